@@ -1,0 +1,128 @@
+# shellcheck shell=bash
+# Finds or installs the project's tools. Sourced by the scripts, from the project's root.
+
+readonly WASM=wasm32-unknown-unknown
+readonly TRUNK_VERSION=0.21.14
+readonly CACHE="${XDG_CACHE_HOME:-$HOME/.cache}/ctbn-playground"
+readonly CARGO_BIN="${CARGO_HOME:-$HOME/.cargo}/bin"
+export PATH="$CACHE/bin:$PATH:$CARGO_BIN"
+
+# shellcheck source=scripts/lib/debian.sh
+source scripts/lib/debian.sh
+
+say() { printf '==> %s\n' "$*" >&2; }
+fail() { printf 'error: %s\n' "$*" >&2; exit 1; }
+has() { command -v "$1" >/dev/null 2>&1; }
+
+# Installs those of the named Debian packages that are missing. Nothing else uses sudo.
+apt_install() {
+  local package missing=() as_root=(env DEBIAN_FRONTEND=noninteractive)
+  for package in "$@"; do
+    dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  [ "$(id -u)" = 0 ] || as_root=(sudo "${as_root[@]}")
+  say "Installing system packages: ${missing[*]}"
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# need_command COMMAND 'DEBIAN PACKAGES' HOMEBREW_PACKAGE
+need_command() {
+  local packages
+  if has "$1"; then
+    return
+  elif has apt-get; then
+    read -ra packages <<<"$2"
+    apt_install "${packages[@]}"
+  elif has brew; then
+    say "Installing $3 with Homebrew"
+    brew install "$3"
+  else
+    fail "$1 is missing. Install it with your system's package manager, then run this again."
+  fi
+}
+
+install_rustup() {
+  has curl || return 1
+  say "Installing rustup"
+  curl --proto '=https' -fsS --connect-timeout 10 https://sh.rustup.rs | sh -s -- -y --no-modify-path
+}
+
+rustup_provides_wasm() {
+  has rustup || install_rustup || return 1
+  rustup target list --installed 2>/dev/null | grep -qx "$WASM" && return
+  say "Adding Rust's $WASM target with rustup"
+  rustup target add "$WASM"
+}
+
+need_rust() {
+  need_command cc build-essential gcc
+  if ! debian_rust_was_chosen && rustup_provides_wasm; then
+    return
+  fi
+  has apt-get || fail "rustup could not add the $WASM target, and this is not a Debian system."
+  need_debian_rust
+}
+
+# need_crate COMMAND CRATE VERSION [cargo install options]
+need_crate() {
+  local command=$1 crate=$2 version=$3
+  shift 3
+  if [ "$("$command" --version 2>/dev/null)" != "$command $version" ]; then
+    say "Installing $crate $version into $CACHE (a few minutes, once)"
+    (cd && cargo install "$crate@$version" --debug --quiet --force --root "$CACHE" "$@")
+  fi
+}
+
+# Lets a plain `trunk serve` find the cached tools, and leaves the user's own versions alone.
+link_tools() {
+  local tool
+  for tool in trunk wasm-bindgen wasm-bindgen-test-runner; do
+    if [ -x "$CACHE/bin/$tool" ] && [ ! -e "$CARGO_BIN/$tool" ]; then
+      say "Linking $tool into $CARGO_BIN"
+      mkdir -p "$CARGO_BIN"
+      ln -sf "$CACHE/bin/$tool" "$CARGO_BIN/$tool"
+    fi
+  done
+}
+
+need_build_tools() {
+  need_rust
+  need_crate wasm-bindgen wasm-bindgen-cli "$(sed -n '/^name = "wasm-bindgen"$/{n;s/.*"\(.*\)"/\1/p;}' Cargo.lock)"
+  need_crate trunk trunk "$TRUNK_VERSION" --locked
+  link_tools
+}
+
+need_node_modules() {
+  need_command npm 'nodejs npm' node
+  if [ ! node_modules/.package-lock.json -nt package-lock.json ]; then
+    say "Installing the npm packages for tests into node_modules"
+    npm ci --no-audit --no-fund
+  fi
+}
+
+need_linters() {
+  if ! cargo clippy --version >/dev/null 2>&1 || ! cargo fmt --version >/dev/null 2>&1; then
+    say "Adding clippy and rustfmt with rustup"
+    rustup component add clippy rustfmt
+  fi
+  need_command shellcheck shellcheck shellcheck
+  need_node_modules
+}
+
+# Exports CHROMIUM, the path of the browser that the tests drive.
+need_browser() {
+  local mac='/Applications/Google Chrome.app/Contents/MacOS/Google Chrome'
+  if [ -z "${CHROMIUM:-}" ]; then
+    if [ "$(uname)" = Darwin ]; then
+      [ -x "$mac" ] || need_command google-chrome '' google-chrome
+      CHROMIUM=$mac
+    else
+      has google-chrome || need_command chromium 'chromium fonts-dejavu-core fonts-liberation' chromium
+      CHROMIUM=$(command -v chromium || command -v google-chrome)
+    fi
+  fi
+  export CHROMIUM
+  need_command chromedriver chromium-driver chromedriver
+}
