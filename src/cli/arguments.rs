@@ -1,0 +1,88 @@
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::Options;
+use crate::inference::{METHODS, REFERENCE};
+
+/// Exact and factored filtering of continuous-time Bayesian networks.
+#[derive(Parser)]
+#[command(
+    name = "ctbn",
+    version,
+    after_help = "Exit codes: 0 success, 1 refused input or impossible evidence, 2 wrong usage."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// The belief at each time, given the evidence so far
+    Filter(Query),
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Query {
+    /// A scenario file, or - for standard input
+    pub file: PathBuf,
+
+    /// How to compute the belief
+    #[arg(long, value_name = "NAME", default_value = REFERENCE.name, value_parser = method_names())]
+    pub method: String,
+
+    /// The times to report, such as 0.5,1
+    #[arg(long, value_delimiter = ',', value_parser = crate::formats::number::parse, conflicts_with = "steps")]
+    times: Option<Vec<f64>>,
+
+    /// Report at N + 1 even times from 0 to the horizon [default: 10]
+    #[arg(long, value_name = "N")]
+    steps: Option<usize>,
+
+    /// Cut time into pieces of length θ/α [default: 4]
+    #[arg(long, help_heading = "Settings")]
+    theta: Option<f64>,
+
+    /// The paper's l: keep terms 0 to l of each series [default: as many as the tolerance needs]
+    #[arg(long, value_name = "L", help_heading = "Settings")]
+    terms: Option<f64>,
+
+    /// The error that the method may make [default: 1e-10 for exact, 1e-12 for factored-uniformization]
+    #[arg(long, help_heading = "Settings")]
+    tolerance: Option<f64>,
+
+    /// Also run exact, and report each marginal's KL divergence from it
+    #[arg(long)]
+    pub kl: bool,
+
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t = Format::Table)]
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    Table,
+    Json,
+    Csv,
+}
+
+fn method_names() -> PossibleValuesParser {
+    METHODS.iter().map(|method| PossibleValue::new(method.name).help(method.summary)).into()
+}
+
+impl Query {
+    pub fn options(&self) -> Options {
+        let options = match (&self.times, self.steps) {
+            (Some(times), _) => Options::new(&self.method).times(times.iter().copied()),
+            (None, Some(steps)) => Options::new(&self.method).steps(steps),
+            (None, None) => Options::new(&self.method),
+        };
+        let settings = [("theta", self.theta), ("terms", self.terms), ("tolerance", self.tolerance)];
+        let chosen = settings.into_iter().filter_map(|(name, value)| Some((name, value?)));
+        chosen.fold(options, |options, (name, value)| options.setting(name, value))
+    }
+}

@@ -1,0 +1,99 @@
+//! The `ctbn` command. Results go to standard output, and everything else to standard error.
+
+mod arguments;
+mod output;
+mod progress;
+
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command, Query};
+use clap::Parser;
+use output::{Report, printable};
+
+use crate::inference::REFERENCE;
+use crate::model::limits;
+use crate::{FailureKind, FilterError, Options, Scenario};
+
+const REFUSED: u8 = 1;
+const WRONG_USAGE: u8 = 2;
+
+struct Stop {
+    code: u8,
+    message: String,
+}
+
+impl Stop {
+    fn refused(message: String) -> Self {
+        Self { code: REFUSED, message }
+    }
+}
+
+impl From<FilterError> for Stop {
+    fn from(error: FilterError) -> Self {
+        let code = if error.kind() == FailureKind::BadRequest { WRONG_USAGE } else { REFUSED };
+        Self { code, message: error.to_string() }
+    }
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let Command::Filter(query) = Arguments::parse().command;
+    match filter(&query) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(stop) => {
+            tell("error", &stop.message);
+            ExitCode::from(stop.code)
+        }
+    }
+}
+
+fn tell(label: &str, message: &str) {
+    let lines: Vec<String> = message.lines().map(printable).collect();
+    // With standard error closed there is nowhere left to complain.
+    let _ = writeln!(io::stderr(), "{label}: {}", lines.join("\n  "));
+}
+
+fn filter(query: &Query) -> Result<(), Stop> {
+    let scenario = load(&query.file)?;
+    let outcome = progress::filter(&scenario, &query.options(), &query.method);
+    let curves = outcome.as_ref().unwrap_or_else(FilterError::curves);
+    curves.warnings().iter().for_each(|warning| tell("warning", warning));
+
+    let exact_options = Options::new(REFERENCE.name).times(curves.times().iter().copied());
+    let exact = (query.kl && !curves.times().is_empty()).then(|| progress::filter(&scenario, &exact_options, "exact"));
+    if !curves.times().is_empty() {
+        let exact = exact.as_ref().and_then(|exact| exact.as_ref().ok());
+        let mut out = BufWriter::new(io::stdout().lock());
+        let report = Report { scenario: &scenario, method: &query.method, curves, exact };
+        match report.write(query.format, &mut out).and_then(|()| out.flush()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                return Err(Stop::refused(format!("cannot write the result: {error}")));
+            }
+            _ => {}
+        }
+    }
+    outcome?;
+    exact.transpose().map(drop).map_err(|error| Stop::refused(format!("--kl needs the exact answer, but {error}")))
+}
+
+fn load(path: &Path) -> Result<Scenario, Stop> {
+    let from_input = path == Path::new("-");
+    let name = if from_input { "standard input".into() } else { path.display().to_string() };
+    let refuse = |cause: &dyn std::fmt::Display| Stop::refused(format!("{name}: {cause}"));
+    let source: Box<dyn Read> = if from_input {
+        Box::new(io::stdin())
+    } else {
+        let file = File::open(path).map_err(|error| refuse(&error))?;
+        limits::check_file(file.metadata().map_or(0, |about| about.len() as usize)).map_err(|cause| refuse(&cause))?;
+        Box::new(file)
+    };
+    // One byte past the limit is enough to refuse an endless stream.
+    let mut bytes = Vec::new();
+    source.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| refuse(&error))?;
+    let (scenario, warnings) = Scenario::read(&bytes).map_err(|error| refuse(&error))?;
+    warnings.iter().for_each(|warning| tell("warning", &format!("{name}: {warning}")));
+    Ok(scenario)
+}

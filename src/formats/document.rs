@@ -1,0 +1,38 @@
+use std::collections::BTreeMap;
+
+use crate::inference::Settings;
+use crate::model::Scenario;
+
+/// All that a file holds: a scenario, and how the page shows it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Document {
+    pub scenario: Scenario,
+    pub view: View,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct View {
+    /// The centre of each variable's node.
+    pub positions: Vec<Option<Point>>,
+    /// The names of the methods to draw, or `None` for the usual ones.
+    pub methods: Option<Vec<String>>,
+    /// By method name.
+    pub settings: BTreeMap<String, Settings>,
+    /// One line that says what to try.
+    pub hint: String,
+    /// The name of the variable that is selected on opening.
+    pub selected: Option<String>,
+    /// Where the playhead is on opening.
+    pub playhead: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+}
+
+impl Point {
+    /// How far from the origin a node may lie.
+    pub const REACH: f64 = 1e7;
+}

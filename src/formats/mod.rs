@@ -1,0 +1,31 @@
+//! Text in and out. Everything that is loaded passes through [`read_document`].
+
+mod document;
+pub mod matrix;
+pub mod number;
+mod scenario;
+mod text;
+
+pub use document::{Document, Point, View};
+pub use scenario::write_document;
+
+use crate::model::InputError;
+
+/// What was read, and anything in it that was ignored or adjusted.
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    pub document: Document,
+    pub warnings: Vec<String>,
+}
+
+pub fn read_document(bytes: &[u8]) -> Result<Loaded, InputError> {
+    let mut warnings = Vec::new();
+    let text = text::decode(bytes, &mut warnings)?;
+    let document = scenario::read_document(&text, &mut warnings)?;
+    Ok(Loaded { document, warnings })
+}
+
+#[cfg(test)]
+pub fn paper_example() -> crate::model::Scenario {
+    read_document(include_bytes!("../../assets/examples/02-two-variables.json")).unwrap().document.scenario
+}

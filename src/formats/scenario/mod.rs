@@ -1,0 +1,13 @@
+//! The scenario format, as `docs/format.md` describes it.
+
+mod read;
+mod syntax;
+mod tables;
+mod wire;
+mod write;
+
+pub use read::read_document;
+pub use write::write_document;
+
+const FORMAT: &str = "ctbn-scenario";
+const VERSION: u32 = 1;

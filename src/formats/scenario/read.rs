@@ -1,0 +1,104 @@
+//! From the wire types to a checked document.
+
+use std::sync::Arc;
+
+use super::tables::Names;
+use super::wire::{self, Text};
+use super::{syntax, tables};
+use crate::formats::{Document, Point, View};
+use crate::inference::Method;
+use crate::model::{Conditional, Draft, InputError, Observation, Scenario, Variable, limits};
+
+pub fn read_document(text: &str, warnings: &mut Vec<String>) -> Result<Document, InputError> {
+    let document = syntax::parse(text, warnings).and_then(|file| check(file, warnings));
+    // A misspelt key is the likely cause of a missing one.
+    document.map_err(|mut error| {
+        let unknown_keys = warnings.iter().filter(|warning| warning.contains("this key is unknown"));
+        unknown_keys.take(2).for_each(|warning| error.cause += &format!("\nAlso, {warning}"));
+        error
+    })
+}
+
+fn text_or_empty(text: Option<Text>) -> String {
+    text.map_or_else(String::new, |Text(text)| text)
+}
+
+fn check(file: wire::File, warnings: &mut Vec<String>) -> Result<Document, InputError> {
+    let evidence = file.evidence.unwrap_or_default();
+    limits::check_observations(evidence.len()).map_err(|cause| InputError::new("evidence", cause))?;
+    let outline = Draft { variables: file.variables.iter().map(without_tables).collect(), ..Draft::default() };
+    outline.check_names()?;
+    let names = Names::of(&outline);
+
+    let mut variables = Vec::new();
+    for (index, variable) in file.variables.iter().enumerate() {
+        let rates = tables::read_rates(&names, index, variable, warnings)?;
+        let initial = tables::read_initial(&names, index, variable, warnings)?;
+        variables.push(Arc::new(Variable { rates, initial, ..Variable::clone(&outline.variables[index]) }));
+    }
+    let evidence = evidence.iter().enumerate().map(|(index, seen)| read_observation(&names, index, seen));
+    let scenario = Scenario::new(Draft {
+        title: text_or_empty(file.title),
+        description: text_or_empty(file.description),
+        time_unit: text_or_empty(file.time_unit),
+        horizon: file.horizon,
+        variables,
+        evidence: evidence.collect::<Result<_, _>>()?,
+    })?;
+    let view = read_view(file.view.unwrap_or_default(), &file.variables, warnings)?;
+    Ok(Document { scenario, view })
+}
+
+fn without_tables(variable: &wire::Variable) -> Arc<Variable> {
+    Arc::new(Variable {
+        name: variable.name.0.clone(),
+        states: variable.states.iter().map(|Text(state)| state.clone()).collect(),
+        rates: Conditional { parents: Vec::new(), rows: Vec::new() },
+        initial: Conditional { parents: Vec::new(), rows: Vec::new() },
+    })
+}
+
+fn read_observation(names: &Names, index: usize, seen: &wire::Observation) -> Result<Observation, InputError> {
+    let fault = |key: &str, cause: &str| InputError::new(format!("evidence[{index}]{key}"), cause);
+    let variable = names.variable(&seen.variable.0).map_err(|cause| fault(".variable", &cause))?;
+    let state = names.state(variable, &seen.state.0).map_err(|cause| fault(".state", &cause))?;
+    match (seen.at, seen.from, seen.to) {
+        (Some(at), None, None) => Ok(Observation { variable, state, from: at, to: at }),
+        (None, Some(from), Some(to)) if from == to => {
+            Err(fault("", "an interval holds on [from, to), so this one is empty; use \"at\" for an instant"))
+        }
+        (None, Some(from), Some(to)) => Ok(Observation { variable, state, from, to }),
+        _ => Err(fault("", "give either \"at\", or both \"from\" and \"to\"")),
+    }
+}
+
+fn read_view(view: wire::View, variables: &[wire::Variable], warnings: &mut Vec<String>) -> Result<View, InputError> {
+    let read_position = |(index, variable): (usize, &wire::Variable)| match variable.position {
+        Some([x, y]) if x.abs().max(y.abs()) > Point::REACH => {
+            let cause = format!("a coordinate may be at most {:e}", Point::REACH);
+            Err(InputError::new(format!("variables[{index}].position"), cause))
+        }
+        position => Ok(position.map(|[x, y]| Point { x, y })),
+    };
+    let settings = view.settings.unwrap_or_default();
+    for name in view.methods.iter().flatten().chain(settings.keys()) {
+        match (Method::named(name), settings.get(name)) {
+            (Err(unknown), _) => warnings.push(format!("view: {unknown}")),
+            (Ok(method), Some(chosen)) => {
+                let place = format!("view.settings.{name}");
+                let notes = method.check_settings(chosen).map_err(|cause| InputError::new(&place, cause))?;
+                warnings.extend(notes.iter().map(|note| format!("{place}: {note}")));
+                warnings.dedup();
+            }
+            (Ok(_), None) => {}
+        }
+    }
+    Ok(View {
+        positions: variables.iter().enumerate().map(read_position).collect::<Result<_, _>>()?,
+        methods: view.methods,
+        settings,
+        hint: text_or_empty(view.hint),
+        selected: view.selected.map(|Text(name)| name),
+        playhead: view.playhead,
+    })
+}

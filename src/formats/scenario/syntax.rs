@@ -1,0 +1,86 @@
+//! From JSON text to the wire types, with the line, column and path of any fault.
+
+use serde_ignored::Path;
+use serde_json::error::Category;
+
+use super::wire::{File, Header, Text, keys_under};
+use super::{FORMAT, VERSION};
+use crate::model::InputError;
+use crate::model::wording::suggestion;
+
+/// A long file can repeat one slip thousands of times.
+const MOST_UNKNOWN_KEYS: usize = 20;
+
+pub fn parse(text: &str, warnings: &mut Vec<String>) -> Result<File, InputError> {
+    if !text.trim_start().starts_with('{') {
+        let found = if text.trim().is_empty() { "the file is empty" } else { "the file does not start with {" };
+        return Err(InputError::new("", format!("{found}; a scenario is JSON with \"format\": \"{FORMAT}\"")));
+    }
+    check_header(serde_json::from_str(text).map_err(|error| locate("", &error))?)?;
+
+    let mut unknown = Vec::new();
+    let mut note_unknown = |path: Path| {
+        if let Path::Map { parent, key } = &path
+            && !keys_under(&last_key(parent)).contains(&key.as_str())
+            && key != "$schema"
+            && unknown.len() < MOST_UNKNOWN_KEYS
+        {
+            let hint = suggestion(key, keys_under(&last_key(parent)).iter().copied());
+            unknown.push(format!("{}: this key is unknown and was ignored; {hint}", describe(&path)));
+        }
+    };
+    let mut json = serde_json::Deserializer::from_str(text);
+    let parsed = serde_path_to_error::deserialize(serde_ignored::Deserializer::new(&mut json, &mut note_unknown));
+    warnings.append(&mut unknown);
+    parsed.map_err(|error| locate(error.path().to_string().trim_start_matches('.'), error.inner()))
+}
+
+fn check_header(header: Header) -> Result<(), InputError> {
+    let refuse = |key: &str, cause: String| Err(InputError::new(key, cause));
+    match header.format {
+        Some(Text(format)) if format == FORMAT => {}
+        Some(Text(other)) => return refuse("format", format!("expected \"{FORMAT}\", not \"{other}\"")),
+        None => return refuse("format", format!("this key is missing; a scenario has \"format\": \"{FORMAT}\"")),
+    }
+    match header.version.and_then(|Text(version)| version.parse::<f64>().ok()) {
+        Some(version) if version == f64::from(VERSION) => Ok(()),
+        Some(version) if version > f64::from(VERSION) => refuse(
+            "version",
+            format!(
+                "the file is of a later version ({version}) than this program reads ({VERSION}); use a newer release"
+            ),
+        ),
+        _ => refuse("version", format!("expected \"version\": {VERSION}")),
+    }
+}
+
+fn locate(path: &str, error: &serde_json::Error) -> InputError {
+    let position = format!("line {}, column {}", error.line(), error.column());
+    let message = error.to_string();
+    let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
+    let cause = match error.classify() {
+        Category::Eof => "the file ends too early; it may be cut off".into(),
+        Category::Data => message.replace("expected f64", "expected a number").replace("a sequence", "a list in [ ]"),
+        _ => format!("this is not valid JSON: {message}"),
+    };
+    InputError::new(if path.is_empty() { position } else { format!("{path} ({position})") }, cause)
+}
+
+fn last_key(path: &Path) -> String {
+    match path {
+        Path::Root => String::new(),
+        Path::Map { key, .. } => key.clone(),
+        Path::Seq { parent, .. } | Path::Some { parent } => last_key(parent),
+        Path::NewtypeStruct { parent } | Path::NewtypeVariant { parent } => last_key(parent),
+    }
+}
+
+fn describe(path: &Path) -> String {
+    match path {
+        Path::Root => String::new(),
+        Path::Map { parent: Path::Root, key } => key.clone(),
+        Path::Map { parent, key } => format!("{}.{key}", describe(parent)),
+        Path::Seq { parent, index } => format!("{}[{index}]", describe(parent)),
+        Path::Some { parent } | Path::NewtypeStruct { parent } | Path::NewtypeVariant { parent } => describe(parent),
+    }
+}

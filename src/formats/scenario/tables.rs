@@ -1,0 +1,185 @@
+//! A variable's matrices and initial probabilities, which files list by name and in any order.
+
+use std::collections::HashMap;
+
+use super::wire::{self, Given, Initial, Text};
+use crate::formats::matrix;
+use crate::model::wording::{rounded, suggestion};
+use crate::model::{
+    Conditional, Distribution, Draft, InputError, RateMatrix, assignment_count, assignment_index, limits,
+};
+
+/// Probabilities may miss a sum of one by this much, as printed ones do.
+const ROUNDING: f64 = 0.02;
+
+/// Finds variables and states by name.
+pub struct Names<'a> {
+    outline: &'a Draft,
+    variables: HashMap<&'a str, usize>,
+}
+
+impl<'a> Names<'a> {
+    pub fn of(outline: &'a Draft) -> Self {
+        let variables = outline.variables.iter().enumerate().map(|(index, variable)| (&*variable.name, index));
+        Self { outline, variables: variables.collect() }
+    }
+
+    pub fn variable(&self, name: &str) -> Result<usize, String> {
+        self.variables.get(name).copied().ok_or_else(|| {
+            let hint = suggestion(name, self.outline.variables.iter().map(|variable| &*variable.name));
+            format!("no variable is named \"{name}\"; {hint}")
+        })
+    }
+
+    pub fn state(&self, variable: usize, name: &str) -> Result<usize, String> {
+        let variable = &self.outline.variables[variable];
+        variable.states.iter().position(|state| state == name).ok_or_else(|| {
+            let hint = suggestion(name, variable.states.iter().map(String::as_str));
+            format!("{} has no state \"{name}\"; {hint}", variable.name)
+        })
+    }
+
+    fn parents<'n>(&self, child: usize, names: impl Iterator<Item = &'n str>) -> Result<Vec<usize>, String> {
+        let parents = names.map(|name| self.variable(name)).collect::<Result<Vec<_>, _>>()?;
+        self.outline.check_parents(child, &parents).map(|()| parents)
+    }
+
+    /// Which assignment of `parents` a row is for.
+    fn assignment(&self, parents: &[usize], given: &Given) -> Result<usize, String> {
+        let mut states = vec![None; parents.len()];
+        for (name, Text(state)) in &given.0 {
+            let variable = self.variable(name)?;
+            let slot = parents.iter().position(|&parent| parent == variable);
+            let slot = slot.ok_or_else(|| format!("{name} is given here, but is not one of the parents"))?;
+            if states[slot].replace(self.state(variable, state)?).is_some() {
+                return Err(format!("{name} is given twice"));
+            }
+        }
+        let stated = |(state, &parent): (&Option<usize>, &usize)| {
+            state.ok_or_else(|| format!("the state of the parent {} is missing", self.outline.variables[parent].name))
+        };
+        let states = states.iter().zip(parents).map(stated).collect::<Result<Vec<_>, _>>()?;
+        Ok(assignment_index(&self.outline.sizes(parents), &states))
+    }
+
+    /// For each assignment of `parents`, the index of its row in the file.
+    fn order<'g>(
+        &self,
+        (child, key, noun): (usize, &str, &str),
+        parents: &[usize],
+        rows: impl Iterator<Item = &'g Given>,
+    ) -> Result<Vec<usize>, InputError> {
+        let place = format!("variables[{child}].{key}");
+        let mut found = HashMap::new();
+        for (row, given) in rows.enumerate() {
+            let fault = |cause: String| InputError::new(format!("{place}[{row}].given"), cause);
+            let assignment = self.assignment(parents, given).map_err(fault)?;
+            if let Some(earlier) = found.insert(assignment, row) {
+                let subject = self.subject(child, parents, assignment);
+                return Err(fault(format!("{subject} already has a {noun}, in {key}[{earlier}]")));
+            }
+        }
+        let row_of = |assignment: usize| {
+            let missing = || format!("{} has no {noun}", self.subject(child, parents, assignment));
+            found.get(&assignment).copied().ok_or_else(|| InputError::new(&place, missing()))
+        };
+        (0..assignment_count(&self.outline.sizes(parents))).map(row_of).collect()
+    }
+
+    /// Such as `B given A = a0`.
+    fn subject(&self, child: usize, parents: &[usize], assignment: usize) -> String {
+        let name = &self.outline.variables[child].name;
+        match parents {
+            [] => name.clone(),
+            _ => format!("{name} given {}", self.outline.describe_assignment(parents, assignment)),
+        }
+    }
+
+    fn entries(&self, parents: &[usize], per_row: usize) -> usize {
+        assignment_count(&self.outline.sizes(parents)).saturating_mul(per_row)
+    }
+}
+
+pub fn read_rates(
+    names: &Names,
+    index: usize,
+    variable: &wire::Variable,
+    warnings: &mut Vec<String>,
+) -> Result<Conditional<RateMatrix>, InputError> {
+    let states = &names.outline.variables[index].states;
+    let fault = |cause: String| InputError::new(format!("variables[{index}].parents"), cause);
+    let parents = names.parents(index, variable.parents.iter().flatten().map(|name| &*name.0)).map_err(fault)?;
+    limits::check_rates(names.entries(&parents, limits::rates_in_matrix(states.len()))).map_err(fault)?;
+    let order = names.order((index, "rates", "matrix"), &parents, variable.rates.iter().map(|row| &row.given))?;
+
+    let mut rows = Vec::with_capacity(order.len());
+    let mut first_warning = None;
+    for (assignment, &row) in order.iter().enumerate() {
+        let place =
+            || format!("variables[{index}].rates[{row}].matrix ({})", names.subject(index, &parents, assignment));
+        let (matrix, warning) =
+            matrix::from_cells(&variable.rates[row].matrix, states).map_err(|cause| InputError::new(place(), cause))?;
+        first_warning = first_warning.or_else(|| warning.map(|warning| format!("{}: {warning}", place())));
+        rows.push(matrix);
+    }
+    warnings.extend(first_warning);
+    Ok(Conditional { parents, rows })
+}
+
+pub fn read_initial(
+    names: &Names,
+    index: usize,
+    variable: &wire::Variable,
+    warnings: &mut Vec<String>,
+) -> Result<Conditional<Distribution>, InputError> {
+    let states = variable.states.len();
+    let Some(entries) = &variable.initial else {
+        return Ok(Conditional::without_parents(Distribution::uniform(states)));
+    };
+    let place = format!("variables[{index}].initial");
+    let (mut plain, mut rows) = (Vec::new(), Vec::new());
+    for entry in entries {
+        match entry {
+            Initial::Probability(probability) => plain.push(*probability),
+            Initial::Row(row) => rows.push(row),
+        }
+    }
+    let Some(first_row) = rows.first() else {
+        let place = || format!("{place} ({})", variable.name.0);
+        return read_probabilities(plain, states, place, warnings).map(Conditional::without_parents);
+    };
+    let fault = |cause: String| InputError::new(&place, cause);
+    if !plain.is_empty() {
+        return Err(fault("give either plain probabilities or {\"given\", \"probabilities\"} rows, not both".into()));
+    }
+    let parents = names.parents(index, first_row.given.0.iter().map(|(name, _)| &**name)).map_err(fault)?;
+    limits::check_initial_probabilities(names.entries(&parents, states)).map_err(fault)?;
+    let order = names.order((index, "initial", "row of probabilities"), &parents, rows.iter().map(|row| &row.given))?;
+    let read_row = |(assignment, &row): (usize, &usize)| {
+        let place = || format!("{place}[{row}].probabilities ({})", names.subject(index, &parents, assignment));
+        read_probabilities(rows[row].probabilities.clone(), states, place, warnings)
+    };
+    let rows = order.iter().enumerate().map(read_row).collect::<Result<_, _>>()?;
+    Ok(Conditional { parents, rows })
+}
+
+fn read_probabilities(
+    values: Vec<f64>,
+    states: usize,
+    place: impl Fn() -> String,
+    warnings: &mut Vec<String>,
+) -> Result<Distribution, InputError> {
+    let fault = |cause: String| InputError::new(place(), cause);
+    if values.len() != states {
+        return Err(fault(format!("there are {states} states, but {} probabilities", values.len())));
+    }
+    let total: f64 = values.iter().sum();
+    let distribution = Distribution::from_weights(values).map_err(fault)?;
+    if (total - 1.0).abs() > ROUNDING {
+        return Err(fault(format!("the probabilities sum to {}, not 1", rounded(total, 6))));
+    }
+    if (total - 1.0).abs() > 1e-9 {
+        warnings.push(format!("{}: the probabilities sum to {}, and were scaled to 1", place(), rounded(total, 10)));
+    }
+    Ok(distribution)
+}

@@ -1,0 +1,104 @@
+//! A document as JSON that is pleasant to edit by hand: one matrix or observation to a line.
+
+use serde_json::to_string as json;
+
+use super::{FORMAT, VERSION};
+use crate::formats::{Document, Point, View};
+use crate::model::wording::number;
+use crate::model::{Conditional, Draft, Observation, Variable, assignment};
+
+pub fn write_document(document: &Document) -> String {
+    let scenario = document.scenario.parts();
+    let mut members = vec![member("format", text(FORMAT)), member("version", VERSION.to_string())];
+    let notes =
+        [("title", &scenario.title), ("description", &scenario.description), ("time_unit", &scenario.time_unit)];
+    members.extend(notes.iter().filter(|(_, value)| !value.is_empty()).map(|(key, value)| member(key, text(value))));
+    members.push(member("horizon", number(scenario.horizon)));
+    let position = |index: usize| document.view.positions.get(index).copied().flatten();
+    let variables = scenario.variables.iter().enumerate().map(|(index, v)| variable(scenario, v, position(index)));
+    members.push(member("variables", block(['[', ']'], 1, variables)));
+    members.push(member("evidence", block(['[', ']'], 1, scenario.evidence.iter().map(|e| observation(scenario, e)))));
+    let view = view(&document.view);
+    if !view.is_empty() {
+        members.push(member("view", block(['{', '}'], 1, view)));
+    }
+    block(['{', '}'], 0, members) + "\n"
+}
+
+fn variable(scenario: &Draft, variable: &Variable, position: Option<Point>) -> String {
+    let mut members = vec![
+        member("name", text(&variable.name)),
+        member("states", list(variable.states.iter().map(|state| text(state)))),
+        member("parents", list(variable.rates.parents.iter().map(|&parent| text(&scenario.variables[parent].name)))),
+    ];
+    members.extend(position.map(|Point { x, y }| member("position", numbers(&[x, y]))));
+    let initial = match variable.initial.parents[..] {
+        [] => numbers(&variable.initial.rows[0]),
+        _ => table(scenario, &variable.initial, "probabilities", |row| numbers(row)),
+    };
+    let rates = table(scenario, &variable.rates, "matrix", |q| list((0..q.states()).map(|from| numbers(q.row(from)))));
+    members.extend([member("initial", initial), member("rates", rates)]);
+    block(['{', '}'], 2, members)
+}
+
+fn table<T>(scenario: &Draft, table: &Conditional<T>, key: &str, write: impl Fn(&T) -> String) -> String {
+    let sizes = scenario.sizes(&table.parents);
+    let row = |(index, row): (usize, &T)| {
+        let given = table.parents.iter().zip(assignment(&sizes, index)).map(|(&parent, state)| {
+            let parent = &scenario.variables[parent];
+            member(&parent.name, text(&parent.states[state]))
+        });
+        object([member("given", object(given)), member(key, write(row))])
+    };
+    block(['[', ']'], 3, table.rows.iter().enumerate().map(row))
+}
+
+fn observation(scenario: &Draft, seen: &Observation) -> String {
+    let variable = &scenario.variables[seen.variable];
+    let what = [member("variable", text(&variable.name)), member("state", text(&variable.states[seen.state]))];
+    let when = if seen.is_point() { vec![("at", seen.from)] } else { vec![("from", seen.from), ("to", seen.to)] };
+    object(what.into_iter().chain(when.iter().map(|&(key, time)| member(key, number(time)))))
+}
+
+fn view(view: &View) -> Vec<String> {
+    let settings = view.settings.iter().map(|(method, settings)| {
+        member(method, object(settings.iter().map(|(name, &value)| member(name, number(value)))))
+    });
+    let members = [
+        view.methods.as_ref().map(|methods| member("methods", list(methods.iter().map(|name| text(name))))),
+        (!view.settings.is_empty()).then(|| member("settings", object(settings))),
+        (!view.hint.is_empty()).then(|| member("hint", text(&view.hint))),
+        view.selected.as_ref().map(|name| member("selected", text(name))),
+        view.playhead.map(|time| member("playhead", number(time))),
+    ];
+    members.into_iter().flatten().collect()
+}
+
+fn text(value: &str) -> String {
+    json(value).expect("any string can be written as JSON")
+}
+
+fn member(key: &str, value: String) -> String {
+    format!("{}: {value}", text(key))
+}
+
+fn numbers(values: &[f64]) -> String {
+    list(values.iter().map(|&value| number(value)))
+}
+
+fn list(items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", items.collect::<Vec<_>>().join(", "))
+}
+
+fn object(members: impl IntoIterator<Item = String>) -> String {
+    format!("{{{}}}", Vec::from_iter(members).join(", "))
+}
+
+/// One item to a line, between brackets that stand at `depth`.
+fn block([open, close]: [char; 2], depth: usize, items: impl IntoIterator<Item = String>) -> String {
+    let (items, indent) = (Vec::from_iter(items), "  ".repeat(depth));
+    match items.is_empty() {
+        true => format!("{open}{close}"),
+        false => format!("{open}\n{indent}  {}\n{indent}{close}", items.join(&format!(",\n{indent}  "))),
+    }
+}

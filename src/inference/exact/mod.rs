@@ -1,0 +1,65 @@
+//! Exact filtering: uniformization on the joint belief, without ever storing `Q`.
+
+mod joint;
+mod kernel;
+
+use joint::JointChain;
+
+use super::forward::Forward;
+use super::schedule::schedule;
+use super::uniformization::{Plan, Truncation, Uniformization, check_cost};
+use super::{Failure, FailureKind, Method, Request, Run, Setting};
+use crate::model::wording::count;
+
+pub const METHOD: Method = Method {
+    name: "exact",
+    label: "exact",
+    summary: "Keeps a probability for every joint state. Its cost doubles with each binary variable.",
+    settings: &[TOLERANCE],
+    filter: start,
+};
+
+const TOLERANCE: Setting = Setting::tolerance(1e-10, "The most probability that cutting off the series may lose.");
+
+const MOST_JOINT_STATES_LOG2: f64 = if cfg!(target_arch = "wasm32") { 22.0 } else { 26.0 };
+
+/// Long pieces spend fewer terms on the Poisson tail, and a leak of `e^−200` in one of them is still far from underflow.
+const THETA: f64 = 200.0;
+
+fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
+    let scenario = &request.scenario;
+    let truncation = Truncation::TailPerTime(TOLERANCE.required(&request.settings) / scenario.horizon());
+    let plan = Plan { theta: THETA, truncation };
+    let joint_states = check_joint_states(&request)?;
+    let arrivals: usize = scenario.variables().iter().map(|variable| kernel::most_arrivals(variable)).sum();
+    check_cost(&request, plan, joint_states * (arrivals + 4) as f64)?;
+    let belief = Uniformization::new(JointChain::new(scenario.clone()), plan);
+    Ok(Box::new(Forward::new(belief, request)))
+}
+
+/// The most joint states in any stretch. A held variable has only one state, so it does not count.
+fn check_joint_states(request: &Request) -> Result<f64, Failure> {
+    let variables = request.scenario.variables();
+    let bits_of = |variable: usize| (variables[variable].states.len() as f64).log2();
+    let mut bits: f64 = (0..variables.len()).map(bits_of).sum();
+    let mut most_bits: f64 = 0.0;
+    for event in schedule(&request.scenario).iter().take_while(|event| event.time <= request.last_time()) {
+        bits += event.released.iter().map(|&variable| bits_of(variable)).sum::<f64>();
+        bits -= event.sightings.iter().filter(|seen| seen.stays).map(|seen| bits_of(seen.variable)).sum::<f64>();
+        most_bits = most_bits.max(bits);
+    }
+    // The margin is for rounding in the logs, and is worth less than one state.
+    if most_bits < MOST_JOINT_STATES_LOG2 + 1e-8 {
+        return Ok(most_bits.exp2());
+    }
+    let found = match most_bits < 40.0 {
+        true => count(most_bits.exp2()),
+        false => format!("about 10^{:.0}", most_bits * 2_f64.log10()),
+    };
+    let message = format!(
+        "the network is too large for exact: it has {found} joint states, and the limit is {}; \
+         factored-uniformization has no such limit",
+        count(MOST_JOINT_STATES_LOG2.exp2())
+    );
+    Err(Failure::new(FailureKind::TooLarge, message))
+}

@@ -1,0 +1,128 @@
+//! Tables of numbers over a few variables: joint beliefs, conditional probabilities and rates alike.
+
+use super::walk::Walk;
+use crate::model::{RateMatrix, Scenario};
+
+/// The first variable changes fastest.
+#[derive(Clone, Debug)]
+pub struct Factor {
+    pub variables: Vec<usize>,
+    pub sizes: Vec<usize>,
+    pub values: Vec<f64>,
+}
+
+impl Factor {
+    pub fn filled(scenario: &Scenario, variables: Vec<usize>, value: f64) -> Self {
+        let sizes = scenario.parts().sizes(&variables);
+        Self { values: vec![value; sizes.iter().product()], variables, sizes }
+    }
+
+    /// A variable's initial probabilities, over itself and the variables that they depend on.
+    pub fn initial(scenario: &Scenario, variable: usize) -> Self {
+        let table = &scenario.variables()[variable].initial;
+        let variables = [&[variable], &table.parents[..]].concat();
+        let values = table.rows.iter().flat_map(|row| row.iter().copied()).collect();
+        Self { sizes: scenario.parts().sizes(&variables), variables, values }
+    }
+
+    /// One number from each of a variable's matrices, over its parents.
+    pub fn over_parents(scenario: &Scenario, variable: usize, entry: impl Fn(&RateMatrix) -> f64) -> Self {
+        let table = &scenario.variables()[variable].rates;
+        let values = table.rows.iter().map(entry).collect();
+        Self { variables: table.parents.clone(), sizes: scenario.parts().sizes(&table.parents), values }
+    }
+
+    /// One number from each row of a variable's matrices, over itself and its parents.
+    pub fn over_family(scenario: &Scenario, variable: usize, entry: impl Fn(&RateMatrix, usize) -> f64) -> Self {
+        let table = &scenario.variables()[variable].rates;
+        let variables = [&[variable], &table.parents[..]].concat();
+        let entry = &entry;
+        let values = table.rows.iter().flat_map(|matrix| (0..matrix.states()).map(move |state| entry(matrix, state)));
+        Self { sizes: scenario.parts().sizes(&variables), variables, values: values.collect() }
+    }
+
+    /// How far apart two entries lie that differ by one state of `variable`; 0 if the table does not have it.
+    pub fn stride(&self, variable: usize) -> usize {
+        let axis = self.variables.iter().position(|&other| other == variable);
+        axis.map_or(0, |axis| self.sizes[..axis].iter().product())
+    }
+
+    /// Walks this table, giving positions in `other`.
+    pub fn walk_into(&self, other: &Self) -> Walk {
+        Walk::new(self.variables.iter().zip(&self.sizes).map(|(&variable, &size)| (size, other.stride(variable))))
+    }
+
+    /// The position of the first entry that agrees with the known states.
+    fn offset_of(&self, known: impl Fn(usize) -> Option<usize>) -> usize {
+        let axes = self.variables.iter().zip(&self.sizes).rev();
+        axes.fold(0, |offset, (&variable, size)| offset * size + known(variable).unwrap_or(0))
+    }
+
+    /// The slice in which the known variables have their known states. It no longer has those variables.
+    pub fn given(&self, known: impl Fn(usize) -> Option<usize>) -> Self {
+        let axes = self.variables.iter().zip(&self.sizes).filter(|(variable, _)| known(**variable).is_none());
+        let (variables, sizes): (Vec<usize>, Vec<usize>) = axes.unzip();
+        let mut slice = Self { values: vec![0.0; sizes.iter().product()], variables, sizes };
+        let source = &self.values[self.offset_of(known)..];
+        slice.walk_into(self).for_each(|here, there| slice.values[here] = source[there]);
+        slice
+    }
+
+    /// The reverse of [`Self::given`]: a table over more variables, zero unless the new ones are in their known states.
+    pub fn embedded(&self, scenario: &Scenario, variables: Vec<usize>, known: &[Option<usize>]) -> Self {
+        let mut whole = Self::filled(scenario, variables, 0.0);
+        let offset = whole.offset_of(|variable| known[variable]);
+        self.walk_into(&whole).for_each(|here, there| whole.values[offset + there] = self.values[here]);
+        whole
+    }
+
+    /// Updates each entry from the matching one of `other`, which has no variable that this table lacks.
+    pub fn combine(&mut self, other: &Self, operation: impl Fn(f64, f64) -> f64) {
+        let walk = self.walk_into(other);
+        walk.for_each(|here, there| self.values[here] = operation(self.values[here], other.values[there]));
+    }
+
+    /// Multiplies by `other` and scales to sum to one. Returns the log of the scale, or `None` if nothing is left.
+    pub fn absorb(&mut self, other: &Self) -> Option<f64> {
+        self.combine(other, |a, b| a * b);
+        normalize(&mut self.values).map(f64::ln)
+    }
+
+    /// Sums out all but `variables`.
+    pub fn marginal(&self, scenario: &Scenario, variables: &[usize]) -> Self {
+        let mut sums = Self::filled(scenario, variables.to_vec(), 0.0);
+        self.walk_into(&sums).for_each(|here, there| sums.values[there] += self.values[here]);
+        sums
+    }
+}
+
+/// Scales `values` to sum to one and returns their former sum, or `None` if that is zero.
+pub fn normalize(values: &mut [f64]) -> Option<f64> {
+    let total = sum(values);
+    (total > 0.0).then(|| {
+        values.iter_mut().for_each(|value| *value /= total);
+        total
+    })
+}
+
+/// Four running sums, so that no addition waits for the one before.
+pub fn sum(values: &[f64]) -> f64 {
+    let (groups, rest) = values.as_chunks::<4>();
+    let lanes = groups.iter().fold([0.0; 4], |sums, group| std::array::from_fn(|lane| sums[lane] + group[lane]));
+    lanes.iter().chain(rest).sum()
+}
+
+/// Calls `found(axis, state, sum)` for every single-variable marginal of a table, which it uses as scratch.
+///
+/// Summing out the slowest axis at least halves the table, so all the marginals together cost two passes.
+pub fn fold_marginals(mut table: &mut [f64], sizes: &[usize], mut found: impl FnMut(usize, usize, f64)) {
+    for (axis, size) in sizes.iter().enumerate().rev() {
+        let (first, rest) = table.split_at_mut(table.len() / size);
+        found(axis, 0, sum(first));
+        for (index, slab) in rest.chunks_exact(first.len()).enumerate() {
+            found(axis, index + 1, sum(slab));
+            first.iter_mut().zip(slab).for_each(|(total, value)| *total += value);
+        }
+        table = first;
+    }
+}

@@ -1,0 +1,88 @@
+//! The forward pass that every filter shares: take in evidence, propagate, read, repeat.
+
+use super::impossible::{self, Rejection};
+use super::schedule::{Event, Knowledge, schedule};
+use super::{Estimate, Failure, Moment, Progress, Reading, Request, Run};
+use crate::model::Scenario;
+
+/// A belief that can be carried through one stretch of constant evidence at a time.
+///
+/// It is never told which times will be read, so no answer can depend on them. Times count from the stretch's start.
+pub trait Belief {
+    /// Conditions on an event, and gets ready for the stretch after it.
+    fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<(), Rejection>;
+
+    /// Does a little work. Times that could be read before this call may be forgotten.
+    fn advance(&mut self);
+
+    /// The belief at a time, if the work has got that far.
+    fn read(&self, elapsed: f64) -> Option<Estimate>;
+
+    /// Roughly how far the work has got, or `None` at the end of the stretch.
+    fn frontier(&self) -> Option<f64>;
+
+    /// Why a state to which this belief gives probability zero may yet be possible, if it may.
+    fn blind_spot(&self) -> Option<String>;
+}
+
+pub struct Forward<B> {
+    belief: B,
+    scenario: Scenario,
+    moments: Vec<Moment>,
+    moments_read: usize,
+    events: Vec<Event>,
+    events_observed: usize,
+    knowledge: Knowledge,
+}
+
+impl<B: Belief> Forward<B> {
+    pub fn new(belief: B, request: Request) -> Self {
+        Self {
+            belief,
+            events: schedule(&request.scenario),
+            events_observed: 0,
+            knowledge: Knowledge::before_the_start(&request.scenario),
+            scenario: request.scenario,
+            moments: request.moments,
+            moments_read: 0,
+        }
+    }
+
+    fn observe_next_event(&mut self) -> Result<(), Failure> {
+        let event = &self.events[self.events_observed];
+        self.events_observed += 1;
+        self.knowledge.advance_to(event);
+        impossible::check_jumps(&self.scenario, event)?;
+        self.belief
+            .observe(event, &self.knowledge)
+            .map_err(|rejection| rejection.explain(&self.scenario, event.time, self.belief.blind_spot()))
+    }
+
+    fn is_in_this_stretch(&self, moment: Moment) -> bool {
+        let next = self.events.get(self.events_observed);
+        next.is_none_or(|next| moment.time < next.time || (moment.time == next.time && moment.just_before))
+    }
+}
+
+impl<B: Belief> Run for Forward<B> {
+    fn step(&mut self, readings: &mut Vec<Reading>) -> Result<Progress, Failure> {
+        let Some(&moment) = self.moments.get(self.moments_read) else { return Ok(Progress::Finished) };
+        let Some(event) = self.events[..self.events_observed].last() else {
+            return self.observe_next_event().map(|()| Progress::Working(0.0));
+        };
+        let frontier = self.belief.frontier();
+        let reached = frontier.map_or(event.until, |elapsed| event.time + elapsed);
+        if self.is_in_this_stretch(moment)
+            && let Some(estimate) = self.belief.read(moment.time - event.time)
+        {
+            readings.push(Reading { moment: self.moments_read, estimate });
+            self.moments_read += 1;
+        } else if frontier.is_some() {
+            self.belief.advance();
+        } else {
+            self.observe_next_event()?;
+        }
+        let last_time = self.moments[self.moments.len() - 1].time;
+        Ok(Progress::Working(if reached < last_time { reached / last_time } else { 1.0 }))
+    }
+}

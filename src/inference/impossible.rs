@@ -1,0 +1,96 @@
+//! Says why evidence has probability zero.
+
+use super::schedule::{Event, Jump, Sighting};
+use super::{Failure, FailureKind};
+use crate::model::wording::number;
+use crate::model::{Observation, Scenario, Variable};
+
+/// What a belief could not take in.
+#[derive(Debug)]
+pub enum Rejection {
+    Sighting(Sighting),
+    Jump(Jump),
+    Failure(Failure),
+}
+
+/// Finds the observed transitions that no belief could allow.
+pub fn check_jumps(scenario: &Scenario, event: &Event) -> Result<(), Failure> {
+    match event.jumps[..] {
+        [first, second, ..] => {
+            let (one, other) = (describe_jump(scenario, first), describe_jump(scenario, second));
+            let reason = format!("{one} and {other} at the same instant, but two variables never jump together");
+            Err(impossible(event.time, &[first.to, second.to], &reason))
+        }
+        [jump] if !scenario.variables()[jump.to.variable].can_jump(jump.from, jump.to.state) => {
+            let reason = format!("{}, but the rate of that jump is 0", describe_jump(scenario, jump));
+            Err(impossible(event.time, &[jump.to], &reason))
+        }
+        _ => Ok(()),
+    }
+}
+
+impl Rejection {
+    /// With a `blind_spot`, the evidence is called impossible only if the network alone shows it.
+    pub fn explain(self, scenario: &Scenario, time: f64, blind_spot: Option<String>) -> Failure {
+        let (sighting, what, why) = match self {
+            Self::Failure(failure) => return failure,
+            Self::Jump(jump) => {
+                (jump.to, describe_jump(scenario, jump), "that rate is 0 for every state its parents can be in")
+            }
+            Self::Sighting(sighting) => {
+                let what = format!("{} is seen", scenario.parts().describe_state(sighting.variable, sighting.state));
+                if let Some(earlier) = dead_end_before(scenario, sighting, time) {
+                    let earlier = scenario.parts().describe_observation(earlier);
+                    let reason = format!("{what}, but no path of positive rates leads there after {earlier}");
+                    return impossible(time, &[sighting], &reason);
+                }
+                let why = match time == 0.0 {
+                    true => "the initial distribution, with whatever else is seen at 0, rules that out",
+                    false => "no path of positive rates leads there from the start and the other evidence",
+                };
+                (sighting, what, why)
+            }
+        };
+        let failure = impossible(time, &[sighting], &format!("{what}, but {why}"));
+        match blind_spot.filter(|_| time > 0.0) {
+            None => failure,
+            Some(excuse) => Failure {
+                kind: FailureKind::EvidenceMissed,
+                message: format!("at t = {}, {what}, which this method cannot follow: {excuse}", number(time)),
+                ..failure
+            },
+        }
+    }
+}
+
+fn impossible(time: f64, sightings: &[Sighting], reason: &str) -> Failure {
+    Failure {
+        kind: FailureKind::ImpossibleEvidence,
+        message: format!("impossible evidence at t = {}: {reason}", number(time)),
+        time: Some(time),
+        observations: sightings.iter().map(|sighting| sighting.observation).collect(),
+    }
+}
+
+fn describe_jump(scenario: &Scenario, jump: Jump) -> String {
+    let Variable { name, states, .. } = &*scenario.variables()[jump.to.variable];
+    format!("{name} jumps from {} to {}", states[jump.from], states[jump.to.state])
+}
+
+/// The variable's previous observation, if no choice of parents' states leads from there to the sighting.
+fn dead_end_before(scenario: &Scenario, sighting: Sighting, time: f64) -> Option<&Observation> {
+    let earlier = scenario.evidence().iter().filter(|seen| seen.variable == sighting.variable && seen.from < time);
+    let previous = earlier.max_by(|a, b| a.from.total_cmp(&b.from))?;
+    let variable = &scenario.variables()[sighting.variable];
+    let mut reached = vec![previous.state];
+    let mut explored = 0;
+    while let Some(&from) = reached.get(explored) {
+        for to in 0..variable.states.len() {
+            if !reached.contains(&to) && variable.can_jump(from, to) {
+                reached.push(to);
+            }
+        }
+        explored += 1;
+    }
+    (!reached.contains(&sighting.state)).then_some(previous)
+}

@@ -1,0 +1,84 @@
+//! The list of methods. One added here appears in the page and on the command line.
+
+use super::settings::{FINEST_TOLERANCE, TOLERANCE};
+use super::{Failure, FailureKind, Moment, Run, Setting, Settings, exact, factored};
+use crate::model::Scenario;
+use crate::model::wording::{number, suggestion};
+
+pub const METHODS: &[&Method] = &[&exact::METHOD, &factored::uniformization::METHOD];
+
+/// The method that errors are measured against.
+pub const REFERENCE: &Method = &exact::METHOD;
+
+/// What a method is asked.
+#[derive(Clone, Debug)]
+pub struct Request {
+    pub scenario: Scenario,
+    /// In order of time.
+    pub moments: Vec<Moment>,
+    pub settings: Settings,
+}
+
+type Start = fn(Request) -> Result<Box<dyn Run>, Failure>;
+
+#[derive(Debug)]
+pub struct Method {
+    /// As on the command line and in files.
+    pub name: &'static str,
+    /// Short enough for a legend.
+    pub label: &'static str,
+    pub summary: &'static str,
+    pub settings: &'static [Setting],
+    pub(super) filter: Start,
+}
+
+impl PartialEq for Method {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Method {
+    pub fn named(name: &str) -> Result<&'static Self, Failure> {
+        METHODS.iter().copied().find(|method| method.name == name).ok_or_else(|| {
+            let hint = suggestion(name, METHODS.iter().map(|method| method.name));
+            Failure::new(FailureKind::BadRequest, format!("no method is named \"{name}\"; {hint}"))
+        })
+    }
+
+    /// Refuses a value out of range, and returns a warning for each that will not be used as given.
+    pub fn check_settings(&self, settings: &Settings) -> Result<Vec<String>, String> {
+        let mut warnings = Vec::new();
+        for (name, &value) in settings {
+            let Some(setting) = self.settings.iter().find(|setting| setting.name == name) else {
+                warnings.push(format!("{} has no setting \"{name}\", so it is ignored", self.name));
+                continue;
+            };
+            setting.check(value)?;
+            if name == TOLERANCE && value < FINEST_TOLERANCE {
+                let (asked, finest) = (number(value), number(FINEST_TOLERANCE));
+                warnings.push(format!("a tolerance of {asked} is finer than f64 allows, so it is raised to {finest}"));
+            }
+        }
+        Ok(warnings)
+    }
+
+    /// Checks the request against the method's limits, and takes no large memory until the first step.
+    pub fn start(&self, request: Request) -> Result<Box<dyn Run>, Failure> {
+        self.check_settings(&request.settings).map_err(|cause| Failure::new(FailureKind::BadRequest, cause))?;
+        let horizon = request.scenario.horizon();
+        if let Some(moment) = request.moments.iter().find(|moment| !(0.0..=horizon).contains(&moment.time)) {
+            let (time, horizon) = (number(moment.time), number(horizon));
+            let message = format!("time {time} is not on the timeline, which runs from 0 to the horizon, {horizon}");
+            return Err(Failure::new(FailureKind::BadRequest, message));
+        }
+        (self.filter)(request)
+    }
+}
+
+impl Request {
+    /// Nothing after this time needs to be filtered.
+    pub(super) fn last_time(&self) -> f64 {
+        self.moments.last().map_or(0.0, |moment| moment.time)
+    }
+}

@@ -1,0 +1,25 @@
+//! The methods, behind one interface. Nothing here does input or output, or reads a clock.
+//!
+//! `docs/methods.md` has the formulas.
+
+pub mod divergence;
+mod exact;
+mod factor;
+mod factored;
+mod failure;
+mod forward;
+mod impossible;
+mod initial;
+mod layout;
+mod method;
+mod run;
+mod schedule;
+mod settings;
+mod uniformization;
+mod walk;
+
+pub use failure::{Failure, FailureKind};
+pub use layout::Layout;
+pub use method::{METHODS, Method, REFERENCE, Request};
+pub use run::{Estimate, Moment, Progress, Reading, Run};
+pub use settings::{Setting, Settings};

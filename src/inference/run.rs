@@ -1,0 +1,54 @@
+//! What a caller sees of a method at work.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Failure;
+
+/// A computation that its caller drives, and may drop between any two steps.
+pub trait Run {
+    /// Does a few milliseconds of work at most, and adds to `readings` whatever became known.
+    ///
+    /// Readings made before a failure stand. A run is not stepped again after it has finished or failed.
+    fn step(&mut self, readings: &mut Vec<Reading>) -> Result<Progress, Failure>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Progress {
+    /// Roughly this share of the work is done.
+    Working(f64),
+    Finished,
+}
+
+/// A time at which to read the belief. A belief jumps at evidence, so a time can have two sides.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Moment {
+    pub time: f64,
+    /// Whether the evidence at `time` is left out.
+    pub just_before: bool,
+}
+
+impl Moment {
+    pub fn at(time: f64) -> Self {
+        Self { time, just_before: false }
+    }
+}
+
+/// A method's belief at one moment.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Estimate {
+    /// Every variable's marginal, laid end to end as [`Layout`](super::Layout) says.
+    pub marginals: Arc<[f64]>,
+    pub log_likelihood: f64,
+}
+
+/// An estimate for one of the requested moments.
+///
+/// Readings may come in any order, as they do from a backward pass. A later one for the same moment replaces the
+/// earlier one, which lets a method refine its curves.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reading {
+    pub moment: usize,
+    pub estimate: Estimate,
+}

@@ -1,0 +1,88 @@
+//! Evidence as a filter meets it: instants at which something is seen, and stretches of constant evidence between.
+
+use std::collections::BTreeMap;
+
+use crate::model::{Scenario, merge_overlaps};
+
+/// A variable seen in a state at some instant.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sighting {
+    pub variable: usize,
+    pub state: usize,
+    /// The index in the scenario's evidence.
+    pub observation: usize,
+    /// Whether an interval starts here.
+    pub stays: bool,
+}
+
+/// An observed transition: an interval in state `from` ends just as another state is seen.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Jump {
+    pub from: usize,
+    pub to: Sighting,
+}
+
+/// An instant at which the evidence changes, and the stretch that follows it.
+#[derive(Clone, Debug, Default)]
+pub struct Event {
+    pub time: f64,
+    /// The next event's time, or the horizon.
+    pub until: f64,
+    pub sightings: Vec<Sighting>,
+    pub jumps: Vec<Jump>,
+    /// The variables whose intervals end here.
+    pub released: Vec<usize>,
+}
+
+/// The events in order. There is always one at time 0.
+pub fn schedule(scenario: &Scenario) -> Vec<Event> {
+    let spans = merge_overlaps(scenario.evidence()).expect("a scenario's evidence is checked");
+    // Times are not negative, so their bits sort as they do.
+    let mut events = BTreeMap::from([(0.0_f64.to_bits(), Event::default())]);
+    for (index, &(observation, span)) in spans.iter().enumerate() {
+        let sighting = Sighting { variable: span.variable, state: span.state, observation, stays: !span.is_point() };
+        let event = events.entry(span.from.to_bits()).or_default();
+        event.sightings.push(sighting);
+        if let Some((_, last)) = spans[..index].last()
+            && (last.variable == span.variable && last.to == span.from && last.state != span.state)
+        {
+            event.jumps.push(Jump { from: last.state, to: sighting });
+        }
+        if sighting.stays {
+            events.entry(span.to.to_bits()).or_default().released.push(span.variable);
+        }
+    }
+    let mut until = scenario.horizon();
+    for (&bits, event) in events.iter_mut().rev() {
+        (event.time, event.until) = (f64::from_bits(bits), until);
+        until = event.time;
+    }
+    events.into_values().collect()
+}
+
+/// What the evidence says of each variable at an event, and in the stretch after it.
+#[derive(Clone, Debug)]
+pub struct Knowledge {
+    /// The state at the instant. A variable that is released here is still where it was held.
+    pub known: Vec<Option<usize>>,
+    /// The state throughout the stretch.
+    pub held: Vec<Option<usize>>,
+}
+
+impl Knowledge {
+    pub fn before_the_start(scenario: &Scenario) -> Self {
+        let nothing = vec![None; scenario.variables().len()];
+        Self { known: nothing.clone(), held: nothing }
+    }
+
+    pub fn advance_to(&mut self, event: &Event) {
+        self.known.clone_from(&self.held);
+        for &variable in &event.released {
+            self.held[variable] = None;
+        }
+        for sighting in &event.sightings {
+            self.known[sighting.variable] = Some(sighting.state);
+            self.held[sighting.variable] = sighting.stays.then_some(sighting.state);
+        }
+    }
+}

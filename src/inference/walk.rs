@@ -1,0 +1,42 @@
+/// Steps through one table in order, and gives the matching position in another.
+///
+/// The first few axes form a block whose offsets are listed once, so the division that the other axes need is paid
+/// once a block.
+pub struct Walk {
+    /// The offsets within any one block.
+    pub offsets: Vec<usize>,
+    outer: Vec<(usize, usize)>,
+}
+
+/// Small enough that a few blocks fit in the fastest cache.
+const BLOCK: usize = 1024;
+
+impl Walk {
+    /// Each axis is its size in the walked table and its stride in the other, which is 0 if the other lacks it.
+    pub fn new(axes: impl IntoIterator<Item = (usize, usize)>) -> Self {
+        let mut axes = axes.into_iter().peekable();
+        let mut offsets = vec![0];
+        while let Some((size, stride)) = axes.next_if(|(size, _)| offsets.len() * size <= BLOCK) {
+            offsets = (0..size).flat_map(|state| offsets.iter().map(move |offset| offset + state * stride)).collect();
+        }
+        Self { offsets, outer: axes.collect() }
+    }
+
+    /// What block number `block` adds to its offsets.
+    pub fn base(&self, mut block: usize) -> usize {
+        let mut base = 0;
+        for (size, stride) in &self.outer {
+            base += block % size * stride;
+            block /= size;
+        }
+        base
+    }
+
+    /// Calls `visit(here, there)` for every position of the walked table.
+    pub fn for_each(&self, mut visit: impl FnMut(usize, usize)) {
+        for block in 0..self.outer.iter().map(|(size, _)| size).product() {
+            let (start, base) = (block * self.offsets.len(), self.base(block));
+            self.offsets.iter().enumerate().for_each(|(index, offset)| visit(start + index, base + offset));
+        }
+    }
+}

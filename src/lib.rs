@@ -1,0 +1,34 @@
+//! Exact and factored filtering of continuous-time Bayesian networks.
+//!
+//! ```
+//! use ctbn_playground::{Options, Scenario, filter};
+//!
+//! let json = r#"{
+//!     "format": "ctbn-scenario", "version": 1, "horizon": 1,
+//!     "variables": [{
+//!         "name": "Lamp", "states": ["on", "off"], "initial": [1, 0],
+//!         "rates": [{"matrix": [[-1, 1], [0, 0]]}]
+//!     }]
+//! }"#;
+//! let (scenario, _warnings) = Scenario::read(json.as_bytes())?;
+//! let curves = filter(&scenario, &Options::new("exact").times([1.0]))?;
+//! let still_on = curves.marginal("Lamp", 0).unwrap()[0];
+//! assert!((still_on - (-1.0_f64).exp()).abs() < 1e-9);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+// Much of the core serves only the page or the command; the build that has both finds what is truly unused.
+#![cfg_attr(not(all(feature = "web", feature = "cli")), allow(dead_code, unused_imports))]
+
+mod formats;
+mod inference;
+mod model;
+
+mod api;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
+pub use api::{Curves, FilterError, Options, filter};
+pub use inference::FailureKind;
+pub use model::{InputError, Scenario};

@@ -1,0 +1,46 @@
+use std::collections::HashSet;
+
+use super::{Conditional, Distribution, RateMatrix, limits};
+
+/// A node of the network.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variable {
+    pub name: String,
+    pub states: Vec<String>,
+    /// The dynamics. Their arcs may form cycles.
+    pub rates: Conditional<RateMatrix>,
+    /// The start. Its arcs are its own, and form no cycle.
+    pub initial: Conditional<Distribution>,
+}
+
+impl Variable {
+    /// The paper's α_i: the largest exit rate, or that of the held state while the variable is held.
+    pub fn fastest_exit(&self, held: Option<usize>) -> f64 {
+        let states = held.map_or(0..self.states.len(), |state| state..state + 1);
+        let exits = self.rates.rows.iter().flat_map(|matrix| states.clone().map(|state| matrix.exit_rate(state)));
+        exits.fold(0.0, f64::max)
+    }
+
+    /// Whether some assignment of the parents gives this jump a rate.
+    pub fn can_jump(&self, from: usize, to: usize) -> bool {
+        self.rates.rows.iter().any(|matrix| matrix.rate(from, to) > 0.0)
+    }
+
+    pub fn rate_count(&self) -> usize {
+        self.rates.rows.len() * limits::rates_in_matrix(self.states.len())
+    }
+
+    pub fn check_states(states: &[String]) -> Result<(), String> {
+        limits::check_states(states.len())?;
+        let mut seen = HashSet::new();
+        if states.is_empty() {
+            Err("a variable needs at least one state".into())
+        } else if states.iter().any(|state| state.trim().is_empty()) {
+            Err("a state needs a name".into())
+        } else if let Some(repeated) = states.iter().find(|state| !seen.insert(*state)) {
+            Err(format!("two states are named \"{repeated}\""))
+        } else {
+            Ok(())
+        }
+    }
+}

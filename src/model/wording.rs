@@ -1,0 +1,70 @@
+//! Numbers and names as messages show them.
+
+/// The shortest text that reads back as `value`, with an exponent where plain digits would be hard to count.
+pub fn number(value: f64) -> String {
+    if value == 0.0 {
+        "0".into()
+    } else if (1e-4..1e15).contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
+}
+
+/// The nearest number that has at most `digits` significant digits.
+pub fn round_to_digits(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// `value` with at most `digits` significant digits.
+pub fn rounded(value: f64, digits: usize) -> String {
+    number(round_to_digits(value, digits))
+}
+
+/// A whole number with its thousands set apart.
+pub fn count(value: f64) -> String {
+    if value >= 1e15 {
+        return rounded(value, 2);
+    }
+    let mut digits = format!("{value:.0}");
+    for position in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(position, ',');
+    }
+    digits
+}
+
+/// Ends a message about an unknown name with the nearest known one, or else with the first few choices.
+pub fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    const CHOICES_SHOWN: usize = 8;
+    // Edit distance is quadratic, and a name may be megabytes long.
+    let comparable = |name: &str| name.trim().chars().take(40).collect::<String>().to_lowercase();
+    let unknown = comparable(unknown);
+    let known: Vec<&str> = known.into_iter().collect();
+    let distances = known.iter().map(|name| (strsim::osa_distance(&unknown, &comparable(name)), name));
+    match distances.min_by_key(|&(distance, _)| distance) {
+        Some((distance, name)) if distance <= unknown.chars().count() / 2 => format!("did you mean \"{name}\"?"),
+        Some(_) => {
+            let quoted: Vec<String> = known.iter().take(CHOICES_SHOWN).map(|name| format!("\"{name}\"")).collect();
+            format!("the choices are {}{}", quoted.join(", "), if known.len() > CHOICES_SHOWN { ", …" } else { "" })
+        }
+        None => "there are none to choose from".into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_short() {
+        assert_eq!([0.75, -0.0, 1e40, 2e-7, 1500.0].map(number), ["0.75", "0", "1e40", "2e-7", "1500"]);
+        assert_eq!(rounded(0.1 + 0.2, 12), "0.3");
+        assert_eq!([7.0, 999.0, 1000.0, 4194304.0].map(count), ["7", "999", "1,000", "4,194,304"]);
+    }
+
+    #[test]
+    fn a_near_name_is_suggested_and_a_far_one_lists_the_choices() {
+        assert_eq!(suggestion("bo", ["b0", "c1"]), "did you mean \"b0\"?");
+        assert_eq!(suggestion("zebra", ["b0", "b1"]), "the choices are \"b0\", \"b1\"");
+    }
+}
