@@ -2,7 +2,7 @@
 
 use crate::formats::read_document;
 use crate::inference::{
-    Estimate, Failure, FailureKind, Layout, Method, Moment, Progress, Request, Settings, divergence,
+    Estimate, Failure, FailureKind, Layout, Method, Moment, Progress, Request, Settings, Task, divergence,
 };
 use crate::model::wording::count;
 use crate::model::{InputError, Scenario};
@@ -173,8 +173,13 @@ fn fill(curves: &mut Curves, options: &Options, report: &mut dyn FnMut(f64)) -> 
     let mut order: Vec<usize> = (0..times.len()).collect();
     order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
     let moments = order.iter().map(|&index| Moment::at(times[index])).collect();
-    let mut run =
-        method.start(Request { scenario: curves.scenario.clone(), moments, settings: options.settings.clone() })?;
+    let mut run = method.start(Request {
+        scenario: curves.scenario.clone(),
+        moments,
+        settings: options.settings.clone(),
+        task: Task::Filter,
+        clusters: Vec::new(),
+    })?;
     curves.warnings = method.check_settings(&options.settings).unwrap_or_default();
 
     let mut estimates = vec![None; times.len()];

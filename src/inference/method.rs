@@ -1,5 +1,7 @@
 //! The list of methods. One added here appears in the page and on the command line.
 
+use serde::{Deserialize, Serialize};
+
 use super::settings::{FINEST_TOLERANCE, TOLERANCE};
 use super::{Failure, FailureKind, Moment, Run, Setting, Settings, exact, factored};
 use crate::model::Scenario;
@@ -10,6 +12,15 @@ pub const METHODS: &[&Method] = &[&exact::METHOD, &factored::uniformization::MET
 /// The method that errors are measured against.
 pub const REFERENCE: &Method = &exact::METHOD;
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Task {
+    /// The belief at each time, given the evidence so far.
+    #[default]
+    Filter,
+    /// The belief at each time, given all the evidence.
+    Smooth,
+}
+
 /// What a method is asked.
 #[derive(Clone, Debug)]
 pub struct Request {
@@ -17,6 +28,9 @@ pub struct Request {
     /// In order of time.
     pub moments: Vec<Moment>,
     pub settings: Settings,
+    pub task: Task,
+    /// Disjoint sets of variables that keep their joint, for the methods that take clusters. The rest stand alone.
+    pub clusters: Vec<Vec<usize>>,
 }
 
 type Start = fn(Request) -> Result<Box<dyn Run>, Failure>;
@@ -29,7 +43,13 @@ pub struct Method {
     pub label: &'static str,
     pub summary: &'static str,
     pub settings: &'static [Setting],
+    /// What the method reports about itself at each moment, in the order of [`Estimate::gauges`](super::Estimate).
+    pub gauges: &'static [&'static str],
+    pub takes_clusters: bool,
+    /// Whether each filtered moment is a solve of its own, so that a curve should ask for few.
+    pub filters_each_moment_apart: bool,
     pub(super) filter: Start,
+    pub(super) smooth: Option<Start>,
 }
 
 impl PartialEq for Method {
@@ -72,7 +92,13 @@ impl Method {
             let message = format!("time {time} is not on the timeline, which runs from 0 to the horizon, {horizon}");
             return Err(Failure::new(FailureKind::BadRequest, message));
         }
-        (self.filter)(request)
+        match (request.task, self.smooth) {
+            (Task::Filter, _) => (self.filter)(request),
+            (Task::Smooth, Some(smooth)) => smooth(request),
+            (Task::Smooth, None) => {
+                Err(Failure::new(FailureKind::BadRequest, format!("{} only filters; it cannot smooth", self.name)))
+            }
+        }
     }
 }
 

@@ -20,6 +20,6 @@ mod walk;
 
 pub use failure::{Failure, FailureKind};
 pub use layout::Layout;
-pub use method::{METHODS, Method, REFERENCE, Request};
-pub use run::{Estimate, Moment, Progress, Reading, Run};
+pub use method::{METHODS, Method, REFERENCE, Request, Task};
+pub use run::{Estimate, Moment, Notes, Progress, Reading, Run};
 pub use settings::{Setting, Settings};

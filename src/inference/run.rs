@@ -12,6 +12,19 @@ pub trait Run {
     ///
     /// Readings made before a failure stand. A run is not stepped again after it has finished or failed.
     fn step(&mut self, readings: &mut Vec<Reading>) -> Result<Progress, Failure>;
+
+    /// What the run has to say of itself so far.
+    fn notes(&self) -> Notes {
+        Notes::default()
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Notes {
+    /// The objective after each sweep, for a method that iterates.
+    pub free_energy: Vec<f64>,
+    /// Why the curves should be read with care.
+    pub caution: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,6 +54,8 @@ pub struct Estimate {
     /// Every variable's marginal, laid end to end as [`Layout`](super::Layout) says.
     pub marginals: Arc<[f64]>,
     pub log_likelihood: f64,
+    /// One number for each of the method's [`gauges`](super::Method::gauges).
+    pub gauges: Vec<f64>,
 }
 
 /// An estimate for one of the requested moments.

@@ -16,7 +16,11 @@ pub const METHOD: Method = Method {
     label: "exact",
     summary: "Keeps a probability for every joint state. Its cost doubles with each binary variable.",
     settings: &[TOLERANCE],
+    gauges: &[],
+    takes_clusters: false,
+    filters_each_moment_apart: false,
     filter: start,
+    smooth: None,
 };
 
 const TOLERANCE: Setting = Setting::tolerance(1e-10, "The most probability that cutting off the series may lose.");

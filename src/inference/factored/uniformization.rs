@@ -14,7 +14,11 @@ pub const METHOD: Method = Method {
     label: "factored",
     summary: "Keeps one marginal for each variable and forgets how they are correlated, so it scales to large networks.",
     settings: &[THETA, TERMS, TOLERANCE],
+    gauges: &[],
+    takes_clusters: false,
+    filters_each_moment_apart: false,
     filter: start,
+    smooth: None,
 };
 
 const THETA: Setting = Setting {

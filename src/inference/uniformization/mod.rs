@@ -109,6 +109,7 @@ impl<C: Chain> Uniformization<C> {
             self.result = Some(Estimate {
                 marginals: self.chain.marginals().into(),
                 log_likelihood: self.log_likelihood + self.series.log_mass(),
+                gauges: Vec::new(),
             });
         }
     }
@@ -143,7 +144,11 @@ impl<C: Chain> Belief for Uniformization<C> {
         }
         let mean_jumps = self.chain.alpha() * (elapsed - self.piece_start);
         let (marginals, log_mass) = self.series.read(mean_jumps, self.result.is_some())?;
-        Some(Estimate { marginals: marginals.into(), log_likelihood: self.log_likelihood + log_mass })
+        Some(Estimate {
+            marginals: marginals.into(),
+            log_likelihood: self.log_likelihood + log_mass,
+            gauges: Vec::new(),
+        })
     }
 
     fn frontier(&self) -> Option<f64> {
