@@ -105,6 +105,17 @@ pub fn normalize(values: &mut [f64]) -> Option<f64> {
     })
 }
 
+/// Makes `table` its product with a marginal, whose variable becomes the slowest.
+pub fn extend_product(table: &mut Vec<f64>, marginal: &[f64]) {
+    let length = table.len();
+    table.resize(length * marginal.len(), 0.0);
+    let (first, rest) = table.split_at_mut(length);
+    for (slab, probability) in rest.chunks_exact_mut(length).zip(&marginal[1..]) {
+        slab.iter_mut().zip(&*first).for_each(|(entry, weight)| *entry = weight * probability);
+    }
+    first.iter_mut().for_each(|entry| *entry *= marginal[0]);
+}
+
 /// Four running sums, so that no addition waits for the one before.
 pub fn sum(values: &[f64]) -> f64 {
     let (groups, rest) = values.as_chunks::<4>();

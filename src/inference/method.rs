@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::settings::{FINEST_TOLERANCE, TOLERANCE};
+use super::sweep::Sweep;
 use super::{Failure, FailureKind, Moment, Run, Setting, Settings, exact, factored};
 use crate::model::Scenario;
 use crate::model::wording::{number, suggestion};
@@ -48,6 +49,8 @@ pub struct Method {
     pub takes_clusters: bool,
     /// Whether each filtered moment is a solve of its own, so that a curve should ask for few.
     pub filters_each_moment_apart: bool,
+    /// How an approximate method trades accuracy against time.
+    pub sweep: Option<Sweep>,
     pub(super) filter: Start,
     pub(super) smooth: Option<Start>,
 }

@@ -2,6 +2,7 @@
 //!
 //! `docs/methods.md` has the formulas.
 
+pub mod bounds;
 pub mod divergence;
 mod exact;
 mod factor;
@@ -10,11 +11,13 @@ mod failure;
 mod forward;
 mod impossible;
 mod initial;
+mod job;
 mod layout;
 mod method;
 mod run;
 mod schedule;
 mod settings;
+pub mod sweep;
 mod uniformization;
 mod walk;
 

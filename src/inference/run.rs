@@ -25,6 +25,8 @@ pub struct Notes {
     pub free_energy: Vec<f64>,
     /// Why the curves should be read with care.
     pub caution: Option<String>,
+    /// How long one run of the method takes, if it is being [`Timed`](super::sweep::Timed).
+    pub seconds: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

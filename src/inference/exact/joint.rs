@@ -1,8 +1,9 @@
 //! The joint belief. Held variables are left out of it, since their states are known.
 
-use super::kernel::Kernel;
+use super::kernel::{Direction, Kernel};
 use crate::inference::factor::{Factor, fold_marginals, normalize};
 use crate::inference::impossible::Rejection;
+use crate::inference::job::Job;
 use crate::inference::schedule::{Event, Knowledge};
 use crate::inference::uniformization::Chain;
 use crate::inference::{Layout, initial};
@@ -65,6 +66,16 @@ impl JointChain {
     }
 }
 
+/// The initial distribution over every variable.
+pub async fn initial_joint(job: &Job, scenario: &Scenario) -> Factor {
+    let mut joint = Factor::filled(scenario, (0..scenario.variables().len()).collect(), 1.0);
+    for variable in 0..scenario.variables().len() {
+        joint.absorb(&Factor::initial(scenario, variable));
+        job.spend(joint.values.len()).await;
+    }
+    joint
+}
+
 fn variables_not_in(states: &[Option<usize>]) -> Vec<usize> {
     (0..states.len()).filter(|&variable| states[variable].is_none()).collect()
 }
@@ -75,7 +86,7 @@ impl Chain for JointChain {
         (self.next, self.mixture, self.kernel) = Default::default();
         let log_likelihood = if event.time == 0.0 { self.begin(event, known)? } else { self.condition(event, known)? };
         self.term = self.term.embedded(&self.scenario, variables_not_in(held), known);
-        self.kernel = Kernel::new(&self.scenario, &self.term, held);
+        self.kernel = Kernel::new(&self.scenario, &self.term, held, Direction::Forward, 0.0);
         self.next = vec![0.0; self.term.values.len()];
         self.mixture = vec![0.0; self.term.values.len()];
         for (variable, state) in held.iter().enumerate() {

@@ -4,15 +4,35 @@
 //! Blocks of entries are independent of one another, so the work can pause between them.
 
 use crate::inference::factor::Factor;
+use crate::inference::job::OPERATIONS_PER_STEP;
 use crate::inference::walk::Walk;
 use crate::model::{RateMatrix, Scenario, Variable};
 
-/// A millisecond or two.
-const OPERATIONS_PER_CALL: usize = 1 << 20;
+#[derive(Clone, Copy)]
+pub enum Direction {
+    /// `v·M`, which carries a belief to a later time.
+    Forward,
+    /// `M·v`, which carries the likelihood of later evidence to an earlier time.
+    Backward,
+}
+
+impl Direction {
+    /// The rate at which the product's entry for `state` draws on the vector's entry for `other`.
+    fn rate(self, q: &RateMatrix, state: usize, other: usize) -> f64 {
+        match self {
+            Self::Forward => q.rate(other, state),
+            Self::Backward => q.rate(state, other),
+        }
+    }
+
+    fn sources(self, q: &RateMatrix, state: usize) -> impl Iterator<Item = usize> {
+        (0..q.states()).filter(move |&other| self.rate(q, state, other) > 0.0)
+    }
+}
 
 #[derive(Default)]
 pub struct Kernel {
-    /// The largest exit rate of any joint state.
+    /// The largest exit rate of any joint state, unless a larger rate was asked for.
     pub alpha: f64,
     /// Whether a held variable could have jumped, so that rows of `M` sum to less than one.
     pub leaks: bool,
@@ -42,7 +62,13 @@ struct Arrival {
 
 impl Kernel {
     /// For beliefs over the variables of `joint`, which are those not `held`.
-    pub fn new(scenario: &Scenario, joint: &Factor, held: &[Option<usize>]) -> Self {
+    pub fn new(
+        scenario: &Scenario,
+        joint: &Factor,
+        held: &[Option<usize>],
+        direction: Direction,
+        least_alpha: f64,
+    ) -> Self {
         let mut exits = Factor::filled(scenario, joint.variables.clone(), 0.0);
         let mut leaks = false;
         for (variable, state) in held.iter().enumerate() {
@@ -50,29 +76,34 @@ impl Kernel {
             leaks |= state.is_some() && own.values.iter().any(|&rate| rate > 0.0);
             exits.combine(&own, |total, rate| total + rate);
         }
-        let alpha = exits.values.iter().copied().fold(0.0, f64::max);
+        let alpha = exits.values.iter().copied().fold(least_alpha, f64::max);
         if alpha == 0.0 {
             return Self::default();
         }
         let mut stay = exits.values;
         stay.iter_mut().for_each(|exit| *exit = (alpha - *exit) / alpha);
-        let movers = joint.variables.iter().map(|&variable| Mover::new(scenario, variable, joint, held, alpha));
+        let movers =
+            joint.variables.iter().map(|&variable| Mover::new(scenario, variable, joint, held, direction, alpha));
         let block_length = joint.walk_into(joint).offsets.len();
         Self { alpha, leaks, stay, movers: movers.collect(), block_length }
+    }
+
+    pub fn operations_per_entry(&self) -> usize {
+        1 + self.movers.iter().map(|mover| mover.layers.len()).sum::<usize>()
     }
 
     /// Writes the next few blocks of `v·M` from entry `start` on, and returns the entry to go on from.
     pub fn multiply_some(&self, v: &[f64], product: &mut [f64], mut start: usize) -> usize {
         let mut operations = 0;
-        while start < v.len() && operations < OPERATIONS_PER_CALL {
+        while start < v.len() && operations < OPERATIONS_PER_STEP {
             let block = &mut product[start..][..self.block_length];
             for ((entry, mass), stay) in block.iter_mut().zip(&v[start..]).zip(&self.stay[start..]) {
                 *entry = mass * stay;
             }
             for mover in &self.movers {
                 mover.add_arrivals(v, block, start);
-                operations += mover.layers.len() * block.len();
             }
+            operations += self.operations_per_entry() * block.len();
             start += self.block_length;
         }
         start
@@ -81,16 +112,23 @@ impl Kernel {
 
 /// The most states from which one state of the variable can be entered.
 pub fn most_arrivals(variable: &Variable) -> usize {
-    let each_column = variable.rates.rows.iter().flat_map(|q| (0..q.states()).map(move |to| sources(q, to).count()));
+    let each_column = variable
+        .rates
+        .rows
+        .iter()
+        .flat_map(|q| (0..q.states()).map(move |to| Direction::Forward.sources(q, to).count()));
     each_column.max().unwrap_or(0)
 }
 
-fn sources(q: &RateMatrix, to: usize) -> impl Iterator<Item = usize> {
-    (0..q.states()).filter(move |&from| q.rate(from, to) > 0.0)
-}
-
 impl Mover {
-    fn new(scenario: &Scenario, variable: usize, joint: &Factor, held: &[Option<usize>], alpha: f64) -> Self {
+    fn new(
+        scenario: &Scenario,
+        variable: usize,
+        joint: &Factor,
+        held: &[Option<usize>],
+        direction: Direction,
+        alpha: f64,
+    ) -> Self {
         let matrices = &scenario.variables()[variable].rates.rows;
         let states = scenario.variables()[variable].states.len();
         // Numbering the cells before slicing out held parents tells which matrix and column each remaining cell has.
@@ -102,12 +140,12 @@ impl Mover {
         let mut layers: Vec<Vec<Arrival>> = Vec::new();
         for (cell, &number) in family.values.iter().enumerate() {
             let (q, to) = (&matrices[number as usize / states], number as usize % states);
-            for (layer, from) in sources(q, to).enumerate() {
+            for (layer, from) in direction.sources(q, to).enumerate() {
                 if layer == layers.len() {
                     layers.push(vec![Arrival { shift: 0, weight: 0.0 }; family.values.len()]);
                 }
                 let shift = (from as isize - to as isize) * stride;
-                layers[layer][cell] = Arrival { shift, weight: q.rate(from, to) / alpha };
+                layers[layer][cell] = Arrival { shift, weight: direction.rate(q, to, from) / alpha };
             }
         }
         let mut cells = joint.walk_into(&family);
@@ -148,7 +186,8 @@ mod tests {
     #[test]
     fn the_papers_joint_matrix() {
         let scenario = paper_example();
-        let kernel = Kernel::new(&scenario, &Factor::filled(&scenario, vec![0, 1], 0.0), &[None, None]);
+        let kernel =
+            Kernel::new(&scenario, &Factor::filled(&scenario, vec![0, 1], 0.0), &[None, None], Direction::Forward, 0.0);
         assert_eq!(kernel.alpha, 8.0);
         let m = [[0.5, 0.125, 0.375, 0.], [0.25, 0.125, 0., 0.625], [0.5, 0., 0.375, 0.125], [0., 0.75, 0.25, 0.]];
         for (state, expected) in m.iter().enumerate() {

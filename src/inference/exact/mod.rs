@@ -2,8 +2,11 @@
 
 mod joint;
 mod kernel;
+mod propagator;
 
 use joint::JointChain;
+pub use joint::initial_joint;
+pub use propagator::Propagator;
 
 use super::forward::Forward;
 use super::schedule::schedule;
@@ -19,6 +22,7 @@ pub const METHOD: Method = Method {
     gauges: &[],
     takes_clusters: false,
     filters_each_moment_apart: false,
+    sweep: None,
     filter: start,
     smooth: None,
 };
@@ -34,11 +38,15 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let scenario = &request.scenario;
     let truncation = Truncation::TailPerTime(TOLERANCE.required(&request.settings) / scenario.horizon());
     let plan = Plan { theta: THETA, truncation };
-    let joint_states = check_joint_states(&request)?;
-    let arrivals: usize = scenario.variables().iter().map(|variable| kernel::most_arrivals(variable)).sum();
-    check_cost(&request, plan, joint_states * (arrivals + 4) as f64)?;
+    check_cost(&request, plan, cost_of_multiplying(&request)?)?;
     let belief = Uniformization::new(JointChain::new(scenario.clone()), plan);
     Ok(Box::new(Forward::new(belief, request)))
+}
+
+/// The operations in one multiplication by `M`. Refuses a joint space that is too large.
+pub fn cost_of_multiplying(request: &Request) -> Result<f64, Failure> {
+    let arrivals: usize = request.scenario.variables().iter().map(|variable| kernel::most_arrivals(variable)).sum();
+    Ok(check_joint_states(request)? * (arrivals + 4) as f64)
 }
 
 /// The most joint states in any stretch. A held variable has only one state, so it does not count.

@@ -5,6 +5,7 @@ use crate::inference::factor::normalize;
 use crate::inference::forward::Forward;
 use crate::inference::impossible::Rejection;
 use crate::inference::schedule::{Event, Knowledge};
+use crate::inference::sweep::Sweep;
 use crate::inference::uniformization::{Chain, Plan, Truncation, Uniformization, check_cost};
 use crate::inference::{Failure, Method, Request, Run, Setting};
 use crate::model::Scenario;
@@ -17,6 +18,11 @@ pub const METHOD: Method = Method {
     gauges: &[],
     takes_clusters: false,
     filters_each_moment_apart: false,
+    sweep: Some(Sweep {
+        setting: THETA.name,
+        values: &[64.0, 32.0, 16.0, 8.0, 4.0, 2.0, 1.0],
+        fixed: &[(TOLERANCE.name, 1e-4)],
+    }),
     filter: start,
     smooth: None,
 };

@@ -7,6 +7,7 @@ mod poisson;
 mod series;
 
 pub use cost::check_cost;
+pub use poisson::Weights;
 use series::{Cutoff, Series};
 
 use super::Estimate;

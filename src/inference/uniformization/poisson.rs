@@ -1,5 +1,7 @@
 //! Poisson weights in logs, where a large mean cannot underflow them.
 
+use crate::inference::factor::normalize;
+
 /// A Poisson distribution, as `ln(mean)` is needed for every weight.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Poisson {
@@ -21,6 +23,43 @@ impl Poisson {
     pub fn is_spent_after(self, k: usize, log_factorial: f64, tail: f64) -> bool {
         let ratio = self.mean / (k + 1) as f64;
         ratio < 1.0 && self.log_weight(k, log_factorial).exp() * ratio / (1.0 - ratio) < tail
+    }
+}
+
+/// The Poisson weights that matter, scaled to sum to one.
+pub struct Weights {
+    first: usize,
+    values: Vec<f64>,
+}
+
+impl Weights {
+    /// Works outward from the largest weight, until at most `tail` lies beyond the last.
+    pub fn new(mean: f64, tail: f64) -> Self {
+        let (mut first, mut values) = (mean as usize, vec![1.0]);
+        while first > 0 && values[values.len() - 1] > tail * tail {
+            values.push(values[values.len() - 1] * first as f64 / mean);
+            first -= 1;
+        }
+        values.reverse();
+        loop {
+            let ratio = mean / (first + values.len()) as f64;
+            let next = values[values.len() - 1] * ratio;
+            if next / (1.0 - ratio) <= tail {
+                break;
+            }
+            values.push(next);
+        }
+        normalize(&mut values);
+        Self { first, values }
+    }
+
+    pub fn last(&self) -> usize {
+        self.first + self.values.len() - 1
+    }
+
+    /// Each number of jumps with its weight.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, f64)> {
+        (self.first..).zip(self.values.iter().copied())
     }
 }
 
