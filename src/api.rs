@@ -4,7 +4,7 @@ use crate::formats::read_document;
 use crate::inference::{
     Estimate, Failure, FailureKind, Layout, Method, Moment, Progress, Request, Settings, Task, divergence,
 };
-use crate::model::wording::count;
+use crate::model::wording::{count, suggestion};
 use crate::model::{InputError, Scenario};
 
 const DEFAULT_STEPS: usize = 10;
@@ -23,6 +23,7 @@ pub struct Options {
     method: String,
     times: Times,
     settings: Settings,
+    clusters: Vec<Vec<String>>,
 }
 
 #[derive(Clone, Debug)]
@@ -34,7 +35,12 @@ enum Times {
 impl Options {
     /// The named method with its default settings, reporting at ten even steps.
     pub fn new(method: &str) -> Self {
-        Self { method: method.into(), times: Times::Steps(DEFAULT_STEPS), settings: Settings::new() }
+        Self {
+            method: method.into(),
+            times: Times::Steps(DEFAULT_STEPS),
+            settings: Settings::new(),
+            clusters: Vec::new(),
+        }
     }
 
     /// Reports at these times, in this order.
@@ -54,6 +60,17 @@ impl Options {
     pub fn setting(mut self, name: &str, value: f64) -> Self {
         self.settings.insert(name.into(), value);
         self
+    }
+
+    /// Has a factored method keep the joint of each of these sets of variables. The rest stand alone.
+    #[must_use]
+    pub fn clusters(self, clusters: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<String>>>) -> Self {
+        let clusters = clusters.into_iter().map(|names| names.into_iter().map(Into::into).collect()).collect();
+        Self { clusters, ..self }
+    }
+
+    fn clusters_in(&self, scenario: &Scenario) -> Result<Vec<Vec<usize>>, Failure> {
+        self.clusters.iter().map(|names| names.iter().map(|name| find_variable(scenario, name)).collect()).collect()
     }
 
     fn times_on(&self, scenario: &Scenario) -> Result<Vec<f64>, Failure> {
@@ -81,6 +98,13 @@ impl Options {
     }
 }
 
+pub(crate) fn find_variable(scenario: &Scenario, name: &str) -> Result<usize, Failure> {
+    scenario.variable_named(name).ok_or_else(|| {
+        let hint = suggestion(name, scenario.variables().iter().map(|variable| &*variable.name));
+        Failure::new(FailureKind::BadRequest, format!("no variable is named \"{name}\"; {hint}"))
+    })
+}
+
 /// A method's beliefs at a list of times. An `index` counts along [`Self::times`].
 #[derive(Clone, Debug)]
 pub struct Curves {
@@ -89,6 +113,7 @@ pub struct Curves {
     times: Vec<f64>,
     estimates: Vec<Estimate>,
     warnings: Vec<String>,
+    free_energy: Vec<f64>,
 }
 
 impl Curves {
@@ -103,7 +128,7 @@ impl Curves {
         (index < self.times.len()).then(|| self.marginal_of(variable, index))
     }
 
-    /// The log-likelihood of the evidence up to and including a time.
+    /// The log-likelihood of the evidence up to and including a time, or of all the evidence when smoothing.
     pub fn log_likelihood(&self, index: usize) -> Option<f64> {
         self.estimates.get(index).map(|estimate| estimate.log_likelihood)
     }
@@ -114,9 +139,17 @@ impl Curves {
         (exact.times[index] == self.times[index] && p.len() == q.len()).then(|| divergence::kl(p, q))
     }
 
-    /// A note for each setting that was ignored or adjusted.
+    /// A note for each option that was ignored or adjusted, and any reason to read the curves with care.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    pub(crate) fn gauges(&self, index: usize) -> &[f64] {
+        &self.estimates[index].gauges
+    }
+
+    pub(crate) fn free_energy(&self) -> &[f64] {
+        &self.free_energy
     }
 
     pub(crate) fn marginal_of(&self, variable: usize, index: usize) -> &[f64] {
@@ -124,7 +157,7 @@ impl Curves {
     }
 }
 
-/// Why filtering stopped, with the curves up to there.
+/// Why filtering or smoothing stopped, with the curves up to there.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{failure}")]
 pub struct FilterError {
@@ -151,23 +184,31 @@ impl FilterError {
 
 /// The belief at each requested time, given the evidence up to and including that time.
 pub fn filter(scenario: &Scenario, options: &Options) -> Result<Curves, FilterError> {
-    filter_with_progress(scenario, options, &mut |_| {})
+    solve(scenario, Task::Filter, options, &mut |_| {})
 }
 
-pub(crate) fn filter_with_progress(
+/// The belief at each requested time, given all the evidence. The methods `exact` and `mean-field` can smooth.
+pub fn smooth(scenario: &Scenario, options: &Options) -> Result<Curves, FilterError> {
+    solve(scenario, Task::Smooth, options, &mut |_| {})
+}
+
+/// Runs a method to its end, and tells `report` the share of the work that is done.
+pub(crate) fn solve(
     scenario: &Scenario,
+    task: Task,
     options: &Options,
     report: &mut dyn FnMut(f64),
 ) -> Result<Curves, FilterError> {
-    let (times, estimates, warnings) = Default::default();
-    let mut curves = Curves { scenario: scenario.clone(), layout: Layout::of(scenario), times, estimates, warnings };
-    match fill(&mut curves, options, report) {
+    let (times, estimates, warnings, free_energy) = Default::default();
+    let mut curves =
+        Curves { scenario: scenario.clone(), layout: Layout::of(scenario), times, estimates, warnings, free_energy };
+    match fill(&mut curves, task, options, report) {
         Ok(()) => Ok(curves),
         Err(failure) => Err(FilterError { failure, curves: Box::new(curves) }),
     }
 }
 
-fn fill(curves: &mut Curves, options: &Options, report: &mut dyn FnMut(f64)) -> Result<(), Failure> {
+fn fill(curves: &mut Curves, task: Task, options: &Options, report: &mut dyn FnMut(f64)) -> Result<(), Failure> {
     let method = Method::named(&options.method)?;
     let times = options.times_on(&curves.scenario)?;
     let mut order: Vec<usize> = (0..times.len()).collect();
@@ -177,10 +218,13 @@ fn fill(curves: &mut Curves, options: &Options, report: &mut dyn FnMut(f64)) -> 
         scenario: curves.scenario.clone(),
         moments,
         settings: options.settings.clone(),
-        task: Task::Filter,
-        clusters: Vec::new(),
+        task,
+        clusters: options.clusters_in(&curves.scenario)?,
     })?;
     curves.warnings = method.check_settings(&options.settings).unwrap_or_default();
+    if !method.takes_clusters && !options.clusters.is_empty() {
+        curves.warnings.push(format!("{} takes no clusters, so they are ignored", method.name));
+    }
 
     let mut estimates = vec![None; times.len()];
     let mut readings = Vec::new();
@@ -192,6 +236,9 @@ fn fill(curves: &mut Curves, options: &Options, report: &mut dyn FnMut(f64)) -> 
             ended => break ended.map(drop),
         }
     };
+    let notes = run.notes();
+    curves.warnings.extend(notes.caution);
+    curves.free_energy = notes.free_energy;
     let reached = times.into_iter().zip(estimates).filter_map(|(time, estimate)| Some((time, estimate?)));
     (curves.times, curves.estimates) = reached.unzip();
     outcome

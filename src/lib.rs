@@ -29,6 +29,6 @@ mod api;
 #[doc(hidden)]
 pub mod cli;
 
-pub use api::{Curves, FilterError, Options, filter};
+pub use api::{Curves, FilterError, Options, filter, smooth};
 pub use inference::FailureKind;
 pub use model::{InputError, Scenario};

@@ -22,6 +22,8 @@ pub struct Arguments {
 pub enum Command {
     /// The belief at each time, given the evidence so far
     Filter(Query),
+    /// The belief at each time, given all the evidence
+    Smooth(Query),
 }
 
 #[derive(Args)]
@@ -50,9 +52,18 @@ pub struct Query {
     #[arg(long, value_name = "L", help_heading = "Settings")]
     terms: Option<f64>,
 
-    /// The error that the method may make [default: 1e-10 for exact, 1e-12 for factored-uniformization]
+    /// The error that the method may make [default: 1e-10 for exact, 1e-12 for factored-uniformization, 1e-6 for
+    /// the RKF methods, 1e-3 for mean-field]
     #[arg(long, help_heading = "Settings")]
     tolerance: Option<f64>,
+
+    /// Drop the joint states that are less likely than this [default: 1e-4]
+    #[arg(long, help_heading = "Settings")]
+    threshold: Option<f64>,
+
+    /// Sets of variables that keep their joint, such as 'A,B;C,D'
+    #[arg(long, value_name = "SETS", help_heading = "Settings")]
+    clusters: Option<String>,
 
     /// Also run exact, and report each marginal's KL divergence from it
     #[arg(long)]
@@ -81,7 +92,14 @@ impl Query {
             (None, Some(steps)) => Options::new(&self.method).steps(steps),
             (None, None) => Options::new(&self.method),
         };
-        let settings = [("theta", self.theta), ("terms", self.terms), ("tolerance", self.tolerance)];
+        let sets = self.clusters.iter().flat_map(|text| text.split(';')).filter(|set| !set.trim().is_empty());
+        let options = options.clusters(sets.map(|set| set.split(',').map(str::trim)));
+        let settings = [
+            ("theta", self.theta),
+            ("terms", self.terms),
+            ("tolerance", self.tolerance),
+            ("threshold", self.threshold),
+        ];
         let chosen = settings.into_iter().filter_map(|(name, value)| Some((name, value?)));
         chosen.fold(options, |options, (name, value)| options.setting(name, value))
     }

@@ -13,7 +13,7 @@ use arguments::{Arguments, Command, Query};
 use clap::Parser;
 use output::{Report, printable};
 
-use crate::inference::REFERENCE;
+use crate::inference::{Method, REFERENCE, Task};
 use crate::model::limits;
 use crate::{FailureKind, FilterError, Options, Scenario};
 
@@ -40,8 +40,11 @@ impl From<FilterError> for Stop {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let Command::Filter(query) = Arguments::parse().command;
-    match filter(&query) {
+    let outcome = match Arguments::parse().command {
+        Command::Filter(query) => answer(&query, Task::Filter),
+        Command::Smooth(query) => answer(&query, Task::Smooth),
+    };
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(stop) => {
             tell("error", &stop.message);
@@ -56,18 +59,20 @@ fn tell(label: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{label}: {}", lines.join("\n  "));
 }
 
-fn filter(query: &Query) -> Result<(), Stop> {
+fn answer(query: &Query, task: Task) -> Result<(), Stop> {
     let scenario = load(&query.file)?;
-    let outcome = progress::filter(&scenario, &query.options(), &query.method);
+    let outcome = progress::solve(&scenario, task, &query.options(), &query.method);
     let curves = outcome.as_ref().unwrap_or_else(FilterError::curves);
     curves.warnings().iter().for_each(|warning| tell("warning", warning));
 
     let exact_options = Options::new(REFERENCE.name).times(curves.times().iter().copied());
-    let exact = (query.kl && !curves.times().is_empty()).then(|| progress::filter(&scenario, &exact_options, "exact"));
+    let exact =
+        (query.kl && !curves.times().is_empty()).then(|| progress::solve(&scenario, task, &exact_options, "exact"));
     if !curves.times().is_empty() {
         let exact = exact.as_ref().and_then(|exact| exact.as_ref().ok());
+        let method = Method::named(&query.method).expect("the arguments are checked");
         let mut out = BufWriter::new(io::stdout().lock());
-        let report = Report { scenario: &scenario, method: &query.method, curves, exact };
+        let report = Report { scenario: &scenario, method, curves, exact };
         match report.write(query.format, &mut out).and_then(|()| out.flush()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 return Err(Stop::refused(format!("cannot write the result: {error}")));

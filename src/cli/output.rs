@@ -5,23 +5,23 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::arguments::Format;
-use crate::inference::divergence;
+use crate::inference::{Method, divergence};
 use crate::model::Variable;
 use crate::model::wording::{number, rounded};
 use crate::{Curves, Scenario};
 
 pub struct Report<'a> {
     pub scenario: &'a Scenario,
-    pub method: &'a str,
+    pub method: &'a Method,
     pub curves: &'a Curves,
     /// At the same times, if the errors are wanted.
     pub exact: Option<&'a Curves>,
 }
 
-/// A JSON object that keeps the variables in the file's order.
-struct ByVariable<'a, T>(Vec<(&'a str, T)>);
+/// A JSON object that keeps its keys in the order given.
+struct ByName<'a, T>(Vec<(&'a str, T)>);
 
-impl<T: Serialize> Serialize for ByVariable<'_, T> {
+impl<T: Serialize> Serialize for ByName<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
     }
@@ -31,11 +31,15 @@ impl<T: Serialize> Serialize for ByVariable<'_, T> {
 struct Json<'a> {
     method: &'a str,
     times: &'a [f64],
-    states: ByVariable<'a, &'a [String]>,
-    marginals: ByVariable<'a, Vec<&'a [f64]>>,
+    states: ByName<'a, &'a [String]>,
+    marginals: ByName<'a, Vec<&'a [f64]>>,
     log_likelihood: Vec<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    kl: Option<ByVariable<'a, Vec<Option<f64>>>>,
+    kl: Option<ByName<'a, Vec<Option<f64>>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gauges: Option<ByName<'a, Vec<f64>>>,
+    #[serde(skip_serializing_if = "<[f64]>::is_empty")]
+    free_energy: &'a [f64],
 }
 
 impl<'a> Report<'a> {
@@ -55,8 +59,8 @@ impl<'a> Report<'a> {
         (0..self.curves.times().len()).map(value).collect()
     }
 
-    fn by_variable<T>(&self, value: impl Fn(usize, &'a Variable) -> T) -> ByVariable<'a, T> {
-        ByVariable(self.variables().map(|(index, variable)| (&*variable.name, value(index, variable))).collect())
+    fn by_variable<T>(&self, value: impl Fn(usize, &'a Variable) -> T) -> ByName<'a, T> {
+        ByName(self.variables().map(|(index, variable)| (&*variable.name, value(index, variable))).collect())
     }
 
     fn log_likelihood(&self, time: usize) -> f64 {
@@ -67,14 +71,21 @@ impl<'a> Report<'a> {
         Some(divergence::kl(self.exact?.marginal_of(variable, time), self.curves.marginal_of(variable, time)))
     }
 
+    fn gauges(&self) -> impl Iterator<Item = (&'a str, Vec<f64>)> {
+        let gauges = self.method.gauges.iter().enumerate();
+        gauges.map(|(gauge, &name)| (name, self.each_time(|time| self.curves.gauges(time)[gauge])))
+    }
+
     fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
         let json = Json {
-            method: self.method,
+            method: self.method.name,
             times: self.curves.times(),
             states: self.by_variable(|_, variable| &variable.states[..]),
             marginals: self.by_variable(|index, _| self.each_time(|time| self.curves.marginal_of(index, time))),
             log_likelihood: self.each_time(|time| self.log_likelihood(time)),
             kl: self.exact.map(|_| self.by_variable(|index, _| self.each_time(|time| self.kl(index, time)))),
+            gauges: (!self.method.gauges.is_empty()).then(|| ByName(self.gauges().collect())),
+            free_energy: self.curves.free_energy(),
         };
         serde_json::to_writer(&mut *out, &json)?;
         writeln!(out)
@@ -119,7 +130,12 @@ impl<'a> Report<'a> {
             writeln!(out)?;
         }
         let log_likelihood = self.each_time(|time| format!("{:.6}", self.log_likelihood(time)));
-        write_columns(&[times, ("log-likelihood".into(), log_likelihood)], out)
+        let mut columns = vec![times, ("log-likelihood".into(), log_likelihood)];
+        for (name, values) in self.gauges() {
+            let show = |&value: &f64| if value.fract() == 0.0 { number(value) } else { rounded(value, 3) };
+            columns.push((name.into(), values.iter().map(show).collect()));
+        }
+        write_columns(&columns, out)
     }
 }
 

@@ -1,44 +1,24 @@
 //! Tables of numbers over a few variables: joint beliefs, conditional probabilities and rates alike.
 
+use std::ops::Deref;
+
 use super::walk::Walk;
 use crate::model::{RateMatrix, Scenario};
 
-/// The first variable changes fastest.
-#[derive(Clone, Debug)]
-pub struct Factor {
+/// The variables of a table, and their numbers of states. The first variable changes fastest.
+#[derive(Clone, Debug, Default)]
+pub struct Axes {
     pub variables: Vec<usize>,
     pub sizes: Vec<usize>,
-    pub values: Vec<f64>,
 }
 
-impl Factor {
-    pub fn filled(scenario: &Scenario, variables: Vec<usize>, value: f64) -> Self {
-        let sizes = scenario.parts().sizes(&variables);
-        Self { values: vec![value; sizes.iter().product()], variables, sizes }
+impl Axes {
+    pub fn new(scenario: &Scenario, variables: Vec<usize>) -> Self {
+        Self { sizes: scenario.parts().sizes(&variables), variables }
     }
 
-    /// A variable's initial probabilities, over itself and the variables that they depend on.
-    pub fn initial(scenario: &Scenario, variable: usize) -> Self {
-        let table = &scenario.variables()[variable].initial;
-        let variables = [&[variable], &table.parents[..]].concat();
-        let values = table.rows.iter().flat_map(|row| row.iter().copied()).collect();
-        Self { sizes: scenario.parts().sizes(&variables), variables, values }
-    }
-
-    /// One number from each of a variable's matrices, over its parents.
-    pub fn over_parents(scenario: &Scenario, variable: usize, entry: impl Fn(&RateMatrix) -> f64) -> Self {
-        let table = &scenario.variables()[variable].rates;
-        let values = table.rows.iter().map(entry).collect();
-        Self { variables: table.parents.clone(), sizes: scenario.parts().sizes(&table.parents), values }
-    }
-
-    /// One number from each row of a variable's matrices, over itself and its parents.
-    pub fn over_family(scenario: &Scenario, variable: usize, entry: impl Fn(&RateMatrix, usize) -> f64) -> Self {
-        let table = &scenario.variables()[variable].rates;
-        let variables = [&[variable], &table.parents[..]].concat();
-        let entry = &entry;
-        let values = table.rows.iter().flat_map(|matrix| (0..matrix.states()).map(move |state| entry(matrix, state)));
-        Self { sizes: scenario.parts().sizes(&variables), variables, values: values.collect() }
+    pub fn entries(&self) -> usize {
+        self.sizes.iter().product()
     }
 
     /// How far apart two entries lie that differ by one state of `variable`; 0 if the table does not have it.
@@ -53,16 +33,58 @@ impl Factor {
     }
 
     /// The position of the first entry that agrees with the known states.
-    fn offset_of(&self, known: impl Fn(usize) -> Option<usize>) -> usize {
+    pub fn offset_of(&self, known: impl Fn(usize) -> Option<usize>) -> usize {
         let axes = self.variables.iter().zip(&self.sizes).rev();
         axes.fold(0, |offset, (&variable, size)| offset * size + known(variable).unwrap_or(0))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Factor {
+    pub axes: Axes,
+    pub values: Vec<f64>,
+}
+
+impl Deref for Factor {
+    type Target = Axes;
+
+    fn deref(&self) -> &Axes {
+        &self.axes
+    }
+}
+
+impl Factor {
+    pub fn filled(scenario: &Scenario, variables: Vec<usize>, value: f64) -> Self {
+        let axes = Axes::new(scenario, variables);
+        Self { values: vec![value; axes.entries()], axes }
+    }
+
+    /// A variable's initial probabilities, over itself and the variables that they depend on.
+    pub fn initial(scenario: &Scenario, variable: usize) -> Self {
+        let table = &scenario.variables()[variable].initial;
+        let values = table.rows.iter().flat_map(|row| row.iter().copied()).collect();
+        Self { axes: Axes::new(scenario, [&[variable], &table.parents[..]].concat()), values }
+    }
+
+    /// One number from each of a variable's matrices, over its parents.
+    pub fn over_parents(scenario: &Scenario, variable: usize, entry: impl Fn(&RateMatrix) -> f64) -> Self {
+        let table = &scenario.variables()[variable].rates;
+        Self { axes: Axes::new(scenario, table.parents.clone()), values: table.rows.iter().map(entry).collect() }
+    }
+
+    /// One number from each row of a variable's matrices, over itself and its parents.
+    pub fn over_family(scenario: &Scenario, variable: usize, entry: impl Fn(&RateMatrix, usize) -> f64) -> Self {
+        let table = &scenario.variables()[variable].rates;
+        let entry = &entry;
+        let values = table.rows.iter().flat_map(|matrix| (0..matrix.states()).map(move |state| entry(matrix, state)));
+        Self { axes: Axes::new(scenario, [&[variable], &table.parents[..]].concat()), values: values.collect() }
     }
 
     /// The slice in which the known variables have their known states. It no longer has those variables.
     pub fn given(&self, known: impl Fn(usize) -> Option<usize>) -> Self {
         let axes = self.variables.iter().zip(&self.sizes).filter(|(variable, _)| known(**variable).is_none());
         let (variables, sizes): (Vec<usize>, Vec<usize>) = axes.unzip();
-        let mut slice = Self { values: vec![0.0; sizes.iter().product()], variables, sizes };
+        let mut slice = Self { values: vec![0.0; sizes.iter().product()], axes: Axes { variables, sizes } };
         let source = &self.values[self.offset_of(known)..];
         slice.walk_into(self).for_each(|here, there| slice.values[here] = source[there]);
         slice
@@ -114,6 +136,11 @@ pub fn extend_product(table: &mut Vec<f64>, marginal: &[f64]) {
         slab.iter_mut().zip(&*first).for_each(|(entry, weight)| *entry = weight * probability);
     }
     first.iter_mut().for_each(|entry| *entry *= marginal[0]);
+}
+
+/// `target += scale · source`.
+pub fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
+    target.iter_mut().zip(source).for_each(|(entry, other)| *entry += scale * other);
 }
 
 /// Four running sums, so that no addition waits for the one before.

@@ -5,6 +5,11 @@ use super::schedule::{Event, Knowledge, schedule};
 use super::{Estimate, Failure, Moment, Progress, Reading, Request, Run};
 use crate::model::Scenario;
 
+/// A probability this small may soon sink to zero.
+pub const FADING: f64 = 1e-200;
+/// The [`Belief::blind_spot`] once that has happened.
+pub const FADED: &str = "it is impossible, or too unlikely for floating point to tell";
+
 /// A belief that can be carried through one stretch of constant evidence at a time.
 ///
 /// It is never told which times will be read, so no answer can depend on them. Times count from the stretch's start.
@@ -13,7 +18,7 @@ pub trait Belief {
     fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<(), Rejection>;
 
     /// Does a little work. Times that could be read before this call may be forgotten.
-    fn advance(&mut self);
+    fn advance(&mut self) -> Result<(), Failure>;
 
     /// The belief at a time, if the work has got that far.
     fn read(&self, elapsed: f64) -> Option<Estimate>;
@@ -78,7 +83,7 @@ impl<B: Belief> Run for Forward<B> {
             readings.push(Reading { moment: self.moments_read, estimate });
             self.moments_read += 1;
         } else if frontier.is_some() {
-            self.belief.advance();
+            self.belief.advance()?;
         } else {
             self.observe_next_event()?;
         }

@@ -5,41 +5,81 @@
 
 use std::collections::BTreeSet;
 
-use super::factor::{Factor, normalize};
+use super::factor::{Axes, Factor, normalize, sum};
 use super::impossible::Rejection;
 use super::schedule::Sighting;
-use super::{Failure, FailureKind, Layout};
+use super::{Failure, FailureKind};
 use crate::model::Scenario;
 use crate::model::wording::count;
 
 const MOST_TABLE_ENTRIES: usize = 1 << 24;
 
-/// Every variable's marginal given the sightings, and their log-probability.
-pub fn posterior_marginals(scenario: &Scenario, sightings: &[Sighting]) -> Result<(Vec<f64>, f64), Rejection> {
-    let known = known_states(scenario, sightings);
-    let tree = BucketTree::eliminate(scenario, &known).map_err(Rejection::Failure)?;
-    let mut tree = tree.ok_or_else(|| first_impossible(scenario, sightings))?;
-    tree.distribute(scenario);
+/// The initial distribution given the sightings at time 0.
+pub struct Posterior {
+    tree: BucketTree,
+    known: Vec<Option<usize>>,
+}
 
-    let layout = Layout::of(scenario);
-    let mut marginals = vec![0.0; layout.width()];
-    for (variable, state) in known.iter().enumerate() {
-        state.inspect(|&state| layout.set_certain(&mut marginals, variable, state));
+impl Posterior {
+    /// The joint of each of the `clusters` can then be read, as can the marginal of any one variable.
+    pub fn new(scenario: &Scenario, sightings: &[Sighting], clusters: &[Axes]) -> Result<Self, Rejection> {
+        let known = known_states(scenario, sightings);
+        let tree = BucketTree::eliminate(scenario, &known, clusters).map_err(Rejection::Failure)?;
+        let mut tree = tree.ok_or_else(|| first_impossible(scenario, sightings))?;
+        tree.distribute(scenario);
+        // Without evidence the scales cancel, but for rounding.
+        if sightings.is_empty() {
+            tree.log_probability = 0.0;
+        }
+        Ok(Self { tree, known })
     }
-    for bucket in &tree.buckets {
-        let variable = bucket.variables[0];
-        let marginal = &mut marginals[layout.range(variable)];
-        marginal.copy_from_slice(&bucket.marginal(scenario, &[variable]).values);
-        normalize(marginal);
+
+    /// That of the sightings.
+    pub fn log_probability(&self) -> f64 {
+        self.tree.log_probability
     }
-    Ok((marginals, tree.log_probability))
+
+    pub fn joint(&self, scenario: &Scenario, cluster: &[usize]) -> Factor {
+        let unknown: Vec<usize> = cluster.iter().copied().filter(|&variable| self.known[variable].is_none()).collect();
+        let mut joint = match self.tree.home_of(&unknown) {
+            Some(bucket) => self.tree.buckets[bucket].marginal(scenario, &unknown),
+            None => Factor::filled(scenario, unknown, 1.0),
+        };
+        normalize(&mut joint.values);
+        if joint.variables == cluster { joint } else { joint.embedded(scenario, cluster.to_vec(), &self.known) }
+    }
+
+    /// The possible joint states of at least a given probability, found without visiting the others.
+    ///
+    /// Last bucket first, each gives its variable's distribution given those already chosen. A partial state is at least
+    /// as likely as any that completes it, so the search turns back as soon as one is too unlikely.
+    pub fn likely_states(&self, least: f64) -> impl Iterator<Item = (Vec<usize>, f64)> {
+        let buckets = &self.tree.buckets;
+        let mut states: Vec<usize> = self.known.iter().map(|state| state.unwrap_or(0)).collect();
+        // Each entry is a bucket, a state to try for its variable, and the probability of the choices so far.
+        let mut untried = vec![(buckets.len(), 0, 1.0)];
+        std::iter::from_fn(move || {
+            loop {
+                let (depth, state, probability) = untried.pop()?;
+                buckets.get(depth).inspect(|bucket| states[bucket.variables[0]] = state);
+                let Some(next) = buckets[..depth].last() else { return Some((states.clone(), probability)) };
+                let first = next.offset_of(|variable| (variable != next.variables[0]).then(|| states[variable]));
+                let weights = &next.values[first..][..next.sizes[0]];
+                let total = sum(weights);
+                let choices =
+                    weights.iter().enumerate().map(|(state, w)| (depth - 1, state, probability * (w / total)));
+                // The margin keeps rounding from choosing among states that lie exactly at the threshold.
+                untried.extend(choices.filter(|&(_, _, p)| p > 0.0 && p >= least * (1.0 - 1e-9)));
+            }
+        })
+    }
 }
 
 /// Of sightings that are impossible together, the first that is impossible given those before it.
 pub fn first_impossible(scenario: &Scenario, sightings: &[Sighting]) -> Rejection {
     let lengths: Vec<usize> = (1..sightings.len()).collect();
     let possible = lengths.partition_point(|&length| {
-        !matches!(BucketTree::eliminate(scenario, &known_states(scenario, &sightings[..length])), Ok(None))
+        !matches!(BucketTree::eliminate(scenario, &known_states(scenario, &sightings[..length]), &[]), Ok(None))
     });
     Rejection::Sighting(sightings[possible])
 }
@@ -60,11 +100,11 @@ struct BucketTree {
 }
 
 impl BucketTree {
-    /// `None` if the known states are impossible.
-    fn eliminate(scenario: &Scenario, known: &[Option<usize>]) -> Result<Option<Self>, Failure> {
+    /// `None` if the known states are impossible. Each of the `clusters` ends up within one bucket.
+    fn eliminate(scenario: &Scenario, known: &[Option<usize>], clusters: &[Axes]) -> Result<Option<Self>, Failure> {
         let factors: Vec<Factor> =
             (0..known.len()).map(|variable| Factor::initial(scenario, variable).given(|other| known[other])).collect();
-        let scopes = elimination_scopes(scenario, known, &factors)?;
+        let scopes = elimination_scopes(scenario, known, factors.iter().map(|factor| &factor.axes).chain(clusters))?;
         let mut bucket_of = vec![usize::MAX; known.len()];
         scopes.iter().enumerate().for_each(|(bucket, scope)| bucket_of[scope[0]] = bucket);
         let buckets = scopes.into_iter().map(|scope| Factor::filled(scenario, scope, 1.0)).collect();
@@ -79,15 +119,15 @@ impl BucketTree {
 
     /// Puts a factor in the first bucket that eliminates one of its variables.
     fn absorb(&mut self, factor: &Factor) -> Option<()> {
-        self.log_probability += match self.home_of(factor) {
+        self.log_probability += match self.home_of(&factor.variables) {
             Some(bucket) => self.buckets[bucket].absorb(factor)?,
             None => (factor.values[0] > 0.0).then(|| factor.values[0].ln())?,
         };
         Some(())
     }
 
-    fn home_of(&self, factor: &Factor) -> Option<usize> {
-        factor.variables.iter().map(|&variable| self.bucket_of[variable]).min()
+    fn home_of(&self, variables: &[usize]) -> Option<usize> {
+        variables.iter().map(|&variable| self.bucket_of[variable]).min()
     }
 
     fn message(&self, scenario: &Scenario, bucket: usize) -> Factor {
@@ -99,7 +139,7 @@ impl BucketTree {
     fn distribute(&mut self, scenario: &Scenario) {
         for bucket in (0..self.buckets.len()).rev() {
             let sent = self.message(scenario, bucket);
-            let Some(receiver) = self.home_of(&sent) else { continue };
+            let Some(receiver) = self.home_of(&sent.variables) else { continue };
             let posterior = self.buckets[receiver].marginal(scenario, &sent.variables);
             self.buckets[bucket].combine(&sent, |value, sent| if sent > 0.0 { value / sent } else { 0.0 });
             self.buckets[bucket].combine(&posterior, |value, posterior| value * posterior);
@@ -108,15 +148,16 @@ impl BucketTree {
 }
 
 /// Greedily eliminates the variable whose table would be smallest.
-fn elimination_scopes(
+fn elimination_scopes<'a>(
     scenario: &Scenario,
     known: &[Option<usize>],
-    factors: &[Factor],
+    tables: impl Iterator<Item = &'a Axes>,
 ) -> Result<Vec<Vec<usize>>, Failure> {
     // Each variable counts among its own neighbours.
     let mut neighbours = vec![BTreeSet::new(); known.len()];
-    for factor in factors {
-        factor.variables.iter().for_each(|&variable| neighbours[variable].extend(&factor.variables));
+    for table in tables {
+        let unknown = || table.variables.iter().copied().filter(|&variable| known[variable].is_none());
+        unknown().for_each(|variable| neighbours[variable].extend(unknown()));
     }
     let entries = |scope: &BTreeSet<usize>| {
         let mut sizes = scope.iter().map(|&variable| scenario.variables()[variable].states.len());

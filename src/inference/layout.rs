@@ -8,12 +8,21 @@ pub struct Layout {
     starts: Vec<usize>,
 }
 
+impl Default for Layout {
+    fn default() -> Self {
+        Self::with_lengths([])
+    }
+}
+
 impl Layout {
     pub fn of(scenario: &Scenario) -> Self {
+        Self::with_lengths(scenario.variables().iter().map(|variable| variable.states.len()))
+    }
+
+    /// The same for any other parts that lie end to end.
+    pub(super) fn with_lengths(lengths: impl IntoIterator<Item = usize>) -> Self {
         let mut starts = vec![0];
-        for variable in scenario.variables() {
-            starts.push(starts[starts.len() - 1] + variable.states.len());
-        }
+        lengths.into_iter().for_each(|length| starts.push(starts[starts.len() - 1] + length));
         Self { starts }
     }
 

@@ -4,11 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::settings::{FINEST_TOLERANCE, TOLERANCE};
 use super::sweep::Sweep;
-use super::{Failure, FailureKind, Moment, Run, Setting, Settings, exact, factored};
+use super::{Failure, FailureKind, Moment, Run, Setting, Settings, exact, factored, sparse};
 use crate::model::Scenario;
 use crate::model::wording::{number, suggestion};
 
-pub const METHODS: &[&Method] = &[&exact::METHOD, &factored::uniformization::METHOD];
+pub const METHODS: &[&Method] =
+    &[&exact::METHOD, &factored::uniformization::METHOD, &factored::rkf::METHOD, &sparse::METHOD, &exact::rkf::METHOD];
 
 /// The method that errors are measured against.
 pub const REFERENCE: &Method = &exact::METHOD;
@@ -95,19 +96,49 @@ impl Method {
             let message = format!("time {time} is not on the timeline, which runs from 0 to the horizon, {horizon}");
             return Err(Failure::new(FailureKind::BadRequest, message));
         }
+        request.check_clusters().map_err(|cause| Failure::new(FailureKind::BadRequest, cause))?;
         match (request.task, self.smooth) {
             (Task::Filter, _) => (self.filter)(request),
             (Task::Smooth, Some(smooth)) => smooth(request),
             (Task::Smooth, None) => {
-                Err(Failure::new(FailureKind::BadRequest, format!("{} only filters; it cannot smooth", self.name)))
+                let able: Vec<&str> = METHODS.iter().filter(|method| method.smooth.is_some()).map(|m| m.name).collect();
+                let message = format!("{} only filters; to smooth, use {}", self.name, able.join(" or "));
+                Err(Failure::new(FailureKind::BadRequest, message))
             }
         }
     }
 }
 
 impl Request {
-    /// Nothing after this time needs to be filtered.
+    /// Filtering at no moments, with the default settings and no clusters.
+    pub fn of(scenario: &Scenario) -> Self {
+        let (moments, settings, task, clusters) = Default::default();
+        Self { scenario: scenario.clone(), moments, settings, task, clusters }
+    }
+
+    /// Nothing after this time needs to be worked out.
     pub(super) fn last_time(&self) -> f64 {
-        self.moments.last().map_or(0.0, |moment| moment.time)
+        match self.task {
+            Task::Filter => self.moments.last().map_or(0.0, |moment| moment.time),
+            Task::Smooth => self.scenario.horizon(),
+        }
+    }
+
+    /// Roughly how many stretches of constant evidence come before the last time.
+    pub(super) fn stretches(&self) -> f64 {
+        1.0 + self.scenario.evidence().iter().filter(|seen| seen.from <= self.last_time()).count() as f64
+    }
+
+    fn check_clusters(&self) -> Result<(), String> {
+        let variables = self.scenario.variables();
+        let mut is_taken = vec![false; variables.len()];
+        for &variable in self.clusters.iter().flatten() {
+            let is_taken = is_taken.get_mut(variable).ok_or("a cluster holds a variable that the network lacks")?;
+            if std::mem::replace(is_taken, true) {
+                let name = &variables[variable].name;
+                return Err(format!("{name} is named twice in the clusters, but a variable can be in only one"));
+            }
+        }
+        Ok(())
     }
 }

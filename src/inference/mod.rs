@@ -3,6 +3,7 @@
 //! `docs/methods.md` has the formulas.
 
 pub mod bounds;
+mod cost;
 pub mod divergence;
 mod exact;
 mod factor;
@@ -14,9 +15,11 @@ mod initial;
 mod job;
 mod layout;
 mod method;
+mod rkf;
 mod run;
 mod schedule;
 mod settings;
+mod sparse;
 pub mod sweep;
 mod uniformization;
 mod walk;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::factor::Factor;
 use crate::model::{Scenario, merge_overlaps};
 
 /// A variable seen in a state at some instant.
@@ -22,6 +23,13 @@ pub struct Jump {
     pub to: Sighting,
 }
 
+impl Jump {
+    /// The jump's rate, over those of the parents that are not known.
+    pub fn rates(self, scenario: &Scenario, known: &[Option<usize>]) -> Factor {
+        Factor::over_parents(scenario, self.to.variable, |q| q.rate(self.from, self.to.state)).given(|i| known[i])
+    }
+}
+
 /// An instant at which the evidence changes, and the stretch that follows it.
 #[derive(Clone, Debug, Default)]
 pub struct Event {
@@ -32,6 +40,12 @@ pub struct Event {
     pub jumps: Vec<Jump>,
     /// The variables whose intervals end here.
     pub released: Vec<usize>,
+}
+
+impl Event {
+    pub fn jump_of(&self, variable: usize) -> Option<Jump> {
+        self.jumps.iter().copied().find(|jump| jump.to.variable == variable)
+    }
 }
 
 /// The events in order. There is always one at time 0.

@@ -28,6 +28,10 @@ impl Setting {
         Self { name: TOLERANCE, label: "tolerance", help, default: Some(default), range: 0.0..=0.1, whole: false }
     }
 
+    pub const fn theta(help: &'static str) -> Self {
+        Self { name: "theta", label: "θ", help, default: Some(4.0), range: 1e-6..=1e9, whole: false }
+    }
+
     pub fn check(&self, value: f64) -> Result<(), String> {
         if self.range.contains(&value) && (!self.whole || value.fract() == 0.0) {
             return Ok(());

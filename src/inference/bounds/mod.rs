@@ -38,7 +38,7 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
         Failure::new(FailureKind::TooLarge, format!("the true error needs the exact answer, but {failure}"))
     };
     let multiplication = exact::cost_of_multiplying(&request).map_err(too_large)?;
-    let one_piece = Plan { theta: f64::INFINITY, truncation: Truncation::TailOfEachPiece(TAIL) };
+    let one_piece = Plan { theta: f64::INFINITY, truncation: Truncation::TailOfEachPiece(TAIL), negligible: 0.0 };
     check_cost(&request, one_piece, 8.0 * multiplication).map_err(too_large)?;
     Ok(Job::start(async move |job| {
         measure(job, &request, has_evidence).await;
@@ -48,7 +48,7 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
 
 async fn measure(job: &Job, request: &Request, has_evidence: bool) {
     let mixing = Mixing::of(&request.scenario);
-    let mut truth = exact::initial_joint(job, &request.scenario).await;
+    let mut truth = exact::initial_joint(&request.scenario);
     let mut propagator = Propagator::at_rate(&request.scenario, &truth, mixing.alpha);
     let mut terms = Terms::new(&request.scenario, &truth);
     let (initial_kl, _) = terms.compare(job, &truth.values, &Weights::new(0.0, TAIL)).await;

@@ -3,7 +3,7 @@
 use crate::inference::Layout;
 use crate::inference::divergence::kl;
 use crate::inference::exact::Propagator;
-use crate::inference::factor::{Factor, extend_product, fold_marginals, normalize};
+use crate::inference::factor::{Factor, add_scaled, extend_product, fold_marginals, normalize};
 use crate::inference::job::Job;
 use crate::inference::uniformization::Weights;
 use crate::model::Scenario;
@@ -78,7 +78,7 @@ impl Terms {
             multiply_out(fast_marginals, fast, &mut row);
             multiply_out(slow_marginals, slow, &mut column);
             for (block, share) in mixture.chunks_exact_mut(row.len()).zip(&column) {
-                block.iter_mut().zip(&row).for_each(|(mixed, entry)| *mixed += weight * share * entry);
+                add_scaled(block, weight * share, &row);
             }
             job.spend(mixture.len() + 50).await;
         }

@@ -77,11 +77,8 @@ impl Kernel {
             exits.combine(&own, |total, rate| total + rate);
         }
         let alpha = exits.values.iter().copied().fold(least_alpha, f64::max);
-        if alpha == 0.0 {
-            return Self::default();
-        }
         let mut stay = exits.values;
-        stay.iter_mut().for_each(|exit| *exit = (alpha - *exit) / alpha);
+        stay.iter_mut().for_each(|exit| *exit = if alpha > 0.0 { (alpha - *exit) / alpha } else { 1.0 });
         let movers =
             joint.variables.iter().map(|&variable| Mover::new(scenario, variable, joint, held, direction, alpha));
         let block_length = joint.walk_into(joint).offsets.len();

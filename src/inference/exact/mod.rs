@@ -1,10 +1,12 @@
 //! Exact filtering: uniformization on the joint belief, without ever storing `Q`.
 
+mod chain;
 mod joint;
 mod kernel;
 mod propagator;
+pub mod rkf;
 
-use joint::JointChain;
+use chain::JointChain;
 pub use joint::initial_joint;
 pub use propagator::Propagator;
 
@@ -37,7 +39,7 @@ const THETA: f64 = 200.0;
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let scenario = &request.scenario;
     let truncation = Truncation::TailPerTime(TOLERANCE.required(&request.settings) / scenario.horizon());
-    let plan = Plan { theta: THETA, truncation };
+    let plan = Plan { theta: THETA, truncation, negligible: 0.0 };
     check_cost(&request, plan, cost_of_multiplying(&request)?)?;
     let belief = Uniformization::new(JointChain::new(scenario.clone()), plan);
     Ok(Box::new(Forward::new(belief, request)))

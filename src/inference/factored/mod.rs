@@ -1,4 +1,7 @@
-//! Methods that keep the belief as a product of marginals.
+//! Methods that keep the belief as a product of marginals, each over one variable or one cluster of them.
 
+mod family;
+mod partition;
 mod product;
+pub mod rkf;
 pub mod uniformization;

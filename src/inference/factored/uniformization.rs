@@ -1,12 +1,11 @@
 //! The paper's method: uniformization with a projection onto the marginals after each multiplication.
 
 use super::product::Projector;
-use crate::inference::factor::normalize;
 use crate::inference::forward::Forward;
 use crate::inference::impossible::Rejection;
 use crate::inference::schedule::{Event, Knowledge};
 use crate::inference::sweep::Sweep;
-use crate::inference::uniformization::{Chain, Plan, Truncation, Uniformization, check_cost};
+use crate::inference::uniformization::{Chain, Plan, TERMS, Uniformization, check_cost, uniformization_rate};
 use crate::inference::{Failure, Method, Request, Run, Setting};
 use crate::model::Scenario;
 
@@ -16,7 +15,7 @@ pub const METHOD: Method = Method {
     summary: "Keeps one marginal for each variable and forgets how they are correlated, so it scales to large networks.",
     settings: &[THETA, TERMS, TOLERANCE],
     gauges: &[],
-    takes_clusters: false,
+    takes_clusters: true,
     filters_each_moment_apart: false,
     sweep: Some(Sweep {
         setting: THETA.name,
@@ -27,36 +26,16 @@ pub const METHOD: Method = Method {
     smooth: None,
 };
 
-const THETA: Setting = Setting {
-    name: "theta",
-    label: "θ",
-    help: "Time is cut into pieces of length θ/α, and the belief is projected at the end of each.",
-    default: Some(4.0),
-    range: 1e-6..=1e9,
-    whole: false,
-};
-
-const TERMS: Setting = Setting {
-    name: "terms",
-    label: "l",
-    help: "The last term of each piece's series. Unless it is set, the tolerance decides.",
-    default: None,
-    range: 0.0..=1e6,
-    whole: true,
-};
+const THETA: Setting =
+    Setting::theta("Time is cut into pieces of length θ/α, and the belief is projected at the end of each.");
 
 const TOLERANCE: Setting = Setting::tolerance(1e-12, "The Poisson weight that each piece may leave out.");
 
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
-    let truncation = match TERMS.value(&request.settings) {
-        Some(last) => Truncation::LastTerm(last as usize),
-        None => Truncation::TailOfEachPiece(TOLERANCE.required(&request.settings)),
-    };
-    let plan = Plan { theta: THETA.required(&request.settings), truncation };
-    let variables = request.scenario.variables().iter();
-    check_cost(&request, plan, variables.map(|variable| 2.0 * variable.rate_count() as f64 + 20.0).sum())?;
-    let belief = Uniformization::new(ProductChain::new(&request.scenario), plan);
-    Ok(Box::new(Forward::new(belief, request)))
+    let plan = Plan::chosen(&request.settings, TOLERANCE.required(&request.settings), 0.0);
+    let chain = ProductChain::new(&request)?;
+    check_cost(&request, plan, chain.projector.cost())?;
+    Ok(Box::new(Forward::new(Uniformization::new(chain, plan), request)))
 }
 
 struct ProductChain {
@@ -70,19 +49,17 @@ struct ProductChain {
 }
 
 impl ProductChain {
-    fn new(scenario: &Scenario) -> Self {
-        let projector = Projector::new(scenario);
-        let zeros = vec![0.0; projector.layout.width()];
-        let (term, next, mixture) = (zeros.clone(), zeros.clone(), zeros);
-        Self { scenario: scenario.clone(), projector, held: Vec::new(), alpha: 0.0, term, next, mixture }
+    fn new(request: &Request) -> Result<Self, Failure> {
+        let projector = Projector::new(request)?;
+        let [term, next, mixture] = std::array::from_fn(|_| vec![0.0; projector.partition.joints.width()]);
+        Ok(Self { scenario: request.scenario.clone(), projector, held: Vec::new(), alpha: 0.0, term, next, mixture })
     }
 }
 
 impl Chain for ProductChain {
     fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<f64, Rejection> {
         self.held.clone_from(&knowledge.held);
-        let variables = self.scenario.variables().iter().zip(&self.held);
-        self.alpha = variables.fold(0.0, |alpha, (variable, &held)| alpha + variable.fastest_exit(held));
+        self.alpha = uniformization_rate(&self.scenario, &self.held);
         self.projector.observe(&mut self.term, event)
     }
 
@@ -91,25 +68,28 @@ impl Chain for ProductChain {
     }
 
     /// Eq. 2 with the leak: the marginals of `v̂M = v̂ + v̂Q/α`, over the mass that is left.
-    fn multiply(&mut self) -> Option<f64> {
+    fn multiply(&mut self) -> Result<Option<f64>, Failure> {
         let leak = self.projector.flow(&self.term, &self.held, &mut self.next) / self.alpha;
         // Rounding can take an entry that should be zero just below it.
         self.next.iter_mut().zip(&self.term).for_each(|(next, mass)| *next = (mass + *next / self.alpha).max(0.0));
-        if leak >= 1.0 || !self.projector.layout.ranges().all(|range| normalize(&mut self.next[range]).is_some()) {
-            return Some(f64::NEG_INFINITY);
+        if leak >= 1.0 || !self.projector.partition.normalize(&mut self.next) {
+            return Ok(Some(f64::NEG_INFINITY));
         }
         std::mem::swap(&mut self.term, &mut self.next);
-        Some((-leak).ln_1p())
+        Ok(Some((-leak).ln_1p()))
     }
 
-    fn marginals(&mut self) -> &[f64] {
-        // A mixture's rounding would otherwise build up from piece to piece.
-        self.projector.layout.ranges().for_each(|range| _ = normalize(&mut self.term[range]));
-        &self.term
+    fn write_marginals(&mut self, marginals: &mut Vec<f64>) {
+        self.projector.partition.write_marginals(&self.term, marginals);
     }
 
     fn term_and_mixture(&mut self) -> (&mut [f64], &mut [f64]) {
         (&mut self.term, &mut self.mixture)
+    }
+
+    fn resume(&mut self, _gauges: &[f64]) {
+        // A mixture's rounding would otherwise build up from piece to piece.
+        self.projector.partition.normalize(&mut self.term);
     }
 }
 
@@ -122,7 +102,8 @@ mod tests {
     /// The paper's example, in the stretch after so many events.
     fn chain_after(events: usize) -> ProductChain {
         let scenario = paper_example();
-        let (mut chain, mut knowledge) = (ProductChain::new(&scenario), Knowledge::before_the_start(&scenario));
+        let (mut chain, mut knowledge) =
+            (ProductChain::new(&Request::of(&scenario)).unwrap(), Knowledge::before_the_start(&scenario));
         for event in &schedule(&scenario)[..events] {
             knowledge.advance_to(event);
             chain.observe(event, &knowledge).unwrap();
@@ -141,9 +122,9 @@ mod tests {
         let m_b = [[[0.625, 0.375], [0.5, 0.5]], [[0.375, 0.625], [0.75, 0.25]]];
         for (a, b) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let mut chain = chain_after(1);
-            chain.projector.layout.set_certain(&mut chain.term, 0, a);
-            chain.projector.layout.set_certain(&mut chain.term, 1, b);
-            assert_eq!(chain.multiply(), Some(0.0));
+            chain.projector.partition.joints.set_certain(&mut chain.term, 0, a);
+            chain.projector.partition.joints.set_certain(&mut chain.term, 1, b);
+            assert_eq!(chain.multiply(), Ok(Some(0.0)));
             assert_eq!(chain.term, [m_a[a], m_b[a][b]].concat());
         }
     }
@@ -152,7 +133,7 @@ mod tests {
     fn a_held_child_informs_its_parent() {
         let mut chain = chain_after(2);
         // With α = 7, the mass of a0 is 0.6·(1 − 1/7 − 3/7) + 0.4·2/7, and that of a1 is 0.6·1/7 + 0.4·0.
-        let mass = chain.multiply().unwrap().exp();
+        let mass = chain.multiply().unwrap().unwrap().exp();
         assert!((mass - 3.2 / 7.0).abs() < 1e-15 && (chain.term[0] - 2.6 / 3.2).abs() < 1e-15);
     }
 }

@@ -10,13 +10,31 @@ pub use cost::check_cost;
 pub use poisson::Weights;
 use series::{Cutoff, Series};
 
-use super::Estimate;
-use super::forward::Belief;
+use super::forward::{Belief, FADED, FADING};
 use super::impossible::Rejection;
 use super::schedule::{Event, Knowledge};
+use super::{Estimate, Failure, Setting, Settings};
+use crate::model::Scenario;
+
+pub const TERMS: Setting = Setting {
+    name: "terms",
+    label: "l",
+    help: "Each piece's series ends at this term, or else when the rest is too small to matter.",
+    default: None,
+    range: 0.0..=1e6,
+    whole: true,
+};
+
+/// The paper's `α = Σ α_i`.
+pub fn uniformization_rate(scenario: &Scenario, held: &[Option<usize>]) -> f64 {
+    scenario.variables().iter().zip(held).fold(0.0, |alpha, (variable, &held)| alpha + variable.fastest_exit(held))
+}
 
 /// A distribution that can be multiplied by `M`, and a running mixture of the results. Both sum to one.
 pub trait Chain {
+    /// How many gauges follow a term's marginals. They are mixed with the same weights.
+    const GAUGES: usize = 0;
+
     /// Conditions on an event and builds `M` for the stretch after it. Returns the event's log-likelihood.
     fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<f64, Rejection>;
 
@@ -24,13 +42,24 @@ pub trait Chain {
     fn alpha(&self) -> f64;
 
     /// Works on `term ← term·M`. Once that is done, returns the log of the share of mass that did not leak.
-    fn multiply(&mut self) -> Option<f64>;
+    fn multiply(&mut self) -> Result<Option<f64>, Failure>;
 
-    /// The present term's marginals.
-    fn marginals(&mut self) -> &[f64];
+    /// Replaces `marginals` by those of the present term.
+    fn write_marginals(&mut self, marginals: &mut Vec<f64>);
 
     /// The present term and the mixture, entry for entry.
     fn term_and_mixture(&mut self) -> (&mut [f64], &mut [f64]);
+
+    /// Makes whole again those mixed gauges that count things.
+    fn round_gauges(_gauges: &mut [f64]) {}
+
+    /// Hears that the mixture, which had these gauges, has become the term.
+    fn resume(&mut self, _gauges: &[f64]) {}
+
+    /// See [`Belief::blind_spot`].
+    fn blind_spot(&self) -> Option<String> {
+        None
+    }
 }
 
 /// How stretches are cut into pieces, and where each piece's series ends.
@@ -39,6 +68,17 @@ pub struct Plan {
     /// The expected number of terms in a piece, whose length is therefore `θ/α`.
     pub theta: f64,
     pub truncation: Truncation,
+    /// A series does not wait for an entry that grows by less than this.
+    pub negligible: f64,
+}
+
+impl Plan {
+    /// The plan of the settings `theta` and `terms`. Without the second, each piece may drop `tail`.
+    pub fn chosen(settings: &Settings, tail: f64, negligible: f64) -> Self {
+        let last_term = TERMS.value(settings).map(|last| Truncation::LastTerm(last as usize));
+        let truncation = last_term.unwrap_or(Truncation::TailOfEachPiece(tail));
+        Self { theta: Setting::theta("").required(settings), truncation, negligible }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -50,9 +90,6 @@ pub enum Truncation {
     /// The pieces may drop this much Poisson weight for each unit of time.
     TailPerTime(f64),
 }
-
-/// An entry this small could sink to zero within one more piece.
-const FADING: f64 = 1e-200;
 
 pub struct Uniformization<C> {
     chain: C,
@@ -67,6 +104,8 @@ pub struct Uniformization<C> {
     /// The belief at the end of the piece, once its series is complete.
     result: Option<Estimate>,
     has_faded: bool,
+    /// Scratch.
+    marginals: Vec<f64>,
 }
 
 impl<C: Chain> Uniformization<C> {
@@ -82,6 +121,7 @@ impl<C: Chain> Uniformization<C> {
             series: Series::default(),
             result: None,
             has_faded: false,
+            marginals: Vec::new(),
         }
     }
 
@@ -101,18 +141,23 @@ impl<C: Chain> Uniformization<C> {
     }
 
     fn add_term(&mut self, log_mass_kept: f64) {
-        let blend = self.series.push(self.chain.marginals(), log_mass_kept);
+        self.chain.write_marginals(&mut self.marginals);
+        let blend = self.series.push(&self.marginals, log_mass_kept);
         let (term, mixture) = self.chain.term_and_mixture();
-        let settled = blend.apply(term, mixture);
+        let settled = blend.apply(term, mixture, self.plan.negligible);
         if self.series.is_complete(settled) {
             self.has_faded |= mixture.iter().any(|&entry| entry > 0.0 && entry < FADING);
             term.copy_from_slice(mixture);
-            self.result = Some(Estimate {
-                marginals: self.chain.marginals().into(),
-                log_likelihood: self.log_likelihood + self.series.log_mass(),
-                gauges: Vec::new(),
-            });
+            let result = self.estimate(self.series.read_end());
+            self.chain.resume(&result.gauges);
+            self.result = Some(result);
         }
+    }
+
+    fn estimate(&self, (mut marginals, log_mass): (Vec<f64>, f64)) -> Estimate {
+        let mut gauges = marginals.split_off(marginals.len() - C::GAUGES);
+        C::round_gauges(&mut gauges);
+        Estimate { marginals: marginals.into(), log_likelihood: self.log_likelihood + log_mass, gauges }
     }
 
     fn carry_result_forward(&mut self) -> bool {
@@ -129,14 +174,15 @@ impl<C: Chain> Belief for Uniformization<C> {
         Ok(())
     }
 
-    fn advance(&mut self) {
+    fn advance(&mut self) -> Result<(), Failure> {
         if self.carry_result_forward() {
             self.begin_piece();
         } else if self.series.has_no_mass_left() {
             self.add_term(f64::NEG_INFINITY);
-        } else if let Some(log_mass_kept) = self.chain.multiply() {
+        } else if let Some(log_mass_kept) = self.chain.multiply()? {
             self.add_term(log_mass_kept);
         }
+        Ok(())
     }
 
     fn read(&self, elapsed: f64) -> Option<Estimate> {
@@ -144,12 +190,7 @@ impl<C: Chain> Belief for Uniformization<C> {
             return self.result.clone().filter(|_| elapsed == self.piece_end);
         }
         let mean_jumps = self.chain.alpha() * (elapsed - self.piece_start);
-        let (marginals, log_mass) = self.series.read(mean_jumps, self.result.is_some())?;
-        Some(Estimate {
-            marginals: marginals.into(),
-            log_likelihood: self.log_likelihood + log_mass,
-            gauges: Vec::new(),
-        })
+        Some(self.estimate(self.series.read(mean_jumps, self.result.is_some())?))
     }
 
     fn frontier(&self) -> Option<f64> {
@@ -164,8 +205,7 @@ impl<C: Chain> Belief for Uniformization<C> {
             Truncation::LastTerm(last) => {
                 Some(format!("a series cut off at l = {last} gives it probability zero; allow more terms"))
             }
-            _ if self.has_faded => Some("it is impossible, or too unlikely for floating point to tell".into()),
-            _ => None,
+            _ => self.chain.blind_spot().or_else(|| self.has_faded.then(|| FADED.into())),
         }
     }
 }

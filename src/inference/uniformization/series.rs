@@ -1,6 +1,7 @@
 //! The terms of one piece. Their marginals are kept, so any time in the piece can be read with other Poisson weights.
 
 use super::poisson::{Poisson, log_add, typical_terms};
+use crate::inference::factor::add_scaled;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Cutoff {
@@ -17,8 +18,7 @@ pub struct Series {
     /// The terms' marginals, one term after another.
     marginals: Vec<f64>,
     log_factorials: Vec<f64>,
-    /// `ln Σ weight` and `ln Σ weight·mass` over the terms so far.
-    log_total_weight: f64,
+    /// `ln Σ weight·mass` over the terms so far.
     log_total_mass: f64,
 }
 
@@ -33,12 +33,12 @@ impl Blend {
     /// Returns whether every entry has settled, relative to its own size.
     ///
     /// A small Poisson tail is not enough: later evidence may pick out a state that only late terms reach.
-    pub fn apply(&self, term: &[f64], mixture: &mut [f64]) -> bool {
+    pub fn apply(&self, term: &[f64], mixture: &mut [f64], negligible: f64) -> bool {
         let mut settled = true;
         for (mixed, entry) in mixture.iter_mut().zip(term) {
             let added = self.add * entry;
             *mixed = self.keep * *mixed + added;
-            settled &= added <= self.tolerance * *mixed;
+            settled &= added <= self.tolerance * *mixed + negligible;
         }
         settled
     }
@@ -52,7 +52,6 @@ impl Default for Series {
             log_masses: Vec::new(),
             marginals: Vec::new(),
             log_factorials: vec![0.0],
-            log_total_weight: f64::NEG_INFINITY,
             log_total_mass: f64::NEG_INFINITY,
         }
     }
@@ -61,7 +60,7 @@ impl Default for Series {
 impl Series {
     pub fn restart(&mut self, mean_jumps: f64, cutoff: Cutoff) {
         (self.jumps, self.cutoff) = (Poisson::new(mean_jumps), cutoff);
-        (self.log_total_weight, self.log_total_mass) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
+        self.log_total_mass = f64::NEG_INFINITY;
         self.log_masses.clear();
         self.marginals.clear();
     }
@@ -78,7 +77,6 @@ impl Series {
 
         let log_weight = self.jumps.log_weight(k, self.log_factorials[k]);
         let log_mass_before = self.log_total_mass;
-        self.log_total_weight = log_add(self.log_total_weight, log_weight);
         self.log_total_mass = log_add(self.log_total_mass, log_weight + log_mass);
         // The two shares must sum to one, which subtracting large logs would only nearly give.
         let odds = (log_weight + log_mass - log_mass_before).exp();
@@ -101,9 +99,9 @@ impl Series {
         self.jumps.mean == 0.0 || (may_stop && self.can_end_at(self.log_masses.len() - 1, self.jumps))
     }
 
-    /// The log of the mass left at the end of the piece. The kept weights are renormalized.
-    pub fn log_mass(&self) -> f64 {
-        self.log_total_mass - self.log_total_weight
+    /// The marginals and log-mass at the end of the piece.
+    pub fn read_end(&self) -> (Vec<f64>, f64) {
+        self.mix(self.jumps, self.log_masses.len() - 1)
     }
 
     pub fn share_done(&self) -> f64 {
@@ -129,20 +127,24 @@ impl Series {
         if !is_complete && !self.can_end_at(count - 1, jumps) {
             return None;
         }
-        let used = 0..=(0..count).find(|&k| self.can_end_at(k, jumps)).unwrap_or(count - 1);
-        let log_weights = used.map(|k| jumps.log_weight(k, self.log_factorials[k]));
+        Some(self.mix(jumps, (0..count).find(|&k| self.can_end_at(k, jumps)).unwrap_or(count - 1)))
+    }
+
+    /// Mixes the terms up to `last`. Their weights are renormalized.
+    fn mix(&self, jumps: Poisson, last: usize) -> (Vec<f64>, f64) {
+        let log_weights = (0..=last).map(|k| jumps.log_weight(k, self.log_factorials[k]));
         let (_, log_total_weight) = shares(log_weights.clone());
         let (shares, log_total_mass) = shares(log_weights.zip(&self.log_masses).map(|(weight, mass)| weight + mass));
 
-        let width = self.marginals.len() / count;
+        let width = self.marginals.len() / self.log_masses.len();
         let mut mixture = vec![0.0; width];
         for (k, share) in shares.iter().enumerate() {
-            mixture.iter_mut().zip(&self.marginals[k * width..]).for_each(|(mixed, entry)| *mixed += share * entry);
+            add_scaled(&mut mixture, *share, &self.marginals[k * width..]);
         }
         // Dividing by the shares' own rounded sum keeps a certain state at exactly 1.
         let total: f64 = shares.iter().sum();
         mixture.iter_mut().for_each(|mixed| *mixed /= total);
-        Some((mixture, log_total_mass - log_total_weight))
+        (mixture, log_total_mass - log_total_weight)
     }
 }
 

@@ -1,0 +1,85 @@
+//! The clusters of a factored belief. Each keeps its joint, and the joints lie end to end in one vector.
+
+use std::ops::Range;
+
+use crate::inference::factor::{Axes, fold_marginals, normalize};
+use crate::inference::{Failure, FailureKind, Layout, Request};
+use crate::model::wording::{count, rounded};
+
+/// For all the clusters of several variables together.
+const MOST_STATES: f64 = if cfg!(target_arch = "wasm32") { 1 << 17 } else { 1 << 20 } as f64;
+
+pub struct Partition {
+    /// In the order of their first variables, so that without clusters the vector is just the marginals.
+    pub clusters: Vec<Axes>,
+    pub cluster_of: Vec<usize>,
+    /// Where each cluster's joint lies.
+    pub joints: Layout,
+    marginals: Layout,
+}
+
+impl Partition {
+    pub fn new(request: &Request) -> Result<Self, Failure> {
+        let scenario = &request.scenario;
+        let mut members: Vec<Vec<usize>> = (0..scenario.variables().len()).map(|variable| vec![variable]).collect();
+        let mut states = 0.0;
+        for mut cluster in request.clusters.iter().filter(|cluster| cluster.len() > 1).cloned() {
+            states += scenario.parts().sizes(&cluster).iter().map(|&size| size as f64).product::<f64>();
+            cluster.sort_unstable();
+            cluster.iter().for_each(|&variable| members[variable].clear());
+            members[cluster[0]].extend(&cluster);
+        }
+        if states > MOST_STATES {
+            let found = if states.is_finite() { count(states) } else { format!("over {}", rounded(f64::MAX, 1)) };
+            let limit = count(MOST_STATES);
+            let message =
+                format!("the clusters have {found} joint states, and the limit is {limit}; split the largest");
+            return Err(Failure::new(FailureKind::TooLarge, message));
+        }
+        let mut cluster_of = vec![0; members.len()];
+        members.retain(|cluster| !cluster.is_empty());
+        for (index, cluster) in members.iter().enumerate() {
+            cluster.iter().for_each(|&variable| cluster_of[variable] = index);
+        }
+        let clusters: Vec<Axes> = members.into_iter().map(|cluster| Axes::new(scenario, cluster)).collect();
+        let joints = Layout::with_lengths(clusters.iter().map(Axes::entries));
+        Ok(Self { clusters, cluster_of, joints, marginals: Layout::of(scenario) })
+    }
+
+    /// Where the joint that holds a variable lies.
+    pub fn joint_of(&self, variable: usize) -> Range<usize> {
+        self.joints.range(self.cluster_of[variable])
+    }
+
+    /// Scales each joint to sum to one, and returns whether each had any mass.
+    pub fn normalize(&self, v: &mut [f64]) -> bool {
+        self.joints.ranges().all(|range| normalize(&mut v[range]).is_some())
+    }
+
+    /// Writes each variable's marginal.
+    pub fn write_marginals(&self, v: &[f64], marginals: &mut Vec<f64>) {
+        marginals.resize(self.marginals.width(), 0.0);
+        if self.clusters.len() == self.cluster_of.len() {
+            return marginals.copy_from_slice(v);
+        }
+        let mut scratch = v.to_vec();
+        for (cluster, range) in self.clusters.iter().zip(self.joints.ranges()) {
+            fold_marginals(&mut scratch[range], &cluster.sizes, |axis, state, sum| {
+                marginals[self.marginals.range(cluster.variables[axis]).start + state] = sum;
+            });
+        }
+        self.marginals.ranges().for_each(|range| _ = normalize(&mut marginals[range]));
+    }
+
+    /// Keeps the mass in which a variable is in state `from`, moves it to state `to`, and returns how much it was.
+    pub fn condition(&self, v: &mut [f64], variable: usize, from: usize, to: usize) -> Option<f64> {
+        let stride = self.clusters[self.cluster_of[variable]].stride(variable);
+        let joint = &mut v[self.joint_of(variable)];
+        for block in joint.chunks_exact_mut(stride * self.marginals.range(variable).len()) {
+            block.copy_within(from * stride..(from + 1) * stride, to * stride);
+            block[..to * stride].fill(0.0);
+            block[(to + 1) * stride..].fill(0.0);
+        }
+        normalize(joint)
+    }
+}

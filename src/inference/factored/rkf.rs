@@ -1,0 +1,75 @@
+//! Runge–Kutta–Fehlberg on the projected derivative. It is what factored uniformization tends to as `α` grows.
+
+use super::product::Projector;
+use crate::inference::factor::{add_scaled, sum};
+use crate::inference::forward::Forward;
+use crate::inference::impossible::Rejection;
+use crate::inference::rkf::{self, Dynamics, Rkf};
+use crate::inference::schedule::{Event, Knowledge};
+use crate::inference::{Failure, Method, Request, Run};
+use crate::model::Scenario;
+
+pub const METHOD: Method = Method {
+    name: "factored-rkf",
+    label: "factored RKF",
+    summary: "Keeps one marginal for each variable and follows their rates of change with adaptive steps.",
+    settings: &[rkf::TOLERANCE],
+    gauges: &[],
+    takes_clusters: true,
+    filters_each_moment_apart: false,
+    sweep: Some(rkf::SWEEP),
+    filter: start,
+    smooth: None,
+};
+
+fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
+    let projector = Projector::new(&request)?;
+    let pace = fastest_cluster(&request.scenario, &projector);
+    rkf::check_cost(&request, pace, projector.cost())?;
+    let belief = Rkf::new(ProductDynamics { projector, held: Vec::new(), pace }, &request.settings);
+    Ok(Box::new(Forward::new(belief, request)))
+}
+
+/// Steps are limited by the fastest cluster, not by the sum of all, which is why the cost is linear in their number.
+fn fastest_cluster(scenario: &Scenario, projector: &Projector) -> f64 {
+    let rate = |variables: &[usize]| variables.iter().map(|&i| scenario.variables()[i].fastest_exit(None)).sum();
+    projector.partition.clusters.iter().map(|cluster| rate(&cluster.variables)).fold(0.0, f64::max)
+}
+
+struct ProductDynamics {
+    projector: Projector,
+    held: Vec<Option<usize>>,
+    pace: f64,
+}
+
+impl Dynamics for ProductDynamics {
+    fn observe(&mut self, v: &mut Vec<f64>, event: &Event, knowledge: &Knowledge) -> Result<f64, Rejection> {
+        self.held.clone_from(&knowledge.held);
+        v.resize(self.projector.partition.joints.width(), 0.0);
+        self.projector.observe(v, event)
+    }
+
+    fn pace(&self) -> f64 {
+        self.pace
+    }
+
+    fn slope(&mut self, v: &[f64], slope: &mut [f64]) -> Option<f64> {
+        let leak = self.projector.flow(v, &self.held, slope);
+        add_scaled(slope, leak, v);
+        Some(leak)
+    }
+
+    fn largest_total(&self, errors: &[f64]) -> f64 {
+        self.projector.partition.joints.ranges().map(|range| sum(&errors[range])).fold(0.0, f64::max)
+    }
+
+    fn normalize(&self, v: &mut [f64]) {
+        self.projector.partition.normalize(v);
+    }
+
+    fn marginals(&self, v: Vec<f64>) -> Vec<f64> {
+        let mut marginals = Vec::new();
+        self.projector.partition.write_marginals(&v, &mut marginals);
+        marginals
+    }
+}

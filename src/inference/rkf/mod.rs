@@ -1,0 +1,226 @@
+//! Adaptive Runge–Kutta–Fehlberg, for any way of storing a belief.
+//!
+//! The belief is kept normalized, `v′ = vQ + λv`, and the mass that leaks is integrated beside it, `(ln mass)′ = −λ`.
+
+mod tableau;
+
+use tableau::{ERROR, POINTS, SLOPES};
+
+use super::cost::check_operations;
+use super::factor::add_scaled;
+use super::forward::{Belief, FADING};
+use super::impossible::Rejection;
+use super::schedule::{Event, Knowledge};
+use super::sweep::Sweep;
+use super::{Estimate, Failure, Request, Setting, Settings};
+
+pub const TOLERANCE: Setting = Setting::tolerance(1e-6, "The most probability that one step may misplace.");
+
+pub const SWEEP: Sweep =
+    Sweep { setting: TOLERANCE.name, values: &[1e-1, 3e-2, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6], fixed: &[] };
+
+/// Evidence may pick out a rare state, so each entry's error is also held to this many tolerances of its own size.
+const RELATIVE_SLACK: f64 = 1e3;
+/// A step with so few jumps in it is always taken, so that the run cannot stall.
+const FEWEST_JUMPS: f64 = 1e-5;
+
+/// Refuses a run that would take hours. `pace` is [`Dynamics::pace`], and `operations` the cost of one slope.
+pub fn check_cost(request: &Request, pace: f64, operations: f64) -> Result<(), Failure> {
+    // However smooth the answer, a step much longer than the shortest stay is unstable.
+    let jumps = pace * request.last_time();
+    let steps = jumps + 10.0 * request.stretches();
+    check_operations(steps * SLOPES as f64 * (operations + 100.0), jumps).map(drop)
+}
+
+/// The differential equation of a belief `v`.
+pub trait Dynamics {
+    /// Conditions `v` on an event, and gets ready for the stretch after it. Returns the event's log-likelihood.
+    fn observe(&mut self, v: &mut Vec<f64>, event: &Event, knowledge: &Knowledge) -> Result<f64, Rejection>;
+
+    /// Roughly the fastest rate at which `v` can change.
+    fn pace(&self) -> f64;
+
+    /// Works on `slope ← v′`. Once that is done, returns the rate `λ` at which mass leaks.
+    fn slope(&mut self, v: &[f64], slope: &mut [f64]) -> Option<f64>;
+
+    /// The largest sum of `errors` over any one of the distributions that make up a belief.
+    fn largest_total(&self, errors: &[f64]) -> f64;
+
+    /// Scales each of those distributions to sum to one.
+    fn normalize(&self, v: &mut [f64]);
+
+    fn marginals(&self, v: Vec<f64>) -> Vec<f64>;
+}
+
+pub struct Rkf<D> {
+    dynamics: D,
+    tolerance: f64,
+    stretch_length: f64,
+    /// The present step.
+    start: f64,
+    end: f64,
+    next_length: f64,
+    /// The belief and its log-likelihood at the start of the step.
+    v: Vec<f64>,
+    log_likelihood: f64,
+    /// Where the next slope is taken. Once the step is complete, that is the belief at its end.
+    point: Vec<f64>,
+    slopes: [Vec<f64>; SLOPES],
+    leaks: [f64; SLOPES],
+    slopes_done: usize,
+    /// Whether some state of probability zero may yet be possible.
+    has_lost_states: bool,
+}
+
+impl<D: Dynamics> Rkf<D> {
+    pub fn new(dynamics: D, settings: &Settings) -> Self {
+        Self {
+            dynamics,
+            tolerance: TOLERANCE.required(settings),
+            stretch_length: 0.0,
+            start: 0.0,
+            end: 0.0,
+            next_length: 0.0,
+            v: Vec::new(),
+            log_likelihood: 0.0,
+            point: Vec::new(),
+            slopes: Default::default(),
+            leaks: [0.0; SLOPES],
+            slopes_done: 0,
+            has_lost_states: false,
+        }
+    }
+
+    fn is_step_complete(&self) -> bool {
+        self.slopes_done == SLOPES
+    }
+
+    /// Adds the step's length times a mix of its slopes.
+    fn add_slopes(&self, v: &mut [f64], mix: &[f64]) {
+        let used = mix.iter().zip(&self.slopes).filter(|(weight, _)| **weight != 0.0);
+        used.for_each(|(weight, slope)| add_scaled(v, (self.end - self.start) * weight, slope));
+    }
+
+    fn leaked(&self, mix: &[f64]) -> f64 {
+        (self.end - self.start) * mix.iter().zip(&self.leaks).map(|(weight, leak)| weight * leak).sum::<f64>()
+    }
+
+    fn move_point(&mut self) {
+        let mut point = std::mem::take(&mut self.point);
+        point.clone_from(&self.v);
+        self.add_slopes(&mut point, POINTS[self.slopes_done]);
+        self.point = point;
+    }
+
+    /// Starts the step afresh, keeping only the slope at its start.
+    fn begin_step(&mut self) {
+        self.end = (self.start + self.next_length).max(self.start.next_up()).min(self.stretch_length);
+        self.slopes_done = 1;
+        self.move_point();
+    }
+
+    fn leave_step(&mut self) {
+        self.log_likelihood -= self.leaked(POINTS[SLOPES - 1]);
+        self.start = self.end;
+        std::mem::swap(&mut self.v, &mut self.point);
+        self.slopes.swap(0, SLOPES - 1);
+        self.leaks.swap(0, SLOPES - 1);
+    }
+
+    /// The step's estimated error, as a multiple of what is allowed.
+    fn excess(&mut self) -> f64 {
+        let mut errors = std::mem::take(&mut self.slopes[SLOPES - 1]);
+        errors.fill(0.0);
+        self.add_slopes(&mut errors, &ERROR);
+        // Following rarer states takes more steps, which only a small belief can afford.
+        let rarest = if errors.len() <= 1 << 12 { 1e-60 } else { 1e-12 };
+        let mut relative: f64 = 0.0;
+        for ((error, before), after) in errors.iter_mut().zip(&self.v).zip(&self.point) {
+            *error = if error.is_nan() { f64::INFINITY } else { error.abs() };
+            relative = relative.max(*error / before.max(*after).max(rarest));
+        }
+        let absolute = self.dynamics.largest_total(&errors);
+        self.slopes[SLOPES - 1] = errors;
+        let of_mass = self.leaked(&ERROR).abs() / self.leaked(POINTS[SLOPES - 1]).max(1.0);
+        absolute.max(of_mass).max(relative / RELATIVE_SLACK) / self.tolerance
+    }
+
+    /// Takes the step or starts it again, and picks the next length from the error.
+    fn judge_step(&mut self) {
+        let (length, excess, pace) = (self.end - self.start, self.excess(), self.dynamics.pace());
+        let shortest = FEWEST_JUMPS / pace;
+        let was_shortest = self.next_length <= shortest || self.end == self.start.next_up();
+        self.next_length = (length * (0.9 * excess.powf(-0.2)).clamp(0.2, 5.0)).max(shortest);
+        if excess > 1.0 && !was_shortest {
+            return self.begin_step();
+        }
+        self.has_lost_states |= self.point.iter().any(|&entry| entry != 0.0 && entry < FADING);
+        tidy(&self.dynamics, &mut self.point);
+    }
+}
+
+/// A polynomial can dip below zero, which a probability cannot.
+fn tidy(dynamics: &impl Dynamics, v: &mut [f64]) {
+    v.iter_mut().for_each(|entry| *entry = entry.max(0.0));
+    dynamics.normalize(v);
+}
+
+impl<D: Dynamics> Belief for Rkf<D> {
+    fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<(), Rejection> {
+        if self.is_step_complete() {
+            self.leave_step();
+            // A step reaches only a few jumps far, so mass may still be on its way to an empty state.
+            self.has_lost_states |=
+                self.v.iter().zip(&self.slopes[0]).any(|(&mass, &slope)| mass == 0.0 && slope > 0.0);
+        }
+        self.log_likelihood += self.dynamics.observe(&mut self.v, event, knowledge)?;
+        self.slopes.iter_mut().for_each(|slope| slope.resize(self.v.len(), 0.0));
+        (self.stretch_length, self.start, self.end, self.slopes_done) = (event.until - event.time, 0.0, 0.0, 0);
+        self.next_length = self.tolerance.powf(0.2) / self.dynamics.pace();
+        self.move_point();
+        Ok(())
+    }
+
+    fn advance(&mut self) -> Result<(), Failure> {
+        if self.is_step_complete() {
+            self.leave_step();
+            self.begin_step();
+        }
+        let Some(leak) = self.dynamics.slope(&self.point, &mut self.slopes[self.slopes_done]) else { return Ok(()) };
+        self.leaks[self.slopes_done] = leak;
+        self.slopes_done += 1;
+        match self.slopes_done {
+            1 => self.begin_step(),
+            SLOPES => {}
+            _ => self.move_point(),
+        }
+        if self.slopes_done == SLOPES - 1 {
+            self.judge_step();
+        }
+        Ok(())
+    }
+
+    fn read(&self, elapsed: f64) -> Option<Estimate> {
+        if elapsed > 0.0 && (elapsed > self.end || !self.is_step_complete()) {
+            return None;
+        }
+        let (mut v, mut log_likelihood) = (self.v.clone(), self.log_likelihood);
+        if elapsed > 0.0 {
+            let mix = tableau::between((elapsed - self.start) / (self.end - self.start));
+            self.add_slopes(&mut v, &mix);
+            tidy(&self.dynamics, &mut v);
+            log_likelihood -= self.leaked(&mix).max(0.0);
+        }
+        Some(Estimate { marginals: self.dynamics.marginals(v).into(), log_likelihood, gauges: Vec::new() })
+    }
+
+    fn frontier(&self) -> Option<f64> {
+        (!self.is_step_complete() || self.end < self.stretch_length).then_some(self.start)
+    }
+
+    fn blind_spot(&self) -> Option<String> {
+        let excuse =
+            "it is impossible, or too unlikely for steps of this size to tell; lower the tolerance or use exact";
+        self.has_lost_states.then(|| excuse.into())
+    }
+}

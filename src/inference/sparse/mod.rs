@@ -1,0 +1,51 @@
+//! Uniformization on a list of joint states, from which the unlikely ones are dropped after each multiplication.
+
+mod chain;
+mod states;
+
+use chain::SparseChain;
+
+use super::forward::Forward;
+use super::sweep::Sweep;
+use super::uniformization::{Plan, TERMS, Uniformization, check_cost};
+use super::{Failure, Method, Request, Run, Setting};
+
+pub const METHOD: Method = Method {
+    name: "sparse-uniformization",
+    label: "sparse",
+    summary: "Keeps only the likely joint states, so it suits a belief with a few sharp peaks.",
+    settings: &[THETA, TERMS, THRESHOLD],
+    gauges: &["states kept", "mass dropped"],
+    takes_clusters: false,
+    filters_each_moment_apart: false,
+    sweep: Some(Sweep {
+        setting: THRESHOLD.name,
+        values: &[1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 1e-5, 1e-6],
+        fixed: &[(THETA.name, 64.0)],
+    }),
+    filter: start,
+    smooth: None,
+};
+
+const THETA: Setting = Setting::theta("Time is cut into pieces of length θ/α, and each piece runs one series.");
+
+const THRESHOLD: Setting = Setting {
+    name: "threshold",
+    label: "threshold",
+    help: "A joint state is dropped when its probability falls below this.",
+    default: Some(1e-4),
+    range: 0.0..=1.0,
+    whole: false,
+};
+
+fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
+    let threshold = THRESHOLD.required(&request.settings);
+    // There is no use in summing the series more finely than its terms are kept.
+    let tail = (threshold / 10.0).max(1e-12);
+    let plan = Plan::chosen(&request.settings, tail, threshold / 10.0);
+    let variables = request.scenario.variables().iter();
+    let operations_per_state = variables.map(|v| 20 * (v.states.len() - 1) + v.rates.parents.len() + 5).sum::<usize>();
+    let affordable = check_cost(&request, plan, operations_per_state as f64)?;
+    let chain = SparseChain::new(request.scenario.clone(), threshold, affordable);
+    Ok(Box::new(Forward::new(Uniformization::new(chain, plan), request)))
+}
