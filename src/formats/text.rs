@@ -57,16 +57,16 @@ mod tests {
     fn every_usual_encoding_gives_the_same_text() {
         let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
         let files = [
-            "{é€Ÿ}".as_bytes().to_vec(),
-            "\u{feff}{é€Ÿ}\u{1a}".as_bytes().to_vec(),
-            utf16("\u{feff}{é€Ÿ}", u16::to_le_bytes),
-            utf16("\u{feff}{é€Ÿ}", u16::to_be_bytes),
-            utf16("{é€Ÿ}", u16::to_le_bytes),
-            utf16("{é€Ÿ}", u16::to_be_bytes),
-            b"{\xe9\x80\x9f}".to_vec(),
+            "{€éŸ}".as_bytes().to_vec(),
+            "\u{feff}{€éŸ}\u{1a}".as_bytes().to_vec(),
+            utf16("\u{feff}{€éŸ}", u16::to_le_bytes),
+            utf16("\u{feff}{€éŸ}", u16::to_be_bytes),
+            utf16("{€éŸ}", u16::to_le_bytes),
+            utf16("{€éŸ}", u16::to_be_bytes),
+            b"{\x80\xe9\x9f}".to_vec(),
         ];
         for file in files {
-            assert_eq!(decode(&file, &mut Vec::new()).unwrap(), "{é€Ÿ}");
+            assert_eq!(decode(&file, &mut Vec::new()).unwrap(), "{€éŸ}");
         }
     }
 
