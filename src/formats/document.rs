@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use crate::inference::Settings;
+use crate::inference::{Settings, Task};
 use crate::model::Scenario;
 
 /// All that a file holds: a scenario, and how the page shows it.
@@ -18,6 +18,11 @@ pub struct View {
     pub methods: Option<Vec<String>>,
     /// By method name.
     pub settings: BTreeMap<String, Settings>,
+    pub task: Task,
+    /// Disjoint sets of at least two variables.
+    pub clusters: Vec<Vec<usize>>,
+    /// The names of the variables that the Compare view offers first.
+    pub compare: Vec<String>,
     /// One line that says what to try.
     pub hint: String,
     /// The name of the variable that is selected on opening.

@@ -25,6 +25,11 @@ pub fn read_document(bytes: &[u8]) -> Result<Loaded, InputError> {
     Ok(Loaded { document, warnings })
 }
 
+/// Reads what [`write_document`] wrote, which needs no decoding and may be longer than a file is allowed to be.
+pub fn read_back(text: &str) -> Result<Document, InputError> {
+    scenario::read_document(text, &mut Vec::new())
+}
+
 #[cfg(test)]
 pub fn paper_example() -> crate::model::Scenario {
     read_document(include_bytes!("../../assets/examples/02-two-variables.json")).unwrap().document.scenario

@@ -1,5 +1,7 @@
 //! Numbers as people type them.
 
+use crate::model::wording::number;
+
 /// Reads `0.5`, `0,5`, `1e-3`, `1/3` and a Unicode minus. The result is finite.
 pub fn parse(text: &str) -> Result<f64, String> {
     let text = text.trim();
@@ -23,6 +25,12 @@ pub fn parse(text: &str) -> Result<f64, String> {
         Some(_) => Err(format!("\"{text}\" is not a finite number")),
         None => Err(format!("\"{text}\" is not a number; try 0.5, 1/3 or 1e-3")),
     }
+}
+
+/// Reads a time that lies on the timeline.
+pub fn parse_time(text: &str, horizon: f64) -> Result<f64, String> {
+    let time = Some(parse(text)? + 0.0).filter(|time| (0.0..=horizon).contains(time));
+    time.ok_or_else(|| format!("the timeline runs from 0 to {}", number(horizon)))
 }
 
 #[cfg(test)]

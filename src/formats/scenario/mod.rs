@@ -3,6 +3,7 @@
 mod read;
 mod syntax;
 mod tables;
+mod view;
 mod wire;
 mod write;
 

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use super::tables::Names;
 use super::wire::{self, Text};
-use super::{syntax, tables};
-use crate::formats::{Document, Point, View};
-use crate::inference::Method;
+use super::{syntax, tables, view};
+use crate::formats::Document;
 use crate::model::{Conditional, Draft, InputError, Observation, Scenario, Variable, limits};
 
 pub fn read_document(text: &str, warnings: &mut Vec<String>) -> Result<Document, InputError> {
@@ -17,10 +16,6 @@ pub fn read_document(text: &str, warnings: &mut Vec<String>) -> Result<Document,
         unknown_keys.take(2).for_each(|warning| error.cause += &format!("\nAlso, {warning}"));
         error
     })
-}
-
-fn text_or_empty(text: Option<Text>) -> String {
-    text.map_or_else(String::new, |Text(text)| text)
 }
 
 fn check(file: wire::File, warnings: &mut Vec<String>) -> Result<Document, InputError> {
@@ -38,14 +33,14 @@ fn check(file: wire::File, warnings: &mut Vec<String>) -> Result<Document, Input
     }
     let evidence = evidence.iter().enumerate().map(|(index, seen)| read_observation(&names, index, seen));
     let scenario = Scenario::new(Draft {
-        title: text_or_empty(file.title),
-        description: text_or_empty(file.description),
-        time_unit: text_or_empty(file.time_unit),
+        title: Text::or_empty(file.title),
+        description: Text::or_empty(file.description),
+        time_unit: Text::or_empty(file.time_unit),
         horizon: file.horizon,
         variables,
         evidence: evidence.collect::<Result<_, _>>()?,
     })?;
-    let view = read_view(file.view.unwrap_or_default(), &file.variables, warnings)?;
+    let view = view::read(&names, file.view.unwrap_or_default(), &file.variables, warnings)?;
     Ok(Document { scenario, view })
 }
 
@@ -70,35 +65,4 @@ fn read_observation(names: &Names, index: usize, seen: &wire::Observation) -> Re
         (None, Some(from), Some(to)) => Ok(Observation { variable, state, from, to }),
         _ => Err(fault("", "give either \"at\", or both \"from\" and \"to\"")),
     }
-}
-
-fn read_view(view: wire::View, variables: &[wire::Variable], warnings: &mut Vec<String>) -> Result<View, InputError> {
-    let read_position = |(index, variable): (usize, &wire::Variable)| match variable.position {
-        Some([x, y]) if x.abs().max(y.abs()) > Point::REACH => {
-            let cause = format!("a coordinate may be at most {:e}", Point::REACH);
-            Err(InputError::new(format!("variables[{index}].position"), cause))
-        }
-        position => Ok(position.map(|[x, y]| Point { x, y })),
-    };
-    let settings = view.settings.unwrap_or_default();
-    for name in view.methods.iter().flatten().chain(settings.keys()) {
-        match (Method::named(name), settings.get(name)) {
-            (Err(unknown), _) => warnings.push(format!("view: {unknown}")),
-            (Ok(method), Some(chosen)) => {
-                let place = format!("view.settings.{name}");
-                let notes = method.check_settings(chosen).map_err(|cause| InputError::new(&place, cause))?;
-                warnings.extend(notes.iter().map(|note| format!("{place}: {note}")));
-                warnings.dedup();
-            }
-            (Ok(_), None) => {}
-        }
-    }
-    Ok(View {
-        positions: variables.iter().enumerate().map(read_position).collect::<Result<_, _>>()?,
-        methods: view.methods,
-        settings,
-        hint: text_or_empty(view.hint),
-        selected: view.selected.map(|Text(name)| name),
-        playhead: view.playhead,
-    })
 }

@@ -17,7 +17,7 @@ pub fn keys_under(parent: &str) -> &'static [&'static str] {
         "rates" => &["given", "matrix"],
         "initial" => &["given", "probabilities"],
         "evidence" => &["variable", "state", "at", "from", "to"],
-        "view" => &["methods", "settings", "hint", "selected", "playhead"],
+        "view" => &["methods", "settings", "smooth", "clusters", "compare", "hint", "selected", "playhead"],
         _ => &["format", "version", "title", "description", "time_unit", "horizon", "variables", "evidence", "view"],
     }
 }
@@ -94,6 +94,9 @@ pub struct Observation {
 pub struct View {
     pub methods: Option<Vec<String>>,
     pub settings: Option<BTreeMap<String, Settings>>,
+    pub smooth: Option<bool>,
+    pub clusters: Option<Vec<Vec<Text>>>,
+    pub compare: Option<Vec<Text>>,
     pub hint: Option<Text>,
     pub selected: Option<Text>,
     pub playhead: Option<f64>,
@@ -101,6 +104,12 @@ pub struct View {
 
 /// A string, or a number or truth value just as it is spelt.
 pub struct Text(pub String);
+
+impl Text {
+    pub fn or_empty(text: Option<Self>) -> String {
+        text.map_or_else(String::new, |Self(text)| text)
+    }
+}
 
 impl<'de> Deserialize<'de> for Text {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

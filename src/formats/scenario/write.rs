@@ -4,6 +4,7 @@ use serde_json::to_string as json;
 
 use super::{FORMAT, VERSION};
 use crate::formats::{Document, Point, View};
+use crate::inference::Task;
 use crate::model::wording::number;
 use crate::model::{Conditional, Draft, Observation, Variable, assignment};
 
@@ -18,7 +19,7 @@ pub fn write_document(document: &Document) -> String {
     let variables = scenario.variables.iter().enumerate().map(|(index, v)| variable(scenario, v, position(index)));
     members.push(member("variables", block(['[', ']'], 1, variables)));
     members.push(member("evidence", block(['[', ']'], 1, scenario.evidence.iter().map(|e| observation(scenario, e)))));
-    let view = view(&document.view);
+    let view = view(scenario, &document.view);
     if !view.is_empty() {
         members.push(member("view", block(['{', '}'], 1, view)));
     }
@@ -60,13 +61,17 @@ fn observation(scenario: &Draft, seen: &Observation) -> String {
     object(what.into_iter().chain(when.iter().map(|&(key, time)| member(key, number(time)))))
 }
 
-fn view(view: &View) -> Vec<String> {
+fn view(scenario: &Draft, view: &View) -> Vec<String> {
+    let cluster = |members: &Vec<usize>| list(members.iter().map(|&member| text(&scenario.variables[member].name)));
     let settings = view.settings.iter().map(|(method, settings)| {
         member(method, object(settings.iter().map(|(name, &value)| member(name, number(value)))))
     });
     let members = [
         view.methods.as_ref().map(|methods| member("methods", list(methods.iter().map(|name| text(name))))),
         (!view.settings.is_empty()).then(|| member("settings", object(settings))),
+        (view.task == Task::Smooth).then(|| member("smooth", true.to_string())),
+        (!view.clusters.is_empty()).then(|| member("clusters", list(view.clusters.iter().map(cluster)))),
+        (!view.compare.is_empty()).then(|| member("compare", list(view.compare.iter().map(|name| text(name))))),
         (!view.hint.is_empty()).then(|| member("hint", text(&view.hint))),
         view.selected.as_ref().map(|name| member("selected", text(name))),
         view.playhead.map(|time| member("playhead", number(time))),

@@ -1,0 +1,142 @@
+use std::sync::Arc;
+
+use super::{Table, VariableEdit, arrange, reshape};
+use crate::formats::{Document, Point, View};
+use crate::inference::{METHODS, Method, Setting, Task};
+use crate::model::{Conditional, Distribution, Draft, Observation, RateMatrix, Scenario, Variable};
+
+/// Every way to change a document. Indices refer to the document that the action is applied to.
+#[derive(Clone, Debug)]
+pub enum Action {
+    Replace(Box<Document>),
+    SetTitle(String),
+    SetDescription(String),
+    SetTimeUnit(String),
+    SetHorizon(f64),
+    AddVariable(Point),
+    RemoveVariables(Vec<usize>),
+    Edit(usize, VariableEdit),
+    AddObservation(Observation),
+    ChangeObservation(usize, Observation),
+    RemoveObservation(usize),
+    Move(Vec<(usize, Point)>),
+    Arrange,
+    /// Makes a cluster of these variables, taking them out of any other.
+    Group(Vec<usize>),
+    Ungroup(Vec<usize>),
+    ShowMethod(&'static Method, bool),
+    /// `None` brings back the default.
+    ChooseSetting(&'static Method, &'static Setting, Option<f64>),
+    SetTask(Task),
+}
+
+/// Unless the document chooses, the page draws the first two: exact and the paper's method.
+pub fn shown_methods(view: &View) -> Vec<&'static Method> {
+    let is_shown = |index: usize, method: &Method| match &view.methods {
+        Some(names) => names.iter().any(|name| name == method.name),
+        None => index < 2,
+    };
+    METHODS.iter().enumerate().filter(|(index, method)| is_shown(*index, method)).map(|(_, method)| *method).collect()
+}
+
+impl Action {
+    /// The edited document, which has passed the same checks as a file.
+    pub fn applied_to(self, document: &Document) -> Result<Document, String> {
+        let (mut draft, mut view) = (document.scenario.parts().clone(), document.view.clone());
+        match self {
+            Self::Replace(other) => return Ok(arrange::complete(*other)),
+            Self::SetTitle(title) => draft.title = title,
+            Self::SetDescription(description) => draft.description = description,
+            Self::SetTimeUnit(unit) => draft.time_unit = unit,
+            Self::SetHorizon(horizon) => draft.horizon = horizon,
+            Self::AddVariable(position) => {
+                draft.variables.push(Arc::new(new_variable(&draft)?));
+                view.positions.push(Some(arrange::within_reach(position)));
+            }
+            Self::RemoveVariables(doomed) => remove_variables(&mut draft, &mut view, &doomed),
+            Self::Edit(variable, edit) => edit.apply(&mut draft, variable)?,
+            Self::AddObservation(seen) => draft.evidence.push(seen),
+            Self::ChangeObservation(index, seen) => draft.evidence[index] = seen,
+            Self::RemoveObservation(index) => _ = draft.evidence.remove(index),
+            Self::Move(moves) => {
+                moves.into_iter().for_each(|(node, to)| view.positions[node] = Some(arrange::within_reach(to)));
+            }
+            Self::Arrange => view.positions = arrange::positions(&draft).into_iter().map(Some).collect(),
+            Self::Group(members) => {
+                ungroup(&mut view, &members);
+                view.clusters.extend((members.len() > 1).then_some(members));
+            }
+            Self::Ungroup(members) => ungroup(&mut view, &members),
+            Self::ShowMethod(method, shown) => {
+                let others = shown_methods(&view).into_iter().filter(|other| *other != method);
+                view.methods = Some(others.chain(shown.then_some(method)).map(|m| m.name.to_owned()).collect());
+            }
+            Self::ChooseSetting(method, setting, value) => choose_setting(&mut view, method, setting, value)?,
+            Self::SetTask(task) => view.task = task,
+        }
+        let scenario = match draft == *document.scenario.parts() {
+            true => document.scenario.clone(),
+            false => Scenario::new(draft).map_err(|error| error.cause)?,
+        };
+        Ok(Document { scenario, view })
+    }
+}
+
+/// A two-state variable named with the first free one of A to Z, then X1, X2, …
+fn new_variable(draft: &Draft) -> Result<Variable, String> {
+    let taken: std::collections::HashSet<&str> = draft.variables.iter().map(|variable| &*variable.name).collect();
+    let mut names = ('A'..='Z').map(String::from).chain((1_usize..).map(|number| format!("X{number}")));
+    let name = names.find(|name| !taken.contains(&**name)).expect("the names never run out");
+    let stem = if name.len() == 1 { name.to_lowercase() } else { "s".into() };
+    Ok(Variable {
+        name,
+        states: vec![format!("{stem}0"), format!("{stem}1")],
+        rates: Conditional::without_parents(RateMatrix::from_fn(2, |_, _| 1.0)?),
+        initial: Conditional::without_parents(Distribution::uniform(2)),
+    })
+}
+
+fn remove_variables(draft: &mut Draft, view: &mut View, doomed: &[usize]) {
+    let mut kept = vec![true; draft.variables.len()];
+    doomed.iter().for_each(|&variable| kept[variable] = false);
+    let new_index: Vec<usize> =
+        kept.iter().scan(0, |next, &kept| Some(std::mem::replace(next, *next + usize::from(kept)))).collect();
+    for child in (0..kept.len()).filter(|&child| kept[child]) {
+        for table in Table::BOTH {
+            for parent in table.parents(&draft.variables[child]).to_vec().into_iter().filter(|&parent| !kept[parent]) {
+                reshape::remove_parent(draft, child, table, parent);
+            }
+        }
+    }
+    let renumber = |indices: &mut Vec<usize>| indices.iter_mut().for_each(|index| *index = new_index[*index]);
+    draft.variables = survivors(&draft.variables, &kept);
+    for variable in draft.variables.iter_mut().map(Arc::make_mut) {
+        renumber(&mut variable.rates.parents);
+        renumber(&mut variable.initial.parents);
+    }
+    draft.evidence.retain(|seen| kept[seen.variable]);
+    draft.evidence.iter_mut().for_each(|seen| seen.variable = new_index[seen.variable]);
+    view.positions = survivors(&view.positions, &kept);
+    ungroup(view, doomed);
+    view.clusters.iter_mut().for_each(renumber);
+}
+
+fn survivors<T: Clone>(items: &[T], kept: &[bool]) -> Vec<T> {
+    items.iter().zip(kept).filter(|(_, kept)| **kept).map(|(item, _)| item.clone()).collect()
+}
+
+fn ungroup(view: &mut View, members: &[usize]) {
+    view.clusters.iter_mut().for_each(|cluster| cluster.retain(|member| !members.contains(member)));
+    view.clusters.retain(|cluster| cluster.len() > 1);
+}
+
+fn choose_setting(view: &mut View, method: &Method, setting: &Setting, value: Option<f64>) -> Result<(), String> {
+    let chosen = view.settings.entry(method.name.into()).or_default();
+    match value.filter(|&value| Some(value) != setting.default) {
+        Some(value) => chosen.insert(setting.name.into(), value),
+        None => chosen.remove(setting.name),
+    };
+    method.check_settings(chosen)?;
+    view.settings.retain(|_, chosen| !chosen.is_empty());
+    Ok(())
+}

@@ -1,0 +1,133 @@
+//! The dynamic Ising networks of the paper's §6, at any size.
+
+use std::sync::Arc;
+
+use crate::formats::{Document, Point, View};
+use crate::model::wording::number;
+use crate::model::{Conditional, Distribution, Draft, Observation, RateMatrix, Scenario, Variable, limits};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape {
+    /// Each variable follows both of its neighbours.
+    Ring { size: usize },
+    /// Each variable follows the one to its left and the one above.
+    Toroid { rows: usize, columns: usize },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ising {
+    pub shape: Shape,
+    /// How often a variable reconsiders its state.
+    pub tau: f64,
+    /// How strongly it follows its parents.
+    pub beta: f64,
+}
+
+const SPACING: Point = Point { x: 138.0, y: 96.0 };
+
+impl Ising {
+    pub const PAPER_RING: Self = Self { shape: Shape::Ring { size: 20 }, tau: 4.0, beta: 1.0 };
+    pub const PAPER_TOROID: Self = Self { shape: Shape::Toroid { rows: 4, columns: 5 }, ..Self::PAPER_RING };
+
+    pub fn check(&self) -> Result<(), String> {
+        match self.shape {
+            Shape::Ring { size: ..3 } => return Err("a ring needs at least 3 variables".into()),
+            Shape::Toroid { rows, columns } if rows.min(columns) < 2 => {
+                return Err("a toroid needs at least 2 rows and 2 columns".into());
+            }
+            _ => limits::check_variables(self.size())?,
+        }
+        RateMatrix::check_rate(self.tau).map(drop)
+    }
+
+    fn size(&self) -> usize {
+        match self.shape {
+            Shape::Ring { size } => size,
+            Shape::Toroid { rows, columns } => rows.saturating_mul(columns),
+        }
+    }
+
+    pub fn document(&self) -> Result<Document, String> {
+        self.check()?;
+        let size = self.size();
+        let matrices = [-2.0, 0.0, 0.0, 2.0].map(|parents: f64| {
+            let spin = |state: usize| 2.0 * state as f64 - 1.0;
+            RateMatrix::from_fn(2, |_, to| self.tau / (1.0 + (-2.0 * spin(to) * parents * self.beta).exp()))
+        });
+        let matrices = matrices.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let variable = |index: usize| {
+            let on = f64::from(u8::from(self.starts_on(index)));
+            Ok(Arc::new(Variable {
+                name: format!("x{index}"),
+                states: vec!["0".into(), "1".into()],
+                rates: Conditional { parents: self.parents(index).into(), rows: matrices.clone() },
+                initial: Conditional::without_parents(Distribution::from_weights(vec![1.0 - on, on])?),
+            }))
+        };
+        let (name, queried) = match self.shape {
+            Shape::Ring { .. } => (format!("Ising ring of {size}"), [size / 2, size - 1]),
+            Shape::Toroid { rows, columns } => {
+                (format!("Ising toroid, {rows} × {columns}"), [columns + 1, rows / 2 * columns + columns.div_ceil(2)])
+            }
+        };
+        let draft = Draft {
+            title: name,
+            description: format!(
+                "Each spin tries to agree with its two parents, with rate τ = {} and coupling β = {}. \
+                 The start and the evidence follow Celikkaya, Shelton and Lam (2011).",
+                number(self.tau),
+                number(self.beta)
+            ),
+            time_unit: String::new(),
+            horizon: 1.0,
+            variables: (0..size).map(variable).collect::<Result<_, String>>()?,
+            evidence: [(0, 1), (1, 0)]
+                .map(|(variable, state)| Observation { variable, state, from: 0.5, to: 1.0 })
+                .into(),
+        };
+        let view = View {
+            positions: (0..size).map(|index| Some(self.position(index))).collect(),
+            compare: queried.map(|index| format!("x{index}")).into(),
+            hint: "Two neighbours are seen to disagree. Press Group and pick the variables near them: the error falls."
+                .into(),
+            ..View::default()
+        };
+        Ok(Document { scenario: Scenario::new(draft).map_err(|error| error.cause)?, view })
+    }
+
+    fn parents(&self, index: usize) -> [usize; 2] {
+        match self.shape {
+            Shape::Ring { size } => [(index + size - 1) % size, (index + 1) % size],
+            Shape::Toroid { rows, columns } => {
+                let (row, column) = (index / columns, index % columns);
+                [row * columns + (column + columns - 1) % columns, (row + rows - 1) % rows * columns + column]
+            }
+        }
+    }
+
+    /// The paper starts five of twenty against the rest: a quarter of the ring, and the toroid's first row.
+    fn starts_on(&self, index: usize) -> bool {
+        match self.shape {
+            Shape::Ring { size } => index < size.div_ceil(4),
+            Shape::Toroid { columns, .. } => index >= columns,
+        }
+    }
+
+    /// A ring runs round a wide rectangle, which fits the panel far better than a circle.
+    fn position(&self, index: usize) -> Point {
+        let (column, row) = match self.shape {
+            Shape::Toroid { columns, .. } => (index % columns, index / columns),
+            Shape::Ring { size } => {
+                let tall = (size / 5).max(1);
+                let wide = size.div_ceil(2) - tall;
+                match index {
+                    _ if index < wide => (index, 0),
+                    _ if index < wide + tall => (wide, index - wide),
+                    _ if index < 2 * wide + tall => (2 * wide + tall - index, tall),
+                    _ => (0, 2 * (wide + tall) - index),
+                }
+            }
+        };
+        Point { x: column as f64 * SPACING.x, y: row as f64 * SPACING.y }
+    }
+}

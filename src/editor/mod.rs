@@ -1,0 +1,19 @@
+//! The document, its edits and undo, in plain Rust.
+
+mod action;
+pub mod arrange;
+pub mod gallery;
+mod history;
+pub mod ising;
+pub mod placement;
+mod reshape;
+pub mod ticks;
+pub mod timeline;
+mod variable_edit;
+
+#[cfg(test)]
+mod tests;
+
+pub use action::{Action, shown_methods};
+pub use history::{Editor, Gesture};
+pub use variable_edit::{Table, VariableEdit};

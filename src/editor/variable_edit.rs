@@ -1,0 +1,91 @@
+use std::sync::Arc;
+
+use super::reshape;
+use crate::model::wording::{number, round_to_digits};
+use crate::model::{Distribution, Draft, RateMatrix, Variable};
+
+/// A variable's two tables, each with parents of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Table {
+    Rates,
+    Initial,
+}
+
+impl Table {
+    pub const BOTH: [Self; 2] = [Self::Rates, Self::Initial];
+
+    pub fn parents(self, variable: &Variable) -> &[usize] {
+        match self {
+            Self::Rates => &variable.rates.parents,
+            Self::Initial => &variable.initial.parents,
+        }
+    }
+}
+
+/// A `row` counts the assignments of the table's parents.
+#[derive(Clone, Debug)]
+pub enum VariableEdit {
+    Rename(String),
+    AddState,
+    RenameState(usize, String),
+    RemoveState(usize),
+    AddParent(Table, usize),
+    RemoveParent(Table, usize),
+    SetRate { row: usize, from: usize, to: usize, rate: f64 },
+    SetMatrix { row: usize, matrix: RateMatrix },
+    SetProbability { row: usize, state: usize, probability: f64 },
+}
+
+impl VariableEdit {
+    pub(super) fn apply(self, draft: &mut Draft, index: usize) -> Result<(), String> {
+        let variable = Arc::make_mut(&mut draft.variables[index]);
+        match self {
+            Self::Rename(name) => variable.name = name,
+            Self::RenameState(state, name) => variable.states[state] = name,
+            Self::AddState => reshape::add_state(draft, index)?,
+            Self::RemoveState(state) => reshape::remove_state(draft, index, state)?,
+            Self::AddParent(table, parent) => reshape::add_parent(draft, index, table, parent)?,
+            Self::RemoveParent(table, parent) => reshape::remove_parent(draft, index, table, parent),
+            Self::SetRate { row, from, to, rate } => {
+                let q = &mut variable.rates.rows[row];
+                *q = RateMatrix::from_fn(q.states(), |i, j| if (i, j) == (from, to) { rate } else { q.rate(i, j) })?;
+            }
+            Self::SetMatrix { row, matrix } => variable.rates.rows[row] = matrix,
+            Self::SetProbability { row, state, probability } => {
+                variable.initial.rows[row] = rebalance(&variable.initial.rows[row], state, probability)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Sets one probability. Later states make up the difference before earlier ones do, so that a row can be typed from
+/// left to right without undoing itself.
+fn rebalance(old: &[f64], state: usize, probability: f64) -> Result<Distribution, String> {
+    if !(0.0..=1.0).contains(&probability) {
+        return Err(format!("a probability lies between 0 and 1, and {} does not", number(probability)));
+    }
+    if old.len() == 1 && probability != 1.0 {
+        return Err("the only state has probability 1".into());
+    }
+    let mut new = old.to_vec();
+    let (earlier, rest) = new.split_at_mut(state);
+    let (own, later) = rest.split_at_mut(1);
+    own[0] = probability;
+    let left = 1.0 - probability;
+    let for_earlier = if later.is_empty() { left } else { left.min(earlier.iter().sum()) };
+    scale_to(earlier, for_earlier);
+    scale_to(later, left - for_earlier);
+    Distribution::from_weights(new)
+}
+
+fn scale_to(values: &mut [f64], target: f64) {
+    const NOISE: f64 = 1e-15;
+    let (total, count) = (values.iter().sum::<f64>(), values.len() as f64);
+    if (total - target).abs() > NOISE {
+        let target = if target > NOISE { target } else { 0.0 };
+        let scaled = |value: f64| if total > 0.0 { value / total * target } else { target / count };
+        // Rounding keeps 1 − 0.7 from being saved as 0.30000000000000004.
+        values.iter_mut().for_each(|value| *value = round_to_digits(scaled(*value), 15));
+    }
+}
