@@ -29,6 +29,17 @@ mod api;
 #[doc(hidden)]
 pub mod cli;
 
+#[cfg(any(feature = "web", test))]
+mod editor;
+#[cfg(feature = "web")]
+mod ui;
+#[cfg(feature = "web")]
+mod web;
+
+#[cfg(feature = "web")]
+#[doc(hidden)]
+pub use {ui::mount, web::worker::serve};
+
 pub use api::{Curves, FilterError, Options, filter, smooth};
 pub use inference::FailureKind;
 pub use model::{InputError, Scenario};

@@ -1,0 +1,124 @@
+//! The constants of the paper's Theorem 3, and the true error under the bound of its Theorem 4.
+
+use std::rc::Rc;
+
+use yew::prelude::*;
+
+use super::chart::{Axis, Chart, Series, time_axis};
+use super::scale::Spacing;
+use crate::editor::ticks::Ticks;
+use crate::formats::Document;
+use crate::inference::bounds::{self, Mixing};
+use crate::inference::{Moment, Task};
+use crate::model::Scenario;
+use crate::ui::outcomes::{Outcome, use_outcomes};
+use crate::ui::palette::Dashes;
+use crate::ui::shared::Shared;
+use crate::ui::widgets::{brief, sentence};
+use crate::web::{Program, Question};
+
+/// Each costs a pass over the joint states for every term.
+const MOST_STEPS: f64 = 50.0;
+const MOST_ROWS: usize = 100;
+/// For the first gauges of [`bounds::METHOD`]; the two values of ε follow them.
+const CURVES: [Dashes; 3] = [&[], &[8.0, 4.0], &[2.0, 4.0]];
+
+#[derive(PartialEq, Properties)]
+pub struct BoundsProps {
+    pub document: Shared<Document>,
+    pub program: Program,
+}
+
+#[component]
+pub fn Bounds(BoundsProps { document, program }: &BoundsProps) -> Html {
+    let scenario = &document.scenario;
+    let mixing = use_memo(scenario.clone(), Mixing::of);
+    let questions = use_memo(scenario.clone(), |scenario| {
+        let ticks = Ticks::within(scenario.horizon(), MOST_STEPS).up_to(scenario.horizon());
+        let times = ticks.filter(|&time| time < scenario.horizon()).chain([scenario.horizon()]);
+        let question = Question::new(document, &bounds::METHOD, times.map(Moment::at).collect());
+        vec![Rc::new(Question { task: Task::Filter, ..question })]
+    });
+    let outcome = &use_outcomes(program, questions)[0];
+
+    let curve = |(gauge, &dashes): (usize, &Dashes)| {
+        let known = outcome.trace.iter().flat_map(|trace| trace.known());
+        // At the start all three can be zero, which a log axis cannot show.
+        let points = known
+            .map(|(moment, estimate)| (moment.time, estimate.gauges[gauge]))
+            .filter(|&point| point.0 > 0.0 || point.1 > 1e-12);
+        Series { label: bounds::METHOD.gauges[gauge].into(), dashes, points: points.collect(), markers: None }
+    };
+    let y = Axis { label: "KL of the joint".into(), spacing: Spacing::Log { floor: 1e-12 } };
+    html! {
+        <section class="analysis bounds" aria-label="Bounds" aria-busy={outcome.is_busy().to_string()}>
+            <div class="constants">
+                {view_theorem(&mixing, outcome)}
+                {view_table(scenario, &mixing)}
+            </div>
+            <Chart
+                title="The true error under Theorem 4's bound"
+                x={time_axis(&scenario.parts().time_unit)}
+                {y}
+                series={CURVES.iter().enumerate().map(curve).collect::<Vec<_>>()}
+                message={outcome.failure().map(|failure| sentence(&failure.message))}
+            >
+                if let Some(share) = outcome.progress() { <span class="faint">{format!("{:.0}%", 100.0 * share)}</span> }
+            </Chart>
+        </section>
+    }
+}
+
+fn view_theorem(mixing: &Mixing, outcome: &Outcome) -> Html {
+    let latest =
+        outcome.trace.as_ref().and_then(|trace| trace.known().next_back()).map(|(_, estimate)| &estimate.gauges);
+    let epsilon = |index: usize| latest.map(|gauges| gauges[CURVES.len() + index]);
+    let constants = [
+        ("α", Some(mixing.alpha), "steps per unit of time"),
+        ("γ", Some(mixing.gamma), "error forgotten per step"),
+        ("γ′", Some(mixing.gamma_prime), "αγ, per unit of time"),
+        ("measured ε", epsilon(0), "most added by a projection"),
+        ("crude ε", epsilon(1), "−(n − 1) ln η"),
+    ];
+    html! {
+        <div class="theorem">
+            <p>{"Each projection adds at most ε to the factored method's error, and each step forgets a share γ of it. So:"}</p>
+            <p class="formula">
+                {"KL("}<i>{"t"}</i>{") ≤ "}<i>{"e"}</i><sup>{"−γ′"}<i>{"t"}</i></sup>{" KL(0) + (ε / γ)(1 − "}<i>{"e"}</i><sup>{"−γ′"}<i>{"t"}</i></sup>{")"}
+            </p>
+            <dl>
+                for (symbol, value, meaning) in constants {
+                    <div>
+                        <dt>{symbol}</dt>
+                        <dd><output aria-label={symbol} aria-live="off">{value.map_or("–".into(), brief)}</output><small>{meaning}</small></dd>
+                    </div>
+                }
+            </dl>
+            if let Some(caution) = &outcome.notes.caution { <p class="caution" role="status">{caution}</p> }
+        </div>
+    }
+}
+
+/// The variables that forget most slowly come first, since the first of them sets γ′.
+fn view_table(scenario: &Scenario, mixing: &Mixing) -> Html {
+    let product = |variable: usize| mixing.alphas[variable] * mixing.gammas[variable];
+    let mut order: Vec<usize> = (0..scenario.variables().len()).collect();
+    order.sort_by(|&a, &b| product(a).total_cmp(&product(b)));
+    let sub = |symbol: &'static str| html! { <>{symbol}<sub><i>{"i"}</i></sub></> };
+    html! {
+        <table>
+            <tr>
+                <td />
+                <th scope="col" title="The variable's fastest exit rate">{sub("α")}</th>
+                <th scope="col" title="The least overlap between two rows of its uniformized matrix">{sub("γ")}</th>
+                <th scope="col" title="The smallest of these is γ′">{sub("α")}{sub("γ")}</th>
+            </tr>
+            for variable in order.into_iter().take(MOST_ROWS) {
+                <tr>
+                    <th scope="row">{&scenario.variables()[variable].name}</th>
+                    for value in [mixing.alphas[variable], mixing.gammas[variable], product(variable)] { <td>{brief(value)}</td> }
+                </tr>
+            }
+        </table>
+    }
+}

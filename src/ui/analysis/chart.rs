@@ -1,0 +1,131 @@
+//! A figure with axes and a legend. Its lines belong to no state, so they differ in style and marker, not in colour.
+
+use yew::prelude::*;
+
+use super::scale::{Scale, Spacing};
+use crate::formats::Point;
+use crate::ui::palette::{Dashes, dash_array};
+use crate::ui::size::use_size;
+use crate::ui::widgets::line_sample;
+
+/// Left, top, right and bottom.
+const MARGINS: [f64; 4] = [62.0, 12.0, 18.0, 38.0];
+const MARKERS: [&str; 6] = [
+    "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
+    "M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0",
+    "M0-5.5L5.5 0 0 5.5-5.5 0z",
+    "M-4-4h8v8h-8z",
+    "M0-5.5L5.5 4h-11z",
+    "M0 5.5L5.5-4h-11z",
+];
+
+#[derive(Clone, PartialEq)]
+pub struct Series {
+    pub label: String,
+    pub dashes: Dashes,
+    /// A line breaks at an infinite value, and a marker for one sits on the top edge.
+    pub points: Vec<(f64, f64)>,
+    /// The marker's number, and what pointing at each marker shows.
+    pub markers: Option<(usize, Vec<String>)>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Axis {
+    pub label: String,
+    pub spacing: Spacing,
+}
+
+#[derive(PartialEq, Properties)]
+pub struct ChartProps {
+    pub title: AttrValue,
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+    /// Shown over the axes, such as why they are empty.
+    #[prop_or_default]
+    pub message: Option<String>,
+    /// Controls beside the title.
+    #[prop_or_default]
+    pub children: Html,
+}
+
+#[component]
+pub fn Chart(props: &ChartProps) -> Html {
+    let element = use_node_ref();
+    let size = use_size(&element);
+    let [left, top, right, bottom] = [MARGINS[0], MARGINS[1], size.width - MARGINS[2], size.height - MARGINS[3]];
+    let points = || props.series.iter().flat_map(|series| &series.points);
+    let x = Scale::fitting(props.x.spacing, points().map(|point| point.0));
+    let y = Scale::fitting(props.y.spacing, points().map(|point| point.1));
+    let place = |across: f64, up: f64| Point { x: left + across * (right - left), y: bottom + up * (top - bottom) };
+    let locate = |&(across, up): &(f64, f64)| place(x.share(across), y.share(up));
+
+    let text = |class: &'static str, at: Point, text: &str| {
+        let turn = if class == "label upright" { " rotate(-90)" } else { "" };
+        html! { <text {class} transform={format!("translate({at}){turn}")}>{text}</text> }
+    };
+    let draw = |series: &Series| {
+        let stretch =
+            |points: &[(f64, f64)]| points.iter().map(|point| locate(point).to_string()).collect::<Vec<_>>().join("L");
+        let stretches = series.points.split(|point| point.1.is_infinite()).filter(|points| !points.is_empty());
+        let path: String = stretches.map(|points| format!("M{}", stretch(points))).collect();
+        html! {
+            <g class="series" aria-label={series.label.clone()}>
+                <path class="line" d={path} stroke-dasharray={dash_array(series.dashes)} />
+                if let Some((shape, titles)) = &series.markers {
+                    for (point, title) in series.points.iter().zip(titles) {
+                        <g class="point" transform={format!("translate({})", locate(point))}>
+                            <title>{title}</title>
+                            {marker(*shape)}
+                            if point.1.is_infinite() { <text x="8" y="4">{"∞"}</text> }
+                        </g>
+                    }
+                }
+            </g>
+        }
+    };
+    html! {
+        <figure class="chart" aria-label={&props.title}>
+            <figcaption><strong>{&props.title}</strong>{props.children.clone()}</figcaption>
+            <ul class="keys">
+                for series in &props.series {
+                    <li>
+                        <span class="key">
+                            {line_sample(series.dashes)}
+                            if let Some((shape, _)) = series.markers { <svg class="sample" viewBox="-7 -7 14 14">{marker(shape)}</svg> }
+                        </span>
+                        {&series.label}
+                    </li>
+                }
+            </ul>
+            <div class="axes" ref={element}>
+                if right > left && bottom > top {
+                    <svg>
+                        for (share, label) in x.ticks((right - left) / 55.0) {
+                            <path class="grid" d={format!("M{} L{}", place(share, 0.0), place(share, 1.0))} />
+                            {text("across", place(share, 0.0) + Point { x: 0.0, y: 16.0 }, &label)}
+                        }
+                        for (share, label) in y.ticks((bottom - top) / 22.0) {
+                            <path class="grid" d={format!("M{} L{}", place(0.0, share), place(1.0, share))} />
+                            {text("up", place(0.0, share) + Point { x: -7.0, y: 4.0 }, &label)}
+                        }
+                        <path class="frame" d={format!("M{} L{} L{}", place(0.0, 1.0), place(0.0, 0.0), place(1.0, 0.0))} />
+                        {text("label", place(0.5, 0.0) + Point { x: 0.0, y: 33.0 }, &props.x.label)}
+                        {text("label upright", Point { x: 11.0, ..place(0.0, 0.5) }, &props.y.label)}
+                        { for props.series.iter().map(draw) }
+                    </svg>
+                }
+                if let Some(message) = &props.message { <p class="empty">{message}</p> }
+            </div>
+        </figure>
+    }
+}
+
+/// Every other marker is hollow, to tell them apart at a glance.
+fn marker(shape: usize) -> Html {
+    html! { <path class={classes!("marker", shape.is_multiple_of(2).then_some("hollow"))} d={MARKERS[shape % MARKERS.len()]} /> }
+}
+
+pub fn time_axis(unit: &str) -> Axis {
+    Axis { label: if unit.is_empty() { "t".into() } else { format!("t, in {unit}") }, spacing: Spacing::Linear }
+}

@@ -1,0 +1,10 @@
+//! The views that test the paper's claims: its two figures, and its bound.
+
+mod bounds;
+mod chart;
+mod compare;
+mod scale;
+mod sweeps;
+
+pub use bounds::Bounds;
+pub use compare::Compare;

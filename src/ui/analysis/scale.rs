@@ -1,0 +1,68 @@
+//! From values to places along a chart's axis.
+
+use crate::editor::ticks::Ticks;
+use crate::model::wording::number;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Spacing {
+    /// From zero.
+    Linear,
+    /// Over whole decades. Values below the floor are drawn on it.
+    Log { floor: f64 },
+}
+
+pub struct Scale {
+    spacing: Spacing,
+    /// The ends of the axis, as values or as their logs.
+    low: f64,
+    high: f64,
+}
+
+impl Scale {
+    pub fn fitting(spacing: Spacing, values: impl Iterator<Item = f64>) -> Self {
+        let finite = values.filter(|value| value.is_finite());
+        let (least, most) =
+            finite.fold((f64::INFINITY, 0.0_f64), |(least, most), value| (least.min(value), most.max(value)));
+        match spacing {
+            Spacing::Linear if most < 1e-100 => Self { spacing, low: 0.0, high: 1.0 },
+            Spacing::Linear => {
+                let ticks = Ticks::within(most, 10.0);
+                Self { spacing, low: 0.0, high: ticks.nth((most / ticks.step - 1e-9).ceil()) }
+            }
+            Spacing::Log { .. } if least > most => Self { spacing, low: -4.0, high: 0.0 },
+            Spacing::Log { floor } => {
+                let low = least.max(floor).log10().floor();
+                Self { spacing, low, high: most.max(floor).log10().ceil().max(low + 1.0) }
+            }
+        }
+    }
+
+    /// From 0 to 1.
+    pub fn share(&self, value: f64) -> f64 {
+        let along = if let Spacing::Log { floor } = self.spacing { value.max(floor).log10() } else { value };
+        ((along - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+    }
+
+    /// At most about `most` places, each with its label.
+    pub fn ticks(&self, most: f64) -> Vec<(f64, String)> {
+        let ticks = Ticks::within(self.high - self.low, most);
+        if self.spacing == Spacing::Linear {
+            return ticks.up_to(self.high).map(|tick| (self.share(tick), number(tick))).collect();
+        }
+        let exponents =
+            (self.low as i32..=self.high as i32).filter(|exponent| exponent % ticks.step.max(1.0) as i32 == 0);
+        exponents
+            .map(|exponent| ((f64::from(exponent) - self.low) / (self.high - self.low), power_of_ten(exponent)))
+            .collect()
+    }
+}
+
+fn power_of_ten(exponent: i32) -> String {
+    let raise =
+        |digit: char| digit.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
+    match exponent {
+        0 => "1".into(),
+        1 => "10".into(),
+        _ => "10".chars().chain(exponent.to_string().chars().map(raise)).collect(),
+    }
+}

@@ -1,0 +1,75 @@
+//! Runs each method at each value of its accuracy setting, one run at a time so that none disturbs another's timing.
+
+use std::rc::Rc;
+
+use yew::prelude::*;
+
+use crate::formats::Document;
+use crate::inference::{METHODS, Moment, REFERENCE, Settings, Task};
+use crate::web::{Answer, Program, Question, Solver, Status};
+
+/// Once a method has taken this many seconds, its dearer settings are left out.
+const LONG_RUN: f64 = 3.0;
+
+/// The exact answer first, and then every method's cheapest setting, every second cheapest, and so on.
+pub fn plan(document: &Document, time: f64) -> Vec<Rc<Question>> {
+    let ask = |method, settings: Settings, timed: bool| {
+        Rc::new(Question {
+            settings,
+            timed,
+            task: Task::Filter,
+            ..Question::new(document, method, [Moment::at(time)].into())
+        })
+    };
+    let sweeps = METHODS.iter().filter_map(|&method| Some((method, method.sweep.as_ref()?)));
+    let mut runs: Vec<_> = sweeps
+        .flat_map(|(method, sweep)| {
+            sweep.values.iter().enumerate().map(move |(rank, &value)| (rank, method, sweep.settings(value)))
+        })
+        .collect();
+    runs.sort_by_key(|&(rank, ..)| rank);
+    let timed = runs.into_iter().map(|(_, method, settings)| ask(method, settings, true));
+    [ask(REFERENCE, Settings::new(), false)].into_iter().chain(timed).collect()
+}
+
+#[derive(Clone, Default)]
+pub struct Tally {
+    pub answers: Vec<Answer>,
+    /// How many of the plan's questions have been answered or left out.
+    pub done: usize,
+}
+
+impl Tally {
+    fn is_worth_asking(&self, question: &Question) -> bool {
+        let was_slow =
+            |answer: &Answer| answer.trace.question.method == question.method && answer.notes.seconds > Some(LONG_RUN);
+        // Without the exact answer there is nothing to measure against.
+        self.answers.first().is_none_or(|exact| exact.status == Status::Finished) && !self.answers.iter().any(was_slow)
+    }
+}
+
+/// Works through `plan` while `may_run`. A new plan or a new `attempt` starts again.
+#[hook]
+pub fn use_sweeps(program: &Program, plan: Rc<Vec<Rc<Question>>>, attempt: u32, may_run: bool) -> Tally {
+    let tally = use_memo((plan.clone(), attempt), |_| std::cell::RefCell::new(Tally::default()));
+    let solver = use_mut_ref(|| None::<Solver>);
+    let (program, redraw) = (program.clone(), use_force_update());
+    let (mut tally, mut solver) = (tally.borrow_mut(), solver.borrow_mut());
+
+    let is_awaited = |answer: &Answer| plan.get(tally.done).is_some_and(|question| answer.trace.question == *question);
+    let answer = solver.as_ref().and_then(Solver::answer).filter(|answer| !matches!(answer.status, Status::Working(_)));
+    if let Some(answer) = answer.filter(is_awaited) {
+        tally.answers.push(answer);
+        tally.done += 1;
+    }
+    while plan.get(tally.done).is_some_and(|question| !tally.is_worth_asking(question)) {
+        tally.done += 1;
+    }
+    match plan.get(tally.done).filter(|_| may_run) {
+        Some(question) => {
+            solver.get_or_insert_with(|| Solver::new(program, move || redraw.force_update())).ask(question.clone())
+        }
+        None => *solver = None,
+    }
+    tally.clone()
+}

@@ -1,0 +1,112 @@
+use yew::prelude::*;
+
+use crate::editor::gallery;
+use crate::editor::ising::{Ising, Shape};
+use crate::formats::{Document, Point, number};
+use crate::model::wording;
+use crate::ui::geometry::Rect;
+use crate::ui::store::use_store;
+use crate::ui::widgets::Field;
+
+#[derive(PartialEq, Properties)]
+pub struct GalleryProps {
+    pub close: Callback<()>,
+}
+
+#[component]
+pub fn Gallery(GalleryProps { close }: &GalleryProps) -> Html {
+    let examples = use_memo((), |()| gallery::examples());
+    let close = close.clone();
+    let open = use_store().on(move |store, document| {
+        close.emit(());
+        store.open(document);
+    });
+    let card = |document: &Document| {
+        let (scenario, chosen) = (document.scenario.parts(), document.clone());
+        html! {
+            <div class="example">
+                {thumbnail(document)}
+                <button onclick={open.reform(move |_| chosen.clone())}>{&scenario.title}</button>
+                <p>{&scenario.description}</p>
+            </div>
+        }
+    };
+    html! {
+        <div class="gallery">
+            { for examples.iter().map(card) }
+            <IsingCard paper={Ising::PAPER_RING} open={&open} />
+            <IsingCard paper={Ising::PAPER_TOROID} open={&open} />
+        </div>
+    }
+}
+
+/// The network in miniature.
+fn thumbnail(document: &Document) -> Html {
+    let points: Vec<Point> = document.view.positions.iter().map(|point| point.unwrap_or_default()).collect();
+    let bounds = points.iter().map(|&point| Rect::spanning(point, point)).reduce(Rect::union).unwrap_or_default();
+    let scale = (26.0 / bounds.half.x).min(20.0 / bounds.half.y).min(0.13);
+    let place = |node: usize| (points[node] - bounds.centre) * scale;
+    let variables = document.scenario.variables().iter().enumerate();
+    let arcs =
+        variables.flat_map(|(child, variable)| variable.rates.parents.iter().map(move |&parent| (parent, child)));
+    let lines: String = arcs.map(|(parent, child)| format!("M{} L{}", place(parent), place(child))).collect();
+    let dots: String = (0..points.len()).map(|node| format!("M{}h0", place(node))).collect();
+    html! {
+        <svg class="thumbnail" viewBox="-34 -34 68 68" aria-hidden="true">
+            <path d={lines} />
+            <path class="dots" d={dots} stroke-width={if points.len() > 9 { "5" } else { "9" }} />
+        </svg>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct IsingProps {
+    paper: Ising,
+    open: Callback<Document>,
+}
+
+#[component]
+fn IsingCard(IsingProps { paper, open }: &IsingProps) -> Html {
+    let chosen = use_state(|| *paper);
+    let picture = use_memo(*paper, |paper| paper.document().map(|document| thumbnail(&document)).unwrap_or_default());
+    let ising = *chosen;
+    let (name, about) = match ising.shape {
+        Shape::Ring { .. } => ("Ising ring", "Spins that follow both neighbours, as in the paper."),
+        Shape::Toroid { .. } => ("Ising toroid", "A wrapped grid of spins. The paper's has a million joint states."),
+    };
+    let field = |label: &'static str, value: f64, change: Box<dyn Fn(f64) -> Result<Ising, String>>| {
+        let chosen = chosen.clone();
+        let submit = Callback::from(move |(text, _): (String, _)| {
+            let changed = change(number::parse(&text)?)?;
+            changed.check().map(|()| chosen.set(changed))
+        });
+        html! { <label>{label}<Field label={format!("{name}: {label}")} text={wording::number(value)} {submit} /></label> }
+    };
+    let size = |label: &'static str, value: usize, shape: Box<dyn Fn(usize) -> Shape>| {
+        let change = move |value: f64| match value.fract() {
+            0.0 => Ok(Ising { shape: shape(value as usize), ..ising }),
+            _ => Err("a size is a whole number".into()),
+        };
+        field(label, value as f64, Box::new(change))
+    };
+    let open = open.clone();
+    let onclick = move |_| ising.document().into_iter().for_each(|document| open.emit(document));
+    html! {
+        <div class="example">
+            {(*picture).clone()}
+            <button {onclick}>{name}</button>
+            <p>{about}</p>
+            <div class="parameters">
+                { match ising.shape {
+                    Shape::Ring { size: nodes } => size("size", nodes, Box::new(|size| Shape::Ring { size })),
+                    Shape::Toroid { rows, columns } => html! { <>
+                        {size("rows", rows, Box::new(move |rows| Shape::Toroid { rows, columns }))}
+                        {size("columns", columns, Box::new(move |columns| Shape::Toroid { rows, columns }))}
+                    </> },
+                } }
+                {field("τ", ising.tau, Box::new(move |tau| Ok(Ising { tau, ..ising })))}
+                {field("β", ising.beta, Box::new(move |beta| Ok(Ising { beta, ..ising })))}
+            </div>
+        </div>
+    }
+}

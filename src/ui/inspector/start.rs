@@ -1,0 +1,50 @@
+//! The initial distribution: one row of probabilities for each assignment of the variables that it depends on.
+
+use yew::prelude::*;
+
+use super::pager::use_pager;
+use super::{STATES_PER_PAGE, Subject, parents};
+use crate::editor::{Table, VariableEdit};
+use crate::formats::number;
+use crate::model::wording::rounded;
+use crate::ui::palette::state_style;
+use crate::ui::store::use_store;
+use crate::ui::widgets::{Field, Scrub};
+
+#[component]
+pub(super) fn Start(subject: &Subject) -> Html {
+    let store = use_store();
+    let variable = subject.get();
+    let (rows, row_pager) = use_pager("rows", variable.initial.rows.len(), 12);
+    let (states, state_pager) = use_pager("columns", variable.states.len(), STATES_PER_PAGE);
+    let cell = |row: usize, state: usize| {
+        let (editing, value) = (subject.clone(), variable.initial.rows[row][state]);
+        let submit = store.submit(move |text| {
+            Ok(editing.edit(VariableEdit::SetProbability { row, state, probability: number::parse(&text)? }))
+        });
+        let what = subject.scenario.parts().describe_state(subject.variable, state);
+        let label = format!("Initial probability of {what}{}", subject.given(Table::Initial, row));
+        html! { <td><Field {label} text={rounded(value, 4)} scrub={Scrub::Probability(value)} {submit} /></td> }
+    };
+    let share = |(state, probability): (usize, &f64)| {
+        html! { <span style={format!("{};flex-grow:{probability}", state_style(state, variable.states.len()))} /> }
+    };
+    html! {
+        <div class="matrix start">
+            <div class="grid">
+                {row_pager}{state_pager}
+                <table>
+                    <tr><td />for state in states.clone() { <th scope="col">{subject.state_label(state)}</th> }</tr>
+                    for row in rows {
+                        <tr>
+                            <th scope="row">{parents::condition(subject, Table::Initial, row)}</th>
+                            for state in states.clone() { {cell(row, state)} }
+                            <td><div class="shares">{ for variable.initial.rows[row].iter().enumerate().map(share) }</div></td>
+                        </tr>
+                    }
+                </table>
+                <p class="faint">{"Each row sums to 1: change one probability, and the others make up the difference."}</p>
+            </div>
+        </div>
+    }
+}

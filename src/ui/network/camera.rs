@@ -1,0 +1,60 @@
+//! The one transform between the network's coordinates and the panel's.
+
+use crate::formats::Point;
+use crate::ui::geometry::Rect;
+use crate::ui::size::Size;
+
+const SMALLEST_ZOOM: f64 = 0.2;
+const LARGEST_ZOOM: f64 = 3.0;
+/// The toolbar's height, which fitting leaves free.
+const TOOLBAR: f64 = 34.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    /// The network's point at the middle of the panel.
+    pub centre: Point,
+    pub zoom: f64,
+}
+
+fn half_of(size: Size) -> Point {
+    Point { x: size.width / 2.0, y: size.height / 2.0 }
+}
+
+impl Camera {
+    pub fn fitting(cards: &[Rect], size: Size) -> Self {
+        let Some(bounds) = cards.iter().copied().reduce(Rect::union).map(|bounds| bounds.grown(18.0)) else {
+            return Self { centre: Point::default(), zoom: 1.0 };
+        };
+        let room = half_of(size) - Point { x: 0.0, y: TOOLBAR / 2.0 };
+        let zoom = (room.x / bounds.half.x).min(room.y / bounds.half.y).min(1.25);
+        if zoom >= SMALLEST_ZOOM {
+            return Self { centre: bounds.centre - Point { x: 0.0, y: TOOLBAR / 2.0 / zoom }, zoom };
+        }
+        // What cannot be shown whole is shown legibly, from its first node on.
+        let zoom = 0.6;
+        Self {
+            centre: cards[0].grown(18.0).corner() + (half_of(size) - Point { x: 0.0, y: TOOLBAR }) * (1.0 / zoom),
+            zoom,
+        }
+    }
+
+    pub fn field_of_view(self, size: Size) -> Rect {
+        Rect { centre: self.centre, half: half_of(size) * (1.0 / self.zoom) }
+    }
+
+    /// The network's point at a share of the panel's width and height.
+    pub fn point_at(self, share: Point, size: Size) -> Point {
+        let view = self.field_of_view(size);
+        view.corner() + Point { x: 2.0 * view.half.x * share.x, y: 2.0 * view.half.y * share.y }
+    }
+
+    /// Keeps `anchor` where it is on the screen.
+    pub fn zoomed(self, factor: f64, anchor: Point) -> Self {
+        let zoom = (self.zoom * factor).clamp(SMALLEST_ZOOM, LARGEST_ZOOM);
+        Self { centre: anchor.towards(self.centre, self.zoom / zoom), zoom }
+    }
+
+    pub fn transform(self, size: Size) -> String {
+        format!("translate({}) scale({}) translate({})", half_of(size), self.zoom, self.centre * -1.0)
+    }
+}

@@ -1,0 +1,53 @@
+//! The shape behind each cluster. It hugs its members, since a convex hull could swallow nodes that are not in it.
+
+use yew::prelude::*;
+
+use crate::ui::geometry::Rect;
+use crate::ui::shared::Shared;
+
+const MARGIN: f64 = 11.0;
+
+#[derive(PartialEq, Properties)]
+pub struct HullsProps {
+    pub clusters: Vec<Vec<usize>>,
+    pub cards: Shared<Vec<Rect>>,
+}
+
+#[component]
+pub fn Hulls(HullsProps { clusters, cards }: &HullsProps) -> Html {
+    let hull = |members: &Vec<usize>| {
+        let outsiders = || (0..cards.len()).filter(|node| !members.contains(node)).map(|node| cards[node]);
+        let whole = members.iter().map(|&member| cards[member]).reduce(Rect::union).unwrap_or_default();
+        if !outsiders().any(|card| card.touches(whole)) {
+            return html! { <g class="hull">{whole.grown(MARGIN).view("", 20.0)}</g> };
+        }
+        html! {
+            <g class="hull">
+                for &member in members { {cards[member].grown(MARGIN).view("", 20.0)} }
+                for (a, b) in spanning_tree(members, cards) {
+                    { match a.union(b) {
+                        both if outsiders().any(|card| card.touches(both)) => html! { <path d={format!("M{} L{}", a.centre, b.centre)} /> },
+                        both => both.grown(MARGIN).view("", 20.0),
+                    } }
+                }
+            </g>
+        }
+    };
+    html! { <g>{ for clusters.iter().map(hull) }</g> }
+}
+
+/// The shortest links that join all the members, by Prim's algorithm.
+fn spanning_tree(members: &[usize], cards: &[Rect]) -> Vec<(Rect, Rect)> {
+    let length = |(a, b): &(Rect, Rect)| a.centre.distance_to(b.centre);
+    let mut candidates: Vec<(Rect, Rect)> =
+        members[1..].iter().map(|&member| (cards[members[0]], cards[member])).collect();
+    let mut links = Vec::new();
+    while let Some(shortest) =
+        (0..candidates.len()).min_by(|&a, &b| length(&candidates[a]).total_cmp(&length(&candidates[b])))
+    {
+        let link = candidates.swap_remove(shortest);
+        candidates.iter_mut().filter(|old| length(&(link.1, old.1)) < length(old)).for_each(|old| old.0 = link.1);
+        links.push(link);
+    }
+    links
+}

@@ -1,0 +1,168 @@
+//! The workers' answers, as the views need them.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use yew::prelude::*;
+
+use super::shared::Shared;
+use crate::editor::timeline::Sampling;
+use crate::formats::Document;
+use crate::inference::{Estimate, Failure, Method, Moment, Notes, REFERENCE, divergence};
+use crate::model::Scenario;
+use crate::web::{Answer, Program, Question, Solver, Status, Trace};
+
+/// What every view of the results is drawn from.
+#[derive(Clone, PartialEq)]
+pub struct Scene {
+    pub document: Shared<Document>,
+    pub outcomes: Rc<[Outcome]>,
+    pub sampling: Shared<Sampling>,
+    pub playhead: f64,
+}
+
+impl Scene {
+    pub fn scenario(&self) -> &Scenario {
+        &self.document.scenario
+    }
+
+    pub fn reference(&self) -> Option<&Outcome> {
+        self.outcomes.iter().find(|outcome| outcome.method == REFERENCE)
+    }
+
+    pub fn approximations(&self) -> impl Iterator<Item = &Outcome> {
+        self.outcomes.iter().filter(|outcome| outcome.method != REFERENCE)
+    }
+
+    pub fn why_no_errors(&self) -> Option<&'static str> {
+        match self.reference() {
+            None => Some("Turn on exact to measure the error."),
+            Some(exact) if exact.is_refused() => Some("The error cannot be measured without the exact answer."),
+            Some(_) => self.approximations().all(Outcome::is_refused).then_some("No approximate method is running."),
+        }
+    }
+}
+
+/// One method's latest curves.
+#[derive(Clone, PartialEq)]
+pub struct Outcome {
+    pub method: &'static Method,
+    pub trace: Option<Shared<Trace>>,
+    pub stale: Option<Shared<Trace>>,
+    pub status: Status,
+    pub notes: Notes,
+    /// Whether all this is about the document as it now stands.
+    pub is_current: bool,
+}
+
+/// How far a number on show can be trusted.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Trust {
+    Computed,
+    Interpolated,
+    Stale,
+}
+
+impl Outcome {
+    fn new(question: &Rc<Question>, answer: Option<Answer>) -> Self {
+        let method = question.method;
+        match answer {
+            Some(Answer { trace, status, notes, stale }) => {
+                let is_current = Rc::ptr_eq(&trace.question, question) || trace.question == *question;
+                Self { method, trace: Some(Shared(trace)), stale: stale.map(Shared), status, notes, is_current }
+            }
+            None => {
+                let (status, notes) = (Status::Working(0.0), Notes::default());
+                Self { method, trace: None, stale: None, status, notes, is_current: false }
+            }
+        }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.progress().is_some()
+    }
+
+    pub fn progress(&self) -> Option<f64> {
+        match self.status {
+            _ if !self.is_current => Some(0.0),
+            Status::Working(share) => Some(share),
+            _ => None,
+        }
+    }
+
+    pub fn failure(&self) -> Option<&Failure> {
+        match &self.status {
+            Status::Failed(failure) => Some(failure),
+            _ => None,
+        }
+    }
+
+    /// Whether the method could not run at all, as opposed to being stopped by evidence.
+    pub fn is_refused(&self) -> bool {
+        self.failure().is_some_and(|failure| failure.time.is_none())
+    }
+
+    /// The newest curves first.
+    pub fn traces(&self) -> impl Iterator<Item = (&Trace, Trust)> {
+        let newest =
+            self.trace.as_deref().map(|trace| (trace, if self.is_current { Trust::Computed } else { Trust::Stale }));
+        newest.into_iter().chain(self.stale.as_deref().map(|trace| (trace, Trust::Stale)))
+    }
+
+    pub fn value(&self, time: f64, value: impl Fn(&Estimate) -> f64) -> Option<(f64, Trust)> {
+        self.traces().find_map(|(trace, trust)| Some((trace.interpolate(time, &value)?, trust_at(trace, time, trust))))
+    }
+
+    pub fn marginal(&self, scenario: &Scenario, variable: usize, time: f64) -> Option<(Vec<f64>, Trust)> {
+        self.traces().find_map(|(trace, trust)| {
+            let entries = trace.locate(scenario, variable)?;
+            let values = entries.map(|entry| trace.interpolate(time, |estimate| estimate.marginals[entry]));
+            Some((values.collect::<Option<_>>()?, trust_at(trace, time, trust)))
+        })
+    }
+
+    /// The KL of a variable's marginal against `exact`, or the largest of them all, at each time that both know.
+    ///
+    /// `None` while the two are not yet about the same scenario.
+    pub fn errors(&self, exact: &Self, variable: Option<usize>) -> Option<Vec<(f64, f64)>> {
+        let (exact, own) = (exact.trace.as_deref()?, self.trace.as_deref()?);
+        let scenario = &own.question.scenario;
+        if exact.question.scenario != *scenario || exact.question.task != own.question.task {
+            return None;
+        }
+        let count = scenario.variables().len();
+        let variables = variable.map_or(0..count, |variable| variable..count.min(variable + 1));
+        let error = |(moment, estimate): (Moment, &Estimate)| {
+            let truth = exact.at(moment)?;
+            let ranges = variables.clone().map(|variable| own.layout.range(variable));
+            let each = ranges.map(|range| divergence::kl(&truth.marginals[range.clone()], &estimate.marginals[range]));
+            Some((moment.time, each.fold(0.0, f64::max)))
+        };
+        Some(own.known().filter_map(error).collect())
+    }
+}
+
+fn trust_at(trace: &Trace, time: f64, trust: Trust) -> Trust {
+    if trust == Trust::Computed && trace.at(Moment::at(time)).is_none() { Trust::Interpolated } else { trust }
+}
+
+/// Keeps a worker on each question, one to a method, and redraws as answers arrive.
+#[hook]
+pub fn use_outcomes(program: &Program, questions: Rc<Vec<Rc<Question>>>) -> Rc<[Outcome]> {
+    let solvers = use_mut_ref(BTreeMap::<&'static str, Solver>::new);
+    let redraw = use_force_update();
+    {
+        let (solvers, program) = (solvers.clone(), program.clone());
+        use_effect_with(Shared(questions.clone()), move |questions| {
+            let mut solvers = solvers.borrow_mut();
+            solvers.retain(|name, _| questions.iter().any(|question| question.method.name == *name));
+            for question in questions.iter() {
+                let redraw = redraw.clone();
+                let new_solver = || Solver::new(program.clone(), move || redraw.force_update());
+                solvers.entry(question.method.name).or_insert_with(new_solver).ask(question.clone());
+            }
+        });
+    }
+    let solvers = solvers.borrow();
+    questions.iter().map(|asked| Outcome::new(asked, solvers.get(asked.method.name).and_then(Solver::answer))).collect()
+}

@@ -1,0 +1,73 @@
+//! Keys that work anywhere in the page.
+
+use gloo_events::{EventListener, EventListenerOptions};
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlInputElement};
+use yew::prelude::*;
+
+use super::store::{Selection, Store};
+use super::window;
+use crate::editor::{Action, Table, VariableEdit};
+
+#[hook]
+pub fn use_shortcuts(store: &Store) {
+    use_effect_with(store.clone(), |store| {
+        let store = store.clone();
+        let on_key = move |event: &Event| event.dyn_ref().into_iter().for_each(|event| handle_key(&store, event));
+        let listeners = [
+            EventListener::new_with_options(
+                &window(),
+                "keydown",
+                EventListenerOptions::enable_prevent_default(),
+                on_key,
+            ),
+            EventListener::new_with_options(
+                &window(),
+                "pointerdown",
+                EventListenerOptions::run_in_capture_phase(),
+                commit_field,
+            ),
+        ];
+        move || drop(listeners)
+    });
+}
+
+fn handle_key(store: &Store, event: &KeyboardEvent) {
+    // A field with typed text has used its own keys.
+    if event.default_prevented() || is_inside(event, ".field.typing") {
+        return;
+    }
+    let is_command = event.ctrl_key() || event.meta_key();
+    match &*event.key().to_lowercase() {
+        "z" if is_command && !event.shift_key() => store.update(|state| state.editor.undo()),
+        "z" | "y" if is_command => store.update(|state| state.editor.redo()),
+        "delete" | "backspace" if !is_inside(event, "input, select") => delete_selection(store),
+        "escape" if !is_inside(event, "input, select") => return store.select(Selection::Nothing),
+        _ => return,
+    }
+    event.prevent_default();
+}
+
+fn is_inside(event: &Event, selector: &str) -> bool {
+    event.target_dyn_into::<Element>().is_some_and(|target| matches!(target.closest(selector), Ok(Some(_))))
+}
+
+/// A press can change what a field stands for, and the browser would move the focus only after that.
+fn commit_field(event: &Event) {
+    let focused = window().document().and_then(|document| document.active_element());
+    if let Some(field) = focused.and_then(|element| element.dyn_into::<HtmlInputElement>().ok())
+        && event.target().as_ref() != Some(&field)
+    {
+        let _ = field.blur();
+    }
+}
+
+pub fn delete_selection(store: &Store) {
+    let selection = store.state().selection.clone();
+    store.edit(match selection {
+        Selection::Nothing => return,
+        Selection::Variables(variables) => Action::RemoveVariables(variables),
+        Selection::Arc { parent, child } => Action::Edit(child, VariableEdit::RemoveParent(Table::Rates, parent)),
+        Selection::Observation(index) => Action::RemoveObservation(index),
+    });
+}

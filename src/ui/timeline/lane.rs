@@ -1,0 +1,141 @@
+//! One variable's curves, evidence and numbers.
+
+use gloo_timers::callback::Timeout;
+use yew::prelude::*;
+
+use super::canvas::Canvas;
+use super::gestures::Surface;
+use super::{TimeAxis, curves, evidence_bar, legend, marks};
+use crate::editor::Gesture;
+use crate::inference::{Failure, FailureKind};
+use crate::model::Observation;
+use crate::model::wording::number;
+use crate::ui::drag;
+use crate::ui::outcomes::{Outcome, Scene};
+use crate::ui::shared::Shared;
+use crate::ui::store::{Selection, use_store};
+use crate::ui::widgets::{Icon, icon, icon_button, sentence};
+
+const COMPLAINT_SHOWN_MS: u32 = 5000;
+
+#[derive(PartialEq, Properties)]
+pub(super) struct LaneProps {
+    pub scene: Scene,
+    pub variable: usize,
+    pub axis: TimeAxis,
+    pub top: f64,
+    /// The selected observation, if it is this variable's.
+    pub selected: Option<usize>,
+    pub is_inspected: bool,
+}
+
+#[component]
+pub(super) fn Lane(props: &LaneProps) -> Html {
+    let &LaneProps { ref scene, variable, axis, top, selected, is_inspected } = props;
+    let (scenario, playhead) = (scene.scenario(), scene.playhead);
+    let (complaint, hover) = (use_state_eq(|| None), use_state_eq(|| None));
+    let surface = Surface {
+        store: use_store(),
+        scenario: scenario.clone(),
+        variable,
+        element: use_node_ref(),
+        complain: complaint.setter(),
+    };
+    let complain = complaint.setter();
+    use_effect_with((*complaint).clone(), |shown| {
+        let timer = shown.is_some().then(|| Timeout::new(COMPLAINT_SHOWN_MS, move || complain.set(None)));
+        move || drop(timer)
+    });
+    let shapes = use_memo((scenario.clone(), variable, scene.outcomes.clone()), |_| {
+        curves::shapes(scenario, variable, &scene.outcomes)
+    });
+
+    let stop = stopping_evidence(scene);
+    let at_fault = stop.map_or(&[][..], |(_, failure)| &failure.observations);
+    let is_at_fault =
+        at_fault.iter().any(|&index| scenario.evidence().get(index).is_some_and(|seen| seen.variable == variable));
+    let onpointermove = {
+        let hover = hover.setter();
+        surface.on(move |surface, event: PointerEvent| {
+            let is_hovering = event.buttons() == 0 && event.pointer_type() != "touch";
+            hover.set(is_hovering.then(|| surface.point_under(drag::position(&event))));
+        })
+    };
+    let leave = hover.setter();
+    let observe_now = surface.on(move |surface, _| {
+        surface.add(Observation { variable, state: 0, from: playhead, to: playhead }, Gesture::begin())
+    });
+    let name = &scenario.variables()[variable].name;
+    html! {
+        <div class={classes!("lane", is_inspected.then_some("inspected"))} role="group" aria-label={format!("Lane of {name}")} style={format!("top:{top}px")}>
+            <div class="lane-name">
+                <button class="name" onclick={surface.store.on(move |store, _| store.select(Selection::Variables(vec![variable])))}>{name}</button>
+                {icon_button(Icon::Plus, format!("Observe {name} at the playhead"), observe_now)}
+            </div>
+            <div class="lane-tools">
+                if let Some(index) = selected { {evidence_bar::view(&surface, index)} }
+                if let Some(cause) = &*complaint { <p class="complaint" role="alert">{icon(Icon::Warning)}<span>{sentence(cause)}</span></p> }
+            </div>
+            <div class="legend">{legend::probabilities(scene, variable, playhead)}</div>
+            <div
+                class="plot editable"
+                ref={&surface.element}
+                onpointerdown={surface.on(Surface::press_plot)}
+                {onpointermove}
+                onpointerleave={move |_| leave.set(None)}
+            >
+                {axis.backdrop(playhead)}
+                <span class="scale top">{"1"}</span><span class="scale bottom">{"0"}</span>
+                if let Some((outcome, failure)) = stop { {view_stop(outcome, failure, axis, is_at_fault)} }
+                <Canvas shapes={Shared(shapes)} is_waiting={scene.outcomes.iter().all(|outcome| !outcome.is_current)} />
+                {marks::view(&surface, axis, selected, at_fault)}
+                if let Some(seen) = hover.filter(|seen| seen.state < surface.states().len()) { {view_hover(scene, &seen, axis)} }
+            </div>
+        </div>
+    }
+}
+
+/// The evidence at which curves end. Impossible evidence comes before any that one method merely misses.
+fn stopping_evidence(scene: &Scene) -> Option<(&Outcome, &Failure)> {
+    let failures = scene.outcomes.iter().filter_map(|outcome| Some((outcome, outcome.failure()?)));
+    failures
+        .filter(|(_, failure)| failure.time.is_some())
+        .min_by_key(|(_, failure)| failure.kind != FailureKind::ImpossibleEvidence)
+}
+
+fn view_stop(outcome: &Outcome, failure: &Failure, axis: TimeAxis, is_at_fault: bool) -> Html {
+    let time = failure.time.unwrap_or(0.0).min(axis.horizon);
+    let is_impossible = failure.kind == FailureKind::ImpossibleEvidence;
+    let reason = match is_impossible {
+        true => sentence(&failure.message),
+        false => {
+            format!("The {} curves end here: that method gives this evidence probability zero.", outcome.method.label)
+        }
+    };
+    let share = 100.0 * axis.share(time);
+    let side = if share > 55.0 { format!("right:{}%", 100.0 - share) } else { format!("left:{share}%") };
+    html! {
+        <>
+            if is_impossible || is_at_fault { <div class={classes!("dead-end", is_impossible.then_some("for-all"))} style={axis.place(time)} /> }
+            if is_at_fault { <p class="reason" role="alert" style={side}>{reason}</p> }
+        </>
+    }
+}
+
+/// The values under the pointer, and a ghost of what a click would observe.
+fn view_hover(scene: &Scene, seen: &Observation, axis: TimeAxis) -> Html {
+    let time = scene.sampling.nearest_stop(seen.from);
+    let states = &scene.scenario().variables()[seen.variable].states;
+    html! {
+        <div class="hover" aria-hidden="true">
+            <div class="crosshair" style={axis.place(time)} />
+            <div class="mark point ghost" style={marks::style(seen, states.len(), axis)}>
+                <span class="whole"><span>{&states[seen.state]}</span></span>
+            </div>
+            <div class={classes!("tooltip", (axis.share(time) > 0.3).then_some("flipped"))} style={axis.place(time)}>
+                {legend::column_heads(scene, html! { <><i>{"t"}</i>{format!(" = {}", number(time))}</> })}
+                {legend::probabilities(scene, seen.variable, time)}
+            </div>
+        </div>
+    }
+}

@@ -1,0 +1,58 @@
+//! Numbers beside the lanes: a row for each state, and a column for each method.
+
+use yew::prelude::*;
+
+use crate::ui::outcomes::{Scene, Trust};
+use crate::ui::palette::state_style;
+
+/// With more states, the most probable are listed.
+pub const MOST_ROWS: usize = 6;
+
+/// One number, marked if it is interpolated or stale, or a dash if there is none.
+pub fn value(label: String, reading: Option<(f64, Trust)>, write: impl Fn(f64, Trust) -> String) -> Html {
+    let (text, class) = match reading {
+        Some((value, Trust::Computed)) => (write(value, Trust::Computed), None),
+        Some((value, Trust::Interpolated)) => (format!("≈{}", write(value, Trust::Interpolated)), None),
+        Some((value, Trust::Stale)) => (write(value, Trust::Stale), Some("waiting")),
+        None => ("–".into(), Some("absent")),
+    };
+    html! { <output class={classes!("value", class)} aria-label={label} aria-live="off">{text}</output> }
+}
+
+pub fn probabilities(scene: &Scene, variable: usize, time: f64) -> Html {
+    let scenario = scene.scenario();
+    let states = &scenario.variables()[variable].states;
+    let marginals: Vec<_> = scene.outcomes.iter().map(|outcome| outcome.marginal(scenario, variable, time)).collect();
+    let mut listed: Vec<usize> = (0..states.len()).collect();
+    if let Some((belief, _)) = marginals.iter().flatten().next().filter(|_| states.len() > MOST_ROWS) {
+        listed.sort_by(|&a, &b| belief[b].total_cmp(&belief[a]));
+    }
+    listed.truncate(MOST_ROWS);
+    listed.sort_unstable();
+    let write =
+        |probability: f64, trust: Trust| format!("{probability:.*}", if trust == Trust::Interpolated { 2 } else { 4 });
+    html! {
+        for state in listed {
+            <div class="legend-row">
+                <span class="state" style={state_style(state, states.len())} title={states[state].clone()}>{&states[state]}</span>
+                for (outcome, marginal) in scene.outcomes.iter().zip(&marginals) {
+                    {value(
+                        format!("P({}), {}", scenario.parts().describe_state(variable, state), outcome.method.label),
+                        marginal.as_ref().map(|(belief, trust)| (belief[state], *trust)),
+                        write,
+                    )}
+                }
+            </div>
+        }
+    }
+}
+
+/// The methods' names, over their columns.
+pub fn column_heads(scene: &Scene, corner: Html) -> Html {
+    html! {
+        <div class="legend-row heads">
+            <span>{corner}</span>
+            for outcome in scene.outcomes.iter() { <span class="value">{outcome.method.label}</span> }
+        </div>
+    }
+}

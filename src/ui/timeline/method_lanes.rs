@@ -1,0 +1,70 @@
+//! What methods report about themselves: gauges over time, and the free energy by sweep.
+
+use yew::prelude::*;
+
+use super::plot::Plot;
+use super::{TimeAxis, legend};
+use crate::ui::outcomes::{Outcome, Scene};
+use crate::ui::palette::method_dashes;
+use crate::ui::widgets::brief;
+
+pub fn view(scene: &Scene, axis: TimeAxis) -> Html {
+    html! {
+        <div class="method-lanes">
+            for outcome in scene.outcomes.iter().filter(|outcome| !outcome.is_refused()) {
+                for gauge in 0..outcome.method.gauges.len() {
+                    <Gauge outcome={outcome.clone()} {gauge} {axis} playhead={scene.playhead} />
+                }
+                if !outcome.notes.free_energy.is_empty() { {free_energy(outcome)} }
+            }
+        </div>
+    }
+}
+
+fn lane(outcome: &Outcome, quantity: &str, value: Html, plot: Html) -> Html {
+    html! {
+        <div class="lane method-lane" role="group" aria-label={format!("{}: {quantity}", outcome.method.label)}>
+            <div class="legend">
+                <div class="legend-row"><span><strong>{outcome.method.label}</strong>{" "}{quantity}</span>{value}</div>
+            </div>
+            {plot}
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct GaugeProps {
+    outcome: Outcome,
+    gauge: usize,
+    axis: TimeAxis,
+    playhead: f64,
+}
+
+#[component]
+fn Gauge(&GaugeProps { ref outcome, gauge, axis, playhead }: &GaugeProps) -> Html {
+    let plot = use_memo((outcome.clone(), gauge, axis), |_| {
+        let known = outcome.trace.iter().flat_map(|trace| trace.known());
+        let points: Vec<(f64, f64)> = known.map(|(moment, estimate)| (moment.time, estimate.gauges[gauge])).collect();
+        Plot::new(&[(method_dashes(outcome.method), &points)], axis)
+    });
+    let name = outcome.method.gauges[gauge];
+    let value =
+        legend::value(name.into(), outcome.value(playhead, |estimate| estimate.gauges[gauge]), |value, _| brief(value));
+    lane(outcome, name, value, plot.view(axis, playhead, !outcome.is_current))
+}
+
+/// The first sweeps and the last, as columns that rise towards the final value.
+fn free_energy(outcome: &Outcome) -> Html {
+    const MOST_COLUMNS: usize = 12;
+    let values = &outcome.notes.free_energy;
+    let finite = || values.iter().copied().filter(|value| value.is_finite());
+    let (lowest, highest) = (finite().fold(f64::INFINITY, f64::min), finite().fold(f64::NEG_INFINITY, f64::max));
+    let write = |value: f64| format!("{value:.4}").replace('-', "−").replace("inf", "∞");
+    let column = |(sweep, &value): (usize, &f64)| {
+        let rise = if highest > lowest { ((value - lowest) / (highest - lowest)).max(0.0) } else { 1.0 };
+        html! { <li style={format!("--rise:{rise:.3}")}><small>{format!("sweep {}", sweep + 1)}</small>{write(value)}</li> }
+    };
+    let shown = values.iter().enumerate().filter(|&(sweep, _)| sweep + 1 < MOST_COLUMNS || sweep + 1 == values.len());
+    let last = html! { <output class="value" aria-label="free energy" aria-live="off">{write(values[values.len() - 1])}</output> };
+    lane(outcome, "free energy", last, html! { <ol class="sweeps">{ for shown.map(column) }</ol> })
+}

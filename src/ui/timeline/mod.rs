@@ -1,0 +1,127 @@
+//! Curves and evidence on one time axis: a lane for each variable, and one for the error.
+
+mod canvas;
+mod curves;
+mod error_lane;
+mod evidence_bar;
+mod gestures;
+mod lane;
+mod legend;
+mod marks;
+mod method_lanes;
+mod plot;
+mod ruler;
+
+use error_lane::ErrorLane;
+use lane::Lane;
+use ruler::Ruler;
+use web_sys::Element;
+use yew::prelude::*;
+
+use super::outcomes::Scene;
+use super::size::use_size;
+use super::store::Selection;
+use crate::editor::ticks::Ticks;
+
+/// In pixels. The stylesheet gets the lane's height, and gives the others itself.
+const RULER_AND_ERROR_LANE: f64 = 122.0;
+const LANE_TITLE: f64 = 32.0;
+const LEGEND_ROW: f64 = 18.0;
+const LANE_HEIGHTS: (f64, f64) = (100.0, 240.0);
+const NAME_COLUMN: f64 = 116.0;
+const VALUE_COLUMN: f64 = 62.0;
+/// Below this width, each legend moves above its plot.
+const NARROW: f64 = 640.0;
+
+#[derive(PartialEq, Properties)]
+pub struct TimelineProps {
+    pub scene: Scene,
+    pub selection: Selection,
+    pub inspected: usize,
+}
+
+/// The one transform from time to a place along a lane.
+#[derive(Clone, Copy, PartialEq)]
+struct TimeAxis {
+    horizon: f64,
+    ticks: Ticks,
+}
+
+impl TimeAxis {
+    fn share(self, time: f64) -> f64 {
+        time / self.horizon
+    }
+
+    /// The inline style that puts an element at a time.
+    fn place(self, time: f64) -> String {
+        format!("left:{:.3}%", 100.0 * self.share(time))
+    }
+
+    /// What lies behind and across any plot: the grid's lines and the playhead.
+    fn backdrop(self, playhead: f64) -> Html {
+        html! {
+            <>
+                <div class="grid-lines" style={format!("background-size:{}% 100%", 100.0 * self.share(self.ticks.step))} />
+                <div class="playhead" style={self.place(playhead)} />
+            </>
+        }
+    }
+}
+
+#[component]
+pub fn Timeline(TimelineProps { scene, selection, inspected }: &TimelineProps) -> Html {
+    let element = use_node_ref();
+    let size = use_size(&element);
+    let scrolled = use_state_eq(|| 0.0);
+    let (variables, horizon) = (scene.scenario().variables(), scene.scenario().horizon());
+
+    let gutter = NAME_COLUMN + VALUE_COLUMN * scene.outcomes.len() as f64;
+    let is_narrow = size.width < NARROW.max(2.0 * gutter);
+    let plot_width = if is_narrow { size.width } else { size.width - gutter };
+    let axis = TimeAxis { horizon, ticks: Ticks::within(horizon, plot_width / 60.0) };
+    let rows = variables.iter().map(|variable| variable.states.len().min(legend::MOST_ROWS)).max().unwrap_or(0) as f64;
+    let legend_above = if is_narrow { LEGEND_ROW * rows } else { 0.0 };
+    let least_height = LANE_HEIGHTS.0.max(LANE_TITLE + LEGEND_ROW * rows) + legend_above;
+    let height = ((size.height - RULER_AND_ERROR_LANE) / variables.len().max(1) as f64)
+        .min(LANE_HEIGHTS.1)
+        .max(least_height)
+        .floor();
+
+    // Only the lanes in view exist, with a few to spare for the methods' own lanes above them.
+    let first = ((*scrolled / height) as usize).saturating_sub(3);
+    let visible = first..variables.len().min(first + 6 + (size.height / height) as usize);
+    use_reveal(&element, *inspected, selection.variables().len() == 1, height);
+
+    let selected = if let Selection::Observation(index) = *selection { Some(index) } else { None };
+    let lane = |variable: usize| {
+        let selected = selected.filter(|&index| scene.scenario().evidence()[index].variable == variable);
+        let top = height * variable as f64;
+        html! { <Lane key={variable} scene={scene.clone()} {variable} {axis} {top} {selected} is_inspected={variable == *inspected} /> }
+    };
+    let onscroll = move |event: Event| scrolled.set(event.target_unchecked_into::<Element>().scroll_top().into());
+    let style =
+        format!("--gutter:{gutter}px;--value:{VALUE_COLUMN}px;--lane:{height}px;--methods:{}", scene.outcomes.len());
+    html! {
+        <section ref={element} class={classes!("timeline", is_narrow.then_some("narrow"))} aria-label="Timeline" {style} {onscroll}>
+            <Ruler scene={scene.clone()} {axis} />
+            {method_lanes::view(scene, axis)}
+            if variables.is_empty() { <p class="empty">{"Each variable gets a lane here, with its curves and its evidence"}</p> }
+            <div class="lanes" style={format!("height:{}px", height * variables.len() as f64)}>{ for visible.map(lane) }</div>
+            if !variables.is_empty() { <ErrorLane scene={scene.clone()} {axis} /> }
+        </section>
+    }
+}
+
+/// Scrolls to a variable's lane when the user selects it, if the lane is out of view.
+#[hook]
+fn use_reveal(timeline: &NodeRef, variable: usize, is_selected: bool, lane_height: f64) {
+    let timeline = timeline.clone();
+    use_effect_with((variable, is_selected), move |_| {
+        let Some(timeline) = timeline.cast::<Element>().filter(|_| is_selected) else { return };
+        let method_lanes =
+            timeline.query_selector(".method-lanes").ok().flatten().map_or(0, |lanes| lanes.client_height());
+        let top = f64::from(method_lanes) + lane_height * variable as f64;
+        let room = f64::from(timeline.client_height()) - RULER_AND_ERROR_LANE;
+        timeline.set_scroll_top(f64::from(timeline.scroll_top()).max(top + lane_height - room).min(top) as i32);
+    });
+}

@@ -1,0 +1,55 @@
+//! The bar between the model and its results: time, methods, and which results to show.
+
+mod methods;
+mod playback;
+
+use methods::Methods;
+use playback::Playback;
+use yew::prelude::*;
+
+use super::outcomes::{Outcome, Scene};
+use super::palette::method_dashes;
+use super::store::{Panel, use_store};
+use super::widgets::{line_sample, sentence, switch};
+use crate::editor::Action;
+use crate::inference::{FailureKind, Task};
+
+#[derive(PartialEq, Properties)]
+pub struct TransportProps {
+    pub scene: Scene,
+    pub panel: Panel,
+    pub is_playing: bool,
+}
+
+#[component]
+pub fn Transport(TransportProps { scene, panel, is_playing }: &TransportProps) -> Html {
+    let store = use_store();
+    let is_playing = *is_playing;
+    let tasks = [(Task::Filter, "filter"), (Task::Smooth, "smooth")];
+    let panels = [(Panel::Curves, "Curves"), (Panel::Compare, "Compare"), (Panel::Bounds, "Bounds")];
+    html! {
+        <>
+            <div class="transport">
+                <Playback playhead={scene.playhead} horizon={scene.scenario().horizon()} unit={scene.scenario().parts().time_unit.clone()} {is_playing} />
+                <Methods document={scene.document.clone()} outcomes={scene.outcomes.clone()} />
+                <div class="switches">
+                    <span title="Filtering uses the evidence so far. Smoothing uses all of it, the future included.">
+                        {switch("Task", &tasks, scene.document.view.task, store.on(|store, task| _ = store.edit(Action::SetTask(task))))}
+                    </span>
+                    {switch("Results", &panels, *panel, store.on(|store, panel| store.update(|state| state.panel = panel)))}
+                </div>
+            </div>
+            <div class="method-notes" role="status">{ for scene.outcomes.iter().filter_map(|outcome| note(outcome, *panel)) }</div>
+        </>
+    }
+}
+
+/// Why a method cannot run, or should not be trusted. The lanes show evidence that stops one, where it lies.
+fn note(outcome: &Outcome, panel: Panel) -> Option<Html> {
+    let failure =
+        outcome.failure().filter(|failure| failure.kind != FailureKind::ImpossibleEvidence || panel != Panel::Curves);
+    let text = failure.map(|failure| &failure.message).or(outcome.notes.caution.as_ref())?;
+    Some(html! {
+        <p>{line_sample(method_dashes(outcome.method))}<strong>{outcome.method.label}</strong><span>{sentence(text)}</span></p>
+    })
+}

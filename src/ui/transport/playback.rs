@@ -1,0 +1,65 @@
+use gloo_render::request_animation_frame;
+use yew::prelude::*;
+
+use crate::editor::Action;
+use crate::formats::number;
+use crate::model::wording;
+use crate::ui::store::use_store;
+use crate::ui::widgets::{Field, Icon, icon_button};
+
+const SWEEP_MS: f64 = 8000.0;
+/// After a longer gap, such as in a hidden tab, play goes on from where it was.
+const LONGEST_FRAME_MS: f64 = 100.0;
+
+#[derive(PartialEq, Properties)]
+pub struct PlaybackProps {
+    pub playhead: f64,
+    pub horizon: f64,
+    pub unit: AttrValue,
+    pub is_playing: bool,
+}
+
+#[component]
+pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &PlaybackProps) -> Html {
+    let store = use_store();
+    let last_frame = use_state(|| None);
+    {
+        let (store, remember) = (store.clone(), last_frame.setter());
+        use_effect_with((is_playing, *last_frame), move |&(is_playing, last_frame)| {
+            let advance = move |now: f64| {
+                let elapsed = last_frame.map_or(0.0, |last: f64| (now - last).min(LONGEST_FRAME_MS));
+                store.update(|state| {
+                    state.playhead = horizon.min(state.playhead + horizon * elapsed / SWEEP_MS);
+                    state.is_playing &= state.playhead < horizon;
+                });
+                remember.set(Some(now));
+            };
+            let frame = is_playing.then(|| request_animation_frame(advance));
+            move || drop(frame)
+        });
+    }
+    let toggle = store.on(move |store, _| {
+        store.update(|state| {
+            state.is_playing = !is_playing;
+            if state.playhead >= horizon {
+                state.playhead = 0.0;
+            }
+        });
+    });
+    let set_horizon = store.submit(|text| Ok(Action::SetHorizon(number::parse(&text)?)));
+    let set_unit = store.submit(|unit| Ok(Action::SetTimeUnit(unit)));
+    let seek = Callback::from(move |(text, _): (String, _)| {
+        let time = number::parse_time(&text, horizon)?;
+        store.seek(time);
+        store.update(|state| state.typed_time = Some(time));
+        Ok(())
+    });
+    html! {
+        <div class="playback">
+            {if is_playing { icon_button(Icon::Pause, "Pause", toggle) } else { icon_button(Icon::Play, "Play", toggle) }}
+            <label><i>{"t"}</i>{" = "}<Field class="now" label="Time" text={wording::number(playhead)} submit={seek} /></label>
+            <label>{"of"}<Field label="End of the timeline" text={wording::number(horizon)} submit={set_horizon} /></label>
+            <Field class="quiet unit" label="Unit of time" placeholder="units" text={unit} submit={set_unit} />
+        </div>
+    }
+}

@@ -1,0 +1,75 @@
+use yew::prelude::*;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Icon {
+    Arrange,
+    Back,
+    Blank,
+    Bulb,
+    Close,
+    Down,
+    Fit,
+    Forward,
+    Gallery,
+    Group,
+    Minus,
+    Open,
+    Pause,
+    Play,
+    Plus,
+    Redo,
+    Save,
+    Sliders,
+    Theme,
+    Trash,
+    Undo,
+    Warning,
+}
+
+impl Icon {
+    /// Strokes on a square of 20.
+    fn path(self) -> &'static str {
+        match self {
+            Self::Arrange => "M2.5 8h4v4h-4zM13.5 3h4v4h-4zM13.5 13h4v4h-4zM6.5 10H10m3.5-5H10v10h3.5",
+            Self::Back => "M12 5l-5 5 5 5",
+            Self::Blank => "M5 3h6l4 4v10H5zM11 3v4h4",
+            Self::Bulb => "M8 17.5h4M7.5 14.5c0-2.5-2.5-3.5-2.5-7a5 5 0 0 1 10 0c0 3.5-2.5 4.5-2.5 7z",
+            Self::Close => "M6 6l8 8M14 6l-8 8",
+            Self::Down => "M6 8.5l4 4 4-4",
+            Self::Fit => "M3.5 7.5v-4h4M12.5 3.5h4v4M16.5 12.5v4h-4M7.5 16.5h-4v-4",
+            Self::Forward => "M8 5l5 5-5 5",
+            Self::Gallery => "M3.5 3.5h5v5h-5zM11.5 3.5h5v5h-5zM3.5 11.5h5v5h-5zM11.5 11.5h5v5h-5z",
+            Self::Group => "M6.5 5h7a5 5 0 0 1 0 10h-7a5 5 0 0 1 0-10zM6 9h2v2H6zM12 9h2v2h-2z",
+            Self::Minus => "M5 10h10",
+            Self::Open => "M2.5 15.5v-11h5l1.5 2h6.5V9M2.5 15.5L5 9h13l-2.5 6.5z",
+            Self::Pause => "M6.5 5h1.5v10H6.5zM12 5h1.5v10H12z",
+            Self::Play => "M7 5l8 5-8 5z",
+            Self::Plus => "M5 10h10M10 5v10",
+            Self::Redo => "M12.5 4.5L16 8l-3.5 3.5M16 8H8a4 4 0 0 0 0 8h2",
+            Self::Save => "M10 3v9.5M6.5 9l3.5 3.5L13.5 9M4 14v2.5h12V14",
+            Self::Sliders => "M3 6.5h8m3 0h3M3 13.5h3m3 0h8M12.5 4v5M7.5 11v5",
+            Self::Theme => "M16.5 12A7 7 0 1 1 8 3.5 6.2 6.2 0 0 0 16.5 12z",
+            Self::Trash => "M4 6h12M8 6V3.5h4V6M5.5 6l.8 10.5h7.4L14.5 6M8.7 9v4.5M11.3 9v4.5",
+            Self::Undo => "M7.5 4.5L4 8l3.5 3.5M4 8h8a4 4 0 0 1 0 8h-2",
+            Self::Warning => "M10 3l8 13.5H2zM10 8v4M10 14v.2",
+        }
+    }
+}
+
+pub fn icon(icon: Icon) -> Html {
+    html! { <svg class="icon" viewBox="0 0 20 20" aria-hidden="true"><path d={icon.path()} /></svg> }
+}
+
+/// A button that shows only its icon. Without a handler it is disabled.
+pub fn icon_button(
+    picture: Icon,
+    label: impl Into<AttrValue>,
+    onclick: impl Into<Option<Callback<MouseEvent>>>,
+) -> Html {
+    let (label, onclick) = (label.into(), onclick.into());
+    html! {
+        <button class="icon-button" aria-label={&label} title={&label} disabled={onclick.is_none()} {onclick}>
+            {icon(picture)}
+        </button>
+    }
+}

@@ -1,0 +1,163 @@
+//! Keeps one worker on the latest question, and replaces the worker if it dies.
+
+use std::cell::RefCell;
+use std::rc::{Rc, Weak};
+
+use gloo_timers::callback::Timeout;
+
+use super::connection::Connection;
+use super::protocol::Update;
+use super::{Program, Question, Status, Trace};
+use crate::inference::{Failure, FailureKind, Notes};
+
+/// A busy worker reports several times a second. The wait grows after each death, in case the device is merely slow.
+const PATIENCE_MS: [u32; 3] = [3_000, 12_000, 60_000];
+
+/// What has come of a question so far.
+#[derive(Clone)]
+pub struct Answer {
+    pub trace: Rc<Trace>,
+    pub status: Status,
+    pub notes: Notes,
+    /// The last curves that were complete, to show faded where the new ones have not reached.
+    pub stale: Option<Rc<Trace>>,
+}
+
+/// Dropping it ends its worker.
+pub struct Solver(Rc<RefCell<State>>);
+
+struct State {
+    this: Weak<RefCell<State>>,
+    program: Program,
+    on_change: Rc<dyn Fn()>,
+    connection: Option<Connection>,
+    wanted: Option<Rc<Question>>,
+    sent: Option<Sent>,
+    jobs_sent: u32,
+    deaths: usize,
+    watchdog: Option<Timeout>,
+    answer: Option<Answer>,
+}
+
+struct Sent {
+    question: Rc<Question>,
+    has_replied: bool,
+}
+
+impl Solver {
+    pub fn new(program: Program, on_change: impl Fn() + 'static) -> Self {
+        Self(Rc::new_cyclic(|this| {
+            RefCell::new(State {
+                this: this.clone(),
+                program,
+                on_change: Rc::new(on_change),
+                connection: None,
+                wanted: None,
+                sent: None,
+                jobs_sent: 0,
+                deaths: 0,
+                watchdog: None,
+                answer: None,
+            })
+        }))
+    }
+
+    /// Retires any other question.
+    pub fn ask(&self, question: Rc<Question>) {
+        let mut state = self.0.borrow_mut();
+        if state.wanted.as_ref() != Some(&question) {
+            (state.wanted, state.deaths) = (Some(question), 0);
+            state.send_if_due();
+        }
+    }
+
+    /// The latest answer, which may be to an earlier question.
+    pub fn answer(&self) -> Option<Answer> {
+        self.0.borrow().answer.clone()
+    }
+}
+
+/// Runs `change` on the state, if it still exists, and then tells its owner.
+fn react(state: &Weak<RefCell<State>>, change: impl FnOnce(&mut State)) {
+    let Some(state) = state.upgrade() else { return };
+    change(&mut state.borrow_mut());
+    let on_change = state.borrow().on_change.clone();
+    on_change();
+}
+
+impl State {
+    /// A question waits for the first reply to the one before, so a fast drag cannot pile up work or starve the page.
+    fn send_if_due(&mut self) {
+        let is_due = |wanted: &Rc<Question>| {
+            self.sent.as_ref().is_none_or(|sent| sent.has_replied && !Rc::ptr_eq(&sent.question, wanted))
+        };
+        let Some(question) = self.wanted.clone().filter(is_due) else { return };
+        if self.connection.is_none() {
+            let (for_updates, for_crash) = (self.this.clone(), self.this.clone());
+            self.connection = Connection::open(
+                &self.program,
+                move |update| react(&for_updates, |state| state.receive(update)),
+                move || react(&for_crash, State::replace_worker),
+            )
+            .ok();
+        }
+        self.jobs_sent += 1;
+        let delivered =
+            self.connection.as_ref().is_some_and(|worker| worker.send(&question.job(self.jobs_sent)).is_ok());
+        self.sent = Some(Sent { question, has_replied: false });
+        self.expect_word_within(if delivered { PATIENCE_MS[self.deaths] } else { 0 });
+    }
+
+    fn expect_word_within(&mut self, milliseconds: u32) {
+        let this = self.this.clone();
+        self.watchdog = Some(Timeout::new(milliseconds, move || react(&this, State::replace_worker)));
+    }
+
+    fn receive(&mut self, update: Update) {
+        let Some(sent) = self.sent.as_mut().filter(|_| update.job == self.jobs_sent) else { return };
+        let question = sent.question.clone();
+        if !std::mem::replace(&mut sent.has_replied, true) {
+            self.begin_answer(question);
+        }
+        match update.status {
+            Status::Working(_) => self.expect_word_within(PATIENCE_MS[self.deaths]),
+            _ => self.watchdog = None,
+        }
+        if let Some(answer) = &mut self.answer {
+            let readings = update.readings();
+            if !readings.is_empty() {
+                Rc::make_mut(&mut answer.trace).record(readings);
+            }
+            answer.stale.take_if(|_| self.watchdog.is_none());
+            (answer.status, answer.notes) = (update.status, update.notes);
+        }
+        self.send_if_due();
+    }
+
+    fn begin_answer(&mut self, question: Rc<Question>) {
+        let stale = self.answer.take().and_then(|old| match old.status {
+            Status::Working(_) => old.stale,
+            _ => Some(old.trace),
+        });
+        let trace = Rc::new(Trace::new(question));
+        self.answer = Some(Answer { trace, status: Status::Working(0.0), notes: Notes::default(), stale });
+    }
+
+    fn replace_worker(&mut self) {
+        self.connection = None;
+        // A worker that dies while idle has lost nothing; the next question starts another.
+        if self.watchdog.take().is_none() {
+            return;
+        }
+        self.sent = None;
+        if self.deaths + 1 < PATIENCE_MS.len() {
+            self.deaths += 1;
+            self.send_if_due();
+        } else if let Some(question) = self.wanted.clone() {
+            let message = "its background worker keeps stopping; the browser may be short of memory, or forbid workers";
+            let status = Status::Failed(Failure::new(FailureKind::TooLarge, message));
+            self.answer =
+                Some(Answer { trace: Rc::new(Trace::new(question)), status, notes: Notes::default(), stale: None });
+        }
+    }
+}

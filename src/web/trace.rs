@@ -1,0 +1,115 @@
+//! A question for a worker, and the curves that come back.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::protocol::Job;
+use crate::formats::{Document, View, write_document};
+use crate::inference::{Estimate, Layout, Method, Moment, Reading, Settings, Task};
+use crate::model::Scenario;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Question {
+    pub method: &'static Method,
+    pub scenario: Scenario,
+    pub settings: Settings,
+    pub task: Task,
+    pub clusters: Vec<Vec<usize>>,
+    pub moments: Rc<[Moment]>,
+    /// Whether the worker is to measure the running time.
+    pub timed: bool,
+}
+
+impl Question {
+    /// What the document asks of a method. It holds only what the method uses, so other edits do not restart it.
+    pub fn new(document: &Document, method: &'static Method, moments: Rc<[Moment]>) -> Self {
+        let view = &document.view;
+        Self {
+            method,
+            scenario: document.scenario.clone(),
+            settings: view.settings.get(method.name).cloned().unwrap_or_default(),
+            task: view.task,
+            clusters: if method.takes_clusters { view.clusters.clone() } else { Vec::new() },
+            moments,
+            timed: false,
+        }
+    }
+
+    pub(super) fn job(&self, id: u32) -> Job {
+        Job {
+            id,
+            scenario: write_document(&Document { scenario: self.scenario.clone(), view: View::default() }),
+            method: self.method.name.into(),
+            moments: self.moments.to_vec(),
+            settings: self.settings.clone(),
+            task: self.task,
+            clusters: self.clusters.clone(),
+            timed: self.timed,
+        }
+    }
+}
+
+/// The estimates for a question's moments, as far as they are known.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    pub question: Rc<Question>,
+    pub layout: Rc<Layout>,
+    estimates: Vec<Option<Rc<Estimate>>>,
+}
+
+impl Trace {
+    pub(super) fn new(question: Rc<Question>) -> Self {
+        Self {
+            layout: Rc::new(Layout::of(&question.scenario)),
+            estimates: vec![None; question.moments.len()],
+            question,
+        }
+    }
+
+    pub(super) fn record(&mut self, readings: Vec<Reading>) {
+        readings.into_iter().for_each(|reading| self.estimates[reading.moment] = Some(Rc::new(reading.estimate)));
+    }
+
+    /// In order of time.
+    pub fn known(&self) -> impl DoubleEndedIterator<Item = (Moment, &Estimate)> {
+        let pairs = self.question.moments.iter().zip(&self.estimates);
+        pairs.filter_map(|(moment, estimate)| Some((*moment, estimate.as_deref()?)))
+    }
+
+    /// The first and last time that are known.
+    pub fn span(&self) -> Option<(f64, f64)> {
+        Some((self.known().next()?.0.time, self.known().next_back()?.0.time))
+    }
+
+    fn index_from(&self, moment: Moment) -> usize {
+        let order = |moment: &Moment| (moment.time, !moment.just_before);
+        self.question.moments.partition_point(|other| order(other) < order(&moment))
+    }
+
+    pub fn at(&self, moment: Moment) -> Option<&Estimate> {
+        let index = self.index_from(moment);
+        self.estimates.get(index)?.as_deref().filter(|_| self.question.moments[index] == moment)
+    }
+
+    /// A value at any time, along the straight line between the computed moments on either side.
+    pub fn interpolate(&self, time: f64, value: impl Fn(&Estimate) -> f64) -> Option<f64> {
+        let index = self.index_from(Moment::at(time));
+        let point =
+            |index: usize| Some((self.question.moments.get(index)?.time, value(self.estimates[index].as_ref()?)));
+        let (after, late) = point(index)?;
+        if after == time {
+            return Some(late);
+        }
+        let (before, early) = point(index.checked_sub(1)?)?;
+        Some(early + (late - early) * (time - before) / (after - before))
+    }
+
+    /// Where a variable of `scenario` lies in these marginals, which may date from before an edit.
+    pub fn locate(&self, scenario: &Scenario, variable: usize) -> Option<Range<usize>> {
+        let (own, wanted) = (&self.question.scenario, &scenario.variables()[variable]);
+        let is_in_place = own.variables().get(variable).is_some_and(|other| other.name == wanted.name);
+        let index = if is_in_place { variable } else { own.variable_named(&wanted.name)? };
+        let is_same_story = own.parts().title == scenario.parts().title;
+        Some(self.layout.range(index)).filter(|range| is_same_story && range.len() == wanted.states.len())
+    }
+}

@@ -1,0 +1,131 @@
+// The page as a user handles it: by pointer and keys, and by what is on the screen.
+
+export class Playground {
+  static async open(site, options = {}, prepare = () => {}) {
+    const context = await site.browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
+    const playground = new Playground(await context.newPage());
+    await prepare(playground.page);
+    await playground.page.goto(site.url);
+    await playground.settled();
+    return playground;
+  }
+
+  constructor(page) {
+    this.page = page;
+    this.errors = [];
+    this.requests = [];
+    page.setDefaultTimeout(20_000);
+    page.on("pageerror", (error) => this.errors.push(error.message));
+    page.on("console", (message) => message.type() === "error" && this.errors.push(message.text()));
+    page.on("request", (request) => this.requests.push(request.url()));
+  }
+
+  /** Waits until every method has answered for the document as it stands. */
+  async settled() {
+    const isSettled = () => document.querySelector(".playground") && !document.querySelector('[aria-busy="true"]');
+    await this.page.waitForFunction(isSettled, null, { timeout: 240_000 });
+  }
+
+  labelled(label) {
+    return this.page.getByLabel(label, { exact: true });
+  }
+
+  button(name) {
+    return this.page.getByRole("button", { name, exact: true });
+  }
+
+  node(name) {
+    return this.button(`Variable ${name}`).locator(".card");
+  }
+
+  lane(name) {
+    return this.labelled(`Lane of ${name}`);
+  }
+
+  /** The probability that a lane's legend shows, such as for "A = a0". */
+  legend(state, method = "exact") {
+    return this.page.locator(".legend").getByLabel(`P(${state}), ${method}`, { exact: true });
+  }
+
+  async probability(state, method) {
+    await this.settled();
+    return this.legend(state, method).textContent();
+  }
+
+  async reading(label) {
+    await this.settled();
+    return Number((await this.labelled(label).textContent()).replace("−", "-").replace("≈", ""));
+  }
+
+  async evidence(name) {
+    const marks = this.lane(name).locator(".marks .mark");
+    return marks.evaluateAll((elements) => elements.map((element) => element.ariaLabel));
+  }
+
+  async type(label, text) {
+    await this.labelled(label).click();
+    await this.page.keyboard.press("ControlOrMeta+a");
+    await this.page.keyboard.type(text);
+    await this.page.keyboard.press("Enter");
+  }
+
+  async example(name) {
+    await this.button("Examples").click();
+    await this.button(name).click();
+  }
+
+  async showMethod(name, isShown = true) {
+    await this.button("Methods and settings").click();
+    await this.page.getByRole("dialog").getByRole("checkbox", { name, exact: true }).setChecked(isShown);
+    await this.page.keyboard.press("Escape");
+  }
+
+  async openFile(name, content) {
+    const chooser = this.page.waitForEvent("filechooser");
+    await this.button("Open").click();
+    const buffer = Buffer.from(typeof content === "string" ? content : JSON.stringify(content));
+    await (await chooser).setFiles({ name, mimeType: "application/json", buffer });
+  }
+
+  /** A place in an element, as shares of its width and height. */
+  async spot(locator, across = 0.5, down = 0.5) {
+    await locator.scrollIntoViewIfNeeded();
+    const box = await locator.boundingBox();
+    return { x: box.x + across * box.width, y: box.y + down * box.height };
+  }
+
+  /** The place on a lane for a time, in the row of a state counted from 0. */
+  async laneSpot(name, time, state) {
+    const horizon = Number(await this.labelled("End of the timeline").inputValue());
+    const rows = await this.lane(name).locator(".legend > .legend-row").count();
+    return this.spot(this.lane(name).locator(".plot"), time / horizon, (state + 0.5) / rows);
+  }
+
+  async click({ x, y }) {
+    await this.page.mouse.click(x, y);
+  }
+
+  async press({ x, y }) {
+    await this.page.mouse.move(x, y);
+    await this.page.mouse.down();
+  }
+
+  async moveTo({ x, y }) {
+    await this.page.mouse.move(x, y, { steps: 6 });
+  }
+
+  async drag(from, to) {
+    await this.press(from);
+    await this.moveTo(to);
+    await this.page.mouse.up();
+  }
+
+  async drawArc(parent, child) {
+    await this.drag(await this.spot(this.node(parent), 1), await this.spot(this.node(child)));
+  }
+
+  /** The drawn curves, to tell whether they have changed. */
+  pixels(name) {
+    return this.lane(name).locator("canvas").evaluate((canvas) => canvas.toDataURL());
+  }
+}

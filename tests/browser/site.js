@@ -1,0 +1,35 @@
+// Serves dist/ as a plain static host would, under a sub-path, and opens it in Chromium.
+
+import { readFileSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname } from "node:path";
+import { chromium } from "playwright-core";
+
+const root = new URL("../../", import.meta.url);
+const subPath = "/courses/week-3/";
+// Wasm is left out on purpose: many hosts do not know its type.
+const types = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
+
+async function respond(request, response) {
+  const path = new URL(request.url, "http://host").pathname;
+  const name = path.slice(subPath.length) || "index.html";
+  const body = path.startsWith(subPath) && (await readFile(new URL(`dist/${name}`, root)).catch(() => null));
+  response.writeHead(body ? 200 : 404, { "content-type": types[extname(name)] ?? "application/octet-stream" });
+  response.end(body || "");
+}
+
+export async function startSite() {
+  const server = createServer(respond);
+  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
+  const { args } = JSON.parse(readFileSync(new URL("webdriver.json", root)))["goog:chromeOptions"];
+  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args });
+  return {
+    url: `http://127.0.0.1:${server.address().port}${subPath}`,
+    browser,
+    async close() {
+      await browser.close();
+      server.close();
+    },
+  };
+}
