@@ -23,7 +23,7 @@ pub struct Ising {
     pub beta: f64,
 }
 
-const SPACING: Point = Point { x: 138.0, y: 96.0 };
+const ROW_HEIGHT: f64 = 98.0;
 
 impl Ising {
     pub const PAPER_RING: Self = Self { shape: Shape::Ring { size: 20 }, tau: 4.0, beta: 1.0 };
@@ -128,6 +128,8 @@ impl Ising {
                 }
             }
         };
-        Point { x: column as f64 * SPACING.x, y: row as f64 * SPACING.y }
+        // A toroid's arcs that wrap around need room between the columns.
+        let column_width = if matches!(self.shape, Shape::Ring { .. }) { 138.0 } else { 180.0 };
+        Point { x: column as f64 * column_width, y: row as f64 * ROW_HEIGHT }
     }
 }

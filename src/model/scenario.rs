@@ -63,6 +63,12 @@ impl Scenario {
         self.0.horizon
     }
 
+    /// Whether the two differ at most in their title, description and unit, on which no result depends.
+    pub(crate) fn has_same_model(&self, other: &Self) -> bool {
+        let (a, b) = (&self.0, &other.0);
+        Arc::ptr_eq(a, b) || (a.horizon, &a.variables, &a.evidence) == (b.horizon, &b.variables, &b.evidence)
+    }
+
     pub(crate) fn variables(&self) -> &[Arc<Variable>] {
         &self.0.variables
     }

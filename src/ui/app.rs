@@ -31,10 +31,10 @@ pub fn App(AppProps { program }: &AppProps) -> Html {
     use_autosave(&store);
     use_shortcuts(&store);
 
-    let typed_time = store.state().typed_time;
+    let (typed_time, opened) = (store.state().typed_time, store.state().opened);
     let sampling =
         use_memo((document.scenario.clone(), typed_time), |(scenario, time)| Sampling::fine(scenario, *time));
-    let questions = use_memo((document.clone(), typed_time), |_| questions(&document, &sampling, typed_time));
+    let questions = use_memo((document.clone(), typed_time, opened), |_| questions(&document, &sampling, typed_time, opened));
     let outcomes = use_outcomes(program, questions);
 
     let state = store.state();
@@ -71,13 +71,13 @@ pub fn App(AppProps { program }: &AppProps) -> Html {
     }
 }
 
-fn questions(document: &Document, fine: &Sampling, typed_time: Option<f64>) -> Vec<Rc<Question>> {
+fn questions(document: &Document, fine: &Sampling, typed_time: Option<f64>, opened: u32) -> Vec<Rc<Question>> {
     let ask = |method: &'static Method| {
         let moments = match method.filters_each_moment_apart && document.view.task == Task::Filter {
             true => Sampling::coarse(&document.scenario, typed_time).moments.into(),
             false => fine.moments[..].into(),
         };
-        Rc::new(Question::new(document, method, moments))
+        Rc::new(Question { opened, ..Question::new(document, method, moments) })
     };
     shown_methods(&document.view).into_iter().map(ask).collect()
 }

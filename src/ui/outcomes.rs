@@ -66,10 +66,11 @@ pub enum Trust {
 impl Outcome {
     fn new(question: &Rc<Question>, answer: Option<Answer>) -> Self {
         let method = question.method;
-        match answer {
+        let is_related = |trace: &Rc<Trace>| trace.question.opened == question.opened;
+        match answer.filter(|answer| is_related(&answer.trace)) {
             Some(Answer { trace, status, notes, stale }) => {
                 let is_current = Rc::ptr_eq(&trace.question, question) || trace.question == *question;
-                Self { method, trace: Some(Shared(trace)), stale: stale.map(Shared), status, notes, is_current }
+                Self { method, trace: Some(Shared(trace)), stale: stale.filter(is_related).map(Shared), status, notes, is_current }
             }
             None => {
                 let (status, notes) = (Status::Working(0.0), Notes::default());
@@ -127,7 +128,7 @@ impl Outcome {
     pub fn errors(&self, exact: &Self, variable: Option<usize>) -> Option<Vec<(f64, f64)>> {
         let (exact, own) = (exact.trace.as_deref()?, self.trace.as_deref()?);
         let scenario = &own.question.scenario;
-        if exact.question.scenario != *scenario || exact.question.task != own.question.task {
+        if !exact.question.scenario.has_same_model(scenario) || exact.question.task != own.question.task {
             return None;
         }
         let count = scenario.variables().len();

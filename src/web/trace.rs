@@ -8,7 +8,7 @@ use crate::formats::{Document, View, write_document};
 use crate::inference::{Estimate, Layout, Method, Moment, Reading, Settings, Task};
 use crate::model::Scenario;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Question {
     pub method: &'static Method,
     pub scenario: Scenario,
@@ -18,6 +18,17 @@ pub struct Question {
     pub moments: Rc<[Moment]>,
     /// Whether the worker is to measure the running time.
     pub timed: bool,
+    /// Which opened document it is about. Curves of another are no stand-in for this one's, even faded.
+    pub opened: u32,
+}
+
+impl PartialEq for Question {
+    fn eq(&self, other: &Self) -> bool {
+        let key = |question: &Self| (question.method, question.task, question.timed, question.opened);
+        key(self) == key(other)
+            && (&self.settings, &self.clusters, &self.moments) == (&other.settings, &other.clusters, &other.moments)
+            && self.scenario.has_same_model(&other.scenario)
+    }
 }
 
 impl Question {
@@ -32,6 +43,7 @@ impl Question {
             clusters: if method.takes_clusters { view.clusters.clone() } else { Vec::new() },
             moments,
             timed: false,
+            opened: 0,
         }
     }
 
@@ -109,7 +121,6 @@ impl Trace {
         let (own, wanted) = (&self.question.scenario, &scenario.variables()[variable]);
         let is_in_place = own.variables().get(variable).is_some_and(|other| other.name == wanted.name);
         let index = if is_in_place { variable } else { own.variable_named(&wanted.name)? };
-        let is_same_story = own.parts().title == scenario.parts().title;
-        Some(self.layout.range(index)).filter(|range| is_same_story && range.len() == wanted.states.len())
+        Some(self.layout.range(index)).filter(|range| range.len() == wanted.states.len())
     }
 }

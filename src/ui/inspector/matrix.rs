@@ -72,7 +72,7 @@ pub(super) fn Matrix(MatrixProps { subject, row }: &MatrixProps) -> Html {
                         <tr>
                             <th scope="row">{subject.state_label(from)}</th>
                             for to in targets.clone() { {cell(from, to)} }
-                            <td class="stay">{mean_stay(q.exit_rate(from), &subject.scenario.parts().time_unit)}</td>
+                            <td class="stay">{mean_stay(q.exit_rate(from), subject.time_unit())}</td>
                         </tr>
                     }
                 </table>

@@ -45,6 +45,10 @@ impl Subject {
         Action::Edit(self.variable, edit)
     }
 
+    fn time_unit(&self) -> &str {
+        Some(&*self.scenario.parts().time_unit).filter(|unit| !unit.is_empty()).unwrap_or("time units")
+    }
+
     /// A state's name in its colour.
     fn state_label(&self, state: usize) -> Html {
         state_label(&self.scenario, self.variable, state)

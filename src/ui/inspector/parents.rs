@@ -19,9 +19,8 @@ pub fn view(store: &Store, subject: &Subject, table: Table) -> Html {
         let remove = store.doing(subject.edit(VariableEdit::RemoveParent(table, parent)));
         html! { <span class="chip"><span>{name}</span>{icon_button(Icon::Close, format!("Remove parent {name}"), remove)}</span> }
     };
-    let unit = &subject.scenario.parts().time_unit;
+    let unit = subject.time_unit();
     let meaning = match table {
-        Table::Rates if unit.is_empty() => "Jumps per unit of time".into(),
         Table::Rates => format!("Jumps per {}", singular(unit)),
         Table::Initial => "Probabilities at time 0".into(),
     };
@@ -36,7 +35,7 @@ pub fn view(store: &Store, subject: &Subject, table: Table) -> Html {
 
 /// Only the usual English units are known to drop an s.
 pub fn singular(unit: &str) -> &str {
-    let known = ["second", "minute", "hour", "day", "week", "month", "year"];
+    let known = ["time unit", "second", "minute", "hour", "day", "week", "month", "year"];
     unit.strip_suffix('s').filter(|stem| known.contains(stem)).unwrap_or(unit)
 }
 

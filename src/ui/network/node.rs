@@ -32,7 +32,7 @@ pub fn cards(document: &Document) -> Vec<Rect> {
 
 fn label_width(variable: &Variable) -> f64 {
     let longest = variable.states.iter().map(|state| state.chars().count().min(LONGEST_STATE)).max();
-    if variable.states.len() <= MOST_ROWS { 6.0 * longest.unwrap_or(0) as f64 + 6.0 } else { 0.0 }
+    if variable.states.len() <= MOST_ROWS { 6.0 * longest.unwrap_or(0) as f64 + 9.0 } else { 0.0 }
 }
 
 pub fn view(stage: &Stage, scene: &Scene, index: usize, class: Classes) -> Html {

@@ -16,7 +16,7 @@ use crate::ui::shared::Shared;
 use crate::ui::store::{Selection, use_store};
 use crate::ui::widgets::{Icon, icon, icon_button, sentence};
 
-const COMPLAINT_SHOWN_MS: u32 = 5000;
+const COMPLAINT_SHOWN_MS: u32 = 4000;
 
 #[derive(PartialEq, Properties)]
 pub(super) struct LaneProps {
@@ -72,10 +72,6 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
                 <button class="name" onclick={surface.store.on(move |store, _| store.select(Selection::Variables(vec![variable])))}>{name}</button>
                 {icon_button(Icon::Plus, format!("Observe {name} at the playhead"), observe_now)}
             </div>
-            <div class="lane-tools">
-                if let Some(index) = selected { {evidence_bar::view(&surface, index)} }
-                if let Some(cause) = &*complaint { <p class="complaint" role="alert">{icon(Icon::Warning)}<span>{sentence(cause)}</span></p> }
-            </div>
             <div class="legend">{legend::probabilities(scene, variable, playhead)}</div>
             <div
                 class="plot editable"
@@ -90,6 +86,13 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
                 <Canvas shapes={Shared(shapes)} is_waiting={scene.outcomes.iter().all(|outcome| !outcome.is_current)} />
                 {marks::view(&surface, axis, selected, at_fault)}
                 if let Some(seen) = hover.filter(|seen| seen.state < surface.states().len()) { {view_hover(scene, &seen, axis)} }
+            </div>
+            <div class="lane-tools" style={format!("--at:{:.3}", selected.map_or(0.5, |index| axis.share(scenario.evidence()[index].from)))}>
+                if let Some(cause) = &*complaint {
+                    <p class="complaint" role="alert">{icon(Icon::Warning)}<span>{sentence(cause)}</span></p>
+                } else if let Some(index) = selected {
+                    {evidence_bar::view(&surface, index)}
+                }
             </div>
         </div>
     }

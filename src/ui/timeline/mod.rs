@@ -24,14 +24,15 @@ use super::store::Selection;
 use crate::editor::ticks::Ticks;
 
 /// In pixels. The stylesheet gets the lane's height, and gives the others itself.
-const RULER_AND_ERROR_LANE: f64 = 122.0;
-const LANE_TITLE: f64 = 32.0;
+const RULER_AND_ERROR_LANE: f64 = 116.0;
+const LANE_GAP: f64 = 14.0;
+const NARROW_TITLE: f64 = 28.0;
 const LEGEND_ROW: f64 = 18.0;
-const LANE_HEIGHTS: (f64, f64) = (100.0, 240.0);
-const NAME_COLUMN: f64 = 116.0;
-const VALUE_COLUMN: f64 = 62.0;
-/// Below this width, each legend moves above its plot.
-const NARROW: f64 = 640.0;
+const LANE_HEIGHTS: (f64, f64) = (76.0, 260.0);
+const NAME_COLUMNS: f64 = 212.0;
+const VALUE_COLUMN: f64 = 58.0;
+/// With less room than this, each legend moves above its plot.
+const SHORTEST_PLOT: f64 = 360.0;
 
 #[derive(PartialEq, Properties)]
 pub struct TimelineProps {
@@ -75,13 +76,13 @@ pub fn Timeline(TimelineProps { scene, selection, inspected }: &TimelineProps) -
     let scrolled = use_state_eq(|| 0.0);
     let (variables, horizon) = (scene.scenario().variables(), scene.scenario().horizon());
 
-    let gutter = NAME_COLUMN + VALUE_COLUMN * scene.outcomes.len() as f64;
-    let is_narrow = size.width < NARROW.max(2.0 * gutter);
+    let gutter = NAME_COLUMNS + VALUE_COLUMN * scene.outcomes.len() as f64;
+    let is_narrow = size.width < gutter + SHORTEST_PLOT;
     let plot_width = if is_narrow { size.width } else { size.width - gutter };
     let axis = TimeAxis { horizon, ticks: Ticks::within(horizon, plot_width / 60.0) };
     let rows = variables.iter().map(|variable| variable.states.len().min(legend::MOST_ROWS)).max().unwrap_or(0) as f64;
-    let legend_above = if is_narrow { LEGEND_ROW * rows } else { 0.0 };
-    let least_height = LANE_HEIGHTS.0.max(LANE_TITLE + LEGEND_ROW * rows) + legend_above;
+    let legend_above = if is_narrow { NARROW_TITLE + LEGEND_ROW * rows } else { 0.0 };
+    let least_height = LANE_HEIGHTS.0.max(LANE_GAP + LEGEND_ROW * rows) + legend_above;
     let height = ((size.height - RULER_AND_ERROR_LANE) / variables.len().max(1) as f64)
         .min(LANE_HEIGHTS.1)
         .max(least_height)
