@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ctbn_playground::{Options, Scenario, filter};
+use ctbn_playground::{Options, Scenario, filter, smooth};
 use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
@@ -10,15 +10,13 @@ use serde_json::value::RawValue;
 #[cfg(target_arch = "wasm32")]
 wasm_bindgen_test::wasm_bindgen_test_configure!(run_in_browser);
 
-const METHODS: [&str; 2] = ["exact", "factored-uniformization"];
-
 #[derive(Deserialize)]
 struct Case {
     scenario: Box<RawValue>,
     runs: Vec<Run>,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 struct Run {
     command: String,
     options: BTreeMap<String, Value>,
@@ -26,7 +24,7 @@ struct Run {
     expected: Expected,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 struct Expected {
     times: Vec<f64>,
     marginals: BTreeMap<String, Vec<Vec<f64>>>,
@@ -39,14 +37,15 @@ impl Run {
         self.options["method"].as_str().unwrap()
     }
 
-    fn is_supported(&self) -> bool {
-        self.command == "filter" && METHODS.contains(&self.method()) && !self.options.contains_key("clusters")
-    }
-
     fn check(&self, scenario: &Scenario) {
+        let clusters = self.options.get("clusters").map(|sets| Vec::<Vec<String>>::deserialize(sets).unwrap());
+        let options =
+            Options::new(self.method()).times(self.expected.times.clone()).clusters(clusters.unwrap_or_default());
         let settings = self.options.iter().filter_map(|(name, value)| Some((name, value.as_f64()?)));
-        let options = Options::new(self.method()).times(self.expected.times.iter().copied());
-        let curves = filter(scenario, &settings.fold(options, |o, (name, value)| o.setting(name, value))).unwrap();
+        let options = settings.fold(options, |options, (name, value)| options.setting(name, value));
+        let curves =
+            if self.command == "smooth" { smooth(scenario, &options) } else { filter(scenario, &options) }.unwrap();
+        assert_eq!(curves.warnings(), [""; 0]);
         for (name, rows) in &self.expected.marginals {
             for (index, expected) in rows.iter().enumerate() {
                 let found = curves.marginal(name, index).unwrap();
@@ -67,9 +66,14 @@ fn check(json: &str) {
     let case: Case = serde_json::from_str(json).unwrap();
     let (scenario, warnings) = Scenario::read(case.scenario.get().as_bytes()).unwrap();
     assert_eq!(warnings, [""; 0]);
-    let runs: Vec<&Run> = case.runs.iter().filter(|run| run.is_supported()).collect();
-    assert!(!runs.is_empty());
-    runs.iter().for_each(|run| run.check(&scenario));
+    assert!(!case.runs.is_empty());
+    case.runs.iter().for_each(|run| run.check(&scenario));
+    // The 20-variable networks would take minutes here as wasm.
+    let is_small = case.runs[0].expected.marginals.len() < 20;
+    for run in case.runs.iter().filter(|run| is_small && run.command == "filter" && run.method() == "exact") {
+        let options = [("method".into(), "exact-rkf".into()), ("tolerance".into(), 1e-10.into())].into();
+        Run { options, within: 1e-6, ..run.clone() }.check(&scenario);
+    }
 }
 
 macro_rules! cases {

@@ -24,6 +24,8 @@ pub enum Command {
     Filter(Query),
     /// The belief at each time, given all the evidence
     Smooth(Query),
+    /// Each approximate method's error against its running time, over a range of its settings
+    Compare(Comparison),
 }
 
 #[derive(Args)]
@@ -68,6 +70,25 @@ pub struct Query {
     /// Also run exact, and report each marginal's KL divergence from it
     #[arg(long)]
     pub kl: bool,
+
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t = Format::Table)]
+    pub format: Format,
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Comparison {
+    /// A scenario file, or - for standard input
+    pub file: PathBuf,
+
+    /// The variable whose filtered marginal is compared with the exact one
+    #[arg(long, value_name = "NAME")]
+    pub variable: String,
+
+    /// The time at which it is compared [default: the horizon]
+    #[arg(long, value_name = "T", value_parser = crate::formats::number::parse)]
+    pub time: Option<f64>,
 
     /// How to print the result
     #[arg(long, value_enum, default_value_t = Format::Table)]

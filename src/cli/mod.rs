@@ -1,11 +1,12 @@
 //! The `ctbn` command. Results go to standard output, and everything else to standard error.
 
 mod arguments;
+mod compare;
 mod output;
 mod progress;
 
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Read, StdoutLock, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -13,7 +14,7 @@ use arguments::{Arguments, Command, Query};
 use clap::Parser;
 use output::{Report, printable};
 
-use crate::inference::{Method, REFERENCE, Task};
+use crate::inference::{Failure, Method, REFERENCE, Task};
 use crate::model::limits;
 use crate::{FailureKind, FilterError, Options, Scenario};
 
@@ -31,10 +32,18 @@ impl Stop {
     }
 }
 
+impl From<Failure> for Stop {
+    fn from(failure: Failure) -> Self {
+        Self {
+            code: if failure.kind == FailureKind::BadRequest { WRONG_USAGE } else { REFUSED },
+            message: failure.message,
+        }
+    }
+}
+
 impl From<FilterError> for Stop {
     fn from(error: FilterError) -> Self {
-        let code = if error.kind() == FailureKind::BadRequest { WRONG_USAGE } else { REFUSED };
-        Self { code, message: error.to_string() }
+        Failure::new(error.kind(), error.to_string()).into()
     }
 }
 
@@ -43,6 +52,7 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Filter(query) => answer(&query, Task::Filter),
         Command::Smooth(query) => answer(&query, Task::Smooth),
+        Command::Compare(query) => compare::compare(&query),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
@@ -59,6 +69,17 @@ fn tell(label: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{label}: {}", lines.join("\n  "));
 }
 
+/// A reader that stops early, as `head` does, is no error.
+fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Result<(), Stop> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Stop::refused(format!("cannot write the result: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
 fn answer(query: &Query, task: Task) -> Result<(), Stop> {
     let scenario = load(&query.file)?;
     let outcome = progress::solve(&scenario, task, &query.options(), &query.method);
@@ -70,15 +91,8 @@ fn answer(query: &Query, task: Task) -> Result<(), Stop> {
         (query.kl && !curves.times().is_empty()).then(|| progress::solve(&scenario, task, &exact_options, "exact"));
     if !curves.times().is_empty() {
         let exact = exact.as_ref().and_then(|exact| exact.as_ref().ok());
-        let method = Method::named(&query.method).expect("the arguments are checked");
-        let mut out = BufWriter::new(io::stdout().lock());
-        let report = Report { scenario: &scenario, method, curves, exact };
-        match report.write(query.format, &mut out).and_then(|()| out.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                return Err(Stop::refused(format!("cannot write the result: {error}")));
-            }
-            _ => {}
-        }
+        let report = Report { scenario: &scenario, method: Method::named(&query.method)?, curves, exact };
+        print(|out| report.write(query.format, out))?;
     }
     outcome?;
     exact.transpose().map(drop).map_err(|error| Stop::refused(format!("--kl needs the exact answer, but {error}")))

@@ -93,13 +93,8 @@ impl<'a> Report<'a> {
 
     fn write_csv(&self, out: &mut impl Write) -> io::Result<()> {
         let mut csv = csv::Writer::from_writer(out);
-        // The plain conversion would hide a closed pipe.
-        let unwrap = |error: csv::Error| match error.into_kind() {
-            csv::ErrorKind::Io(error) => error,
-            other => io::Error::other(format!("{other:?}")),
-        };
         let header = ["time", "variable", "state", "probability", "log_likelihood"];
-        csv.write_record(header.into_iter().chain(self.exact.map(|_| "kl"))).map_err(unwrap)?;
+        csv.write_record(header.into_iter().chain(self.exact.map(|_| "kl"))).map_err(csv_error)?;
         for (time, &value) in self.curves.times().iter().enumerate() {
             for (index, variable) in self.variables() {
                 let kl = self.kl(index, time).map(number);
@@ -107,7 +102,7 @@ impl<'a> Report<'a> {
                     let names = [&variable.name, state].map(|name| spreadsheet_text(name));
                     let numbers = [probability, self.log_likelihood(time)].map(number);
                     let record = [number(value)].into_iter().chain(names).chain(numbers).chain(kl.clone());
-                    csv.write_record(record).map_err(unwrap)?;
+                    csv.write_record(record).map_err(csv_error)?;
                 }
             }
         }
@@ -139,7 +134,15 @@ impl<'a> Report<'a> {
     }
 }
 
-fn write_columns(columns: &[(String, Vec<String>)], out: &mut impl Write) -> io::Result<()> {
+/// The plain conversion would hide a closed pipe.
+pub fn csv_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}
+
+pub fn write_columns(columns: &[(String, Vec<String>)], out: &mut impl Write) -> io::Result<()> {
     let columns: Vec<Vec<&String>> =
         columns.iter().map(|(head, cells)| [head].into_iter().chain(cells).collect()).collect();
     let widths: Vec<usize> =

@@ -65,7 +65,7 @@ impl<B: Belief> Forward<B> {
 
     fn is_in_this_stretch(&self, moment: Moment) -> bool {
         let next = self.events.get(self.events_observed);
-        next.is_none_or(|next| moment.time < next.time || (moment.time == next.time && moment.just_before))
+        next.is_none_or(|next| !moment.follows(next.time))
     }
 }
 

@@ -17,7 +17,7 @@ pub const OPERATIONS_PER_STEP: usize = 1 << 20;
 pub struct Job {
     operations: Cell<usize>,
     readings: RefCell<Vec<Reading>>,
-    pub share_done: Cell<f64>,
+    share_done: Cell<f64>,
     pub notes: RefCell<Notes>,
 }
 
@@ -34,6 +34,11 @@ impl Job {
         self.operations.set(self.operations.get().saturating_add(operations));
         let is_due = || self.operations.get() >= OPERATIONS_PER_STEP;
         std::future::poll_fn(|_| if is_due() { Poll::Pending } else { Poll::Ready(()) }).await;
+    }
+
+    /// Notes that this share of the work is done, unless more already was.
+    pub fn reach(&self, share: f64) {
+        self.share_done.set(self.share_done.get().max(share));
     }
 
     pub fn report(&self, moment: usize, estimate: Estimate) {

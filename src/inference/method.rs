@@ -4,12 +4,18 @@ use serde::{Deserialize, Serialize};
 
 use super::settings::{FINEST_TOLERANCE, TOLERANCE};
 use super::sweep::Sweep;
-use super::{Failure, FailureKind, Moment, Run, Setting, Settings, exact, factored, sparse};
+use super::{Failure, FailureKind, Moment, Run, Setting, Settings, exact, factored, mean_field, sparse};
 use crate::model::Scenario;
 use crate::model::wording::{number, suggestion};
 
-pub const METHODS: &[&Method] =
-    &[&exact::METHOD, &factored::uniformization::METHOD, &factored::rkf::METHOD, &sparse::METHOD, &exact::rkf::METHOD];
+pub const METHODS: &[&Method] = &[
+    &exact::METHOD,
+    &factored::uniformization::METHOD,
+    &factored::rkf::METHOD,
+    &sparse::METHOD,
+    &mean_field::METHOD,
+    &exact::rkf::METHOD,
+];
 
 /// The method that errors are measured against.
 pub const REFERENCE: &Method = &exact::METHOD;

@@ -14,6 +14,7 @@ mod impossible;
 mod initial;
 mod job;
 mod layout;
+mod mean_field;
 mod method;
 mod rkf;
 mod run;
@@ -21,11 +22,13 @@ mod schedule;
 mod settings;
 mod sparse;
 pub mod sweep;
+#[cfg(test)]
+mod tests;
 mod uniformization;
 mod walk;
 
 pub use failure::{Failure, FailureKind};
 pub use layout::Layout;
 pub use method::{METHODS, Method, REFERENCE, Request, Task};
-pub use run::{Estimate, Moment, Notes, Progress, Reading, Run};
+pub use run::{Estimate, Moment, Notes, Progress, Reading, Run, finish};
 pub use settings::{Setting, Settings};

@@ -1,5 +1,6 @@
 //! What a caller sees of a method at work.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -17,6 +18,14 @@ pub trait Run {
     fn notes(&self) -> Notes {
         Notes::default()
     }
+}
+
+/// Steps a run to its end, and returns its estimates in the order of their moments.
+pub fn finish(run: &mut dyn Run) -> Result<Vec<Estimate>, Failure> {
+    let mut readings = Vec::new();
+    while run.step(&mut readings)? != Progress::Finished {}
+    let latest: BTreeMap<usize, Estimate> = readings.into_iter().map(|read| (read.moment, read.estimate)).collect();
+    Ok(latest.into_values().collect())
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -47,6 +56,11 @@ pub struct Moment {
 impl Moment {
     pub fn at(time: f64) -> Self {
         Self { time, just_before: false }
+    }
+
+    /// Whether evidence at a time has arrived by this moment. That at 0 always has.
+    pub(super) fn follows(self, time: f64) -> bool {
+        time < self.time || (time == self.time && (!self.just_before || time == 0.0))
     }
 }
 

@@ -65,7 +65,7 @@ async fn measure(job: &Job, request: &Request, has_evidence: bool) {
         let gauges = vec![kl, bound(measured), bound(crude), measured, crude];
         job.notes.borrow_mut().caution = caution(&request.scenario, &mixing, has_evidence, &gauges);
         job.report(index, Estimate { marginals: [].into(), log_likelihood: 0.0, gauges });
-        job.share_done.set((index + 1) as f64 / request.moments.len() as f64);
+        job.reach((index + 1) as f64 / request.moments.len() as f64);
     }
 }
 

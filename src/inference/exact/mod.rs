@@ -1,10 +1,13 @@
-//! Exact filtering: uniformization on the joint belief, without ever storing `Q`.
+//! Exact filtering and smoothing: uniformization on the joint belief, without ever storing `Q`.
 
+mod bridge;
 mod chain;
+mod checkpoints;
 mod joint;
 mod kernel;
 mod propagator;
 pub mod rkf;
+mod smoothing;
 
 use chain::JointChain;
 pub use joint::initial_joint;
@@ -19,14 +22,14 @@ use crate::model::wording::count;
 pub const METHOD: Method = Method {
     name: "exact",
     label: "exact",
-    summary: "Keeps a probability for every joint state. Its cost doubles with each binary variable.",
+    summary: "Keeps a probability for every joint state, so its cost doubles with each binary variable.",
     settings: &[TOLERANCE],
     gauges: &[],
     takes_clusters: false,
     filters_each_moment_apart: false,
     sweep: None,
     filter: start,
-    smooth: None,
+    smooth: Some(smoothing::start),
 };
 
 const TOLERANCE: Setting = Setting::tolerance(1e-10, "The most probability that cutting off the series may lose.");

@@ -5,3 +5,5 @@ mod partition;
 mod product;
 pub mod rkf;
 pub mod uniformization;
+
+pub use product::Projector;

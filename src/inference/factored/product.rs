@@ -2,7 +2,7 @@
 
 use super::family::{Family, Home};
 use super::partition::Partition;
-use crate::inference::factor::{add_scaled, fold_marginals, sum};
+use crate::inference::factor::{add_scaled, fold_marginals, normalize, sum};
 use crate::inference::impossible::Rejection;
 use crate::inference::initial::Posterior;
 use crate::inference::schedule::{Event, Jump};
@@ -68,6 +68,7 @@ impl Projector {
         for (group, shares) in self.families[jump.to.variable].groups.iter().zip(&self.shares) {
             let before = group.marginal(v, shares.len(), &mut self.scratch).to_vec();
             group.for_each(|entry, u| v[entry] = given(v[entry], before[u]) * (shares[u] / density));
+            normalize(&mut v[group.joint.clone()]);
         }
         Some(density)
     }

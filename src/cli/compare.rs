@@ -1,0 +1,80 @@
+//! `ctbn compare`: the points of the paper's Figure 2.
+
+use std::io::{self, Write};
+use std::time::Instant;
+
+use serde::Serialize;
+
+use super::arguments::{Comparison, Format};
+use super::output::{csv_error, write_columns};
+use super::{Stop, load, print, progress, tell};
+use crate::Options;
+use crate::api::find_variable;
+use crate::inference::sweep::Timed;
+use crate::inference::{Failure, Layout, METHODS, Method, Moment, REFERENCE, Request, Run, Task, divergence, finish};
+use crate::model::wording::number;
+
+#[derive(Serialize)]
+struct Point {
+    method: &'static str,
+    setting: &'static str,
+    value: f64,
+    seconds: f64,
+    kl: f64,
+}
+
+pub fn compare(query: &Comparison) -> Result<(), Stop> {
+    let scenario = load(&query.file)?;
+    let (variable, time) = (find_variable(&scenario, &query.variable)?, query.time.unwrap_or(scenario.horizon()) + 0.0);
+    let exact = progress::solve(&scenario, Task::Filter, &Options::new(REFERENCE.name).times([time]), REFERENCE.name)?;
+    let range = Layout::of(&scenario).range(variable);
+    let mut points = Vec::new();
+    for (&method, sweep) in METHODS.iter().filter_map(|method| Some((method, method.sweep.as_ref()?))) {
+        for &value in sweep.values {
+            let (moments, settings) = (vec![Moment::at(time)], sweep.settings(value));
+            match measure(method, Request { moments, settings, ..Request::of(&scenario) }) {
+                Ok((marginals, seconds)) => {
+                    let kl = divergence::kl(exact.marginal_of(variable, 0), &marginals[range.clone()]);
+                    points.push(Point { method: method.name, setting: sweep.setting, value, seconds, kl });
+                }
+                Err(failure) => {
+                    tell("warning", &format!("{} with {} {}: {failure}", method.name, sweep.setting, number(value)));
+                }
+            }
+        }
+    }
+    print(|out| write(&points, query.format, out))
+}
+
+/// The marginals, and the seconds that it takes to find them.
+fn measure(method: &'static Method, request: Request) -> Result<(Vec<f64>, f64), Failure> {
+    let origin = Instant::now();
+    let mut run = Timed::new(method, request, Box::new(move || origin.elapsed().as_secs_f64()));
+    let marginals = finish(&mut run)?[0].marginals.to_vec();
+    Ok((marginals, run.notes().seconds.expect("a finished run is timed")))
+}
+
+fn write(points: &[Point], format: Format, out: &mut impl Write) -> io::Result<()> {
+    let column = |name: &str, cell: fn(&Point) -> String| (name.to_owned(), points.iter().map(cell).collect());
+    match format {
+        Format::Table => {
+            let columns = [
+                column("method", |point| point.method.into()),
+                column("setting", |point| point.setting.into()),
+                column("value", |point| number(point.value)),
+                column("seconds", |point| format!("{:.2e}", point.seconds)),
+                column("KL", |point| format!("{:.2e}", point.kl)),
+            ];
+            write_columns(&columns, out)
+        }
+        Format::Json => {
+            serde_json::to_writer(&mut *out, points)?;
+            writeln!(out)
+        }
+        Format::Csv => {
+            let mut csv = csv::Writer::from_writer(out);
+            points.iter().try_for_each(|point| csv.serialize(point)).map_err(csv_error)?;
+            csv.flush()
+        }
+    }
+}

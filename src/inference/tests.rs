@@ -1,0 +1,178 @@
+//! Properties of what the page reads but the library does not publish: bounds, notes, gauges and both sides of a time.
+
+#[allow(dead_code)]
+#[path = "../../tests/support/network.rs"]
+mod network;
+
+use std::cell::Cell;
+
+use network::{Network, Node, SMALL, Seen, Shape, TIMES, WITH_ZEROS};
+use rand::{Rng, SeedableRng};
+
+use super::bounds::{self, Mixing};
+use super::divergence::kl;
+use super::exact::{Propagator, initial_joint};
+use super::factor::{extend_product, normalize};
+use super::job::Job;
+use super::sweep::Timed;
+use super::*;
+use crate::formats::paper_example;
+use crate::model::Scenario;
+
+fn request(network: &Network, task: Task) -> Request {
+    let (scenario, _) = Scenario::read(network.to_json().as_bytes()).unwrap();
+    Request { moments: TIMES.map(Moment::at).to_vec(), task, ..Request::of(&scenario) }
+}
+
+fn run(method: &Method, request: Request) -> Result<(Vec<Estimate>, Notes), Failure> {
+    let mut run = method.start(request)?;
+    Ok((finish(&mut *run)?, run.notes()))
+}
+
+#[test]
+fn theorem_3_one_multiplication_shrinks_the_kl_from_any_product() {
+    for seed in 0..100 {
+        let scenario = request(&Network::random(SMALL, seed), Task::Filter).scenario;
+        let (mixing, joint) = (Mixing::of(&scenario), initial_joint(&scenario));
+        let (mut random, mut product) = (rand_pcg::Pcg64::seed_from_u64(seed), vec![1.0]);
+        for &size in &joint.sizes {
+            extend_product(&mut product, &Vec::from_iter((0..size).map(|_| random.random_range(0.01..1.0))));
+        }
+        normalize(&mut product);
+        let mut check = Job::start(async move |job| {
+            let m = Propagator::at_rate(&scenario, &joint, mixing.alpha);
+            let (mut exact, mut factored) = (product.clone(), product.clone());
+            m.multiply(job, &joint.values, &mut exact).await;
+            m.multiply(job, &product, &mut factored).await;
+            let (before, after) = (kl(&joint.values, &product), kl(&exact, &factored));
+            assert!(mixing.gamma > 0.0 && after <= (1.0 - mixing.gamma) * before, "seed {seed}");
+            Ok(())
+        });
+        finish(&mut *check).unwrap();
+    }
+}
+
+#[test]
+fn theorem_4_bounds_the_joint_kl_which_bounds_each_marginal_kl() {
+    for (shape, seed) in (0..40).flat_map(|seed| [(SMALL, seed), (WITH_ZEROS, seed)]) {
+        let mut request = request(&Network::random(Shape { observed: 0.0, ..shape }, seed), Task::Filter);
+        let [bounds, exact] = [&bounds::METHOD, REFERENCE].map(|method| run(method, request.clone()).unwrap().0);
+        request.settings.insert("theta".into(), 1e9);
+        let (factored, _) = run(&factored::uniformization::METHOD, request.clone()).unwrap();
+        for ((bounds, exact), factored) in bounds.iter().zip(exact).zip(factored) {
+            let [joint, measured, crude, epsilon, crude_epsilon] = bounds.gauges[..] else { panic!("five gauges") };
+            assert!(joint <= measured + 1e-12 && measured <= crude && epsilon <= crude_epsilon, "seed {seed}");
+            assert!(shape.zeros > 0.0 || crude.is_finite());
+            for range in Layout::of(&request.scenario).ranges() {
+                assert!(kl(&exact.marginals[range.clone()], &factored.marginals[range]) <= joint + 1e-9, "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_joint_kl_starts_at_the_mutual_information() {
+    let request = Request { moments: vec![Moment::at(0.0)], ..Request::of(&paper_example()) };
+    let (estimates, notes) = run(&bounds::METHOD, request).unwrap();
+    assert!((estimates[0].gauges[0] - kl(&[0.4, 0.1, 0.2, 0.3], &[0.3, 0.2, 0.3, 0.2])).abs() < 1e-15);
+    assert!(notes.caution.unwrap().contains("does not cover evidence"));
+}
+
+#[test]
+fn a_variable_that_does_not_mix_makes_the_bound_infinite_and_is_named() {
+    for rate in [0.0, 1.0] {
+        let network = Network { nodes: vec![Node::chain("Coin", 2, |_, _| rate)], evidence: Vec::new() };
+        let (estimates, notes) = run(&bounds::METHOD, request(&network, Task::Filter)).unwrap();
+        assert!(estimates.iter().all(|at| at.gauges[0] < 1e-12 && at.gauges[1..3] == [f64::INFINITY; 2]));
+        assert!(notes.caution.unwrap().contains("γ = 0: two states of Coin"));
+    }
+}
+
+#[test]
+fn the_free_energy_never_falls() {
+    let mut climbs = 0;
+    for (shape, seed) in (0..40).flat_map(|seed| [(SMALL, seed), (WITH_ZEROS, seed)]) {
+        let Ok((estimates, notes)) = run(&mean_field::METHOD, request(&Network::random(shape, seed), Task::Smooth))
+        else {
+            continue;
+        };
+        assert!(notes.free_energy.is_sorted_by(|a, b| *a <= b + 1e-9), "seed {seed}: {:?}", notes.free_energy);
+        assert_eq!(notes.free_energy.last(), Some(&estimates[0].log_likelihood));
+        climbs += usize::from(notes.free_energy[0] < estimates[0].log_likelihood - 1e-3);
+    }
+    assert!(climbs > 30, "{climbs}");
+}
+
+#[test]
+fn just_before_an_observed_transition_the_variable_has_not_yet_jumped() {
+    let mut network = Network::random(Shape { sizes: &[2, 3], arcs: 1.0, ..SMALL }, 0);
+    network.evidence =
+        vec![Seen { node: 0, state: 0, from: 0.5, to: 1.0 }, Seen { node: 0, state: 1, from: 1.0, to: 1.0 }];
+    let moments = vec![Moment::at(1.0 - 1e-9), Moment { time: 1.0, just_before: true }, Moment::at(1.0)];
+    for (method, task) in METHODS.iter().flat_map(|method| [(method, Task::Filter), (method, Task::Smooth)]) {
+        if task == Task::Filter || method.smooth.is_some() {
+            let (found, _) = run(method, Request { moments: moments.clone(), ..request(&network, task) }).unwrap();
+            let [near, before, after] = [0, 1, 2].map(|moment| &found[moment].marginals);
+            assert_eq!([&before[..2], &after[..2]], [[1.0, 0.0], [0.0, 1.0]], "{}", method.name);
+            assert!(kl(&near[2..], &before[2..]) < 1e-6, "{}", method.name);
+            // The jump is news to a filter, but a smoother has known of it all along.
+            assert_eq!(kl(&before[2..], &after[2..]) < 1e-12, task == Task::Smooth, "{}", method.name);
+        }
+    }
+}
+
+#[test]
+fn the_mass_dropped_only_grows_and_bounds_the_error() {
+    for seed in 0..10 {
+        let mut request = request(&Network::random(Shape { observed: 0.0, ..SMALL }, seed), Task::Filter);
+        let (exact, _) = run(REFERENCE, request.clone()).unwrap();
+        request.settings.insert("threshold".into(), 3e-3);
+        let (sparse, _) = run(&sparse::METHOD, request).unwrap();
+        let grows = sparse.is_sorted_by(|a, b| a.gauges[1] <= b.gauges[1] + 1e-15);
+        assert!(grows && sparse[TIMES.len() - 1].gauges[1] > 0.0, "seed {seed}");
+        for (exact, sparse) in exact.iter().zip(&sparse) {
+            assert!(sparse.gauges[0].fract() == 0.0 && (1.0..=36.0).contains(&sparse.gauges[0]));
+            // The series may leave out a tenth of the threshold in each of some ten pieces.
+            let errors = exact.marginals.iter().zip(&*sparse.marginals).map(|(a, b)| (a - b).abs());
+            assert!(errors.fold(0.0, f64::max) <= sparse.gauges[1] + 3e-3, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn every_sweep_uses_settings_that_its_method_accepts() {
+    for (method, sweep) in METHODS.iter().filter_map(|method| Some((method, method.sweep.as_ref()?))) {
+        assert!(sweep.values.iter().all(|&value| method.check_settings(&sweep.settings(value)) == Ok(Vec::new())));
+    }
+}
+
+thread_local! {
+    /// The seconds that have passed in a made-up world.
+    static NOW: Cell<f64> = const { Cell::new(0.0) };
+}
+
+/// Each run takes as many of those seconds as its scenario's horizon says.
+const SLEEPER: Method = Method {
+    filter: |request| {
+        NOW.set(NOW.get() + request.scenario.horizon());
+        REFERENCE.start(Request { moments: vec![Moment::at(0.0)], ..request })
+    },
+    ..exact::METHOD
+};
+
+#[test]
+fn a_coarse_clock_times_short_runs_in_batches_and_long_runs_once() {
+    for (seconds, most_spent) in [(3e-5, 0.11), (0.007, 0.12), (2.0, 2.001)] {
+        let scenario = Scenario::new(crate::model::Draft { horizon: seconds, ..Default::default() }).unwrap();
+        NOW.set(0.0);
+        let clock = Box::new(|| (NOW.get() * 1000.0).floor() / 1000.0);
+        let (mut timed, mut readings, mut pauses) =
+            (Timed::new(&SLEEPER, Request::of(&scenario), clock), Vec::new(), 0.0);
+        while timed.step(&mut readings).unwrap() != Progress::Finished {
+            NOW.set(NOW.get() + 1.0);
+            pauses += 1.0;
+        }
+        assert!((timed.notes().seconds.unwrap() / seconds - 1.0).abs() < 0.05, "{:?}", timed.notes());
+        assert!(readings.len() == 1 && NOW.get() - pauses < most_spent, "{}", NOW.get() - pauses);
+    }
+}

@@ -1,0 +1,146 @@
+//! Filtering and smoothing straight from the definitions, on the whole joint space. It shares nothing with the library.
+
+use super::Answer;
+use super::network::{HORIZON, Network};
+
+/// The entries of a matrix that are not 0: row, column and value.
+type Matrix = Vec<(usize, usize, f64)>;
+
+pub struct BruteForce<'a> {
+    network: &'a Network,
+    states: Vec<Vec<usize>>,
+    /// Every time that is asked for or has evidence, in order.
+    grid: Vec<f64>,
+    /// At each time of the grid: the probability of each state together with the evidence up to then.
+    forward: Vec<Vec<f64>>,
+}
+
+impl<'a> BruteForce<'a> {
+    pub fn new(network: &'a Network, times: &[f64]) -> Self {
+        let mut states = vec![Vec::new()];
+        for node in &network.nodes {
+            states =
+                (0..node.states()).flat_map(|s| states.iter().map(move |rest| [&rest[..], &[s]].concat())).collect();
+        }
+        let mut grid: Vec<f64> = network.evidence.iter().flat_map(|seen| [seen.from, seen.to]).collect();
+        grid.extend(times.iter().chain(&[0.0, HORIZON]));
+        grid.sort_by(f64::total_cmp);
+        grid.dedup();
+        let mut this = Self { network, states, grid, forward: Vec::new() };
+        let mut v: Vec<f64> = this.states.iter().map(|state| this.initial(state)).collect();
+        for (index, &time) in this.grid.iter().enumerate() {
+            if let Some(&earlier) = this.grid[..index].last() {
+                v = exponential(&v, &this.rates(earlier), time - earlier);
+            }
+            v = multiply(&v, &this.instant(time));
+            this.forward.push(v.clone());
+        }
+        this
+    }
+
+    /// The first time at which the evidence so far has probability zero.
+    pub fn impossible_at(&self) -> Option<f64> {
+        self.forward.iter().position(|v| v.iter().all(|&mass| mass == 0.0)).map(|index| self.grid[index])
+    }
+
+    /// For those of the times that come before any impossible evidence.
+    pub fn filter(&self, times: &[f64]) -> Vec<Answer> {
+        let reached = times.iter().filter(|&&time| self.impossible_at().is_none_or(|end| time < end));
+        reached.map(|&time| self.answer(&self.forward[self.index_of(time)])).collect()
+    }
+
+    pub fn smooth(&self, times: &[f64]) -> Vec<Answer> {
+        let transposed = |matrix: Matrix| Vec::from_iter(matrix.into_iter().map(|(row, column, x)| (column, row, x)));
+        let (mut smoothed, mut later) = (self.forward.clone(), vec![1.0; self.states.len()]);
+        for (index, span) in self.grid.windows(2).enumerate().rev() {
+            later = multiply(&later, &transposed(self.instant(span[1])));
+            later = exponential(&later, &transposed(self.rates(span[0])), span[1] - span[0]);
+            smoothed[index].iter_mut().zip(&later).for_each(|(mass, likelihood)| *mass *= likelihood);
+        }
+        times.iter().map(|&time| self.answer(&smoothed[self.index_of(time)])).collect()
+    }
+
+    fn index_of(&self, time: f64) -> usize {
+        self.grid.iter().position(|&other| other == time).unwrap()
+    }
+
+    fn answer(&self, v: &[f64]) -> Answer {
+        let total: f64 = v.iter().sum();
+        let mut marginals: Vec<Vec<f64>> = self.network.nodes.iter().map(|node| vec![0.0; node.states()]).collect();
+        for (state, mass) in self.states.iter().zip(v) {
+            marginals.iter_mut().zip(state).for_each(|(marginal, &s)| marginal[s] += mass / total);
+        }
+        (marginals, total.ln())
+    }
+
+    fn row(&self, nodes: &[usize], state: &[usize]) -> usize {
+        nodes.iter().rev().fold(0, |row, &node| row * self.network.nodes[node].states() + state[node])
+    }
+
+    fn initial(&self, state: &[usize]) -> f64 {
+        let nodes = self.network.nodes.iter().zip(state);
+        nodes.map(|(node, &own)| node.initial[self.row(&node.initial_parents, state)][own]).product()
+    }
+
+    /// Every jump of the joint process: the node that moves, the two joint states and the rate.
+    fn jumps(&self) -> Vec<(usize, usize, usize, f64)> {
+        let (all, mut jumps) = (Vec::from_iter(0..self.network.nodes.len()), Vec::new());
+        for (from, state) in self.states.iter().enumerate() {
+            for (index, node) in self.network.nodes.iter().enumerate() {
+                for (to, &rate) in node.rates[self.row(&node.parents, state)][state[index]].iter().enumerate() {
+                    let mut target = state.clone();
+                    target[index] = to;
+                    jumps.extend((rate > 0.0).then(|| (index, from, self.row(&all, &target), rate)));
+                }
+            }
+        }
+        jumps
+    }
+
+    /// `Q` just after a time. A held node's jumps leave it, but still count on its diagonal.
+    fn rates(&self, time: f64) -> Matrix {
+        let is_held = |node| self.network.evidence.iter().any(|s| s.node == node && s.from <= time && time < s.to);
+        let entries = |(node, from, to, rate): (usize, usize, usize, f64)| {
+            [(from, from, -rate)].into_iter().chain((!is_held(node)).then_some((from, to, rate)))
+        };
+        self.jumps().into_iter().flat_map(entries).collect()
+    }
+
+    /// What happens at an instant: any observed transition, and then only the states that fit are kept.
+    fn instant(&self, time: f64) -> Matrix {
+        let evidence = &self.network.evidence;
+        let starting = || evidence.iter().filter(|seen| seen.from == time);
+        let ending = |node| evidence.iter().find(|seen| seen.node == node && seen.from < time && seen.to == time);
+        let mover = starting().find(|seen| ending(seen.node).is_some_and(|last| last.state != seen.state));
+        let moves: Matrix = match mover {
+            Some(seen) => self.jumps().into_iter().filter(|j| j.0 == seen.node).map(|j| (j.1, j.2, j.3)).collect(),
+            None => (0..self.states.len()).map(|state| (state, state, 1.0)).collect(),
+        };
+        moves
+            .into_iter()
+            .filter(|&(_, to, _)| starting().all(|seen| self.states[to][seen.node] == seen.state))
+            .collect()
+    }
+}
+
+fn multiply(v: &[f64], matrix: &Matrix) -> Vec<f64> {
+    let mut product = vec![0.0; v.len()];
+    matrix.iter().for_each(|&(row, column, value)| product[column] += v[row] * value);
+    product
+}
+
+/// `v·exp(Qt)` by the plain Taylor series, in steps short enough that its signs do no harm.
+fn exponential(v: &[f64], q: &Matrix, time: f64) -> Vec<f64> {
+    let mut exits = vec![0.0; v.len()];
+    q.iter().filter(|(row, column, _)| row == column).for_each(|&(row, _, rate)| exits[row] -= rate);
+    let steps = (exits.into_iter().fold(0.0, f64::max) * time).ceil();
+    let mut v = v.to_vec();
+    for _ in 0..steps as usize {
+        let mut term = v.clone();
+        for k in 1..=60 {
+            term = multiply(&term, q).iter().map(|entry| entry * time / steps / f64::from(k)).collect();
+            v.iter_mut().zip(&term).for_each(|(total, entry)| *total += entry);
+        }
+    }
+    v
+}
