@@ -42,6 +42,9 @@ pub fn shown_methods(view: &View) -> Vec<&'static Method> {
 impl Action {
     /// The edited document, which has passed the same checks as a file.
     pub fn applied_to(self, document: &Document) -> Result<Document, String> {
+        if !self.fits(&document.scenario) {
+            return Err("that part of the scenario is no longer there".into());
+        }
         let (mut draft, mut view) = (document.scenario.parts().clone(), document.view.clone());
         match self {
             Self::Replace(other) => return Ok(arrange::complete(*other)),
@@ -79,6 +82,21 @@ impl Action {
             false => Scenario::new(draft).map_err(|error| error.cause)?,
         };
         Ok(Document { scenario, view })
+    }
+
+    /// A quick second click can come from a control that the first has already made obsolete.
+    fn fits(&self, scenario: &Scenario) -> bool {
+        let variables = scenario.variables();
+        let has_state = |seen: &Observation| variables.get(seen.variable).is_some_and(|v| seen.state < v.states.len());
+        match self {
+            Self::RemoveVariables(nodes) | Self::Group(nodes) => nodes.iter().all(|&node| node < variables.len()),
+            Self::Move(moves) => moves.iter().all(|&(node, _)| node < variables.len()),
+            Self::Edit(index, edit) => variables.get(*index).is_some_and(|own| edit.fits(own, variables.len())),
+            Self::AddObservation(seen) => has_state(seen),
+            Self::ChangeObservation(index, seen) => *index < scenario.evidence().len() && has_state(seen),
+            Self::RemoveObservation(index) => *index < scenario.evidence().len(),
+            _ => true,
+        }
     }
 }
 

@@ -125,7 +125,10 @@ fn after_any_edits_saving_changes_nothing_and_undo_restores_everything() {
         let mut versions = vec![editor.document().clone()];
         for _ in 0..80 {
             let before = editor.document().clone();
-            match editor.apply(random_action(&before, &mut random), Gesture::begin()) {
+            // Some actions are made for an earlier version, as those of a control that has not been redrawn are.
+            let seen =
+                if random.random_bool(0.2) { &versions[random.random_range(0..versions.len())] } else { &before };
+            match editor.apply(random_action(seen, &mut random), Gesture::begin()) {
                 Ok(()) => versions.extend(Some(editor.document().clone()).filter(|after| *after != before)),
                 Err(_) => assert_eq!(editor.document(), &before),
             }
@@ -180,4 +183,19 @@ fn the_page_samples_both_sides_of_a_jump_and_stops_on_round_times() {
     assert!(sampling.moments.windows(2).any(|pair| pair == [Moment { time: 0.5, just_before: true }, Moment::at(0.5)]));
     assert!(sampling.moments.is_sorted_by_key(|moment| moment.time));
     assert_eq!([-1.0, 0.30004, 0.12344, 9.0].map(|time| sampling.nearest_stop(time)), [0.0, 0.3, 0.12345, 1.0]);
+}
+
+#[test]
+fn the_examples_open_without_warnings() {
+    for file in std::fs::read_dir("assets/examples").unwrap() {
+        let loaded = read_document(&std::fs::read(file.unwrap().path()).unwrap()).unwrap();
+        assert_eq!(loaded.warnings, [""; 0]);
+        assert!(!loaded.document.view.hint.is_empty() && gallery::examples().contains(&loaded.document));
+    }
+}
+
+#[test]
+fn a_document_of_version_1_is_read_and_written_whole() {
+    let frozen = include_str!("../../tests/frozen/version-1.json");
+    assert_eq!(write_document(&read_document(frozen.as_bytes()).unwrap().document), frozen);
 }

@@ -37,6 +37,19 @@ pub enum VariableEdit {
 }
 
 impl VariableEdit {
+    /// Whether its indices are in range for `variable`, in a network of so many `variables`.
+    pub(super) fn fits(&self, variable: &Variable, variables: usize) -> bool {
+        let states = variable.states.len();
+        match *self {
+            Self::RenameState(state, _) | Self::RemoveState(state) => state < states,
+            Self::AddParent(_, parent) => parent < variables,
+            Self::SetRate { row, from, to, .. } => row < variable.rates.rows.len() && from.max(to) < states,
+            Self::SetMatrix { row, .. } => row < variable.rates.rows.len(),
+            Self::SetProbability { row, state, .. } => row < variable.initial.rows.len() && state < states,
+            Self::Rename(_) | Self::AddState | Self::RemoveParent(..) => true,
+        }
+    }
+
     pub(super) fn apply(self, draft: &mut Draft, index: usize) -> Result<(), String> {
         let variable = Arc::make_mut(&mut draft.variables[index]);
         match self {

@@ -34,7 +34,8 @@ pub fn App(AppProps { program }: &AppProps) -> Html {
     let (typed_time, opened) = (store.state().typed_time, store.state().opened);
     let sampling =
         use_memo((document.scenario.clone(), typed_time), |(scenario, time)| Sampling::fine(scenario, *time));
-    let questions = use_memo((document.clone(), typed_time, opened), |_| questions(&document, &sampling, typed_time, opened));
+    let questions =
+        use_memo((document.clone(), typed_time, opened), |_| questions(&document, &sampling, typed_time, opened));
     let outcomes = use_outcomes(program, questions);
 
     let state = store.state();

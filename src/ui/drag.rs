@@ -44,6 +44,8 @@ pub fn follow(press: &PointerEvent, handle: impl Fn(Phase, Point) + 'static) {
         let at = own.map_or(start, |event| position(event));
         let phase = match (&*event.type_(), own) {
             ("keydown", _) if event.unchecked_ref::<KeyboardEvent>().key() == "Escape" => Phase::Cancelled,
+            // Undo or Delete would pull the document from under the drag.
+            ("keydown", _) => return event.stop_propagation(),
             (_, None) => return,
             ("pointermove", _) if has_moved.get() || at.distance_to(start) >= SLOP => Phase::Moved,
             ("pointermove", _) => return,

@@ -66,11 +66,10 @@ pub enum Trust {
 impl Outcome {
     fn new(question: &Rc<Question>, answer: Option<Answer>) -> Self {
         let method = question.method;
-        let is_related = |trace: &Rc<Trace>| trace.question.opened == question.opened;
-        match answer.filter(|answer| is_related(&answer.trace)) {
+        match answer.filter(|answer| answer.trace.question.opened == question.opened) {
             Some(Answer { trace, status, notes, stale }) => {
                 let is_current = Rc::ptr_eq(&trace.question, question) || trace.question == *question;
-                Self { method, trace: Some(Shared(trace)), stale: stale.filter(is_related).map(Shared), status, notes, is_current }
+                Self { method, trace: Some(Shared(trace)), stale: stale.map(Shared), status, notes, is_current }
             }
             None => {
                 let (status, notes) = (Status::Working(0.0), Notes::default());

@@ -102,9 +102,14 @@ impl State {
         }
         let is_valid = count == before.variables().len()
             && match self.selection {
-                Selection::Arc { parent, child } => now.variables()[child].rates.parents.contains(&parent),
-                Selection::Observation(_) => now.evidence().len() == before.evidence().len(),
-                _ => true,
+                Selection::Nothing => true,
+                Selection::Variables(ref variables) => variables.iter().all(|&variable| variable < count),
+                Selection::Arc { parent, child } => {
+                    child < count && now.variables()[child].rates.parents.contains(&parent)
+                }
+                Selection::Observation(index) => {
+                    now.evidence().len() == before.evidence().len() && index < now.evidence().len()
+                }
             };
         if !is_valid {
             self.selection = Selection::Nothing;

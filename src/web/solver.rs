@@ -129,18 +129,22 @@ impl State {
                 Rc::make_mut(&mut answer.trace).record(readings);
             }
             answer.stale.take_if(|_| self.watchdog.is_none());
-            (answer.status, answer.notes) = (update.status, update.notes);
+            // Like the curves, the old notes stand in until there are new ones.
+            if self.watchdog.is_none() || update.notes != Notes::default() {
+                answer.notes = update.notes;
+            }
+            answer.status = update.status;
         }
         self.send_if_due();
     }
 
     fn begin_answer(&mut self, question: Rc<Question>) {
-        let stale = self.answer.take().and_then(|old| match old.status {
-            Status::Working(_) => old.stale,
-            _ => Some(old.trace),
-        });
-        let trace = Rc::new(Trace::new(question));
-        self.answer = Some(Answer { trace, status: Status::Working(0.0), notes: Notes::default(), stale });
+        let (stale, notes) = match self.answer.take().filter(|old| old.trace.question.opened == question.opened) {
+            Some(Answer { status: Status::Working(_), stale, notes, .. }) => (stale, notes),
+            Some(Answer { trace, notes, .. }) => (Some(trace), notes),
+            None => (None, Notes::default()),
+        };
+        self.answer = Some(Answer { trace: Rc::new(Trace::new(question)), status: Status::Working(0.0), notes, stale });
     }
 
     fn replace_worker(&mut self) {

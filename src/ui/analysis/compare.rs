@@ -37,7 +37,8 @@ pub fn Compare(CompareProps { scene, program }: &CompareProps) -> Html {
         .take(6)
         .collect();
     let chosen_variable = use_state(|| queried.first().map_or(0, |&(variable, _)| variable));
-    let chosen_time = use_state(|| None);
+    // The paper's experiments ask about the end of the timeline; elsewhere the playhead shows what is of interest.
+    let chosen_time = use_state(|| Some(scene.playhead).filter(|&time| queried.is_empty() && time > 0.0));
     let variable = Some(*chosen_variable).filter(|&variable| variable < scenario.variables().len()).unwrap_or(0);
     let time = chosen_time.filter(|&time| time <= horizon).unwrap_or(horizon);
 

@@ -4,6 +4,7 @@ use web_sys::Element;
 use yew::prelude::*;
 
 use super::camera::Camera;
+use super::node::cards;
 use crate::editor::{Action, Gesture, Table, VariableEdit};
 use crate::formats::Point;
 use crate::ui::drag::{self, Phase};
@@ -125,7 +126,7 @@ impl Stage {
 
     fn moved(&self, nodes: &[usize], shift: Point) -> Action {
         self.hold_camera.set(Some(self.camera));
-        Action::Move(nodes.iter().map(|&node| (node, self.cards[node].centre + shift)).collect())
+        Action::Move(nodes.iter().filter_map(|&node| Some((node, self.cards.get(node)?.centre + shift))).collect())
     }
 
     pub fn press_node(&self, press: PointerEvent, node: usize) {
@@ -166,7 +167,9 @@ impl Stage {
 
     pub fn key_on_node(&self, event: KeyboardEvent, node: usize) {
         const STEP: f64 = 10.0;
-        let nudge = |x: f64, y: f64| _ = self.store.edit(self.moved(&self.company_of(node), Point { x, y } * STEP));
+        // Keys can repeat faster than the canvas is drawn.
+        let now = Self { cards: Shared(cards(&self.store.document()).into()), ..self.clone() };
+        let nudge = |x: f64, y: f64| _ = self.store.edit(now.moved(&self.company_of(node), Point { x, y } * STEP));
         match &*event.key() {
             "Enter" | " " if event.shift_key() || *self.is_grouping => self.toggle(node),
             "Enter" | " " => self.store.select(Selection::Variables(vec![node])),

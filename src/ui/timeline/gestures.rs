@@ -129,7 +129,9 @@ impl Surface {
 
     /// Left and right move it, or with Shift its end; up and down change its state.
     pub fn key_on_mark(&self, event: KeyboardEvent, index: usize) {
-        let (seen, placement) = (self.scenario.evidence()[index], self.placement(Some(index)));
+        // Keys can repeat faster than the lane is drawn.
+        let Some(&seen) = self.store.document().scenario.evidence().get(index) else { return };
+        let placement = self.placement(Some(index));
         let nudge = |step: f64| match event.shift_key() {
             true => placement.stretch(seen, seen.from, tidy(seen.to + step).max(seen.from)),
             false => placement.fit(starting_at(seen, tidy(seen.from + step))),

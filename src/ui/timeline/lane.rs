@@ -5,13 +5,13 @@ use yew::prelude::*;
 
 use super::canvas::Canvas;
 use super::gestures::Surface;
+use super::stop::Stop;
 use super::{TimeAxis, curves, evidence_bar, legend, marks};
 use crate::editor::Gesture;
-use crate::inference::{Failure, FailureKind};
 use crate::model::Observation;
 use crate::model::wording::number;
 use crate::ui::drag;
-use crate::ui::outcomes::{Outcome, Scene};
+use crate::ui::outcomes::Scene;
 use crate::ui::shared::Shared;
 use crate::ui::store::{Selection, use_store};
 use crate::ui::widgets::{Icon, icon, icon_button, sentence};
@@ -50,10 +50,8 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
         curves::shapes(scenario, variable, &scene.outcomes)
     });
 
-    let stop = stopping_evidence(scene);
-    let at_fault = stop.map_or(&[][..], |(_, failure)| &failure.observations);
-    let is_at_fault =
-        at_fault.iter().any(|&index| scenario.evidence().get(index).is_some_and(|seen| seen.variable == variable));
+    let stop = Stop::of(scene);
+    let at_fault = stop.as_ref().map_or(&[][..], Stop::observations);
     let onpointermove = {
         let hover = hover.setter();
         surface.on(move |surface, event: PointerEvent| {
@@ -82,7 +80,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
             >
                 {axis.backdrop(playhead)}
                 <span class="scale top">{"1"}</span><span class="scale bottom">{"0"}</span>
-                if let Some((outcome, failure)) = stop { {view_stop(outcome, failure, axis, is_at_fault)} }
+                if let Some(stop) = &stop { {stop.view_in_lane(variable, axis)} }
                 <Canvas shapes={Shared(shapes)} is_waiting={scene.outcomes.iter().all(|outcome| !outcome.is_current)} />
                 {marks::view(&surface, axis, selected, at_fault)}
                 if let Some(seen) = hover.filter(|seen| seen.state < surface.states().len()) { {view_hover(scene, &seen, axis)} }
@@ -95,33 +93,6 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
                 }
             </div>
         </div>
-    }
-}
-
-/// The evidence at which curves end. Impossible evidence comes before any that one method merely misses.
-fn stopping_evidence(scene: &Scene) -> Option<(&Outcome, &Failure)> {
-    let failures = scene.outcomes.iter().filter_map(|outcome| Some((outcome, outcome.failure()?)));
-    failures
-        .filter(|(_, failure)| failure.time.is_some())
-        .min_by_key(|(_, failure)| failure.kind != FailureKind::ImpossibleEvidence)
-}
-
-fn view_stop(outcome: &Outcome, failure: &Failure, axis: TimeAxis, is_at_fault: bool) -> Html {
-    let time = failure.time.unwrap_or(0.0).min(axis.horizon);
-    let is_impossible = failure.kind == FailureKind::ImpossibleEvidence;
-    let reason = match is_impossible {
-        true => sentence(&failure.message),
-        false => {
-            format!("The {} curves end here: that method gives this evidence probability zero.", outcome.method.label)
-        }
-    };
-    let share = 100.0 * axis.share(time);
-    let side = if share > 55.0 { format!("right:{}%", 100.0 - share) } else { format!("left:{share}%") };
-    html! {
-        <>
-            if is_impossible || is_at_fault { <div class={classes!("dead-end", is_impossible.then_some("for-all"))} style={axis.place(time)} /> }
-            if is_at_fault { <p class="reason" role="alert" style={side}>{reason}</p> }
-        </>
     }
 }
 

@@ -21,7 +21,8 @@ impl Plot {
     /// An infinite value is drawn at the top.
     pub fn new(curves: &[(Dashes, &[(f64, f64)])], axis: TimeAxis) -> Self {
         let values = curves.iter().flat_map(|(_, points)| points.iter().map(|&(_, value)| value));
-        let largest = values.filter(|value| value.is_finite()).filter(|&value| value > NOISE).reduce(f64::max).unwrap_or(0.01);
+        let largest =
+            values.filter(|value| value.is_finite()).filter(|&value| value > NOISE).reduce(f64::max).unwrap_or(0.01);
         let ticks = Ticks::within(largest, 5.0);
         let top = ticks.nth((largest / ticks.step).ceil());
         let mut shapes = Vec::new();

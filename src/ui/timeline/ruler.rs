@@ -2,6 +2,7 @@
 
 use yew::prelude::*;
 
+use super::stop::Stop;
 use super::{TimeAxis, legend};
 use crate::model::wording;
 use crate::ui::drag::{self, Phase};
@@ -40,7 +41,7 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis }: &RulerProps) -> Html {
     };
     let sampling = scene.sampling.clone();
     let onkeydown = store.on(move |store, event: KeyboardEvent| {
-        let stride = if event.shift_key() { 1 } else { 10 };
+        let (playhead, stride) = (store.state().playhead, if event.shift_key() { 1 } else { 10 });
         store.seek(match &*event.key() {
             "ArrowLeft" | "ArrowDown" => sampling.stop_after(playhead, -stride),
             "ArrowRight" | "ArrowUp" => sampling.stop_after(playhead, stride),
@@ -68,6 +69,7 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis }: &RulerProps) -> Html {
                 for tick in axis.ticks.up_to(horizon) { <span class="tick" style={axis.place(tick)}>{wording::number(tick)}</span> }
                 <span class="knob" style={axis.place(playhead)} />
             </div>
+            if let Some(stop) = Stop::of(scene) { <div class="flags">{stop.view_in_ruler(&store, axis)}</div> }
         </div>
     }
 }

@@ -12,7 +12,7 @@ use crate::ui::outcomes::Outcome;
 use crate::ui::palette::method_dashes;
 use crate::ui::shared::Shared;
 use crate::ui::store::{Store, use_store};
-use crate::ui::widgets::{Field, Icon, Popover, Scrub, icon, line_sample};
+use crate::ui::widgets::{Field, Icon, Popover, Scrub, icon, line_sample, sentence};
 
 #[derive(PartialEq, Properties)]
 pub struct MethodsProps {
@@ -32,6 +32,9 @@ pub fn Methods(MethodsProps { document, outcomes }: &MethodsProps) -> Html {
             if outcome.is_some() || usual.contains(method) {
                 <span class="method" title={method.summary}>
                     {checkbox(&store, method, outcome.is_some(), method.label)}
+                    if let Some(failure) = outcome.and_then(Outcome::failure) {
+                        <span class="stopped" title={sentence(&failure.message)}>{icon(Icon::Warning)}</span>
+                    }
                     if let Some(percent) = percent {
                         <span class="progress" role="progressbar" aria-label={format!("Progress of {}", method.label)} aria-valuenow={percent.to_string()}>
                             <span style={format!("width:{percent}%")} />
@@ -84,5 +87,10 @@ fn field(store: &Store, view: &View, method: &'static Method, setting: &'static 
     let scrub = if setting.whole { Scrub::Count(value.unwrap_or(10.0)) } else { Scrub::Rate(value.unwrap_or(0.0)) };
     let (label, text) =
         (format!("{} of {}", setting.name, method.name), value.map(wording::number).unwrap_or_default());
-    html! { <label title={setting.help}>{setting.label}<Field {label} {text} placeholder="auto" {scrub} {submit} /></label> }
+    html! {
+        <label title={setting.help}>
+            if setting.label.chars().count() == 1 { <i>{setting.label}</i> } else { {setting.label} }
+            <Field {label} {text} placeholder="auto" {scrub} {submit} />
+        </label>
+    }
 }

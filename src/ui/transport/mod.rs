@@ -12,7 +12,7 @@ use super::palette::method_dashes;
 use super::store::{Panel, use_store};
 use super::widgets::{line_sample, sentence, switch};
 use crate::editor::Action;
-use crate::inference::{FailureKind, Task};
+use crate::inference::Task;
 
 #[derive(PartialEq, Properties)]
 pub struct TransportProps {
@@ -27,6 +27,12 @@ pub fn Transport(TransportProps { scene, panel, is_playing }: &TransportProps) -
     let is_playing = *is_playing;
     let tasks = [(Task::Filter, "filter"), (Task::Smooth, "smooth")];
     let panels = [(Panel::Curves, "Curves"), (Panel::Compare, "Compare"), (Panel::Bounds, "Bounds")];
+    // The lanes show evidence that stops a method, where it lies.
+    let refusal = |outcome: &Outcome| {
+        let failure = outcome.failure().filter(|_| outcome.is_refused() || *panel != Panel::Curves);
+        failure.map(|failure| note(outcome, &failure.message))
+    };
+    let caution = |outcome: &Outcome| outcome.notes.caution.as_ref().map(|caution| note(outcome, caution));
     html! {
         <>
             <div class="transport">
@@ -39,17 +45,18 @@ pub fn Transport(TransportProps { scene, panel, is_playing }: &TransportProps) -
                     {switch("Results", &panels, *panel, store.on(|store, panel| store.update(|state| state.panel = panel)))}
                 </div>
             </div>
-            <div class="method-notes" role="status">{ for scene.outcomes.iter().filter_map(|outcome| note(outcome, *panel)) }</div>
+            <div class="method-notes" role="status">{ for scene.outcomes.iter().filter_map(refusal) }</div>
+            <div class="method-notes cautions" role="status">{ for scene.outcomes.iter().filter_map(caution) }</div>
         </>
     }
 }
 
-/// Why a method cannot run, or should not be trusted. The lanes show evidence that stops one, where it lies.
-fn note(outcome: &Outcome, panel: Panel) -> Option<Html> {
-    let failure =
-        outcome.failure().filter(|failure| failure.kind != FailureKind::ImpossibleEvidence || panel != Panel::Curves);
-    let text = failure.map(|failure| &failure.message).or(outcome.notes.caution.as_ref())?;
-    Some(html! {
-        <p>{line_sample(method_dashes(outcome.method))}<strong>{outcome.method.label}</strong><span>{sentence(text)}</span></p>
-    })
+fn note(outcome: &Outcome, text: &str) -> Html {
+    html! {
+        <p>
+            {line_sample(method_dashes(outcome.method))}
+            <strong>{outcome.method.label}</strong>
+            <span>{sentence(text)}</span>
+        </p>
+    }
 }
