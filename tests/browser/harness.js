@@ -1,0 +1,55 @@
+// Gives each test a page of its own, and fails it if the page logs an error or asks any other site for anything.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { after, before, test } from "node:test";
+import { Playground } from "./playground.js";
+import { startSite } from "./site.js";
+
+let site;
+before(async () => (site = await startSite()));
+after(() => site.close());
+
+/** `options` are Playwright's for a context, with `prepare(page)` to run first and `expectsErrors`. */
+export function scene(name, run, { prepare, expectsErrors, ...options } = {}) {
+  test(name, async () => {
+    const playground = await Playground.open(site, options, prepare);
+    try {
+      await run(playground, playground.page);
+      assert.deepEqual(expectsErrors ? [] : playground.errors, []);
+      assert.deepEqual(playground.requests.filter((url) => !url.startsWith(site.url) && !url.startsWith("blob:")), []);
+    } finally {
+      await playground.page.context().close();
+    }
+  });
+}
+
+export function readJson(path) {
+  return JSON.parse(readFileSync(new URL(`../${path}`, import.meta.url)));
+}
+
+/** A reference probability from tests/cases, as the legend writes it. */
+export function reference(file, { command = "filter", method = "exact", ...options }, variable, time, state = 0) {
+  const matches = (run) =>
+    run.command === command &&
+    run.options.method === method &&
+    Boolean(run.options.clusters) === Boolean(options.clusters);
+  const { expected } = readJson(`cases/${file}.json`).runs.find(matches);
+  return expected.marginals[variable][expected.times.indexOf(time)][state].toFixed(4);
+}
+
+export function assertNear(found, expected, within) {
+  assert.ok(Math.abs(found - expected) <= within, `${found} is not within ${within} of ${expected}`);
+}
+
+/** Retries an assertion about something that takes a few frames to appear. */
+export async function eventually(check) {
+  for (let triesLeft = 400; ; triesLeft--) {
+    try {
+      return await check();
+    } catch (error) {
+      if (triesLeft === 0) throw error;
+      await new Promise((resolve) => setTimeout(resolve, 50));
+    }
+  }
+}

@@ -1,0 +1,178 @@
+import assert from "node:assert/strict";
+import { assertNear, eventually, reference, scene } from "./harness.js";
+
+const notes = (page) => page.locator(".method-notes").first().textContent();
+
+async function openDrugNetwork(play) {
+  await play.example("Drug effect");
+  await play.type("Time", "3");
+}
+
+async function choose(play, label, text) {
+  await play.button("Methods and settings").click();
+  await play.type(label, text);
+  await play.page.keyboard.press("Escape");
+}
+
+scene("θ and l change the factored curves, and a bad setting is refused", async (play, page) => {
+  await openDrugNetwork(play);
+  const usual = reference("drug-effect", { method: "factored-uniformization" }, "Stomach", 3);
+  assert.equal(await play.probability("Stomach = empty", "factored"), usual);
+  await choose(play, "terms of factored-uniformization", "0");
+  assert.equal(await play.probability("Stomach = empty", "factored"), "0.7000");
+  await play.button("Undo").click();
+  await choose(play, "theta of factored-uniformization", "100");
+  assert.notEqual(await play.probability("Stomach = empty", "factored"), usual);
+  await play.button("Methods and settings").click();
+  await play.type("theta of factored-uniformization", "-1");
+  assert.match(await page.getByRole("alert").textContent(), /theta must be a number from/i);
+});
+
+scene("a method is switched off from the bar", async (play, page) => {
+  await page.getByRole("checkbox", { name: "exact", exact: true }).click();
+  assert.equal(await play.legend("Weather = rain").count(), 0);
+  assert.match(await play.labelled("Error against exact").textContent(), /Turn on exact/);
+});
+
+scene("both RKF methods give their reference answers", async (play) => {
+  await openDrugNetwork(play);
+  for (const method of ["exact-rkf", "factored-rkf"]) {
+    await play.showMethod(method);
+    await choose(play, `tolerance of ${method}`, "1e-10");
+  }
+  assert.equal(await play.probability("Stomach = empty", "exact RKF"), reference("drug-effect", {}, "Stomach", 3));
+  assert.equal(await play.probability("Stomach = empty", "factored RKF"), reference("drug-effect", { method: "factored-rkf" }, "Stomach", 3));
+});
+
+scene("sparse shows what it keeps, and explains on the lane when no state is left", async (play, page) => {
+  await play.example("A rare event");
+  assert.equal(await play.reading("states kept"), 3);
+  assert.ok((await play.reading("mass dropped")) > 0);
+  assert.match(await play.lane("Power").getByRole("alert").textContent(), /The sparse curves end here.*threshold/);
+  await play.type("Time", "3");
+  assert.equal(await play.probability("Power = out", "sparse"), "–");
+
+  await choose(play, "threshold of sparse-uniformization", "0");
+  assert.equal(await play.probability("Power = out", "sparse"), await play.probability("Power = out"));
+  assert.equal(await page.getByRole("alert").count(), 0);
+});
+
+scene("mean field filters, and its free energy rises by sweep towards the log-likelihood", async (play, page) => {
+  await play.showMethod("mean-field");
+  await play.type("Time", "10");
+  assert.match(await play.probability("Weather = rain", "mean field"), /^0\.\d{4}$/);
+  const sweeps = await page.locator(".sweeps li").evaluateAll((items) => items.map((item) => Number(item.lastChild.data.replace("−", "-"))));
+  assert.ok(sweeps.length > 1 && sweeps.every((value, sweep) => sweep === 0 || value >= sweeps[sweep - 1]));
+  assert.ok(sweeps.at(-1) < (await play.reading("Log-likelihood, exact")));
+  await play.click(await play.spot(play.labelled("Playhead"), 0.83));
+  assert.match(await play.probability("Weather = rain", "mean field"), /^≈0\.\d\d$/);
+});
+
+scene("smoothing uses later evidence, and a method that only filters says so", async (play, page) => {
+  await play.example("Two variables");
+  await play.showMethod("mean-field");
+  await play.type("Time", "0.25");
+  await play.button("smooth").click();
+  assert.equal(await play.probability("A = a0"), reference("two-variables", { command: "smooth" }, "A", 0.25));
+  assertNear(await play.probability("A = a0", "mean field"), await play.probability("A = a0"), 0.05);
+  assert.match(await notes(page), /factored-uniformization only filters/i);
+  await play.button("filter").click();
+  assert.equal(await play.probability("A = a0"), reference("two-variables", {}, "A", 0.25));
+  assert.equal(await notes(page), "");
+});
+
+scene("grouping draws a hull and lowers the error, and ungrouping brings it back", async (play, page) => {
+  const before = await play.probability("Weather = rain", "factored");
+  await play.button("Group").click();
+  await play.drag(await play.spot(play.labelled("Network"), 0.05, 0.3), await play.spot(play.labelled("Network"), 0.95, 0.9));
+  await play.button("Group these 2").click();
+  assert.ok(await page.locator(".hull").isVisible());
+  assert.equal(await play.probability("Weather = rain", "factored"), await play.probability("Weather = rain"));
+  assert.equal(await play.reading("KL of factored"), 0);
+
+  await play.click(await play.spot(play.node("Street")));
+  await play.button("Ungroup").click();
+  assert.equal(await play.probability("Weather = rain", "factored"), before);
+});
+
+scene("clusters picked with Shift give the reference answer", async (play, page) => {
+  await openDrugNetwork(play);
+  for (const cluster of [["Uptake", "Concentration", "Drowsy"], ["Eating", "Stomach", "Hungry"]]) {
+    await page.keyboard.down("Shift");
+    for (const name of cluster) await play.click(await play.spot(play.node(name)));
+    await page.keyboard.up("Shift");
+    await play.button("Group these 3").click();
+  }
+  const expected = reference("drug-effect", { method: "factored-uniformization", clusters: true }, "Stomach", 3);
+  assert.equal(await play.probability("Stomach = empty", "factored"), expected);
+  assert.equal(await page.locator(".hull").count(), 2);
+});
+
+scene("the bounds panel gives the paper's constants, and the true error lies under both bounds", async (play, page) => {
+  await play.example("Two variables");
+  await play.button("Bounds").click();
+  assert.deepEqual([await play.reading("α"), await play.reading("γ"), await play.reading("γ′")], [8, 0.125, 1]);
+  assert.match(await page.getByRole("row", { name: /^B/ }).innerText(), /B\s+6\s+0.167\s+1/);
+  const heightAtEnd = (label) => play.labelled(label).locator(".line").evaluate((line) => -line.getPointAtLength(1e6).y);
+  assert.ok((await heightAtEnd("joint KL")) < (await heightAtEnd("bound with measured ε")));
+  assert.ok((await heightAtEnd("bound with measured ε")) < (await heightAtEnd("bound with crude ε")));
+  assert.match(await page.locator(".caution").textContent(), /does not cover evidence/);
+
+  await play.example("A queue");
+  await play.settled();
+  assert.match(await page.locator(".caution").textContent(), /says nothing here, because γ = 0/);
+});
+
+scene("Figure 1 peaks where the evidence falls, for the chosen variable", async (play) => {
+  await play.button("Compare").click();
+  const peak = () => play.labelled("Figure 1. Error over time").locator(".series .line").evaluate((line) => {
+    const points = line.getAttribute("d").slice(1).split("L").map((point) => point.split(" ").map(Number));
+    const [x] = points.reduce((highest, point) => (point[1] < highest[1] ? point : highest));
+    return (10 * (x - points[0][0])) / (points.at(-1)[0] - points[0][0]);
+  });
+  assertNear(await peak(), 2.5, 0.02);
+  await play.labelled("Variable to compare").selectOption("Street");
+  assert.ok((await peak()) > 2.6);
+  await play.button("log").click();
+  assert.match(await play.labelled("Figure 1. Error over time").textContent(), /10⁻/);
+});
+
+scene("Figure 2 streams its points, stops, goes on, and agrees with the error lane", async (play, page) => {
+  await play.labelled("Variable whose error is shown").selectOption("Weather");
+  const error = await play.reading("KL of factored");
+  await play.button("Compare").click();
+  const figure = play.labelled("Figure 2. Error against running time");
+  const points = figure.locator(".point");
+  await points.first().waitFor();
+  await play.button("Stop").click();
+  const stoppedAt = await points.count();
+  await eventually(() => assert.equal(page.workers().length, 2));
+  assert.equal(await points.count(), stoppedAt);
+
+  await play.button("Go on").click();
+  await play.button("Run again").waitFor({ timeout: 120_000 });
+  assert.ok((await points.count()) > stoppedAt);
+  const titles = await points.locator("title").allTextContents();
+  for (const method of ["factored,", "factored RKF,", "sparse,", "mean field,"]) {
+    assert.ok(titles.filter((title) => title.startsWith(method)).length >= 4, method);
+  }
+  assertNear(titles.findLast((title) => title.startsWith("factored RKF")).match(/KL (\S+)/)[1], error, 2e-3);
+});
+
+scene("one click sets up each of the paper's experiments", async (play) => {
+  await play.button("Compare").click();
+  for (const [experiment, title, queried, time] of [
+    ["Ring", "Ising ring of 20", ["x10", "x19"], "1"],
+    ["Toroid", "Ising toroid, 4 × 5", ["x6", "x13"], "1"],
+    ["BHPS-like (illustrative)", "BHPS-like life course (illustrative)", ["Smoking", "Children"], "5"],
+  ]) {
+    await play.button(experiment).click();
+    assert.equal(await play.labelled("Title").inputValue(), title);
+    assert.deepEqual(await play.labelled("Queried variables").getByRole("button").allTextContents(), queried);
+    assert.equal(await play.labelled("Time of the query").inputValue(), time);
+  }
+  await play.labelled("Queried variables").getByText("Children").click();
+  const figure = play.labelled("Figure 2. Error against running time");
+  await figure.locator(".point").first().waitFor();
+  assert.match(await figure.textContent(), /KL of Children/);
+});
