@@ -13,6 +13,8 @@ use crate::model::Scenario;
 use crate::model::wording::count;
 
 const MOST_TABLE_ENTRIES: usize = 1 << 24;
+/// A fraction of a second.
+const MOST_CHOICES: usize = 1 << 24;
 
 /// The initial distribution given the sightings at time 0.
 pub struct Posterior {
@@ -49,29 +51,30 @@ impl Posterior {
         if joint.variables == cluster { joint } else { joint.embedded(scenario, cluster.to_vec(), &self.known) }
     }
 
-    /// The possible joint states of at least a given probability, found without visiting the others.
+    /// Visits the possible joint states of at least a given probability. Returns `false` if the search is too long.
     ///
     /// Last bucket first, each gives its variable's distribution given those already chosen. A partial state is at least
     /// as likely as any that completes it, so the search turns back as soon as one is too unlikely.
-    pub fn likely_states(&self, least: f64) -> impl Iterator<Item = (Vec<usize>, f64)> {
+    pub fn for_each_likely(&self, least: f64, mut visit: impl FnMut(&[usize], f64)) -> bool {
         let buckets = &self.tree.buckets;
         let mut states: Vec<usize> = self.known.iter().map(|state| state.unwrap_or(0)).collect();
         // Each entry is a bucket, a state to try for its variable, and the probability of the choices so far.
         let mut untried = vec![(buckets.len(), 0, 1.0)];
-        std::iter::from_fn(move || {
-            loop {
-                let (depth, state, probability) = untried.pop()?;
-                buckets.get(depth).inspect(|bucket| states[bucket.variables[0]] = state);
-                let Some(next) = buckets[..depth].last() else { return Some((states.clone(), probability)) };
-                let first = next.offset_of(|variable| (variable != next.variables[0]).then(|| states[variable]));
-                let weights = &next.values[first..][..next.sizes[0]];
-                let total = sum(weights);
-                let choices =
-                    weights.iter().enumerate().map(|(state, w)| (depth - 1, state, probability * (w / total)));
-                // The margin keeps rounding from choosing among states that lie exactly at the threshold.
-                untried.extend(choices.filter(|&(_, _, p)| p > 0.0 && p >= least * (1.0 - 1e-9)));
-            }
-        })
+        for _ in 0..MOST_CHOICES {
+            let Some((depth, state, probability)) = untried.pop() else { return true };
+            buckets.get(depth).inspect(|bucket| states[bucket.variables[0]] = state);
+            let Some(next) = buckets[..depth].last() else {
+                visit(&states, probability);
+                continue;
+            };
+            let first = next.offset_of(|variable| (variable != next.variables[0]).then(|| states[variable]));
+            let weights = &next.values[first..][..next.sizes[0]];
+            let total = sum(weights);
+            let choices = weights.iter().enumerate().map(|(state, w)| (depth - 1, state, probability * (w / total)));
+            // The margin keeps rounding from choosing among states that lie exactly at the threshold.
+            untried.extend(choices.filter(|&(_, _, p)| p > 0.0 && p >= least * (1.0 - 1e-9)));
+        }
+        false
     }
 }
 

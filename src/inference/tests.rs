@@ -126,15 +126,14 @@ fn the_mass_dropped_only_grows_and_bounds_the_error() {
     for seed in 0..10 {
         let mut request = request(&Network::random(Shape { observed: 0.0, ..SMALL }, seed), Task::Filter);
         let (exact, _) = run(REFERENCE, request.clone()).unwrap();
-        request.settings.insert("threshold".into(), 3e-3);
+        request.settings.insert("threshold".into(), 0.02);
         let (sparse, _) = run(&sparse::METHOD, request).unwrap();
         let grows = sparse.is_sorted_by(|a, b| a.gauges[1] <= b.gauges[1] + 1e-15);
         assert!(grows && sparse[TIMES.len() - 1].gauges[1] > 0.0, "seed {seed}");
         for (exact, sparse) in exact.iter().zip(&sparse) {
             assert!(sparse.gauges[0].fract() == 0.0 && (1.0..=36.0).contains(&sparse.gauges[0]));
-            // The series may leave out a tenth of the threshold in each of some ten pieces.
             let errors = exact.marginals.iter().zip(&*sparse.marginals).map(|(a, b)| (a - b).abs());
-            assert!(errors.fold(0.0, f64::max) <= sparse.gauges[1] + 3e-3, "seed {seed}");
+            assert!(errors.fold(0.0, f64::max) <= sparse.gauges[1], "seed {seed}");
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Runge–Kutta–Fehlberg on the projected derivative. It is what factored uniformization tends to as `α` grows.
 
+use super::partition::Partition;
 use super::product::Projector;
 use crate::inference::factor::{add_scaled, sum};
 use crate::inference::forward::Forward;
@@ -24,16 +25,24 @@ pub const METHOD: Method = Method {
 
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let projector = Projector::new(&request)?;
-    let pace = fastest_cluster(&request.scenario, &projector);
+    let pace = fastest_cluster(&request.scenario, &projector.partition);
     rkf::check_cost(&request, pace, projector.cost())?;
     let belief = Rkf::new(ProductDynamics { projector, held: Vec::new(), pace }, &request.settings);
     Ok(Box::new(Forward::new(belief, request)))
 }
 
 /// Steps are limited by the fastest cluster, not by the sum of all, which is why the cost is linear in their number.
-fn fastest_cluster(scenario: &Scenario, projector: &Projector) -> f64 {
-    let rate = |variables: &[usize]| variables.iter().map(|&i| scenario.variables()[i].fastest_exit(None)).sum();
-    projector.partition.clusters.iter().map(|cluster| rate(&cluster.variables)).fold(0.0, f64::max)
+fn fastest_cluster(scenario: &Scenario, partition: &Partition) -> f64 {
+    let mut is_ever_held = vec![false; scenario.variables().len()];
+    scenario.evidence().iter().for_each(|seen| is_ever_held[seen.variable] |= !seen.is_point());
+    let mut rates = vec![0.0; partition.clusters.len()];
+    for (index, variable) in scenario.variables().iter().enumerate() {
+        // A held variable's leak moves its parents.
+        let informed = variable.rates.parents.iter().filter(|_| is_ever_held[index]);
+        let rate = variable.fastest_exit(None);
+        informed.chain([&index]).for_each(|&moved| rates[partition.cluster_of[moved]] += rate);
+    }
+    rates.into_iter().fold(0.0, f64::max)
 }
 
 struct ProductDynamics {

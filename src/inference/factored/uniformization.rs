@@ -20,7 +20,7 @@ pub const METHOD: Method = Method {
     sweep: Some(Sweep {
         setting: THETA.name,
         values: &[64.0, 32.0, 16.0, 8.0, 4.0, 2.0, 1.0],
-        fixed: &[(TOLERANCE.name, 1e-4)],
+        fixed: &[(TERMS.name, 20.0)],
     }),
     filter: start,
     smooth: None,

@@ -133,7 +133,7 @@ impl<D: Dynamics> Rkf<D> {
         errors.fill(0.0);
         self.add_slopes(&mut errors, &ERROR);
         // Following rarer states takes more steps, which only a small belief can afford.
-        let rarest = if errors.len() <= 1 << 12 { 1e-60 } else { 1e-12 };
+        let rarest = if errors.len() <= 1 << 12 { FADING } else { 1e-12 };
         let mut relative: f64 = 0.0;
         for ((error, before), after) in errors.iter_mut().zip(&self.v).zip(&self.point) {
             *error = if error.is_nan() { f64::INFINITY } else { error.abs() };

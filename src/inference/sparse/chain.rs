@@ -73,10 +73,6 @@ impl SparseChain {
         Failure::new(FailureKind::TooLarge, message)
     }
 
-    fn out_of_room(&self) -> Failure {
-        self.too_many(self.most_states() as f64, "counting those one jump away")
-    }
-
     fn kept(&self) -> usize {
         self.term.iter().filter(|&&mass| mass > 0.0).count()
     }
@@ -90,15 +86,16 @@ impl SparseChain {
     /// Lists the states that reach the threshold given the evidence at time 0.
     fn begin(&mut self, event: &Event) -> Result<f64, Rejection> {
         let posterior = Posterior::new(&self.scenario, &event.sightings, &[])?;
+        let mut found = 0;
+        if !posterior.for_each_likely(self.threshold, |_, _| found += 1) || found > self.most_states() {
+            return Err(Rejection::Failure(self.too_many(self.most_states() as f64, "from the very start")));
+        }
         let mut packed = vec![0; self.words];
-        for (state, probability) in posterior.likely_states(self.threshold).take(self.most_states() + 1) {
-            self.fields.iter().zip(state).for_each(|(field, state)| field.set(&mut packed, state));
+        posterior.for_each_likely(self.threshold, |states, probability| {
+            self.fields.iter().zip(states).for_each(|(field, &state)| field.set(&mut packed, state));
             self.states.number(&packed);
             self.term.push(probability);
-        }
-        if self.term.len() > self.most_states() {
-            return Err(Rejection::Failure(self.out_of_room()));
-        }
+        });
         let Some(kept) = normalize(&mut self.term) else {
             let message = format!(
                 "the initial distribution is so spread out that no joint state reaches the threshold of {}; \
@@ -231,7 +228,7 @@ impl Chain for SparseChain {
                 operations += self.spread(&scenario, self.states_done, &mut state);
             }
             if self.next.len() > self.most_states() {
-                return Err(self.out_of_room());
+                return Err(self.too_many(self.most_states() as f64, "counting those one jump away"));
             }
             self.states_done += 1;
         }

@@ -20,7 +20,7 @@ pub const METHOD: Method = Method {
     filters_each_moment_apart: false,
     sweep: Some(Sweep {
         setting: THRESHOLD.name,
-        values: &[1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 1e-5, 1e-6],
+        values: &[1e-2, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e-6],
         fixed: &[(THETA.name, 64.0)],
     }),
     filter: start,
