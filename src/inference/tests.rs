@@ -71,6 +71,20 @@ fn theorem_4_bounds_the_joint_kl_which_bounds_each_marginal_kl() {
 }
 
 #[test]
+#[ignore = "works on a million states for half a minute; docs/paper.md quotes what it prints"]
+fn theorem_4_on_the_toroid() {
+    let case: serde_json::Value = serde_json::from_str(include_str!("../../tests/cases/toroid-20.json")).unwrap();
+    let (scenario, _) = Scenario::read(case["scenario"].to_string().as_bytes()).unwrap();
+    let times = [0.1, 0.25, 0.5, 1.0];
+    let request = Request { moments: times.map(Moment::at).to_vec(), ..Request::of(&scenario) };
+    println!("γ′ = {:.3}; {:?}", Mixing::of(&scenario).gamma_prime, bounds::METHOD.gauges);
+    for (time, Estimate { gauges, .. }) in times.iter().zip(run(&bounds::METHOD, request).unwrap().0) {
+        println!("t = {time}: {gauges:.3?}");
+        assert!(gauges[..3].is_sorted());
+    }
+}
+
+#[test]
 fn the_joint_kl_starts_at_the_mutual_information() {
     let request = Request { moments: vec![Moment::at(0.0)], ..Request::of(&paper_example()) };
     let (estimates, notes) = run(&bounds::METHOD, request).unwrap();
