@@ -71,6 +71,20 @@ fn theorem_4_bounds_the_joint_kl_which_bounds_each_marginal_kl() {
 }
 
 #[test]
+#[ignore = "works on a million states for half a minute; docs/paper.md quotes what it prints"]
+fn theorem_4_on_the_toroid() {
+    let case: serde_json::Value = serde_json::from_str(include_str!("../../tests/cases/toroid-20.json")).unwrap();
+    let (scenario, _) = Scenario::read(case["scenario"].to_string().as_bytes()).unwrap();
+    let times = [0.1, 0.25, 0.5, 1.0];
+    let request = Request { moments: times.map(Moment::at).to_vec(), ..Request::of(&scenario) };
+    println!("γ′ = {:.3}; {:?}", Mixing::of(&scenario).gamma_prime, bounds::METHOD.gauges);
+    for (time, Estimate { gauges, .. }) in times.iter().zip(run(&bounds::METHOD, request).unwrap().0) {
+        println!("t = {time}: {gauges:.3?}");
+        assert!(gauges[..3].is_sorted());
+    }
+}
+
+#[test]
 fn the_joint_kl_starts_at_the_mutual_information() {
     let request = Request { moments: vec![Moment::at(0.0)], ..Request::of(&paper_example()) };
     let (estimates, notes) = run(&bounds::METHOD, request).unwrap();
@@ -126,15 +140,14 @@ fn the_mass_dropped_only_grows_and_bounds_the_error() {
     for seed in 0..10 {
         let mut request = request(&Network::random(Shape { observed: 0.0, ..SMALL }, seed), Task::Filter);
         let (exact, _) = run(REFERENCE, request.clone()).unwrap();
-        request.settings.insert("threshold".into(), 3e-3);
+        request.settings.insert("threshold".into(), 0.02);
         let (sparse, _) = run(&sparse::METHOD, request).unwrap();
         let grows = sparse.is_sorted_by(|a, b| a.gauges[1] <= b.gauges[1] + 1e-15);
         assert!(grows && sparse[TIMES.len() - 1].gauges[1] > 0.0, "seed {seed}");
         for (exact, sparse) in exact.iter().zip(&sparse) {
             assert!(sparse.gauges[0].fract() == 0.0 && (1.0..=36.0).contains(&sparse.gauges[0]));
-            // The series may leave out a tenth of the threshold in each of some ten pieces.
             let errors = exact.marginals.iter().zip(&*sparse.marginals).map(|(a, b)| (a - b).abs());
-            assert!(errors.fold(0.0, f64::max) <= sparse.gauges[1] + 3e-3, "seed {seed}");
+            assert!(errors.fold(0.0, f64::max) <= sparse.gauges[1], "seed {seed}");
         }
     }
 }
