@@ -8,7 +8,7 @@ use crate::model::Scenario;
 const MOST_PROBABILITIES: usize = 1 << 22;
 const MOST_GRID_STEPS: usize = 1000;
 /// For a method that solves each moment apart.
-const FEW_GRID_STEPS: usize = 50;
+const FEW_GRID_STEPS: usize = 100;
 const MOST_POINTS_IN_A_TRANSIENT: f64 = 24.0;
 
 #[derive(Clone, Debug, PartialEq)]

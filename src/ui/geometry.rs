@@ -47,6 +47,16 @@ impl Point {
         self + (other - self) * share
     }
 
+    fn dot(self, other: Self) -> f64 {
+        self.x * other.x + self.y * other.y
+    }
+
+    fn squared_distance_to_segment(self, start: Self, end: Self) -> f64 {
+        let along = (self - start).dot(end - start) / (end - start).dot(end - start).max(1e-18);
+        let offset = self - start.towards(end, along.clamp(0.0, 1.0));
+        offset.dot(offset)
+    }
+
     fn unit(self) -> Self {
         self * (1.0 / self.x.hypot(self.y).max(1e-9))
     }
@@ -55,6 +65,21 @@ impl Point {
     fn left(self) -> Self {
         Self { x: self.y, y: -self.x }
     }
+}
+
+/// Few of a line's points, such that it strays by at most `tolerance` (Ramer, Douglas and Peucker).
+pub fn simplified(line: &[Point], tolerance: f64) -> Vec<Point> {
+    let mut kept = Vec::from_iter(line.first().copied());
+    let mut pending = Vec::from_iter((line.len() > 1).then_some(line));
+    while let Some(part) = pending.pop() {
+        let (start, end) = (part[0], part[part.len() - 1]);
+        let strays = part.iter().map(|point| point.squared_distance_to_segment(start, end));
+        match strays.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((index, stray)) if stray > tolerance * tolerance => pending.extend([&part[index..], &part[..=index]]),
+            _ => kept.push(end),
+        }
+    }
+    kept
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -61,10 +61,10 @@ scene("mean field filters, and its free energy rises by sweep towards the log-li
   await play.showMethod("mean-field");
   await play.type("Time", "10");
   assert.match(await play.probability("Weather = rain", "mean field"), /^0\.\d{4}$/);
-  const sweeps = await page.locator(".sweeps li").evaluateAll((items) => items.map((item) => Number(item.lastChild.data.replace("−", "-"))));
+  const sweeps = await page.locator(".sweeps li:has(small)").evaluateAll((items) => items.map((item) => Number(item.lastChild.data.replace("−", "-"))));
   assert.ok(sweeps.length > 1 && sweeps.every((value, sweep) => sweep === 0 || value >= sweeps[sweep - 1]));
   assert.ok(sweeps.at(-1) < (await play.reading("Log-likelihood, exact")));
-  await play.click(await play.spot(play.labelled("Playhead"), 0.83));
+  await play.click(await play.spot(play.labelled("Playhead"), 0.835));
   assert.match(await play.probability("Weather = rain", "mean field"), /^≈0\.\d\d$/);
 });
 

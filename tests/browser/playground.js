@@ -126,6 +126,9 @@ export class Playground {
 
   /** The drawn curves, to tell whether they have changed. */
   pixels(name) {
-    return this.lane(name).locator("canvas").evaluate((canvas) => canvas.toDataURL());
+    return this.lane(name).locator("canvas").evaluate(async (canvas) => {
+      await new Promise(requestAnimationFrame);
+      return canvas.toDataURL();
+    });
   }
 }

@@ -138,7 +138,8 @@ scene("the timeline is lengthened, but not cut short of its evidence", async (pl
 });
 
 scene("a jump at evidence is drawn vertically, on a canvas as sharp as the screen", async (play) => {
-  const inked = await play.lane("Street").locator("canvas").evaluate((canvas) => {
+  const inked = await play.lane("Street").locator("canvas").evaluate(async (canvas) => {
+    await new Promise(requestAnimationFrame);
     const x = 2 * (3 + 0.55 * (canvas.clientWidth - 6));
     const column = canvas.getContext("2d").getImageData(x, 0, 1, canvas.height).data;
     const share = column.filter((alpha, index) => index % 4 === 3 && alpha > 200).length / canvas.height;

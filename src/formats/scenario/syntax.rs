@@ -16,7 +16,7 @@ pub fn parse(text: &str, warnings: &mut Vec<String>) -> Result<File, InputError>
         let found = if text.trim().is_empty() { "the file is empty" } else { "the file does not start with {" };
         return Err(InputError::new("", format!("{found}; a scenario is JSON with \"format\": \"{FORMAT}\"")));
     }
-    check_header(serde_json::from_str(text).map_err(|error| locate("", &error))?)?;
+    check_header(serde_json::from_str(text).map_err(|error| locate(text, "", &error))?)?;
 
     let mut unknown = Vec::new();
     let mut note_unknown = |path: Path| {
@@ -32,7 +32,7 @@ pub fn parse(text: &str, warnings: &mut Vec<String>) -> Result<File, InputError>
     let mut json = serde_json::Deserializer::from_str(text);
     let parsed = serde_path_to_error::deserialize(serde_ignored::Deserializer::new(&mut json, &mut note_unknown));
     warnings.append(&mut unknown);
-    parsed.map_err(|error| locate(error.path().to_string().trim_start_matches('.'), error.inner()))
+    parsed.map_err(|error| locate(text, error.path().to_string().trim_start_matches('.'), error.inner()))
 }
 
 fn check_header(header: Header) -> Result<(), InputError> {
@@ -54,16 +54,29 @@ fn check_header(header: Header) -> Result<(), InputError> {
     }
 }
 
-fn locate(path: &str, error: &serde_json::Error) -> InputError {
+fn locate(text: &str, path: &str, error: &serde_json::Error) -> InputError {
     let position = format!("line {}, column {}", error.line(), error.column());
     let message = error.to_string();
     let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
     let cause = match error.classify() {
         Category::Eof => "the file ends too early; it may be cut off".into(),
         Category::Data => message.replace("expected f64", "expected a number").replace("a sequence", "a list in [ ]"),
-        _ => format!("this is not valid JSON: {message}"),
+        _ => format!("this is not valid JSON: {}", usual_slip(text, error).unwrap_or(message)),
     };
     InputError::new(if path.is_empty() { position } else { format!("{path} ({position})") }, cause)
+}
+
+/// What other languages allow and JSON does not, where the parser would say only what it expected.
+fn usual_slip(text: &str, error: &serde_json::Error) -> Option<&'static str> {
+    let line = text.lines().nth(error.line().checked_sub(1)?)?;
+    let rest = line.get(error.column().checked_sub(1)?..)?;
+    let slips: [(&[&str], &str); 4] = [
+        (&["NaN", "Inf"], "a number must be finite, so NaN and Infinity are not allowed"),
+        (&["//", "/*", "#"], "comments are not allowed; put notes in \"description\""),
+        (&["'", "“", "”", "‘"], "text goes between straight double quotes"),
+        (&[".", "+", "−"], "write numbers as 0.5 or -0.5, with a leading digit and a plain minus"),
+    ];
+    slips.iter().find(|(starts, _)| starts.iter().any(|start| rest.starts_with(start))).map(|(_, advice)| *advice)
 }
 
 fn last_key(path: &Path) -> String {
@@ -82,5 +95,18 @@ fn describe(path: &Path) -> String {
         Path::Map { parent, key } => format!("{}.{key}", describe(parent)),
         Path::Seq { parent, index } => format!("{}[{index}]", describe(parent)),
         Path::Some { parent } | Path::NewtypeStruct { parent } | Path::NewtypeVariant { parent } => describe(parent),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_habit_from_another_language_is_named() {
+        for (value, words) in
+            [("NaN", "finite"), ("-Infinity", "finite"), ("// ten", "comments"), ("“a”", "quotes"), (".5", "digit")]
+        {
+            let error = super::parse(&format!("{{\n\"é\": {value}}}"), &mut Vec::new()).err().unwrap();
+            assert!(error.place.starts_with("line 2") && error.cause.contains(words), "{error}");
+        }
     }
 }

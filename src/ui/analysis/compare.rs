@@ -174,6 +174,7 @@ fn cost_series(method: &'static Method, tally: &Tally, variable: usize) -> Serie
         || tally.answers.iter().filter(|answer| answer.trace.question.timed && answer.trace.question.method == method);
     let (points, titles): (Vec<_>, Vec<_>) = own().filter_map(measure).unzip();
     let label = match own().count() - points.len() {
+        0 if own().any(|answer| !answer.trace.question.clusters.is_empty()) => format!("{}, grouped", method.label),
         0 => method.label.into(),
         failed => format!("{} (no answer at {failed} of its settings)", method.label),
     };

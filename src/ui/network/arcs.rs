@@ -1,5 +1,6 @@
 use yew::prelude::*;
 
+use crate::editor::arrange::CELL;
 use crate::model::Scenario;
 use crate::ui::geometry::{Arrow, Curve, Rect};
 use crate::ui::shared::Shared;
@@ -58,6 +59,10 @@ fn clear_bend(cards: &[Rect], ends: [usize; 2], has_opposite: bool) -> f64 {
         let points = (1..SAMPLES).map(|sample| curve.at(f64::from(sample) / f64::from(SAMPLES)));
         points.filter(|&point| others().any(|card| card.contains(point))).count()
     };
-    let best = (cards.len() <= MOST_NODES_TO_AVOID).then(|| bends.iter().copied().min_by_key(hidden_samples));
-    best.flatten().unwrap_or(bends[0])
+    if cards.len() <= MOST_NODES_TO_AVOID {
+        return bends.iter().copied().min_by_key(hidden_samples).unwrap_or(0.0);
+    }
+    // A long straight arc would lie on top of the short ones in its row.
+    let length = cards[ends[0]].centre.distance_to(cards[ends[1]].centre);
+    if length > 2.0 * CELL.x { 0.12 * length } else { bends[0] }
 }

@@ -1,13 +1,15 @@
 //! Draws lines and areas with plotters-canvas, sharply at any pixel ratio.
 
+use gloo_render::request_animation_frame;
 use js_sys::Array;
-use plotters_backend::{BackendColor, BackendCoord, BackendStyle, DrawingBackend};
+use plotters_backend::{BackendColor, BackendStyle, DrawingBackend};
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 use yew::prelude::*;
 
 use crate::formats::Point;
+use crate::ui::geometry::simplified;
 use crate::ui::palette::{Colour, Dashes};
 use crate::ui::shared::Shared;
 use crate::ui::size::{Size, use_size};
@@ -16,6 +18,9 @@ use crate::ui::size::{Size, use_size};
 const UNITS_PER_PIXEL: f64 = 16.0;
 /// Room for a line along the very top or bottom. The stylesheet extends the canvas by as much.
 const BLEED: f64 = 3.0;
+
+/// A line may stray by this many pixels, which spares the browser most of its points.
+const UNSEEN: f64 = 0.08;
 
 /// Points run from (0, 0) at the bottom left to (1, 1) at the top right.
 pub struct Shape {
@@ -51,7 +56,10 @@ pub fn Canvas(CanvasProps { shapes, is_waiting }: &CanvasProps) -> Html {
     let size = use_size(&element);
     let canvas = element.clone();
     use_effect_with((shapes.clone(), size), move |(shapes, size)| {
-        canvas.cast().and_then(|canvas| paint(canvas, *size, shapes));
+        // Several answers can arrive within one frame, and only the last would be seen.
+        let (shapes, size) = (shapes.clone(), *size);
+        let frame = request_animation_frame(move |_| _ = canvas.cast().and_then(|canvas| paint(canvas, size, &shapes)));
+        move || drop(frame)
     });
     html! { <canvas ref={element} class={classes!(is_waiting.then_some("waiting"))} aria-hidden="true" /> }
 }
@@ -68,14 +76,16 @@ fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape]) -> Option<()> 
     context.clear_rect(0.0, 0.0, f64::from(width) / scale, f64::from(height) / scale);
     context.set_line_join("round");
 
-    let to_units = |point: &Point| -> BackendCoord {
-        let along =
-            |share: f64, length: f64| (UNITS_PER_PIXEL * (BLEED + share * (length - 2.0 * BLEED))).round() as i32;
-        (along(point.x, size.width), along(1.0 - point.y, size.height))
+    let to_pixels = |point: &Point| Point {
+        x: BLEED + point.x * (size.width - 2.0 * BLEED),
+        y: BLEED + (1.0 - point.y) * (size.height - 2.0 * BLEED),
     };
+    let to_units =
+        |point: Point| ((point.x * UNITS_PER_PIXEL).round() as i32, (point.y * UNITS_PER_PIXEL).round() as i32);
     let mut backend = CanvasBackend::with_canvas_object(canvas)?;
     for shape in shapes {
-        let path = shape.points.iter().map(to_units);
+        let path =
+            simplified(&shape.points.iter().map(to_pixels).collect::<Vec<_>>(), UNSEEN).into_iter().map(to_units);
         match shape.line {
             None => backend.fill_polygon(path, shape).ok()?,
             Some(dashes) => {

@@ -46,7 +46,8 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
         let timer = shown.is_some().then(|| Timeout::new(COMPLAINT_SHOWN_MS, move || complain.set(None)));
         move || drop(timer)
     });
-    let shapes = use_memo((scenario.clone(), variable, scene.outcomes.clone()), |_| {
+    let traces: Vec<_> = scene.outcomes.iter().map(|outcome| (outcome.trace.clone(), outcome.stale.clone())).collect();
+    let shapes = use_memo((scenario.variables()[variable].clone(), axis, traces), |_| {
         curves::shapes(scenario, variable, &scene.outcomes)
     });
 

@@ -8,10 +8,20 @@ use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::palette::method_dashes;
 use crate::ui::widgets::brief;
 
+fn reporting(scene: &Scene) -> impl Iterator<Item = &Outcome> {
+    scene.outcomes.iter().filter(|outcome| !outcome.is_refused())
+}
+
+pub fn count(scene: &Scene) -> usize {
+    reporting(scene)
+        .map(|outcome| outcome.method.gauges.len() + usize::from(!outcome.notes.free_energy.is_empty()))
+        .sum()
+}
+
 pub fn view(scene: &Scene, axis: TimeAxis) -> Html {
     html! {
         <div class="method-lanes">
-            for outcome in scene.outcomes.iter().filter(|outcome| !outcome.is_refused()) {
+            for outcome in reporting(scene) {
                 for gauge in 0..outcome.method.gauges.len() {
                     <Gauge outcome={outcome.clone()} {gauge} {axis} playhead={scene.playhead} />
                 }
@@ -66,5 +76,10 @@ fn free_energy(outcome: &Outcome) -> Html {
     };
     let shown = values.iter().enumerate().filter(|&(sweep, _)| sweep + 1 < MOST_COLUMNS || sweep + 1 == values.len());
     let last = html! { <output class="value" aria-label="free energy" aria-live="off">{write(values[values.len() - 1])}</output> };
-    lane(outcome, "free energy", last, html! { <ol class="sweeps">{ for shown.map(column) }</ol> })
+    lane(
+        outcome,
+        "free energy",
+        last,
+        html! { <ol class="sweeps">{ for shown.map(column) }<li class="faint">{"of the whole timeline"}</li></ol> },
+    )
 }

@@ -24,9 +24,9 @@ use super::size::use_size;
 use super::store::Selection;
 use crate::editor::ticks::Ticks;
 
-/// In pixels. The stylesheet gets the lane's height, and gives the others itself.
-const RULER_AND_ERROR_LANE: f64 = 116.0;
-const NARROW_RULER_AND_ERROR_LANE: f64 = 178.0;
+// In pixels. The first two repeat the stylesheet's heights, for the wide and the narrow layout.
+const RULER_AND_ERROR_LANE: [f64; 2] = [116.0, 178.0];
+const METHOD_LANE: [f64; 2] = [42.0, 70.0];
 const LANE_GAP: f64 = 14.0;
 const NARROW_TITLE: f64 = 28.0;
 const LEGEND_ROW: f64 = 18.0;
@@ -85,13 +85,19 @@ pub fn Timeline(TimelineProps { scene, selection, inspected }: &TimelineProps) -
     let rows = variables.iter().map(|variable| variable.states.len().min(legend::MOST_ROWS)).max().unwrap_or(0) as f64;
     let legend_above = if is_narrow { NARROW_TITLE + LEGEND_ROW * rows } else { 0.0 };
     let least_height = LANE_HEIGHTS.0.max(LANE_GAP + LEGEND_ROW * rows) + legend_above;
-    let room = size.height - if is_narrow { NARROW_RULER_AND_ERROR_LANE } else { RULER_AND_ERROR_LANE };
+    let room = size.height - RULER_AND_ERROR_LANE[usize::from(is_narrow)];
     let height = (room / variables.len().max(1) as f64).min(LANE_HEIGHTS.1).max(least_height).floor();
 
-    // Only the lanes in view exist, with a few to spare for the methods' own lanes above them.
-    let first = ((*scrolled / height) as usize).saturating_sub(3);
-    let visible = first..variables.len().min(first + 6 + (size.height / height) as usize);
-    use_reveal(&element, *inspected, selection.variables().len() == 1, height, room);
+    // Only the lanes in view exist, and one more on either side for Tab to reach.
+    let lanes_top = method_lanes::count(scene) as f64 * METHOD_LANE[usize::from(is_narrow)];
+    let above = *scrolled - lanes_top;
+    let visible = (above / height - 1.0) as usize..variables.len().min(((above + room) / height + 2.0) as usize);
+    let inspected_top = lanes_top + height * *inspected as f64;
+    use_reveal(
+        &element,
+        (selection.variables().len() == 1).then_some(*inspected),
+        (inspected_top + height - room, inspected_top),
+    );
 
     let selected = if let Selection::Observation(index) = *selection { Some(index) } else { None };
     let lane = |variable: usize| {
@@ -113,15 +119,13 @@ pub fn Timeline(TimelineProps { scene, selection, inspected }: &TimelineProps) -
     }
 }
 
-/// Scrolls to a variable's lane when the user selects it, if the lane is out of view.
+/// Scrolls to a variable's lane when the user selects it. `in_view` is the range of scroll positions that show it.
 #[hook]
-fn use_reveal(timeline: &NodeRef, variable: usize, is_selected: bool, lane_height: f64, room: f64) {
+fn use_reveal(timeline: &NodeRef, selected: Option<usize>, in_view: (f64, f64)) {
     let timeline = timeline.clone();
-    use_effect_with((variable, is_selected), move |_| {
-        let Some(timeline) = timeline.cast::<Element>().filter(|_| is_selected) else { return };
-        let method_lanes =
-            timeline.query_selector(".method-lanes").ok().flatten().map_or(0, |lanes| lanes.client_height());
-        let top = f64::from(method_lanes) + lane_height * variable as f64;
-        timeline.set_scroll_top(f64::from(timeline.scroll_top()).max(top + lane_height - room).min(top) as i32);
+    use_effect_with(selected, move |selected| {
+        if let Some(timeline) = timeline.cast::<Element>().filter(|_| selected.is_some()) {
+            timeline.set_scroll_top(f64::from(timeline.scroll_top()).max(in_view.0).min(in_view.1) as i32);
+        }
     });
 }
