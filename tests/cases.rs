@@ -68,7 +68,7 @@ fn check(json: &str) {
     assert_eq!(warnings, [""; 0]);
     assert!(!case.runs.is_empty());
     case.runs.iter().for_each(|run| run.check(&scenario));
-    // The 20-variable networks would take minutes here as wasm.
+    // The 20-variable networks would take a minute each.
     let is_small = case.runs[0].expected.marginals.len() < 20;
     for run in case.runs.iter().filter(|run| is_small && run.command == "filter" && run.method() == "exact") {
         let options = [("method".into(), "exact-rkf".into()), ("tolerance".into(), 1e-10.into())].into();

@@ -195,9 +195,12 @@ fn work_that_is_too_large_is_refused() {
 fn impossible_evidence_keeps_the_curves_up_to_its_time() {
     let mut network = coins(1, 0.0);
     network.evidence.push(Seen { node: 0, state: 1, from: 1.0, to: 1.0 });
-    for method in METHODS.iter().filter(|&&method| method != "sparse-uniformization") {
+    for method in METHODS {
         let outcome = ctbn(&format!("filter - --method {method} --times 0.5,1,2 --format json"), &network.to_json());
-        outcome.says(1, "impossible evidence at t = 1: C0 = 1 is seen");
+        match method {
+            "sparse-uniformization" => outcome.says(1, "it is impossible, or much less likely than the threshold"),
+            _ => outcome.says(1, "impossible evidence at t = 1: C0 = 1 is seen"),
+        }
         assert_eq!(outcome.json()["times"], json!([0.5]));
     }
 }

@@ -262,13 +262,15 @@ impl Chain for SparseChain {
     }
 
     fn blind_spot(&self) -> Option<String> {
-        (self.threshold > 0.0).then(|| {
-            format!(
-                "it keeps only joint states of probability {} or more, and none of those that it has left fits. \
-                 It has dropped {}% of the belief so far, and the evidence may well lie there; lower the threshold",
-                number(self.threshold),
-                rounded(100.0 * self.dropped, 2)
-            )
-        })
+        let (threshold, percent) = (number(self.threshold), rounded(100.0 * self.dropped, 2));
+        if self.dropped > 0.0 {
+            return Some(format!(
+                "it drops the joint states that are less likely than {threshold}, and none of those left fits. It has \
+                 dropped {percent}% of the belief so far, and the evidence may well lie there; lower the threshold"
+            ));
+        }
+        // Even so, the series ended without waiting for states far below the threshold.
+        (self.threshold > 0.0)
+            .then(|| format!("it is impossible, or much less likely than the threshold of {threshold}"))
     }
 }
