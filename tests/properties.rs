@@ -64,14 +64,12 @@ fn no_result_depends_on_the_order_of_variables() {
 fn no_result_depends_on_the_other_times_asked_for() {
     for (network, name) in networks(SMALL, 6) {
         let scenario = read(&network);
-        let exactly = direct_methods().into_iter().chain([(smooth as Task, Options::new("mean-field"))]);
-        // A warm start leaves its trace on mean field's filter, but only within the tolerance.
-        let nearly = (filter as Task, Options::new("mean-field").setting("tolerance", 1e-5), 1e-4);
-        for (task, options, within) in exactly.map(|(task, options)| (task, options, 0.0)).chain([nearly]) {
+        let mean_field = [filter as Task, smooth as Task].map(|task| (task, Options::new("mean-field")));
+        for (task, options) in direct_methods().into_iter().chain(mean_field) {
             let run =
                 |times: &[f64]| answers(&network, &task(&scenario, &options.clone().times(times.to_vec())).unwrap());
             let apart: Vec<_> = TIMES.iter().flat_map(|&time| run(&[time])).collect();
-            assert_close(&apart, &run(&TIMES), within, &format!("{name}, {options:?}"));
+            assert_close(&apart, &run(&TIMES), 0.0, &format!("{name}, {options:?}"));
         }
     }
 }
@@ -145,4 +143,23 @@ fn sparse_uniformization_follows_hundreds_of_variables() {
     // It loses the states with two broken parts, which hold 6% of this probability.
     let truth = 1e-4 / 0.0201 * -(-2.0 * 0.0201_f64).exp_m1();
     assert!((0.9..1.0).contains(&(broken / truth)), "{broken} against {truth}");
+}
+
+#[test]
+fn the_times_asked_for_do_not_decide_between_mean_fields_optima() {
+    // Two machines that tend to be up together or down together.
+    let machine = |name: &str, other: &str| {
+        serde_json::json!({"name": name, "states": ["up", "down"], "parents": [other], "rates": [
+            {"given": {other: "up"}, "matrix": [[-0.1, 0.1], [2, -2]]},
+            {"given": {other: "down"}, "matrix": [[-2, 2], [0.1, -0.1]]},
+        ]})
+    };
+    let file = serde_json::json!({
+        "format": "ctbn-scenario", "version": 1, "horizon": 20, "variables": [machine("A", "B"), machine("B", "A")],
+        "evidence": [{"variable": "A", "state": "up", "at": 1}, {"variable": "B", "state": "down", "at": 9}],
+    });
+    let (scenario, _) = ctbn_playground::Scenario::read(file.to_string().as_bytes()).unwrap();
+    let alone = filter(&scenario, &Options::new("mean-field").times([20.0])).unwrap();
+    let among_others = filter(&scenario, &Options::new("mean-field").steps(40)).unwrap();
+    assert_eq!(alone.marginal("A", 0), among_others.marginal("A", 40));
 }

@@ -76,6 +76,10 @@ impl Method {
         })
     }
 
+    pub fn smooths(&self) -> bool {
+        self.smooth.is_some()
+    }
+
     /// Refuses a value out of range, and returns a warning for each that will not be used as given.
     pub fn check_settings(&self, settings: &Settings) -> Result<Vec<String>, String> {
         let mut warnings = Vec::new();
@@ -107,7 +111,7 @@ impl Method {
             (Task::Filter, _) => (self.filter)(request),
             (Task::Smooth, Some(smooth)) => smooth(request),
             (Task::Smooth, None) => {
-                let able: Vec<&str> = METHODS.iter().filter(|method| method.smooth.is_some()).map(|m| m.name).collect();
+                let able: Vec<&str> = METHODS.iter().filter(|method| method.smooths()).map(|m| m.name).collect();
                 let message = format!("{} only filters; to smooth, use {}", self.name, able.join(" or "));
                 Err(Failure::new(FailureKind::BadRequest, message))
             }

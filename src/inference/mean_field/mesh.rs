@@ -1,5 +1,6 @@
 //! The cells that time is cut into, and what is known of each variable's process in each.
 
+use super::WAYPOINTS;
 use super::cell::Exponential;
 use super::model::Model;
 use crate::inference::cost::check_operations;
@@ -41,7 +42,7 @@ impl Cell {
 }
 
 /// Every stretch begins with a cell of no length, which holds the belief at the instant of its event.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Mesh {
     pub cells: Vec<Cell>,
 }
@@ -58,14 +59,15 @@ fn most_cells(scenario: &Scenario) -> f64 {
 /// Refuses a run whose first mesh would already fill the memory, or take hours.
 pub fn check_cost(request: &Request) -> Result<(), Failure> {
     const TYPICAL_SWEEPS: f64 = 20.0;
-    let solves = if request.task == Task::Filter { request.moments.len() as f64 } else { 1.0 };
+    let solves = if request.task == Task::Filter { (request.moments.len() + WAYPOINTS) as f64 } else { 1.0 };
     let jumps = fastest_rate(&request.scenario) * request.last_time();
-    let (cells, limit) = (jumps / MOST_JUMPS + 6.0 * request.stretches() + solves, most_cells(&request.scenario));
+    let (cells, limit) =
+        (jumps / MOST_JUMPS + 6.0 * request.stretches() + 2.0 * WAYPOINTS as f64, most_cells(&request.scenario));
     if cells > limit {
         let (jumps, cells, limit) = (rounded(jumps, 2), count(cells), count(limit));
         let message = format!(
             "mean field would cut time into {cells} cells, past this network's limit of {limit} (rate × time comes to \
-             {jumps}); shorten the timeline, slow the fastest rates, or ask for fewer times"
+             {jumps}); shorten the timeline or slow the fastest rates"
         );
         return Err(Failure::new(FailureKind::TooLarge, message));
     }

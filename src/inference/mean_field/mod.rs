@@ -21,7 +21,7 @@ use crate::model::wording::{number, rounded};
 pub const METHOD: Method = Method {
     name: "mean-field",
     label: "mean field",
-    summary: "Treats the variables as independent processes and tunes each in turn to suit the others and the evidence.",
+    summary: "Fits each variable its own independent process. Of several explanations it picks one, and overrates it.",
     settings: &[TOLERANCE],
     gauges: &[],
     takes_clusters: false,
@@ -33,6 +33,8 @@ pub const METHOD: Method = Method {
 
 const TOLERANCE: Setting = Setting::tolerance(1e-3, "Sweeps stop once no probability changes by more than this.");
 
+/// Filtering keeps a solve at this many even steps along the timeline, to start later ones from.
+const WAYPOINTS: usize = 16;
 const MOST_SWEEPS: usize = 200;
 /// Each round splits a cell into several, so a few reach any tolerance.
 const MOST_ROUNDS: usize = 12;
@@ -42,7 +44,7 @@ const ROUGHLY: f64 = 1e-2;
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     mesh::check_cost(&request)?;
     Ok(Job::start(async move |job| {
-        let model = Model::new(job, &request.scenario, request.last_time()).await;
+        let model = Model::new(job, &request.scenario).await;
         let (mesh, tolerance) = (Mesh::default(), TOLERANCE.required(&request.settings));
         let mut solver = Solver { job, model: &model, mesh, tolerance };
         match request.task {
@@ -60,12 +62,22 @@ struct Solver<'a> {
 }
 
 impl Solver<'_> {
-    /// The belief at `t` is the end of a solve on `[0, t]`, and each solve starts from the one before.
+    /// The belief at `t` is the end of a solve on `[0, t]`, which starts from the solve at the last waypoint.
+    ///
+    /// The start decides which optimum is found, so it must not depend on the other times asked for.
     async fn filter(&mut self, moments: &[Moment]) -> Result<(), Failure> {
+        let horizon = self.model.scenario.horizon();
+        let mut waypoints = (1..WAYPOINTS).map(|index| horizon * index as f64 / WAYPOINTS as f64).peekable();
         for (index, &moment) in moments.iter().enumerate() {
+            while let Some(time) = waypoints.next_if(|&time| time < moment.time) {
+                self.mesh.extend_to(self.job, self.model, Moment::at(time)).await?;
+                self.solve(self.tolerance).await?;
+            }
+            let at_waypoint = self.mesh.clone();
             self.mesh.extend_to(self.job, self.model, moment).await?;
             let free_energy = self.solve(self.tolerance).await?;
             self.report(index, moment, free_energy).await;
+            self.mesh = at_waypoint;
             self.job.reach(((index + 1) as f64 / moments.len() as f64).powi(2));
         }
         Ok(())

@@ -46,10 +46,10 @@ pub struct Scores {
 }
 
 impl Model {
-    pub async fn new(job: &Job, scenario: &Scenario, last_time: f64) -> Self {
+    pub async fn new(job: &Job, scenario: &Scenario) -> Self {
         let (mut knowledge, mut possible) = (Knowledge::before_the_start(scenario), Possible::new(scenario));
         let (mut stretches, mut start, mut impossible) = (Vec::new(), Vec::new(), None);
-        for event in schedule(scenario).into_iter().take_while(|event| event.time <= last_time) {
+        for event in schedule(scenario) {
             knowledge.advance_to(&event);
             if let Err(failure) = possible.observe(&event) {
                 impossible = Some((event.time, failure));
