@@ -110,7 +110,7 @@ fn new_variable(draft: &Draft) -> Result<Variable, String> {
         name,
         states: vec![format!("{stem}0"), format!("{stem}1")],
         rates: Conditional::without_parents(RateMatrix::from_fn(2, |_, _| 1.0)?),
-        initial: Conditional::without_parents(Distribution::uniform(2)),
+        initial: Conditional::without_parents(Distribution::from_weights(vec![1.0, 0.0])?),
     })
 }
 

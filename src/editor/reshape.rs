@@ -37,8 +37,8 @@ pub fn add_state(draft: &mut Draft, index: usize) -> Result<(), String> {
     let count = variable.states.len();
     limits::check_states(count + 1)?;
     let stem = variable.states[count - 1].trim_end_matches(|c: char| c.is_ascii_digit());
-    let stem = if stem == variable.states[count - 1] { "state " } else { stem };
-    let mut names = (count..).map(|number| format!("{stem}{number}"));
+    let (stem, first) = if stem == variable.states[count - 1] { ("state ", count + 1) } else { (stem, count) };
+    let mut names = (first..).map(|number| format!("{stem}{number}"));
     let name = names.find(|name| !variable.states.contains(name)).expect("the names never run out");
     let states = variable.states.iter().cloned().chain([name]).collect();
     restate(draft, index, states, &(0..count).map(Some).chain([None]).collect::<Vec<_>>())

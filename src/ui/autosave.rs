@@ -17,7 +17,7 @@ const PAUSE_MS: u32 = 400;
 /// The work of the last visit, or else the opening example.
 pub fn restore() -> State {
     let Some(text) = Slot::Autosave.read() else { return State::new(gallery::opening(), None) };
-    read_back(&text).map(|document| State::new(document, None)).unwrap_or_else(|error| {
+    read_back(&text).map(|document| State { untouched: None, ..State::new(document, None) }).unwrap_or_else(|error| {
         let fate = match Slot::DamagedAutosave.write(&text) {
             true => "It is kept in this browser's storage, as ctbn-playground/damaged-autosave.",
             false => "Your next edit will replace it.",

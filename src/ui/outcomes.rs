@@ -12,6 +12,9 @@ use crate::inference::{Estimate, Failure, Method, Moment, Notes, REFERENCE, dive
 use crate::model::Scenario;
 use crate::web::{Answer, Program, Question, Solver, Status, Trace};
 
+/// A smaller KL is the exact method's own error, and counts as none rather than being blown up to fill a plot.
+const NOISE: f64 = 1e-14;
+
 /// What every view of the results is drawn from.
 #[derive(Clone, PartialEq)]
 pub struct Scene {
@@ -32,6 +35,17 @@ impl Scene {
 
     pub fn approximations(&self) -> impl Iterator<Item = &Outcome> {
         self.outcomes.iter().filter(|outcome| outcome.method != REFERENCE)
+    }
+
+    /// The variable that the first approximation gets most wrong at the playhead, if it gets any wrong.
+    pub fn worst_variable(&self) -> Option<usize> {
+        let (exact, own) = (self.reference().filter(|exact| !exact.is_refused())?, self.approximations().next()?);
+        let error = |variable: usize| {
+            let [p, q] = [exact, own].map(|outcome| outcome.marginal(self.scenario(), variable, self.playhead));
+            Some((variable, divergence::kl(&p?.0, &q?.0))).filter(|&(_, kl)| kl > NOISE)
+        };
+        let errors = (0..self.scenario().variables().len()).filter_map(error);
+        errors.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(variable, _)| variable)
     }
 
     pub fn why_no_errors(&self) -> Option<&'static str> {
@@ -136,7 +150,7 @@ impl Outcome {
             let truth = exact.at(moment)?;
             let ranges = variables.clone().map(|variable| own.layout.range(variable));
             let each = ranges.map(|range| divergence::kl(&truth.marginals[range.clone()], &estimate.marginals[range]));
-            Some((moment.time, each.fold(0.0, f64::max)))
+            Some((moment.time, each.filter(|&kl| kl > NOISE).fold(0.0, f64::max)))
         };
         Some(own.known().filter_map(error).collect())
     }

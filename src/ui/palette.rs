@@ -26,8 +26,10 @@ const RAMP: [Colour; 4] =
     [Colour(0x74, 0x55, 0xc8), Colour(0x2c, 0x8c, 0xc4), Colour(0x35, 0xb7, 0x79), Colour(0xe0, 0xbb, 0x20)];
 
 pub fn state_colour(state: usize, states: usize) -> Colour {
-    if states <= DISTINCT.len() {
-        return DISTINCT[state];
+    if states <= 2 * DISTINCT.len() {
+        let Colour(red, green, blue) = DISTINCT[state % DISTINCT.len()];
+        let shade = |channel: u8| if state < DISTINCT.len() { channel } else { channel / 2 + 25 };
+        return Colour(shade(red), shade(green), shade(blue));
     }
     let along = (RAMP.len() - 1) as f64 * state as f64 / (states - 1) as f64;
     let (low, high) = (RAMP[along.floor() as usize], RAMP[along.ceil() as usize]);

@@ -2,7 +2,7 @@
 
 use gloo_events::{EventListener, EventListenerOptions};
 use wasm_bindgen::JsCast;
-use web_sys::{Element, HtmlInputElement};
+use web_sys::{Element, HtmlElement};
 use yew::prelude::*;
 
 use super::store::{Selection, Store};
@@ -34,15 +34,15 @@ pub fn use_shortcuts(store: &Store) {
 
 fn handle_key(store: &Store, event: &KeyboardEvent) {
     // A field with typed text has used its own keys.
-    if event.default_prevented() || is_inside(event, ".field.typing") {
+    if event.default_prevented() || is_inside(event, ".field.typing, textarea") {
         return;
     }
     let is_command = event.ctrl_key() || event.meta_key();
     match &*event.key().to_lowercase() {
         "z" if is_command && !event.shift_key() => store.update(|state| state.editor.undo()),
         "z" | "y" if is_command => store.update(|state| state.editor.redo()),
-        "delete" | "backspace" if !is_inside(event, "input, select") => delete_selection(store),
-        "escape" if !is_inside(event, "input, select") => return store.select(Selection::Nothing),
+        "delete" | "backspace" if !is_inside(event, "input, select, textarea") => delete_selection(store),
+        "escape" if !is_inside(event, "input, select, textarea") => return store.select(Selection::Nothing),
         _ => return,
     }
     event.prevent_default();
@@ -55,7 +55,8 @@ fn is_inside(event: &Event, selector: &str) -> bool {
 /// A press can change what a field stands for, and the browser would move the focus only after that.
 fn commit_field(event: &Event) {
     let focused = window().document().and_then(|document| document.active_element());
-    if let Some(field) = focused.and_then(|element| element.dyn_into::<HtmlInputElement>().ok())
+    if let Some(field) = focused.and_then(|element| element.dyn_into::<HtmlElement>().ok())
+        && field.matches("input, textarea") == Ok(true)
         && event.target().as_ref() != Some(&field)
     {
         let _ = field.blur();

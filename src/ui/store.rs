@@ -9,6 +9,7 @@ use super::shared::Shared;
 use crate::editor::timeline::Sampling;
 use crate::editor::{Action, Editor, Gesture};
 use crate::formats::{Document, write_document};
+use crate::web::storage;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Selection {
@@ -59,6 +60,8 @@ pub struct State {
     pub notice: Option<Notice>,
     /// Counts the documents opened, so that views can start afresh with each.
     pub opened: u32,
+    /// The document as it was opened, unless that is the only copy.
+    pub untouched: Option<Rc<Document>>,
 }
 
 impl State {
@@ -73,6 +76,7 @@ impl State {
             panel: Panel::Curves,
             notice,
             opened: 0,
+            untouched: None,
         };
         state.start_afresh();
         state
@@ -85,6 +89,7 @@ impl State {
         self.playhead = view.playhead.unwrap_or(scenario.horizon());
         self.is_playing = false;
         self.typed_time = view.playhead;
+        self.untouched = Some(self.editor.document().clone());
         self.opened += 1;
     }
 
@@ -179,6 +184,10 @@ impl Store {
 
     /// Opening is an edit like any other, so undo brings the earlier work back.
     pub fn open(&self, document: Document) {
+        let present = self.document();
+        if self.state().untouched.as_ref() != Some(&present.0) && !present.scenario.variables().is_empty() {
+            storage::keep_as_earlier_work(self.file_text());
+        }
         self.update(|state| {
             if state.editor.apply(Action::Replace(document.into()), Gesture::begin()).is_ok() {
                 state.notice = None;

@@ -8,6 +8,8 @@ pub enum Slot {
     Autosave,
     /// An autosave that could not be read, kept aside so that new work does not overwrite it.
     DamagedAutosave,
+    /// Documents that opening another replaced, newest first: a JSON list of their texts.
+    EarlierWork,
     Theme,
 }
 
@@ -20,6 +22,7 @@ impl Slot {
         match self {
             Self::Autosave => "ctbn-playground/autosave",
             Self::DamagedAutosave => "ctbn-playground/damaged-autosave",
+            Self::EarlierWork => "ctbn-playground/earlier-work",
             Self::Theme => "ctbn-playground/theme",
         }
     }
@@ -32,4 +35,18 @@ impl Slot {
     pub fn write(self, text: &str) -> bool {
         storage().is_some_and(|storage| storage.set_item(self.key(), text).is_ok())
     }
+}
+
+pub fn earlier_work() -> Vec<String> {
+    Slot::EarlierWork.read().and_then(|list| serde_json::from_str(&list).ok()).unwrap_or_default()
+}
+
+/// Undo would bring a replaced document back too, but not after a reload.
+pub fn keep_as_earlier_work(text: String) {
+    const MOST_KEPT: usize = 6;
+    let mut list = earlier_work();
+    list.retain(|other| *other != text);
+    list.insert(0, text);
+    list.truncate(MOST_KEPT);
+    Slot::EarlierWork.write(&serde_json::to_string(&list).expect("any strings can be written as JSON"));
 }

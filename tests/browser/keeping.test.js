@@ -3,9 +3,8 @@ import { readFile } from "node:fs/promises";
 import { eventually, readJson, scene } from "./harness.js";
 
 const frozen = readJson("frozen/version-1.json");
-const autosave = "ctbn-playground/autosave";
-const storing = (text) => ({
-  prepare: (page) => page.addInitScript(([key, text]) => localStorage.setItem(key, text), [autosave, text]),
+const storing = (text, key = "ctbn-playground/autosave") => ({
+  prepare: (page) => page.addInitScript(([key, text]) => localStorage.setItem(key, text), [key, text]),
 });
 
 async function save(play) {
@@ -93,3 +92,21 @@ scene("the theme follows the system until it is switched, and is then remembered
   await play.settled();
   assert.equal(await paper(), "rgb(255, 255, 255)");
 }, { colorScheme: "dark" });
+
+scene("work that an example replaces is still there after a reload", async (play, page) => {
+  await play.type("Title", "Mine");
+  await play.button("What is this?").click();
+  await play.labelled("Description").fill("Notes for Tuesday");
+  await play.example("A queue");
+  await play.example("Two variables");
+  await page.reload();
+  await play.button("Examples").click();
+  assert.deepEqual(await play.labelled("Earlier work").locator("button, p").allTextContents(), ["Mine", "Notes for Tuesday"]);
+  await play.button("Mine").click();
+  assert.deepEqual(await play.evidence("Street"), ["Street = wet at 2.5", "Street = dry from 5.5 to 7.5"]);
+});
+
+scene("earlier work of version 1 opens whole", async (play) => {
+  await play.example(frozen.title);
+  assert.deepEqual(JSON.parse((await save(play)).text), frozen);
+}, storing(JSON.stringify([JSON.stringify(frozen)]), "ctbn-playground/earlier-work"));

@@ -123,14 +123,14 @@ scene("the start is edited, stays a distribution, and cannot form a cycle", asyn
   await play.labelled("Add parent").selectOption("Weather");
   await play.type("Initial probability of Street = wet given Weather = rain", "0.8");
   assert.equal(await play.labelled("Initial probability of Street = dry given Weather = rain").inputValue(), "0.2");
-  assert.equal(await play.probability("Street = wet"), "0.0800");
+  assert.equal(await play.probability("Street = wet"), "0.1700");
 
   await play.click(await play.spot(play.node("Weather")));
   await play.labelled("Add parent").selectOption("Street");
   assert.match(await page.getByRole("alert").textContent(), /cycle/);
   await play.click(await play.spot(play.node("Street")));
   await play.button("Remove parent Weather").click();
-  assert.equal(await play.probability("Street = wet"), "0.0000");
+  assert.equal(await play.probability("Street = wet"), "0.1000");
 });
 
 scene("a variable with many states is edited a page at a time", async (play) => {

@@ -48,6 +48,7 @@ scene("sparse shows what it keeps, and explains on the lane when no state is lef
   await play.example("A rare event");
   assert.equal(await play.reading("states kept"), 3);
   assert.ok((await play.reading("mass dropped")) > 0);
+  assert.equal(await play.labelled("Error against exact").locator(".scale.top").textContent(), "∞");
   assert.match(await play.lane("Power").getByRole("alert").textContent(), /The sparse curves end here.*threshold/);
   await play.type("Time", "3");
   assert.equal(await play.probability("Power = out", "sparse"), "–");
@@ -75,7 +76,7 @@ scene("smoothing uses later evidence, and a method that only filters says so", a
   await play.button("smooth").click();
   assert.equal(await play.probability("A = a0"), reference("two-variables", { command: "smooth" }, "A", 0.25));
   assertNear(await play.probability("A = a0", "mean field"), await play.probability("A = a0"), 0.05);
-  assert.match(await notes(page), /factored-uniformization only filters/i);
+  assert.match(await notes(page), /factored can only filter. Smoothing needs exact or mean field/);
   await play.button("filter").click();
   assert.equal(await play.probability("A = a0"), reference("two-variables", {}, "A", 0.25));
   assert.equal(await notes(page), "");
@@ -90,7 +91,7 @@ scene("grouping draws a hull and lowers the error, and ungrouping brings it back
   assert.equal(await play.probability("Weather = rain", "factored"), await play.probability("Weather = rain"));
   assert.equal(await play.reading("KL of factored"), 0);
 
-  await play.click(await play.spot(play.node("Street")));
+  await play.click(await play.spot(page.locator(".hull"), 0.5, 0.15));
   await play.button("Ungroup").click();
   assert.equal(await play.probability("Weather = rain", "factored"), before);
 });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { assertNear, scene } from "./harness.js";
+import { assertNear, eventually, scene } from "./harness.js";
 
 const arcs = (page) => page.locator(".arc title").allTextContents();
 
@@ -7,7 +7,7 @@ scene("the button adds a variable with a node, a lane and a matrix", async (play
   await play.button("Add variable").click();
   assert.ok(await play.node("A").isVisible());
   assert.equal(await play.labelled("Rate of A from a0 to a1").inputValue(), "1");
-  assert.equal(await play.probability("A = a0"), "0.5000");
+  assert.equal(await play.probability("A = a0"), (0.5 + Math.exp(-2 * 3) / 2).toFixed(4));
 });
 
 scene("a new arc copies the rates, and opposite arcs curve apart", async (play, page) => {
@@ -87,4 +87,34 @@ scene("the canvas pans, zooms only with a modifier, and fits again", async (play
   assertNear((await box()).width, fitted.width * 0.8, 1);
   await play.button("Zoom in").click();
   assertNear((await box()).width, fitted.width, 1);
+});
+
+scene("a double-click names a new variable, or renames an old one", async (play, page) => {
+  for (const [{ x, y }, name] of [
+    [await play.spot(play.labelled("Network"), 0.5, 0.85), "Umbrella"],
+    [await play.spot(play.node("Street")), "Road"],
+  ]) {
+    await page.mouse.dblclick(x, y);
+    await page.locator(".name input:focus").waitFor();
+    await page.keyboard.type(`${name}\n`);
+  }
+  assert.deepEqual(await page.locator(".node .name").allTextContents(), ["Weather", "Road", "Umbrella"]);
+});
+
+scene("Delete and undo wait until a drag is over", async (play, page) => {
+  await play.type("Title", "Edited");
+  const start = await play.spot(play.node("Street"));
+  await play.press(start);
+  await play.moveTo({ x: start.x + 20, y: start.y });
+  for (const key of ["Delete", "ControlOrMeta+z", "ControlOrMeta+z"]) await page.keyboard.press(key);
+  await play.moveTo({ x: start.x + 40, y: start.y });
+  await page.mouse.up();
+  assertNear((await play.spot(play.node("Street"))).x, start.x + 40, 1.5);
+  assert.equal(await play.labelled("Title").inputValue(), "Edited");
+});
+
+scene("dragging the divider gives the lanes more room", async (play, page) => {
+  const [grip, before] = [await play.spot(page.locator(".resize")), await play.lane("Street").boundingBox()];
+  await play.drag(grip, { x: grip.x, y: grip.y - 100 });
+  await eventually(async () => assertNear((await play.lane("Street").boundingBox()).height, before.height + 50, 1));
 });

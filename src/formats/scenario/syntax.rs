@@ -11,6 +11,8 @@ use crate::model::wording::suggestion;
 /// A long file can repeat one slip thousands of times.
 const MOST_UNKNOWN_KEYS: usize = 20;
 
+const CUT_OFF: &str = "the file ends too early; it may be cut off";
+
 pub fn parse(text: &str, warnings: &mut Vec<String>) -> Result<File, InputError> {
     if !text.trim_start().starts_with('{') {
         let found = if text.trim().is_empty() { "the file is empty" } else { "the file does not start with {" };
@@ -59,7 +61,10 @@ fn locate(text: &str, path: &str, error: &serde_json::Error) -> InputError {
     let message = error.to_string();
     let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
     let cause = match error.classify() {
-        Category::Eof => "the file ends too early; it may be cut off".into(),
+        Category::Eof => CUT_OFF.into(),
+        Category::Syntax if !text.trim_end().ends_with('}') && error.line() >= text.trim_end().lines().count() => {
+            CUT_OFF.into()
+        }
         Category::Data => message.replace("expected f64", "expected a number").replace("a sequence", "a list in [ ]"),
         _ => format!("this is not valid JSON: {}", usual_slip(text, error).unwrap_or(message)),
     };

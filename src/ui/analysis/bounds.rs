@@ -53,7 +53,7 @@ pub fn Bounds(BoundsProps { document, program }: &BoundsProps) -> Html {
     html! {
         <section class="analysis bounds" aria-label="Bounds" aria-busy={outcome.is_busy().to_string()}>
             <div class="constants">
-                {view_theorem(&mixing, outcome)}
+                {view_theorem(&mixing, outcome, !document.view.clusters.is_empty())}
                 {view_table(scenario, &mixing)}
             </div>
             <Chart
@@ -69,7 +69,7 @@ pub fn Bounds(BoundsProps { document, program }: &BoundsProps) -> Html {
     }
 }
 
-fn view_theorem(mixing: &Mixing, outcome: &Outcome) -> Html {
+fn view_theorem(mixing: &Mixing, outcome: &Outcome, has_clusters: bool) -> Html {
     let latest =
         outcome.trace.as_ref().and_then(|trace| trace.known().next_back()).map(|(_, estimate)| &estimate.gauges);
     let epsilon = |index: usize| latest.map(|gauges| gauges[CURVES.len() + index]);
@@ -78,11 +78,11 @@ fn view_theorem(mixing: &Mixing, outcome: &Outcome) -> Html {
         ("γ", Some(mixing.gamma), "error forgotten per step"),
         ("γ′", Some(mixing.gamma_prime), "αγ, per unit of time"),
         ("measured ε", epsilon(0), "most added by a projection"),
-        ("crude ε", epsilon(1), "−(n − 1) ln η"),
+        ("crude ε", epsilon(1), "−(n − 1) ln(least marginal)"),
     ];
     html! {
         <div class="theorem">
-            <p>{"Each projection adds at most ε to the factored method's error, and each step forgets a share γ of it. So:"}</p>
+            <p>{"Each projection adds at most ε to the factored method's error, and each step forgets a share γ of it. The paper's Theorem 4 concludes:"}</p>
             <p class="formula">
                 {"KL("}<i>{"t"}</i>{") ≤ "}<i>{"e"}</i><sup>{"−γ′"}<i>{"t"}</i></sup>{" KL(0) + (ε / γ)(1 − "}<i>{"e"}</i><sup>{"−γ′"}<i>{"t"}</i></sup>{")"}
             </p>
@@ -95,6 +95,7 @@ fn view_theorem(mixing: &Mixing, outcome: &Outcome) -> Html {
                 }
             </dl>
             if let Some(caution) = &outcome.notes.caution { <p class="caution" role="status">{caution}</p> }
+            if has_clusters { <p class="caution">{"The theorem is stated for single variables, so this view leaves your groups out."}</p> }
         </div>
     }
 }

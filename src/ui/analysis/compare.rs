@@ -55,7 +55,7 @@ pub fn Compare(CompareProps { scene, program }: &CompareProps) -> Html {
                 if queried.len() > 1 { {switch("Queried variables", &queried, variable, choose.clone())} }
                 <Select label="Variable to compare" options={variable_options(scenario, |_| true)} chosen={variable} choose={choose.reform(Option::unwrap_or_default)} />
                 <span class="experiments">
-                    <span class="faint">{"The paper's experiments:"}</span>
+                    <span class="faint">{"Open one of the paper's experiments:"}</span>
                     for (name, document) in experiments.iter().cloned() {
                         <button class="outlined" onclick={store.on(move |store, _| store.open(document.clone()))}>{name}</button>
                     }
@@ -92,7 +92,7 @@ fn ErrorOverTime(&OverTimeProps { ref scene, variable }: &OverTimeProps) -> Html
         points: scene.reference().and_then(|exact| outcome.errors(exact, Some(variable))).unwrap_or_default(),
         markers: None,
     };
-    let series: Vec<Series> = scene.approximations().map(series).collect();
+    let series: Vec<Series> = scene.approximations().filter(|outcome| !outcome.is_refused()).map(series).collect();
     let message = scene.why_no_errors().map(String::from).or_else(|| {
         let is_infinite = |series: &&Series| series.points.iter().any(|point| point.1.is_infinite());
         series.iter().find(is_infinite).map(|series| format!("Where {} has a gap, its KL is infinite.", series.label))
@@ -146,7 +146,7 @@ fn ErrorAgainstCost(
         attempt.set(*attempt + u32::from(is_finished));
         is_stopped.set(!is_finished && !*is_stopped);
     };
-    let x = Axis { label: "seconds for one run, in this browser".into(), spacing: Spacing::Log { floor: 1e-7 } };
+    let x = Axis { label: "seconds to filter once, in this browser".into(), spacing: Spacing::Log { floor: 1e-7 } };
     html! {
         <Chart title="Figure 2. Error against running time" {x} y={kl_axis(scene, variable, KL_ON_LOG_AXIS)} {series} {message}>
             {children.clone()}

@@ -1,12 +1,13 @@
 use yew::prelude::*;
 
-use crate::editor::gallery;
 use crate::editor::ising::{Ising, Shape};
-use crate::formats::{Document, Point, number};
+use crate::editor::{arrange, gallery};
+use crate::formats::{Document, Point, number, read_back};
 use crate::model::wording;
 use crate::ui::geometry::Rect;
 use crate::ui::store::use_store;
-use crate::ui::widgets::Field;
+use crate::ui::widgets::{Field, shorten};
+use crate::web::storage;
 
 #[derive(PartialEq, Properties)]
 pub struct GalleryProps {
@@ -16,6 +17,13 @@ pub struct GalleryProps {
 #[component]
 pub fn Gallery(GalleryProps { close }: &GalleryProps) -> Html {
     let examples = use_memo((), |()| gallery::examples());
+    let earlier = use_memo((), |()| {
+        storage::earlier_work()
+            .iter()
+            .filter_map(|text| read_back(text).ok())
+            .map(arrange::complete)
+            .collect::<Vec<_>>()
+    });
     let close = close.clone();
     let open = use_store().on(move |store, document| {
         close.emit(());
@@ -26,8 +34,8 @@ pub fn Gallery(GalleryProps { close }: &GalleryProps) -> Html {
         html! {
             <div class="example">
                 {thumbnail(document)}
-                <button onclick={open.reform(move |_| chosen.clone())}>{&scenario.title}</button>
-                <p>{&scenario.description}</p>
+                <button onclick={open.reform(move |_| chosen.clone())}>{if scenario.title.is_empty() { "Untitled".into() } else { shorten(&scenario.title, 60) }}</button>
+                <p>{shorten(&scenario.description, 260)}</p>
             </div>
         }
     };
@@ -36,19 +44,26 @@ pub fn Gallery(GalleryProps { close }: &GalleryProps) -> Html {
             { for examples.iter().map(card) }
             <IsingCard paper={Ising::PAPER_RING} open={&open} />
             <IsingCard paper={Ising::PAPER_TOROID} open={&open} />
+            if !earlier.is_empty() {
+                <h2>{"Your earlier work, kept in this browser"}</h2>
+                <section aria-label="Earlier work">{ for earlier.iter().map(card) }</section>
+            }
         </div>
     }
 }
 
 /// The network in miniature.
 fn thumbnail(document: &Document) -> Html {
-    let points: Vec<Point> = document.view.positions.iter().map(|point| point.unwrap_or_default()).collect();
+    const MOST_NODES: usize = 100;
+    let points: Vec<Point> =
+        document.view.positions.iter().take(MOST_NODES).map(|point| point.unwrap_or_default()).collect();
     let bounds = points.iter().map(|&point| Rect::spanning(point, point)).reduce(Rect::union).unwrap_or_default();
     let scale = (26.0 / bounds.half.x).min(20.0 / bounds.half.y).min(0.13);
     let place = |node: usize| (points[node] - bounds.centre) * scale;
     let variables = document.scenario.variables().iter().enumerate();
     let arcs =
         variables.flat_map(|(child, variable)| variable.rates.parents.iter().map(move |&parent| (parent, child)));
+    let arcs = arcs.filter(|&(parent, child)| parent.max(child) < points.len());
     let lines: String = arcs.map(|(parent, child)| format!("M{} L{}", place(parent), place(child))).collect();
     let dots: String = (0..points.len()).map(|node| format!("M{}h0", place(node))).collect();
     html! {
@@ -71,7 +86,7 @@ fn IsingCard(IsingProps { paper, open }: &IsingProps) -> Html {
     let picture = use_memo(*paper, |paper| paper.document().map(|document| thumbnail(&document)).unwrap_or_default());
     let ising = *chosen;
     let (name, about) = match ising.shape {
-        Shape::Ring { .. } => ("Ising ring", "Spins that follow both neighbours, as in the paper."),
+        Shape::Ring { .. } => ("Ising ring", "Spins that follow both neighbours, at rate τ and with strength β."),
         Shape::Toroid { .. } => ("Ising toroid", "A wrapped grid of spins. The paper's has a million joint states."),
     };
     let field = |label: &'static str, value: f64, change: Box<dyn Fn(f64) -> Result<Ising, String>>| {

@@ -1,10 +1,11 @@
+use web_sys::HtmlTextAreaElement;
 use yew::prelude::*;
 
 use crate::editor::Action;
 use crate::formats::Document;
 use crate::ui::shared::Shared;
 use crate::ui::store::{Notice, use_store};
-use crate::ui::widgets::{Field, Icon, Popover, icon, icon_button, sentence, shorten};
+use crate::ui::widgets::{Icon, Popover, icon, icon_button, sentence, shorten};
 
 #[derive(PartialEq, Properties)]
 pub struct HintProps {
@@ -23,23 +24,23 @@ pub fn Hint(HintProps { document }: &HintProps) -> Html {
         [first, second] if first.rates.parents.is_empty() && second.rates.parents.is_empty() => {
             "Drag from one node's rim to the other, to make its rates depend on the first."
         }
+        all if all.iter().any(|v| v.rates.rows.len() > 1 && v.rates.rows.iter().all(|q| *q == v.rates.rows[0])) => {
+            "A child has a matrix for each state of its parent. Make them differ, or the arc will change nothing."
+        }
         _ if scenario.evidence.is_empty() => {
             "Click a lane to observe a state at an instant, or drag to observe it for a while."
         }
         _ => "Drag the evidence, or drag a rate sideways, and watch the curves follow.",
     };
     let description = scenario.description.clone();
+    let describe = store.on(|store, event: FocusEvent| {
+        store.edit(Action::SetDescription(event.target_unchecked_into::<HtmlTextAreaElement>().value()));
+    });
     let about = move |_| {
         html! {
             <>
                 <h2>{"This scenario"}</h2>
-                <Field
-                    class="description"
-                    label="Description"
-                    placeholder="Describe it here"
-                    text={description.clone()}
-                    submit={store.submit(|text| Ok(Action::SetDescription(text)))}
-                />
+                <textarea aria-label="Description" placeholder="Describe it here" rows="3" value={description.clone()} onblur={&describe} />
                 {guide()}
             </>
         }
@@ -61,6 +62,13 @@ fn guide() -> Html {
             "Evidence",
             "In a state's row of a lane, click for an instant or drag for an interval. An interval that ends where another state begins is an observed jump.",
         ),
+        ("Bars", "A node's bars are the first method's belief at the playhead, and its dashed ticks the second's."),
+        (
+            "Error",
+            "KL divergence measures how far a belief is from the exact one; 0 is none. The log-likelihood says how probable a method finds the evidence so far.",
+        ),
+        ("Smooth", "Uses later evidence too, so the belief at each time has the benefit of hindsight."),
+        ("Group", "A factored method keeps the joint of grouped variables, so it forgets less and costs more."),
         ("Keys", "Ctrl + Z undoes, Delete removes what is selected, and arrows move it. Esc cancels a drag."),
     ];
     html! {
@@ -72,7 +80,7 @@ fn guide() -> Html {
                 {"every joint state; the factored one keeps a marginal for each variable, and the shaded gap is its price."}
             </p>
             <dl>for (topic, advice) in entries { <dt>{topic}</dt><dd>{advice}</dd> }</dl>
-            <p class="faint">{"After Celikkaya, Shelton and Lam, “Factored Filtering of Continuous-Time Systems”, UAI 2011."}</p>
+            <p class="faint">{"“The paper” is Celikkaya, Shelton and Lam, “Factored Filtering of Continuous-Time Systems”, UAI 2011."}</p>
         </>
     }
 }

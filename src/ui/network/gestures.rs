@@ -1,6 +1,8 @@
 //! What the pointer and the keys do on the network's canvas.
 
-use web_sys::Element;
+use gloo_timers::callback::Timeout;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
 
 use super::camera::Camera;
@@ -8,6 +10,7 @@ use super::node::cards;
 use crate::editor::{Action, Gesture, Table, VariableEdit};
 use crate::formats::Point;
 use crate::ui::drag::{self, Phase};
+use crate::ui::find;
 use crate::ui::geometry::Rect;
 use crate::ui::shared::Shared;
 use crate::ui::size::Size;
@@ -68,6 +71,14 @@ impl Stage {
         if Self::is_on_background(&event) {
             self.hold_camera.set(Some(self.camera));
             self.add_variable(self.point_under(drag::position(&event)));
+        }
+        if !*self.is_grouping && self.selected().len() == 1 {
+            // Once the inspector shows the variable, typing renames it.
+            Timeout::new(0, || {
+                let name = find(".inspector .name input").and_then(|input| input.dyn_into::<HtmlInputElement>().ok());
+                name.inspect(|input| _ = input.focus()).inspect(|input| input.select());
+            })
+            .forget();
         }
     }
 

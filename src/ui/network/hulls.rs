@@ -4,6 +4,7 @@ use yew::prelude::*;
 
 use crate::ui::geometry::Rect;
 use crate::ui::shared::Shared;
+use crate::ui::store::{Selection, use_store};
 
 const MARGIN: f64 = 11.0;
 
@@ -15,14 +16,15 @@ pub struct HullsProps {
 
 #[component]
 pub fn Hulls(HullsProps { clusters, cards }: &HullsProps) -> Html {
-    let hull = |members: &Vec<usize>| {
+    let store = use_store();
+    let shape = |members: &Vec<usize>| {
         let outsiders = || (0..cards.len()).filter(|node| !members.contains(node)).map(|node| cards[node]);
         let whole = members.iter().map(|&member| cards[member]).reduce(Rect::union).unwrap_or_default();
         if !outsiders().any(|card| card.touches(whole)) {
-            return html! { <g class="hull">{whole.grown(MARGIN).view("", 20.0)}</g> };
+            return whole.grown(MARGIN).view("", 20.0);
         }
         html! {
-            <g class="hull">
+            <>
                 for &member in members { {cards[member].grown(MARGIN).view("", 20.0)} }
                 for (a, b) in spanning_tree(members, cards) {
                     { match a.union(b) {
@@ -30,6 +32,15 @@ pub fn Hulls(HullsProps { clusters, cards }: &HullsProps) -> Html {
                         both => both.grown(MARGIN).view("", 20.0),
                     } }
                 }
+            </>
+        }
+    };
+    let hull = |members: &Vec<usize>| {
+        let selection = Selection::Variables(members.clone());
+        html! {
+            <g class="hull" onpointerdown={store.on(move |store, _| store.select(selection.clone()))}>
+                <title>{"A group: factored methods keep the joint of these variables"}</title>
+                {shape(members)}
             </g>
         }
     };

@@ -19,14 +19,14 @@ pub fn view(stage: &Stage, selection: &Selection) -> Html {
     let zoom = |factor: f64| {
         stage.on(move |stage, _| stage.hold_camera.set(Some(stage.camera.zoomed(factor, stage.camera.centre))))
     };
-    let is_clustered = stage.store.document().view.clusters.iter().flatten().any(|member| selected.contains(member));
+    let clusters = &stage.store.document().view.clusters;
+    let is_clustered = clusters.iter().flatten().any(|member| selected.contains(member));
+    let is_one_cluster = clusters.iter().any(|members| members == selected);
     html! {
         <>
             <div class="tools">
-                if !*stage.is_grouping {
-                    <button aria-label="Add variable" onclick={add}>{icon(Icon::Plus)}{"Variable"}</button>
-                }
-                {grouping(stage, selected)}
+                <button aria-label="Add variable" disabled={*stage.is_grouping} onclick={add}>{icon(Icon::Plus)}<span class="verb">{"Variable"}</span></button>
+                if *stage.is_grouping || !is_one_cluster { {grouping(stage, selected)} }
                 if is_clustered && !*stage.is_grouping {
                     <button onclick={stage.store.doing(Action::Ungroup(selected.to_vec()))}>{"Ungroup"}</button>
                 }
@@ -65,7 +65,7 @@ fn grouping(stage: &Stage, selected: &[usize]) -> Html {
             if selected.len() > 1 {
                 <button class="primary" {title} onclick={finish(selected.to_vec())}>{icon(Icon::Group)}{format!("Group these {}", selected.len())}</button>
             } else if *stage.is_grouping {
-                <span class="prompt">{"Click or sweep the variables to group"}</span>
+                <span class="prompt">{"Pick variables to keep as one joint"}</span>
             } else if stage.cards.len() > 1 {
                 <button {title} onclick={begin}>{icon(Icon::Group)}{"Group"}</button>
             }

@@ -1,10 +1,11 @@
 //! Each approximation's KL divergence from exact, and every method's log-likelihood.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use yew::prelude::*;
 
-use super::plot::{NOISE, Plot};
+use super::plot::Plot;
 use super::{TimeAxis, legend};
 use crate::ui::outcomes::{Scene, Trust};
 use crate::ui::palette::method_dashes;
@@ -22,14 +23,16 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis }: &ErrorLaneProps) ->
     let variable = chosen.filter(|&variable| variable < scene.scenario().variables().len());
     // During a drag the workers answer at different times, and the last matching curves stay up meanwhile.
     let kept = use_mut_ref(BTreeMap::new);
+    let top = use_memo(variable, |_| Cell::new(0.0));
     let plot = use_memo((scene.outcomes.clone(), variable, axis), |_| {
         let (mut kept, exact) = (kept.borrow_mut(), scene.reference());
         kept.retain(|name, _| exact.is_some() && scene.approximations().any(|outcome| outcome.method.name == *name));
         kept.extend(scene.approximations().filter_map(|own| Some((own.method.name, own.errors(exact?, variable)?))));
         let curves =
             scene.approximations().filter_map(|own| Some((method_dashes(own.method), &kept.get(own.method.name)?[..])));
-        Plot::new(&curves.collect::<Vec<_>>(), axis)
+        Plot::new(&curves.collect::<Vec<_>>(), axis, top.get())
     });
+    top.set(plot.top);
 
     let exact_is_current = scene.reference().is_some_and(|exact| exact.is_current);
     let errors = scene.outcomes.iter().map(|outcome| {
@@ -38,21 +41,21 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis }: &ErrorLaneProps) ->
             .get(outcome.method.name)
             .and_then(|errors| errors.iter().rfind(|(time, _)| *time == scene.playhead).copied());
         let trust = if exact_is_current && outcome.is_current { Trust::Computed } else { Trust::Stale };
-        let write = |kl: f64, _| if kl < NOISE { "≈0".into() } else { brief(kl) };
+        let write = |kl: f64, _| if kl == 0.0 { "≈0".into() } else { brief(kl) };
         legend::value(format!("KL of {}", outcome.method.label), at_playhead.map(|(_, kl)| (kl, trust)), write)
     });
     let likelihoods = scene.outcomes.iter().map(|outcome| {
         let reading = outcome.value(scene.playhead, |estimate| estimate.log_likelihood);
         legend::value(format!("Log-likelihood, {}", outcome.method.label), reading, |value, _| write_log(value))
     });
-    let choose = chosen.setter();
+    let (choose, worst) = (chosen.setter(), scene.worst_variable().filter(|_| variable.is_none()));
     html! {
         <div class="lane error-lane" role="group" aria-label="Error against exact">
             <div class="lane-name">
                 <span class="name">{"Error"}</span>
                 <Select
                     label="Variable whose error is shown"
-                    none="worst variable"
+                    none={worst.map_or("worst variable".into(), |worst| format!("worst: {}", scene.scenario().variables()[worst].name))}
                     options={variable_options(scene.scenario(), |_| true)}
                     chosen={variable}
                     choose={move |variable| choose.set(variable)}

@@ -117,7 +117,9 @@ impl Surface {
                 (Phase::Moved, Grip::Start) => stretch(seen.to, seen.from),
                 (Phase::Moved, Grip::End) => stretch(seen.from, seen.to),
                 (Phase::Moved, Grip::Whole) => {
-                    let state = surface.state_in_row(seen.state as f64 + 0.5 + surface.row_under(at) - start_row);
+                    // A hand drifts, so the state changes only well into another row.
+                    let rows = surface.row_under(at) - start_row;
+                    let state = surface.state_in_row(seen.state as f64 + (rows + 0.25_f64.copysign(rows)).trunc());
                     placement.drag(Observation { state, ..seen }, shift)
                 }
                 (Phase::Cancelled, _) => return surface.store.cancel(gesture),

@@ -1,6 +1,5 @@
 //! One variable's curves, evidence and numbers.
 
-use gloo_timers::callback::Timeout;
 use yew::prelude::*;
 
 use super::canvas::Canvas;
@@ -14,9 +13,7 @@ use crate::ui::drag;
 use crate::ui::outcomes::Scene;
 use crate::ui::shared::Shared;
 use crate::ui::store::{Selection, use_store};
-use crate::ui::widgets::{Icon, icon, icon_button, sentence};
-
-const COMPLAINT_SHOWN_MS: u32 = 4000;
+use crate::ui::widgets::{Icon, icon, icon_button, sentence, use_refusal};
 
 #[derive(PartialEq, Properties)]
 pub(super) struct LaneProps {
@@ -24,6 +21,7 @@ pub(super) struct LaneProps {
     pub variable: usize,
     pub axis: TimeAxis,
     pub top: f64,
+    pub height: f64,
     /// The selected observation, if it is this variable's.
     pub selected: Option<usize>,
     pub is_inspected: bool,
@@ -31,9 +29,9 @@ pub(super) struct LaneProps {
 
 #[component]
 pub(super) fn Lane(props: &LaneProps) -> Html {
-    let &LaneProps { ref scene, variable, axis, top, selected, is_inspected } = props;
+    let &LaneProps { ref scene, variable, axis, top, height, selected, is_inspected } = props;
     let (scenario, playhead) = (scene.scenario(), scene.playhead);
-    let (complaint, hover) = (use_state_eq(|| None), use_state_eq(|| None));
+    let (complaint, hover) = (use_refusal(), use_state_eq(|| None));
     let surface = Surface {
         store: use_store(),
         scenario: scenario.clone(),
@@ -41,11 +39,6 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
         element: use_node_ref(),
         complain: complaint.setter(),
     };
-    let complain = complaint.setter();
-    use_effect_with((*complaint).clone(), |shown| {
-        let timer = shown.is_some().then(|| Timeout::new(COMPLAINT_SHOWN_MS, move || complain.set(None)));
-        move || drop(timer)
-    });
     let traces: Vec<_> = scene.outcomes.iter().map(|outcome| (outcome.trace.clone(), outcome.stale.clone())).collect();
     let shapes = use_memo((scenario.variables()[variable].clone(), axis, traces), |_| {
         curves::shapes(scenario, variable, &scene.outcomes)
@@ -66,7 +59,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
     });
     let name = &scenario.variables()[variable].name;
     html! {
-        <div class={classes!("lane", is_inspected.then_some("inspected"))} role="group" aria-label={format!("Lane of {name}")} style={format!("top:{top}px")}>
+        <div class={classes!("lane", is_inspected.then_some("inspected"))} role="group" aria-label={format!("Lane of {name}")} style={format!("top:{top}px;height:{height}px")}>
             <div class="lane-name">
                 <button class="name" onclick={surface.store.on(move |store, _| store.select(Selection::Variables(vec![variable])))}>{name}</button>
                 {icon_button(Icon::Plus, format!("Observe {name} at the playhead"), observe_now)}

@@ -8,33 +8,34 @@ use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::palette::method_dashes;
 use crate::ui::widgets::brief;
 
-fn reporting(scene: &Scene) -> impl Iterator<Item = &Outcome> {
-    scene.outcomes.iter().filter(|outcome| !outcome.is_refused())
+fn reporting(scene: &Scene) -> impl Iterator<Item = (usize, &Outcome)> {
+    (0..scene.outcomes.len()).rev().zip(scene.outcomes.iter()).filter(|(_, outcome)| !outcome.is_refused())
 }
 
 pub fn count(scene: &Scene) -> usize {
     reporting(scene)
-        .map(|outcome| outcome.method.gauges.len() + usize::from(!outcome.notes.free_energy.is_empty()))
+        .map(|(_, outcome)| outcome.method.gauges.len() + usize::from(!outcome.notes.free_energy.is_empty()))
         .sum()
 }
 
 pub fn view(scene: &Scene, axis: TimeAxis) -> Html {
     html! {
         <div class="method-lanes">
-            for outcome in reporting(scene) {
+            for (columns_after, outcome) in reporting(scene) {
                 for gauge in 0..outcome.method.gauges.len() {
-                    <Gauge outcome={outcome.clone()} {gauge} {axis} playhead={scene.playhead} />
+                    <Gauge outcome={outcome.clone()} {columns_after} {gauge} {axis} playhead={scene.playhead} />
                 }
-                if !outcome.notes.free_energy.is_empty() { {free_energy(outcome)} }
+                if !outcome.notes.free_energy.is_empty() { {free_energy(outcome, columns_after)} }
             }
         </div>
     }
 }
 
-fn lane(outcome: &Outcome, quantity: &str, value: Html, plot: Html) -> Html {
+/// The value stands in its method's column, which has so many `columns_after` it.
+fn lane(outcome: &Outcome, columns_after: usize, quantity: &str, value: Html, plot: Html) -> Html {
     html! {
         <div class="lane method-lane" role="group" aria-label={format!("{}: {quantity}", outcome.method.label)}>
-            <div class="legend">
+            <div class="legend" style={format!("--after:{columns_after}")}>
                 <div class="legend-row"><span><strong>{outcome.method.label}</strong>{" "}{quantity}</span>{value}</div>
             </div>
             {plot}
@@ -45,26 +46,27 @@ fn lane(outcome: &Outcome, quantity: &str, value: Html, plot: Html) -> Html {
 #[derive(PartialEq, Properties)]
 struct GaugeProps {
     outcome: Outcome,
+    columns_after: usize,
     gauge: usize,
     axis: TimeAxis,
     playhead: f64,
 }
 
 #[component]
-fn Gauge(&GaugeProps { ref outcome, gauge, axis, playhead }: &GaugeProps) -> Html {
+fn Gauge(&GaugeProps { ref outcome, columns_after, gauge, axis, playhead }: &GaugeProps) -> Html {
     let plot = use_memo((outcome.clone(), gauge, axis), |_| {
         let known = outcome.trace.iter().flat_map(|trace| trace.known());
         let points: Vec<(f64, f64)> = known.map(|(moment, estimate)| (moment.time, estimate.gauges[gauge])).collect();
-        Plot::new(&[(method_dashes(outcome.method), &points)], axis)
+        Plot::new(&[(method_dashes(outcome.method), &points)], axis, 0.0)
     });
     let name = outcome.method.gauges[gauge];
     let value =
         legend::value(name.into(), outcome.value(playhead, |estimate| estimate.gauges[gauge]), |value, _| brief(value));
-    lane(outcome, name, value, plot.view(axis, playhead, !outcome.is_current))
+    lane(outcome, columns_after, name, value, plot.view(axis, playhead, !outcome.is_current))
 }
 
 /// The first sweeps and the last, as columns that rise towards the final value.
-fn free_energy(outcome: &Outcome) -> Html {
+fn free_energy(outcome: &Outcome, columns_after: usize) -> Html {
     const MOST_COLUMNS: usize = 12;
     let values = &outcome.notes.free_energy;
     let finite = || values.iter().copied().filter(|value| value.is_finite());
@@ -78,6 +80,7 @@ fn free_energy(outcome: &Outcome) -> Html {
     let last = html! { <output class="value" aria-label="free energy" aria-live="off">{write(values[values.len() - 1])}</output> };
     lane(
         outcome,
+        columns_after,
         "free energy",
         last,
         html! { <ol class="sweeps">{ for shown.map(column) }<li class="faint">{"of the whole timeline"}</li></ol> },

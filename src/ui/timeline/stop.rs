@@ -43,14 +43,15 @@ impl<'a> Stop<'a> {
         let is_at_fault = self.variables().any(|other| other == variable);
         let percent = 100.0 * axis.share(self.time);
         // The reason goes where the curves have ended, if there is room.
-        let side = if percent > 66.0 { format!("right:{}%", 100.0 - percent) } else { format!("left:{percent}%") };
+        let is_late = percent > 60.0;
+        let side = if is_late { format!("right:{}%", 100.0 - percent) } else { format!("left:{percent}%") };
         html! {
             <>
                 if self.is_impossible() || is_at_fault {
                     <div class={classes!("dead-end", self.is_impossible().then_some("for-all"))} style={axis.place(self.time)} />
                 }
                 if is_at_fault {
-                    <p class="reason" role="alert" style={side}>
+                    <p class={classes!("reason", is_late.then_some("before"))} role="alert" style={side}>
                         if !self.is_impossible() { <strong>{format!("The {} curves end here. ", self.method.label)}</strong> }
                         {sentence(&self.failure.message)}
                     </p>

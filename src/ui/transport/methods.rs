@@ -88,9 +88,10 @@ fn field(store: &Store, view: &View, method: &'static Method, setting: &'static 
     let (label, text) =
         (format!("{} of {}", setting.name, method.name), value.map(wording::number).unwrap_or_default());
     html! {
-        <label title={setting.help}>
+        <label>
             if setting.label.chars().count() == 1 { <i>{setting.label}</i> } else { {setting.label} }
             <Field {label} {text} placeholder="auto" {scrub} {submit} />
+            <span class="help">{setting.help}</span>
         </label>
     }
 }

@@ -1,8 +1,10 @@
 //! The bar between the model and its results: time, methods, and which results to show.
 
+mod divider;
 mod methods;
 mod playback;
 
+use divider::Divider;
 use methods::Methods;
 use playback::Playback;
 use yew::prelude::*;
@@ -12,7 +14,7 @@ use super::palette::method_dashes;
 use super::store::{Panel, use_store};
 use super::widgets::{line_sample, sentence, switch};
 use crate::editor::Action;
-use crate::inference::Task;
+use crate::inference::{METHODS, Task};
 
 #[derive(PartialEq, Properties)]
 pub struct TransportProps {
@@ -27,15 +29,19 @@ pub fn Transport(TransportProps { scene, panel, is_playing }: &TransportProps) -
     let is_playing = *is_playing;
     let tasks = [(Task::Filter, "filter"), (Task::Smooth, "smooth")];
     let panels = [(Panel::Curves, "Curves"), (Panel::Compare, "Compare"), (Panel::Bounds, "Bounds")];
+    let only_filters = |outcome: &&Outcome| scene.document.view.task == Task::Smooth && !outcome.method.smooths();
+    let filterers: Vec<&str> = scene.outcomes.iter().filter(only_filters).map(|outcome| outcome.method.label).collect();
+    let smoothers: Vec<&str> = METHODS.iter().filter(|method| method.smooths()).map(|method| method.label).collect();
     // The lanes show evidence that stops a method, where it lies.
     let refusal = |outcome: &Outcome| {
         let failure = outcome.failure().filter(|_| outcome.is_refused() || *panel != Panel::Curves);
-        failure.map(|failure| note(outcome, &failure.message))
+        failure.filter(|_| !only_filters(&outcome)).map(|failure| note(outcome, &failure.message))
     };
     let caution = |outcome: &Outcome| outcome.notes.caution.as_ref().map(|caution| note(outcome, caution));
     html! {
         <>
             <div class="transport">
+                <Divider />
                 <Playback playhead={scene.playhead} horizon={scene.scenario().horizon()} unit={scene.scenario().parts().time_unit.clone()} {is_playing} />
                 <Methods document={scene.document.clone()} outcomes={scene.outcomes.clone()} />
                 <div class="switches">
@@ -45,7 +51,12 @@ pub fn Transport(TransportProps { scene, panel, is_playing }: &TransportProps) -
                     {switch("Results", &panels, *panel, store.on(|store, panel| store.update(|state| state.panel = panel)))}
                 </div>
             </div>
-            <div class="method-notes" role="status">{ for scene.outcomes.iter().filter_map(refusal) }</div>
+            <div class="method-notes" role="status">
+                if !filterers.is_empty() {
+                    <p><strong>{filterers.join(", ")}</strong>{format!(" can only filter. Smoothing needs {}.", smoothers.join(" or "))}</p>
+                }
+                { for scene.outcomes.iter().filter_map(refusal) }
+            </div>
             <div class="method-notes cautions" role="status">{ for scene.outcomes.iter().filter_map(caution) }</div>
         </>
     }

@@ -3,11 +3,10 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use gloo_timers::callback::Timeout;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use super::{Scrub, sentence};
+use super::{Scrub, sentence, use_refusal};
 use crate::editor::Gesture;
 use crate::formats::number;
 use crate::model::wording;
@@ -15,7 +14,6 @@ use crate::ui::drag::{self, Phase};
 use crate::ui::store::{Store, Submit, use_store};
 use crate::ui::window;
 
-const REFUSAL_SHOWN_MS: u32 = 6000;
 const REFUSAL_WIDTH: f64 = 280.0;
 
 #[derive(Clone, PartialEq, Properties)]
@@ -49,15 +47,10 @@ pub fn Field(props: &FieldProps) -> Html {
         store: use_store(),
         input: use_node_ref(),
         typing: use_memo((), |()| Cell::new(None)),
-        refusal: use_state(|| None),
+        refusal: use_refusal(),
     };
     let for_effect = handle.clone();
     use_effect(move || for_effect.show_value());
-    let refusal = handle.refusal.setter();
-    use_effect_with((*handle.refusal).clone(), |shown| {
-        let timer = shown.is_some().then(|| Timeout::new(REFUSAL_SHOWN_MS, move || refusal.set(None)));
-        move || drop(timer)
-    });
 
     let typed = handle.element().filter(|_| handle.typing.get().is_some()).map(|input| input.value());
     let class =

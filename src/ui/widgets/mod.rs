@@ -3,11 +3,13 @@
 mod field;
 mod icon;
 mod popover;
+mod refusal;
 mod scrub;
 
 pub use field::Field;
 pub use icon::{Icon, icon, icon_button};
 pub use popover::Popover;
+pub use refusal::use_refusal;
 pub use scrub::Scrub;
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
