@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::{Table, VariableEdit, arrange, reshape};
@@ -102,7 +103,7 @@ impl Action {
 
 /// A two-state variable named with the first free one of A to Z, then X1, X2, …
 fn new_variable(draft: &Draft) -> Result<Variable, String> {
-    let taken: std::collections::HashSet<&str> = draft.variables.iter().map(|variable| &*variable.name).collect();
+    let taken: HashSet<&str> = draft.variables.iter().map(|variable| &*variable.name).collect();
     let mut names = ('A'..='Z').map(String::from).chain((1_usize..).map(|number| format!("X{number}")));
     let name = names.find(|name| !taken.contains(&**name)).expect("the names never run out");
     let stem = if name.len() == 1 { name.to_lowercase() } else { "s".into() };

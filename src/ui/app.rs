@@ -56,7 +56,7 @@ pub fn App(AppProps { program }: &AppProps) -> Html {
                 <main>
                     <div class="model">
                         <Network scene={scene.clone()} selection={selection.clone()} inspected={state.inspected} opened={state.opened} />
-                        <Inspector document={document.clone()} variable={state.inspected} />
+                        <Inspector scenario={document.scenario.clone()} variable={state.inspected} />
                     </div>
                     <Transport scene={scene.clone()} panel={state.panel} is_playing={state.is_playing} />
                     <div class="results">

@@ -66,7 +66,8 @@ pub struct Outcome {
     pub status: Status,
     pub notes: Notes,
     /// Whether all this is about the document as it now stands.
-    pub is_current: bool,
+    is_current: bool,
+    is_late: bool,
 }
 
 /// How far a number on show can be trusted.
@@ -78,29 +79,42 @@ pub enum Trust {
 }
 
 impl Outcome {
-    fn new(question: &Rc<Question>, answer: Option<Answer>) -> Self {
-        let method = question.method;
-        match answer.filter(|answer| answer.trace.question.opened == question.opened) {
+    fn new(question: &Rc<Question>, solver: Option<&Solver>) -> Self {
+        let (method, is_late) = (question.method, solver.is_some_and(Solver::is_late));
+        match solver.and_then(Solver::answer).filter(|answer| answer.trace.question.opened == question.opened) {
             Some(Answer { trace, status, notes, stale }) => {
                 let is_current = Rc::ptr_eq(&trace.question, question) || trace.question == *question;
-                Self { method, trace: Some(Shared(trace)), stale: stale.map(Shared), status, notes, is_current }
+                Self {
+                    method,
+                    trace: Some(Shared(trace)),
+                    stale: stale.map(Shared),
+                    status,
+                    notes,
+                    is_current,
+                    is_late,
+                }
             }
             None => {
                 let (status, notes) = (Status::Working(0.0), Notes::default());
-                Self { method, trace: None, stale: None, status, notes, is_current: false }
+                Self { method, trace: None, stale: None, status, notes, is_current: false, is_late }
             }
         }
     }
 
     pub fn is_busy(&self) -> bool {
-        self.progress().is_some()
+        !self.is_current || matches!(self.status, Status::Working(_))
     }
 
+    /// Whether even the newest curves have been out of date for long enough to be shown faded.
+    pub fn is_outdated(&self) -> bool {
+        self.is_late && !self.is_current
+    }
+
+    /// The share that is done, once the work has lasted long enough to deserve a bar.
     pub fn progress(&self) -> Option<f64> {
         match self.status {
-            _ if !self.is_current => Some(0.0),
-            Status::Working(share) => Some(share),
-            _ => None,
+            Status::Working(share) if self.is_current => self.is_late.then_some(share),
+            _ => self.is_outdated().then_some(0.0),
         }
     }
 
@@ -119,7 +133,7 @@ impl Outcome {
     /// The newest curves first.
     pub fn traces(&self) -> impl Iterator<Item = (&Trace, Trust)> {
         let newest =
-            self.trace.as_deref().map(|trace| (trace, if self.is_current { Trust::Computed } else { Trust::Stale }));
+            self.trace.as_deref().map(|trace| (trace, if self.is_outdated() { Trust::Stale } else { Trust::Computed }));
         newest.into_iter().chain(self.stale.as_deref().map(|trace| (trace, Trust::Stale)))
     }
 
@@ -178,5 +192,5 @@ pub fn use_outcomes(program: &Program, questions: Rc<Vec<Rc<Question>>>) -> Rc<[
         });
     }
     let solvers = solvers.borrow();
-    questions.iter().map(|asked| Outcome::new(asked, solvers.get(asked.method.name).and_then(Solver::answer))).collect()
+    questions.iter().map(|asked| Outcome::new(asked, solvers.get(asked.method.name))).collect()
 }

@@ -13,6 +13,9 @@ use crate::inference::{Failure, FailureKind, Notes};
 /// A busy worker reports several times a second. The wait grows after each death, in case the device is merely slow.
 const PATIENCE_MS: [u32; 3] = [3_000, 12_000, 60_000];
 
+/// Answers that keep up with a drag are not called late, so nothing fades or flickers.
+const LATE_AFTER_MS: u32 = 250;
+
 /// What has come of a question so far.
 #[derive(Clone)]
 pub struct Answer {
@@ -36,6 +39,9 @@ struct State {
     jobs_sent: u32,
     deaths: usize,
     watchdog: Option<Timeout>,
+    /// Runs from the last complete answer for as long as another is awaited.
+    wait: Option<Timeout>,
+    is_late: bool,
     answer: Option<Answer>,
 }
 
@@ -57,6 +63,8 @@ impl Solver {
                 jobs_sent: 0,
                 deaths: 0,
                 watchdog: None,
+                wait: None,
+                is_late: false,
                 answer: None,
             })
         }))
@@ -69,6 +77,11 @@ impl Solver {
             (state.wanted, state.deaths) = (Some(question), 0);
             state.send_if_due();
         }
+    }
+
+    /// Whether the user has been kept waiting long enough to notice.
+    pub fn is_late(&self) -> bool {
+        self.0.borrow().is_late
     }
 
     /// The latest answer, which may be to an earlier question.
@@ -101,6 +114,9 @@ impl State {
             )
             .ok();
         }
+        let this = self.this.clone();
+        self.wait
+            .get_or_insert_with(|| Timeout::new(LATE_AFTER_MS, move || react(&this, |state| state.is_late = true)));
         self.jobs_sent += 1;
         let delivered =
             self.connection.as_ref().is_some_and(|worker| worker.send(&question.job(self.jobs_sent)).is_ok());
@@ -121,7 +137,7 @@ impl State {
         }
         match update.status {
             Status::Working(_) => self.expect_word_within(PATIENCE_MS[self.deaths]),
-            _ => self.watchdog = None,
+            _ => (self.watchdog, self.wait, self.is_late) = (None, None, false),
         }
         if let Some(answer) = &mut self.answer {
             let readings = update.readings();
@@ -158,6 +174,7 @@ impl State {
             self.deaths += 1;
             self.send_if_due();
         } else if let Some(question) = self.wanted.clone() {
+            (self.wait, self.is_late) = (None, false);
             let message = "its background worker keeps stopping; the browser may be short of memory, or forbid workers";
             let status = Status::Failed(Failure::new(FailureKind::TooLarge, message));
             self.answer =

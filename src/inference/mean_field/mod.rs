@@ -154,7 +154,7 @@ impl Solver<'_> {
             .notes
             .borrow_mut()
             .caution
-            .get_or_insert_with(|| format!("mean field, solving up to t = {end}, {what}"));
+            .get_or_insert_with(|| format!("mean field {what} (solving up to t = {end})"));
     }
 
     async fn report(&self, index: usize, moment: Moment, log_likelihood: f64) {

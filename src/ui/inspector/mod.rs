@@ -13,27 +13,27 @@ use start::Start;
 use yew::prelude::*;
 
 use super::palette::state_style;
-use super::shared::Shared;
 use super::store::{Store, use_store};
 use super::widgets::{Field, Icon, icon, icon_button, switch};
 use crate::editor::{Action, Table, VariableEdit};
-use crate::formats::Document;
 use crate::model::Scenario;
 
 /// A variable may have 256 states, so its editors show this many at a time.
 const STATES_PER_PAGE: usize = 12;
 const CELLS_PER_PAGE: usize = 150;
 
-#[derive(PartialEq, Properties)]
-pub struct InspectorProps {
-    pub document: Shared<Document>,
+#[derive(Clone, Properties)]
+pub struct Subject {
+    pub scenario: Scenario,
     pub variable: usize,
 }
 
-#[derive(Clone, PartialEq, Properties)]
-struct Subject {
-    scenario: Scenario,
-    variable: usize,
+/// Nothing here shows evidence, so dragging that redraws none of it.
+impl PartialEq for Subject {
+    fn eq(&self, other: &Self) -> bool {
+        let (a, b) = (self.scenario.parts(), other.scenario.parts());
+        (self.variable, &a.variables, &a.time_unit) == (other.variable, &b.variables, &b.time_unit)
+    }
 }
 
 impl Subject {
@@ -69,18 +69,17 @@ fn state_label(scenario: &Scenario, variable: usize, state: usize) -> Html {
 }
 
 #[component]
-pub fn Inspector(InspectorProps { document, variable }: &InspectorProps) -> Html {
+pub fn Inspector(subject: &Subject) -> Html {
     let store = use_store();
     let table = use_state(|| Table::Rates);
-    let Some(name) = document.scenario.variables().get(*variable).map(|variable| variable.name.clone()) else {
+    let Some(name) = subject.scenario.variables().get(subject.variable).map(|variable| variable.name.clone()) else {
         return html! {
             <section class="inspector" aria-label="Selected variable">
                 <p class="empty">{"A variable's states and rates appear here"}</p>
             </section>
         };
     };
-    let subject = Subject { scenario: document.scenario.clone(), variable: *variable };
-    let (index, choose) = (*variable, table.setter());
+    let (index, choose) = (subject.variable, table.setter());
     html! {
         <section class="inspector" aria-label="Selected variable">
             <div class="heading">
@@ -95,12 +94,12 @@ pub fn Inspector(InspectorProps { document, variable }: &InspectorProps) -> Html
             </div>
             <div class="subheading">
                 {switch("Table", &[(Table::Rates, "Rates"), (Table::Initial, "Start")], *table, Callback::from(move |table| choose.set(table)))}
-                {parents::view(&store, &subject, *table)}
+                {parents::view(&store, subject, *table)}
             </div>
             <div class="tables" onkeydown={cells::move_by_arrows}>
                 { match *table {
-                    Table::Rates => html! { <Matrices key={index} ..subject /> },
-                    Table::Initial => html! { <Start key={index} ..subject /> },
+                    Table::Rates => html! { <Matrices key={index} ..subject.clone() /> },
+                    Table::Initial => html! { <Start key={index} ..subject.clone() /> },
                 } }
             </div>
         </section>

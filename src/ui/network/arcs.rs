@@ -1,7 +1,9 @@
+use std::sync::Arc;
+
 use yew::prelude::*;
 
 use crate::editor::arrange::CELL;
-use crate::model::Scenario;
+use crate::model::Variable;
 use crate::ui::geometry::{Arrow, Curve, Rect};
 use crate::ui::shared::Shared;
 use crate::ui::store::{Selection, use_store};
@@ -12,7 +14,7 @@ const MOST_NODES_TO_AVOID: usize = 60;
 
 #[derive(PartialEq, Properties)]
 pub struct ArcsProps {
-    pub scenario: Scenario,
+    pub variables: Shared<Vec<Arc<Variable>>>,
     pub cards: Shared<Vec<Rect>>,
     /// The nodes in view, in order. An arc is drawn if either end is.
     pub drawn: Vec<usize>,
@@ -20,9 +22,8 @@ pub struct ArcsProps {
 }
 
 #[component]
-pub fn Arcs(ArcsProps { scenario, cards, drawn, selected }: &ArcsProps) -> Html {
+pub fn Arcs(ArcsProps { variables, cards, drawn, selected }: &ArcsProps) -> Html {
     let store = use_store();
-    let variables = scenario.variables();
     let arcs = (0..variables.len())
         .flat_map(|child| variables[child].rates.parents.iter().map(move |&parent| (parent, child)));
     let is_in_view =

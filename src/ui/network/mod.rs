@@ -37,7 +37,9 @@ pub struct NetworkProps {
 pub fn Network(NetworkProps { scene, selection, inspected, opened }: &NetworkProps) -> Html {
     let element = use_node_ref();
     let size = use_size(&element);
-    let cards = Shared(use_memo(scene.document.clone(), |document| node::cards(document)));
+    let variables = Shared(use_memo(scene.scenario().variables().to_vec(), Vec::clone));
+    let cards =
+        Shared(use_memo((variables.clone(), scene.document.view.positions.clone()), |_| node::cards(&scene.document)));
     // The view fits the network until the user takes hold of it.
     let held_camera = use_state_eq(|| None);
     let (sketch, is_grouping) = (use_state_eq(|| Sketch::Nothing), use_state_eq(|| false));
@@ -52,7 +54,7 @@ pub fn Network(NetworkProps { scene, selection, inspected, opened }: &NetworkPro
         is_grouping: is_grouping.clone(),
     };
     let for_reset = stage.clone();
-    use_effect_with((*opened, scene.scenario().parts().title.clone(), size.width), move |_| for_reset.reset());
+    use_effect_with((*opened, scene.scenario().parts().title.clone(), size), move |_| for_reset.reset());
     use_wheel(&stage);
 
     let in_view = stage.camera.field_of_view(size).grown(200.0);
@@ -74,7 +76,7 @@ pub fn Network(NetworkProps { scene, selection, inspected, opened }: &NetworkPro
             <svg class="canvas" onpointerdown={stage.on(Stage::press_background)} ondblclick={stage.on(Stage::double_click)}>
                 <g transform={stage.camera.transform(size)}>
                     <Hulls clusters={scene.document.view.clusters.clone()} cards={cards.clone()} />
-                    <Arcs scenario={scene.scenario().clone()} cards={cards.clone()} drawn={drawn.clone()} selected={selected_arc} />
+                    <Arcs {variables} cards={cards.clone()} drawn={drawn.clone()} selected={selected_arc} />
                     <g>{ for drawn.iter().map(node) }</g>
                     {view_sketch(*sketch, &cards)}
                 </g>

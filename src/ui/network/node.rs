@@ -1,5 +1,7 @@
 //! A variable's card: its name, and its belief at the playhead.
 
+use std::sync::Arc;
+
 use yew::prelude::*;
 
 use super::gestures::Stage;
@@ -20,7 +22,7 @@ const PADDING: f64 = 10.0;
 const HISTOGRAM: f64 = 34.0;
 
 pub fn cards(document: &Document) -> Vec<Rect> {
-    let card = |(variable, position): (&std::sync::Arc<Variable>, &Option<Point>)| {
+    let card = |(variable, position): (&Arc<Variable>, &Option<Point>)| {
         let name_width = 8.0 * variable.name.chars().count().min(LONGEST_NAME) as f64;
         let width = name_width.max(label_width(variable) + 58.0).max(70.0) + 2.0 * PADDING;
         let states = variable.states.len();

@@ -7,7 +7,7 @@ use yew::prelude::*;
 
 use super::plot::Plot;
 use super::{TimeAxis, legend};
-use crate::ui::outcomes::{Scene, Trust};
+use crate::ui::outcomes::{Outcome, Scene, Trust};
 use crate::ui::palette::method_dashes;
 use crate::ui::widgets::{Select, brief, variable_options};
 
@@ -34,13 +34,13 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis }: &ErrorLaneProps) ->
     });
     top.set(plot.top);
 
-    let exact_is_current = scene.reference().is_some_and(|exact| exact.is_current);
+    let is_outdated = scene.outcomes.iter().any(Outcome::is_outdated);
     let errors = scene.outcomes.iter().map(|outcome| {
         let at_playhead = kept
             .borrow()
             .get(outcome.method.name)
             .and_then(|errors| errors.iter().rfind(|(time, _)| *time == scene.playhead).copied());
-        let trust = if exact_is_current && outcome.is_current { Trust::Computed } else { Trust::Stale };
+        let trust = if is_outdated { Trust::Stale } else { Trust::Computed };
         let write = |kl: f64, _| if kl == 0.0 { "≈0".into() } else { brief(kl) };
         legend::value(format!("KL of {}", outcome.method.label), at_playhead.map(|(_, kl)| (kl, trust)), write)
     });
@@ -67,7 +67,7 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis }: &ErrorLaneProps) ->
             </div>
             { match scene.why_no_errors() {
                 Some(excuse) => html! { <div class="plot"><p class="empty">{excuse}</p></div> },
-                None => plot.view(axis, scene.playhead, !exact_is_current),
+                None => plot.view(axis, scene.playhead, is_outdated),
             } }
         </div>
     }

@@ -10,7 +10,7 @@ use crate::editor::Gesture;
 use crate::model::Observation;
 use crate::model::wording::number;
 use crate::ui::drag;
-use crate::ui::outcomes::Scene;
+use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::shared::Shared;
 use crate::ui::store::{Selection, use_store};
 use crate::ui::widgets::{Icon, icon, icon_button, sentence, use_refusal};
@@ -75,7 +75,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
                 {axis.backdrop(playhead)}
                 <span class="scale top">{"1"}</span><span class="scale bottom">{"0"}</span>
                 if let Some(stop) = &stop { {stop.view_in_lane(variable, axis)} }
-                <Canvas shapes={Shared(shapes)} is_waiting={scene.outcomes.iter().all(|outcome| !outcome.is_current)} />
+                <Canvas shapes={Shared(shapes)} is_waiting={scene.outcomes.iter().all(Outcome::is_outdated)} />
                 {marks::view(&surface, axis, selected, at_fault)}
                 if let Some(seen) = hover.filter(|seen| seen.state < surface.states().len()) { {view_hover(scene, &seen, axis)} }
             </div>

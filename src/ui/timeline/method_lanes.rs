@@ -62,7 +62,7 @@ fn Gauge(&GaugeProps { ref outcome, columns_after, gauge, axis, playhead }: &Gau
     let name = outcome.method.gauges[gauge];
     let value =
         legend::value(name.into(), outcome.value(playhead, |estimate| estimate.gauges[gauge]), |value, _| brief(value));
-    lane(outcome, columns_after, name, value, plot.view(axis, playhead, !outcome.is_current))
+    lane(outcome, columns_after, name, value, plot.view(axis, playhead, outcome.is_outdated()))
 }
 
 /// The first sweeps and the last, as columns that rise towards the final value.

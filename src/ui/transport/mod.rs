@@ -63,11 +63,12 @@ pub fn Transport(TransportProps { scene, panel, is_playing }: &TransportProps) -
 }
 
 fn note(outcome: &Outcome, text: &str) -> Html {
+    let text = sentence(text);
     html! {
         <p>
             {line_sample(method_dashes(outcome.method))}
             <strong>{outcome.method.label}</strong>
-            <span>{sentence(text)}</span>
+            <span>{text.strip_prefix(outcome.method.label).unwrap_or(&text)}</span>
         </p>
     }
 }
