@@ -50,7 +50,8 @@ fn check_diagonal(cells: &Cells, matrix: &RateMatrix, states: &[String]) -> Resu
         (diagonal(to) + inflow).abs() <= ROUNDING * inflow
     };
     Err(if all().all(column_balances) {
-        "the columns sum to zero and the rows do not, so the matrix looks transposed; a row holds the rates out of a state"
+        "the columns sum to zero and the rows do not, so the matrix looks transposed; \
+         a row holds the rates out of a state"
             .into()
     } else if all().all(|row| (row_sum(row) - 1.0).abs() <= ROUNDING) {
         "the rows sum to 1, so these look like probabilities; rates belong here, and their rows sum to 0".into()

@@ -55,13 +55,20 @@ pub fn App(AppProps { program }: &AppProps) -> Html {
                 <NoticeBar notice={state.notice.clone()} />
                 <main>
                     <div class="model">
-                        <Network scene={scene.clone()} selection={selection.clone()} inspected={state.inspected} opened={state.opened} />
+                        <Network
+                            scene={scene.clone()}
+                            selection={selection.clone()}
+                            inspected={state.inspected}
+                            opened={state.opened}
+                        />
                         <Inspector scenario={document.scenario.clone()} variable={state.inspected} />
                     </div>
                     <Transport scene={scene.clone()} panel={state.panel} is_playing={state.is_playing} />
                     <div class="results">
                         { match state.panel {
-                            Panel::Curves => html! { <Timeline key={state.opened} {scene} {selection} inspected={state.inspected} /> },
+                            Panel::Curves => html! {
+                                <Timeline key={state.opened} {scene} {selection} inspected={state.inspected} />
+                            },
                             Panel::Compare => html! { <Compare key={state.opened} {scene} program={program.clone()} /> },
                             Panel::Bounds => html! { <Bounds {document} program={program.clone()} /> },
                         } }

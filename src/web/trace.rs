@@ -88,11 +88,6 @@ impl Trace {
         pairs.filter_map(|(moment, estimate)| Some((*moment, estimate.as_deref()?)))
     }
 
-    /// The first and last time that are known.
-    pub fn span(&self) -> Option<(f64, f64)> {
-        Some((self.known().next()?.0.time, self.known().next_back()?.0.time))
-    }
-
     fn index_from(&self, moment: Moment) -> usize {
         let order = |moment: &Moment| (moment.time, !moment.just_before);
         self.question.moments.partition_point(|other| order(other) < order(&moment))

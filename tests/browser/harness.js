@@ -17,7 +17,10 @@ export function scene(name, run, { prepare, expectsErrors, ...options } = {}) {
     try {
       await run(playground, playground.page);
       assert.deepEqual(expectsErrors ? [] : playground.errors, []);
-      assert.deepEqual(playground.requests.filter((url) => !url.startsWith(site.url) && !url.startsWith("blob:")), []);
+      assert.deepEqual(
+        playground.requests.filter((url) => !url.startsWith(site.url) && !url.startsWith("blob:")),
+        [],
+      );
     } finally {
       await playground.page.context().close();
     }

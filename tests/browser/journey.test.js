@@ -82,7 +82,9 @@ scene("the toroid shows factored curves at once, and answers while exact fills i
 
   await play.click(await play.spot(play.labelled("Playhead"), 0.25));
   assert.equal(await play.legend("x2 = 0", "factored").textContent(), factored(0.25));
-  await eventually(async () => assert.equal(await play.legend("x2 = 0").textContent(), reference("toroid-20", {}, "x2", 0.25)));
+  await eventually(async () =>
+    assert.equal(await play.legend("x2 = 0").textContent(), reference("toroid-20", {}, "x2", 0.25)),
+  );
   assert.ok((await progress.getAttribute("aria-valuenow")) < 100);
 
   await play.click(await play.spot(play.labelled("Playhead"), 0.999));
@@ -99,8 +101,16 @@ scene("every example in the gallery opens and gives probabilities", async (play,
     await play.example(name);
     await play.settled();
     assert.equal(await play.labelled("Title").inputValue(), name);
-    const exact = await page.locator(".lanes .legend").first().getByLabel(/, exact$/).allTextContents();
-    assertNear(exact.reduce((sum, text) => sum + Number(text), 0), 1, 3e-4);
+    const exact = await page
+      .locator(".lanes .legend")
+      .first()
+      .getByLabel(/, exact$/)
+      .allTextContents();
+    assertNear(
+      exact.reduce((sum, text) => sum + Number(text), 0),
+      1,
+      3e-4,
+    );
   }
 });
 

@@ -41,7 +41,11 @@ scene("half-typed text stays in its cell and leaves the curves up", async (play,
 
 scene("a bad value gets a message at its cell, and the work stays as it was", async (play, page) => {
   const before = await play.probability("Weather = rain");
-  for (const [text, words] of [["-2", /cannot be negative/], ["2x", /"2x" is not a number/], ["1e200", /up to 1e100/]]) {
+  for (const [text, words] of [
+    ["-2", /cannot be negative/],
+    ["2x", /"2x" is not a number/],
+    ["1e200", /up to 1e100/],
+  ]) {
     await play.type(wetting, text);
     assert.match(await page.getByRole("alert").textContent(), words);
     const [cell, message] = [await play.labelled(wetting).boundingBox(), await page.getByRole("alert").boundingBox()];
@@ -77,19 +81,27 @@ scene("arrow keys move between cells, past the diagonal and on to the next matri
   assert.equal(await focused(), wetting);
 });
 
-scene("a pasted block fills the matrix, and a wrong one is refused with its cause", async (play) => {
-  const rates = async () => [await play.labelled(wetting).inputValue(), await play.labelled(drying).inputValue()];
-  await paste(play, drying, "-0,5\t0,5\r\n2\t-2\r\n");
-  assert.deepEqual(await rates(), ["0.5", "2"]);
-  await paste(play, wetting, "0,7");
-  await paste(play, drying, "7\t-7");
-  assert.deepEqual(await rates(), ["0.7", "7"]);
-  for (const [text, words] of [["-1 2\n1 -2", /transposed/], ["0.9 0.1\n0.2 0.8", /probabilities/], ["1 2 3", /does not fit/]]) {
-    await paste(play, wetting, text);
-    assert.match(await matrix(play).getByRole("alert").textContent(), words);
+scene(
+  "a pasted block fills the matrix, and a wrong one is refused with its cause",
+  async (play) => {
+    const rates = async () => [await play.labelled(wetting).inputValue(), await play.labelled(drying).inputValue()];
+    await paste(play, drying, "-0,5\t0,5\r\n2\t-2\r\n");
+    assert.deepEqual(await rates(), ["0.5", "2"]);
+    await paste(play, wetting, "0,7");
+    await paste(play, drying, "7\t-7");
     assert.deepEqual(await rates(), ["0.7", "7"]);
-  }
-}, clipboard);
+    for (const [text, words] of [
+      ["-1 2\n1 -2", /transposed/],
+      ["0.9 0.1\n0.2 0.8", /probabilities/],
+      ["1 2 3", /does not fit/],
+    ]) {
+      await paste(play, wetting, text);
+      assert.match(await matrix(play).getByRole("alert").textContent(), words);
+      assert.deepEqual(await rates(), ["0.7", "7"]);
+    }
+  },
+  clipboard,
+);
 
 scene("states are added, renamed and removed, with their evidence", async (play) => {
   await play.button("Add state").click();

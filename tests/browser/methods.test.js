@@ -41,7 +41,10 @@ scene("both RKF methods give their reference answers", async (play) => {
     await choose(play, `tolerance of ${method}`, "1e-10");
   }
   assert.equal(await play.probability("Stomach = empty", "exact RKF"), reference("drug-effect", {}, "Stomach", 3));
-  assert.equal(await play.probability("Stomach = empty", "factored RKF"), reference("drug-effect", { method: "factored-rkf" }, "Stomach", 3));
+  assert.equal(
+    await play.probability("Stomach = empty", "factored RKF"),
+    reference("drug-effect", { method: "factored-rkf" }, "Stomach", 3),
+  );
 });
 
 scene("sparse shows what it keeps, and explains on the lane when no state is left", async (play, page) => {
@@ -62,7 +65,9 @@ scene("mean field filters, and its free energy rises by sweep towards the log-li
   await play.showMethod("mean-field");
   await play.type("Time", "10");
   assert.match(await play.probability("Weather = rain", "mean field"), /^0\.\d{4}$/);
-  const sweeps = await page.locator(".sweeps li:has(small)").evaluateAll((items) => items.map((item) => Number(item.lastChild.data.replace("−", "-"))));
+  const sweeps = await page
+    .locator(".sweeps li:has(small)")
+    .evaluateAll((items) => items.map((item) => Number(item.lastChild.data.replace("−", "-"))));
   assert.ok(sweeps.length > 1 && sweeps.every((value, sweep) => sweep === 0 || value >= sweeps[sweep - 1]));
   assert.ok(sweeps.at(-1) < (await play.reading("Log-likelihood, exact")));
   await play.click(await play.spot(play.labelled("Playhead"), 0.835));
@@ -85,7 +90,10 @@ scene("smoothing uses later evidence, and a method that only filters says so", a
 scene("grouping draws a hull and lowers the error, and ungrouping brings it back", async (play, page) => {
   const before = await play.probability("Weather = rain", "factored");
   await play.button("Group").click();
-  await play.drag(await play.spot(play.labelled("Network"), 0.05, 0.3), await play.spot(play.labelled("Network"), 0.95, 0.9));
+  await play.drag(
+    await play.spot(play.labelled("Network"), 0.05, 0.3),
+    await play.spot(play.labelled("Network"), 0.95, 0.9),
+  );
   await play.button("Group these 2").click();
   assert.ok(await page.locator(".hull").isVisible());
   assert.equal(await play.probability("Weather = rain", "factored"), await play.probability("Weather = rain"));
@@ -98,7 +106,10 @@ scene("grouping draws a hull and lowers the error, and ungrouping brings it back
 
 scene("clusters picked with Shift give the reference answer", async (play, page) => {
   await openDrugNetwork(play);
-  for (const cluster of [["Uptake", "Concentration", "Drowsy"], ["Eating", "Stomach", "Hungry"]]) {
+  for (const cluster of [
+    ["Uptake", "Concentration", "Drowsy"],
+    ["Eating", "Stomach", "Hungry"],
+  ]) {
     await page.keyboard.down("Shift");
     for (const name of cluster) await play.click(await play.spot(play.node(name)));
     await page.keyboard.up("Shift");
@@ -114,7 +125,11 @@ scene("the bounds panel gives the paper's constants, and the true error lies und
   await play.button("Bounds").click();
   assert.deepEqual([await play.reading("α"), await play.reading("γ"), await play.reading("γ′")], [8, 0.125, 1]);
   assert.match(await page.getByRole("row", { name: /^B/ }).innerText(), /B\s+6\s+0.167\s+1/);
-  const heightAtEnd = (label) => play.labelled(label).locator(".line").evaluate((line) => -line.getPointAtLength(1e6).y);
+  const heightAtEnd = (label) =>
+    play
+      .labelled(label)
+      .locator(".line")
+      .evaluate((line) => -line.getPointAtLength(1e6).y);
   assert.ok((await heightAtEnd("joint KL")) < (await heightAtEnd("bound with measured ε")));
   assert.ok((await heightAtEnd("bound with measured ε")) < (await heightAtEnd("bound with crude ε")));
   assert.match(await page.locator(".caution").textContent(), /does not cover evidence/);
@@ -126,11 +141,19 @@ scene("the bounds panel gives the paper's constants, and the true error lies und
 
 scene("Figure 1 peaks where the evidence falls, for the chosen variable", async (play) => {
   await play.button("Compare").click();
-  const peak = () => play.labelled("Figure 1. Error over time").locator(".series .line").evaluate((line) => {
-    const points = line.getAttribute("d").slice(1).split("L").map((point) => point.split(" ").map(Number));
-    const [x] = points.reduce((highest, point) => (point[1] < highest[1] ? point : highest));
-    return (10 * (x - points[0][0])) / (points.at(-1)[0] - points[0][0]);
-  });
+  const peak = () =>
+    play
+      .labelled("Figure 1. Error over time")
+      .locator(".series .line")
+      .evaluate((line) => {
+        const points = line
+          .getAttribute("d")
+          .slice(1)
+          .split("L")
+          .map((point) => point.split(" ").map(Number));
+        const [x] = points.reduce((highest, point) => (point[1] < highest[1] ? point : highest));
+        return (10 * (x - points[0][0])) / (points.at(-1)[0] - points[0][0]);
+      });
   assertNear(await peak(), 2.5, 0.02);
   await play.labelled("Variable to compare").selectOption("Street");
   assert.ok((await peak()) > 2.6);

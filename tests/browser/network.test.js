@@ -15,7 +15,10 @@ scene("a new arc copies the rates, and opposite arcs curve apart", async (play, 
   await play.drawArc("Street", "Weather");
   assert.deepEqual(await arcs(page), ["Street → Weather", "Weather → Street"]);
   for (const street of ["dry", "wet"]) {
-    assert.equal(await play.labelled(`Rate of Weather from clear to rain given Street = ${street}`).inputValue(), "0.15");
+    assert.equal(
+      await play.labelled(`Rate of Weather from clear to rain given Street = ${street}`).inputValue(),
+      "0.15",
+    );
   }
   assert.equal(await play.probability("Weather = rain"), before);
   const [one, other] = await Promise.all([0, 1].map((index) => page.locator(".arc .head").nth(index).boundingBox()));
@@ -79,7 +82,10 @@ scene("the canvas pans, zooms only with a modifier, and fits again", async (play
   await page.keyboard.down("Control");
   await page.mouse.wheel(0, -100);
   await page.keyboard.up("Control");
-  await page.waitForFunction((width) => document.querySelector(".card").getBoundingClientRect().width > width, fitted.width * 1.1);
+  await page.waitForFunction(
+    (width) => document.querySelector(".card").getBoundingClientRect().width > width,
+    fitted.width * 1.1,
+  );
 
   await play.button("Fit to view").click();
   assert.deepEqual(await box(), fitted);

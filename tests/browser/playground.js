@@ -126,9 +126,11 @@ export class Playground {
 
   /** The drawn curves, to tell whether they have changed. */
   pixels(name) {
-    return this.lane(name).locator("canvas").evaluate(async (canvas) => {
-      await new Promise(requestAnimationFrame);
-      return canvas.toDataURL();
-    });
+    return this.lane(name)
+      .locator("canvas")
+      .evaluate(async (canvas) => {
+        await new Promise(requestAnimationFrame);
+        return canvas.toDataURL();
+      });
   }
 }

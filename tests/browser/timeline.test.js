@@ -102,7 +102,11 @@ scene("hovering reads the values under the pointer", async (play) => {
   const tooltip = await play.lane("Weather").locator(".tooltip").textContent();
   await play.type("Time", "6");
   assert.ok(tooltip.startsWith("t = 6"));
-  assert.ok(tooltip.endsWith(`rain${await play.probability("Weather = rain")}${await play.probability("Weather = rain", "factored")}`));
+  assert.ok(
+    tooltip.endsWith(
+      `rain${await play.probability("Weather = rain")}${await play.probability("Weather = rain", "factored")}`,
+    ),
+  );
 });
 
 scene("the playhead is dragged, keyed and played, and the nodes' bars follow it", async (play, page) => {
@@ -137,24 +141,38 @@ scene("the timeline is lengthened, but not cut short of its evidence", async (pl
   assert.match(await play.labelled("Selected variable").textContent(), /Jumps per day/);
 });
 
-scene("a jump at evidence is drawn vertically, on a canvas as sharp as the screen", async (play) => {
-  const inked = await play.lane("Street").locator("canvas").evaluate(async (canvas) => {
-    await new Promise(requestAnimationFrame);
-    const x = 2 * (3 + 0.55 * (canvas.clientWidth - 6));
-    const column = canvas.getContext("2d").getImageData(x, 0, 1, canvas.height).data;
-    const share = column.filter((alpha, index) => index % 4 === 3 && alpha > 200).length / canvas.height;
-    return { share, density: canvas.width / canvas.clientWidth };
-  });
-  assert.equal(inked.density, 2);
-  assert.ok(inked.share > 0.85);
-}, { deviceScaleFactor: 2 });
+scene(
+  "a jump at evidence is drawn vertically, on a canvas as sharp as the screen",
+  async (play) => {
+    const inked = await play
+      .lane("Street")
+      .locator("canvas")
+      .evaluate(async (canvas) => {
+        await new Promise(requestAnimationFrame);
+        const x = 2 * (3 + 0.55 * (canvas.clientWidth - 6));
+        const column = canvas.getContext("2d").getImageData(x, 0, 1, canvas.height).data;
+        const share = column.filter((alpha, index) => index % 4 === 3 && alpha > 200).length / canvas.height;
+        return { share, density: canvas.width / canvas.clientWidth };
+      });
+    assert.equal(inked.density, 2);
+    assert.ok(inked.share > 0.85);
+  },
+  { deviceScaleFactor: 2 },
+);
 
-scene("on a phone nothing overflows, and a tap adds evidence", async (play, page) => {
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
-  const { x, y } = await play.laneSpot("Weather", 4, 1);
-  await page.touchscreen.tap(x, y);
-  assert.deepEqual(await play.evidence("Weather"), ["Weather = rain at 4"]);
-  await play.labelled("Rate of Street from dry to wet given Weather = rain").tap();
-  await page.keyboard.type("7\n");
-  assert.equal(await play.labelled("Rates of Street given Weather = rain").locator(".diagonal").first().textContent(), "−7");
-}, { viewport: { width: 360, height: 780 }, hasTouch: true, isMobile: true });
+scene(
+  "on a phone nothing overflows, and a tap adds evidence",
+  async (play, page) => {
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+    const { x, y } = await play.laneSpot("Weather", 4, 1);
+    await page.touchscreen.tap(x, y);
+    assert.deepEqual(await play.evidence("Weather"), ["Weather = rain at 4"]);
+    await play.labelled("Rate of Street from dry to wet given Weather = rain").tap();
+    await page.keyboard.type("7\n");
+    assert.equal(
+      await play.labelled("Rates of Street given Weather = rain").locator(".diagonal").first().textContent(),
+      "−7",
+    );
+  },
+  { viewport: { width: 360, height: 780 }, hasTouch: true, isMobile: true },
+);

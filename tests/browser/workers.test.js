@@ -6,15 +6,19 @@ const vanish = () => self.close();
 const crash = () => void setTimeout(() => reportError(new Error("crashed for a test")));
 
 for (const [name, how] of Object.entries({ vanish, crash })) {
-  scene(`workers that ${name} while idle are replaced`, async (play, page) => {
-    const before = page.workers();
-    assert.equal(before.length, 2);
-    await kill(page, how);
-    await play.click(await play.laneSpot("Weather", 3, 1));
-    assert.equal(await play.probability("Weather = rain", "exact"), "1.0000");
-    assert.equal(await play.probability("Weather = rain", "factored"), "1.0000");
-    await eventually(() => assert.ok(!page.workers().some((worker) => before.includes(worker))));
-  }, { expectsErrors: true });
+  scene(
+    `workers that ${name} while idle are replaced`,
+    async (play, page) => {
+      const before = page.workers();
+      assert.equal(before.length, 2);
+      await kill(page, how);
+      await play.click(await play.laneSpot("Weather", 3, 1));
+      assert.equal(await play.probability("Weather = rain", "exact"), "1.0000");
+      assert.equal(await play.probability("Weather = rain", "factored"), "1.0000");
+      await eventually(() => assert.ok(!page.workers().some((worker) => before.includes(worker))));
+    },
+    { expectsErrors: true },
+  );
 }
 
 scene("a worker that dies in mid-run is replaced, and the run is finished", async (play, page) => {
@@ -31,7 +35,9 @@ scene("an edit retires a long run, and stale numbers are faded until they are re
   await play.page.keyboard.insertText("2e7");
   await play.labelled("Progress of exact").waitFor();
   assert.equal(await play.legend("Weather = rain").textContent(), before);
-  await eventually(async () => assert.ok((await play.legend("Weather = rain").evaluate((value) => getComputedStyle(value).opacity)) < 0.5));
+  await eventually(async () =>
+    assert.ok((await play.legend("Weather = rain").evaluate((value) => getComputedStyle(value).opacity)) < 0.5),
+  );
   await play.button("Undo").click();
   await eventually(async () => assert.equal(await play.labelled("Progress of exact").count(), 0));
   assert.equal(await play.probability("Weather = rain"), before);
@@ -43,9 +49,21 @@ scene("work that would take hours is refused", async (play, page) => {
   assert.match(await page.locator(".method-notes p", { hasText: "factored" }).last().textContent(), /would take hours/);
 });
 
-scene("where workers are forbidden, the page says so", async (play, page) => {
-  assert.match(await page.locator(".method-notes").first().textContent(), /forbid workers/);
-  assert.ok(await play.node("Weather").isVisible());
-}, {
-  prepare: (page) => page.addInitScript(() => (window.Worker = class { constructor() { throw new Error("denied"); } })),
-});
+scene(
+  "where workers are forbidden, the page says so",
+  async (play, page) => {
+    assert.match(await page.locator(".method-notes").first().textContent(), /forbid workers/);
+    assert.ok(await play.node("Weather").isVisible());
+  },
+  {
+    prepare: (page) =>
+      page.addInitScript(
+        () =>
+          (window.Worker = class {
+            constructor() {
+              throw new Error("denied");
+            }
+          }),
+      ),
+  },
+);

@@ -35,7 +35,9 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    /// Writes each cell's potential and forward message. Returns the log-normalizer, or the time at which no mass is left.
+    /// Writes each cell's potential and forward message.
+    ///
+    /// Returns the log-normalizer, or the time at which no mass is left.
     async fn forward(&mut self, cells: &mut [Cell]) -> Result<f64, f64> {
         let (model, variable) = (self.model, self.variable);
         let (vector, matrix) = (model.vectors.range(variable), model.matrices.range(variable));

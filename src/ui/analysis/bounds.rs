@@ -53,8 +53,8 @@ pub fn Bounds(BoundsProps { document, program }: &BoundsProps) -> Html {
     html! {
         <section class="analysis bounds" aria-label="Bounds" aria-busy={outcome.is_busy().to_string()}>
             <div class="constants">
-                {view_theorem(&mixing, outcome, !document.view.clusters.is_empty())}
-                {view_table(scenario, &mixing)}
+                { view_theorem(&mixing, outcome, !document.view.clusters.is_empty()) }
+                { view_table(scenario, &mixing) }
             </div>
             <Chart
                 title="The true error under Theorem 4's bound"
@@ -63,7 +63,9 @@ pub fn Bounds(BoundsProps { document, program }: &BoundsProps) -> Html {
                 series={CURVES.iter().enumerate().map(curve).collect::<Vec<_>>()}
                 message={outcome.failure().map(|failure| sentence(&failure.message))}
             >
-                if let Some(share) = outcome.progress() { <span class="faint">{format!("{:.0}%", 100.0 * share)}</span> }
+                if let Some(share) = outcome.progress() {
+                    <span class="faint">{ format!("{:.0}%", 100.0 * share) }</span>
+                }
             </Chart>
         </section>
     }
@@ -82,20 +84,38 @@ fn view_theorem(mixing: &Mixing, outcome: &Outcome, has_clusters: bool) -> Html 
     ];
     html! {
         <div class="theorem">
-            <p>{"Each projection adds at most ε to the factored method's error, and each step forgets a share γ of it. The paper's Theorem 4 concludes:"}</p>
+            <p>
+                { "Each projection adds at most ε to the factored error, and each step forgets a share γ of it. " }
+                { "The paper's Theorem 4 concludes:" }
+            </p>
             <p class="formula">
-                {"KL("}<i>{"t"}</i>{") ≤ "}<i>{"e"}</i><sup>{"−γ′"}<i>{"t"}</i></sup>{" KL(0) + (ε / γ)(1 − "}<i>{"e"}</i><sup>{"−γ′"}<i>{"t"}</i></sup>{")"}
+                { "KL(" }
+                <i>{ "t" }</i>
+                { ") ≤ " }
+                <i>{ "e" }</i>
+                <sup>{ "−γ′" }<i>{ "t" }</i></sup>
+                { " KL(0) + (ε / γ)(1 − " }
+                <i>{ "e" }</i>
+                <sup>{ "−γ′" }<i>{ "t" }</i></sup>
+                { ")" }
             </p>
             <dl>
                 for (symbol, value, meaning) in constants {
                     <div>
-                        <dt>{symbol}</dt>
-                        <dd><output aria-label={symbol} aria-live="off">{value.map_or("–".into(), brief)}</output><small>{meaning}</small></dd>
+                        <dt>{ symbol }</dt>
+                        <dd>
+                            <output aria-label={symbol} aria-live="off">{ value.map_or("–".into(), brief) }</output>
+                            <small>{ meaning }</small>
+                        </dd>
                     </div>
                 }
             </dl>
-            if let Some(caution) = &outcome.notes.caution { <p class="caution" role="status">{caution}</p> }
-            if has_clusters { <p class="caution">{"The theorem is stated for single variables, so this view leaves your groups out."}</p> }
+            if let Some(caution) = &outcome.notes.caution { <p class="caution" role="status">{ caution }</p> }
+            if has_clusters {
+                <p class="caution">
+                    { "The theorem is stated for single variables, so this view leaves your groups out." }
+                </p>
+            }
         </div>
     }
 }
@@ -105,19 +125,21 @@ fn view_table(scenario: &Scenario, mixing: &Mixing) -> Html {
     let product = |variable: usize| mixing.alphas[variable] * mixing.gammas[variable];
     let mut order: Vec<usize> = (0..scenario.variables().len()).collect();
     order.sort_by(|&a, &b| product(a).total_cmp(&product(b)));
-    let sub = |symbol: &'static str| html! { <>{symbol}<sub><i>{"i"}</i></sub></> };
+    let sub = |symbol: &'static str| html! { <>{ symbol }<sub><i>{ "i" }</i></sub></> };
     html! {
         <table>
             <tr>
                 <td />
-                <th scope="col" title="The variable's fastest exit rate">{sub("α")}</th>
-                <th scope="col" title="The least overlap between two rows of its uniformized matrix">{sub("γ")}</th>
-                <th scope="col" title="The smallest of these is γ′">{sub("α")}{sub("γ")}</th>
+                <th scope="col" title="The variable's fastest exit rate">{ sub("α") }</th>
+                <th scope="col" title="The least overlap between two rows of its uniformized matrix">{ sub("γ") }</th>
+                <th scope="col" title="The smallest of these is γ′">{ sub("α") }{ sub("γ") }</th>
             </tr>
             for variable in order.into_iter().take(MOST_ROWS) {
                 <tr>
-                    <th scope="row">{&scenario.variables()[variable].name}</th>
-                    for value in [mixing.alphas[variable], mixing.gammas[variable], product(variable)] { <td>{brief(value)}</td> }
+                    <th scope="row">{ &scenario.variables()[variable].name }</th>
+                    for value in [mixing.alphas[variable], mixing.gammas[variable], product(variable)] {
+                        <td>{ brief(value) }</td>
+                    }
                 </tr>
             }
         </table>

@@ -62,7 +62,7 @@ pub fn Chart(props: &ChartProps) -> Html {
 
     let text = |class: &'static str, at: Point, text: &str| {
         let turn = if class == "label upright" { " rotate(-90)" } else { "" };
-        html! { <text {class} transform={format!("translate({at}){turn}")}>{text}</text> }
+        html! { <text {class} transform={format!("translate({at}){turn}")}>{ text }</text> }
     };
     let draw = |series: &Series| {
         let stretch =
@@ -75,9 +75,9 @@ pub fn Chart(props: &ChartProps) -> Html {
                 if let Some((shape, titles)) = &series.markers {
                     for (point, title) in series.points.iter().zip(titles) {
                         <g class="point" transform={format!("translate({})", locate(point))}>
-                            <title>{title}</title>
-                            {marker(*shape)}
-                            if point.1.is_infinite() { <text x="8" y="4">{"∞"}</text> }
+                            <title>{ title }</title>
+                            { marker(*shape) }
+                            if point.1.is_infinite() { <text x="8" y="4">{ "∞" }</text> }
                         </g>
                     }
                 }
@@ -86,15 +86,17 @@ pub fn Chart(props: &ChartProps) -> Html {
     };
     html! {
         <figure class="chart" aria-label={&props.title}>
-            <figcaption><strong>{&props.title}</strong>{props.children.clone()}</figcaption>
+            <figcaption><strong>{ &props.title }</strong>{ props.children.clone() }</figcaption>
             <ul class="keys">
                 for series in &props.series {
                     <li>
                         <span class="key">
-                            {line_sample(series.dashes)}
-                            if let Some((shape, _)) = series.markers { <svg class="sample" viewBox="-7 -7 14 14">{marker(shape)}</svg> }
+                            { line_sample(series.dashes) }
+                            if let Some((shape, _)) = series.markers {
+                                <svg class="sample" viewBox="-7 -7 14 14">{ marker(shape) }</svg>
+                            }
                         </span>
-                        {&series.label}
+                        { &series.label }
                     </li>
                 }
             </ul>
@@ -103,19 +105,24 @@ pub fn Chart(props: &ChartProps) -> Html {
                     <svg>
                         for (share, label) in x.ticks((right - left) / 55.0) {
                             <path class="grid" d={format!("M{} L{}", place(share, 0.0), place(share, 1.0))} />
-                            {text("across", place(share, 0.0) + Point { x: 0.0, y: 16.0 }, &label)}
+                            { text("across", place(share, 0.0) + Point { x: 0.0, y: 16.0 }, &label) }
                         }
                         for (share, label) in y.ticks((bottom - top) / 22.0) {
                             <path class="grid" d={format!("M{} L{}", place(0.0, share), place(1.0, share))} />
-                            {text("up", place(0.0, share) + Point { x: -7.0, y: 4.0 }, &label)}
+                            { text("up", place(0.0, share) + Point { x: -7.0, y: 4.0 }, &label) }
                         }
-                        <path class="frame" d={format!("M{} L{} L{}", place(0.0, 1.0), place(0.0, 0.0), place(1.0, 0.0))} />
-                        {text("label", place(0.5, 0.0) + Point { x: 0.0, y: 33.0 }, &props.x.label)}
-                        {text("label upright", Point { x: 11.0, ..place(0.0, 0.5) }, &props.y.label)}
+                        <path
+                            class="frame"
+                            d={format!("M{} L{} L{}", place(0.0, 1.0), place(0.0, 0.0), place(1.0, 0.0))}
+                        />
+                        { text("label", place(0.5, 0.0) + Point { x: 0.0, y: 33.0 }, &props.x.label) }
+                        { text("label upright", Point { x: 11.0, ..place(0.0, 0.5) }, &props.y.label) }
                         { for props.series.iter().map(draw) }
                     </svg>
                 }
-                if let Some(message) = &props.message { <p class="empty">{message}</p> }
+                if let Some(message) = &props.message {
+                    <p class="empty">{ message }</p>
+                }
             </div>
         </figure>
     }
@@ -123,7 +130,12 @@ pub fn Chart(props: &ChartProps) -> Html {
 
 /// Every other marker is hollow, to tell them apart at a glance.
 fn marker(shape: usize) -> Html {
-    html! { <path class={classes!("marker", shape.is_multiple_of(2).then_some("hollow"))} d={MARKERS[shape % MARKERS.len()]} /> }
+    html! {
+        <path
+            class={classes!("marker", shape.is_multiple_of(2).then_some("hollow"))}
+            d={MARKERS[shape % MARKERS.len()]}
+        />
+    }
 }
 
 pub fn time_axis(unit: &str) -> Axis {

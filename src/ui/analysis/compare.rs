@@ -51,23 +51,34 @@ pub fn Compare(CompareProps { scene, program }: &CompareProps) -> Html {
     html! {
         <section class="analysis compare" aria-label="Compare">
             <div class="controls">
-                <span>{"Error in"}</span>
-                if queried.len() > 1 { {switch("Queried variables", &queried, variable, choose.clone())} }
-                <Select label="Variable to compare" options={variable_options(scenario, |_| true)} chosen={variable} choose={choose.reform(Option::unwrap_or_default)} />
+                <span>{ "Error in" }</span>
+                if queried.len() > 1 { { switch("Queried variables", &queried, variable, choose.clone()) } }
+                <Select
+                    label="Variable to compare"
+                    options={variable_options(scenario, |_| true)}
+                    chosen={variable}
+                    choose={choose.reform(Option::unwrap_or_default)}
+                />
                 <span class="experiments">
-                    <span class="faint">{"Open one of the paper's experiments:"}</span>
+                    <span class="faint">{ "Open one of the paper's experiments:" }</span>
                     for (name, document) in experiments.iter().cloned() {
-                        <button class="outlined" onclick={store.on(move |store, _| store.open(document.clone()))}>{name}</button>
+                        <button class="outlined" onclick={store.on(move |store, _| store.open(document.clone()))}>
+                            { name }
+                        </button>
                     }
                 </span>
             </div>
             if variable < scenario.variables().len() {
                 <ErrorOverTime scene={scene.clone()} {variable} />
                 <ErrorAgainstCost scene={scene.clone()} program={program.clone()} {variable} {time}>
-                    <label><i>{"t"}</i>{" = "}<Field label="Time of the query" text={wording::number(time)} submit={set_time} /></label>
+                    <label>
+                        <i>{ "t" }</i>
+                        { " = " }
+                        <Field label="Time of the query" text={wording::number(time)} submit={set_time} />
+                    </label>
                 </ErrorAgainstCost>
             } else {
-                <p class="empty">{"Add a variable, or set up one of the paper's experiments"}</p>
+                <p class="empty">{ "Add a variable, or set up one of the paper's experiments" }</p>
             }
         </section>
     }
@@ -99,9 +110,10 @@ fn ErrorOverTime(&OverTimeProps { ref scene, variable }: &OverTimeProps) -> Html
     });
     let choose = spacing.setter();
     let (x, y) = (time_axis(&scene.scenario().parts().time_unit), kl_axis(scene, variable, *spacing));
+    let choose = Callback::from(move |spacing| choose.set(spacing));
     html! {
         <Chart title="Figure 1. Error over time" {x} {y} {series} {message}>
-            {switch("Scale", &[(Spacing::Linear, "linear"), (KL_ON_LOG_AXIS, "log")], *spacing, Callback::from(move |spacing| choose.set(spacing)))}
+            { switch("Scale", &[(Spacing::Linear, "linear"), (KL_ON_LOG_AXIS, "log")], *spacing, choose) }
         </Chart>
     }
 }
@@ -148,10 +160,16 @@ fn ErrorAgainstCost(
     };
     let x = Axis { label: "seconds to filter once, in this browser".into(), spacing: Spacing::Log { floor: 1e-7 } };
     html! {
-        <Chart title="Figure 2. Error against running time" {x} y={kl_axis(scene, variable, KL_ON_LOG_AXIS)} {series} {message}>
-            {children.clone()}
-            if !is_finished { <span class="faint">{format!("{} of {}", tally.done, plan.len())}</span> }
-            <button class="outlined" {onclick}>{button}</button>
+        <Chart
+            title="Figure 2. Error against running time"
+            {x}
+            y={kl_axis(scene, variable, KL_ON_LOG_AXIS)}
+            {series}
+            {message}
+        >
+            { children.clone() }
+            if !is_finished { <span class="faint">{ format!("{} of {}", tally.done, plan.len()) }</span> }
+            <button class="outlined" {onclick}>{ button }</button>
         </Chart>
     }
 }

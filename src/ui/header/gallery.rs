@@ -33,9 +33,11 @@ pub fn Gallery(GalleryProps { close }: &GalleryProps) -> Html {
         let (scenario, chosen) = (document.scenario.parts(), document.clone());
         html! {
             <div class="example">
-                {thumbnail(document)}
-                <button onclick={open.reform(move |_| chosen.clone())}>{if scenario.title.is_empty() { "Untitled".into() } else { shorten(&scenario.title, 60) }}</button>
-                <p>{shorten(&scenario.description, 260)}</p>
+                { thumbnail(document) }
+                <button onclick={open.reform(move |_| chosen.clone())}>
+                    { if scenario.title.is_empty() { "Untitled".into() } else { shorten(&scenario.title, 60) } }
+                </button>
+                <p>{ shorten(&scenario.description, 260) }</p>
             </div>
         }
     };
@@ -45,7 +47,7 @@ pub fn Gallery(GalleryProps { close }: &GalleryProps) -> Html {
             <IsingCard paper={Ising::PAPER_RING} open={&open} />
             <IsingCard paper={Ising::PAPER_TOROID} open={&open} />
             if !earlier.is_empty() {
-                <h2>{"Your earlier work, kept in this browser"}</h2>
+                <h2>{ "Your earlier work, kept in this browser" }</h2>
                 <section aria-label="Earlier work">{ for earlier.iter().map(card) }</section>
             }
         </div>
@@ -95,7 +97,9 @@ fn IsingCard(IsingProps { paper, open }: &IsingProps) -> Html {
             let changed = change(number::parse(&text)?)?;
             changed.check().map(|()| chosen.set(changed))
         });
-        html! { <label>{label}<Field label={format!("{name}: {label}")} text={wording::number(value)} {submit} /></label> }
+        html! {
+            <label>{ label }<Field label={format!("{name}: {label}")} text={wording::number(value)} {submit} /></label>
+        }
     };
     let size = |label: &'static str, value: usize, shape: Box<dyn Fn(usize) -> Shape>| {
         let change = move |value: f64| match value.fract() {
@@ -108,9 +112,9 @@ fn IsingCard(IsingProps { paper, open }: &IsingProps) -> Html {
     let onclick = move |_| ising.document().into_iter().for_each(|document| open.emit(document));
     html! {
         <div class="example">
-            {(*picture).clone()}
-            <button {onclick}>{name}</button>
-            <p>{about}</p>
+            { (*picture).clone() }
+            <button {onclick}>{ name }</button>
+            <p>{ about }</p>
             <div class="parameters">
                 { match ising.shape {
                     Shape::Ring { size: nodes } => size("size", nodes, Box::new(|size| Shape::Ring { size })),
@@ -119,8 +123,8 @@ fn IsingCard(IsingProps { paper, open }: &IsingProps) -> Html {
                         {size("columns", columns, Box::new(move |columns| Shape::Toroid { rows, columns }))}
                     </> },
                 } }
-                {field("τ", ising.tau, Box::new(move |tau| Ok(Ising { tau, ..ising })))}
-                {field("β", ising.beta, Box::new(move |beta| Ok(Ising { beta, ..ising })))}
+                { field("τ", ising.tau, Box::new(move |tau| Ok(Ising { tau, ..ising }))) }
+                { field("β", ising.beta, Box::new(move |beta| Ok(Ising { beta, ..ising }))) }
             </div>
         </div>
     }

@@ -37,11 +37,18 @@ pub fn Header(props: &HeaderProps) -> Html {
         store.update(|state| state.panel = Panel::Curves);
     });
     let labelled = |picture: Icon, label: &'static str, onclick: Callback<MouseEvent>| {
-        html! { <button aria-label={label} title={label} {onclick}>{icon(picture)}<span class="wide-only">{label}</span></button> }
+        html! {
+            <button aria-label={label} title={label} {onclick}>
+                { icon(picture) }
+                <span class="wide-only">{ label }</span>
+            </button>
+        }
     };
+    let undo = props.can_undo.then(|| store.on(|store, _| store.update(|state| state.editor.undo())));
+    let redo = props.can_redo.then(|| store.on(|store, _| store.update(|state| state.editor.redo())));
     html! {
         <header>
-            <h1>{logo()}<span>{"CTBN "}<span class="light">{"Playground"}</span></span></h1>
+            <h1>{ logo() }<span>{ "CTBN " }<span class="light">{ "Playground" }</span></span></h1>
             <Popover
                 class="examples"
                 label="Examples"
@@ -56,12 +63,12 @@ pub fn Header(props: &HeaderProps) -> Html {
                 submit={store.submit(|title| Ok(Action::SetTitle(title)))}
             />
             <div class="commands">
-                {icon_button(Icon::Undo, "Undo", props.can_undo.then(|| store.on(|store, _| store.update(|state| state.editor.undo()))))}
-                {icon_button(Icon::Redo, "Redo", props.can_redo.then(|| store.on(|store, _| store.update(|state| state.editor.redo()))))}
+                { icon_button(Icon::Undo, "Undo", undo) }
+                { icon_button(Icon::Redo, "Redo", redo) }
                 <span class="divider" />
-                {labelled(Icon::Blank, "New", start_blank)}
-                {labelled(Icon::Open, "Open", pick_file)}
-                {labelled(Icon::Save, "Save", store.on(|store, _| save(store)))}
+                { labelled(Icon::Blank, "New", start_blank) }
+                { labelled(Icon::Open, "Open", pick_file) }
+                { labelled(Icon::Save, "Save", store.on(|store, _| save(store))) }
                 <span class="divider" />
                 <ThemeButton />
                 <input ref={picker} type="file" hidden=true onchange={store.on(open)} />

@@ -42,7 +42,11 @@ pub fn view(variable: &Variable, q: &RateMatrix) -> Html {
         };
         let Arrow { line, head } = Arrow::between(pill(from), pill(to), bend, 6.0 + 5.0 * strength);
         html! {
-            <g class="jump" style={state_style(from, states)} opacity={format!("{:.2}", (0.35 + 2.0 * strength).min(1.0))}>
+            <g
+                class="jump"
+                style={state_style(from, states)}
+                opacity={format!("{:.2}", (0.35 + 2.0 * strength).min(1.0))}
+            >
                 <path class="line" d={line} stroke-width={format!("{:.2}", 0.6 + 3.6 * strength)} />
                 <path class="head" d={head} />
             </g>
@@ -50,12 +54,17 @@ pub fn view(variable: &Variable, q: &RateMatrix) -> Html {
     };
     let half_height = height.max(14.0) + 12.0;
     html! {
-        <svg class="diagram" viewBox={format!("-100 -{half_height} 200 {}", 2.0 * half_height)} role="img" aria-label="State diagram">
+        <svg
+            class="diagram"
+            viewBox={format!("-100 -{half_height} 200 {}", 2.0 * half_height)}
+            role="img"
+            aria-label="State diagram"
+        >
             { for jumps.filter(|&(from, to)| q.rate(from, to) > 0.0).map(arrow) }
             for (state, name) in names.iter().enumerate() {
                 <g style={state_style(state, states)} transform={format!("translate({})", pill(state).centre)}>
-                    {Rect { centre: Point::default(), ..pill(state) }.view("pill", 11.0)}
-                    <text y="3.5">{name}</text>
+                    { Rect { centre: Point::default(), ..pill(state) }.view("pill", 11.0) }
+                    <text y="3.5">{ name }</text>
                 </g>
             }
         </svg>

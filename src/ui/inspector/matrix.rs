@@ -34,7 +34,7 @@ pub(super) fn Matrix(MatrixProps { subject, row }: &MatrixProps) -> Html {
     let cell = |from: usize, to: usize| {
         if from == to {
             let title = "The diagonal is derived: minus the sum of the row's other rates";
-            return html! { <td class="diagonal" {title}>{rounded(q.rate(from, to), DIGITS).replace('-', "−")}</td> };
+            return html! { <td class="diagonal" {title}>{ rounded(q.rate(from, to), DIGITS).replace('-', "−") }</td> };
         }
         let (typing, pasting, remark) = (subject.clone(), subject.clone(), remark.setter());
         let submit = store
@@ -56,31 +56,34 @@ pub(super) fn Matrix(MatrixProps { subject, row }: &MatrixProps) -> Html {
         let label =
             format!("Rate of {} from {} to {}{given}", variable.name, variable.states[from], variable.states[to]);
         let (rate, class) = (q.rate(from, to), classes!((q.rate(from, to) == 0.0).then_some("zero")));
-        html! { <td {onpaste}><Field {class} {label} text={rounded(rate, DIGITS)} scrub={Scrub::Rate(rate)} {submit} /></td> }
+        html! {
+            <td {onpaste}><Field {class} {label} text={rounded(rate, DIGITS)} scrub={Scrub::Rate(rate)} {submit} /></td>
+        }
     };
     html! {
         <div class="matrix" role="group" aria-label={format!("Rates of {}{given}", variable.name)}>
             <div class="grid">
-                if !given.is_empty() { <div class="conditions">{parents::condition(subject, Table::Rates, row)}</div> }
-                {source_pager}{target_pager}
+                if !given.is_empty() { <div class="conditions">{ parents::condition(subject, Table::Rates, row) }</div> }
+                { source_pager }
+                { target_pager }
                 <table>
                     <tr>
-                        <td class="corner">{"from ↓ to →"}</td>
-                        for to in targets.clone() { <th scope="col">{subject.state_label(to)}</th> }
+                        <td class="corner">{ "from ↓ to →" }</td>
+                        for to in targets.clone() { <th scope="col">{ subject.state_label(to) }</th> }
                     </tr>
                     for from in sources {
                         <tr>
-                            <th scope="row">{subject.state_label(from)}</th>
-                            for to in targets.clone() { {cell(from, to)} }
-                            <td class="stay">{mean_stay(q.exit_rate(from), subject.time_unit())}</td>
+                            <th scope="row">{ subject.state_label(from) }</th>
+                            for to in targets.clone() { { cell(from, to) } }
+                            <td class="stay">{ mean_stay(q.exit_rate(from), subject.time_unit()) }</td>
                         </tr>
                     }
                 </table>
                 if let Some((_, text)) = remark.as_ref().filter(|(about, _)| about == q) {
-                    <p class="remark" role="alert">{sentence(text)}</p>
+                    <p class="remark" role="alert">{ sentence(text) }</p>
                 }
             </div>
-            {diagram::view(variable, q)}
+            { diagram::view(variable, q) }
         </div>
     }
 }

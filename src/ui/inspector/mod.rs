@@ -65,7 +65,11 @@ impl Subject {
 
 fn state_label(scenario: &Scenario, variable: usize, state: usize) -> Html {
     let states = &scenario.variables()[variable].states;
-    html! { <span class="state" style={state_style(state, states.len())} title={states[state].clone()}>{&states[state]}</span> }
+    html! {
+        <span class="state" style={state_style(state, states.len())} title={states[state].clone()}>
+            { &states[state] }
+        </span>
+    }
 }
 
 #[component]
@@ -75,11 +79,12 @@ pub fn Inspector(subject: &Subject) -> Html {
     let Some(name) = subject.scenario.variables().get(subject.variable).map(|variable| variable.name.clone()) else {
         return html! {
             <section class="inspector" aria-label="Selected variable">
-                <p class="empty">{"A variable's states and rates appear here"}</p>
+                <p class="empty">{ "A variable's states and rates appear here" }</p>
             </section>
         };
     };
     let (index, choose) = (subject.variable, table.setter());
+    let choose = Callback::from(move |table| choose.set(table));
     html! {
         <section class="inspector" aria-label="Selected variable">
             <div class="heading">
@@ -90,11 +95,11 @@ pub fn Inspector(subject: &Subject) -> Html {
                     submit={store.submit(move |name| Ok(Action::Edit(index, VariableEdit::Rename(name))))}
                 />
                 <States ..subject.clone() />
-                {icon_button(Icon::Trash, format!("Delete {name}"), store.doing(Action::RemoveVariables(vec![index])))}
+                { icon_button(Icon::Trash, format!("Delete {name}"), store.doing(Action::RemoveVariables(vec![index]))) }
             </div>
             <div class="subheading">
-                {switch("Table", &[(Table::Rates, "Rates"), (Table::Initial, "Start")], *table, Callback::from(move |table| choose.set(table)))}
-                {parents::view(&store, subject, *table)}
+                { switch("Table", &[(Table::Rates, "Rates"), (Table::Initial, "Start")], *table, choose) }
+                { parents::view(&store, subject, *table) }
             </div>
             <div class="tables" onkeydown={cells::move_by_arrows}>
                 { match *table {
@@ -112,17 +117,19 @@ fn States(subject: &Subject) -> Html {
     let (shown, pager) = use_pager("states", subject.get().states.len(), STATES_PER_PAGE);
     html! {
         <div class="chips">
-            for state in shown { {state_chip(&store, subject, state)} }
+            for state in shown { { state_chip(&store, subject, state) } }
             <button class="add" aria-label="Add state" onclick={store.doing(subject.edit(VariableEdit::AddState))}>
-                {icon(Icon::Plus)}{"state"}
+                { icon(Icon::Plus) }
+                { "state" }
             </button>
-            {pager}
+            { pager }
         </div>
     }
 }
 
 fn state_chip(store: &Store, subject: &Subject, state: usize) -> Html {
     let (states, index) = (&subject.get().states, subject.variable);
+    let remove = store.doing(subject.edit(VariableEdit::RemoveState(state)));
     html! {
         <span class="chip state" style={state_style(state, states.len())}>
             <Field
@@ -132,7 +139,7 @@ fn state_chip(store: &Store, subject: &Subject, state: usize) -> Html {
                 submit={store.submit(move |name| Ok(Action::Edit(index, VariableEdit::RenameState(state, name))))}
             />
             if states.len() > 1 {
-                {icon_button(Icon::Close, format!("Remove state {}", states[state]), store.doing(subject.edit(VariableEdit::RemoveState(state))))}
+                { icon_button(Icon::Close, format!("Remove state {}", states[state]), remove) }
             }
         </span>
     }
@@ -142,10 +149,5 @@ fn state_chip(store: &Store, subject: &Subject, state: usize) -> Html {
 fn Matrices(subject: &Subject) -> Html {
     let (states, rows) = (subject.get().states.len(), subject.get().rates.rows.len());
     let (shown, pager) = use_pager("matrices", rows, (CELLS_PER_PAGE / (states * states)).clamp(1, 12));
-    html! {
-        <>
-            {pager}
-            for row in shown { <Matrix key={row} subject={subject.clone()} {row} /> }
-        </>
-    }
+    html! { <>{ pager }for row in shown { <Matrix key={row} subject={subject.clone()} {row} /> }</> }
 }

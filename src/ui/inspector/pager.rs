@@ -19,9 +19,9 @@ pub fn use_pager(things: &'static str, total: usize, per_page: usize) -> (Range<
     let control = html! {
         if last > 0 {
             <span class="pager">
-                {icon_button(Icon::Back, format!("Earlier {things}"), turn_to(page.checked_sub(1)))}
-                {format!("{things} {}–{} of {}", shown.start + 1, shown.end, count(total as f64))}
-                {icon_button(Icon::Forward, format!("Later {things}"), turn_to(Some(page + 1)))}
+                { icon_button(Icon::Back, format!("Earlier {things}"), turn_to(page.checked_sub(1))) }
+                { format!("{things} {}–{} of {}", shown.start + 1, shown.end, count(total as f64)) }
+                { icon_button(Icon::Forward, format!("Later {things}"), turn_to(Some(page + 1))) }
             </span>
         }
     };

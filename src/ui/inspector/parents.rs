@@ -17,7 +17,12 @@ pub fn view(store: &Store, subject: &Subject, table: Table) -> Html {
     let chip = |&parent: &usize| {
         let name = &subject.scenario.variables()[parent].name;
         let remove = store.doing(subject.edit(VariableEdit::RemoveParent(table, parent)));
-        html! { <span class="chip"><span>{name}</span>{icon_button(Icon::Close, format!("Remove parent {name}"), remove)}</span> }
+        html! {
+            <span class="chip">
+                <span>{ name }</span>
+                { icon_button(Icon::Close, format!("Remove parent {name}"), remove) }
+            </span>
+        }
     };
     let unit = subject.time_unit();
     let meaning = match table {
@@ -26,9 +31,11 @@ pub fn view(store: &Store, subject: &Subject, table: Table) -> Html {
     };
     html! {
         <div class="chips">
-            <span class="faint">{meaning}{if parents.is_empty() { "" } else { ", given" }}</span>
+            <span class="faint">{ meaning }{ if parents.is_empty() { "" } else { ", given" } }</span>
             { for parents.iter().map(chip) }
-            if !options.is_empty() { <Select class="add" label="Add parent" none="+ parent" {options} chosen={None} choose={add} /> }
+            if !options.is_empty() {
+                <Select class="add" label="Add parent" none="+ parent" {options} chosen={None} choose={add} />
+            }
         </div>
     }
 }
@@ -44,7 +51,10 @@ pub fn condition(subject: &Subject, table: Table, row: usize) -> Html {
     let (scenario, parents) = (&subject.scenario, table.parents(subject.get()));
     html! {
         for (&parent, state) in parents.iter().zip(assignment(&scenario.parts().sizes(parents), row)) {
-            <span class="condition"><span>{&scenario.variables()[parent].name}{" = "}</span>{state_label(scenario, parent, state)}</span>
+            <span class="condition">
+                <span>{ &scenario.variables()[parent].name }{ " = " }</span>
+                { state_label(scenario, parent, state) }
+            </span>
         }
     }
 }

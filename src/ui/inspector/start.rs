@@ -32,18 +32,25 @@ pub(super) fn Start(subject: &Subject) -> Html {
     html! {
         <div class="matrix start">
             <div class="grid">
-                {row_pager}{state_pager}
+                { row_pager }
+                { state_pager }
                 <table>
-                    <tr><td />for state in states.clone() { <th scope="col">{subject.state_label(state)}</th> }</tr>
+                    <tr><td />for state in states.clone() { <th scope="col">{ subject.state_label(state) }</th> }</tr>
                     for row in rows {
                         <tr>
-                            <th scope="row">{parents::condition(subject, Table::Initial, row)}</th>
-                            for state in states.clone() { {cell(row, state)} }
-                            <td><div class="shares">{ for variable.initial.rows[row].iter().enumerate().map(share) }</div></td>
+                            <th scope="row">{ parents::condition(subject, Table::Initial, row) }</th>
+                            for state in states.clone() { { cell(row, state) } }
+                            <td>
+                                <div class="shares">
+                                    { for variable.initial.rows[row].iter().enumerate().map(share) }
+                                </div>
+                            </td>
                         </tr>
                     }
                 </table>
-                <p class="faint">{"Each row sums to 1: change one probability, and the others make up the difference."}</p>
+                <p class="faint">
+                    { "Each row sums to 1: change one probability, and the others make up the difference." }
+                </p>
             </div>
         </div>
     }

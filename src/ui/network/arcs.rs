@@ -37,7 +37,7 @@ pub fn Arcs(ArcsProps { variables, cards, drawn, selected }: &ArcsProps) -> Html
                 class={classes!("arc", (*selected == Some((parent, child))).then_some("selected"))}
                 onpointerdown={store.on(move |store, _| store.select(Selection::Arc { parent, child }))}
             >
-                <title>{format!("{} → {}", variables[parent].name, variables[child].name)}</title>
+                <title>{ format!("{} → {}", variables[parent].name, variables[child].name) }</title>
                 <path class="reach" d={line.clone()} />
                 <path class="line" d={line} />
                 <path class="head" d={head} />

@@ -25,10 +25,12 @@ pub fn Hulls(HullsProps { clusters, cards }: &HullsProps) -> Html {
         }
         html! {
             <>
-                for &member in members { {cards[member].grown(MARGIN).view("", 20.0)} }
+                for &member in members { { cards[member].grown(MARGIN).view("", 20.0) } }
                 for (a, b) in spanning_tree(members, cards) {
                     { match a.union(b) {
-                        both if outsiders().any(|card| card.touches(both)) => html! { <path d={format!("M{} L{}", a.centre, b.centre)} /> },
+                        both if outsiders().any(|card| card.touches(both)) => html! {
+                            <path d={format!("M{} L{}", a.centre, b.centre)} />
+                        },
                         both => both.grown(MARGIN).view("", 20.0),
                     } }
                 }
@@ -39,8 +41,8 @@ pub fn Hulls(HullsProps { clusters, cards }: &HullsProps) -> Html {
         let selection = Selection::Variables(members.clone());
         html! {
             <g class="hull" onpointerdown={store.on(move |store, _| store.select(selection.clone()))}>
-                <title>{"A group: factored methods keep the joint of these variables"}</title>
-                {shape(members)}
+                <title>{ "A group: factored methods keep the joint of these variables" }</title>
+                { shape(members) }
             </g>
         }
     };

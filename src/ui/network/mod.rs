@@ -71,21 +71,28 @@ pub fn Network(NetworkProps { scene, selection, inspected, opened }: &NetworkPro
         );
         node::view(&stage, scene, index, class)
     };
+    let total = count(cards.len() as f64);
     html! {
         <section class={classes!("network", is_grouping.then_some("grouping"))} aria-label="Network" ref={element}>
-            <svg class="canvas" onpointerdown={stage.on(Stage::press_background)} ondblclick={stage.on(Stage::double_click)}>
+            <svg
+                class="canvas"
+                onpointerdown={stage.on(Stage::press_background)}
+                ondblclick={stage.on(Stage::double_click)}
+            >
                 <g transform={stage.camera.transform(size)}>
                     <Hulls clusters={scene.document.view.clusters.clone()} cards={cards.clone()} />
                     <Arcs {variables} cards={cards.clone()} drawn={drawn.clone()} selected={selected_arc} />
                     <g>{ for drawn.iter().map(node) }</g>
-                    {view_sketch(*sketch, &cards)}
+                    { view_sketch(*sketch, &cards) }
                 </g>
             </svg>
-            if cards.is_empty() { <p class="empty">{"Double-click to add a variable"}</p> }
+            if cards.is_empty() { <p class="empty">{ "Double-click to add a variable" }</p> }
             if is_cut_short {
-                <p class="aside">{format!("Showing {MOST_NODES_DRAWN} of {} variables. Zoom in or pan for others.", count(cards.len() as f64))}</p>
+                <p class="aside">
+                    { format!("Showing {MOST_NODES_DRAWN} of {total} variables. Zoom in or pan for others.") }
+                </p>
             }
-            {toolbar::view(&stage, selection)}
+            { toolbar::view(&stage, selection) }
         </section>
     }
 }

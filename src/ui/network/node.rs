@@ -54,15 +54,15 @@ pub fn view(stage: &Stage, scene: &Scene, index: usize, class: Classes) -> Html 
             onkeydown={stage.on(move |stage, event| stage.key_on_node(event, index))}
         >
             <g class="body" onpointerdown={stage.on(move |stage, press| stage.press_node(press, index))}>
-                {card.view("card", 10.0)}
+                { card.view("card", 10.0) }
                 <text class="name" x={(PADDING - card.half.x).to_string()} y={(19.0 - card.half.y).to_string()}>
-                    {shorten(&variable.name, LONGEST_NAME)}
+                    { shorten(&variable.name, LONGEST_NAME) }
                 </text>
-                for state in 0..variable.states.len() { {bar(variable, card, state, &beliefs)} }
+                for state in 0..variable.states.len() { { bar(variable, card, state, &beliefs) } }
             </g>
             <g class="rim" onpointerdown={stage.on(move |stage, press| stage.press_rim(press, index))}>
-                <title>{"Drag to another variable to add an arc"}</title>
-                {card.grown(2.0).view("band", 12.0)}
+                <title>{ "Drag to another variable to add an arc" }</title>
+                { card.grown(2.0).view("band", 12.0) }
                 <g class="port" transform={format!("translate({} 0)", card.half.x)}>
                     <circle r="8" />
                     <path d="M-3.5 0h7M0.5 -3l3 3-3 3" />
@@ -84,7 +84,7 @@ fn bar(variable: &Variable, card: Rect, state: usize, beliefs: &[Vec<f64>]) -> H
             foot,
             foot + Point { x: 0.85 * step, y: -1.0 - (HISTOGRAM - 3.0) * probability(0).unwrap_or(0.0) },
         );
-        return html! { <g style={state_style(state, states)}>{column.view("bar", 0.0)}</g> };
+        return html! { <g style={state_style(state, states)}>{ column.view("bar", 0.0) }</g> };
     }
     let y = TITLE - card.half.y + ROW * (state as f64 + 0.5);
     let end = |probability: f64| left + (right - left) * probability;
@@ -92,10 +92,14 @@ fn bar(variable: &Variable, card: Rect, state: usize, beliefs: &[Vec<f64>]) -> H
         |probability: f64| Rect::spanning(Point { x: left, y: y - 4.0 }, Point { x: end(probability), y: y + 4.0 });
     html! {
         <g style={state_style(state, states)}>
-            <text x={(PADDING - card.half.x).to_string()} y={(y + 3.5).to_string()}>{shorten(&variable.states[state], LONGEST_STATE)}</text>
-            {up_to(1.0).view("track", 2.0)}
-            {up_to(probability(0).unwrap_or(0.0)).view("bar", 2.0)}
-            if let Some(other) = probability(1) { <path class="tick" d={format!("M{:.1} {:.1}v12", end(other), y - 6.0)} /> }
+            <text x={(PADDING - card.half.x).to_string()} y={(y + 3.5).to_string()}>
+                { shorten(&variable.states[state], LONGEST_STATE) }
+            </text>
+            { up_to(1.0).view("track", 2.0) }
+            { up_to(probability(0).unwrap_or(0.0)).view("bar", 2.0) }
+            if let Some(other) = probability(1) {
+                <path class="tick" d={format!("M{:.1} {:.1}v12", end(other), y - 6.0)} />
+            }
         </g>
     }
 }

@@ -25,21 +25,27 @@ pub fn view(stage: &Stage, selection: &Selection) -> Html {
     html! {
         <>
             <div class="tools">
-                <button aria-label="Add variable" disabled={*stage.is_grouping} onclick={add}>{icon(Icon::Plus)}<span class="verb">{"Variable"}</span></button>
-                if *stage.is_grouping || !is_one_cluster { {grouping(stage, selected)} }
+                <button aria-label="Add variable" disabled={*stage.is_grouping} onclick={add}>
+                    { icon(Icon::Plus) }
+                    <span class="verb">{ "Variable" }</span>
+                </button>
+                if *stage.is_grouping || !is_one_cluster { { grouping(stage, selected) } }
                 if is_clustered && !*stage.is_grouping {
-                    <button onclick={stage.store.doing(Action::Ungroup(selected.to_vec()))}>{"Ungroup"}</button>
+                    <button onclick={stage.store.doing(Action::Ungroup(selected.to_vec()))}>{ "Ungroup" }</button>
                 }
                 if let Selection::Arc { .. } = selection {
-                    <button onclick={stage.store.on(|store, _| delete_selection(store))}>{icon(Icon::Trash)}{"Remove arc"}</button>
+                    <button onclick={stage.store.on(|store, _| delete_selection(store))}>
+                        { icon(Icon::Trash) }
+                        { "Remove arc" }
+                    </button>
                 }
             </div>
             if !*stage.is_grouping {
                 <div class="tools view-tools">
-                    {icon_button(Icon::Arrange, "Lay out automatically", arrange)}
-                    {icon_button(Icon::Minus, "Zoom out", zoom(0.8))}
-                    {icon_button(Icon::Plus, "Zoom in", zoom(1.25))}
-                    {icon_button(Icon::Fit, "Fit to view", stage.on(|stage, _| stage.reset()))}
+                    { icon_button(Icon::Arrange, "Lay out automatically", arrange) }
+                    { icon_button(Icon::Minus, "Zoom out", zoom(0.8)) }
+                    { icon_button(Icon::Plus, "Zoom in", zoom(1.25)) }
+                    { icon_button(Icon::Fit, "Fit to view", stage.on(|stage, _| stage.reset())) }
                 </div>
             }
         </>
@@ -63,13 +69,16 @@ fn grouping(stage: &Stage, selected: &[usize]) -> Html {
     html! {
         <>
             if selected.len() > 1 {
-                <button class="primary" {title} onclick={finish(selected.to_vec())}>{icon(Icon::Group)}{format!("Group these {}", selected.len())}</button>
+                <button class="primary" {title} onclick={finish(selected.to_vec())}>
+                    { icon(Icon::Group) }
+                    { format!("Group these {}", selected.len()) }
+                </button>
             } else if *stage.is_grouping {
-                <span class="prompt">{"Pick variables to keep as one joint"}</span>
+                <span class="prompt">{ "Pick variables to keep as one joint" }</span>
             } else if stage.cards.len() > 1 {
-                <button {title} onclick={begin}>{icon(Icon::Group)}{"Group"}</button>
+                <button {title} onclick={begin}>{ icon(Icon::Group) }{ "Group" }</button>
             }
-            if *stage.is_grouping { <button onclick={finish(Vec::new())}>{"Cancel"}</button> }
+            if *stage.is_grouping { <button onclick={finish(Vec::new())}>{ "Cancel" }</button> }
         </>
     }
 }

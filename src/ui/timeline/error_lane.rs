@@ -49,21 +49,29 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis }: &ErrorLaneProps) ->
         legend::value(format!("Log-likelihood, {}", outcome.method.label), reading, |value, _| write_log(value))
     });
     let (choose, worst) = (chosen.setter(), scene.worst_variable().filter(|_| variable.is_none()));
+    let none =
+        worst.map_or("worst variable".into(), |worst| format!("worst: {}", scene.scenario().variables()[worst].name));
     html! {
         <div class="lane error-lane" role="group" aria-label="Error against exact">
             <div class="lane-name">
-                <span class="name">{"Error"}</span>
+                <span class="name">{ "Error" }</span>
                 <Select
                     label="Variable whose error is shown"
-                    none={worst.map_or("worst variable".into(), |worst| format!("worst: {}", scene.scenario().variables()[worst].name))}
+                    {none}
                     options={variable_options(scene.scenario(), |_| true)}
                     chosen={variable}
                     choose={move |variable| choose.set(variable)}
                 />
             </div>
             <div class="legend">
-                <div class="legend-row"><span title="KL(exact ‖ approximate) of the marginal, in nats">{"KL from exact"}</span>{ for errors }</div>
-                <div class="legend-row"><span title="The log of the probability of the evidence">{"log-likelihood"}</span>{ for likelihoods }</div>
+                <div class="legend-row">
+                    <span title="KL(exact ‖ approximate) of the marginal, in nats">{ "KL from exact" }</span>
+                    { for errors }
+                </div>
+                <div class="legend-row">
+                    <span title="The log of the probability of the evidence">{ "log-likelihood" }</span>
+                    { for likelihoods }
+                </div>
             </div>
             { match scene.why_no_errors() {
                 Some(excuse) => html! { <div class="plot"><p class="empty">{excuse}</p></div> },

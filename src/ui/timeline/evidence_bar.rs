@@ -30,10 +30,13 @@ pub fn view(surface: &Surface, index: usize) -> Html {
     let options: Vec<(usize, String)> = surface.states().iter().cloned().enumerate().collect();
     html! {
         <div class="evidence-bar">
-            <span class="wide-only">{"seen"}</span>
+            <span class="wide-only">{ "seen" }</span>
             <Select label="Observed state" {options} chosen={seen.state} choose={restate} />
-            {if seen.is_point() { "at" } else { "from" }}{start}{"until"}{end}
-            {icon_button(Icon::Trash, "Delete observation", surface.store.doing(Action::RemoveObservation(index)))}
+            { if seen.is_point() { "at" } else { "from" } }
+            { start }
+            { "until" }
+            { end }
+            { icon_button(Icon::Trash, "Delete observation", surface.store.doing(Action::RemoveObservation(index))) }
         </div>
     }
 }

@@ -59,12 +59,22 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
     });
     let name = &scenario.variables()[variable].name;
     html! {
-        <div class={classes!("lane", is_inspected.then_some("inspected"))} role="group" aria-label={format!("Lane of {name}")} style={format!("top:{top}px;height:{height}px")}>
+        <div
+            class={classes!("lane", is_inspected.then_some("inspected"))}
+            role="group"
+            aria-label={format!("Lane of {name}")}
+            style={format!("top:{top}px;height:{height}px")}
+        >
             <div class="lane-name">
-                <button class="name" onclick={surface.store.on(move |store, _| store.select(Selection::Variables(vec![variable])))}>{name}</button>
-                {icon_button(Icon::Plus, format!("Observe {name} at the playhead"), observe_now)}
+                <button
+                    class="name"
+                    onclick={surface.store.on(move |store, _| store.select(Selection::Variables(vec![variable])))}
+                >
+                    { name }
+                </button>
+                { icon_button(Icon::Plus, format!("Observe {name} at the playhead"), observe_now) }
             </div>
-            <div class="legend">{legend::probabilities(scene, variable, playhead)}</div>
+            <div class="legend">{ legend::probabilities(scene, variable, playhead) }</div>
             <div
                 class="plot editable"
                 ref={&surface.element}
@@ -72,18 +82,24 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
                 {onpointermove}
                 onpointerleave={move |_| leave.set(None)}
             >
-                {axis.backdrop(playhead)}
-                <span class="scale top">{"1"}</span><span class="scale bottom">{"0"}</span>
-                if let Some(stop) = &stop { {stop.view_in_lane(variable, axis)} }
+                { axis.backdrop(playhead) }
+                <span class="scale top">{ "1" }</span>
+                <span class="scale bottom">{ "0" }</span>
+                if let Some(stop) = &stop { { stop.view_in_lane(variable, axis) } }
                 <Canvas shapes={Shared(shapes)} is_waiting={scene.outcomes.iter().all(Outcome::is_outdated)} />
-                {marks::view(&surface, axis, selected, at_fault)}
-                if let Some(seen) = hover.filter(|seen| seen.state < surface.states().len()) { {view_hover(scene, &seen, axis)} }
+                { marks::view(&surface, axis, selected, at_fault) }
+                if let Some(seen) = hover.filter(|seen| seen.state < surface.states().len()) {
+                    { view_hover(scene, &seen, axis) }
+                }
             </div>
-            <div class="lane-tools" style={format!("--at:{:.3}", selected.map_or(0.5, |index| axis.share(scenario.evidence()[index].from)))}>
+            <div
+                class="lane-tools"
+                style={format!("--at:{:.3}", selected.map_or(0.5, |index| axis.share(scenario.evidence()[index].from)))}
+            >
                 if let Some(cause) = &*complaint {
-                    <p class="complaint" role="alert">{icon(Icon::Warning)}<span>{sentence(cause)}</span></p>
+                    <p class="complaint" role="alert">{ icon(Icon::Warning) }<span>{ sentence(cause) }</span></p>
                 } else if let Some(index) = selected {
-                    {evidence_bar::view(&surface, index)}
+                    { evidence_bar::view(&surface, index) }
                 }
             </div>
         </div>
@@ -98,11 +114,11 @@ fn view_hover(scene: &Scene, seen: &Observation, axis: TimeAxis) -> Html {
         <div class="hover" aria-hidden="true">
             <div class="crosshair" style={axis.place(time)} />
             <div class="mark point ghost" style={marks::style(seen, states.len(), axis)}>
-                <span class="whole"><span>{&states[seen.state]}</span></span>
+                <span class="whole"><span>{ &states[seen.state] }</span></span>
             </div>
             <div class={classes!("tooltip", (axis.share(time) > 0.3).then_some("flipped"))} style={axis.place(time)}>
-                {legend::column_heads(scene, html! { <><i>{"t"}</i>{format!(" = {}", number(time))}</> })}
-                {legend::probabilities(scene, seen.variable, time)}
+                { legend::column_heads(scene, html! { <><i>{"t"}</i>{format!(" = {}", number(time))}</> }) }
+                { legend::probabilities(scene, seen.variable, time) }
             </div>
         </div>
     }

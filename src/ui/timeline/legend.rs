@@ -16,7 +16,7 @@ pub fn value(label: String, reading: Option<(f64, Trust)>, write: impl Fn(f64, T
         Some((value, Trust::Stale)) => (write(value, Trust::Stale), Some("waiting")),
         None => ("–".into(), Some("absent")),
     };
-    html! { <output class={classes!("value", class)} aria-label={label} aria-live="off">{text}</output> }
+    html! { <output class={classes!("value", class)} aria-label={label} aria-live="off">{ text }</output> }
 }
 
 pub fn probabilities(scene: &Scene, variable: usize, time: f64) -> Html {
@@ -34,13 +34,15 @@ pub fn probabilities(scene: &Scene, variable: usize, time: f64) -> Html {
     html! {
         for state in listed {
             <div class="legend-row">
-                <span class="state" style={state_style(state, states.len())} title={states[state].clone()}>{&states[state]}</span>
+                <span class="state" style={state_style(state, states.len())} title={states[state].clone()}>
+                    { &states[state] }
+                </span>
                 for (outcome, marginal) in scene.outcomes.iter().zip(&marginals) {
-                    {value(
+                    { value(
                         format!("P({}), {}", scenario.parts().describe_state(variable, state), outcome.method.label),
                         marginal.as_ref().map(|(belief, trust)| (belief[state], *trust)),
                         write,
-                    )}
+                    ) }
                 }
             </div>
         }
@@ -51,8 +53,8 @@ pub fn probabilities(scene: &Scene, variable: usize, time: f64) -> Html {
 pub fn column_heads(scene: &Scene, corner: Html) -> Html {
     html! {
         <div class="legend-row heads">
-            <span>{corner}</span>
-            for outcome in scene.outcomes.iter() { <span class="value">{outcome.method.label}</span> }
+            <span>{ corner }</span>
+            for outcome in scene.outcomes.iter() { <span class="value">{ outcome.method.label }</span> }
         </div>
     }
 }

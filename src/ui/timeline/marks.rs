@@ -41,7 +41,9 @@ pub fn view(surface: &Surface, axis: TimeAxis, selected: Option<usize>, at_fault
                 onfocus={surface.store.on(move |store, _| store.select(Selection::Observation(index)))}
                 onkeydown={surface.on(move |surface, event| surface.key_on_mark(event, index))}
             >
-                <span class="whole" onpointerdown={press(Grip::Whole)}><span>{&surface.states()[seen.state]}</span></span>
+                <span class="whole" onpointerdown={press(Grip::Whole)}>
+                    <span>{ &surface.states()[seen.state] }</span>
+                </span>
                 if !seen.is_point() {
                     <span class="grip start" onpointerdown={press(Grip::Start)} />
                     <span class="grip end" onpointerdown={press(Grip::End)} />
@@ -52,7 +54,9 @@ pub fn view(surface: &Surface, axis: TimeAxis, selected: Option<usize>, at_fault
     html! {
         <>
             <div class="marks">{ for own().take(MOST_MARKS).map(mark) }</div>
-            if hidden > 0 { <p class="aside">{format!("{} more observations are used but not drawn", count(hidden as f64))}</p> }
+            if hidden > 0 {
+                <p class="aside">{ format!("{} more observations are used but not drawn", count(hidden as f64)) }</p>
+            }
         </>
     }
 }

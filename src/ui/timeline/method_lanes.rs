@@ -25,7 +25,9 @@ pub fn view(scene: &Scene, axis: TimeAxis) -> Html {
                 for gauge in 0..outcome.method.gauges.len() {
                     <Gauge outcome={outcome.clone()} {columns_after} {gauge} {axis} playhead={scene.playhead} />
                 }
-                if !outcome.notes.free_energy.is_empty() { {free_energy(outcome, columns_after)} }
+                if !outcome.notes.free_energy.is_empty() {
+                    { free_energy(outcome, columns_after) }
+                }
             }
         </div>
     }
@@ -36,9 +38,12 @@ fn lane(outcome: &Outcome, columns_after: usize, quantity: &str, value: Html, pl
     html! {
         <div class="lane method-lane" role="group" aria-label={format!("{}: {quantity}", outcome.method.label)}>
             <div class="legend" style={format!("--after:{columns_after}")}>
-                <div class="legend-row"><span><strong>{outcome.method.label}</strong>{" "}{quantity}</span>{value}</div>
+                <div class="legend-row">
+                    <span><strong>{ outcome.method.label }</strong>{ " " }{ quantity }</span>
+                    { value }
+                </div>
             </div>
-            {plot}
+            { plot }
         </div>
     }
 }
@@ -74,15 +79,22 @@ fn free_energy(outcome: &Outcome, columns_after: usize) -> Html {
     let write = |value: f64| format!("{value:.4}").replace('-', "−").replace("inf", "∞");
     let column = |(sweep, &value): (usize, &f64)| {
         let rise = if highest > lowest { ((value - lowest) / (highest - lowest)).max(0.0) } else { 1.0 };
-        html! { <li style={format!("--rise:{rise:.3}")}><small>{format!("sweep {}", sweep + 1)}</small>{write(value)}</li> }
+        html! {
+            <li style={format!("--rise:{rise:.3}")}>
+                <small>{ format!("sweep {}", sweep + 1) }</small>
+                { write(value) }
+            </li>
+        }
     };
     let shown = values.iter().enumerate().filter(|&(sweep, _)| sweep + 1 < MOST_COLUMNS || sweep + 1 == values.len());
-    let last = html! { <output class="value" aria-label="free energy" aria-live="off">{write(values[values.len() - 1])}</output> };
+    let last = html! {
+        <output class="value" aria-label="free energy" aria-live="off">{ write(values[values.len() - 1]) }</output>
+    };
     lane(
         outcome,
         columns_after,
         "free energy",
         last,
-        html! { <ol class="sweeps">{ for shown.map(column) }<li class="faint">{"of the whole timeline"}</li></ol> },
+        html! { <ol class="sweeps">{ for shown.map(column) }<li class="faint">{ "of the whole timeline" }</li></ol> },
     )
 }

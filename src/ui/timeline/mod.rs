@@ -66,7 +66,10 @@ impl TimeAxis {
     fn backdrop(self, playhead: f64) -> Html {
         html! {
             <>
-                <div class="grid-lines" style={format!("background-size:{}% 100%", 100.0 * self.share(self.ticks.step))} />
+                <div
+                    class="grid-lines"
+                    style={format!("background-size:{}% 100%", 100.0 * self.share(self.ticks.step))}
+                />
                 <div class="playhead" style={self.place(playhead)} />
             </>
         }
@@ -98,16 +101,40 @@ pub fn Timeline(TimelineProps { scene, selection, inspected }: &TimelineProps) -
     let lane = |variable: usize| {
         let selected = selected.filter(|&index| scene.scenario().evidence()[index].variable == variable);
         let (top, height) = (edges[variable], edges[variable + 1] - edges[variable]);
-        html! { <Lane key={variable} scene={scene.clone()} {variable} {axis} {top} {height} {selected} is_inspected={variable == *inspected} /> }
+        html! {
+            <Lane
+                key={variable}
+                scene={scene.clone()}
+                {variable}
+                {axis}
+                {top}
+                {height}
+                {selected}
+                is_inspected={variable == *inspected}
+            />
+        }
     };
     let onscroll = move |event: Event| scrolled.set(event.target_unchecked_into::<Element>().scroll_top().into());
     let style = format!("--gutter:{gutter}px;--value:{VALUE_COLUMN}px;--methods:{}", scene.outcomes.len());
     html! {
-        <section ref={element} class={classes!("timeline", is_narrow.then_some("narrow"))} aria-label="Timeline" {style} {onscroll}>
+        <section
+            ref={element}
+            class={classes!("timeline", is_narrow.then_some("narrow"))}
+            aria-label="Timeline"
+            {style}
+            {onscroll}
+        >
             <Ruler scene={scene.clone()} {axis} />
-            {method_lanes::view(scene, axis)}
-            if variables.is_empty() { <p class="empty">{"Each variable gets a lane here, with its curves and its evidence"}</p> }
-            <div class="lanes" style={format!("height:{}px", edges[variables.len()])}>{ for visible.map(lane) }</div>
+            { method_lanes::view(scene, axis) }
+            if variables.is_empty() {
+                <p class="empty">{ "Each variable gets a lane here, with its curves and its evidence" }</p>
+            }
+            <div
+                class="lanes"
+                style={format!("height:{}px", edges[variables.len()])}
+            >
+                { for visible.map(lane) }
+            </div>
             if !variables.is_empty() { <ErrorLane scene={scene.clone()} {axis} /> }
         </section>
     }

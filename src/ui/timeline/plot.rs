@@ -51,8 +51,9 @@ impl Plot {
     pub fn view(&self, axis: TimeAxis, playhead: f64, is_waiting: bool) -> Html {
         html! {
             <div class="plot">
-                {axis.backdrop(playhead)}
-                <span class="scale top">{brief(self.top)}</span><span class="scale bottom">{"0"}</span>
+                { axis.backdrop(playhead) }
+                <span class="scale top">{ brief(self.top) }</span>
+                <span class="scale bottom">{ "0" }</span>
                 <Canvas shapes={self.shapes.clone()} {is_waiting} />
             </div>
         }

@@ -53,7 +53,7 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis }: &RulerProps) -> Html {
     });
     html! {
         <div class="ruler">
-            {legend::column_heads(scene, html! {"probability"})}
+            { legend::column_heads(scene, html! {"probability"}) }
             <div
                 class="track"
                 ref={track}
@@ -66,10 +66,17 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis }: &RulerProps) -> Html {
                 {onpointerdown}
                 {onkeydown}
             >
-                for tick in axis.ticks.up_to(horizon) { <span class="tick" style={axis.place(tick)}>{if tick < 1e6 { wording::number(tick) } else { format!("{tick:e}") }}</span> }
-                <span class="knob" style={axis.place(playhead)} />
+                for tick in axis.ticks.up_to(horizon) {
+                    <span class="tick" style={axis.place(tick)}>
+                        { if tick < 1e6 { wording::number(tick) } else { format!("{tick:e}") } }
+                    </span>
+                }
+                <span
+                    class="knob"
+                    style={axis.place(playhead)}
+                />
             </div>
-            if let Some(stop) = Stop::of(scene) { <div class="flags">{stop.view_in_ruler(&store, axis)}</div> }
+            if let Some(stop) = Stop::of(scene) { <div class="flags">{ stop.view_in_ruler(&store, axis) }</div> }
         </div>
     }
 }

@@ -48,12 +48,17 @@ impl<'a> Stop<'a> {
         html! {
             <>
                 if self.is_impossible() || is_at_fault {
-                    <div class={classes!("dead-end", self.is_impossible().then_some("for-all"))} style={axis.place(self.time)} />
+                    <div
+                        class={classes!("dead-end", self.is_impossible().then_some("for-all"))}
+                        style={axis.place(self.time)}
+                    />
                 }
                 if is_at_fault {
                     <p class={classes!("reason", is_late.then_some("before"))} role="alert" style={side}>
-                        if !self.is_impossible() { <strong>{format!("The {} curves end here. ", self.method.label)}</strong> }
-                        {sentence(&self.failure.message)}
+                        if !self.is_impossible() {
+                            <strong>{ format!("The {} curves end here. ", self.method.label) }</strong>
+                        }
+                        { sentence(&self.failure.message) }
                     </p>
                 }
             </>
@@ -71,7 +76,8 @@ impl<'a> Stop<'a> {
                 aria-label={format!("Show why the curves end, in the lane of {name}")}
                 onclick={store.on(move |store, _| store.select(Selection::Variables(vec![variable])))}
             >
-                {icon(Icon::Warning)}{shorten(name, 20)}
+                { icon(Icon::Warning) }
+                { shorten(name, 20) }
             </button>
         }
     }

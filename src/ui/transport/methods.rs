@@ -31,12 +31,17 @@ pub fn Methods(MethodsProps { document, outcomes }: &MethodsProps) -> Html {
         html! {
             if outcome.is_some() || usual.contains(method) {
                 <span class="method" title={method.summary}>
-                    {checkbox(&store, method, outcome.is_some(), method.label)}
+                    { checkbox(&store, method, outcome.is_some(), method.label) }
                     if let Some(failure) = outcome.and_then(Outcome::failure) {
-                        <span class="stopped" title={sentence(&failure.message)}>{icon(Icon::Warning)}</span>
+                        <span class="stopped" title={sentence(&failure.message)}>{ icon(Icon::Warning) }</span>
                     }
                     if let Some(percent) = percent {
-                        <span class="progress" role="progressbar" aria-label={format!("Progress of {}", method.label)} aria-valuenow={percent.to_string()}>
+                        <span
+                            class="progress"
+                            role="progressbar"
+                            aria-label={format!("Progress of {}", method.label)}
+                            aria-valuenow={percent.to_string()}
+                        >
                             <span style={format!("width:{percent}%")} />
                         </span>
                     }
@@ -49,8 +54,13 @@ pub fn Methods(MethodsProps { document, outcomes }: &MethodsProps) -> Html {
     let list = move |_| METHODS.iter().map(|method| entry(&store, &document.view, method)).collect::<Html>();
     html! {
         <div class="methods">
-            {chips}
-            <Popover class="method-list" label="Methods and settings" button={html! { <>{icon(Icon::Sliders)}{"Methods"}</> }} content={list} />
+            { chips }
+            <Popover
+                class="method-list"
+                label="Methods and settings"
+                button={html! { <>{icon(Icon::Sliders)}{"Methods"}</> }}
+                content={list}
+            />
         </div>
     }
 }
@@ -59,8 +69,8 @@ fn checkbox(store: &Store, method: &'static Method, is_shown: bool, text: &'stat
     html! {
         <label>
             <input type="checkbox" checked={is_shown} onchange={store.doing(Action::ShowMethod(method, !is_shown))} />
-            {line_sample(method_dashes(method))}
-            {text}
+            { line_sample(method_dashes(method)) }
+            { text }
         </label>
     }
 }
@@ -69,11 +79,15 @@ fn entry(store: &Store, view: &View, method: &'static Method) -> Html {
     let is_shown = shown_methods(view).contains(&method);
     html! {
         <div class="method-entry">
-            {checkbox(store, method, is_shown, method.name)}
+            { checkbox(store, method, is_shown, method.name) }
             if is_shown {
-                <div class="parameters">{ for method.settings.iter().map(|setting| field(store, view, method, setting)) }</div>
+                <div class="parameters">
+                    { for method.settings.iter().map(|setting| field(store, view, method, setting)) }
+                </div>
             }
-            <p>{method.summary}</p>
+            <p>
+                { method.summary }
+            </p>
         </div>
     }
 }
@@ -89,9 +103,9 @@ fn field(store: &Store, view: &View, method: &'static Method, setting: &'static 
         (format!("{} of {}", setting.name, method.name), value.map(wording::number).unwrap_or_default());
     html! {
         <label>
-            if setting.label.chars().count() == 1 { <i>{setting.label}</i> } else { {setting.label} }
+            if setting.label.chars().count() == 1 { <i>{ setting.label }</i> } else { { setting.label } }
             <Field {label} {text} placeholder="auto" {scrub} {submit} />
-            <span class="help">{setting.help}</span>
+            <span class="help">{ setting.help }</span>
         </label>
     }
 }

@@ -38,22 +38,32 @@ pub fn Transport(TransportProps { scene, panel, is_playing }: &TransportProps) -
         failure.filter(|_| !only_filters(&outcome)).map(|failure| note(outcome, &failure.message))
     };
     let caution = |outcome: &Outcome| outcome.notes.caution.as_ref().map(|caution| note(outcome, caution));
+    let set_task = store.on(|store, task| _ = store.edit(Action::SetTask(task)));
+    let show_panel = store.on(|store, panel| store.update(|state| state.panel = panel));
     html! {
         <>
             <div class="transport">
                 <Divider />
-                <Playback playhead={scene.playhead} horizon={scene.scenario().horizon()} unit={scene.scenario().parts().time_unit.clone()} {is_playing} />
+                <Playback
+                    playhead={scene.playhead}
+                    horizon={scene.scenario().horizon()}
+                    unit={scene.scenario().parts().time_unit.clone()}
+                    {is_playing}
+                />
                 <Methods document={scene.document.clone()} outcomes={scene.outcomes.clone()} />
                 <div class="switches">
                     <span title="Filtering uses the evidence so far. Smoothing uses all of it, the future included.">
-                        {switch("Task", &tasks, scene.document.view.task, store.on(|store, task| _ = store.edit(Action::SetTask(task))))}
+                        { switch("Task", &tasks, scene.document.view.task, set_task) }
                     </span>
-                    {switch("Results", &panels, *panel, store.on(|store, panel| store.update(|state| state.panel = panel)))}
+                    { switch("Results", &panels, *panel, show_panel) }
                 </div>
             </div>
             <div class="method-notes" role="status">
                 if !filterers.is_empty() {
-                    <p><strong>{filterers.join(", ")}</strong>{format!(" can only filter. Smoothing needs {}.", smoothers.join(" or "))}</p>
+                    <p>
+                        <strong>{ filterers.join(", ") }</strong>
+                        { format!(" can only filter. Smoothing needs {}.", smoothers.join(" or ")) }
+                    </p>
                 }
                 { for scene.outcomes.iter().filter_map(refusal) }
             </div>
@@ -66,9 +76,9 @@ fn note(outcome: &Outcome, text: &str) -> Html {
     let text = sentence(text);
     html! {
         <p>
-            {line_sample(method_dashes(outcome.method))}
-            <strong>{outcome.method.label}</strong>
-            <span>{text.strip_prefix(outcome.method.label).unwrap_or(&text)}</span>
+            { line_sample(method_dashes(outcome.method)) }
+            <strong>{ outcome.method.label }</strong>
+            <span>{ text.strip_prefix(outcome.method.label).unwrap_or(&text) }</span>
         </p>
     }
 }

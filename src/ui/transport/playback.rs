@@ -46,6 +46,7 @@ pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &Pla
             }
         });
     });
+    let (picture, label) = if is_playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
     let set_horizon = store.submit(|text| Ok(Action::SetHorizon(number::parse(&text)?)));
     let set_unit = store.submit(|unit| Ok(Action::SetTimeUnit(unit)));
     let seek = Callback::from(move |(text, _): (String, _)| {
@@ -56,9 +57,16 @@ pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &Pla
     });
     html! {
         <div class="playback">
-            {if is_playing { icon_button(Icon::Pause, "Pause", toggle) } else { icon_button(Icon::Play, "Play", toggle) }}
-            <label><i>{"t"}</i>{" = "}<Field class="now" label="Time" text={wording::number(playhead)} submit={seek} /></label>
-            <label>{"of"}<Field label="End of the timeline" text={wording::number(horizon)} submit={set_horizon} /></label>
+            { icon_button(picture, label, toggle) }
+            <label>
+                <i>{ "t" }</i>
+                { " = " }
+                <Field class="now" label="Time" text={wording::number(playhead)} submit={seek} />
+            </label>
+            <label>
+                { "of" }
+                <Field label="End of the timeline" text={wording::number(horizon)} submit={set_horizon} />
+            </label>
             <Field class="quiet unit" label="Unit of time" placeholder="units" text={unit} submit={set_unit} />
         </div>
     }

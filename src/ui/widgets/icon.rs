@@ -69,7 +69,7 @@ pub fn icon_button(
     let (label, onclick) = (label.into(), onclick.into());
     html! {
         <button class="icon-button" aria-label={&label} title={&label} disabled={onclick.is_none()} {onclick}>
-            {icon(picture)}
+            { icon(picture) }
         </button>
     }
 }

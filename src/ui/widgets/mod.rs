@@ -37,7 +37,9 @@ pub fn switch<T: Copy + PartialEq + 'static>(
     html! {
         <div class="switch" role="group" aria-label={label.to_owned()}>
             for &(choice, name) in choices {
-                <button aria-pressed={(choice == chosen).to_string()} onclick={choose.reform(move |_| choice)}>{name}</button>
+                <button aria-pressed={(choice == chosen).to_string()} onclick={choose.reform(move |_| choice)}>
+                    { name }
+                </button>
             }
         </div>
     }
@@ -71,8 +73,8 @@ pub fn Select(props: &SelectProps) -> Html {
     };
     html! {
         <select ref={element} class={props.class.clone()} aria-label={&props.label} {onchange}>
-            if let Some(none) = &props.none { <option value="">{none}</option> }
-            for (value, text) in &props.options { <option value={value.to_string()}>{text}</option> }
+            if let Some(none) = &props.none { <option value="">{ none }</option> }
+            for (value, text) in &props.options { <option value={value.to_string()}>{ text }</option> }
         </select>
     }
 }

@@ -43,12 +43,21 @@ pub fn Popover(props: &PopoverProps) -> Html {
         .filter_reform(|event: KeyboardEvent| (event.key() == "Escape" && !event.default_prevented()).then_some(()));
     let toggle = is_open.clone();
     html! {
-        <div ref={root} class={classes!("popover", props.class.clone())} onkeydown={move |event| _ = onkeydown.emit(event)}>
-            <button ref={button} aria-label={&props.label} aria-expanded={is_open.to_string()} onclick={move |_| toggle.set(!*toggle)}>
-                {props.button.clone()}
+        <div
+            ref={root}
+            class={classes!("popover", props.class.clone())}
+            onkeydown={move |event| _ = onkeydown.emit(event)}
+        >
+            <button
+                ref={button}
+                aria-label={&props.label}
+                aria-expanded={is_open.to_string()}
+                onclick={move |_| toggle.set(!*toggle)}
+            >
+                { props.button.clone() }
             </button>
             if *is_open {
-                <div class="popover-panel" role="dialog" aria-label={&props.label}>{props.content.emit(close)}</div>
+                <div class="popover-panel" role="dialog" aria-label={&props.label}>{ props.content.emit(close) }</div>
             }
         </div>
     }
