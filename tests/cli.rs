@@ -173,7 +173,7 @@ fn unreadable_input_exits_with_1() {
 
 #[test]
 fn work_that_is_too_large_is_refused() {
-    let (wide, stiff) = (coins(40, 1.0), coins(2, 1e14).to_json());
+    let (wide, stiff) = (coins(40, 1.0), coins(12, 1e14).to_json());
     for line in ["filter -", "smooth -", "filter - --method exact-rkf", "compare - --variable C0"] {
         ctbn(line, &wide.to_json()).says(1, "too large for exact");
     }

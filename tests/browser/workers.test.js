@@ -29,24 +29,27 @@ scene("a worker that dies in mid-run is replaced, and the run is finished", asyn
 });
 
 scene("an edit retires a long run, and stale numbers are faded until they are replaced", async (play) => {
-  const before = await play.probability("Weather = rain");
+  const before = await play.probability("Weather = rain", "factored");
   // This rate needs hundreds of millions of terms.
   await play.labelled("Rate of Street from dry to wet given Weather = rain").click();
-  await play.page.keyboard.insertText("2e7");
-  await play.labelled("Progress of exact").waitFor();
-  assert.equal(await play.legend("Weather = rain").textContent(), before);
+  await play.page.keyboard.insertText("2e6");
+  await play.labelled("Progress of factored").waitFor();
+  assert.equal(await play.legend("Weather = rain", "factored").textContent(), before);
   await eventually(async () =>
-    assert.ok((await play.legend("Weather = rain").evaluate((value) => getComputedStyle(value).opacity)) < 0.5),
+    assert.ok(
+      (await play.legend("Weather = rain", "factored").evaluate((value) => getComputedStyle(value).opacity)) < 0.5,
+    ),
   );
   await play.button("Undo").click();
-  await eventually(async () => assert.equal(await play.labelled("Progress of exact").count(), 0));
-  assert.equal(await play.probability("Weather = rain"), before);
+  await eventually(async () => assert.equal(await play.labelled("Progress of factored").count(), 0));
+  assert.equal(await play.probability("Weather = rain", "factored"), before);
 });
 
-scene("work that would take hours is refused", async (play, page) => {
+scene("work that would take hours is refused, and the other methods go on", async (play, page) => {
   await play.type("Rate of Street from dry to wet given Weather = rain", "1e40");
   await play.settled();
   assert.match(await page.locator(".method-notes p", { hasText: "factored" }).last().textContent(), /would take hours/);
+  assert.match(await play.probability("Weather = rain"), /^0\.\d{4}$/);
 });
 
 scene(

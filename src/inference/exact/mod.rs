@@ -1,18 +1,24 @@
 //! Exact filtering and smoothing: uniformization on the joint belief, without ever storing `Q`.
+//!
+//! The one exception is filtering a small, stiff network, which [`squaring`] does far sooner.
 
 mod bridge;
 mod chain;
 mod checkpoints;
+mod dense;
 mod joint;
 mod kernel;
 mod propagator;
 pub mod rkf;
 mod smoothing;
+mod squaring;
 
 use chain::JointChain;
 pub use joint::initial_joint;
 pub use propagator::Propagator;
+use squaring::Squaring;
 
+use super::cost::check_operations;
 use super::forward::Forward;
 use super::schedule::schedule;
 use super::uniformization::{Plan, Truncation, Uniformization, check_cost};
@@ -41,6 +47,10 @@ const THETA: f64 = 200.0;
 
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let scenario = &request.scenario;
+    if let Some((operations, jumps)) = squaring::cost_if_better(scenario) {
+        check_operations(operations, jumps)?;
+        return Ok(Box::new(Forward::new(Squaring::new(scenario.clone()), request)));
+    }
     let truncation = Truncation::TailPerTime(TOLERANCE.required(&request.settings) / scenario.horizon());
     let plan = Plan { theta: THETA, truncation, negligible: 0.0 };
     check_cost(&request, plan, cost_of_multiplying(&request)?)?;
