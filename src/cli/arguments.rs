@@ -63,6 +63,10 @@ pub struct Query {
     #[arg(long, help_heading = "Settings")]
     threshold: Option<f64>,
 
+    /// Mean field's filter starts each solve from the latest of N even times [default: 15]
+    #[arg(long, value_name = "N", help_heading = "Settings")]
+    waypoints: Option<f64>,
+
     /// Sets of variables that keep their joint, such as 'A,B;C,D'
     #[arg(long, value_name = "SETS", help_heading = "Settings")]
     clusters: Option<String>,
@@ -120,6 +124,7 @@ impl Query {
             ("terms", self.terms),
             ("tolerance", self.tolerance),
             ("threshold", self.threshold),
+            ("waypoints", self.waypoints),
         ];
         let chosen = settings.into_iter().filter_map(|(name, value)| Some((name, value?)));
         chosen.fold(options, |options, (name, value)| options.setting(name, value))

@@ -59,10 +59,11 @@ fn most_cells(scenario: &Scenario) -> f64 {
 /// Refuses a run whose first mesh would already fill the memory, or take hours.
 pub fn check_cost(request: &Request) -> Result<(), Failure> {
     const TYPICAL_SWEEPS: f64 = 20.0;
-    let solves = if request.task == Task::Filter { (request.moments.len() + WAYPOINTS) as f64 } else { 1.0 };
+    let waypoints = WAYPOINTS.required(&request.settings);
+    let solves = if request.task == Task::Filter { request.moments.len() as f64 + waypoints } else { 1.0 };
     let jumps = fastest_rate(&request.scenario) * request.last_time();
     let (cells, limit) =
-        (jumps / MOST_JUMPS + 6.0 * request.stretches() + 2.0 * WAYPOINTS as f64, most_cells(&request.scenario));
+        (jumps / MOST_JUMPS + 6.0 * request.stretches() + 2.0 * waypoints, most_cells(&request.scenario));
     if cells > limit {
         let (jumps, cells, limit) = (rounded(jumps, 2), count(cells), count(limit));
         let message = format!(

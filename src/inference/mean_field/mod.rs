@@ -22,19 +22,31 @@ pub const METHOD: Method = Method {
     name: "mean-field",
     label: "mean field",
     summary: "Fits each variable its own independent process. Of several explanations it picks one, and overrates it.",
-    settings: &[TOLERANCE],
+    settings: &[TOLERANCE, WAYPOINTS],
     gauges: &[],
     takes_clusters: false,
     filters_each_moment_apart: true,
-    sweep: Some(Sweep { setting: TOLERANCE.name, values: &[1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-5], fixed: &[] }),
+    sweep: Some(Sweep {
+        setting: TOLERANCE.name,
+        values: &[1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-5],
+        // For a single time, waypoints would only add work.
+        fixed: &[(WAYPOINTS.name, 0.0)],
+    }),
     filter: start,
     smooth: Some(start),
 };
 
 const TOLERANCE: Setting = Setting::tolerance(1e-3, "Sweeps stop once no probability changes by more than this.");
 
-/// Filtering keeps a solve at this many even steps along the timeline, to start later ones from.
-const WAYPOINTS: usize = 16;
+const WAYPOINTS: Setting = Setting {
+    name: "waypoints",
+    label: "waypoints",
+    help: "Filtering solves at this many even times and starts from the latest. With 0, each time starts afresh.",
+    default: Some(15.0),
+    range: 0.0..=1000.0,
+    whole: true,
+};
+
 const MOST_SWEEPS: usize = 200;
 /// Each round splits a cell into several, so a few reach any tolerance.
 const MOST_ROUNDS: usize = 12;
@@ -48,7 +60,7 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
         let (mesh, tolerance) = (Mesh::default(), TOLERANCE.required(&request.settings));
         let mut solver = Solver { job, model: &model, mesh, tolerance };
         match request.task {
-            Task::Filter => solver.filter(&request.moments).await,
+            Task::Filter => solver.filter(&request.moments, WAYPOINTS.required(&request.settings) as u32).await,
             Task::Smooth => solver.smooth(&request.moments, request.last_time()).await,
         }
     }))
@@ -65,9 +77,10 @@ impl Solver<'_> {
     /// The belief at `t` is the end of a solve on `[0, t]`, which starts from the solve at the last waypoint.
     ///
     /// The start decides which optimum is found, so it must not depend on the other times asked for.
-    async fn filter(&mut self, moments: &[Moment]) -> Result<(), Failure> {
+    async fn filter(&mut self, moments: &[Moment], waypoints: u32) -> Result<(), Failure> {
         let horizon = self.model.scenario.horizon();
-        let mut waypoints = (1..WAYPOINTS).map(|index| horizon * index as f64 / WAYPOINTS as f64).peekable();
+        let mut waypoints =
+            (1..=waypoints).map(|index| horizon * f64::from(index) / f64::from(waypoints + 1)).peekable();
         for (index, &moment) in moments.iter().enumerate() {
             while let Some(time) = waypoints.next_if(|&time| time < moment.time) {
                 self.mesh.extend_to(self.job, self.model, Moment::at(time)).await?;
