@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use gloo_events::{EventListener, EventListenerOptions};
+use gloo_events::{EventListener, EventListenerOptions, EventListenerPhase};
 use wasm_bindgen::JsCast;
 use web_sys::Element;
 use yew::prelude::*;
@@ -45,7 +45,10 @@ pub fn follow(press: &PointerEvent, handle: impl Fn(Phase, Point) + 'static) {
         let phase = match (&*event.type_(), own) {
             ("keydown", _) if event.unchecked_ref::<KeyboardEvent>().key() == "Escape" => Phase::Cancelled,
             // Undo or Delete would pull the document from under the drag.
-            ("keydown", _) => return event.stop_propagation(),
+            ("keydown", _) => {
+                event.prevent_default();
+                return event.stop_propagation();
+            }
             (_, None) => return,
             ("pointermove", _) if has_moved.get() || at.distance_to(start) >= SLOP => Phase::Moved,
             ("pointermove", _) => return,
@@ -60,7 +63,8 @@ pub fn follow(press: &PointerEvent, handle: impl Fn(Phase, Point) + 'static) {
         handle(phase, at);
     });
     listeners.replace(Vec::from(["pointermove", "pointerup", "pointercancel", "keydown"].map(|kind| {
-        let (react, options) = (react.clone(), EventListenerOptions::run_in_capture_phase());
+        let (react, options) =
+            (react.clone(), EventListenerOptions { phase: EventListenerPhase::Capture, passive: false });
         EventListener::new_with_options(&window(), kind, options, move |event| react(event))
     })));
 }

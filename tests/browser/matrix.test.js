@@ -155,3 +155,10 @@ scene("a variable with many states is edited a page at a time", async (play) => 
   assert.equal(await play.labelled("Rate of N from s12 to s13").inputValue(), "1");
   assert.equal(await play.probability("N = s39"), "0.0500");
 });
+
+scene("a second click on a cell lets its number be amended", async (play, page) => {
+  await play.labelled(drying).click();
+  await play.labelled(drying).click();
+  await page.keyboard.type("5\n");
+  assert.equal(await play.labelled(drying).inputValue(), "1.55");
+});

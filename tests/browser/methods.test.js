@@ -200,3 +200,13 @@ scene("one click sets up each of the paper's experiments", async (play) => {
   await figure.locator(".point").first().waitFor();
   assert.match(await figure.textContent(), /KL of Children/);
 });
+
+scene("mean field says when its curves cannot be trusted", async (play, page) => {
+  await play.example("A rare event");
+  await play.showMethod("mean-field");
+  await play.settled();
+  assert.match(
+    await page.locator(".cautions").textContent(),
+    /^mean field relies on jumps .* that the network forbids/,
+  );
+});

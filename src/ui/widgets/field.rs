@@ -152,12 +152,13 @@ impl Handle {
         self.typing.set(None);
     }
 
-    /// The first press selects the text or scrubs it. Later ones place the caret as usual.
+    /// A press scrubs a number, or selects the text. A second click leaves the caret in it, for a small change.
     fn pressed(&self, press: PointerEvent) {
         let Some(input) = self.element().filter(|input| !Self::has_focus(input) || self.typing.get().is_none()) else {
             return;
         };
-        if self.props.scrub.is_none() && Self::has_focus(&input) {
+        let had_focus = Self::has_focus(&input);
+        if self.props.scrub.is_none() && had_focus {
             return;
         }
         press.prevent_default();
@@ -168,6 +169,7 @@ impl Handle {
                 let _ = this.props.submit.emit((wording::number(scrub.dragged_by(at.x - start.x)), gesture));
             }
             (Phase::Cancelled, _) => this.store.cancel(gesture),
+            (Phase::Clicked, _) if had_focus => _ = input.set_selection_range(u32::MAX, u32::MAX),
             (Phase::Clicked, _) | (Phase::Dropped, None) => {
                 let _ = input.focus();
                 input.select();
