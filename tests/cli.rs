@@ -149,6 +149,7 @@ fn what_is_ignored_or_adjusted_gets_a_warning() {
     ctbn("filter - --theta 2", PAPER).says(0, "warning: exact has no setting \"theta\"");
     ctbn("filter - --clusters A,B", PAPER).says(0, "warning: exact takes no clusters");
     ctbn("filter - --method exact-rkf --tolerance 0", PAPER).says(0, "is raised to 1e-15");
+    ctbn("filter - --method factored-rkf", include_str!("frozen/version-1.json")).says(0, "are the page's");
 }
 
 #[test]

@@ -14,9 +14,10 @@ use arguments::{Arguments, Command, Query};
 use clap::Parser;
 use output::{Report, printable};
 
+use crate::formats::{Document, Loaded, read_document};
 use crate::inference::{Failure, Method, REFERENCE, Task};
 use crate::model::limits;
-use crate::{FailureKind, FilterError, Options, Scenario};
+use crate::{FailureKind, FilterError, Options};
 
 const REFUSED: u8 = 1;
 const WRONG_USAGE: u8 = 2;
@@ -81,7 +82,11 @@ fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Re
 }
 
 fn answer(query: &Query, task: Task) -> Result<(), Stop> {
-    let scenario = load(&query.file)?;
+    let Document { scenario, view } = load(&query.file)?;
+    let method = Method::named(&query.method)?;
+    if view.settings.contains_key(method.name) || (method.takes_clusters && !view.clusters.is_empty()) {
+        tell("warning", "the settings and clusters under \"view\" are the page's; here only options choose them");
+    }
     let outcome = progress::solve(&scenario, task, &query.options(), &query.method);
     let curves = outcome.as_ref().unwrap_or_else(FilterError::curves);
     curves.warnings().iter().for_each(|warning| tell("warning", warning));
@@ -91,14 +96,14 @@ fn answer(query: &Query, task: Task) -> Result<(), Stop> {
         (query.kl && !curves.times().is_empty()).then(|| progress::solve(&scenario, task, &exact_options, "exact"));
     if !curves.times().is_empty() {
         let exact = exact.as_ref().and_then(|exact| exact.as_ref().ok());
-        let report = Report { scenario: &scenario, method: Method::named(&query.method)?, curves, exact };
+        let report = Report { scenario: &scenario, method, curves, exact };
         print(|out| report.write(query.format, out))?;
     }
     outcome?;
     exact.transpose().map(drop).map_err(|error| Stop::refused(format!("--kl needs the exact answer, but {error}")))
 }
 
-fn load(path: &Path) -> Result<Scenario, Stop> {
+fn load(path: &Path) -> Result<Document, Stop> {
     let from_input = path == Path::new("-");
     let name = if from_input { "standard input".into() } else { path.display().to_string() };
     let refuse = |cause: &dyn std::fmt::Display| Stop::refused(format!("{name}: {cause}"));
@@ -112,7 +117,7 @@ fn load(path: &Path) -> Result<Scenario, Stop> {
     // One byte past the limit is enough to refuse an endless stream.
     let mut bytes = Vec::new();
     source.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| refuse(&error))?;
-    let (scenario, warnings) = Scenario::read(&bytes).map_err(|error| refuse(&error))?;
+    let Loaded { document, warnings } = read_document(&bytes).map_err(|error| refuse(&error))?;
     warnings.iter().for_each(|warning| tell("warning", &format!("{name}: {warning}")));
-    Ok(scenario)
+    Ok(document)
 }
