@@ -66,7 +66,7 @@ scene("mean field filters, and its free energy rises by sweep towards the log-li
   await play.type("Time", "10");
   assert.match(await play.probability("Weather = rain", "mean field"), /^0\.\d{4}$/);
   const sweeps = await page
-    .locator(".sweeps li:has(small)")
+    .locator(".sweeps li")
     .evaluateAll((items) => items.map((item) => Number(item.lastChild.data.replace("−", "-"))));
   assert.ok(sweeps.length > 1 && sweeps.every((value, sweep) => sweep === 0 || value >= sweeps[sweep - 1]));
   assert.ok(sweeps.at(-1) < (await play.reading("Log-likelihood, exact")));
@@ -209,4 +209,18 @@ scene("mean field says when its curves cannot be trusted", async (play, page) =>
     await page.locator(".cautions").textContent(),
     /^mean field relies on jumps .* that the network forbids/,
   );
+});
+
+scene("Escape leaves the picking of a group", async (play, page) => {
+  await play.button("Group").click();
+  assert.ok(await play.button("Add variable").isDisabled());
+  await page.keyboard.press("Escape");
+  await eventually(async () => assert.ok(await play.button("Add variable").isEnabled()));
+});
+
+scene("Figure 1 runs longer, and Figure 2 keeps its time", async (play) => {
+  await play.button("Compare").click();
+  await play.button("5× longer").click();
+  assert.equal(await play.labelled("Figure 1. Error over time").locator(".across").last().textContent(), "50");
+  assert.equal(await play.labelled("Time of the query").inputValue(), "3");
 });

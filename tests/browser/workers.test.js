@@ -40,6 +40,12 @@ scene("an edit retires a long run, and stale numbers are faded until they are re
       (await play.legend("Weather = rain", "factored").evaluate((value) => getComputedStyle(value).opacity)) < 0.5,
     ),
   );
+  const opacityOf = (part) =>
+    play.page
+      .locator(`.node ${part}`)
+      .first()
+      .evaluate((mark) => getComputedStyle(mark).opacity);
+  assert.ok((await opacityOf(".tick")) < 0.5);
   await play.button("Undo").click();
   await eventually(async () => assert.equal(await play.labelled("Progress of factored").count(), 0));
   assert.equal(await play.probability("Weather = rain", "factored"), before);

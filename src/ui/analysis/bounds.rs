@@ -15,7 +15,7 @@ use crate::ui::outcomes::{Outcome, use_outcomes};
 use crate::ui::palette::Dashes;
 use crate::ui::shared::Shared;
 use crate::ui::widgets::{brief, sentence};
-use crate::web::{Program, Question};
+use crate::web::{Program, Question, Status};
 
 /// Each costs a pass over the joint states for every term.
 const MOST_STEPS: f64 = 50.0;
@@ -49,7 +49,7 @@ pub fn Bounds(BoundsProps { document, program }: &BoundsProps) -> Html {
             .filter(|&point| point.0 > 0.0 || point.1 > 1e-12);
         Series { label: bounds::METHOD.gauges[gauge].into(), dashes, points: points.collect(), markers: None }
     };
-    let y = Axis { label: "KL of the joint".into(), spacing: Spacing::Log { floor: 1e-12 } };
+    let y = Axis { label: "KL of the joint".into(), spacing: Spacing::Log { floor: 1e-12 }, end: None };
     html! {
         <section class="analysis bounds" aria-label="Bounds" aria-busy={outcome.is_busy().to_string()}>
             <div class="constants">
@@ -58,7 +58,7 @@ pub fn Bounds(BoundsProps { document, program }: &BoundsProps) -> Html {
             </div>
             <Chart
                 title="The true error under Theorem 4's bound"
-                x={time_axis(&scenario.parts().time_unit)}
+                x={time_axis(scenario)}
                 {y}
                 series={CURVES.iter().enumerate().map(curve).collect::<Vec<_>>()}
                 message={outcome.failure().map(|failure| sentence(&failure.message))}
@@ -74,7 +74,9 @@ pub fn Bounds(BoundsProps { document, program }: &BoundsProps) -> Html {
 fn view_theorem(mixing: &Mixing, outcome: &Outcome, has_clusters: bool) -> Html {
     let latest =
         outcome.trace.as_ref().and_then(|trace| trace.known().next_back()).map(|(_, estimate)| &estimate.gauges);
-    let epsilon = |index: usize| latest.map(|gauges| gauges[CURVES.len() + index]);
+    // ε is a maximum over the whole run, so it means nothing until the run is over.
+    let is_known = outcome.progress().is_none() && outcome.status == Status::Finished;
+    let epsilon = |index: usize| latest.filter(|_| is_known).map(|gauges| gauges[CURVES.len() + index]);
     let constants = [
         ("α", Some(mixing.alpha), "steps per unit of time"),
         ("γ", Some(mixing.gamma), "error forgotten per step"),

@@ -4,12 +4,13 @@ use yew::prelude::*;
 
 use super::scale::{Scale, Spacing};
 use crate::formats::Point;
+use crate::model::Scenario;
 use crate::ui::palette::{Dashes, dash_array};
 use crate::ui::size::use_size;
 use crate::ui::widgets::line_sample;
 
 /// Left, top, right and bottom.
-const MARGINS: [f64; 4] = [62.0, 12.0, 18.0, 38.0];
+const MARGINS: [f64; 4] = [62.0, 16.0, 18.0, 38.0];
 const MARKERS: [&str; 6] = [
     "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
     "M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0",
@@ -33,6 +34,8 @@ pub struct Series {
 pub struct Axis {
     pub label: String,
     pub spacing: Spacing,
+    /// A value that the axis reaches even before the points do.
+    pub end: Option<f64>,
 }
 
 #[derive(PartialEq, Properties)]
@@ -55,8 +58,8 @@ pub fn Chart(props: &ChartProps) -> Html {
     let size = use_size(&element);
     let [left, top, right, bottom] = [MARGINS[0], MARGINS[1], size.width - MARGINS[2], size.height - MARGINS[3]];
     let points = || props.series.iter().flat_map(|series| &series.points);
-    let x = Scale::fitting(props.x.spacing, points().map(|point| point.0));
-    let y = Scale::fitting(props.y.spacing, points().map(|point| point.1));
+    let x = Scale::fitting(props.x.spacing, points().map(|point| point.0).chain(props.x.end));
+    let y = Scale::fitting(props.y.spacing, points().map(|point| point.1).chain(props.y.end));
     let place = |across: f64, up: f64| Point { x: left + across * (right - left), y: bottom + up * (top - bottom) };
     let locate = |&(across, up): &(f64, f64)| place(x.share(across), y.share(up));
 
@@ -77,7 +80,7 @@ pub fn Chart(props: &ChartProps) -> Html {
                         <g class="point" transform={format!("translate({})", locate(point))}>
                             <title>{ title }</title>
                             { marker(*shape) }
-                            if point.1.is_infinite() { <text x="8" y="4">{ "∞" }</text> }
+                            if point.1.is_infinite() { <text y="-7">{ "∞" }</text> }
                         </g>
                     }
                 }
@@ -138,6 +141,8 @@ fn marker(shape: usize) -> Html {
     }
 }
 
-pub fn time_axis(unit: &str) -> Axis {
-    Axis { label: if unit.is_empty() { "t".into() } else { format!("t, in {unit}") }, spacing: Spacing::Linear }
+pub fn time_axis(scenario: &Scenario) -> Axis {
+    let unit = &scenario.parts().time_unit;
+    let label = if unit.is_empty() { "t".into() } else { format!("t, in {unit}") };
+    Axis { label, spacing: Spacing::Linear, end: Some(scenario.horizon()) }
 }

@@ -5,7 +5,8 @@ use yew::prelude::*;
 use super::chart::{Axis, Chart, Series, time_axis};
 use super::scale::Spacing;
 use super::sweeps::{self, Tally, use_sweeps};
-use crate::editor::gallery;
+use crate::editor::ticks::tidy;
+use crate::editor::{Action, gallery};
 use crate::formats::number;
 use crate::inference::{METHODS, Method, divergence};
 use crate::model::wording;
@@ -37,16 +38,15 @@ pub fn Compare(CompareProps { scene, program }: &CompareProps) -> Html {
         .take(6)
         .collect();
     let chosen_variable = use_state(|| queried.first().map_or(0, |&(variable, _)| variable));
-    // The paper's experiments ask about the end of the timeline; elsewhere the playhead shows what is of interest.
-    let chosen_time = use_state(|| Some(scene.playhead).filter(|&time| queried.is_empty() && time > 0.0));
+    let chosen_time = use_state(|| if scene.playhead > 0.0 { scene.playhead } else { horizon });
     let variable = Some(*chosen_variable).filter(|&variable| variable < scenario.variables().len()).unwrap_or(0);
-    let time = chosen_time.filter(|&time| time <= horizon).unwrap_or(horizon);
+    let time = horizon.min(*chosen_time);
 
     let experiments = use_memo((), |()| gallery::paper_experiments());
     let choose = chosen_variable.setter();
     let choose = Callback::from(move |variable| choose.set(variable));
     let set_time = Callback::from(move |(text, _): (String, _)| {
-        number::parse_time(&text, horizon).map(|time| chosen_time.set(Some(time)))
+        number::parse_time(&text, horizon).map(|time| chosen_time.set(time))
     });
     html! {
         <section class="analysis compare" aria-label="Compare">
@@ -85,7 +85,7 @@ pub fn Compare(CompareProps { scene, program }: &CompareProps) -> Html {
 }
 
 fn kl_axis(scene: &Scene, variable: usize, spacing: Spacing) -> Axis {
-    Axis { label: format!("KL of {}", scene.scenario().variables()[variable].name), spacing }
+    Axis { label: format!("KL of {}", scene.scenario().variables()[variable].name), spacing, end: None }
 }
 
 #[derive(PartialEq, Properties)]
@@ -108,11 +108,15 @@ fn ErrorOverTime(&OverTimeProps { ref scene, variable }: &OverTimeProps) -> Html
         let is_infinite = |series: &&Series| series.points.iter().any(|point| point.1.is_infinite());
         series.iter().find(is_infinite).map(|series| format!("Where {} has a gap, its KL is infinite.", series.label))
     });
+    let lengthen = use_store().doing(Action::SetHorizon(tidy(5.0 * scene.scenario().horizon())));
     let choose = spacing.setter();
-    let (x, y) = (time_axis(&scene.scenario().parts().time_unit), kl_axis(scene, variable, *spacing));
+    let (x, y) = (time_axis(scene.scenario()), kl_axis(scene, variable, *spacing));
     let choose = Callback::from(move |spacing| choose.set(spacing));
     html! {
         <Chart title="Figure 1. Error over time" {x} {y} {series} {message}>
+            <button class="outlined" title="See whether the error levels off" onclick={lengthen}>
+                { "5× longer" }
+            </button>
             { switch("Scale", &[(Spacing::Linear, "linear"), (KL_ON_LOG_AXIS, "log")], *spacing, choose) }
         </Chart>
     }
@@ -158,7 +162,11 @@ fn ErrorAgainstCost(
         attempt.set(*attempt + u32::from(is_finished));
         is_stopped.set(!is_finished && !*is_stopped);
     };
-    let x = Axis { label: "seconds to filter once, in this browser".into(), spacing: Spacing::Log { floor: 1e-7 } };
+    let x = Axis {
+        label: "seconds to filter once, in this browser".into(),
+        spacing: Spacing::Log { floor: 1e-7 },
+        end: None,
+    };
     html! {
         <Chart
             title="Figure 2. Error against running time"

@@ -20,6 +20,7 @@ use super::outcomes::Scene;
 use super::shared::Shared;
 use super::size::use_size;
 use super::store::{Selection, use_store};
+use super::window;
 use crate::model::wording::count;
 
 /// More nodes than this cannot be read at any zoom, and would slow every frame.
@@ -56,6 +57,7 @@ pub fn Network(NetworkProps { scene, selection, inspected, opened }: &NetworkPro
     let for_reset = stage.clone();
     use_effect_with((*opened, scene.scenario().parts().title.clone(), size), move |_| for_reset.reset());
     use_wheel(&stage);
+    use_escape_to_clear(&is_grouping);
 
     let in_view = stage.camera.field_of_view(size).grown(200.0);
     let mut drawn: Vec<usize> = (0..cards.len()).filter(|&node| in_view.touches(cards[node])).collect();
@@ -125,6 +127,19 @@ fn use_wheel(stage: &Stage) {
                     stage.wheel(event.unchecked_ref());
                 },
             )
+        });
+        move || drop(listener)
+    });
+}
+
+#[hook]
+fn use_escape_to_clear(mode: &UseStateHandle<bool>) {
+    use_effect_with(mode.setter(), |mode| {
+        let mode = mode.clone();
+        let listener = EventListener::new(&window(), "keydown", move |event| {
+            if event.dyn_ref::<KeyboardEvent>().is_some_and(|event| event.key() == "Escape") {
+                mode.set(false);
+            }
         });
         move || drop(listener)
     });

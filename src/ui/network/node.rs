@@ -8,7 +8,7 @@ use super::gestures::Stage;
 use crate::formats::{Document, Point};
 use crate::model::Variable;
 use crate::ui::geometry::Rect;
-use crate::ui::outcomes::Scene;
+use crate::ui::outcomes::{Scene, Trust};
 use crate::ui::palette::state_style;
 use crate::ui::widgets::shorten;
 
@@ -42,7 +42,7 @@ pub fn view(stage: &Stage, scene: &Scene, index: usize, class: Classes) -> Html 
     let card = Rect { centre: Point::default(), ..placed };
     let marginals =
         scene.outcomes.iter().filter_map(|outcome| outcome.marginal(scene.scenario(), index, scene.playhead));
-    let beliefs: Vec<Vec<f64>> = marginals.map(|(marginal, _)| marginal).take(2).collect();
+    let beliefs: Vec<(Vec<f64>, Trust)> = marginals.take(2).collect();
     html! {
         <g
             key={index}
@@ -73,10 +73,13 @@ pub fn view(stage: &Stage, scene: &Scene, index: usize, class: Classes) -> Html 
 }
 
 /// The first method fills the bar, and a tick marks where the second would end it.
-fn bar(variable: &Variable, card: Rect, state: usize, beliefs: &[Vec<f64>]) -> Html {
+fn bar(variable: &Variable, card: Rect, state: usize, beliefs: &[(Vec<f64>, Trust)]) -> Html {
     let states = variable.states.len();
     let (left, right) = (PADDING - card.half.x + label_width(variable), card.half.x - PADDING);
-    let probability = |method: usize| beliefs.get(method).map(|belief| belief[state]);
+    let probability = |method: usize| beliefs.get(method).map(|(belief, _)| belief[state]);
+    let is_stale = |method: usize| beliefs.get(method).is_some_and(|(_, trust)| *trust == Trust::Stale);
+    let (bar, tick) =
+        (if is_stale(0) { "bar waiting" } else { "bar" }, if is_stale(1) { "tick waiting" } else { "tick" });
     if states > MOST_ROWS {
         let (step, floor) = ((right - left) / states as f64, card.half.y - 8.0);
         let foot = Point { x: left + step * state as f64, y: floor };
@@ -84,7 +87,7 @@ fn bar(variable: &Variable, card: Rect, state: usize, beliefs: &[Vec<f64>]) -> H
             foot,
             foot + Point { x: 0.85 * step, y: -1.0 - (HISTOGRAM - 3.0) * probability(0).unwrap_or(0.0) },
         );
-        return html! { <g style={state_style(state, states)}>{ column.view("bar", 0.0) }</g> };
+        return html! { <g style={state_style(state, states)}>{ column.view(bar, 0.0) }</g> };
     }
     let y = TITLE - card.half.y + ROW * (state as f64 + 0.5);
     let end = |probability: f64| left + (right - left) * probability;
@@ -96,9 +99,9 @@ fn bar(variable: &Variable, card: Rect, state: usize, beliefs: &[Vec<f64>]) -> H
                 { shorten(&variable.states[state], LONGEST_STATE) }
             </text>
             { up_to(1.0).view("track", 2.0) }
-            { up_to(probability(0).unwrap_or(0.0)).view("bar", 2.0) }
+            { up_to(probability(0).unwrap_or(0.0)).view(bar, 2.0) }
             if let Some(other) = probability(1) {
-                <path class="tick" d={format!("M{:.1} {:.1}v12", end(other), y - 6.0)} />
+                <path class={tick} d={format!("M{:.1} {:.1}v12", end(other), y - 6.0)} />
             }
         </g>
     }

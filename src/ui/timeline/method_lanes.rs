@@ -26,7 +26,7 @@ pub fn view(scene: &Scene, axis: TimeAxis) -> Html {
                     <Gauge outcome={outcome.clone()} {columns_after} {gauge} {axis} playhead={scene.playhead} />
                 }
                 if !outcome.notes.free_energy.is_empty() {
-                    { free_energy(outcome, columns_after) }
+                    { free_energy(outcome) }
                 }
             }
         </div>
@@ -71,7 +71,7 @@ fn Gauge(&GaugeProps { ref outcome, columns_after, gauge, axis, playhead }: &Gau
 }
 
 /// The first sweeps and the last, as columns that rise towards the final value.
-fn free_energy(outcome: &Outcome, columns_after: usize) -> Html {
+fn free_energy(outcome: &Outcome) -> Html {
     const MOST_COLUMNS: usize = 12;
     let values = &outcome.notes.free_energy;
     let finite = || values.iter().copied().filter(|value| value.is_finite());
@@ -87,14 +87,6 @@ fn free_energy(outcome: &Outcome, columns_after: usize) -> Html {
         }
     };
     let shown = values.iter().enumerate().filter(|&(sweep, _)| sweep + 1 < MOST_COLUMNS || sweep + 1 == values.len());
-    let last = html! {
-        <output class="value" aria-label="free energy" aria-live="off">{ write(values[values.len() - 1]) }</output>
-    };
-    lane(
-        outcome,
-        columns_after,
-        "free energy",
-        last,
-        html! { <ol class="sweeps">{ for shown.map(column) }<li class="faint">{ "of the whole timeline" }</li></ol> },
-    )
+    let sweeps = html! { <ol class="sweeps">{ for shown.map(column) }</ol> };
+    lane(outcome, 0, "free energy of the whole timeline, by sweep", Html::default(), sweeps)
 }

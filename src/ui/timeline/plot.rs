@@ -27,7 +27,7 @@ impl Plot {
         let ticks = Ticks::within(largest, 5.0);
         let top = match has_infinity {
             true => f64::INFINITY,
-            false if (former_top / 12.0..=former_top).contains(&largest) => former_top,
+            false if (former_top / 4.0..=former_top).contains(&largest) => former_top,
             false => ticks.nth((largest / ticks.step).ceil()),
         };
         let scale = if has_infinity { 2.0 * largest.max(0.01) } else { top };

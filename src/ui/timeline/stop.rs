@@ -42,8 +42,8 @@ impl<'a> Stop<'a> {
     pub fn view_in_lane(&self, variable: usize, axis: TimeAxis) -> Html {
         let is_at_fault = self.variables().any(|other| other == variable);
         let percent = 100.0 * axis.share(self.time);
-        // The reason goes where the curves have ended, if there is room.
-        let is_late = percent > 60.0;
+        // If there is room, the reason goes where all curves have ended, or else before any that go on.
+        let is_late = percent > if self.is_impossible() { 60.0 } else { 40.0 };
         let side = if is_late { format!("right:{}%", 100.0 - percent) } else { format!("left:{percent}%") };
         html! {
             <>
