@@ -123,3 +123,10 @@ fn a_file_that_is_cut_off_anywhere_is_refused_at_its_line() {
         assert!(message.starts_with("line 1, column"), "{length}: {message}");
     }
 }
+
+#[test]
+fn a_refusal_mentions_an_encoding_that_was_guessed() {
+    // In Shift JIS, the second byte of this character is a backslash.
+    let error = Scenario::read(b"{\"title\": \"\x95\x5cx\"}").unwrap_err();
+    assert!(error.to_string().contains("not UTF-8"), "{error}");
+}

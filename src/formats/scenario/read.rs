@@ -10,10 +10,11 @@ use crate::model::{Conditional, Draft, InputError, Observation, Scenario, Variab
 
 pub fn read_document(text: &str, warnings: &mut Vec<String>) -> Result<Document, InputError> {
     let document = syntax::parse(text, warnings).and_then(|file| check(file, warnings));
-    // A misspelt key is the likely cause of a missing one.
+    // A misspelt key is the likely cause of a missing one, and a guessed encoding that of garbled text.
     document.map_err(|mut error| {
-        let unknown_keys = warnings.iter().filter(|warning| warning.contains("this key is unknown"));
-        unknown_keys.take(2).for_each(|warning| error.cause += &format!("\nAlso, {warning}"));
+        let is_clue =
+            |warning: &&String| ["this key is unknown", "not UTF-8"].iter().any(|clue| warning.contains(clue));
+        warnings.iter().filter(is_clue).take(2).for_each(|warning| error.cause += &format!("\nAlso, {warning}"));
         error
     })
 }
