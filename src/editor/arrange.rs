@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
 use crate::formats::{Document, Point};
-use crate::model::Draft;
+use crate::model::{Draft, arcs};
 
 /// The room that one node gets. Nodes are wider than they are tall.
 pub const CELL: Point = Point { x: 200.0, y: 120.0 };
@@ -58,15 +58,10 @@ pub fn positions(draft: &Draft) -> Vec<Point> {
     cells.iter().map(|[x, y]| within_reach(Point { x: x * CELL.x, y: y * CELL.y })).collect()
 }
 
-fn arcs(draft: &Draft) -> impl Iterator<Item = (usize, usize)> {
-    let variables = draft.variables.iter().enumerate();
-    variables.flat_map(|(child, variable)| variable.rates.parents.iter().map(move |&parent| (parent, child)))
-}
-
 /// Steps between nodes along arcs in either direction. Separate parts count as a little farther than any others.
 fn graph_distances(draft: &Draft) -> Vec<Vec<f64>> {
     let mut neighbours = vec![Vec::new(); draft.variables.len()];
-    for (parent, child) in arcs(draft) {
+    for (parent, child) in arcs(&draft.variables) {
         neighbours[parent].push(child);
         neighbours[child].push(parent);
     }
@@ -111,7 +106,7 @@ fn turn_to_lie_flat(points: &mut [[f64; 2]], draft: &Draft) {
     let moment = |a: usize, b: usize| points.iter().map(|point| point[a] * point[b]).sum::<f64>();
     let (sin, cos) = ((2.0 * moment(0, 1)).atan2(moment(0, 0) - moment(1, 1)) / 2.0).sin_cos();
     points.iter_mut().for_each(|point| *point = [point[0] * cos + point[1] * sin, point[1] * cos - point[0] * sin]);
-    if arcs(draft).map(|(parent, child)| points[child][0] - points[parent][0]).sum::<f64>() < 0.0 {
+    if arcs(&draft.variables).map(|(parent, child)| points[child][0] - points[parent][0]).sum::<f64>() < 0.0 {
         points.iter_mut().for_each(|point| point[0] = -point[0]);
     }
 }

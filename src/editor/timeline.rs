@@ -72,7 +72,7 @@ impl Sampling {
 
 /// Delays after an event, growing geometrically from the fastest time scale to the grid's, if the grid is too coarse.
 fn transient_delays(scenario: &Scenario, grid_step: f64) -> Vec<f64> {
-    let fastest = scenario.variables().iter().map(|variable| variable.fastest_exit(None)).fold(0.0, f64::max);
+    let fastest = scenario.fastest_exit();
     if fastest * grid_step < 0.3 {
         return Vec::new();
     }

@@ -14,4 +14,4 @@ pub use distribution::Distribution;
 pub use evidence::{Observation, merge_overlaps};
 pub use rates::RateMatrix;
 pub use scenario::{Draft, InputError, Scenario};
-pub use variable::Variable;
+pub use variable::{Variable, arcs};

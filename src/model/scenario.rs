@@ -77,6 +77,11 @@ impl Scenario {
         &self.0.evidence
     }
 
+    /// The largest exit rate of any one variable.
+    pub(crate) fn fastest_exit(&self) -> f64 {
+        self.variables().iter().map(|variable| variable.fastest_exit(None)).fold(0.0, f64::max)
+    }
+
     pub(crate) fn variable_named(&self, name: &str) -> Option<usize> {
         self.variables().iter().position(|variable| variable.name == name)
     }

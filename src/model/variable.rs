@@ -1,4 +1,5 @@
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use super::{Conditional, Distribution, RateMatrix, limits};
 
@@ -43,4 +44,10 @@ impl Variable {
             Ok(())
         }
     }
+}
+
+/// The arcs of the dynamics, each as its parent and child.
+pub fn arcs(variables: &[Arc<Variable>]) -> impl Iterator<Item = (usize, usize)> {
+    let variables = variables.iter().enumerate();
+    variables.flat_map(|(child, variable)| variable.rates.parents.iter().map(move |&parent| (parent, child)))
 }

@@ -188,12 +188,11 @@ impl Store {
         if self.state().untouched.as_ref() != Some(&present.0) && !present.scenario.variables().is_empty() {
             storage::keep_as_earlier_work(self.file_text());
         }
+        self.edit(Action::Replace(document.into()));
         self.update(|state| {
-            if state.editor.apply(Action::Replace(document.into()), Gesture::begin()).is_ok() {
-                state.notice = None;
-            }
+            state.notice = None;
+            state.start_afresh();
         });
-        self.update(State::start_afresh);
     }
 
     pub fn select(&self, selection: Selection) {

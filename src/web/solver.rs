@@ -135,18 +135,20 @@ impl State {
         if !std::mem::replace(&mut sent.has_replied, true) {
             self.begin_answer(question);
         }
-        match update.status {
-            Status::Working(_) => self.expect_word_within(PATIENCE_MS[self.deaths]),
-            _ => (self.watchdog, self.wait, self.is_late) = (None, None, false),
+        let is_final = !matches!(update.status, Status::Working(_));
+        if is_final {
+            (self.watchdog, self.wait, self.is_late) = (None, None, false);
+        } else {
+            self.expect_word_within(PATIENCE_MS[self.deaths]);
         }
         if let Some(answer) = &mut self.answer {
             let readings = update.readings();
             if !readings.is_empty() {
                 Rc::make_mut(&mut answer.trace).record(readings);
             }
-            answer.stale.take_if(|_| self.watchdog.is_none());
+            answer.stale.take_if(|_| is_final);
             // Like the curves, the old notes stand in until there are new ones.
-            if self.watchdog.is_none() || update.notes != Notes::default() {
+            if is_final || update.notes != Notes::default() {
                 answer.notes = update.notes;
             }
             answer.status = update.status;

@@ -47,10 +47,6 @@ pub struct Mesh {
     pub cells: Vec<Cell>,
 }
 
-fn fastest_rate(scenario: &Scenario) -> f64 {
-    scenario.variables().iter().map(|variable| variable.fastest_exit(None)).fold(0.0, f64::max)
-}
-
 fn most_cells(scenario: &Scenario) -> f64 {
     let sizes = scenario.variables().iter().map(|variable| variable.states.len() as f64);
     (MOST_NUMBERS / (sizes.map(|states| 2.0 * states * (states + 1.0)).sum::<f64>() + 24.0)).floor()
@@ -61,7 +57,7 @@ pub fn check_cost(request: &Request) -> Result<(), Failure> {
     const TYPICAL_SWEEPS: f64 = 20.0;
     let waypoints = WAYPOINTS.required(&request.settings);
     let solves = if request.task == Task::Filter { request.moments.len() as f64 + waypoints } else { 1.0 };
-    let jumps = fastest_rate(&request.scenario) * request.last_time();
+    let jumps = request.scenario.fastest_exit() * request.last_time();
     let (cells, limit) =
         (jumps / MOST_JUMPS + 6.0 * request.stretches() + 2.0 * waypoints, most_cells(&request.scenario));
     if cells > limit {
@@ -88,7 +84,7 @@ impl Mesh {
         {
             return Err(failure.clone());
         }
-        let rate = fastest_rate(&model.scenario);
+        let rate = model.scenario.fastest_exit();
         let open = self.cells.last().map_or(0, |cell| cell.stretch);
         for (stretch, event) in model.stretches.iter().map(|stretch| &stretch.event).enumerate().skip(open) {
             if !moment.follows(event.time) {

@@ -3,7 +3,7 @@ use yew::prelude::*;
 use crate::editor::ising::{Ising, Shape};
 use crate::editor::{arrange, gallery};
 use crate::formats::{Document, Point, number, read_back};
-use crate::model::wording;
+use crate::model::{arcs, wording};
 use crate::ui::geometry::Rect;
 use crate::ui::store::use_store;
 use crate::ui::widgets::{Field, shorten};
@@ -62,10 +62,7 @@ fn thumbnail(document: &Document) -> Html {
     let bounds = points.iter().map(|&point| Rect::spanning(point, point)).reduce(Rect::union).unwrap_or_default();
     let scale = (26.0 / bounds.half.x).min(20.0 / bounds.half.y).min(0.13);
     let place = |node: usize| (points[node] - bounds.centre) * scale;
-    let variables = document.scenario.variables().iter().enumerate();
-    let arcs =
-        variables.flat_map(|(child, variable)| variable.rates.parents.iter().map(move |&parent| (parent, child)));
-    let arcs = arcs.filter(|&(parent, child)| parent.max(child) < points.len());
+    let arcs = arcs(document.scenario.variables()).filter(|&(parent, child)| parent.max(child) < points.len());
     let lines: String = arcs.map(|(parent, child)| format!("M{} L{}", place(parent), place(child))).collect();
     let dots: String = (0..points.len()).map(|node| format!("M{}h0", place(node))).collect();
     html! {

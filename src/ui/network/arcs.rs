@@ -3,7 +3,7 @@ use std::sync::Arc;
 use yew::prelude::*;
 
 use crate::editor::arrange::CELL;
-use crate::model::Variable;
+use crate::model::{Variable, arcs};
 use crate::ui::geometry::{Arrow, Curve, Rect};
 use crate::ui::shared::Shared;
 use crate::ui::store::{Selection, use_store};
@@ -24,8 +24,6 @@ pub struct ArcsProps {
 #[component]
 pub fn Arcs(ArcsProps { variables, cards, drawn, selected }: &ArcsProps) -> Html {
     let store = use_store();
-    let arcs = (0..variables.len())
-        .flat_map(|child| variables[child].rates.parents.iter().map(move |&parent| (parent, child)));
     let is_in_view =
         |&(parent, child): &(usize, usize)| [parent, child].iter().any(|end| drawn.binary_search(end).is_ok());
     let view = |(parent, child): (usize, usize)| {
@@ -44,7 +42,7 @@ pub fn Arcs(ArcsProps { variables, cards, drawn, selected }: &ArcsProps) -> Html
             </g>
         }
     };
-    html! { <g>{ for arcs.filter(is_in_view).take(4 * drawn.len().max(100)).map(view) }</g> }
+    html! { <g>{ for arcs(variables).filter(is_in_view).take(4 * drawn.len().max(100)).map(view) }</g> }
 }
 
 /// The slightest bend that passes behind as few other nodes as any. Opposite arcs both keep to their left.
