@@ -167,6 +167,12 @@ scene(
     const { x, y } = await play.laneSpot("Weather", 4, 1);
     await page.touchscreen.tap(x, y);
     assert.deepEqual(await play.evidence("Weather"), ["Weather = rain at 4"]);
+    const [bar, legend] = await Promise.all(
+      [".evidence-bar", ".legend"].map((part) => play.lane("Weather").locator(part).boundingBox()),
+    );
+    assert.ok(bar.y + bar.height <= legend.y);
+    await play.button("Delete observation").tap();
+    assert.deepEqual(await play.evidence("Weather"), []);
     await play.labelled("Rate of Street from dry to wet given Weather = rain").tap();
     await page.keyboard.type("7\n");
     assert.equal(
