@@ -1,8 +1,7 @@
-use std::path::PathBuf;
-
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::input::Input;
 use crate::Options;
 use crate::inference::{METHODS, REFERENCE};
 
@@ -31,8 +30,8 @@ pub enum Command {
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Query {
-    /// A scenario file, or - for standard input
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub input: Input,
 
     /// How to compute the belief
     #[arg(long, value_name = "NAME", default_value = REFERENCE.name, value_parser = method_names())]
@@ -83,8 +82,8 @@ pub struct Query {
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Comparison {
-    /// A scenario file, or - for standard input
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub input: Input,
 
     /// The variable whose filtered marginal is compared with the exact one
     #[arg(long, value_name = "NAME")]

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::arguments::{Comparison, Format};
 use super::output::{csv_error, write_columns};
-use super::{Stop, load, print, progress, tell};
+use super::{Stop, print, progress, tell};
 use crate::Options;
 use crate::api::find_variable;
 use crate::inference::sweep::Timed;
@@ -24,7 +24,7 @@ struct Point {
 }
 
 pub fn compare(query: &Comparison) -> Result<(), Stop> {
-    let scenario = load(&query.file)?.scenario;
+    let scenario = query.input.load()?.scenario;
     let (variable, time) = (find_variable(&scenario, &query.variable)?, query.time.unwrap_or(scenario.horizon()) + 0.0);
     let exact = progress::solve(&scenario, Task::Filter, &Options::new(REFERENCE.name).times([time]), REFERENCE.name)?;
     let range = Layout::of(&scenario).range(variable);

@@ -2,21 +2,19 @@
 
 mod arguments;
 mod compare;
+mod input;
 mod output;
 mod progress;
 
-use std::fs::File;
-use std::io::{self, BufWriter, Read, StdoutLock, Write};
-use std::path::Path;
+use std::io::{self, BufWriter, StdoutLock, Write};
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command, Query};
 use clap::Parser;
 use output::{Report, printable};
 
-use crate::formats::{Document, Loaded, read_document};
+use crate::formats::Document;
 use crate::inference::{Failure, Method, REFERENCE, Task};
-use crate::model::limits;
 use crate::{FailureKind, FilterError, Options};
 
 const REFUSED: u8 = 1;
@@ -82,7 +80,7 @@ fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Re
 }
 
 fn answer(query: &Query, task: Task) -> Result<(), Stop> {
-    let Document { scenario, view } = load(&query.file)?;
+    let Document { scenario, view } = query.input.load()?;
     let method = Method::named(&query.method)?;
     if view.settings.contains_key(method.name) || (method.takes_clusters && !view.clusters.is_empty()) {
         tell("warning", "the settings and clusters under \"view\" are the page's; here only options choose them");
@@ -101,23 +99,4 @@ fn answer(query: &Query, task: Task) -> Result<(), Stop> {
     }
     outcome?;
     exact.transpose().map(drop).map_err(|error| Stop::refused(format!("--kl needs the exact answer, but {error}")))
-}
-
-fn load(path: &Path) -> Result<Document, Stop> {
-    let from_input = path == Path::new("-");
-    let name = if from_input { "standard input".into() } else { path.display().to_string() };
-    let refuse = |cause: &dyn std::fmt::Display| Stop::refused(format!("{name}: {cause}"));
-    let source: Box<dyn Read> = if from_input {
-        Box::new(io::stdin())
-    } else {
-        let file = File::open(path).map_err(|error| refuse(&error))?;
-        limits::check_file(file.metadata().map_or(0, |about| about.len() as usize)).map_err(|cause| refuse(&cause))?;
-        Box::new(file)
-    };
-    // One byte past the limit is enough to refuse an endless stream.
-    let mut bytes = Vec::new();
-    source.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| refuse(&error))?;
-    let Loaded { document, warnings } = read_document(&bytes).map_err(|error| refuse(&error))?;
-    warnings.iter().for_each(|warning| tell("warning", &format!("{name}: {warning}")));
-    Ok(document)
 }

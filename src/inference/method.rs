@@ -1,24 +1,12 @@
-//! The list of methods. One added here appears in the page and on the command line.
+//! What a method is, and what it is asked.
 
 use serde::{Deserialize, Serialize};
 
 use super::settings::{FINEST_TOLERANCE, TOLERANCE};
 use super::sweep::Sweep;
-use super::{Failure, FailureKind, Moment, Run, Setting, Settings, exact, factored, mean_field, sparse};
+use super::{Failure, FailureKind, METHODS, Moment, Run, Setting, Settings};
 use crate::model::Scenario;
 use crate::model::wording::{number, suggestion};
-
-pub const METHODS: &[&Method] = &[
-    &exact::METHOD,
-    &factored::uniformization::METHOD,
-    &factored::rkf::METHOD,
-    &sparse::METHOD,
-    &mean_field::METHOD,
-    &exact::rkf::METHOD,
-];
-
-/// The method that errors are measured against.
-pub const REFERENCE: &Method = &exact::METHOD;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Task {

@@ -16,6 +16,7 @@ mod job;
 mod layout;
 mod mean_field;
 mod method;
+mod methods;
 mod rkf;
 mod run;
 mod schedule;
@@ -29,6 +30,7 @@ mod walk;
 
 pub use failure::{Failure, FailureKind};
 pub use layout::Layout;
-pub use method::{METHODS, Method, REFERENCE, Request, Task};
+pub use method::{Method, Request, Task};
+pub use methods::{METHODS, REFERENCE};
 pub use run::{Estimate, Moment, Notes, Progress, Reading, Run, finish};
 pub use settings::{Setting, Settings};

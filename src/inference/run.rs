@@ -72,6 +72,14 @@ pub struct Estimate {
     pub log_likelihood: f64,
     /// One number for each of the method's [`gauges`](super::Method::gauges).
     pub gauges: Vec<f64>,
+    /// A 95% interval for each entry of `marginals`, if the method samples. Otherwise it is empty.
+    pub band: Vec<[f64; 2]>,
+}
+
+impl Estimate {
+    pub fn new(marginals: impl Into<Arc<[f64]>>, log_likelihood: f64) -> Self {
+        Self { marginals: marginals.into(), log_likelihood, gauges: Vec::new(), band: Vec::new() }
+    }
 }
 
 /// An estimate for one of the requested moments.

@@ -33,7 +33,7 @@ pub struct Update {
     pub job: u32,
     pub status: Status,
     pub notes: Notes,
-    /// For each reading: its moment, its log-likelihood, the lengths of its two lists, its marginals and its gauges.
+    /// For each reading: its moment, its log-likelihood, the lengths of its three lists, and then those lists.
     #[serde(with = "serde_wasm_bindgen::preserve")]
     readings: Float64Array,
 }
@@ -41,9 +41,10 @@ pub struct Update {
 impl Update {
     pub fn new(job: u32, status: Status, notes: Notes, readings: &[Reading]) -> Self {
         let mut numbers = Vec::new();
-        for Reading { moment, estimate: Estimate { marginals, log_likelihood, gauges } } in readings {
-            numbers.extend([*moment as f64, *log_likelihood, marginals.len() as f64, gauges.len() as f64]);
-            numbers.extend(marginals.iter().chain(gauges));
+        for Reading { moment, estimate: Estimate { marginals, log_likelihood, gauges, band } } in readings {
+            numbers.extend([*moment as f64, *log_likelihood]);
+            numbers.extend([marginals.len(), gauges.len(), 2 * band.len()].map(|length| length as f64));
+            numbers.extend(marginals.iter().chain(gauges).chain(band.as_flattened()));
         }
         Self { job, status, notes, readings: numbers[..].into() }
     }
@@ -51,10 +52,12 @@ impl Update {
     pub fn readings(&self) -> Vec<Reading> {
         let numbers = self.readings.to_vec();
         let (mut rest, mut readings) = (&numbers[..], Vec::new());
-        while let [moment, log_likelihood, width, gauges, ref lists @ ..] = *rest {
+        while let [moment, log_likelihood, width, gauges, band, ref lists @ ..] = *rest {
             let (marginals, lists) = lists.split_at(width as usize);
-            let (gauges, later) = lists.split_at(gauges as usize);
-            let estimate = Estimate { marginals: marginals.into(), log_likelihood, gauges: gauges.to_vec() };
+            let (gauges, lists) = lists.split_at(gauges as usize);
+            let (band, later) = lists.split_at(band as usize);
+            let (gauges, band) = (gauges.to_vec(), band.as_chunks().0.to_vec());
+            let estimate = Estimate { marginals: marginals.into(), log_likelihood, gauges, band };
             readings.push(Reading { moment: moment as usize, estimate });
             rest = later;
         }

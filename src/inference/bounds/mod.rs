@@ -64,7 +64,7 @@ async fn measure(job: &Job, request: &Request, has_evidence: bool) {
         let bound = |epsilon| theorem_4(&mixing, time, initial_kl, epsilon, delta);
         let gauges = vec![kl, bound(measured), bound(crude), measured, crude];
         job.notes.borrow_mut().caution = caution(&request.scenario, &mixing, has_evidence, &gauges);
-        job.report(index, Estimate { marginals: [].into(), log_likelihood: 0.0, gauges });
+        job.report(index, Estimate { gauges, ..Estimate::new([], 0.0) });
         job.reach((index + 1) as f64 / request.moments.len() as f64);
     }
 }

@@ -55,8 +55,8 @@ async fn smooth(job: &Job, request: &Request, room: usize) -> Result<(), Failure
             let bridge = Bridge::build(job, marginals, propagators, &joint.values, window, most_jumps).await;
             for (index, moment) in unread.iter().enumerate().skip(first_inside) {
                 let (alpha, elapsed) = (backward.alpha(), (moment.time - piece.start).min(piece.length));
-                let marginals = bridge.read(job, alpha * elapsed, alpha * (piece.length - elapsed)).await.into();
-                job.report(index, Estimate { marginals, log_likelihood, gauges: Vec::new() });
+                let marginals = bridge.read(job, alpha * elapsed, alpha * (piece.length - elapsed)).await;
+                job.report(index, Estimate::new(marginals, log_likelihood));
             }
             unread = &unread[..first_inside];
         }

@@ -144,7 +144,7 @@ impl Belief for Squaring {
         let mut marginals = Vec::new();
         self.marginals.write(&mut belief, &mut marginals);
         let log_likelihood = self.log_likelihood_after(elapsed, log_mass);
-        Some(Estimate { marginals: marginals.into(), log_likelihood, gauges: Vec::new() })
+        Some(Estimate::new(marginals, log_likelihood))
     }
 
     /// Each squaring takes as long as any other, though the last covers half of the stretch.

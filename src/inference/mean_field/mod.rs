@@ -171,7 +171,7 @@ impl Solver<'_> {
     }
 
     async fn report(&self, index: usize, moment: Moment, log_likelihood: f64) {
-        let marginals = self.mesh.read(self.job, self.model, moment).await.into();
-        self.job.report(index, Estimate { marginals, log_likelihood, gauges: Vec::new() });
+        let marginals = self.mesh.read(self.job, self.model, moment).await;
+        self.job.report(index, Estimate::new(marginals, log_likelihood));
     }
 }

@@ -211,7 +211,7 @@ impl<D: Dynamics> Belief for Rkf<D> {
             tidy(&self.dynamics, &mut v);
             log_likelihood -= self.leaked(&mix).max(0.0);
         }
-        Some(Estimate { marginals: self.dynamics.marginals(v).into(), log_likelihood, gauges: Vec::new() })
+        Some(Estimate::new(self.dynamics.marginals(v), log_likelihood))
     }
 
     fn frontier(&self) -> Option<f64> {

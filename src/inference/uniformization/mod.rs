@@ -157,7 +157,7 @@ impl<C: Chain> Uniformization<C> {
     fn estimate(&self, (mut marginals, log_mass): (Vec<f64>, f64)) -> Estimate {
         let mut gauges = marginals.split_off(marginals.len() - C::GAUGES);
         C::round_gauges(&mut gauges);
-        Estimate { marginals: marginals.into(), log_likelihood: self.log_likelihood + log_mass, gauges }
+        Estimate { gauges, ..Estimate::new(marginals, self.log_likelihood + log_mass) }
     }
 
     fn carry_result_forward(&mut self) -> bool {

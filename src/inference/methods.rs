@@ -1,0 +1,15 @@
+//! The list of methods. One added here appears in the page and on the command line.
+
+use super::{Method, exact, factored, mean_field, sparse};
+
+pub const METHODS: &[&Method] = &[
+    &exact::METHOD,
+    &factored::uniformization::METHOD,
+    &factored::rkf::METHOD,
+    &sparse::METHOD,
+    &mean_field::METHOD,
+    &exact::rkf::METHOD,
+];
+
+/// The method that errors are measured against.
+pub const REFERENCE: &Method = &exact::METHOD;
