@@ -14,6 +14,10 @@ use crate::web::storage::Slot;
 /// A drag is saved once, when it pauses.
 const PAUSE_MS: u32 = 400;
 
+/// Where each document of this tab is kept.
+#[derive(Default)]
+pub struct Shelf;
+
 /// The work of the last visit, or else the opening example.
 pub fn restore() -> State {
     let Some(text) = Slot::Autosave.read() else { return State::new(gallery::opening(), None) };
@@ -28,7 +32,7 @@ pub fn restore() -> State {
 }
 
 #[hook]
-pub fn use_autosave(store: &Store) {
+pub fn use_autosave(store: &Store) -> Html {
     let saved = use_mut_ref(|| store.document());
     let has_warned = use_memo((), |()| Cell::new(false));
     let store = store.clone();
@@ -45,4 +49,5 @@ pub fn use_autosave(store: &Store) {
             (Timeout::new(PAUSE_MS, move || save()), EventListener::new(&window(), "pagehide", move |_| on_leaving()));
         move || drop(triggers)
     });
+    Html::default()
 }
