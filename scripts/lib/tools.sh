@@ -9,6 +9,8 @@ export PATH="$CACHE/bin:$PATH:$CARGO_BIN"
 
 # shellcheck source=scripts/lib/debian.sh
 source scripts/lib/debian.sh
+# shellcheck source=scripts/lib/python.sh
+source scripts/lib/python.sh
 
 say() { printf '==> %s\n' "$*" >&2; }
 fail() { printf 'error: %s\n' "$*" >&2; exit 1; }
@@ -108,6 +110,7 @@ need_linters() {
     rustup component add clippy rustfmt
   fi
   need_command shellcheck shellcheck shellcheck
+  need_python lint numerics exports # mypy reads the types of what the sources import.
   need_node_modules
 }
 
