@@ -1,6 +1,7 @@
 //! Text in and out. Everything that is loaded passes through [`read_document`].
 
 mod document;
+pub mod export;
 pub mod matrix;
 pub mod number;
 mod scenario;
