@@ -15,6 +15,10 @@ use crate::inference::{METHODS, REFERENCE};
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
+
+    /// How many threads may share the work [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
 }
 
 #[derive(Subcommand)]
@@ -72,7 +76,7 @@ pub struct Query {
 
     /// Also run exact, and report each marginal's KL divergence from it
     #[arg(long)]
-    pub kl: bool,
+    kl: bool,
 
     /// How to print the result
     #[arg(long, value_enum, default_value_t = Format::Table)]
@@ -117,7 +121,7 @@ impl Query {
             (None, None) => Options::new(&self.method),
         };
         let sets = self.clusters.iter().flat_map(|text| text.split(';')).filter(|set| !set.trim().is_empty());
-        let options = options.clusters(sets.map(|set| set.split(',').map(str::trim)));
+        let options = options.kl(self.kl).clusters(sets.map(|set| set.split(',').map(str::trim)));
         let settings = [
             ("theta", self.theta),
             ("terms", self.terms),

@@ -6,7 +6,7 @@ use std::time::Instant;
 use serde::Serialize;
 
 use super::arguments::{Comparison, Format};
-use super::output::{csv_error, write_columns};
+use super::output::write_columns;
 use super::{Stop, print, progress, tell};
 use crate::Options;
 use crate::api::find_variable;
@@ -72,9 +72,10 @@ fn write(points: &[Point], format: Format, out: &mut impl Write) -> io::Result<(
             writeln!(out)
         }
         Format::Csv => {
-            let mut csv = csv::Writer::from_writer(out);
-            points.iter().try_for_each(|point| csv.serialize(point)).map_err(csv_error)?;
-            csv.flush()
+            writeln!(out, "method,setting,value,seconds,kl")?;
+            points.iter().try_for_each(|Point { method, setting, value, seconds, kl }| {
+                writeln!(out, "{method},{setting},{}", [*value, *seconds, *kl].map(number).join(","))
+            })
         }
     }
 }

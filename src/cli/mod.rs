@@ -14,8 +14,8 @@ use clap::Parser;
 use output::{Report, printable};
 
 use crate::formats::Document;
-use crate::inference::{Failure, Method, REFERENCE, Task};
-use crate::{FailureKind, FilterError, Options};
+use crate::inference::{Failure, Method, Task};
+use crate::{FailureKind, FilterError};
 
 const REFUSED: u8 = 1;
 const WRONG_USAGE: u8 = 2;
@@ -42,17 +42,18 @@ impl From<Failure> for Stop {
 
 impl From<FilterError> for Stop {
     fn from(error: FilterError) -> Self {
-        Failure::new(error.kind(), error.to_string()).into()
+        error.failure.into()
     }
 }
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let Arguments { command, threads } = Arguments::parse();
+    let outcome = use_threads(threads).and_then(|()| match command {
         Command::Filter(query) => answer(&query, Task::Filter),
         Command::Smooth(query) => answer(&query, Task::Smooth),
         Command::Compare(query) => compare::compare(&query),
-    };
+    });
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(stop) => {
@@ -60,6 +61,13 @@ pub fn main() -> ExitCode {
             ExitCode::from(stop.code)
         }
     }
+}
+
+/// Without a number, rayon takes all the cores, and only when there is work to share.
+fn use_threads(threads: Option<u16>) -> Result<(), Stop> {
+    let Some(threads) = threads else { return Ok(()) };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+    pool.build_global().map_err(|error| Stop::refused(format!("cannot start {threads} threads: {error}")))
 }
 
 fn tell(label: &str, message: &str) {
@@ -88,15 +96,8 @@ fn answer(query: &Query, task: Task) -> Result<(), Stop> {
     let outcome = progress::solve(&scenario, task, &query.options(), &query.method);
     let curves = outcome.as_ref().unwrap_or_else(FilterError::curves);
     curves.warnings().iter().for_each(|warning| tell("warning", warning));
-
-    let exact_options = Options::new(REFERENCE.name).times(curves.times().iter().copied());
-    let exact =
-        (query.kl && !curves.times().is_empty()).then(|| progress::solve(&scenario, task, &exact_options, "exact"));
     if !curves.times().is_empty() {
-        let exact = exact.as_ref().and_then(|exact| exact.as_ref().ok());
-        let report = Report { scenario: &scenario, method, curves, exact };
-        print(|out| report.write(query.format, out))?;
+        print(|out| Report { curves }.write(query.format, out))?;
     }
-    outcome?;
-    exact.transpose().map(drop).map_err(|error| Stop::refused(format!("--kl needs the exact answer, but {error}")))
+    Ok(outcome.map(drop)?)
 }

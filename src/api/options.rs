@@ -1,0 +1,104 @@
+//! What a caller asks for, in the names that a person would use.
+
+use crate::inference::{Failure, FailureKind, Layout, Settings};
+use crate::model::Scenario;
+use crate::model::wording::{count, suggestion};
+
+const DEFAULT_STEPS: usize = 10;
+const MOST_PROBABILITIES: f64 = 1e8;
+
+/// The method to run, its settings and the times to report.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(super) method: String,
+    times: Times,
+    pub(super) settings: Settings,
+    pub(super) clusters: Vec<Vec<String>>,
+    pub(super) wants_kl: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Times {
+    Listed(Vec<f64>),
+    Steps(usize),
+}
+
+impl Options {
+    /// The named method with its default settings, reporting at ten even steps.
+    pub fn new(method: &str) -> Self {
+        Self {
+            method: method.into(),
+            times: Times::Steps(DEFAULT_STEPS),
+            settings: Settings::new(),
+            clusters: Vec::new(),
+            wants_kl: false,
+        }
+    }
+
+    /// Reports at these times, in this order.
+    #[must_use]
+    pub fn times(self, times: impl IntoIterator<Item = f64>) -> Self {
+        Self { times: Times::Listed(times.into_iter().collect()), ..self }
+    }
+
+    /// Reports at `steps + 1` even times from 0 to the horizon.
+    #[must_use]
+    pub fn steps(self, steps: usize) -> Self {
+        Self { times: Times::Steps(steps), ..self }
+    }
+
+    /// Chooses one of the method's settings, by its name on the command line.
+    #[must_use]
+    pub fn setting(mut self, name: &str, value: f64) -> Self {
+        self.settings.insert(name.into(), value);
+        self
+    }
+
+    /// Has a factored method keep the joint of each of these sets of variables. The rest stand alone.
+    #[must_use]
+    pub fn clusters(self, clusters: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<String>>>) -> Self {
+        let clusters = clusters.into_iter().map(|names| names.into_iter().map(Into::into).collect()).collect();
+        Self { clusters, ..self }
+    }
+
+    /// Also runs the reference method, so that the result has each marginal's error.
+    #[must_use]
+    pub(crate) fn kl(self, wants_kl: bool) -> Self {
+        Self { wants_kl, ..self }
+    }
+
+    pub(super) fn clusters_in(&self, scenario: &Scenario) -> Result<Vec<Vec<usize>>, Failure> {
+        self.clusters.iter().map(|names| names.iter().map(|name| find_variable(scenario, name)).collect()).collect()
+    }
+
+    pub(super) fn times_on(&self, scenario: &Scenario) -> Result<Vec<f64>, Failure> {
+        let length = match &self.times {
+            Times::Listed(times) => times.len() as f64,
+            Times::Steps(0) => return Err(Failure::new(FailureKind::BadRequest, "steps must be at least 1")),
+            Times::Steps(steps) => *steps as f64 + 1.0,
+        };
+        // A time costs about as much as sixteen probabilities, even in the smallest network.
+        let most_times = (MOST_PROBABILITIES / (Layout::of(scenario).width() + 16) as f64).floor();
+        if length > most_times {
+            let (length, limit) = (count(length), count(most_times));
+            let message = format!("{length} times are more than this network's limit of {limit}; ask for fewer");
+            return Err(Failure::new(FailureKind::TooLarge, message));
+        }
+        // Rounding makes step 3 of 10 land on 0.3 itself, and so on any evidence there.
+        let round = |time: f64| crate::model::wording::round_to_digits(time, 15).min(scenario.horizon());
+        Ok(match self.times {
+            Times::Listed(ref times) => times.iter().map(|time| time + 0.0).collect(),
+            Times::Steps(steps) => (0..steps)
+                .map(|step| round(scenario.horizon() * step as f64 / steps as f64))
+                .chain([scenario.horizon()])
+                .collect(),
+        })
+    }
+}
+
+pub(crate) fn find_variable(scenario: &Scenario, name: &str) -> Result<usize, Failure> {
+    scenario.variable_named(name).ok_or_else(|| {
+        let hint = suggestion(name, scenario.variables().iter().map(|variable| &*variable.name));
+        Failure::new(FailureKind::BadRequest, format!("no variable is named \"{name}\"; {hint}"))
+    })
+}

@@ -1,0 +1,133 @@
+//! From options to curves, in steps that the caller drives.
+
+use super::{Curves, FilterError, Options};
+use crate::inference::{Estimate, Failure, Method, Moment, Progress, REFERENCE, Reading, Request, Run, Task};
+use crate::model::Scenario;
+
+/// A method at work, and after it the reference, if errors are wanted. Dropping this cancels both.
+pub(crate) struct Solving {
+    curves: Curves,
+    task: Task,
+    wants_kl: bool,
+    failure: Option<Failure>,
+    stage: Stage,
+}
+
+enum Stage {
+    Method(Collector),
+    Reference(Box<Solving>),
+    Done,
+}
+
+/// Keeps a run's latest estimate for each time.
+struct Collector {
+    run: Box<dyn Run>,
+    /// For each of the run's moments, which are sorted, its place among the times as they were asked for.
+    order: Vec<usize>,
+    times: Vec<f64>,
+    estimates: Vec<Option<Estimate>>,
+    readings: Vec<Reading>,
+}
+
+impl Solving {
+    /// A refusal ends the work at the first step, and comes out of [`Self::finish`].
+    pub fn start(scenario: &Scenario, task: Task, options: &Options) -> Self {
+        let mut curves = Curves::empty(scenario);
+        let (stage, failure) = match Collector::start(&mut curves, task, options) {
+            Ok(collector) => (Stage::Method(collector), None),
+            Err(failure) => (Stage::Done, Some(failure)),
+        };
+        Self { curves, task, wants_kl: options.wants_kl, failure, stage }
+    }
+
+    /// Does a few milliseconds of work at most.
+    pub fn step(&mut self) -> Progress {
+        let share_of_method = if self.wants_kl { 0.5 } else { 1.0 };
+        match &mut self.stage {
+            Stage::Method(collector) => match collector.step() {
+                Ok(Progress::Working(share)) => return Progress::Working(share * share_of_method),
+                ended => self.failure = ended.err(),
+            },
+            Stage::Reference(reference) => {
+                if let Progress::Working(share) = reference.step() {
+                    return Progress::Working(share_of_method + share * (1.0 - share_of_method));
+                }
+            }
+            Stage::Done => return Progress::Finished,
+        }
+        self.end_stage();
+        Progress::Working(if matches!(self.stage, Stage::Done) { 1.0 } else { share_of_method })
+    }
+
+    /// Does whatever work is left.
+    pub fn finish(mut self) -> Result<Curves, FilterError> {
+        while self.step() != Progress::Finished {}
+        match self.failure {
+            None => Ok(self.curves),
+            Some(failure) => Err(FilterError { failure, curves: Box::new(self.curves) }),
+        }
+    }
+
+    fn end_stage(&mut self) {
+        match std::mem::replace(&mut self.stage, Stage::Done) {
+            Stage::Method(collector) => {
+                collector.fill(&mut self.curves);
+                if self.wants_kl && !self.curves.times.is_empty() {
+                    let reference = Self::reference(&self.curves.scenario, self.task, &self.curves.times);
+                    self.stage = Stage::Reference(Box::new(reference));
+                }
+            }
+            Stage::Reference(reference) => match reference.finish() {
+                Ok(reference) => self.curves.reference = Some(Box::new(reference)),
+                Err(FilterError { failure, .. }) => {
+                    let message = format!("the KL needs the exact answer, but {failure}");
+                    self.failure.get_or_insert(Failure { message, ..failure });
+                }
+            },
+            Stage::Done => {}
+        }
+    }
+
+    /// The run that errors are measured against.
+    pub fn reference(scenario: &Scenario, task: Task, times: &[f64]) -> Self {
+        Self::start(scenario, task, &Options::new(REFERENCE.name).times(times.iter().copied()))
+    }
+}
+
+impl Collector {
+    fn start(curves: &mut Curves, task: Task, options: &Options) -> Result<Self, Failure> {
+        let method = Method::named(&options.method)?;
+        let times = options.times_on(&curves.scenario)?;
+        let mut order: Vec<usize> = (0..times.len()).collect();
+        order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+        let run = method.start(Request {
+            scenario: curves.scenario.clone(),
+            moments: order.iter().map(|&index| Moment::at(times[index])).collect(),
+            settings: options.settings.clone(),
+            task,
+            clusters: options.clusters_in(&curves.scenario)?,
+        })?;
+        curves.method = method;
+        curves.warnings = method.check_settings(&options.settings).unwrap_or_default();
+        if !method.takes_clusters && !options.clusters.is_empty() {
+            curves.warnings.push(format!("{} takes no clusters, so they are ignored", method.name));
+        }
+        Ok(Self { run, order, estimates: vec![None; times.len()], times, readings: Vec::new() })
+    }
+
+    fn step(&mut self) -> Result<Progress, Failure> {
+        let progress = self.run.step(&mut self.readings);
+        for Reading { moment, estimate } in self.readings.drain(..) {
+            self.estimates[self.order[moment]] = Some(estimate);
+        }
+        progress
+    }
+
+    fn fill(self, curves: &mut Curves) {
+        let notes = self.run.notes();
+        curves.warnings.extend(notes.caution);
+        curves.free_energy = notes.free_energy;
+        let reached = self.times.into_iter().zip(self.estimates).filter_map(|(time, found)| Some((time, found?)));
+        (curves.times, curves.estimates) = reached.unzip();
+    }
+}
