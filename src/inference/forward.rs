@@ -1,5 +1,9 @@
 //! The forward pass that every filter shares: take in evidence, propagate, read, repeat.
 
+use std::rc::Rc;
+
+use super::bookmarks::{Bookmarks, Carried};
+use super::cost::seconds;
 use super::impossible::{self, Rejection};
 use super::schedule::{Event, Knowledge, schedule};
 use super::{Estimate, Failure, Moment, Progress, Reading, Request, Run};
@@ -28,28 +32,62 @@ pub trait Belief {
 
     /// Why a state to which this belief gives probability zero may yet be possible, if it may.
     fn blind_spot(&self) -> Option<String>;
+
+    /// Closes a finished stretch, and lends all that the next event needs, as the fields of a [`Carried`].
+    ///
+    /// Before the first event, they can be set to go on from a bookmark. `None` if more than that is carried.
+    fn carried(&mut self) -> Option<(&mut Vec<f64>, &mut f64, &mut bool)> {
+        None
+    }
 }
 
-pub struct Forward<B> {
-    belief: B,
+pub struct Forward {
+    belief: Box<dyn Belief>,
+    operations: f64,
+    bookmarks: Option<Rc<Bookmarks>>,
     scenario: Scenario,
     moments: Vec<Moment>,
     moments_read: usize,
     events: Vec<Event>,
     events_observed: usize,
+    has_begun: bool,
     knowledge: Knowledge,
 }
 
-impl<B: Belief> Forward<B> {
-    pub fn new(belief: B, request: Request) -> Self {
-        Self {
+impl Forward {
+    /// `operations` is what the work should take, without the readings.
+    pub fn start(belief: Box<dyn Belief>, request: Request, operations: f64) -> Box<dyn Run> {
+        Box::new(Self {
             belief,
+            operations: operations + request.cost_of_reading(),
+            bookmarks: None,
+            has_begun: false,
             events: schedule(&request.scenario),
             events_observed: 0,
             knowledge: Knowledge::before_the_start(&request.scenario),
             scenario: request.scenario,
             moments: request.moments,
             moments_read: 0,
+        })
+    }
+
+    /// Skips to the last bookmark before the first moment.
+    fn open_bookmark(&mut self) -> Option<()> {
+        let before = self.events.partition_point(|event| self.moments[0].follows(event.time)) - 1;
+        let (events, carried) = self.bookmarks.as_ref()?.latest(before)?;
+        let (belief, log_likelihood, has_faded) = self.belief.carried()?;
+        (*belief, *log_likelihood, *has_faded) = (carried.belief, carried.log_likelihood, carried.has_faded);
+        self.events[..events].iter().for_each(|event| self.knowledge.pass(event));
+        self.events_observed = events;
+        Some(())
+    }
+
+    fn leave_bookmark(&mut self) {
+        if let Some(bookmarks) = &self.bookmarks
+            && let Some((belief, &mut log_likelihood, &mut has_faded)) = self.belief.carried()
+            && bookmarks.make_room(self.events_observed, belief.len())
+        {
+            bookmarks.add(self.events_observed, Carried { belief: belief.clone(), log_likelihood, has_faded });
         }
     }
 
@@ -69,12 +107,14 @@ impl<B: Belief> Forward<B> {
     }
 }
 
-impl<B: Belief> Run for Forward<B> {
+impl Run for Forward {
     fn step(&mut self, readings: &mut Vec<Reading>) -> Result<Progress, Failure> {
         let Some(&moment) = self.moments.get(self.moments_read) else { return Ok(Progress::Finished) };
-        let Some(event) = self.events[..self.events_observed].last() else {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.open_bookmark();
             return self.observe_next_event().map(|()| Progress::Working(0.0));
-        };
+        }
+        let event = &self.events[self.events_observed - 1];
         let frontier = self.belief.frontier();
         let reached = frontier.map_or(event.until, |elapsed| event.time + elapsed);
         if self.is_in_this_stretch(moment)
@@ -85,9 +125,19 @@ impl<B: Belief> Run for Forward<B> {
         } else if frontier.is_some() {
             self.belief.advance()?;
         } else {
+            self.leave_bookmark();
             self.observe_next_event()?;
         }
         let last_time = self.moments[self.moments.len() - 1].time;
         Ok(Progress::Working(if reached < last_time { reached / last_time } else { 1.0 }))
+    }
+
+    fn seconds(&self) -> f64 {
+        seconds(self.operations)
+    }
+
+    fn use_bookmarks(&mut self, bookmarks: &Rc<Bookmarks>) -> bool {
+        self.bookmarks = self.belief.carried().map(|_| bookmarks.clone());
+        self.bookmarks.is_some()
     }
 }

@@ -7,6 +7,7 @@ use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
+use super::cost::seconds;
 use super::{Estimate, Failure, Notes, Progress, Reading, Run};
 
 /// A millisecond or two.
@@ -24,9 +25,14 @@ pub struct Job {
 impl Job {
     /// Nothing of `work` is done before the first step.
     pub fn start(work: impl AsyncFnOnce(&Self) -> Result<(), Failure> + 'static) -> Box<dyn Run> {
+        Self::costing(0.0, work)
+    }
+
+    /// The same for work that should take so many operations.
+    pub fn costing(operations: f64, work: impl AsyncFnOnce(&Self) -> Result<(), Failure> + 'static) -> Box<dyn Run> {
         let job = Rc::new(Self::default());
         let link = Rc::clone(&job);
-        Box::new(Paused { job, work: Box::pin(async move { work(&link).await }) })
+        Box::new(Paused { job, operations, work: Box::pin(async move { work(&link).await }) })
     }
 
     /// Counts work that was just done, and ends the step if that was enough for one.
@@ -48,6 +54,7 @@ impl Job {
 
 struct Paused {
     job: Rc<Job>,
+    operations: f64,
     work: Pin<Box<dyn Future<Output = Result<(), Failure>>>>,
 }
 
@@ -64,5 +71,9 @@ impl Run for Paused {
 
     fn notes(&self) -> Notes {
         self.job.notes.borrow().clone()
+    }
+
+    fn seconds(&self) -> f64 {
+        seconds(self.operations)
     }
 }

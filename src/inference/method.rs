@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::cost::check_memory;
 use super::settings::{FINEST_TOLERANCE, TOLERANCE};
 use super::sweep::Sweep;
-use super::{Failure, FailureKind, METHODS, Moment, Run, Setting, Settings};
+use super::{Failure, FailureKind, Layout, METHODS, Moment, Run, Setting, Settings};
 use crate::model::Scenario;
 use crate::model::wording::{number, suggestion};
 
@@ -95,6 +96,7 @@ impl Method {
             return Err(Failure::new(FailureKind::BadRequest, message));
         }
         request.check_clusters().map_err(|cause| Failure::new(FailureKind::BadRequest, cause))?;
+        check_memory(request.numbers_read(), "ask for fewer times")?;
         match (request.task, self.smooth) {
             (Task::Filter, _) => (self.filter)(request),
             (Task::Smooth, Some(smooth)) => smooth(request),
@@ -125,6 +127,15 @@ impl Request {
     /// Roughly how many stretches of constant evidence come before the last time.
     pub(super) fn stretches(&self) -> f64 {
         1.0 + self.scenario.evidence().iter().filter(|seen| seen.from <= self.last_time()).count() as f64
+    }
+
+    fn numbers_read(&self) -> f64 {
+        self.moments.len() as f64 * (Layout::of(&self.scenario).width() + 16) as f64
+    }
+
+    /// The operations that a filter spends on its readings.
+    pub(super) fn cost_of_reading(&self) -> f64 {
+        20.0 * self.numbers_read()
     }
 
     fn check_clusters(&self) -> Result<(), String> {

@@ -2,6 +2,7 @@
 //!
 //! `docs/methods.md` has the formulas.
 
+mod bookmarks;
 pub mod bounds;
 mod cost;
 pub mod divergence;
@@ -17,6 +18,7 @@ mod layout;
 mod mean_field;
 mod method;
 mod methods;
+mod reuse;
 mod rkf;
 mod run;
 mod schedule;
@@ -32,5 +34,6 @@ pub use failure::{Failure, FailureKind};
 pub use layout::Layout;
 pub use method::{Method, Request, Task};
 pub use methods::{METHODS, REFERENCE};
+pub use reuse::Reusable;
 pub use run::{Estimate, Moment, Notes, Progress, Reading, Run, finish};
 pub use settings::{Setting, Settings};

@@ -1,11 +1,13 @@
 //! What a caller sees of a method at work.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::Failure;
+use super::bookmarks::Bookmarks;
 
 /// A computation that its caller drives, and may drop between any two steps.
 pub trait Run {
@@ -17,6 +19,16 @@ pub trait Run {
     /// What the run has to say of itself so far.
     fn notes(&self) -> Notes {
         Notes::default()
+    }
+
+    /// How long the whole run should take in a browser, within a factor of about 3. It is known before the first step.
+    fn seconds(&self) -> f64 {
+        0.0
+    }
+
+    /// Asks a run that has not been stepped to start from these bookmarks and add to them. Returns whether it will.
+    fn use_bookmarks(&mut self, _bookmarks: &Rc<Bookmarks>) -> bool {
+        false
     }
 }
 

@@ -46,6 +46,21 @@ impl Event {
     pub fn jump_of(&self, variable: usize) -> Option<Jump> {
         self.jumps.iter().copied().find(|jump| jump.to.variable == variable)
     }
+
+    /// Whether the two see the same and last as long, whichever observations they came from.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let what = |seen: &Sighting| (seen.variable, seen.state, seen.stays);
+        (self.time, self.until, &self.released) == (other.time, other.until, &other.released)
+            && self.sightings.iter().map(what).eq(other.sightings.iter().map(what))
+    }
+
+    /// The variables that were not held in the stretch before this event.
+    pub fn free_before(&self, knowledge: &Knowledge) -> Vec<usize> {
+        let mut is_free: Vec<bool> = knowledge.held.iter().map(Option::is_none).collect();
+        self.sightings.iter().for_each(|seen| is_free[seen.variable] = true);
+        self.released.iter().for_each(|&variable| is_free[variable] = false);
+        (0..is_free.len()).filter(|&variable| is_free[variable]).collect()
+    }
 }
 
 /// The events in order. There is always one at time 0.
@@ -91,12 +106,13 @@ impl Knowledge {
 
     pub fn advance_to(&mut self, event: &Event) {
         self.known.clone_from(&self.held);
-        for &variable in &event.released {
-            self.held[variable] = None;
-        }
-        for sighting in &event.sightings {
-            self.known[sighting.variable] = Some(sighting.state);
-            self.held[sighting.variable] = sighting.stays.then_some(sighting.state);
-        }
+        event.sightings.iter().for_each(|sighting| self.known[sighting.variable] = Some(sighting.state));
+        self.pass(event);
+    }
+
+    /// Brings only `held` up to date, which does not take a look at every variable.
+    pub fn pass(&mut self, event: &Event) {
+        event.released.iter().for_each(|&variable| self.held[variable] = None);
+        event.sightings.iter().for_each(|seen| self.held[seen.variable] = seen.stays.then_some(seen.state));
     }
 }

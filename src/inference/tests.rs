@@ -2,7 +2,7 @@
 
 #[allow(dead_code)]
 #[path = "../../tests/support/network.rs"]
-mod network;
+pub mod network;
 
 use std::cell::Cell;
 

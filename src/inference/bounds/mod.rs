@@ -39,8 +39,8 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     };
     let multiplication = exact::cost_of_multiplying(&request).map_err(too_large)?;
     let one_piece = Plan { theta: f64::INFINITY, truncation: Truncation::TailOfEachPiece(TAIL), negligible: 0.0 };
-    check_cost(&request, one_piece, 8.0 * multiplication).map_err(too_large)?;
-    Ok(Job::start(async move |job| {
+    let operations = check_cost(&request, one_piece, 8.0 * multiplication).map_err(too_large)?;
+    Ok(Job::costing(operations, async move |job| {
         measure(job, &request, has_evidence).await;
         Ok(())
     }))

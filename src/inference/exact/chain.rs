@@ -59,6 +59,10 @@ impl Chain for JointChain {
         self.marginals.write(&mut self.next, marginals);
     }
 
+    fn carried(&mut self) -> Option<&mut Vec<f64>> {
+        Some(&mut self.term.values)
+    }
+
     fn term_and_mixture(&mut self) -> (&mut [f64], &mut [f64]) {
         (&mut self.term.values, &mut self.mixture)
     }

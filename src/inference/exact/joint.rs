@@ -16,6 +16,7 @@ pub fn observe(
     knowledge: &Knowledge,
 ) -> Result<f64, Rejection> {
     let Knowledge { known, held } = knowledge;
+    joint.axes = Axes::new(scenario, event.free_before(knowledge));
     let take_in = if event.time == 0.0 { begin } else { condition };
     let log_likelihood = take_in(scenario, joint, event, known)?;
     *joint = joint.embedded(scenario, variables_not_in(held), known);

@@ -49,13 +49,13 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let scenario = &request.scenario;
     if let Some((operations, jumps)) = squaring::cost_if_better(scenario) {
         check_operations(operations, jumps)?;
-        return Ok(Box::new(Forward::new(Squaring::new(scenario.clone()), request)));
+        return Ok(Forward::start(Box::new(Squaring::new(scenario.clone())), request, operations));
     }
     let truncation = Truncation::TailPerTime(TOLERANCE.required(&request.settings) / scenario.horizon());
     let plan = Plan { theta: THETA, truncation, negligible: 0.0 };
-    check_cost(&request, plan, cost_of_multiplying(&request)?)?;
-    let belief = Uniformization::new(JointChain::new(scenario.clone()), plan);
-    Ok(Box::new(Forward::new(belief, request)))
+    let operations = check_cost(&request, plan, cost_of_multiplying(&request)?)?;
+    let belief = Uniformization::boxed(Box::new(JointChain::new(scenario.clone())), plan);
+    Ok(Forward::start(belief, request, operations))
 }
 
 /// The operations in one multiplication by `M`. Refuses a joint space that is too large.

@@ -27,10 +27,10 @@ pub const METHOD: Method = Method {
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let scenario = request.scenario.clone();
     let pace = uniformization_rate(&scenario, &vec![None; scenario.variables().len()]);
-    rkf::check_cost(&request, pace, 2.0 * super::cost_of_multiplying(&request)?)?;
+    let operations = rkf::check_cost(&request, pace, 2.0 * super::cost_of_multiplying(&request)?)?;
     let (joint, kernel, marginals) = Default::default();
     let dynamics = JointDynamics { scenario, joint, kernel, entries_done: 0, marginals };
-    Ok(Box::new(Forward::new(Rkf::new(dynamics, &request.settings), request)))
+    Ok(Forward::start(Rkf::boxed(Box::new(dynamics), &request.settings), request, operations))
 }
 
 struct JointDynamics {

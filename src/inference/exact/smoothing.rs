@@ -18,9 +18,9 @@ const MEMORY: f64 = if cfg!(target_arch = "wasm32") { 1 << 24 } else { 1 << 26 }
 pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let plan = Plan { theta: THETA, truncation: Truncation::TailOfEachPiece(0.0), negligible: 0.0 };
     // Forward twice, and backward once.
-    check_cost(&request, plan, 3.0 * super::cost_of_multiplying(&request)?)?;
+    let operations = check_cost(&request, plan, 3.0 * super::cost_of_multiplying(&request)?)?;
     let size = super::check_joint_states(&request)? + (4 * request.scenario.variables().len() + 30) as f64;
-    Ok(Job::start(async move |job| smooth(job, &request, (MEMORY / size).max(1.0) as usize).await))
+    Ok(Job::costing(operations, async move |job| smooth(job, &request, (MEMORY / size).max(1.0) as usize).await))
 }
 
 /// `room` is the number of joint vectors that fit in [`MEMORY`].

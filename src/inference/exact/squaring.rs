@@ -75,7 +75,7 @@ impl Squaring {
     }
 
     /// The belief after `elapsed`, and the log of the mass left by the leaks that differ between states.
-    fn carried(&self, mut elapsed: f64) -> (Vec<f64>, f64) {
+    fn after(&self, mut elapsed: f64) -> (Vec<f64>, f64) {
         let (mut belief, mut log_mass, mut span) = (self.joint.values.clone(), 0.0, self.reach());
         for power in self.powers.iter().rev() {
             span /= 2.0;
@@ -88,6 +88,17 @@ impl Squaring {
         (belief, log_mass)
     }
 
+    fn close_stretch(&mut self) {
+        let length = std::mem::take(&mut self.length);
+        if length > 0.0 {
+            let (belief, log_mass) = self.after(length);
+            (self.joint.values, self.log_likelihood) = (belief, self.log_likelihood_after(length, log_mass));
+            // One squaring can take an entry from here to zero.
+            let rows = self.powers.iter().flat_map(|power| &power.rows).chain([&self.joint.values]);
+            self.has_faded |= rows.flatten().any(|&entry| entry > 0.0 && entry * entry < FADING);
+        }
+    }
+
     fn log_likelihood_after(&self, elapsed: f64, log_mass: f64) -> f64 {
         self.log_likelihood + log_mass - self.generator.least_leak * elapsed
     }
@@ -95,13 +106,7 @@ impl Squaring {
 
 impl Belief for Squaring {
     fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<(), Rejection> {
-        if event.time > 0.0 {
-            let (belief, log_mass) = self.carried(self.length);
-            (self.joint.values, self.log_likelihood) = (belief, self.log_likelihood_after(self.length, log_mass));
-            // One squaring can take an entry from here to zero.
-            let rows = self.powers.iter().flat_map(|power| &power.rows).chain([&self.joint.values]);
-            self.has_faded |= rows.flatten().any(|&entry| entry > 0.0 && entry * entry < FADING);
-        }
+        self.close_stretch();
         self.log_likelihood += joint::observe(&self.scenario, &mut self.joint, event, knowledge)?;
         self.generator = Generator::new(&self.scenario, &self.joint, &knowledge.held);
         self.marginals = Marginals::new(&self.scenario, &knowledge.held);
@@ -128,7 +133,7 @@ impl Belief for Squaring {
             return Ok(());
         }
         self.powers.push(std::mem::take(&mut self.unfinished));
-        if self.carried(self.reach() / 2.0).1 < -LARGEST_LOG_MASS {
+        if self.after(self.reach() / 2.0).1 < -LARGEST_LOG_MASS {
             let limit = number(LARGEST_LOG_MASS);
             let message = format!(
                 "an interval holds a variable for more than {limit} of its mean stays, which floating point cannot \
@@ -140,7 +145,7 @@ impl Belief for Squaring {
     }
 
     fn read(&self, elapsed: f64) -> Option<Estimate> {
-        let (mut belief, log_mass) = (elapsed < self.reach()).then(|| self.carried(elapsed))?;
+        let (mut belief, log_mass) = (elapsed < self.reach()).then(|| self.after(elapsed))?;
         let mut marginals = Vec::new();
         self.marginals.write(&mut belief, &mut marginals);
         let log_likelihood = self.log_likelihood_after(elapsed, log_mass);
@@ -155,5 +160,10 @@ impl Belief for Squaring {
 
     fn blind_spot(&self) -> Option<String> {
         self.has_faded.then(|| FADED.into())
+    }
+
+    fn carried(&mut self) -> Option<(&mut Vec<f64>, &mut f64, &mut bool)> {
+        self.close_stretch();
+        Some((&mut self.joint.values, &mut self.log_likelihood, &mut self.has_faded))
     }
 }

@@ -25,20 +25,20 @@ pub const METHOD: Method = Method {
 
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let projector = Projector::new(&request)?;
-    let pace = fastest_cluster(&request.scenario, &projector.partition);
-    rkf::check_cost(&request, pace, projector.cost())?;
-    let belief = Rkf::new(ProductDynamics { projector, held: Vec::new(), pace }, &request.settings);
-    Ok(Box::new(Forward::new(belief, request)))
+    let mut is_ever_held = vec![false; request.scenario.variables().len()];
+    request.scenario.evidence().iter().for_each(|seen| is_ever_held[seen.variable] |= !seen.is_point());
+    let pace = fastest_cluster(&request.scenario, &projector.partition, &|variable| is_ever_held[variable]);
+    let operations = rkf::check_cost(&request, pace, projector.cost())?;
+    let dynamics = ProductDynamics { scenario: request.scenario.clone(), projector, held: Vec::new(), pace };
+    Ok(Forward::start(Rkf::boxed(Box::new(dynamics), &request.settings), request, operations))
 }
 
 /// Steps are limited by the fastest cluster, not by the sum of all, which is why the cost is linear in their number.
-fn fastest_cluster(scenario: &Scenario, partition: &Partition) -> f64 {
-    let mut is_ever_held = vec![false; scenario.variables().len()];
-    scenario.evidence().iter().for_each(|seen| is_ever_held[seen.variable] |= !seen.is_point());
+fn fastest_cluster(scenario: &Scenario, partition: &Partition, is_held: &dyn Fn(usize) -> bool) -> f64 {
     let mut rates = vec![0.0; partition.clusters.len()];
     for (index, variable) in scenario.variables().iter().enumerate() {
         // A held variable's leak moves its parents.
-        let informed = variable.rates.parents.iter().filter(|_| is_ever_held[index]);
+        let informed = variable.rates.parents.iter().filter(|_| is_held(index));
         let rate = variable.fastest_exit(None);
         informed.chain([&index]).for_each(|&moved| rates[partition.cluster_of[moved]] += rate);
     }
@@ -46,6 +46,7 @@ fn fastest_cluster(scenario: &Scenario, partition: &Partition) -> f64 {
 }
 
 struct ProductDynamics {
+    scenario: Scenario,
     projector: Projector,
     held: Vec<Option<usize>>,
     pace: f64,
@@ -53,7 +54,10 @@ struct ProductDynamics {
 
 impl Dynamics for ProductDynamics {
     fn observe(&mut self, v: &mut Vec<f64>, event: &Event, knowledge: &Knowledge) -> Result<f64, Rejection> {
-        self.held.clone_from(&knowledge.held);
+        if self.held != knowledge.held {
+            self.held.clone_from(&knowledge.held);
+            self.pace = fastest_cluster(&self.scenario, &self.projector.partition, &|i| self.held[i].is_some());
+        }
         v.resize(self.projector.partition.joints.width(), 0.0);
         self.projector.observe(v, event)
     }

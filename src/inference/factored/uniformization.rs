@@ -34,8 +34,8 @@ const TOLERANCE: Setting = Setting::tolerance(1e-12, "The Poisson weight that ea
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let plan = Plan::chosen(&request.settings, TOLERANCE.required(&request.settings), 0.0);
     let chain = ProductChain::new(&request)?;
-    check_cost(&request, plan, chain.projector.cost())?;
-    Ok(Box::new(Forward::new(Uniformization::new(chain, plan), request)))
+    let operations = check_cost(&request, plan, chain.projector.cost())?;
+    Ok(Forward::start(Uniformization::boxed(Box::new(chain), plan), request, operations))
 }
 
 struct ProductChain {
@@ -85,6 +85,10 @@ impl Chain for ProductChain {
 
     fn term_and_mixture(&mut self) -> (&mut [f64], &mut [f64]) {
         (&mut self.term, &mut self.mixture)
+    }
+
+    fn carried(&mut self) -> Option<&mut Vec<f64>> {
+        Some(&mut self.term)
     }
 
     fn resume(&mut self, _gauges: &[f64]) {

@@ -53,7 +53,7 @@ fn most_cells(scenario: &Scenario) -> f64 {
 }
 
 /// Refuses a run whose first mesh would already fill the memory, or take hours.
-pub fn check_cost(request: &Request) -> Result<(), Failure> {
+pub fn check_cost(request: &Request) -> Result<f64, Failure> {
     const TYPICAL_SWEEPS: f64 = 20.0;
     let waypoints = WAYPOINTS.required(&request.settings);
     let solves = if request.task == Task::Filter { request.moments.len() as f64 + waypoints } else { 1.0 };
@@ -69,7 +69,7 @@ pub fn check_cost(request: &Request) -> Result<(), Failure> {
         return Err(Failure::new(FailureKind::TooLarge, message));
     }
     let each = request.scenario.variables().iter().map(|v| 4 * v.rate_count() + 60 * v.states.len().pow(2) + 500);
-    check_operations(solves * TYPICAL_SWEEPS * cells * each.sum::<usize>() as f64, jumps).map(drop)
+    check_operations(solves * TYPICAL_SWEEPS * cells * each.sum::<usize>() as f64, jumps)
 }
 
 impl Mesh {

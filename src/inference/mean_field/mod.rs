@@ -54,8 +54,8 @@ const MOST_ROUNDS: usize = 12;
 const ROUGHLY: f64 = 1e-2;
 
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
-    mesh::check_cost(&request)?;
-    Ok(Job::start(async move |job| {
+    let operations = mesh::check_cost(&request)?;
+    Ok(Job::costing(operations, async move |job| {
         let model = Model::new(job, &request.scenario).await;
         let (mesh, tolerance) = (Mesh::default(), TOLERANCE.required(&request.settings));
         let mut solver = Solver { job, model: &model, mesh, tolerance };

@@ -25,14 +25,14 @@ const RELATIVE_SLACK: f64 = 1e3;
 const FEWEST_JUMPS: f64 = 1e-5;
 
 /// Refuses a run that would take hours. `pace` is [`Dynamics::pace`], and `operations` the cost of one slope.
-pub fn check_cost(request: &Request, pace: f64, operations: f64) -> Result<(), Failure> {
+pub fn check_cost(request: &Request, pace: f64, operations: f64) -> Result<f64, Failure> {
     // However smooth the answer, a step much longer than the shortest stay is unstable.
     let jumps = pace * request.last_time();
     let steps = jumps + 10.0 * request.stretches();
-    check_operations(steps * SLOPES as f64 * (operations + 100.0), jumps).map(drop)
+    check_operations(steps * SLOPES as f64 * (operations + 100.0), jumps)
 }
 
-/// The differential equation of a belief `v`.
+/// The differential equation of a belief `v`, which is all that is carried from one stretch to the next.
 pub trait Dynamics {
     /// Conditions `v` on an event, and gets ready for the stretch after it. Returns the event's log-likelihood.
     fn observe(&mut self, v: &mut Vec<f64>, event: &Event, knowledge: &Knowledge) -> Result<f64, Rejection>;
@@ -52,8 +52,8 @@ pub trait Dynamics {
     fn marginals(&self, v: Vec<f64>) -> Vec<f64>;
 }
 
-pub struct Rkf<D> {
-    dynamics: D,
+pub struct Rkf {
+    dynamics: Box<dyn Dynamics>,
     tolerance: f64,
     stretch_length: f64,
     /// The present step.
@@ -72,9 +72,9 @@ pub struct Rkf<D> {
     has_lost_states: bool,
 }
 
-impl<D: Dynamics> Rkf<D> {
-    pub fn new(dynamics: D, settings: &Settings) -> Self {
-        Self {
+impl Rkf {
+    pub fn boxed(dynamics: Box<dyn Dynamics>, settings: &Settings) -> Box<dyn Belief> {
+        Box::new(Self {
             dynamics,
             tolerance: TOLERANCE.required(settings),
             stretch_length: 0.0,
@@ -88,7 +88,7 @@ impl<D: Dynamics> Rkf<D> {
             leaks: [0.0; SLOPES],
             slopes_done: 0,
             has_lost_states: false,
-        }
+        })
     }
 
     fn is_step_complete(&self) -> bool {
@@ -127,6 +127,16 @@ impl<D: Dynamics> Rkf<D> {
         self.leaks.swap(0, SLOPES - 1);
     }
 
+    fn close_stretch(&mut self) {
+        if self.is_step_complete() {
+            self.leave_step();
+            self.slopes_done = 0;
+            // A step reaches only a few jumps far, so mass may still be on its way to an empty state.
+            self.has_lost_states |=
+                self.v.iter().zip(&self.slopes[0]).any(|(&mass, &slope)| mass == 0.0 && slope > 0.0);
+        }
+    }
+
     /// The step's estimated error, as a multiple of what is allowed.
     fn excess(&mut self) -> f64 {
         let mut errors = std::mem::take(&mut self.slopes[SLOPES - 1]);
@@ -155,24 +165,19 @@ impl<D: Dynamics> Rkf<D> {
             return self.begin_step();
         }
         self.has_lost_states |= self.point.iter().any(|&entry| entry != 0.0 && entry < FADING);
-        tidy(&self.dynamics, &mut self.point);
+        tidy(&*self.dynamics, &mut self.point);
     }
 }
 
 /// A polynomial can dip below zero, which a probability cannot.
-fn tidy(dynamics: &impl Dynamics, v: &mut [f64]) {
+fn tidy(dynamics: &dyn Dynamics, v: &mut [f64]) {
     v.iter_mut().for_each(|entry| *entry = entry.max(0.0));
     dynamics.normalize(v);
 }
 
-impl<D: Dynamics> Belief for Rkf<D> {
+impl Belief for Rkf {
     fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<(), Rejection> {
-        if self.is_step_complete() {
-            self.leave_step();
-            // A step reaches only a few jumps far, so mass may still be on its way to an empty state.
-            self.has_lost_states |=
-                self.v.iter().zip(&self.slopes[0]).any(|(&mass, &slope)| mass == 0.0 && slope > 0.0);
-        }
+        self.close_stretch();
         self.log_likelihood += self.dynamics.observe(&mut self.v, event, knowledge)?;
         self.slopes.iter_mut().for_each(|slope| slope.resize(self.v.len(), 0.0));
         (self.stretch_length, self.start, self.end, self.slopes_done) = (event.until - event.time, 0.0, 0.0, 0);
@@ -208,7 +213,7 @@ impl<D: Dynamics> Belief for Rkf<D> {
         if elapsed > 0.0 {
             let mix = tableau::between((elapsed - self.start) / (self.end - self.start));
             self.add_slopes(&mut v, &mix);
-            tidy(&self.dynamics, &mut v);
+            tidy(&*self.dynamics, &mut v);
             log_likelihood -= self.leaked(&mix).max(0.0);
         }
         Some(Estimate::new(self.dynamics.marginals(v), log_likelihood))
@@ -222,5 +227,10 @@ impl<D: Dynamics> Belief for Rkf<D> {
         let excuse =
             "it is impossible, or too unlikely for steps of this size to tell; lower the tolerance or use exact";
         self.has_lost_states.then(|| excuse.into())
+    }
+
+    fn carried(&mut self) -> Option<(&mut Vec<f64>, &mut f64, &mut bool)> {
+        self.close_stretch();
+        Some((&mut self.v, &mut self.log_likelihood, &mut self.has_lost_states))
     }
 }

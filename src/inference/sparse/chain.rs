@@ -197,7 +197,9 @@ impl SparseChain {
 }
 
 impl Chain for SparseChain {
-    const GAUGES: usize = 2;
+    fn gauges(&self) -> usize {
+        2
+    }
 
     fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<f64, Rejection> {
         let log_likelihood = if event.time == 0.0 { self.begin(event)? } else { self.condition(event)? };
@@ -253,7 +255,7 @@ impl Chain for SparseChain {
         (&mut self.term, &mut self.mixture)
     }
 
-    fn round_gauges(gauges: &mut [f64]) {
+    fn round_gauges(&self, gauges: &mut [f64]) {
         gauges[0] = gauges[0].round();
     }
 

@@ -5,6 +5,7 @@ mod states;
 
 use chain::SparseChain;
 
+use super::cost::headroom;
 use super::forward::Forward;
 use super::sweep::Sweep;
 use super::uniformization::{Plan, TERMS, Uniformization, check_cost};
@@ -45,7 +46,10 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let plan = Plan::chosen(&request.settings, tail, threshold / 10.0);
     let variables = request.scenario.variables().iter();
     let operations_per_state = variables.map(|v| 20 * (v.states.len() - 1) + v.rates.parents.len() + 5).sum::<usize>();
-    let affordable = check_cost(&request, plan, operations_per_state as f64)?;
-    let chain = SparseChain::new(request.scenario.clone(), threshold, affordable);
-    Ok(Box::new(Forward::new(Uniformization::new(chain, plan), request)))
+    let for_one_state = check_cost(&request, plan, operations_per_state as f64)?;
+    let chain = SparseChain::new(request.scenario.clone(), threshold, headroom(for_one_state));
+    // A belief is seldom so flat that more than a tenth of the states that could reach the threshold do.
+    let joint_states: f64 = request.scenario.variables().iter().map(|v| v.states.len() as f64).product();
+    let kept = joint_states.min(0.1 / threshold).max(1.0);
+    Ok(Forward::start(Uniformization::boxed(Box::new(chain), plan), request, kept * for_one_state))
 }

@@ -10,7 +10,7 @@ use crate::model::wording::count;
 const OPERATIONS_PER_TERM: f64 = 200.0;
 const MOST_STORED_PROBABILITIES: f64 = if cfg!(target_arch = "wasm32") { 6e7 } else { 1e9 };
 
-/// `operations` is the cost of one multiplication by `M`. Returns how many times as much work would be allowed.
+/// `operations` is the cost of one multiplication by `M`. Returns that of the run.
 pub fn check_cost(request: &Request, plan: Plan, operations: f64) -> Result<f64, Failure> {
     let scenario = &request.scenario;
     let alpha = uniformization_rate(scenario, &vec![None; scenario.variables().len()]);
@@ -21,7 +21,7 @@ pub fn check_cost(request: &Request, plan: Plan, operations: f64) -> Result<f64,
     };
     let pieces = (jumps / plan.theta).max(request.stretches());
     let terms = pieces * terms_for(jumps / pieces);
-    let headroom = check_operations(terms * (operations + OPERATIONS_PER_TERM), jumps)?;
+    let total = check_operations(terms * (operations + OPERATIONS_PER_TERM), jumps)?;
 
     let stored = terms_for(plan.theta.min(alpha * scenario.horizon())) * Layout::of(scenario).width() as f64;
     if stored > MOST_STORED_PROBABILITIES {
@@ -30,5 +30,5 @@ pub fn check_cost(request: &Request, plan: Plan, operations: f64) -> Result<f64,
             format!("one piece would keep more than the limit of {limit} probabilities; lower theta or terms");
         return Err(Failure::new(FailureKind::TooLarge, message));
     }
-    Ok(headroom)
+    Ok(total)
 }

@@ -33,7 +33,9 @@ pub fn uniformization_rate(scenario: &Scenario, held: &[Option<usize>]) -> f64 {
 /// A distribution that can be multiplied by `M`, and a running mixture of the results. Both sum to one.
 pub trait Chain {
     /// How many gauges follow a term's marginals. They are mixed with the same weights.
-    const GAUGES: usize = 0;
+    fn gauges(&self) -> usize {
+        0
+    }
 
     /// Conditions on an event and builds `M` for the stretch after it. Returns the event's log-likelihood.
     fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<f64, Rejection>;
@@ -51,10 +53,15 @@ pub trait Chain {
     fn term_and_mixture(&mut self) -> (&mut [f64], &mut [f64]);
 
     /// Makes whole again those mixed gauges that count things.
-    fn round_gauges(_gauges: &mut [f64]) {}
+    fn round_gauges(&self, _gauges: &mut [f64]) {}
 
     /// Hears that the mixture, which had these gauges, has become the term.
     fn resume(&mut self, _gauges: &[f64]) {}
+
+    /// The term, if nothing else is carried from one stretch to the next.
+    fn carried(&mut self) -> Option<&mut Vec<f64>> {
+        None
+    }
 
     /// See [`Belief::blind_spot`].
     fn blind_spot(&self) -> Option<String> {
@@ -91,8 +98,8 @@ pub enum Truncation {
     TailPerTime(f64),
 }
 
-pub struct Uniformization<C> {
-    chain: C,
+pub struct Uniformization {
+    chain: Box<dyn Chain>,
     plan: Plan,
     stretch_length: f64,
     pieces_begun: u64,
@@ -108,9 +115,9 @@ pub struct Uniformization<C> {
     marginals: Vec<f64>,
 }
 
-impl<C: Chain> Uniformization<C> {
-    pub fn new(chain: C, plan: Plan) -> Self {
-        Self {
+impl Uniformization {
+    pub fn boxed(chain: Box<dyn Chain>, plan: Plan) -> Box<dyn Belief> {
+        Box::new(Self {
             chain,
             plan,
             stretch_length: 0.0,
@@ -122,7 +129,7 @@ impl<C: Chain> Uniformization<C> {
             result: None,
             has_faded: false,
             marginals: Vec::new(),
-        }
+        })
     }
 
     fn begin_piece(&mut self) {
@@ -155,8 +162,8 @@ impl<C: Chain> Uniformization<C> {
     }
 
     fn estimate(&self, (mut marginals, log_mass): (Vec<f64>, f64)) -> Estimate {
-        let mut gauges = marginals.split_off(marginals.len() - C::GAUGES);
-        C::round_gauges(&mut gauges);
+        let mut gauges = marginals.split_off(marginals.len() - self.chain.gauges());
+        self.chain.round_gauges(&mut gauges);
         Estimate { gauges, ..Estimate::new(marginals, self.log_likelihood + log_mass) }
     }
 
@@ -165,7 +172,7 @@ impl<C: Chain> Uniformization<C> {
     }
 }
 
-impl<C: Chain> Belief for Uniformization<C> {
+impl Belief for Uniformization {
     fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<(), Rejection> {
         self.carry_result_forward();
         self.log_likelihood += self.chain.observe(event, knowledge)?;
@@ -207,5 +214,10 @@ impl<C: Chain> Belief for Uniformization<C> {
             }
             _ => self.chain.blind_spot().or_else(|| self.has_faded.then(|| FADED.into())),
         }
+    }
+
+    fn carried(&mut self) -> Option<(&mut Vec<f64>, &mut f64, &mut bool)> {
+        self.carry_result_forward();
+        Some((self.chain.carried()?, &mut self.log_likelihood, &mut self.has_faded))
     }
 }
