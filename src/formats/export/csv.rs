@@ -1,5 +1,6 @@
 //! Tables that are safe to open in a spreadsheet.
 
+use crate::inference::{Estimate, Method, Moment};
 use crate::model::wording::number;
 use crate::model::{Observation, Scenario};
 
@@ -24,28 +25,88 @@ fn needs_guard(text: &str) -> bool {
     (is_formula && !bare.parse().is_ok_and(f64::is_finite)) || bare.starts_with(['\t', '\r'])
 }
 
-/// Observations of `scenario`'s variables, with times that read back exactly.
-///
-/// Instants stand under `time` and intervals under `from` and `to`. Columns that no row uses are left out.
+/// Observations of `scenario`'s variables, with times that read back exactly. An instant ends where it starts.
 pub fn evidence(scenario: &Scenario, evidence: &[Observation]) -> String {
-    let has_intervals = !evidence.iter().all(Observation::is_point);
-    let has_instants = !has_intervals || evidence.iter().any(Observation::is_point);
-    let columns = usize::from(!has_instants)..if has_intervals { 3 } else { 1 };
-    let mut table = format!("variable,state,{}\n", ["time", "from", "to"][columns.clone()].join(","));
+    let mut table = String::from("variable,state,from,to\n");
     for seen in evidence {
         let variable = &scenario.variables()[seen.variable];
-        let (from, to) = (number(seen.from), number(seen.to));
-        let times = if seen.is_point() { [&from, "", ""] } else { ["", &from, &to] };
-        let times = times[columns.clone()].join(",");
-        table += &format!("{},{},{times}\n", cell(&variable.name), cell(&variable.states[seen.state]));
+        let (name, state) = (cell(&variable.name), cell(&variable.states[seen.state]));
+        table += &format!("{name},{state},{},{}\n", number(seen.from), number(seen.to));
     }
     table
+}
+
+/// One method's estimates, in order of time.
+pub struct Series<'a> {
+    pub method: &'static Method,
+    pub estimates: Vec<(Moment, &'a Estimate)>,
+}
+
+impl Series<'_> {
+    pub fn has_band(&self) -> bool {
+        self.estimates.iter().any(|(_, estimate)| !estimate.band.is_empty())
+    }
+
+    fn headings(&self, scenario: &Scenario) -> Vec<String> {
+        let (name, mut headings) = (self.method.name, Vec::new());
+        let parts: &[&str] = if self.has_band() { &["", " low", " high"] } else { &[""] };
+        for (index, variable) in scenario.variables().iter().enumerate() {
+            for state in 0..variable.states.len() {
+                let event = scenario.parts().describe_state(index, state);
+                headings.extend(parts.iter().map(|part| cell(&format!("P({event}) {name}{part}"))));
+            }
+        }
+        headings.push(format!("log-likelihood {name}"));
+        headings
+    }
+}
+
+/// A row for each moment and a column for each curve, as a spreadsheet charts them. Nothing is interpolated.
+///
+/// The first line is the header. Lines are made as they are asked for, so a preview of a huge table is cheap.
+pub fn curves<'a>(scenario: &Scenario, all: &'a [Series]) -> impl Iterator<Item = String> + use<'a> {
+    let (mut header, mut columns) = (String::from("time,"), Vec::new());
+    for series in all {
+        let headings = series.headings(scenario);
+        header += &(headings.join(",") + ",");
+        columns.push((&series.estimates[..], headings.len(), series.has_band()));
+    }
+    let rows = std::iter::from_fn(move || {
+        let order = |moment: Moment| (moment.time, !moment.just_before);
+        let heads = columns.iter().filter_map(|(estimates, ..)| Some(estimates.first()?.0));
+        let moment = heads.reduce(|a, b| if order(b) < order(a) { b } else { a })?;
+        let mut row = number(moment.time) + ",";
+        for (estimates, width, has_band) in &mut columns {
+            match estimates.split_first().filter(|((next, _), _)| *next == moment) {
+                Some(((_, estimate), later)) => {
+                    write_estimate(&mut row, estimate, *has_band);
+                    *estimates = later;
+                }
+                None => row += &",".repeat(*width),
+            }
+        }
+        Some(row + if moment.just_before { "just before the evidence\n" } else { "\n" })
+    });
+    std::iter::once(header + "note\n").chain(rows)
+}
+
+fn write_estimate(row: &mut String, estimate: &Estimate, has_band: bool) {
+    for (entry, &probability) in estimate.marginals.iter().enumerate() {
+        *row += &(number(probability) + ",");
+        match estimate.band.get(entry) {
+            Some(&[low, high]) => *row += &format!("{},{},", number(low), number(high)),
+            None if has_band => *row += ",,",
+            None => {}
+        }
+    }
+    *row += &(number(estimate.log_likelihood) + ",");
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::formats::paper_example;
+    use crate::inference::METHODS;
 
     #[test]
     fn formulas_are_guarded_and_numbers_are_not() {
@@ -61,15 +122,34 @@ mod tests {
     }
 
     #[test]
-    fn evidence_has_the_columns_that_it_needs() {
-        let instant = Observation { variable: 0, state: 1, from: 0.1 + 0.2, to: 0.1 + 0.2 };
-        let interval = Observation { variable: 1, state: 0, from: 0.5, to: 1.0 };
-        let table = |seen: &[Observation]| evidence(&paper_example(), seen);
-        assert_eq!(table(&[]), "variable,state,time\n");
-        assert_eq!(table(&[interval]), "variable,state,from,to\nB,b0,0.5,1\n");
+    fn times_keep_every_digit() {
+        let instant = Observation { variable: 0, state: 1, from: 1.0 / 3.0, to: 1.0 / 3.0 };
+        let interval = Observation { variable: 1, state: 0, from: 1e-9, to: 1.0 };
         assert_eq!(
-            table(&[instant, interval]),
-            "variable,state,time,from,to\nA,a1,0.30000000000000004,,\nB,b0,,0.5,1\n"
+            evidence(&paper_example(), &[instant, interval]),
+            "variable,state,from,to\nA,a1,0.3333333333333333,0.3333333333333333\nB,b0,1e-9,1\n"
         );
+    }
+
+    #[test]
+    fn methods_share_rows_and_leave_blank_what_they_did_not_compute() {
+        let plain = Estimate::new([0.25, 0.75, 1.0, 0.0], -2.0);
+        let banded = Estimate { band: vec![[0.1, 0.9]; 4], ..Estimate::new([0.5; 4], -3.0) };
+        let before = Moment { time: 0.5, just_before: true };
+        let all = [
+            Series { method: METHODS[0], estimates: vec![(Moment::at(0.5), &plain), (Moment::at(1.0), &plain)] },
+            Series { method: METHODS[2], estimates: vec![(before, &banded), (Moment::at(0.5), &banded)] },
+        ];
+        let lines: Vec<String> = curves(&paper_example(), &all).collect();
+        assert!(lines[0].starts_with("time,P(A = a0) exact,P(A = a1) exact,"));
+        assert!(lines[0].contains("exact,P(A = a0) factored-rkf,P(A = a0) factored-rkf low,"));
+        assert!(lines.iter().all(|line| line.split(',').count() == 20));
+        let sampled = "0.5,0.1,0.9,".repeat(4);
+        let rows = [
+            format!("0.5,,,,,,{sampled}-3,just before the evidence\n"),
+            format!("0.5,0.25,0.75,1,0,-2,{sampled}-3,\n"),
+            format!("1,0.25,0.75,1,0,-2,{}\n", ",".repeat(13)),
+        ];
+        assert_eq!(lines[1..], rows);
     }
 }

@@ -1,8 +1,12 @@
 //! A document for other tools. Whatever its names are, they stay text in each.
 
 pub mod csv;
+mod latex;
+mod prism;
+mod python;
 
 use super::{Document, write_document};
+use crate::model::{Conditional, Scenario, assignment};
 
 /// A kind of file that can be written from the document alone.
 #[derive(Debug)]
@@ -20,5 +24,31 @@ pub const EVIDENCE: Kind = Kind {
     extension: "csv",
     write: |Document { scenario, .. }| Ok(csv::evidence(scenario, scenario.evidence())),
 };
+pub const LATEX: Kind = Kind { name: "latex", extension: "tex", write: latex::matrices };
+pub const SCIPY: Kind = Kind { name: "scipy", extension: "py", write: python::scipy };
+pub const PYAGRUM: Kind = Kind { name: "pyagrum", extension: "py", write: python::pyagrum };
+pub const PRISM: Kind = Kind { name: "prism", extension: "sm", write: prism::model };
 
-pub const KINDS: &[Kind] = &[SCENARIO, EVIDENCE];
+pub const KINDS: &[Kind] = &[SCENARIO, EVIDENCE, LATEX, SCIPY, PYAGRUM, PRISM];
+
+/// The scenario, unless it has no network to write.
+fn with_variables(Document { scenario, .. }: &Document) -> Result<&Scenario, String> {
+    if scenario.variables().is_empty() { Err("there are no variables yet; add one first".into()) } else { Ok(scenario) }
+}
+
+/// Each row of a table, after the parents and their states that pick it.
+fn rows<'a, T>(scenario: &Scenario, table: &'a Conditional<T>) -> impl Iterator<Item = (Vec<(usize, usize)>, &'a T)> {
+    let sizes = scenario.parts().sizes(&table.parents);
+    let given = move |index| table.parents.iter().copied().zip(assignment(&sizes, index)).collect();
+    table.rows.iter().enumerate().map(move |(index, row)| (given(index), row))
+}
+
+/// Text in quotes and on one line, as both JSON and Python read it.
+fn quoted(text: &str) -> String {
+    serde_json::to_string(text).expect("any string can be written as JSON")
+}
+
+/// Not generic, since each instance would add to the page's size.
+fn joined(separator: &str, items: &mut dyn Iterator<Item = String>) -> String {
+    items.collect::<Vec<_>>().join(separator)
+}

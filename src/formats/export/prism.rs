@@ -1,0 +1,103 @@
+//! The network in the PRISM language, which Storm reads too: a module for each variable.
+//!
+//! The language has a set of initial states but no distribution over them, so that is written as a formula.
+
+use super::{joined, quoted, rows, with_variables};
+use crate::formats::Document;
+use crate::model::wording::number;
+use crate::model::{Scenario, Variable};
+
+pub fn model(document: &Document) -> Result<String, String> {
+    let scenario = with_variables(document)?;
+    let names = scenario.variables().iter().enumerate().map(|(index, variable)| identifier(index, &variable.name));
+    let model = Model { scenario, names: names.collect() };
+    let starts: Option<Vec<usize>> = scenario.variables().iter().map(|variable| certain_start(variable)).collect();
+
+    let question = format!("P=? [ F[{0},{0}] {1}=0 ]", real(scenario.horizon()), model.names[0]);
+    let question = if starts.is_some() { question } else { format!("filter(sum, start * {question}, \"init\")") };
+    let mut text = format!(
+        "// A continuous-time Bayesian network, without its evidence. Storm needs --prismcompat.\n\
+         // The probability of the first variable's first state at the horizon is\n//   {question}\nctmc\n"
+    );
+    for index in 0..model.names.len() {
+        text += &model.module(index, starts.as_ref().map(|starts| starts[index]));
+    }
+    Ok(if starts.is_some() { text } else { text + &model.uncertain_start() })
+}
+
+/// The number keeps it apart from other names and from keywords, of which `A`, `P` and `X` are some.
+fn identifier(index: usize, name: &str) -> String {
+    let letters = name.chars().take(24).map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' });
+    format!("v{}_{}", index + 1, letters.collect::<String>())
+}
+
+/// Bare digits would be an integer of 32 bits.
+fn real(value: f64) -> String {
+    let digits = number(value);
+    if digits.contains(['.', 'e']) { digits } else { digits + ".0" }
+}
+
+fn certain_start(variable: &Variable) -> Option<usize> {
+    let [start] = &variable.initial.rows[..] else { return None };
+    let state = start.iter().position(|&probability| probability > 0.0)?;
+    start[state + 1..].iter().all(|&probability| probability == 0.0).then_some(state)
+}
+
+struct Model<'a> {
+    scenario: &'a Scenario,
+    names: Vec<String>,
+}
+
+impl Model<'_> {
+    fn condition(&self, variable: usize, state: usize, given: &[(usize, usize)]) -> String {
+        let all = [(variable, state)].into_iter().chain(given.iter().copied());
+        joined(" & ", &mut all.map(|(variable, state)| format!("{}={state}", self.names[variable])))
+    }
+
+    fn module(&self, index: usize, start: Option<usize>) -> String {
+        let (variable, name) = (&self.scenario.variables()[index], &self.names[index]);
+        let mut states = variable.states.iter().enumerate().map(|(state, name)| format!("{state} = {}", quoted(name)));
+        let mut text = format!(
+            "\n// {}: {}\nmodule {name}_module\n  {name} : [0..{}]{};\n",
+            quoted(&variable.name),
+            joined(", ", &mut states),
+            last_value(variable),
+            start.map_or_else(String::new, |state| format!(" init {state}")),
+        );
+        for (given, matrix) in rows(self.scenario, &variable.rates) {
+            for from in (0..matrix.states()).filter(|&from| matrix.exit_rate(from) > 0.0) {
+                let targets = matrix.row(from).iter().enumerate().filter(|(_, rate)| **rate > 0.0);
+                let jumps = joined(" + ", &mut targets.map(|(to, &rate)| format!("{} : ({name}'={to})", real(rate))));
+                text += &format!("  [] {} -> {jumps};\n", self.condition(index, from, &given));
+            }
+        }
+        text + "endmodule\n"
+    }
+
+    fn uncertain_start(&self) -> String {
+        let (mut factors, mut exclusions) = (Vec::new(), String::new());
+        for (index, variable) in self.scenario.variables().iter().enumerate() {
+            let mut terms = Vec::new();
+            for (given, start) in rows(self.scenario, &variable.initial) {
+                for state in 0..=last_value(variable) {
+                    let condition = self.condition(index, state, &given);
+                    match start.get(state).filter(|&&probability| probability > 0.0) {
+                        Some(&probability) => terms.push(format!("({condition} ? {} : 0.0)", real(probability))),
+                        None => exclusions += &format!("\n  & !({condition})"),
+                    }
+                }
+            }
+            factors.push(format!("({})", terms.join(" + ")));
+        }
+        format!(
+            "\n// The states that it may start in, and the probability of each.\n\
+             init\n  true{exclusions}\nendinit\n\nformula start =\n    {};\n",
+            factors.join("\n  * ")
+        )
+    }
+}
+
+/// A range of one value is widened, by a value that is never taken.
+fn last_value(variable: &Variable) -> usize {
+    variable.states.len().max(2) - 1
+}
