@@ -29,6 +29,8 @@ pub enum Command {
     Smooth(Query),
     /// Each approximate method's error against its running time, over a range of its settings
     Compare(Comparison),
+    /// Any readable file, as a scenario or for another tool
+    Convert(super::convert::Conversion),
 }
 
 #[derive(Args)]
@@ -43,7 +45,7 @@ pub struct Query {
 
     /// The times to report, such as 0.5,1
     #[arg(long, value_delimiter = ',', value_parser = crate::formats::number::parse, conflicts_with = "steps")]
-    times: Option<Vec<f64>>,
+    pub times: Option<Vec<f64>>,
 
     /// Report at N + 1 even times from 0 to the horizon [default: 10]
     #[arg(long, value_name = "N")]

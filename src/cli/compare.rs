@@ -24,7 +24,7 @@ struct Point {
 }
 
 pub fn compare(query: &Comparison) -> Result<(), Stop> {
-    let scenario = query.input.load()?.scenario;
+    let scenario = query.input.load_until(query.time)?.scenario;
     let (variable, time) = (find_variable(&scenario, &query.variable)?, query.time.unwrap_or(scenario.horizon()) + 0.0);
     let exact = progress::solve(&scenario, Task::Filter, &Options::new(REFERENCE.name).times([time]), REFERENCE.name)?;
     let range = Layout::of(&scenario).range(variable);

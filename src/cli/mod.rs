@@ -2,6 +2,7 @@
 
 mod arguments;
 mod compare;
+mod convert;
 mod input;
 mod output;
 mod progress;
@@ -52,6 +53,7 @@ pub fn main() -> ExitCode {
     let outcome = use_threads(threads).and_then(|()| match command {
         Command::Filter(query) => answer(&query, Task::Filter),
         Command::Smooth(query) => answer(&query, Task::Smooth),
+        Command::Convert(conversion) => convert::convert(&conversion),
         Command::Compare(query) => compare::compare(&query),
     });
     match outcome {
@@ -88,7 +90,7 @@ fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Re
 }
 
 fn answer(query: &Query, task: Task) -> Result<(), Stop> {
-    let Document { scenario, view } = query.input.load()?;
+    let Document { scenario, view } = query.input.load_until(query.times.iter().flatten().copied().reduce(f64::max))?;
     let method = Method::named(&query.method)?;
     if view.settings.contains_key(method.name) || (method.takes_clusters && !view.clusters.is_empty()) {
         tell("warning", "the settings and clusters under \"view\" are the page's; here only options choose them");

@@ -1,7 +1,8 @@
-//! Text in and out. Everything that is loaded passes through [`read_document`].
+//! Text in and out. Whatever a user brings passes through [`import::understand`].
 
 mod document;
 pub mod export;
+pub mod import;
 pub mod matrix;
 pub mod number;
 mod scenario;

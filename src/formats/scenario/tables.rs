@@ -9,9 +9,6 @@ use crate::model::{
     Conditional, Distribution, Draft, InputError, RateMatrix, assignment_count, assignment_index, limits,
 };
 
-/// Probabilities may miss a sum of one by this much, as printed ones do.
-const ROUNDING: f64 = 0.02;
-
 /// Finds variables and states by name.
 pub struct Names<'a> {
     outline: &'a Draft,
@@ -117,8 +114,8 @@ pub fn read_rates(
     for (assignment, &row) in order.iter().enumerate() {
         let place =
             || format!("variables[{index}].rates[{row}].matrix ({})", names.subject(index, &parents, assignment));
-        let (matrix, warning) =
-            matrix::from_cells(&variable.rates[row].matrix, states).map_err(|cause| InputError::new(place(), cause))?;
+        let (matrix, warning) = matrix::from_cells(&variable.rates[row].matrix, states)
+            .map_err(|fault| InputError::new(place(), fault.cause))?;
         first_warning = first_warning.or_else(|| warning.map(|warning| format!("{}: {warning}", place())));
         rows.push(matrix);
     }
@@ -175,7 +172,7 @@ fn read_probabilities(
     }
     let total: f64 = values.iter().sum();
     let distribution = Distribution::from_weights(values).map_err(fault)?;
-    if (total - 1.0).abs() > ROUNDING {
+    if (total - 1.0).abs() > matrix::ROUNDING {
         return Err(fault(format!("the probabilities sum to {}, not 1", rounded(total, 6))));
     }
     if (total - 1.0).abs() > 1e-9 {

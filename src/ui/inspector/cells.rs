@@ -4,8 +4,8 @@ use wasm_bindgen::JsCast;
 use web_sys::{ClipboardEvent, HtmlInputElement};
 use yew::prelude::*;
 
-use crate::formats::matrix::{self, Cells};
-use crate::formats::number;
+use crate::formats::matrix::Cells;
+use crate::formats::{import, number};
 
 pub fn move_by_arrows(event: KeyboardEvent) {
     if let Some(next) = event.target_dyn_into().and_then(|cell| neighbour(&cell, &event)) {
@@ -51,6 +51,6 @@ pub fn pasted_block(event: &Event) -> Option<Result<Cells, String>> {
     let is_block = number::parse(&text).is_err() && text.trim().contains([' ', '\t', '\n', '\r', ';', '[']);
     is_block.then(|| {
         event.prevent_default();
-        matrix::parse_block(&text)
+        import::block(&text).ok_or_else(|| "this is not a block of numbers".into())
     })
 }

@@ -105,7 +105,7 @@ fn paste(
 ) -> Result<(RateMatrix, Option<String>), String> {
     let (size, height, width) = (states.len(), block.len(), block.iter().map(Vec::len).max().unwrap_or(0));
     if height == size && width == size {
-        return matrix::from_cells(block, states);
+        return matrix::from_cells(block, states).map_err(|fault| fault.cause);
     }
     // A whole row or column has only one place to start.
     let (top, left) = (if height == size { 0 } else { top }, if width == size { 0 } else { left });
@@ -115,4 +115,5 @@ fn paste(
     let pasted = |from: usize, to: usize| *block.get(from.checked_sub(top)?)?.get(to.checked_sub(left)?)?;
     let entry = |from: usize, to: usize| pasted(from, to).or((from != to).then(|| old.rate(from, to)));
     matrix::from_cells(&(0..size).map(|from| (0..size).map(|to| entry(from, to)).collect()).collect(), states)
+        .map_err(|fault| fault.cause)
 }

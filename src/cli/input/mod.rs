@@ -1,0 +1,135 @@
+//! Where a command's scenario and evidence come from.
+
+mod answers;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use answers::Answers;
+use clap::Args;
+
+use super::{Stop, WRONG_USAGE, tell};
+use crate::formats::import::{self, Answer, Content, Refusal, Understood};
+use crate::formats::{Document, View, export, number};
+use crate::model::{Draft, Scenario, limits};
+
+#[derive(Args)]
+pub struct Input {
+    /// A scenario, a rate matrix or a CTBN-RLE network; - for standard input
+    file: PathBuf,
+
+    /// An evidence table or a trajectory, which replaces the scenario's evidence; - for standard input
+    #[arg(long, value_name = "FILE", help_heading = "Reading")]
+    evidence: Option<PathBuf>,
+
+    /// The end of the timeline [default: the file's, or for a matrix the last time asked for]
+    #[arg(long, value_name = "T", value_parser = number::parse, help_heading = "Reading")]
+    horizon: Option<f64>,
+
+    #[command(flatten)]
+    answers: Answers,
+}
+
+impl Input {
+    pub fn load(&self) -> Result<Document, Stop> {
+        self.load_until(None)
+    }
+
+    /// A bare matrix has no timeline, so it gets one up to the `last_time` asked for.
+    pub fn load_until(&self, last_time: Option<f64>) -> Result<Document, Stop> {
+        let (file, evidence) = (Source(&self.file), self.evidence.as_deref().map(Source));
+        if file.is_standard_input() && evidence.is_some_and(Source::is_standard_input) {
+            let message = "standard input can hold the network or the evidence, but not both".into();
+            return Err(Stop { code: WRONG_USAGE, message });
+        }
+        let mut answers = self.answers.list();
+        let bare = |scenario| Document { scenario, view: View::default() };
+        let Document { mut scenario, view } = match file.understand(None, &answers)? {
+            Content::Document(document) => document,
+            Content::Network(scenario) => bare(scenario),
+            Content::Matrix(matrix) => {
+                answers.extend(self.horizon.is_none().then_some(Answer::ExtendHorizon));
+                let horizon = last_time.filter(|&time| time > 0.0);
+                bare(matrix.scenario(horizon).map_err(|refusal| file.refuse(&refusal))?)
+            }
+            Content::Evidence(_) => unreachable!("evidence is refused where there is no network"),
+        };
+        if let Some(horizon) = self.horizon {
+            let kept = if evidence.is_some() { Vec::new() } else { scenario.evidence().to_vec() };
+            let draft = Draft { horizon, evidence: kept, ..scenario.parts().clone() };
+            scenario = Scenario::new(draft).map_err(|error| file.refuse(&error.into()))?;
+        }
+        if let Some(evidence) = evidence {
+            scenario = evidence.as_evidence_for(&scenario, &answers)?;
+        }
+        Ok(Document { scenario, view })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Source<'a>(&'a Path);
+
+impl Source<'_> {
+    fn is_standard_input(self) -> bool {
+        self.0 == Path::new("-")
+    }
+
+    fn name(self) -> String {
+        if self.is_standard_input() { "standard input".into() } else { self.0.display().to_string() }
+    }
+
+    fn refuse(self, refusal: &Refusal) -> Stop {
+        let mut message = format!("{}: {refusal}", self.name());
+        for line in refusal.excerpt.iter().filter(|line| line.marked.is_some()) {
+            let text = [&line.before, line.marked.as_deref().unwrap_or_default(), &line.after].concat();
+            message += &format!("\n{} | {}", line.number, text.replace('\t', "  ").trim());
+        }
+        if refusal.cause == import::NEEDS_A_NETWORK {
+            message += "\nGive the network as FILE, and this as --evidence";
+        } else if !refusal.fixes.is_empty() {
+            message += &format!("\nTry {}", Vec::from_iter(refusal.fixes.iter().map(answers::flag)).join(" or "));
+        }
+        Stop::refused(message)
+    }
+
+    fn bytes(self) -> io::Result<Vec<u8>> {
+        let source: Box<dyn Read> = if self.is_standard_input() {
+            Box::new(io::stdin())
+        } else {
+            let file = File::open(self.0)?;
+            limits::check_file(file.metadata().map_or(0, |about| about.len() as usize)).map_err(io::Error::other)?;
+            Box::new(file)
+        };
+        // One byte past the limit is enough to refuse an endless stream.
+        let mut bytes = Vec::new();
+        source.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    fn understand(self, present: Option<&Scenario>, answers: &[Answer]) -> Result<Content, Stop> {
+        let bytes = self.bytes().map_err(|error| self.refuse(&Refusal::new(error.to_string())))?;
+        let Understood { content, notes } =
+            import::understand(&bytes, present, answers).map_err(|refusal| self.refuse(&refusal))?;
+        notes.iter().for_each(|note| tell("warning", &format!("{}: {note}", self.name())));
+        Ok(content)
+    }
+
+    fn as_evidence_for(self, present: &Scenario, answers: &[Answer]) -> Result<Scenario, Stop> {
+        let content = match self.understand(Some(present), answers)? {
+            // Another scenario lends its evidence by name, just as a table would.
+            Content::Document(Document { scenario, .. }) | Content::Network(scenario) => {
+                let table = export::csv::evidence(&scenario, scenario.evidence());
+                let understood = import::understand(table.as_bytes(), Some(present), answers);
+                understood.map_err(|refusal| self.refuse(&refusal.without_place()))?.content
+            }
+            content => content,
+        };
+        match content {
+            Content::Evidence(evidence) => Ok(evidence.scenario),
+            _ => Err(self.refuse(&Refusal::new(
+                "this reads as a rate matrix; an evidence table needs a header, such as variable,state,time",
+            ))),
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! What the user may say about a text, where the reader will not guess.
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Answer {
+    Transpose,
+    BlanksAreZero,
+    /// Whether a first row and column of numbers are the states' names.
+    NumbersAreNames(bool),
+    /// The decimal mark; the other one sets thousands apart.
+    Decimal(char),
+    /// Whether 01/02/2024 is in February.
+    DayFirst(bool),
+    TimeUnit(&'static Unit),
+    /// Subtract the earliest time from all.
+    CountFromFirst,
+    ExtendHorizon,
+    Sample(String),
+    /// The variable of a table that names none.
+    Variable(String),
+    Rename {
+        written: String,
+        meant: String,
+    },
+    IgnoreColumn(String),
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Unit {
+    pub name: &'static str,
+    pub seconds: f64,
+    abbreviations: &'static str,
+}
+
+const DAY: f64 = 86_400.0;
+
+/// A year is 365.25 days, and a month a twelfth of that.
+pub static UNITS: [Unit; 8] = [
+    Unit { name: "milliseconds", seconds: 0.001, abbreviations: "ms" },
+    Unit { name: "seconds", seconds: 1.0, abbreviations: "s sec secs" },
+    Unit { name: "minutes", seconds: 60.0, abbreviations: "min mins" },
+    Unit { name: "hours", seconds: 3600.0, abbreviations: "h hr hrs" },
+    Unit { name: "days", seconds: DAY, abbreviations: "d" },
+    Unit { name: "weeks", seconds: 7.0 * DAY, abbreviations: "wk wks" },
+    Unit { name: "months", seconds: 30.4375 * DAY, abbreviations: "mo" },
+    Unit { name: "years", seconds: 365.25 * DAY, abbreviations: "y yr yrs" },
+];
+
+impl Unit {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        let name = name.trim().to_ascii_lowercase();
+        let is_named = |unit: &&Self| {
+            unit.name == name || unit.name.strip_suffix('s') == Some(&name) || is_among(&name, unit.abbreviations)
+        };
+        UNITS.iter().find(is_named)
+    }
+}
+
+/// Whether `word` is one of the `words`, which spaces set apart.
+pub(super) fn is_among(word: &str, words: &str) -> bool {
+    words.split(' ').any(|other| other == word)
+}

@@ -1,0 +1,86 @@
+//! Finding the variables and states that a table names.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crate::formats::export::csv::unguarded;
+use crate::formats::import::refusal::clip;
+use crate::formats::import::rows::{Cell, INVISIBLE};
+use crate::formats::import::{Answer, Reader, Refusal};
+use crate::model::wording::suggestion;
+use crate::model::{Scenario, Variable};
+
+pub struct Names<'a> {
+    variables: &'a [Arc<Variable>],
+    exact: HashMap<&'a str, usize>,
+    /// In lower case, and `None` where two variables differ in nothing else.
+    folded: HashMap<String, Option<usize>>,
+}
+
+fn fold(name: &str) -> impl Iterator<Item = char> {
+    name.trim().trim_matches(INVISIBLE).chars().flat_map(char::to_lowercase)
+}
+
+/// The names that a cell may stand for, likeliest first.
+fn spellings<'t>(reader: &Reader<'t>, written: &'t str) -> impl Iterator<Item = &'t str> {
+    // A column of whole numbers with gaps comes out of pandas as 1.0, 2.0.
+    let whole = written.trim_end_matches('0').strip_suffix(['.', ',']).filter(|whole| whole.parse::<i32>().is_ok());
+    let renamed = reader.answers.iter().filter_map(move |answer| match answer {
+        Answer::Rename { written: other, meant } if other == written => Some(&**meant),
+        _ => None,
+    });
+    [unguarded(written), written].into_iter().chain(renamed).chain(whole)
+}
+
+impl<'a> Names<'a> {
+    pub fn of(scenario: Option<&'a Scenario>) -> Self {
+        let variables = scenario.map_or(&[][..], Scenario::variables);
+        let mut names = Self { variables, exact: HashMap::new(), folded: HashMap::new() };
+        for (index, variable) in variables.iter().enumerate() {
+            names.exact.insert(&variable.name, index);
+            names.folded.entry(fold(&variable.name).collect()).and_modify(|only| *only = None).or_insert(Some(index));
+        }
+        names
+    }
+
+    pub fn has_exactly(&self, name: &str) -> bool {
+        self.exact.contains_key(name)
+    }
+
+    pub fn find(&self, reader: &Reader, written: &str) -> Option<usize> {
+        let exact = spellings(reader, written).find_map(|name| self.exact.get(name).copied());
+        exact.or_else(|| *self.folded.get(&String::from_iter(fold(written)))?)
+    }
+
+    pub fn variable(&self, reader: &Reader, cell: &Cell) -> Result<usize, Refusal> {
+        self.find(reader, &cell.text).ok_or_else(|| {
+            let known: Vec<&str> = self.variables.iter().map(|variable| &*variable.name).collect();
+            unknown(cell, "no variable is named", &known)
+        })
+    }
+
+    /// `None` where the cell says that nothing was seen.
+    pub fn state(&self, reader: &Reader, variable: usize, cell: &Cell) -> Result<Option<usize>, Refusal> {
+        let Variable { name, states, .. } = &*self.variables[variable];
+        let exact = spellings(reader, &cell.text).find_map(|written| states.iter().position(|state| state == written));
+        let mut alike = (0..states.len()).filter(|&state| fold(&states[state]).eq(fold(&cell.text)));
+        match exact.or_else(|| alike.next().filter(|_| alike.next().is_none())) {
+            None if !cell.is_missing() => {
+                let known: Vec<&str> = states.iter().map(String::as_str).collect();
+                Err(unknown(cell, &format!("{} has no state", clip(name)), &known))
+            }
+            state => Ok(state),
+        }
+    }
+}
+
+/// Offers the nearest name, and the others too if they are few.
+fn unknown(cell: &Cell, complaint: &str, known: &[&str]) -> Refusal {
+    const FEW: usize = 4;
+    let hint = suggestion(&cell.text, known.iter().copied());
+    let nearest = known.iter().find(|name| hint == format!("did you mean \"{name}\"?"));
+    let others = known.iter().filter(|name| known.len() <= FEW && Some(*name) != nearest);
+    let refusal = Refusal::at(&cell.span, format!("{complaint} \"{}\"; {hint}", clip(&cell.text)));
+    let rename = |meant: &&str| Answer::Rename { written: cell.text.to_string(), meant: (*meant).into() };
+    nearest.into_iter().chain(others).map(rename).fold(refusal, Refusal::offering)
+}

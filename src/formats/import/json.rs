@@ -1,0 +1,73 @@
+//! This program's own format, with a refusal's place found in the text.
+
+use super::Reader;
+use super::refusal::{Refusal, Span, lines};
+use crate::formats::{Document, scenario};
+
+/// Mathematica's matrices start with a brace too.
+pub fn is_scenario(text: &str) -> bool {
+    let inside = text.trim_start().strip_prefix('{').map(str::trim_start);
+    inside.is_some_and(|inside| !inside.starts_with(|c: char| c.is_ascii_digit() || "{-−".contains(c)))
+        || text.contains("\"ctbn-scenario\",")
+}
+
+pub fn read(reader: &mut Reader) -> Result<Document, Refusal> {
+    let text = reader.text;
+    scenario::read_document(text, &mut reader.notes).map_err(|error| {
+        let spans = match at_position(text, &error.place) {
+            Some(span) => vec![span],
+            None => {
+                let paths = error.place.split(" (").next().unwrap_or_default().split(" and ");
+                paths.filter_map(|path| at_path(text, path)).collect()
+            }
+        };
+        Refusal { spans, ..error.into() }
+    })
+}
+
+/// The character at a place that ends like `line 2, column 15`.
+fn at_position(text: &str, place: &str) -> Option<Span> {
+    let (line, column) = place.trim_end_matches(')').rsplit_once("line ")?.1.split_once(", column ")?;
+    let line = lines(text).nth(line.parse::<usize>().ok()?.checked_sub(1)?)?;
+    let end = line.start.saturating_add(column.parse().ok()?).min(line.end);
+    let end = (end..=line.end).find(|&end| text.is_char_boundary(end))?;
+    Some(text[line.start..end].char_indices().next_back().map_or(end, |(start, _)| line.start + start)..end)
+}
+
+/// The value at a path such as `evidence[2].state` in valid JSON, or the nearest enclosing one that is there.
+fn at_path(text: &str, path: &str) -> Option<Span> {
+    let mut found: Option<Span> = None;
+    for step in path.split(['.', '[']).filter(|step| !step.is_empty()) {
+        let mut parts = parts(text, found.as_ref().map_or_else(|| text.find('{'), |span| Some(span.start))?);
+        let next = match step.strip_suffix(']').and_then(|index| index.parse().ok()) {
+            Some(index) => parts.nth(index),
+            None => std::iter::from_fn(|| parts.next().zip(parts.next()))
+                .find_map(|(key, value)| (text[key].trim_matches('"') == step).then_some(value)),
+        };
+        let Some(next) = next else { break };
+        found = Some(next);
+    }
+    found
+}
+
+/// The items of the list, or the keys and values of the object, that opens at `start`.
+fn parts(text: &str, start: usize) -> impl Iterator<Item = Span> {
+    let bytes = text.as_bytes();
+    let mut position = if matches!(bytes.get(start), Some(b'[' | b'{')) { start + 1 } else { bytes.len() };
+    std::iter::from_fn(move || {
+        position += bytes.get(position..)?.iter().take_while(|byte| b" \t\r\n,:".contains(byte)).count();
+        let (start, mut depth, mut is_in_string) = (position, 0, false);
+        loop {
+            match (*bytes.get(position)?, is_in_string) {
+                (b'\\', true) => position += 1,
+                (b'"', _) => is_in_string = !is_in_string,
+                (b'[' | b'{', false) => depth += 1,
+                (b']' | b'}', false) if depth > 0 => depth -= 1,
+                (b']' | b'}' | b',' | b':' | b' ' | b'\t' | b'\r' | b'\n', false) if depth == 0 => break,
+                _ => {}
+            }
+            position += 1;
+        }
+        (position > start).then_some(start..position)
+    })
+}

@@ -1,0 +1,137 @@
+//! A matrix or table in LaTeX.
+
+use super::{MOST_ROWS, too_large};
+use crate::formats::import::answer::is_among;
+use crate::formats::import::refusal::{Refusal, Span};
+use crate::formats::import::rows::{Cell, Row};
+
+/// `None` if the text is not LaTeX.
+pub fn rows(text: &str) -> Result<Option<Vec<Row<'static>>>, Refusal> {
+    let Some(body) = body(text)? else { return Ok(None) };
+    let (mut rows, mut cells) = (Vec::new(), Vec::new());
+    let (mut start, mut position) = (body.start, body.start);
+    loop {
+        let rest = &text.as_bytes()[position.min(body.end)..body.end];
+        let (length, ends_cell, ends_row) = match rest {
+            [] => (0, true, true),
+            [b'&', ..] => (1, true, false),
+            [b'\\', b'\\', b'[', ..] => {
+                (rest.iter().take(20).position(|&byte| byte == b']').map_or(2, |at| at + 1), true, true)
+            }
+            [b'\\', b'\\', ..] => (2, true, true),
+            [b'\\', b'c', b'r', ..] => (3, true, true),
+            [b'\\', ..] => (2, false, false),
+            [b'%', ..] => (rest.iter().take_while(|byte| !matches!(byte, b'\n' | b'\r')).count(), false, false),
+            _ => (1, false, false),
+        };
+        if ends_cell {
+            let Cell { text: source, span } = Cell::within(text, start..position.min(body.end));
+            cells.push(Cell { text: plain(&source).into(), span });
+            start = position + length;
+        }
+        if ends_row {
+            rows.extend(Some(Row::new(std::mem::take(&mut cells))).filter(|row| !row.cells.is_empty()));
+        }
+        if rows.len().max(cells.len()) > MOST_ROWS {
+            return Err(too_large());
+        } else if rest.is_empty() {
+            return Ok(Some(rows));
+        }
+        position += length;
+    }
+}
+
+/// What stands between `\begin{bmatrix}` and its end, or the like.
+fn body(text: &str) -> Result<Option<Span>, Refusal> {
+    let mut environments = text.match_indices("\\begin{").filter_map(|(start, begin)| {
+        let mut rest = &text[start + begin.len()..];
+        let length = rest.bytes().take(30).position(|byte| byte == b'}')?;
+        let name = rest[..length].to_ascii_lowercase();
+        rest = &rest[length + 1..];
+        let has_layout = name.contains("array") || name.contains("tabular");
+        (has_layout || name.contains("matrix")).then_some((start, rest, has_layout))
+    });
+    let Some((start, mut rest, has_layout)) = environments.next() else {
+        let Some((before, inside)) = text.split_once("matrix{").filter(|(before, _)| before.contains('\\')) else {
+            return Ok((text.contains('&') && text.contains("\\\\")).then_some(0..text.len()));
+        };
+        let start = before.len() + "matrix{".len();
+        return Ok(Some(start..start + inside.rfind('}').unwrap_or(inside.len())));
+    };
+    if let Some((second, ..)) = environments.next() {
+        return Err(Refusal::at(&(second..second + 6), "a second matrix starts here; bring in one at a time"));
+    }
+    if rest.starts_with('[') {
+        rest = rest.split_once(']').map_or(rest, |(_, after)| after);
+    }
+    if has_layout {
+        argument(&mut rest);
+    }
+    let body_start = text.len() - rest.len();
+    let Some(end) = rest.find("\\end{").map(|length| body_start + length) else {
+        return Err(Refusal::at(&(start..body_start), "this has no \\end; the text may be cut off"));
+    };
+    let statement = text[..start].rfind('=').or(text[..start].rfind(['\n', '\r'])).map_or(0, |at| at + 1);
+    let line_end = text[end..].find(['\n', '\r']).map_or(text.len(), |length| end + length);
+    for around in [statement..start, end..line_end] {
+        if plain(&text[around.clone()]).contains(|c: char| c.is_ascii_digit() || "^-'".contains(c)) {
+            let cause = "this calculates with the matrix; write out the entries of the result";
+            return Err(Refusal::at(&Cell::within(text, around).span, cause));
+        }
+    }
+    Ok(Some(body_start..end))
+}
+
+/// Takes a group in braces, or else one character.
+fn argument<'a>(rest: &mut &'a str) -> &'a str {
+    let text = rest.trim_start();
+    let mut depth = 0;
+    let last = text.char_indices().find(|&(_, c)| {
+        depth += i32::from(c == '{') - i32::from(c == '}');
+        depth <= 0
+    });
+    let taken;
+    (taken, *rest) = text.split_at(last.map_or(text.len(), |(at, c)| at + c.len_utf8()));
+    taken
+}
+
+/// A cell as a person would type it: `-\frac{1}{2}` becomes `-1/2`.
+fn plain(mut rest: &str) -> String {
+    const UNSEEN: &str = ", ; : ! ( ) [ ] quad hline toprule midrule bottomrule left right displaystyle \
+                          text textbf textit textrm mathrm mathbf mathit mathsf bm num";
+    let mut out = String::new();
+    while let Some(first) = rest.chars().next() {
+        rest = &rest[first.len_utf8()..];
+        match first {
+            '{' | '}' | '$' => {}
+            '~' => out.push(' '),
+            '%' => rest = rest.trim_start_matches(|c| c != '\n' && c != '\r'),
+            '\\' => {
+                let letters = rest.bytes().take_while(u8::is_ascii_alphabetic).count();
+                let command;
+                (command, rest) = rest.split_at(letters.max(rest.chars().next().map_or(0, char::len_utf8)));
+                match command {
+                    _ if command.ends_with("frac") => {
+                        // The space keeps the mixed number 1\frac{1}{2} from becoming 11/2.
+                        let gap = if out.ends_with(|c: char| c.is_ascii_digit()) { " " } else { "" };
+                        let fraction = format!("{gap}{}/{}", argument(&mut rest), argument(&mut rest));
+                        out.extend(fraction.chars().filter(|c| !"{}".contains(*c)));
+                    }
+                    "times" | "cdot" => out.push('·'),
+                    "textbackslash" => out.push('\\'),
+                    _ if is_among(command, "phantom hphantom cline label tag end") => _ = argument(&mut rest),
+                    _ if is_among(command, UNSEEN) => {}
+                    _ if letters == 0 => out += command,
+                    _ => out.extend(["\\", command]),
+                }
+            }
+            _ => out.push(first),
+        }
+    }
+    let tight = out.replace(char::is_whitespace, "");
+    match tight.split_once("10^") {
+        Some((digits, power)) if digits.ends_with('·') => format!("{}e{power}", digits.trim_end_matches('·')),
+        Some((sign @ ("" | "-"), power)) => format!("{sign}1e{power}"),
+        _ => out.trim().replace("- ", "-"),
+    }
+}

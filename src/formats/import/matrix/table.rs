@@ -1,0 +1,174 @@
+//! A matrix in rows and columns, perhaps with a title above it and names along its sides.
+
+use super::{Grid, MOST_ROWS, is_numbering, span_of, too_large};
+use crate::formats::import::numbers::{Numbers, is_number};
+use crate::formats::import::refusal::clip;
+use crate::formats::import::rows::{Cell, Row, Rows, SEPARATORS};
+use crate::formats::import::{Answer, Reader, Refusal};
+
+pub fn grid<'a>(reader: &mut Reader<'a>) -> Result<Grid<'a>, Refusal> {
+    let separator = separator(reader.opening());
+    let mut rows = Vec::new();
+    for row in Rows::new(reader.text, 0, separator) {
+        let row = row?;
+        if rows.len() == MOST_ROWS || row.cells.len() > 2 * MOST_ROWS {
+            return Err(too_large());
+        }
+        if !reader.text[row.span.start..].starts_with("# ") {
+            rows.push(row);
+        }
+    }
+    arrange(reader, rows, separator)
+}
+
+/// The one that sets the most numbers apart.
+fn separator(text: &str) -> u8 {
+    const ROWS_TRIED: usize = 40;
+    let numbers_found = |&separator: &u8| {
+        let rows = Rows::new(text, 0, separator).take(ROWS_TRIED).map_while(Result::ok).filter(|row| row.is_split);
+        rows.map(|row| numbers(&row)).sum::<usize>()
+    };
+    SEPARATORS.into_iter().rev().max_by_key(numbers_found).unwrap_or(b',')
+}
+
+fn is_text(cell: &Cell) -> bool {
+    !cell.is_missing() && !is_number(cell)
+}
+
+fn numbers(row: &Row) -> usize {
+    row.cells.iter().filter(|cell| is_number(cell)).count()
+}
+
+fn starts_with_text(row: &Row) -> bool {
+    row.filled().next().is_some_and(is_text)
+}
+
+/// Words with numbers among them, such as `State 1 State 2`, and not numbers after a name.
+fn is_prose(row: &Row) -> bool {
+    let slips = row.cells.iter().skip_while(|cell| !is_number(cell)).filter(|cell| is_text(cell)).count();
+    let texts = row.cells.iter().filter(|cell| is_text(cell)).count();
+    slips > 0 && numbers(row) <= texts && starts_with_text(row)
+}
+
+/// The first column that any row uses, and how many there are from it on.
+fn extent(rows: &[Row]) -> (usize, usize) {
+    let first = rows.iter().filter_map(|row| row.cells.iter().position(|cell| !cell.is_blank())).min().unwrap_or(0);
+    (first, rows.iter().map(|row| row.cells.len()).max().unwrap_or(0) - first)
+}
+
+/// Finds the matrix among the rows, and the names of its states.
+pub fn arrange<'a>(reader: &mut Reader, mut rows: Vec<Row<'a>>, separator: u8) -> Result<Grid<'a>, Refusal> {
+    let factor = take_factor(&mut rows);
+    let is_data = |row: &Row| numbers(row) > 0 && (separator != b' ' || !is_prose(row));
+    let (Some(mut top), Some(last)) = (rows.iter().position(is_data), rows.iter().rposition(is_data)) else {
+        return Err(Refusal::new(
+            "this is not a scenario, a rate matrix or an evidence table: it has no rows of numbers, \
+             and no header such as variable, state, time",
+        ));
+    };
+    let mut end = last + 1;
+    let is_labelled = 2 * rows[top..end].iter().filter(|row| starts_with_text(row)).count() > end - top;
+    // A title such as "Table 1" holds a number too.
+    while top < last
+        && starts_with_text(&rows[top])
+        && numbers(&rows[top]) == 1
+        && end - top + usize::from(is_labelled) > extent(&rows[top + 1..end]).1
+    {
+        top += 1;
+    }
+    // The row of an absorbing state may hold nothing but its name.
+    let is_named_above = |row: &Row| {
+        let names = top.checked_sub(1).map_or(&[][..], |above| &rows[above].cells);
+        row.filled().next().is_some_and(|label| names.iter().any(|name| name.text == label.text))
+    };
+    end += rows[end..].iter().take_while(|row| is_named_above(row)).count();
+    if let Some(footer) = rows.get(end) {
+        reader.note(format!("the text below the matrix was ignored: \"{}\"", clip(&reader.text[footer.span.clone()])));
+    }
+    rows.truncate(end);
+
+    let has_numbered_header = is_numbered_header(reader, &rows[top..])?;
+    top += usize::from(has_numbered_header);
+    let mut body = rows.split_off(top);
+    let above = rows.pop().unwrap_or_default();
+    if separator == b' ' && is_labelled {
+        join_labels(reader.text, &above, &mut body);
+    }
+    let (left, width) = extent(&body);
+    let first_column: Vec<Cell> = body.iter().map(|row| row.cell(left)).collect();
+    let has_labels = (is_labelled && width > 1 && first_column.iter().filter(|cell| is_text(cell)).count() > 1)
+        || (width == body.len() + 1 && body.len() > 1 && (has_numbered_header || is_numbering(&first_column)))
+        || (is_labelled && body.len() == 1 && width == 2);
+    let columns = left + usize::from(has_labels)..left + width;
+    let header = header(above, columns.len().max(body.len()), has_labels);
+    // Blanks at the ends of the rows were dropped, but names say how many columns there are.
+    let columns = columns.start..columns.end.max(if has_labels { columns.start + header.len() } else { 0 });
+    Ok(Grid {
+        rows: body.iter().map(|row| columns.clone().map(|column| row.cell(column)).collect()).collect(),
+        labels: if has_labels { first_column } else { Vec::new() },
+        header,
+        separator,
+        factor,
+    })
+}
+
+/// Removes a line such as `1.0e+03 *`.
+fn take_factor(rows: &mut Vec<Row>) -> Option<f64> {
+    let is_factor = |row: &Row| matches!(&row.cells[..], [a, b] if a.text.starts_with("1.0e") && b.text == "*");
+    let index = rows.iter().position(is_factor)?;
+    let factor = Numbers::PLAIN.read(&rows[index].cells[0]).ok()?;
+    rows.remove(index);
+    Some(factor)
+}
+
+/// Whether the first of these rows of numbers holds the states' names.
+fn is_numbered_header(reader: &Reader, rows: &[Row]) -> Result<bool, Refusal> {
+    let [first, rest @ ..] = rows else { return Ok(false) };
+    let (left, width) = extent(rest);
+    let Some(names) = first.cells.len().checked_sub(rest.len()).map(|start| &first.cells[start..]) else {
+        return Ok(false);
+    };
+    let corner = &first.cells[..first.cells.len() - names.len()];
+    if rest.len() < 2 || corner.iter().any(is_number) {
+        return Ok(false);
+    }
+    if !names.iter().zip(rest).all(|(name, row)| name.text == row.cell(left).text) || width == rest.len() {
+        let is_beside_names = rest.iter().all(starts_with_text) && width == rest.len() + 1;
+        return Ok((width == rest.len() || is_beside_names) && is_numbering(names));
+    }
+    let has_diagonal = rest.iter().enumerate().any(|(state, row)| !row.cell(left + 1 + state).is_missing());
+    let is_distinct = |(index, name): (usize, &Cell)| names[..index].iter().all(|other| other.text != name.text);
+    if has_diagonal || corner.is_empty() || corner.iter().any(is_text) || !names.iter().enumerate().all(is_distinct) {
+        return Ok(names.iter().enumerate().all(is_distinct));
+    }
+    // With a blank diagonal, a symmetric first row and column look just like names.
+    let told = reader.answer(|answer| if let Answer::NumbersAreNames(are) = answer { Some(*are) } else { None });
+    told.or((!is_numbering(names)).then_some(false)).ok_or_else(|| {
+        Refusal::at(&first.span, "the first row and column could be the states' names, or rates")
+            .offering(Answer::NumbersAreNames(true))
+            .offering(Answer::NumbersAreNames(false))
+    })
+}
+
+/// Where spaces set cells apart, a name such as `State 1` has been cut in two.
+fn join_labels<'a>(text: &str, above: &Row, body: &mut [Row<'a>]) {
+    let size = body.len();
+    for row in body.iter_mut().filter(|row| row.cells.len() > size + 1) {
+        let words = &row.cells[..row.cells.len() - size];
+        let span = span_of(words);
+        let name = &text[span.clone()];
+        if words.iter().all(is_text) || text[above.span.clone()].contains(name) {
+            row.cells.splice(..words.len(), [Cell { text: name.to_owned().into(), span }]);
+        }
+    }
+}
+
+/// The row above the matrix, if it names `size` columns and is not a title.
+fn header(mut above: Row, size: usize, has_labels: bool) -> Vec<Cell> {
+    above.cells.retain(|cell| !cell.is_blank());
+    let is_title = above.cells.last().is_some_and(|last| last.text.ends_with(['=', ':'])) || size < 2;
+    match above.cells.len().checked_sub(size) {
+        Some(corner) if corner <= usize::from(has_labels) && !is_title => above.cells.split_off(corner),
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,131 @@
+//! The one reader behind pasting, dropping and the command line. It finds the kind of a text from its content.
+//!
+//! It asks nothing and changes nothing. Where a text is ambiguous or can be mended, the [`Refusal`] lists [`Answer`]s,
+//! and the caller reads again with the one that the user chose.
+
+mod answer;
+mod evidence;
+mod json;
+mod matrix;
+mod numbers;
+mod refusal;
+mod rle;
+mod rows;
+
+#[cfg(test)]
+mod tests;
+
+pub use answer::{Answer, UNITS, Unit};
+pub use evidence::{Evidence, NEEDS_A_NETWORK};
+pub use matrix::{Matrix, block};
+pub use refusal::{Line, Refusal};
+
+use super::{Document, text};
+use crate::model::Scenario;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Content {
+    /// A file in this program's own format.
+    Document(Document),
+    /// CTBN-RLE's network, with its trajectory as evidence.
+    Network(Scenario),
+    Matrix(Matrix),
+    Evidence(Evidence),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Understood {
+    pub content: Content,
+    /// Whatever was ignored, adjusted or assumed.
+    pub notes: Vec<String>,
+}
+
+/// Reads `bytes`. Evidence is read against the `present` scenario, whose names it uses.
+pub fn understand(bytes: &[u8], present: Option<&Scenario>, answers: &[Answer]) -> Result<Understood, Refusal> {
+    refuse_binary(bytes)?;
+    let mut notes = Vec::new();
+    let text = text::decode(bytes, &mut notes)?;
+    let mut reader = Reader { text: &text, present, answers, notes };
+    match reader.content() {
+        Ok(content) => Ok(Understood { content, notes: reader.notes }),
+        Err(refusal) => Err(refusal.located_in(&text)),
+    }
+}
+
+/// The text that `understand` reads, for the user to correct.
+pub fn as_text(bytes: &[u8]) -> Option<String> {
+    refuse_binary(bytes).ok()?;
+    text::decode(bytes, &mut Vec::new()).ok().map(String::from)
+}
+
+fn refuse_binary(bytes: &[u8]) -> Result<(), Refusal> {
+    Err(Refusal::new(match bytes {
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+            "this is a workbook or an archive, not text; copy the cells and paste them, or save the sheet as CSV"
+        }
+        [0x1F, 0x8B, ..] => "this file is compressed; unpack it first",
+        [b'%', b'P', b'D', b'F', ..] | [0x89 | 0x93, b'P' | b'N', b'N' | b'U', ..] | [0xFF, 0xD8, 0xFF, ..] => {
+            "this file is not text; save the numbers as CSV"
+        }
+        _ => return Ok(()),
+    }))
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    present: Option<&'a Scenario>,
+    answers: &'a [Answer],
+    notes: Vec<String>,
+}
+
+impl<'a> Reader<'a> {
+    fn content(&mut self) -> Result<Content, Refusal> {
+        if self.text.trim().is_empty() {
+            return Err(Refusal::new("the file is empty"));
+        }
+        if json::is_scenario(self.text) {
+            return json::read(self).map(Content::Document);
+        }
+        if rle::is_tagged(self.text) {
+            return rle::read(self);
+        }
+        let header = evidence::Header::find(self);
+        if let Some(header) = header.as_ref().filter(|header| header.is_certain) {
+            return evidence::read(self, header).map(Content::Evidence);
+        }
+        let notes_so_far = self.notes.len();
+        let refusal = match matrix::read(self) {
+            Ok(matrix) => return Ok(Content::Matrix(matrix)),
+            Err(refusal) => refusal,
+        };
+        self.notes.truncate(notes_so_far);
+        match header {
+            Some(header) => evidence::read(self, &header).map(Content::Evidence),
+            None if rle::is_flat_trajectory(self) => rle::read(self),
+            None => Err(evidence::without_header(self).unwrap_or(refusal)),
+        }
+    }
+
+    /// The start of the text, which is enough to tell its kind.
+    fn opening(&self) -> &'a str {
+        let end = (0..=self.text.len().min(1 << 20)).rfind(|&end| self.text.is_char_boundary(end));
+        &self.text[..end.unwrap_or(0)]
+    }
+
+    fn was_told(&self, answer: &Answer) -> bool {
+        self.answers.contains(answer)
+    }
+
+    /// The latest answer to one question.
+    fn answer<T>(&self, to_question: fn(&'a Answer) -> Option<T>) -> Option<T> {
+        self.answers.iter().rev().find_map(to_question)
+    }
+
+    /// Says a thing once, however many rows it holds for.
+    fn note(&mut self, note: String) {
+        const MOST_NOTES: usize = 20;
+        if self.notes.len() < MOST_NOTES && !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+}

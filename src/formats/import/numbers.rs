@@ -1,0 +1,83 @@
+//! The numbers of a table. Whether `1,500` is above a thousand depends on how the rest of the table is written.
+
+use super::refusal::{Refusal, clip};
+use super::rows::{Cell, INVISIBLE};
+use super::{Answer, Reader};
+use crate::formats::number;
+
+/// Whether each mark is decimal in a number that could be read both ways; `None` if that must be asked.
+pub struct Numbers {
+    point: Option<bool>,
+    comma: Option<bool>,
+}
+
+impl Numbers {
+    pub const PLAIN: Self = Self { point: Some(true), comma: None };
+
+    pub fn of(reader: &Reader, cells: &[Cell], separator: u8) -> Self {
+        if let Some(mark) = reader.answer(|answer| if let Answer::Decimal(mark) = answer { Some(*mark) } else { None })
+        {
+            return Self { point: Some(mark == '.'), comma: Some(mark == ',') };
+        }
+        let is_decimal = |mark: char| {
+            let shows_it = |text: &str| {
+                text.rfind(['.', ',']).is_some_and(|last| text[last..].starts_with(mark)) && !is_grouped(text, mark)
+            };
+            cells.iter().any(|cell| shows_it(&cell.text) && is_number(cell))
+        };
+        let (has_point, has_comma) = (is_decimal('.'), is_decimal(','));
+        Self {
+            point: (has_point || !has_comma).then_some(true),
+            comma: (!has_point && (has_comma || separator == b';')).then_some(true),
+        }
+    }
+
+    pub fn read(&self, cell: &Cell) -> Result<f64, Refusal> {
+        const LONGEST: usize = 400;
+        let mut text = cell.text.trim().trim_matches(INVISIBLE).to_owned();
+        if text.len() > LONGEST {
+            return Err(Refusal::at(&cell.span, format!("\"{}\" is not a number", clip(&text))));
+        }
+        for mark in [',', '.', ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'] {
+            let decimals = text.rfind(['.', ',']).filter(|&last| !text[last..].starts_with(mark));
+            if !is_grouped(&text[..decimals.unwrap_or(text.len())], mark) {
+                continue;
+            }
+            let is_decimal = match mark {
+                _ if decimals.is_some() || text.matches(mark).count() > 1 => Some(false),
+                '.' => self.point,
+                ',' => self.comma,
+                _ => Some(false),
+            };
+            let Some(is_decimal) = is_decimal else {
+                let cause = format!("\"{text}\" could mean {} or {}", text.replace(mark, ""), text.replace(mark, "."));
+                return Err(Refusal::at(&cell.span, cause)
+                    .offering(Answer::Decimal(','))
+                    .offering(Answer::Decimal('.')));
+            };
+            text = text.replace(mark, if is_decimal { "." } else { "" });
+            break;
+        }
+        number::parse(&text).map_err(|cause| Refusal::at(&cell.span, cause))
+    }
+}
+
+/// Such as `-12,345`: one to three digits, and then groups of three.
+fn is_grouped(text: &str, mark: char) -> bool {
+    let Some((first, rest)) = text.trim_start_matches(['-', '−', '+']).split_once(mark) else { return false };
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    (1..=3).contains(&first.len())
+        && is_digits(first)
+        && !first.starts_with('0')
+        && rest.split(mark).all(|group| group.len() == 3 && is_digits(group))
+}
+
+/// Whether the writer meant a number, even one that will be refused.
+pub fn is_number(cell: &Cell) -> bool {
+    let text = cell.text.trim().trim_matches(INVISIBLE);
+    let starts_like_one = text.starts_with(|c: char| c.is_ascii_digit() || "+-−–.,".contains(c));
+    let lenient = Numbers { point: Some(true), comma: Some(true) };
+    starts_like_one
+        && !text.ends_with(',')
+        && (text.parse::<f64>().is_ok() || text.ends_with("/0") || lenient.read(cell).is_ok())
+}

@@ -1,0 +1,43 @@
+//! The files of CTBN-RLE, the library of Shelton and others: a network in tags, and then perhaps a trajectory.
+
+mod network;
+mod tags;
+mod trajectory;
+
+use super::evidence::{self, Evidence, Names};
+use super::matrix::settling_time;
+use super::{Content, Reader, Refusal};
+use crate::model::Draft;
+
+pub fn is_tagged(text: &str) -> bool {
+    ["<Markov>", "<Markov ", "<CTBN", "<Trajectory"].iter().any(|tag| text.trim_start().starts_with(tag))
+}
+
+/// The older form of a trajectory is bare numbers, so only the present network can suggest it.
+pub fn is_flat_trajectory(reader: &Reader) -> bool {
+    reader.present.is_some_and(|present| present.variable_named("X0").is_some())
+        && trajectory::read(reader.text, 0)
+            .is_ok_and(|trajectory| trajectory.is_some_and(|read| !read.stays.is_empty()))
+}
+
+pub fn read(reader: &mut Reader) -> Result<Content, Refusal> {
+    let start = reader.text.trim_start();
+    if !start.starts_with('<') || start.starts_with("<Trajectory") {
+        let present = reader.present.ok_or_else(|| Refusal::new(evidence::NEEDS_A_NETWORK))?;
+        let trajectory = trajectory::read(reader.text, 0)?.unwrap_or_default();
+        let sightings = trajectory.sightings(reader, &Names::of(Some(present)))?;
+        let scenario = evidence::place(reader, present.parts().clone(), &sightings)?;
+        return Ok(Content::Evidence(Evidence { scenario, samples: Vec::new() }));
+    }
+    let (variables, end) = network::read(reader)?;
+    let trajectory = trajectory::read(reader.text, end)?;
+    let horizon = trajectory.as_ref().map_or_else(|| settling_time(&variables), |read| read.end - read.start);
+    let draft = Draft { horizon, variables, ..Draft::default() };
+    let network = evidence::place(reader, draft.clone(), &[])?;
+    let Some(trajectory) = trajectory else {
+        reader.note("no trajectory follows the network, so there is no evidence".into());
+        return Ok(Content::Network(network));
+    };
+    let sightings = trajectory.sightings(reader, &Names::of(Some(&network)))?;
+    evidence::place(reader, draft, &sightings).map(Content::Network)
+}

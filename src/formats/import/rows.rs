@@ -1,0 +1,159 @@
+//! Delimited text, a row at a time, so that a limit is met before memory is taken.
+
+use std::borrow::Cow;
+
+use csv_core::{ReadFieldResult, ReaderBuilder};
+
+use super::answer::is_among;
+use super::refusal::{Refusal, Span};
+use crate::model::limits;
+
+/// In order of preference, where two read a text equally well. A space stands for any run of them.
+pub const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b' ', b','];
+
+/// Characters of no width, which come along when text is copied or files are joined.
+pub const INVISIBLE: [char; 4] = ['\u{200b}', '\u{200e}', '\u{2060}', '\u{feff}'];
+
+/// A wide table has a column for each variable, and a few more.
+const MOST_COLUMNS: usize = limits::VARIABLES + 100;
+
+#[derive(Clone, Debug, Default)]
+pub struct Cell<'a> {
+    pub text: Cow<'a, str>,
+    pub span: Span,
+}
+
+impl<'a> Cell<'a> {
+    /// The text at `span`, without the space around it.
+    pub fn within(text: &'a str, span: Span) -> Self {
+        let rest = text[span.clone()].trim_start();
+        let content = rest.trim_end();
+        let start = if content.is_empty() { span.start } else { span.end - rest.len() };
+        Self { text: content.into(), span: start..start + content.len() }
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.text.trim().is_empty()
+    }
+
+    /// Whether it is blank, or holds one of the usual marks for "nothing here".
+    pub fn is_missing(&self) -> bool {
+        const MARKS: &str = "- -- – — − . * · ? na n/a #n/a <na> nan null none";
+        self.is_blank() || (self.text.len() < 6 && is_among(&self.text.trim().to_ascii_lowercase(), MARKS))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Row<'a> {
+    /// Up to the last that is not blank.
+    pub cells: Vec<Cell<'a>>,
+    /// Whether the line held a separator at all.
+    pub is_split: bool,
+    pub span: Span,
+}
+
+impl<'a> Row<'a> {
+    pub fn new(mut cells: Vec<Cell<'a>>) -> Self {
+        let is_split = cells.len() > 1;
+        let span = cells.first().zip(cells.last()).map_or(0..0, |(first, last)| first.span.start..last.span.end);
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last + 1));
+        Self { cells, is_split, span }
+    }
+
+    /// Past the last cell, a blank one.
+    pub fn cell(&self, column: usize) -> Cell<'a> {
+        let blank = || Cell { text: "".into(), span: self.span.end..self.span.end };
+        self.cells.get(column).cloned().unwrap_or_else(blank)
+    }
+
+    pub fn filled(&self) -> impl Iterator<Item = &Cell<'a>> {
+        self.cells.iter().filter(|cell| !cell.is_blank())
+    }
+
+    /// Blank, or a rule such as Markdown's `|---|:--|`.
+    fn is_decoration(&self) -> bool {
+        self.filled().all(|cell| cell.text.len() > 2 && cell.text.bytes().all(|byte| b"-=:+".contains(&byte)))
+    }
+}
+
+/// The rows that hold something.
+pub struct Rows<'a> {
+    text: &'a str,
+    position: usize,
+    separator: u8,
+    parser: csv_core::Reader,
+    unquoted: Vec<u8>,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(text: &'a str, start: usize, separator: u8) -> Self {
+        let parser = ReaderBuilder::new().delimiter(separator).build();
+        Self { text, position: start, separator, parser, unquoted: vec![0; 256] }
+    }
+
+    fn skip(&mut self, bytes: &[u8]) {
+        self.position += self.text.as_bytes()[self.position..].iter().take_while(|byte| bytes.contains(byte)).count();
+    }
+
+    /// The next cell, and whether it ends its row.
+    fn cell(&mut self) -> Result<(Cell<'a>, bool), Refusal> {
+        // People put a space after the separator, where it would hide an opening quote from the parser.
+        self.skip(if self.separator == b' ' { b" \t" } else { b" " });
+        let (start, mut length) = (self.position, 0);
+        let (end, is_last) = loop {
+            let input = &self.text.as_bytes()[self.position..];
+            let (outcome, read, written) = self.parser.read_field(input, &mut self.unquoted[length..]);
+            (self.position, length) = (self.position + read, length + written);
+            match outcome {
+                ReadFieldResult::InputEmpty => {}
+                ReadFieldResult::OutputFull => self.unquoted.resize(2 * self.unquoted.len(), 0),
+                ReadFieldResult::Field { record_end } if read > 0 => break (self.position - 1, record_end),
+                _ => break (self.position, true),
+            }
+        };
+        let mut cell = Cell::within(self.text, start..end);
+        if self.text[start..end].starts_with('"') {
+            if cell.text.matches('"').count() % 2 == 1 {
+                return Err(Refusal::at(&cell.span, "a quotation mark opens here and is not closed"));
+            }
+            let space_after = end - cell.span.end;
+            let content = &self.unquoted[..length.saturating_sub(space_after)];
+            cell.text = String::from_utf8_lossy(content).into_owned().into();
+        }
+        Ok((cell, is_last))
+    }
+
+    fn row(&mut self) -> Result<Row<'a>, Refusal> {
+        let mut cells = Vec::new();
+        loop {
+            let (cell, is_last) = self.cell()?;
+            if cells.len() < MOST_COLUMNS {
+                cells.push(cell);
+            } else if !cell.is_blank() {
+                let cause =
+                    format!("a row may hold {MOST_COLUMNS} cells, which is the limit; put each on its own line");
+                return Err(Refusal::at(&cell.span, cause));
+            }
+            if is_last {
+                return Ok(Row::new(cells));
+            }
+        }
+    }
+}
+
+impl<'a> Iterator for Rows<'a> {
+    type Item = Result<Row<'a>, Refusal>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            self.skip(if self.separator == b' ' { b"\r\n \t" } else { b"\r\n " });
+            if self.position == self.text.len() {
+                return None;
+            }
+            match self.row() {
+                Ok(row) if row.is_decoration() => {}
+                row => return Some(row),
+            }
+        }
+    }
+}
