@@ -4,7 +4,9 @@ use yew::prelude::*;
 
 use super::analysis::{Bounds, Compare};
 use super::autosave::{restore, use_autosave};
+use super::evidence_table::EvidenceTable;
 use super::header::{Header, Hint, NoticeBar};
+use super::import::Import;
 use super::inspector::Inspector;
 use super::network::Network;
 use super::outcomes::{Outcome, Scene, use_outcomes};
@@ -28,7 +30,7 @@ pub struct AppProps {
 pub fn App(AppProps { program }: &AppProps) -> Html {
     let store = Store::new(use_mut_ref(restore), use_force_update());
     let document = store.document();
-    use_autosave(&store);
+    let autosave_notice = use_autosave(&store);
     use_shortcuts(&store);
 
     let (typed_time, opened) = (store.state().typed_time, store.state().opened);
@@ -53,6 +55,7 @@ pub fn App(AppProps { program }: &AppProps) -> Html {
                 />
                 <Hint document={document.clone()} />
                 <NoticeBar notice={state.notice.clone()} />
+                { autosave_notice }
                 <main>
                     <div class="model">
                         <Network
@@ -69,11 +72,15 @@ pub fn App(AppProps { program }: &AppProps) -> Html {
                             Panel::Curves => html! {
                                 <Timeline key={state.opened} {scene} {selection} inspected={state.inspected} />
                             },
+                            Panel::Evidence => html! {
+                                <EvidenceTable key={state.opened} scenario={document.scenario.clone()} {selection} />
+                            },
                             Panel::Compare => html! { <Compare key={state.opened} {scene} program={program.clone()} /> },
                             Panel::Bounds => html! { <Bounds {document} program={program.clone()} /> },
                         } }
                     </div>
                 </main>
+                <Import incoming={state.incoming.clone()} />
             </div>
         </ContextProvider<Store>>
     }

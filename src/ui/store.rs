@@ -5,6 +5,8 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
+use super::autosave::Shelf;
+use super::import::Incoming;
 use super::shared::Shared;
 use crate::editor::timeline::Sampling;
 use crate::editor::{Action, Editor, Gesture};
@@ -36,6 +38,7 @@ impl Selection {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Panel {
     Curves,
+    Evidence,
     Compare,
     Bounds,
 }
@@ -62,6 +65,9 @@ pub struct State {
     pub opened: u32,
     /// The document as it was opened, unless that is the only copy.
     pub untouched: Option<Rc<Document>>,
+    /// What was pasted, dropped or opened, while its preview shows.
+    pub incoming: Option<Shared<Incoming>>,
+    pub shelf: Shelf,
 }
 
 impl State {
@@ -77,6 +83,8 @@ impl State {
             notice,
             opened: 0,
             untouched: None,
+            incoming: None,
+            shelf: Shelf::default(),
         };
         state.start_afresh();
         state
@@ -210,14 +218,18 @@ impl Store {
         self.update(|state| (state.playhead, state.is_playing) = (time, false));
     }
 
-    /// The document as a file, which opens on the variable and time that are showing.
     pub fn file_text(&self) -> String {
+        write_document(&self.file_document())
+    }
+
+    /// The document as a file holds it, which opens on the variable and time that are showing.
+    pub fn file_document(&self) -> Document {
         let (state, mut document) = (self.state(), Document::clone(&self.document()));
         let horizon = document.scenario.horizon();
         let playhead = Sampling::fine(&document.scenario, state.typed_time).nearest_stop(state.playhead);
         document.view.selected = document.scenario.variables().get(state.inspected).map(|v| v.name.clone());
         document.view.playhead = Some(playhead).filter(|&time| time < horizon);
-        write_document(&document)
+        document
     }
 
     /// An event handler that has the store at hand.

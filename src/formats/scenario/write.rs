@@ -9,21 +9,40 @@ use crate::model::wording::number;
 use crate::model::{Conditional, Draft, Observation, Variable, assignment};
 
 pub fn write_document(document: &Document) -> String {
+    (0..).map_while(|index| write_piece(document, index)).collect()
+}
+
+/// The file in short pieces, so that a large one can be written a little at a time. `None` follows the last.
+pub fn write_piece(document: &Document, index: usize) -> Option<String> {
     let scenario = document.scenario.parts();
+    let (variables, observations) = (scenario.variables.len(), scenario.evidence.len());
+    let item = |index: usize, text: String| format!("{}\n    {text}", if index == 0 { "" } else { "," });
+    let close = |items: usize| if items == 0 { "]" } else { "\n  ]" };
+    Some(if index == 0 {
+        format!("{{\n  {},\n  \"variables\": [", heading(scenario).join(",\n  "))
+    } else if index <= variables {
+        let position = document.view.positions.get(index - 1).copied().flatten();
+        item(index - 1, variable(scenario, &scenario.variables[index - 1], position))
+    } else if index == variables + 1 {
+        format!("{},\n  \"evidence\": [", close(variables))
+    } else if let Some(seen) = scenario.evidence.get(index - variables - 2) {
+        item(index - variables - 2, observation(scenario, seen))
+    } else if index == variables + observations + 2 {
+        let view = Some(view(scenario, &document.view)).filter(|members| !members.is_empty());
+        let view = view.map(|members| format!(",\n  {}", member("view", block(['{', '}'], 1, members))));
+        format!("{}{}\n}}\n", close(observations), view.unwrap_or_default())
+    } else {
+        return None;
+    })
+}
+
+fn heading(scenario: &Draft) -> Vec<String> {
     let mut members = vec![member("format", text(FORMAT)), member("version", VERSION.to_string())];
     let notes =
         [("title", &scenario.title), ("description", &scenario.description), ("time_unit", &scenario.time_unit)];
     members.extend(notes.iter().filter(|(_, value)| !value.is_empty()).map(|(key, value)| member(key, text(value))));
     members.push(member("horizon", number(scenario.horizon)));
-    let position = |index: usize| document.view.positions.get(index).copied().flatten();
-    let variables = scenario.variables.iter().enumerate().map(|(index, v)| variable(scenario, v, position(index)));
-    members.push(member("variables", block(['[', ']'], 1, variables)));
-    members.push(member("evidence", block(['[', ']'], 1, scenario.evidence.iter().map(|e| observation(scenario, e)))));
-    let view = view(scenario, &document.view);
-    if !view.is_empty() {
-        members.push(member("view", block(['{', '}'], 1, view)));
-    }
-    block(['{', '}'], 0, members) + "\n"
+    members
 }
 
 fn variable(scenario: &Draft, variable: &Variable, position: Option<Point>) -> String {

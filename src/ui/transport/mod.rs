@@ -28,7 +28,12 @@ pub fn Transport(TransportProps { scene, panel, is_playing }: &TransportProps) -
     let store = use_store();
     let is_playing = *is_playing;
     let tasks = [(Task::Filter, "filter"), (Task::Smooth, "smooth")];
-    let panels = [(Panel::Curves, "Curves"), (Panel::Compare, "Compare"), (Panel::Bounds, "Bounds")];
+    let panels = [
+        (Panel::Curves, "Curves"),
+        (Panel::Evidence, "Evidence"),
+        (Panel::Compare, "Compare"),
+        (Panel::Bounds, "Bounds"),
+    ];
     let only_filters = |outcome: &&Outcome| scene.document.view.task == Task::Smooth && !outcome.method.smooths();
     let filterers: Vec<&str> = scene.outcomes.iter().filter(only_filters).map(|outcome| outcome.method.label).collect();
     let smoothers: Vec<&str> = METHODS.iter().filter(|method| method.smooths()).map(|method| method.label).collect();
