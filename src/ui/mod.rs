@@ -5,6 +5,7 @@ mod app;
 mod autosave;
 mod drag;
 mod evidence_table;
+mod export;
 mod geometry;
 mod header;
 mod import;

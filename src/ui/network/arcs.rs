@@ -46,7 +46,7 @@ pub fn Arcs(ArcsProps { variables, cards, drawn, selected }: &ArcsProps) -> Html
 }
 
 /// The slightest bend that passes behind as few other nodes as any. Opposite arcs both keep to their left.
-fn clear_bend(cards: &[Rect], ends: [usize; 2], has_opposite: bool) -> f64 {
+pub fn clear_bend(cards: &[Rect], ends: [usize; 2], has_opposite: bool) -> f64 {
     const SAMPLES: u32 = 24;
     let bends: &[f64] = match has_opposite {
         true => &[11.0, 30.0, 50.0, 70.0, 90.0],

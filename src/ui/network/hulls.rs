@@ -2,6 +2,7 @@
 
 use yew::prelude::*;
 
+use crate::formats::Point;
 use crate::ui::geometry::Rect;
 use crate::ui::shared::Shared;
 use crate::ui::store::{Selection, use_store};
@@ -17,36 +18,36 @@ pub struct HullsProps {
 #[component]
 pub fn Hulls(HullsProps { clusters, cards }: &HullsProps) -> Html {
     let store = use_store();
-    let shape = |members: &Vec<usize>| {
-        let outsiders = || (0..cards.len()).filter(|node| !members.contains(node)).map(|node| cards[node]);
-        let whole = members.iter().map(|&member| cards[member]).reduce(Rect::union).unwrap_or_default();
-        if !outsiders().any(|card| card.touches(whole)) {
-            return whole.grown(MARGIN).view("", 20.0);
-        }
-        html! {
-            <>
-                for &member in members { { cards[member].grown(MARGIN).view("", 20.0) } }
-                for (a, b) in spanning_tree(members, cards) {
-                    { match a.union(b) {
-                        both if outsiders().any(|card| card.touches(both)) => html! {
-                            <path d={format!("M{} L{}", a.centre, b.centre)} />
-                        },
-                        both => both.grown(MARGIN).view("", 20.0),
-                    } }
-                }
-            </>
-        }
-    };
     let hull = |members: &Vec<usize>| {
         let selection = Selection::Variables(members.clone());
+        let (boxes, links) = outline(members, cards);
         html! {
             <g class="hull" onpointerdown={store.on(move |store, _| store.select(selection.clone()))}>
                 <title>{ "A group: factored methods keep the joint of these variables" }</title>
-                { shape(members) }
+                for rect in boxes { { rect.view("", 20.0) } }
+                for (from, to) in links { <path d={format!("M{from} L{to}")} /> }
             </g>
         }
     };
     html! { <g>{ for clusters.iter().map(hull) }</g> }
+}
+
+/// Boxes that cover the members and no other node, and links between those that no such box can join.
+pub fn outline(members: &[usize], cards: &[Rect]) -> (Vec<Rect>, Vec<(Point, Point)>) {
+    let is_clear = |rect: Rect| (0..cards.len()).all(|node| !cards[node].touches(rect) || members.contains(&node));
+    let whole = members.iter().map(|&member| cards[member]).reduce(Rect::union).unwrap_or_default();
+    if is_clear(whole) {
+        return (vec![whole.grown(MARGIN)], Vec::new());
+    }
+    let mut boxes: Vec<Rect> = members.iter().map(|&member| cards[member].grown(MARGIN)).collect();
+    let mut links = Vec::new();
+    for (a, b) in spanning_tree(members, cards) {
+        match is_clear(a.union(b)) {
+            true => boxes.push(a.union(b).grown(MARGIN)),
+            false => links.push((a.centre, b.centre)),
+        }
+    }
+    (boxes, links)
 }
 
 /// The shortest links that join all the members, by Prim's algorithm.

@@ -1,10 +1,10 @@
 //! The network editor.
 
-mod arcs;
+pub mod arcs;
 mod camera;
 mod gestures;
-mod hulls;
-mod node;
+pub mod hulls;
+pub mod node;
 mod toolbar;
 
 use arcs::Arcs;

@@ -13,13 +13,13 @@ use crate::ui::palette::state_style;
 use crate::ui::widgets::shorten;
 
 /// With more states, the rows give way to a histogram.
-const MOST_ROWS: usize = 5;
-const LONGEST_NAME: usize = 18;
-const LONGEST_STATE: usize = 10;
-const TITLE: f64 = 27.0;
-const ROW: f64 = 15.0;
-const PADDING: f64 = 10.0;
-const HISTOGRAM: f64 = 34.0;
+pub const MOST_ROWS: usize = 5;
+pub const LONGEST_NAME: usize = 18;
+pub const LONGEST_STATE: usize = 10;
+pub const TITLE: f64 = 27.0;
+pub const ROW: f64 = 15.0;
+pub const PADDING: f64 = 10.0;
+pub const HISTOGRAM: f64 = 34.0;
 
 pub fn cards(document: &Document) -> Vec<Rect> {
     let card = |(variable, position): (&Arc<Variable>, &Option<Point>)| {
@@ -32,12 +32,12 @@ pub fn cards(document: &Document) -> Vec<Rect> {
     document.scenario.variables().iter().zip(&document.view.positions).map(card).collect()
 }
 
-fn label_width(variable: &Variable) -> f64 {
+pub fn label_width(variable: &Variable) -> f64 {
     let longest = variable.states.iter().map(|state| state.chars().count().min(LONGEST_STATE)).max();
     if variable.states.len() <= MOST_ROWS { 6.0 * longest.unwrap_or(0) as f64 + 9.0 } else { 0.0 }
 }
 
-pub fn view(stage: &Stage, scene: &Scene, index: usize, class: Classes) -> Html {
+pub(super) fn view(stage: &Stage, scene: &Scene, index: usize, class: Classes) -> Html {
     let (variable, placed) = (&scene.scenario().variables()[index], stage.cards[index]);
     let card = Rect { centre: Point::default(), ..placed };
     let marginals =
