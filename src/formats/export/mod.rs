@@ -2,6 +2,7 @@
 
 pub mod csv;
 mod latex;
+pub mod link;
 mod prism;
 mod python;
 
