@@ -1,0 +1,196 @@
+//! A list of what can be exported, beside a preview of the chosen one.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use web_sys::{HtmlImageElement, HtmlTextAreaElement};
+use yew::prelude::*;
+
+use super::browser;
+use super::items::{ITEMS, Item, Source};
+use super::plots::MOST_PANELS;
+use crate::ui::outcomes::Scene;
+use crate::ui::store::{Store, use_store};
+use crate::ui::widgets::{Select, sentence, variable_options};
+use crate::web::files;
+
+/// A longer text would be slow to show, so only its start is until it is copied.
+const PREVIEW_BYTES: usize = 20_000;
+/// A text field of more would stall the page.
+const MOST_BYTES_TO_COPY: usize = 8 << 20;
+
+#[derive(Default)]
+struct State {
+    item: usize,
+    /// The only variable to plot.
+    variable: Option<usize>,
+    /// The text or the figure's address, and the scene that it was made from.
+    preview: Option<(Scene, Result<AttrValue, String>)>,
+    /// What came of the last button.
+    status: &'static str,
+    /// Whether the text field has been filled for copying, and covers any figure.
+    shows_text: bool,
+    area: NodeRef,
+    figure: NodeRef,
+}
+
+#[derive(Clone)]
+struct Context {
+    state: Rc<RefCell<State>>,
+    redraw: UseForceUpdateHandle,
+    store: Store,
+    scene: Scene,
+}
+
+#[derive(PartialEq, Properties)]
+pub struct MenuProps {
+    pub scene: Scene,
+}
+
+#[component]
+pub fn Menu(MenuProps { scene }: &MenuProps) -> Html {
+    let state = use_mut_ref(State::default);
+    let context = Context { state, redraw: use_force_update(), store: use_store(), scene: scene.clone() };
+    let preview = context.preview();
+    let state = context.state.borrow();
+    let item = &ITEMS[state.item];
+    let (is_figure, is_ready) = (item.extension() == "svg", preview.is_ok());
+    let button = |label: &str, class: &'static str, act: fn(&Context, &State) -> Report| {
+        let onclick = context.on(move |context, state, _| (state.status, state.shows_text) = act(context, state));
+        html! { <button {class} disabled={!is_ready} {onclick}>{ label }</button> }
+    };
+    let count = scene.scenario().variables().len();
+    let shown = preview.clone().unwrap_or_default();
+    html! {
+        <>
+            <nav>
+                for (index, Item { group, label, .. }) in ITEMS.iter().enumerate() {
+                    if !group.is_empty() { <h2>{ group }</h2> }
+                    <button
+                        aria-pressed={(index == state.item).to_string()}
+                        onclick={context.on(move |_, state, _| (state.item, state.preview) = (index, None))}
+                    >
+                        { label }
+                    </button>
+                }
+            </nav>
+            <div class="export-about">
+                <p>{ item.summary }</p>
+                if matches!(item.source, Source::Plots) && count > 1 {
+                    <Select
+                        label="Variables to plot"
+                        none={if count > MOST_PANELS { "A few variables" } else { "All variables" }}
+                        options={variable_options(scene.scenario(), |_| true)}
+                        chosen={state.variable}
+                        choose={context.on(|_, state, chosen| (state.variable, state.preview) = (chosen, None))}
+                    />
+                }
+            </div>
+            <div class="export-preview">
+                <textarea
+                    ref={&state.area}
+                    aria-label="Text of the export"
+                    aria-hidden={(is_figure && !state.shows_text).to_string()}
+                    tabindex={(is_figure && !state.shows_text).then_some("-1")}
+                    readonly=true
+                    wrap="off"
+                    value={(!state.shows_text).then(|| if is_figure { AttrValue::default() } else { shown.clone() })}
+                />
+                if let Err(cause) = &preview {
+                    <p>{ sentence(cause) }</p>
+                } else if is_figure {
+                    <img ref={&state.figure} src={shown} alt="Preview of the figure" hidden={state.shows_text} />
+                }
+            </div>
+            <div class="export-actions">
+                <p role="status">{ state.status }</p>
+                { button(if is_figure { "Copy SVG" } else { "Copy" }, "outlined", Context::copy) }
+                if is_figure { { button("Download PNG", "outlined", Context::download_png) } }
+                { button(if is_figure { "Download SVG" } else { "Download" }, "primary", Context::download) }
+            </div>
+        </>
+    }
+}
+
+/// A status, and whether the whole text is on show.
+type Report = (&'static str, bool);
+
+impl Context {
+    fn on<E>(&self, handle: impl Fn(&Self, &mut State, E) + 'static) -> Callback<E> {
+        let context = self.clone();
+        Callback::from(move |event| {
+            handle(&context, &mut context.state.borrow_mut(), event);
+            context.redraw.force_update();
+        })
+    }
+
+    fn text(&self, state: &State, enough: usize) -> Result<String, String> {
+        ITEMS[state.item].make(&self.store, &self.scene, state.variable, enough)
+    }
+
+    /// Made again only when what it shows has changed, since the playhead may move with every frame.
+    fn preview(&self) -> Result<AttrValue, String> {
+        let (mut state, scene) = (self.state.borrow_mut(), &self.scene);
+        let item = &ITEMS[state.item];
+        if let Some((old, preview)) = &state.preview
+            && old.document == scene.document
+            && (matches!(item.source, Source::Document(_)) || old.outcomes == scene.outcomes)
+            && (old.playhead == scene.playhead || !matches!(item.source, Source::Network))
+        {
+            return preview.clone();
+        }
+        state.variable = state.variable.filter(|&variable| variable < scene.scenario().variables().len());
+        let preview = self.text(&state, PREVIEW_BYTES).map(|text| match text.char_indices().nth(PREVIEW_BYTES / 4) {
+            _ if item.extension() == "svg" => browser::image_address(&text).into(),
+            Some((end, _)) if text.len() > PREVIEW_BYTES => format!("{}\n… and more in the file", &text[..end]).into(),
+            _ => text.into(),
+        });
+        (state.preview, state.status, state.shows_text) = (Some((scene.clone(), preview.clone())), "", false);
+        preview
+    }
+
+    /// Puts the whole text in the field, unless it is too long.
+    fn fill_area(&self, state: &State) -> Option<HtmlTextAreaElement> {
+        let text = self.text(state, MOST_BYTES_TO_COPY).ok().filter(|text| text.len() <= MOST_BYTES_TO_COPY)?;
+        state.area.cast::<HtmlTextAreaElement>().inspect(|area| area.set_value(&text))
+    }
+
+    fn copy(&self, state: &State) -> Report {
+        match self.fill_area(state).map(|area| browser::copy(&area)) {
+            Some(true) => ("Copied.", true),
+            Some(false) => ("The text is selected; copy it with your keyboard.", true),
+            None => ("This is too long to copy; download it.", false),
+        }
+    }
+
+    fn download(&self, state: &State) -> Report {
+        let extension = ITEMS[state.item].extension();
+        // Without a byte-order mark, Excel garbles letters such as é.
+        let (mime, mark) = match extension {
+            "svg" => ("image/svg+xml", ""),
+            "csv" => ("text/csv", "\u{feff}"),
+            _ => ("application/octet-stream", ""),
+        };
+        let mut text = self.text(state, usize::MAX).unwrap_or_default();
+        text.insert_str(0, mark);
+        match self.offer(state, extension, mime, text.as_bytes()) {
+            true => ("", false),
+            false => ("No file? Downloads may be forbidden here, so copy the text.", self.fill_area(state).is_some()),
+        }
+    }
+
+    fn download_png(&self, state: &State) -> Report {
+        match state.figure.cast::<HtmlImageElement>().and_then(|figure| browser::png(&figure).ok()) {
+            Some(png) if self.offer(state, "png", "image/png", &png) => ("", false),
+            Some(_) => ("No file? Downloads may be forbidden here, so copy the picture from its menu.", false),
+            None => ("The browser did not draw the picture; take the SVG instead.", false),
+        }
+    }
+
+    /// Returns whether the download is sure to have started.
+    fn offer(&self, state: &State, extension: &str, mime: &str, bytes: &[u8]) -> bool {
+        let title = self.scene.scenario().parts().title.split_whitespace().take(5).collect::<Vec<_>>().join(" ");
+        let name = format!("{title} {}", ITEMS[state.item].label);
+        files::download(&name, extension, mime, bytes).is_ok() && !browser::may_drop_downloads()
+    }
+}
