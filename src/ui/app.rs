@@ -52,6 +52,7 @@ pub fn App(AppProps { program }: &AppProps) -> Html {
                     title={document.scenario.parts().title.clone()}
                     can_undo={state.editor.can_undo()}
                     can_redo={state.editor.can_redo()}
+                    export={super::export::button(&scene)}
                 />
                 <Hint document={document.clone()} />
                 <NoticeBar notice={state.notice.clone()} />

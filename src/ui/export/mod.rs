@@ -23,7 +23,7 @@ pub fn button(scene: &Scene) -> Html {
         <Popover
             class="export"
             label="Export"
-            button={html! { <>{ icon(Icon::Save) }<span class="wide-only">{ "Export" }</span></> }}
+            button={html! { <>{ icon(Icon::Export) }<span class="wide-only">{ "Export" }</span></> }}
             content={move |_| html! { <menu::Menu scene={scene.clone()} /> }}
         />
     }

@@ -22,6 +22,8 @@ pub struct HeaderProps {
     pub title: AttrValue,
     pub can_undo: bool,
     pub can_redo: bool,
+    #[prop_or_default]
+    pub export: Html,
 }
 
 #[component]
@@ -69,6 +71,7 @@ pub fn Header(props: &HeaderProps) -> Html {
                 { labelled(Icon::Blank, "New", start_blank) }
                 { labelled(Icon::Open, "Open", pick_file) }
                 { labelled(Icon::Save, "Save", store.on(|store, _| save(store))) }
+                { props.export.clone() }
                 <span class="divider" />
                 <ThemeButton />
                 <input ref={picker} type="file" hidden=true onchange={store.on(open)} />
