@@ -11,8 +11,15 @@ use serde_json::{Value, json};
 use support::network::{Network, Node, Seen};
 
 const PAPER: &str = include_str!("../assets/examples/02-two-variables.json");
-const METHODS: [&str; 6] =
-    ["exact", "exact-rkf", "factored-uniformization", "factored-rkf", "sparse-uniformization", "mean-field"];
+const METHODS: [&str; 7] = [
+    "exact",
+    "exact-rkf",
+    "factored-uniformization",
+    "factored-rkf",
+    "sparse-uniformization",
+    "mean-field",
+    "importance-sampling",
+];
 
 struct Outcome {
     code: i32,
@@ -125,6 +132,47 @@ fn compare_gives_points_for_each_approximate_method() {
 }
 
 #[test]
+fn a_sample_reads_back_as_the_same_trajectory() {
+    let table = ctbn("sample - --seed 3", PAPER).out;
+    assert!(table == ctbn("sample - --seed 3", PAPER).out && table != ctbn("sample - --seed 4", PAPER).out);
+    let line = "convert assets/examples/02-two-variables.json --evidence -";
+    let (read, rows) = (ctbn(line, &table).json(), Vec::from_iter(table.lines().skip(1)));
+    let row = |seen: &Value| {
+        let ([variable, state], [from, to]) = (["variable", "state"], ["from", "to"].map(|key| seen[key].as_f64()));
+        format!("{},{},{},{}", seen[variable], seen[state], from.unwrap(), to.unwrap()).replace('"', "")
+    };
+    assert!(rows.len() > 4);
+    assert_eq!(Vec::from_iter(read["evidence"].as_array().unwrap().iter().map(row)), rows);
+}
+
+#[test]
+fn bands_are_in_every_format_whatever_the_threads() {
+    let run = |flags: &str| ctbn(&format!("smooth - --method importance-sampling --seed 5 --times 1 {flags}"), PAPER);
+    let result = run("--format json --threads 1").json();
+    assert_eq!(result, run("--format json --threads 3").json());
+    let [lower, upper] = [0, 1].map(|end| result["bands"]["A"][0][0][end].as_f64().unwrap());
+    assert!((lower..upper).contains(&result["marginals"]["A"][0][0].as_f64().unwrap()) && upper - lower < 0.03);
+    assert!(result["gauges"]["effective sample size"][0].as_f64() > Some(1000.0));
+    assert!(run("--format table").out.contains(&format!("{lower:.4}–{upper:.4}")));
+    let csv = run("--format csv").out;
+    assert!(csv.contains("log_likelihood,lower,upper\n") && csv.contains(&format!(",{lower},{upper}\n")));
+}
+
+#[test]
+fn sampling_stands_in_where_exact_is_out_of_reach() {
+    let wide = coins(40, 0.1).to_json();
+    let outcome = ctbn("filter - --method factored-rkf --times 1 --kl --format json", &wide);
+    outcome.says(0, "measured against importance-sampling");
+    // Independent coins lose nothing by being factored, so all of the error is noise.
+    let result = outcome.json();
+    let total = |key: &str| result[key].as_object().unwrap().values().map(|at| at[0].as_f64().unwrap()).sum::<f64>();
+    assert!(result["reference"] == "importance-sampling" && (0.5..2.0).contains(&(total("kl") / total("noise_floor"))));
+    let outcome = ctbn("compare - --variable C0 --time 0.1 --format json", &wide);
+    outcome.says(0, "measured against importance-sampling");
+    assert!(outcome.json()[0]["noise_floor"].as_f64() > Some(0.0));
+}
+
+#[test]
 fn wrong_usage_exits_with_2() {
     for (line, words) in [
         ("filter - --method exat", "exact"),
@@ -175,9 +223,11 @@ fn unreadable_input_exits_with_1() {
 #[test]
 fn work_that_is_too_large_is_refused() {
     let (wide, stiff) = (coins(40, 1.0), coins(12, 1e14).to_json());
-    for line in ["filter -", "smooth -", "filter - --method exact-rkf", "compare - --variable C0"] {
+    for line in ["filter -", "smooth -", "filter - --method exact-rkf"] {
         ctbn(line, &wide.to_json()).says(1, "too large for exact");
     }
+    ctbn("compare - --variable C0", &stiff).says(1, "nor can sampling stand in");
+    ctbn("sample -", &stiff).says(1, "too many jumps");
     let everything = Vec::from_iter(wide.nodes.iter().map(|node| &*node.name)).join(",");
     ctbn(&format!("filter - --method factored-rkf --clusters {everything}"), &wide.to_json())
         .says(1, "split the largest");
@@ -200,6 +250,7 @@ fn impossible_evidence_keeps_the_curves_up_to_its_time() {
         let outcome = ctbn(&format!("filter - --method {method} --times 0.5,1,2 --format json"), &network.to_json());
         match method {
             "sparse-uniformization" => outcome.says(1, "it is impossible, or much less likely than the threshold"),
+            "importance-sampling" => outcome.says(1, "particles fits, so it is impossible or needs more"),
             _ => outcome.says(1, "impossible evidence at t = 1: C0 = 1 is seen"),
         }
         assert_eq!(outcome.json()["times"], json!([0.5]));

@@ -1,6 +1,6 @@
 //! What a caller gets back.
 
-use crate::inference::{Estimate, Failure, FailureKind, Layout, Method, REFERENCE, divergence};
+use crate::inference::{Estimate, Failure, FailureKind, Layout, Method, REFERENCE, divergence, sampling};
 use crate::model::Scenario;
 
 /// A method's beliefs at a list of times. An `index` counts along [`Self::times`].
@@ -64,6 +64,15 @@ impl Curves {
     pub(crate) fn kl_of(&self, variable: usize, index: usize) -> Option<f64> {
         let reference = self.reference.as_ref()?;
         Some(divergence::kl(reference.marginal_of(variable, index), self.marginal_of(variable, index)))
+    }
+
+    /// How much of that error the reference's own noise would explain, if it was sampled.
+    pub(crate) fn noise_floor_of(&self, variable: usize, index: usize) -> Option<f64> {
+        self.reference.as_ref()?.band_of(variable, index).map(sampling::noise_floor)
+    }
+
+    pub(crate) fn has_noise_floor(&self) -> bool {
+        self.reference.as_ref().is_some_and(|reference| reference.has_bands())
     }
 
     pub(crate) fn has_bands(&self) -> bool {

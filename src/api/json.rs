@@ -118,9 +118,15 @@ impl Curves {
         let times = self.times.len();
         json.key("log_likelihood")?
             .list(times, &|json, time| json.number(self.estimates[time].log_likelihood + 0.0))?;
-        if self.reference.is_some() {
+        if let Some(reference) = &self.reference {
+            json.key("reference")?.text(reference.method.name)?;
             self.write_curves(json.key("kl")?, &|json, variable, time| {
                 json.number(self.kl_of(variable, time).unwrap_or(f64::NAN))
+            })?;
+        }
+        if self.has_noise_floor() {
+            self.write_curves(json.key("noise_floor")?, &|json, variable, time| {
+                json.number(self.noise_floor_of(variable, time).unwrap_or(f64::NAN))
             })?;
         }
         if !self.method.gauges.is_empty() {

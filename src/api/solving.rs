@@ -1,8 +1,13 @@
 //! From options to curves, in steps that the caller drives.
 
 use super::{Curves, FilterError, Options};
-use crate::inference::{Estimate, Failure, Method, Moment, Progress, REFERENCE, Reading, Request, Run, Task};
+use crate::inference::{
+    Estimate, Failure, FailureKind, Method, Moment, Progress, REFERENCE, Reading, Request, Run, Task, sampling,
+};
 use crate::model::Scenario;
+
+const STAND_IN: &str = "exact is out of reach, so errors are measured against importance-sampling; a KL near its \
+                        noise floor says nothing";
 
 /// A method at work, and after it the reference, if errors are wanted. Dropping this cancels both.
 pub(crate) struct Solving {
@@ -38,6 +43,13 @@ impl Solving {
             Err(failure) => (Stage::Done, Some(failure)),
         };
         Self { curves, task, wants_kl: options.wants_kl, failure, stage }
+    }
+
+    /// Roughly how long all the work will take in a browser. Ask before the first step.
+    pub fn seconds(&self) -> f64 {
+        let Stage::Method(Collector { run, times, .. }) = &self.stage else { return 0.0 };
+        let reference = self.wants_kl.then(|| Self::reference(&self.curves.scenario, self.task, times));
+        run.seconds() + reference.map_or(0.0, |reference| reference.seconds())
     }
 
     /// Does a few milliseconds of work at most.
@@ -78,9 +90,12 @@ impl Solving {
                 }
             }
             Stage::Reference(reference) => match reference.finish() {
-                Ok(reference) => self.curves.reference = Some(Box::new(reference)),
+                Ok(mut reference) => {
+                    self.curves.warnings.append(&mut reference.warnings);
+                    self.curves.reference = Some(Box::new(reference));
+                }
                 Err(FilterError { failure, .. }) => {
-                    let message = format!("the KL needs the exact answer, but {failure}");
+                    let message = format!("the KL needs a reference, but {failure}");
                     self.failure.get_or_insert(Failure { message, ..failure });
                 }
             },
@@ -88,9 +103,21 @@ impl Solving {
         }
     }
 
-    /// The run that errors are measured against.
+    /// The run that errors are measured against: exact, or sampling where that is out of reach.
     pub fn reference(scenario: &Scenario, task: Task, times: &[f64]) -> Self {
-        Self::start(scenario, task, &Options::new(REFERENCE.name).times(times.iter().copied()))
+        let options = Options::new(REFERENCE.name).times(times.iter().copied());
+        let exact = Self::start(scenario, task, &options);
+        let Some(refusal) = exact.failure.as_ref().filter(|failure| failure.kind == FailureKind::TooLarge) else {
+            return exact;
+        };
+        let mut options = options;
+        (options.method, options.settings) = (sampling::METHOD.name.into(), sampling::reference_settings(scenario));
+        let mut sampled = Self::start(scenario, task, &options);
+        match &mut sampled.failure {
+            Some(failure) => failure.message = format!("{refusal}; nor can sampling stand in, since {failure}"),
+            None => sampled.curves.warnings.push(STAND_IN.into()),
+        }
+        sampled
     }
 }
 
@@ -124,8 +151,13 @@ impl Collector {
     }
 
     fn fill(self, curves: &mut Curves) {
+        let is_reference = curves.warnings.iter().any(|warning| warning == STAND_IN);
         let notes = self.run.notes();
-        curves.warnings.extend(notes.caution);
+        let caution = notes.caution.map(|caution| match is_reference {
+            true => format!("in the reference: {caution}"),
+            false => caution,
+        });
+        curves.warnings.extend(caution);
         curves.free_energy = notes.free_energy;
         let reached = self.times.into_iter().zip(self.estimates).filter_map(|(time, found)| Some((time, found?)));
         (curves.times, curves.estimates) = reached.unzip();

@@ -29,6 +29,8 @@ pub enum Command {
     Smooth(Query),
     /// Each approximate method's error against its running time, over a range of its settings
     Compare(Comparison),
+    /// One exact trajectory, as an evidence table
+    Sample(super::sample::Sample),
     /// Any readable file, as a scenario or for another tool
     Convert(super::convert::Conversion),
 }
@@ -72,11 +74,19 @@ pub struct Query {
     #[arg(long, value_name = "N", help_heading = "Settings")]
     waypoints: Option<f64>,
 
+    /// The number of trajectories that importance sampling weighs [default: 10000]
+    #[arg(long, value_name = "N", help_heading = "Settings")]
+    particles: Option<f64>,
+
+    /// The same seed draws the same trajectories [default: 0]
+    #[arg(long, value_name = "N", help_heading = "Settings")]
+    seed: Option<f64>,
+
     /// Sets of variables that keep their joint, such as 'A,B;C,D'
     #[arg(long, value_name = "SETS", help_heading = "Settings")]
     clusters: Option<String>,
 
-    /// Also run exact, and report each marginal's KL divergence from it
+    /// Report each marginal's KL divergence from exact, or from importance sampling where exact is out of reach
     #[arg(long)]
     kl: bool,
 
@@ -130,6 +140,8 @@ impl Query {
             ("tolerance", self.tolerance),
             ("threshold", self.threshold),
             ("waypoints", self.waypoints),
+            ("particles", self.particles),
+            ("seed", self.seed),
         ];
         let chosen = settings.into_iter().filter_map(|(name, value)| Some((name, value?)));
         chosen.fold(options, |options, (name, value)| options.setting(name, value))

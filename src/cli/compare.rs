@@ -8,10 +8,9 @@ use serde::Serialize;
 use super::arguments::{Comparison, Format};
 use super::output::write_columns;
 use super::{Stop, print, progress, tell};
-use crate::Options;
-use crate::api::find_variable;
+use crate::api::{Solving, find_variable};
 use crate::inference::sweep::Timed;
-use crate::inference::{Failure, Layout, METHODS, Method, Moment, REFERENCE, Request, Run, Task, divergence, finish};
+use crate::inference::{Failure, Layout, METHODS, Method, Moment, Request, Run, Task, divergence, finish, sampling};
 use crate::model::wording::number;
 
 #[derive(Serialize)]
@@ -21,12 +20,17 @@ struct Point {
     value: f64,
     seconds: f64,
     kl: f64,
+    /// Only against a sampled reference.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    noise_floor: Option<f64>,
 }
 
 pub fn compare(query: &Comparison) -> Result<(), Stop> {
     let scenario = query.input.load_until(query.time)?.scenario;
     let (variable, time) = (find_variable(&scenario, &query.variable)?, query.time.unwrap_or(scenario.horizon()) + 0.0);
-    let exact = progress::solve(&scenario, Task::Filter, &Options::new(REFERENCE.name).times([time]), REFERENCE.name)?;
+    let reference = progress::finish(Solving::reference(&scenario, Task::Filter, &[time]), "reference")?;
+    reference.warnings().iter().for_each(|warning| tell("warning", warning));
+    let noise_floor = reference.band_of(variable, 0).map(sampling::noise_floor);
     let range = Layout::of(&scenario).range(variable);
     let mut points = Vec::new();
     for (&method, sweep) in METHODS.iter().filter_map(|method| Some((method, method.sweep.as_ref()?))) {
@@ -34,8 +38,8 @@ pub fn compare(query: &Comparison) -> Result<(), Stop> {
             let (moments, settings) = (vec![Moment::at(time)], sweep.settings(value));
             match measure(method, Request { moments, settings, ..Request::of(&scenario) }) {
                 Ok((marginals, seconds)) => {
-                    let kl = divergence::kl(exact.marginal_of(variable, 0), &marginals[range.clone()]);
-                    points.push(Point { method: method.name, setting: sweep.setting, value, seconds, kl });
+                    let kl = divergence::kl(reference.marginal_of(variable, 0), &marginals[range.clone()]);
+                    points.push(Point { method: method.name, setting: sweep.setting, value, seconds, kl, noise_floor });
                 }
                 Err(failure) => {
                     tell("warning", &format!("{} with {} {}: {failure}", method.name, sweep.setting, number(value)));
@@ -56,6 +60,7 @@ fn measure(method: &'static Method, request: Request) -> Result<(Vec<f64>, f64),
 
 fn write(points: &[Point], format: Format, out: &mut impl Write) -> io::Result<()> {
     let column = |name: &str, cell: fn(&Point) -> String| (name.to_owned(), points.iter().map(cell).collect());
+    let is_sampled = points.iter().any(|point| point.noise_floor.is_some());
     match format {
         Format::Table => {
             let columns = [
@@ -64,17 +69,19 @@ fn write(points: &[Point], format: Format, out: &mut impl Write) -> io::Result<(
                 column("value", |point| number(point.value)),
                 column("seconds", |point| format!("{:.2e}", point.seconds)),
                 column("KL", |point| format!("{:.2e}", point.kl)),
+                column("noise floor", |point| format!("{:.2e}", point.noise_floor.unwrap_or(0.0))),
             ];
-            write_columns(&columns, out)
+            write_columns(&columns[..columns.len() - usize::from(!is_sampled)], out)
         }
         Format::Json => {
             serde_json::to_writer(&mut *out, points)?;
             writeln!(out)
         }
         Format::Csv => {
-            writeln!(out, "method,setting,value,seconds,kl")?;
-            points.iter().try_for_each(|Point { method, setting, value, seconds, kl }| {
-                writeln!(out, "{method},{setting},{}", [*value, *seconds, *kl].map(number).join(","))
+            writeln!(out, "method,setting,value,seconds,kl{}", if is_sampled { ",noise_floor" } else { "" })?;
+            points.iter().try_for_each(|Point { method, setting, value, seconds, kl, noise_floor }| {
+                let numbers = Vec::from_iter([*value, *seconds, *kl].into_iter().chain(*noise_floor).map(number));
+                writeln!(out, "{method},{setting},{}", numbers.join(","))
             })
         }
     }

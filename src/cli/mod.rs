@@ -6,6 +6,7 @@ mod convert;
 mod input;
 mod output;
 mod progress;
+mod sample;
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::process::ExitCode;
@@ -14,6 +15,7 @@ use arguments::{Arguments, Command, Query};
 use clap::Parser;
 use output::{Report, printable};
 
+use crate::api::Solving;
 use crate::formats::Document;
 use crate::inference::{Failure, Method, Task};
 use crate::{FailureKind, FilterError};
@@ -53,6 +55,7 @@ pub fn main() -> ExitCode {
     let outcome = use_threads(threads).and_then(|()| match command {
         Command::Filter(query) => answer(&query, Task::Filter),
         Command::Smooth(query) => answer(&query, Task::Smooth),
+        Command::Sample(query) => sample::sample(&query),
         Command::Convert(conversion) => convert::convert(&conversion),
         Command::Compare(query) => compare::compare(&query),
     });
@@ -95,7 +98,7 @@ fn answer(query: &Query, task: Task) -> Result<(), Stop> {
     if view.settings.contains_key(method.name) || (method.takes_clusters && !view.clusters.is_empty()) {
         tell("warning", "the settings and clusters under \"view\" are the page's; here only options choose them");
     }
-    let outcome = progress::solve(&scenario, task, &query.options(), &query.method);
+    let outcome = progress::finish(Solving::start(&scenario, task, &query.options()), &query.method);
     let curves = outcome.as_ref().unwrap_or_else(FilterError::curves);
     curves.warnings().iter().for_each(|warning| tell("warning", warning));
     if !curves.times().is_empty() {

@@ -41,15 +41,18 @@ impl<'a> Report<'a> {
     fn write_csv(&self, out: &mut impl Write) -> io::Result<()> {
         let curves = self.curves;
         let kl = if curves.reference.is_some() { ",kl" } else { "" };
+        let floor = if curves.has_noise_floor() { ",noise_floor" } else { "" };
         let band = if curves.has_bands() { ",lower,upper" } else { "" };
-        writeln!(out, "time,variable,state,probability,log_likelihood{kl}{band}")?;
+        writeln!(out, "time,variable,state,probability,log_likelihood{kl}{floor}{band}")?;
         for (time, &value) in curves.times().iter().enumerate() {
             for (index, variable) in self.variables() {
-                let (name, kl) = (cell(&variable.name), curves.kl_of(index, time));
+                let name = cell(&variable.name);
+                let errors = [curves.kl_of(index, time), curves.noise_floor_of(index, time)].into_iter().flatten();
                 for (state, &probability) in curves.marginal_of(index, time).iter().enumerate() {
                     write!(out, "{},{name},{}", number(value), cell(&variable.states[state]))?;
                     let band = curves.band_of(index, time).into_iter().flat_map(|band| band[state]);
-                    let mut numbers = [probability, self.log_likelihood(time)].into_iter().chain(kl).chain(band);
+                    let mut numbers =
+                        [probability, self.log_likelihood(time)].into_iter().chain(errors.clone()).chain(band);
                     numbers.try_for_each(|value| write!(out, ",{}", number(value)))?;
                     writeln!(out)?;
                 }
@@ -70,8 +73,10 @@ impl<'a> Report<'a> {
                 let bands = self.each_time(|time| band(time).map(|[lower, upper]| format!("{lower:.4}–{upper:.4}")));
                 columns.extend(bands.into_iter().collect::<Option<_>>().map(|cells| ("95% band".into(), cells)));
             }
-            let errors: Option<Vec<f64>> = self.each_time(|time| self.curves.kl_of(index, time)).into_iter().collect();
-            columns.extend(errors.map(|errors| ("KL".into(), errors.iter().map(|kl| format!("{kl:.2e}")).collect())));
+            for (name, error) in [("KL", Curves::kl_of as fn(_, _, _) -> _), ("noise floor", Curves::noise_floor_of)] {
+                let cells = self.each_time(|time| error(self.curves, index, time).map(|error| format!("{error:.2e}")));
+                columns.extend(cells.into_iter().collect::<Option<_>>().map(|cells| (name.into(), cells)));
+            }
             writeln!(out, "{}", printable(&variable.name))?;
             write_columns(&columns, out)?;
             writeln!(out)?;
@@ -79,7 +84,9 @@ impl<'a> Report<'a> {
         let log_likelihood = self.each_time(|time| format!("{:.6}", self.log_likelihood(time)));
         let mut columns = vec![times, ("log-likelihood".into(), log_likelihood)];
         for (name, values) in self.gauges() {
-            let show = |&value: &f64| if value.fract() == 0.0 { number(value) } else { rounded(value, 3) };
+            let show = |&value: &f64| {
+                if value.fract() == 0.0 { number(value) } else { rounded(value, if value < 1e3 { 3 } else { 6 }) }
+            };
             columns.push((name.into(), values.iter().map(show).collect()));
         }
         write_columns(&columns, out)

@@ -3,18 +3,23 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::api::Solving;
-use crate::inference::{Progress, Task};
-use crate::{Curves, FilterError, Options, Scenario};
+use crate::inference::Progress;
+use crate::{Curves, FilterError};
 
 /// A run that ends sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
 
-/// Runs a method, with a progress bar if standard error is a terminal.
-pub fn solve(scenario: &Scenario, task: Task, options: &Options, label: &str) -> Result<Curves, FilterError> {
+pub fn finish(mut solving: Solving, label: &str) -> Result<Curves, FilterError> {
+    follow(label, || solving.step());
+    solving.finish()
+}
+
+/// Steps some work to its end, with a progress bar if standard error is a terminal.
+pub fn follow(label: &str, mut step: impl FnMut() -> Progress) {
     let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%").expect("the template is valid");
     let bar = ProgressBar::new(100).with_style(style);
-    let (mut solving, mut shown) = (Solving::start(scenario, task, options), 0);
-    while let Progress::Working(share) = solving.step() {
+    let mut shown = 0;
+    while let Progress::Working(share) = step() {
         let percent = (share * 100.0) as u64;
         if percent != shown && bar.elapsed() > PATIENCE {
             bar.set_message(label.to_owned());
@@ -23,5 +28,4 @@ pub fn solve(scenario: &Scenario, task: Task, options: &Options, label: &str) ->
         shown = percent;
     }
     bar.finish_and_clear();
-    solving.finish()
 }

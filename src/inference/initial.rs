@@ -51,6 +51,16 @@ impl Posterior {
         if joint.variables == cluster { joint } else { joint.embedded(scenario, cluster.to_vec(), &self.known) }
     }
 
+    /// Draws a joint state, last bucket first. `choose` picks an index in proportion to its weight.
+    pub fn draw(&self, choose: &mut dyn FnMut(&[f64]) -> usize) -> Vec<usize> {
+        let mut states: Vec<usize> = self.known.iter().map(|state| state.unwrap_or(0)).collect();
+        for bucket in self.tree.buckets.iter().rev() {
+            let first = bucket.offset_of(|variable| (variable != bucket.variables[0]).then(|| states[variable]));
+            states[bucket.variables[0]] = choose(&bucket.values[first..][..bucket.sizes[0]]);
+        }
+        states
+    }
+
     /// Visits the possible joint states of at least a given probability. Returns `false` if the search is too long.
     ///
     /// Last bucket first, each gives its variable's distribution given those already chosen. A partial state is at least

@@ -1,6 +1,6 @@
 //! The list of methods. One added here appears in the page and on the command line.
 
-use super::{Method, exact, factored, mean_field, sparse};
+use super::{Method, exact, factored, mean_field, sampling, sparse};
 
 pub const METHODS: &[&Method] = &[
     &exact::METHOD,
@@ -9,6 +9,7 @@ pub const METHODS: &[&Method] = &[
     &sparse::METHOD,
     &mean_field::METHOD,
     &exact::rkf::METHOD,
+    &sampling::METHOD,
 ];
 
 /// The method that errors are measured against.

@@ -21,6 +21,7 @@ mod methods;
 mod reuse;
 mod rkf;
 mod run;
+pub mod sampling;
 mod schedule;
 mod settings;
 mod sparse;
