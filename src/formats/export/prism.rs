@@ -27,8 +27,8 @@ pub fn model(document: &Document) -> Result<String, String> {
 
 /// The number keeps it apart from other names and from keywords, of which `A`, `P` and `X` are some.
 fn identifier(index: usize, name: &str) -> String {
-    let letters = name.chars().take(24).map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' });
-    format!("v{}_{}", index + 1, letters.collect::<String>())
+    let words = name.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    words.take(4).fold(format!("v{}", index + 1), |identifier, word| format!("{identifier}_{word:.24}"))
 }
 
 /// Bare digits would be an integer of 32 bits.
@@ -87,7 +87,7 @@ impl Model<'_> {
                     }
                 }
             }
-            factors.push(format!("({})", terms.join(" + ")));
+            factors.push(format!("({})", terms.join("\n   + ")));
         }
         format!(
             "\n// The states that it may start in, and the probability of each.\n\
