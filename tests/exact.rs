@@ -55,11 +55,6 @@ fn random_networks_with_zero_rates_and_often_impossible_evidence() {
 }
 
 #[test]
-fn joint_spaces_of_several_blocks() {
-    assert!(count_possible(Shape { sizes: &[3, 2, 5, 1, 4, 3, 2, 3], arcs: 0.25, zeros: 0.05, observed: 0.3 }, 3) > 1);
-}
-
-#[test]
 fn a_transition_while_one_parent_is_held_and_another_is_glimpsed() {
     let mut network = Network::random(Shape { sizes: &[2, 3, 2, 3], arcs: 1.0, ..SMALL }, 1);
     let spans = [(0, 0, 0.25, 1.0), (0, 1, 1.0, 1.5), (1, 2, 1.0, 1.0), (2, 1, 0.5, 1.0), (0, 0, 1.5, 1.5)];

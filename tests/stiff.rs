@@ -1,9 +1,9 @@
-//! Exact filtering where some rates are enormous.
+//! Exact filtering and smoothing where some rates are enormous.
 #![cfg(not(target_arch = "wasm32"))]
 
 mod support;
 
-use ctbn_playground::{FailureKind, Options, filter};
+use ctbn_playground::{FailureKind, Options, filter, smooth};
 use support::brute_force::BruteForce;
 use support::network::{Network, Node, SMALL, Seen, TIMES, WITH_ZEROS};
 use support::{answers, assert_close, read};
@@ -30,6 +30,10 @@ fn a_fast_bystander_changes_nothing_for_the_others() {
         assert_eq!(outcome.as_ref().err().and_then(|error| error.time()), truth.impossible_at(), "seed {seed}");
         let curves = outcome.as_ref().unwrap_or_else(|error| error.curves());
         assert_close(&answers(&slow, curves), &truth.filter(&TIMES), 1e-10, &format!("seed {seed}"));
+        if outcome.is_ok() {
+            let curves = smooth(&read(&stiff), &Options::new("exact").times(TIMES)).unwrap();
+            assert_close(&answers(&slow, &curves), &truth.smooth(&TIMES), 1e-10, &format!("smoothed, seed {seed}"));
+        }
     }
 }
 
@@ -42,6 +46,28 @@ fn a_fast_variable_is_followed_through_its_transient() {
         let expected = 0.75 + 0.25 * (-4e40 * time).exp();
         assert!((curves.marginal("Flicker", index).unwrap()[0] - expected).abs() < 1e-14, "at {time}");
     }
+}
+
+#[test]
+fn smoothing_follows_a_fast_variable_into_a_sighting() {
+    let (nodes, evidence) = (vec![flicker(1e40)], vec![Seen { node: 0, state: 1, from: 1e-40, to: 1e-40 }]);
+    let times = [0.0, 3e-41, 9e-41, 1e-40, 1.0];
+    let curves = smooth(&read(&Network { nodes, evidence }), &Options::new("exact").times(times)).unwrap();
+    // The chance of being in state 1, so long after being in state 0 or in state 1.
+    let [from_0, from_1] = [-0.25, 0.75].map(|gap| move |time: f64| 0.25 + gap * (-4e40 * time).exp());
+    for (index, &time) in times.iter().enumerate() {
+        let expected = if time > 1e-40 { 0.25 } else { from_0(time) * from_1(1e-40 - time) / from_0(1e-40) };
+        assert!((curves.marginal("Flicker", index).unwrap()[1] - expected).abs() < 1e-10, "at {time}");
+    }
+}
+
+#[test]
+fn stiff_smoothing_survives_a_future_that_favours_a_state_the_past_rules_out() {
+    let nodes = vec![Node::chain("Fixed", 2, |_, _| 0.0), watcher([1000.0, 0.0]), flicker(1e40)];
+    let network = Network { nodes, evidence: vec![Seen { node: 1, state: 0, from: 0.0, to: 2.0 }] };
+    let curves = smooth(&read(&network), &Options::new("exact").times([1.0])).unwrap();
+    let expected = (vec![vec![1.0, 0.0], vec![1.0, 0.0], vec![0.75, 0.25]], -2000.0);
+    assert_close(&answers(&network, &curves), &[expected], 1e-10, "smoothed");
 }
 
 #[test]

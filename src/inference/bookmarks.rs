@@ -2,6 +2,10 @@
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
+use std::rc::Rc;
+
+use super::Moment;
+use super::schedule::Event;
 
 /// So many numbers may be kept in all. A larger belief is kept alone.
 const ROOM: usize = 1 << 17;
@@ -9,7 +13,6 @@ const ROOM: usize = 1 << 17;
 const OVERHEAD: usize = 8;
 
 /// All that a filter carries from one stretch to the next.
-#[derive(Clone, Default)]
 pub struct Carried {
     pub belief: Vec<f64>,
     pub log_likelihood: f64,
@@ -23,7 +26,7 @@ pub struct Bookmarks(RefCell<Shelf>);
 #[derive(Default)]
 struct Shelf {
     /// In order, each with the number of the event that it has yet to see.
-    kept: VecDeque<(usize, Carried)>,
+    kept: VecDeque<(usize, Rc<Carried>)>,
     numbers: usize,
     /// The event at which the latest edit began. The next edit is likely to begin there too, so its bookmark stays.
     edited: usize,
@@ -55,11 +58,16 @@ impl Bookmarks {
     pub fn add(&self, event: usize, carried: Carried) {
         let shelf = &mut *self.0.borrow_mut();
         shelf.numbers += carried.belief.len() + OVERHEAD;
-        shelf.kept.push_back((event, carried));
+        shelf.kept.push_back((event, Rc::new(carried)));
     }
 
-    /// The last one that has seen at most so many events, with the number that it has seen.
-    pub fn latest(&self, events: usize) -> Option<(usize, Carried)> {
-        self.0.borrow().kept.iter().rfind(|(event, _)| *event <= events).cloned()
+    /// The last one from which a moment can be reached, with the number of events that it has seen.
+    pub fn latest(&self, events: &[Event], moment: Moment) -> Option<(usize, Rc<Carried>)> {
+        self.0
+            .borrow()
+            .kept
+            .iter()
+            .rfind(|(seen, _)| events.get(*seen).is_some_and(|next| moment.follows(next.time)))
+            .cloned()
     }
 }

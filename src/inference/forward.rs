@@ -73,10 +73,9 @@ impl Forward {
 
     /// Skips to the last bookmark before the first moment.
     fn open_bookmark(&mut self) -> Option<()> {
-        let before = self.events.partition_point(|event| self.moments[0].follows(event.time)) - 1;
-        let (events, carried) = self.bookmarks.as_ref()?.latest(before)?;
+        let (events, carried) = self.bookmarks.as_ref()?.latest(&self.events, self.moments[0])?;
         let (belief, log_likelihood, has_faded) = self.belief.carried()?;
-        (*belief, *log_likelihood, *has_faded) = (carried.belief, carried.log_likelihood, carried.has_faded);
+        (*belief, *log_likelihood, *has_faded) = (carried.belief.clone(), carried.log_likelihood, carried.has_faded);
         self.events[..events].iter().for_each(|event| self.knowledge.pass(event));
         self.events_observed = events;
         Some(())

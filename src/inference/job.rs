@@ -2,11 +2,12 @@
 //!
 //! The method is an `async` function. It waits for nothing: `await` only marks the places where it may be paused.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
+use super::bookmarks::Bookmarks;
 use super::cost::seconds;
 use super::{Estimate, Failure, Notes, Progress, Reading, Run};
 
@@ -20,6 +21,8 @@ pub struct Job {
     readings: RefCell<Vec<Reading>>,
     share_done: Cell<f64>,
     pub notes: RefCell<Notes>,
+    /// Those to go on from and add to, if the caller wants that.
+    pub bookmarks: OnceCell<Rc<Bookmarks>>,
 }
 
 impl Job {
@@ -30,21 +33,36 @@ impl Job {
 
     /// The same for work that should take so many operations.
     pub fn costing(operations: f64, work: impl AsyncFnOnce(&Self) -> Result<(), Failure> + 'static) -> Box<dyn Run> {
-        let job = Rc::new(Self::default());
-        let link = Rc::clone(&job);
-        Box::new(Paused { job, operations, work: Box::pin(async move { work(&link).await }) })
+        Box::new(Paused::new(operations, work))
+    }
+
+    /// The same for work that heeds [`Self::bookmarks`].
+    pub fn resumable(operations: f64, work: impl AsyncFnOnce(&Self) -> Result<(), Failure> + 'static) -> Box<dyn Run> {
+        Box::new(Paused { is_resumable: true, ..Paused::new(operations, work) })
+    }
+
+    /// Does some work of this job without pausing.
+    pub fn at_once<T>(&self, work: impl Future<Output = T>) -> T {
+        let mut work = std::pin::pin!(work);
+        loop {
+            self.operations.set(0);
+            if let Poll::Ready(result) = work.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+                return result;
+            }
+        }
     }
 
     /// Counts work that was just done, and ends the step if that was enough for one.
-    pub async fn spend(&self, operations: usize) {
+    pub fn spend(&self, operations: usize) -> impl Future<Output = ()> {
         self.operations.set(self.operations.get().saturating_add(operations));
-        let is_due = || self.operations.get() >= OPERATIONS_PER_STEP;
-        std::future::poll_fn(|_| if is_due() { Poll::Pending } else { Poll::Ready(()) }).await;
+        std::future::poll_fn(
+            |_| if self.operations.get() < OPERATIONS_PER_STEP { Poll::Ready(()) } else { Poll::Pending },
+        )
     }
 
     /// Notes that this share of the work is done, unless more already was.
     pub fn reach(&self, share: f64) {
-        self.share_done.set(self.share_done.get().max(share));
+        self.share_done.set(self.share_done.get().max(share).min(1.0));
     }
 
     pub fn report(&self, moment: usize, estimate: Estimate) {
@@ -55,7 +73,16 @@ impl Job {
 struct Paused {
     job: Rc<Job>,
     operations: f64,
+    is_resumable: bool,
     work: Pin<Box<dyn Future<Output = Result<(), Failure>>>>,
+}
+
+impl Paused {
+    fn new(operations: f64, work: impl AsyncFnOnce(&Job) -> Result<(), Failure> + 'static) -> Self {
+        let job = Rc::new(Job::default());
+        let link = Rc::clone(&job);
+        Self { job, operations, is_resumable: false, work: Box::pin(async move { work(&link).await }) }
+    }
 }
 
 impl Run for Paused {
@@ -75,5 +102,9 @@ impl Run for Paused {
 
     fn seconds(&self) -> f64 {
         seconds(self.operations)
+    }
+
+    fn use_bookmarks(&mut self, bookmarks: &Rc<Bookmarks>) -> bool {
+        self.is_resumable && self.job.bookmarks.set(bookmarks.clone()).is_ok()
     }
 }

@@ -26,6 +26,7 @@ impl Layout {
         Self { starts }
     }
 
+    #[inline(always)]
     pub fn range(&self, variable: usize) -> Range<usize> {
         self.starts[variable]..self.starts[variable + 1]
     }

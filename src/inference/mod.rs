@@ -14,6 +14,7 @@ mod forward;
 mod impossible;
 mod initial;
 mod job;
+mod kernel;
 mod layout;
 mod mean_field;
 mod method;

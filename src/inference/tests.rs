@@ -40,10 +40,17 @@ fn theorem_3_one_multiplication_shrinks_the_kl_from_any_product() {
         }
         normalize(&mut product);
         let mut check = Job::start(async move |job| {
-            let m = Propagator::at_rate(&scenario, &joint, mixing.alpha);
+            let m = Propagator::new(
+                job,
+                &scenario,
+                &vec![None; joint.sizes.len()],
+                kernel::Direction::Forward,
+                mixing.alpha,
+            )
+            .await;
             let (mut exact, mut factored) = (product.clone(), product.clone());
-            m.multiply(job, &joint.values, &mut exact).await;
-            m.multiply(job, &product, &mut factored).await;
+            m.multiply(job, &joint.values, 1.0, &mut exact).await;
+            m.multiply(job, &product, 1.0, &mut factored).await;
             let (before, after) = (kl(&joint.values, &product), kl(&exact, &factored));
             assert!(mixing.gamma > 0.0 && after <= (1.0 - mixing.gamma) * before, "seed {seed}");
             Ok(())

@@ -13,11 +13,12 @@ const BLOCK: usize = 1024;
 
 impl Walk {
     /// Each axis is its size in the walked table and its stride in the other, which is 0 if the other lacks it.
-    pub fn new(axes: impl IntoIterator<Item = (usize, usize)>) -> Self {
+    pub fn new(axes: Vec<(usize, usize)>) -> Self {
         let mut axes = axes.into_iter().peekable();
         let mut offsets = vec![0];
         while let Some((size, stride)) = axes.next_if(|(size, _)| offsets.len() * size <= BLOCK) {
-            offsets = (0..size).flat_map(|state| offsets.iter().map(move |offset| offset + state * stride)).collect();
+            let length = offsets.len();
+            (length..length * size).for_each(|index| offsets.push(offsets[index - length] + stride));
         }
         Self { offsets, outer: axes.collect() }
     }
@@ -30,6 +31,22 @@ impl Walk {
             block /= size;
         }
         base
+    }
+
+    /// Fills the walked table from the other.
+    pub fn gather(&self, other: &[f64], walked: &mut [f64]) {
+        for (block, entries) in walked.chunks_exact_mut(self.offsets.len()).enumerate() {
+            self.gather_block(block, other, entries);
+        }
+    }
+
+    /// The same for one block.
+    pub fn gather_block(&self, block: usize, other: &[f64], entries: &mut [f64]) {
+        let (other, offsets, mut index) = (&other[self.base(block)..], &self.offsets[..entries.len()], 0);
+        while index < entries.len() {
+            entries[index] = other[offsets[index]];
+            index += 1;
+        }
     }
 
     /// Calls `visit(here, there)` for every position of the walked table.

@@ -36,6 +36,11 @@ impl RateMatrix {
         self.states
     }
 
+    /// The rows, end to end.
+    pub fn entries(&self) -> &[f64] {
+        &self.entries
+    }
+
     /// A row with its diagonal entry.
     pub fn row(&self, from: usize) -> &[f64] {
         &self.entries[from * self.states..][..self.states]

@@ -8,9 +8,10 @@ mod terms;
 pub use mixing::Mixing;
 use terms::Terms;
 
-use super::exact::{self, Propagator};
+use super::exact::{self, Propagator, Workspace};
 use super::job::Job;
-use super::uniformization::{Plan, Truncation, Weights, check_cost};
+use super::kernel::Direction;
+use super::uniformization::{Cutoff, Plan, Weights, check_cost};
 use super::{Estimate, Failure, FailureKind, Method, Request, Run};
 use crate::model::{Draft, Scenario};
 
@@ -38,7 +39,7 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
         Failure::new(FailureKind::TooLarge, format!("the true error needs the exact answer, but {failure}"))
     };
     let multiplication = exact::cost_of_multiplying(&request).map_err(too_large)?;
-    let one_piece = Plan { theta: f64::INFINITY, truncation: Truncation::TailOfEachPiece(TAIL), negligible: 0.0 };
+    let one_piece = Plan { theta: f64::INFINITY, cutoff: Cutoff::Tail(TAIL), negligible: 0.0 };
     let operations = check_cost(&request, one_piece, 8.0 * multiplication).map_err(too_large)?;
     Ok(Job::costing(operations, async move |job| {
         measure(job, &request, has_evidence).await;
@@ -49,14 +50,15 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
 async fn measure(job: &Job, request: &Request, has_evidence: bool) {
     let mixing = Mixing::of(&request.scenario);
     let mut truth = exact::initial_joint(&request.scenario);
-    let mut propagator = Propagator::at_rate(&request.scenario, &truth, mixing.alpha);
+    let (held, mut work) = (vec![None; truth.sizes.len()], Workspace::default());
+    let propagator = Propagator::new(job, &request.scenario, &held, Direction::Forward, mixing.alpha).await;
     let mut terms = Terms::new(&request.scenario, &truth);
     let (initial_kl, _) = terms.compare(job, &truth.values, &Weights::new(0.0, TAIL)).await;
     let mut time = 0.0;
     for (index, moment) in request.moments.iter().enumerate() {
         let weights = Weights::new(mixing.alpha * moment.time, TAIL);
         terms.extend_to(job, &propagator, weights.last()).await;
-        propagator.carry(job, &mut truth.values, moment.time - time, TAIL).await;
+        propagator.carry(job, &mut work, &mut truth.values, moment.time - time, TAIL).await;
         time = moment.time;
 
         let (kl, delta) = terms.compare(job, &truth.values, &weights).await;

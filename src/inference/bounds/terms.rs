@@ -49,10 +49,10 @@ impl Terms {
     pub async fn extend_to(&mut self, job: &Job, m: &Propagator, last: usize) {
         let (mut product, mut unprojected) = (vec![0.0; self.exact.len()], vec![0.0; self.exact.len()]);
         while self.factored.len() <= last {
-            m.multiply(job, &self.exact, &mut product).await;
+            m.multiply(job, &self.exact, 1.0, &mut product).await;
             std::mem::swap(&mut self.exact, &mut product);
             multiply_out(&self.factored[self.factored.len() - 1], &self.sizes, &mut product);
-            m.multiply(job, &product, &mut unprojected).await;
+            m.multiply(job, &product, 1.0, &mut unprojected).await;
             let kl_before = joint_kl(job, &self.exact, &unprojected).await;
 
             let marginals = self.project(&mut unprojected);

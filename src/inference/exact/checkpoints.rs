@@ -1,14 +1,11 @@
 //! Filtered joint beliefs for a backward pass, which needs them last first. A few are kept and the rest recomputed.
 
-use super::joint;
-use super::kernel::Direction;
-use super::propagator::Propagator;
-use crate::inference::factor::Factor;
-use crate::inference::forward::{FADED, FADING};
+use super::carrier::{Carrier, Filtered};
+use super::squaring;
+use crate::inference::Failure;
 use crate::inference::job::Job;
 use crate::inference::schedule::{Event, Knowledge, schedule};
 use crate::inference::uniformization::uniformization_rate;
-use crate::inference::{Failure, impossible};
 use crate::model::Scenario;
 
 /// The expected number of jumps in a piece. Reading inside a piece costs the square of its number of terms.
@@ -17,122 +14,113 @@ pub const THETA: f64 = 8.0;
 /// The timeline, cut into pieces that are numbered from 0.
 pub struct Pieces {
     pub events: Vec<Event>,
+    /// For each event, whether its stretch is squared, and so is one piece.
+    are_stiff: Vec<bool>,
     /// The first piece after each event, and then the number of pieces.
     firsts: Vec<u64>,
 }
 
-pub struct Piece {
-    /// The index of the event that starts its stretch.
-    pub event: usize,
+pub struct Piece<'a> {
+    /// The one that starts its stretch.
+    pub event: &'a Event,
     pub is_first: bool,
+    pub is_stiff: bool,
     pub start: f64,
     pub length: f64,
 }
 
 impl Pieces {
-    pub fn of(scenario: &Scenario) -> Self {
+    pub async fn of(job: &Job, scenario: &Scenario) -> Self {
         let (events, mut knowledge) = (schedule(scenario), Knowledge::before_the_start(scenario));
-        let mut firsts = vec![0];
+        let (mut are_stiff, mut firsts) = (Vec::new(), vec![0]);
+        let rates: usize = scenario.variables().iter().map(|variable| variable.rate_count()).sum();
         for event in &events {
-            knowledge.advance_to(event);
+            knowledge.pass(event);
+            let is_stiff = squaring::is_better(scenario, &knowledge.held, event);
             let jumps = uniformization_rate(scenario, &knowledge.held) * (event.until - event.time);
-            firsts.push(firsts[firsts.len() - 1] + (jumps / THETA).ceil().max(1.0) as u64);
+            firsts.push(firsts[firsts.len() - 1] + if is_stiff { 1 } else { (jumps / THETA).ceil().max(1.0) as u64 });
+            are_stiff.push(is_stiff);
+            job.spend(4 * rates + 100).await;
         }
-        Self { events, firsts }
+        Self { events, are_stiff, firsts }
     }
 
     pub fn count(&self) -> u64 {
         self.firsts[self.events.len()]
     }
 
-    pub fn get(&self, number: u64) -> Piece {
-        let event = self.firsts.partition_point(|&first| first <= number) - 1;
-        let (Event { time, until, .. }, first) = (&self.events[event], self.firsts[event]);
-        let length = (until - time) / (self.firsts[event + 1] - first) as f64;
-        Piece { event, is_first: number == first, start: time + (number - first) as f64 * length, length }
+    pub fn get(&self, number: u64) -> Piece<'_> {
+        let index = self.firsts.partition_point(|&first| first <= number) - 1;
+        let (event, first, is_stiff) = (&self.events[index], self.firsts[index], self.are_stiff[index]);
+        let length = (event.until - event.time) / (self.firsts[index + 1] - first) as f64;
+        Piece {
+            event,
+            is_first: number == first,
+            is_stiff,
+            start: event.time + (number - first) as f64 * length,
+            length,
+        }
     }
 }
 
-/// The filtered belief at the start of a piece, with any evidence at that instant.
-#[derive(Clone)]
-pub struct Checkpoint {
-    piece: u64,
-    pub joint: Factor,
-    pub knowledge: Knowledge,
-    pub log_likelihood: f64,
-}
-
 pub struct Checkpoints<'a> {
-    scenario: &'a Scenario,
+    pub carrier: Carrier<'a>,
     pieces: &'a Pieces,
     tolerance: f64,
-    /// In order of time.
-    kept: Vec<Checkpoint>,
+    /// The beliefs at the starts of some pieces, with any evidence at that instant, in order of time.
+    kept: Vec<(u64, Filtered)>,
     /// How many may be kept, give or take the logarithm of the number of pieces.
     room: u64,
-    /// With the event whose stretch it serves.
-    propagator: Option<(usize, Propagator)>,
-    has_faded: bool,
 }
 
 impl<'a> Checkpoints<'a> {
-    pub fn new(scenario: &'a Scenario, pieces: &'a Pieces, tolerance: f64, room: usize) -> Result<Self, Failure> {
-        let (kept, room) = (Vec::new(), room as u64);
-        let mut all = Self { scenario, pieces, tolerance, kept, room, propagator: None, has_faded: false };
-        let knowledge = Knowledge::before_the_start(scenario);
-        let mut first = Checkpoint { piece: 0, joint: Factor::default(), knowledge, log_likelihood: 0.0 };
-        all.observe(&mut first, &pieces.events[0])?;
-        all.kept.push(first);
-        Ok(all)
+    pub async fn new(
+        mut carrier: Carrier<'a>,
+        pieces: &'a Pieces,
+        tolerance: f64,
+        room: usize,
+    ) -> Result<Self, Failure> {
+        let mut first = Filtered::before_the_start(carrier.scenario);
+        carrier.observe(&mut first, &pieces.events[0]).await?;
+        Ok(Self { carrier, pieces, tolerance, kept: vec![(0, first)], room: room as u64 })
     }
 
     /// Hands over a piece's checkpoint. Each call must ask for an earlier piece than the one before.
     ///
     /// The number after the last piece stands for the horizon.
-    pub async fn take(&mut self, job: &Job, piece: u64) -> Result<Checkpoint, Failure> {
+    pub async fn take(&mut self, piece: u64) -> Result<Filtered, Failure> {
+        let job = self.carrier.job;
         loop {
-            let mut latest = self.kept.pop().expect("the first checkpoint is taken last");
-            let (distance, free) = (piece - latest.piece, self.room.saturating_sub(self.kept.len() as u64));
+            let (number, mut latest) = self.kept.pop().expect("the first checkpoint is taken last");
+            let (distance, free) = (piece - number, self.room.saturating_sub(self.kept.len() as u64));
             if distance == 0 {
                 return Ok(latest);
             }
-            self.kept.push(latest.clone());
+            self.kept.push((number, latest.copy(job).await));
             // Half of the room is left for filling in the gaps later.
             let stride = if distance <= free { 1 } else { distance.div_ceil((free / 2).max(2)) };
-            for _ in 0..stride {
-                self.advance(job, &mut latest).await?;
-                job.reach(latest.piece as f64 / self.pieces.count() as f64 / 4.0);
+            for number in number..number + stride {
+                self.advance(&mut latest, number).await?;
+                job.reach((number + 1) as f64 / self.pieces.count() as f64 / 4.0);
             }
-            self.kept.push(latest);
+            self.kept.push((number + stride, latest));
         }
     }
 
-    /// The forward propagator of the stretch that a checkpoint lies in.
-    pub fn propagator(&mut self, at: &Checkpoint) -> &mut Propagator {
-        let event = self.pieces.get(at.piece).event;
-        self.propagator.take_if(|(served, _)| *served != event);
-        let build = || (event, Propagator::new(self.scenario, &at.joint, &at.knowledge.held, Direction::Forward));
-        &mut self.propagator.get_or_insert_with(build).1
-    }
-
-    async fn advance(&mut self, job: &Job, at: &mut Checkpoint) -> Result<(), Failure> {
-        let (pieces, tolerance) = (self.pieces, self.tolerance);
-        let length = pieces.get(at.piece).length;
-        at.log_likelihood += self.propagator(at).carry(job, &mut at.joint.values, length, tolerance).await;
-        self.has_faded |= at.joint.values.iter().any(|&entry| entry > 0.0 && entry < FADING);
-        at.piece += 1;
-        job.spend(at.joint.values.len() + at.knowledge.held.len() + 200).await;
-        match (at.piece < pieces.count()).then(|| pieces.get(at.piece)) {
-            Some(next) if next.is_first => self.observe(at, &pieces.events[next.event]),
+    /// Carries a belief from the start of a piece to the start of the next.
+    async fn advance(&mut self, at: &mut Filtered, number: u64) -> Result<(), Failure> {
+        let (job, Piece { length, is_stiff, .. }) = (self.carrier.job, self.pieces.get(number));
+        if is_stiff {
+            self.carrier.leap(at, length).await?;
+        } else {
+            let (stretch, work) = self.carrier.prepare(at).await;
+            let log_mass = stretch.propagator.carry(job, work, &mut at.joint.values, length, self.tolerance).await;
+            at.age(job, &stretch.propagator, length, log_mass).await;
+        }
+        job.spend(at.knowledge.held.len() + 200).await;
+        match (number + 1 < self.pieces.count()).then(|| self.pieces.get(number + 1)) {
+            Some(next) if next.is_first => self.carrier.observe(at, next.event).await,
             _ => Ok(()),
         }
-    }
-
-    fn observe(&self, at: &mut Checkpoint, event: &Event) -> Result<(), Failure> {
-        at.knowledge.advance_to(event);
-        impossible::check_jumps(self.scenario, event)?;
-        at.log_likelihood += joint::observe(self.scenario, &mut at.joint, event, &at.knowledge)
-            .map_err(|rejection| rejection.explain(self.scenario, event.time, self.has_faded.then(|| FADED.into())))?;
-        Ok(())
     }
 }

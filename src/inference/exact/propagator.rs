@@ -1,90 +1,159 @@
-//! Eq. 1 on whole joint vectors, for the methods that need more of them than their marginals.
+//! Eq. 1 on whole joint vectors. Filtering, smoothing, squaring and the bounds all sum their series here.
 
-use super::kernel::{Direction, Kernel};
-use crate::inference::factor::{Factor, normalize};
+use super::large;
+use super::marginals::Marginals;
+use super::matrix::Matrix;
+use super::sweep::{Chunk, Sweep, Tally};
+use crate::inference::factor::{Axes, blend, multiply, sum};
 use crate::inference::job::Job;
+use crate::inference::kernel::Direction;
+use crate::inference::uniformization::Poisson;
 use crate::model::Scenario;
 
-/// The first Poisson weight of a longer series would come close to underflow.
-const MOST_JUMPS: f64 = 200.0;
+/// The expected jumps in a piece. Long pieces spend fewer terms on the tail, and `e^200` is still far from overflow.
+pub const MOST_JUMPS: f64 = 200.0;
+
+/// Two joint vectors of scratch.
+pub type Workspace = [Vec<f64>; 2];
 
 pub struct Propagator {
-    kernel: Kernel,
-    term: Vec<f64>,
-    next: Vec<f64>,
+    pub matrix: Matrix,
+    pub marginals: Marginals,
+    sweep: Sweep,
 }
 
 impl Propagator {
-    pub fn new(scenario: &Scenario, joint: &Factor, held: &[Option<usize>], direction: Direction) -> Self {
-        Self::with(Kernel::new(scenario, joint, held, direction, 0.0))
+    /// For the stretches in which these variables are held. Its `α` is `least_alpha` if that is enough.
+    pub async fn new(
+        job: &Job,
+        scenario: &Scenario,
+        held: &[Option<usize>],
+        direction: Direction,
+        least_alpha: f64,
+    ) -> Self {
+        let marginals = Marginals::new(scenario, held);
+        let matrix = Matrix::new(job, scenario, &marginals.free, held, direction, least_alpha).await;
+        let (block, cost_of_block) = (matrix.kernel.block(), matrix.kernel.cost_of_block());
+        Self { sweep: Sweep { entries: marginals.free.entries(), block, cost_of_block }, matrix, marginals }
     }
 
-    /// Forward and without evidence, with `M = I + Q/α` for a given `α`.
-    pub fn at_rate(scenario: &Scenario, joint: &Factor, alpha: f64) -> Self {
-        Self::with(Kernel::new(scenario, joint, &vec![None; scenario.variables().len()], Direction::Forward, alpha))
+    pub fn axes(&self) -> &Axes {
+        &self.marginals.free
     }
 
-    fn with(kernel: Kernel) -> Self {
-        Self { kernel, term: Vec::new(), next: Vec::new() }
+    /// `product = scale · v·M`.
+    pub async fn multiply(&self, job: &Job, v: &[f64], scale: f64, product: &mut [f64]) {
+        let kernel = &self.matrix.kernel;
+        self.sweep
+            .run(job, [product, &mut []], &|chunk| kernel.multiply(v, scale, chunk.start, chunk.written[0]))
+            .await;
     }
 
-    pub fn alpha(&self) -> f64 {
-        self.kernel.alpha
+    /// The sums of `a ⊙ b`.
+    pub async fn tally_product(&self, job: &Job, a: &[f64], b: &[f64]) -> Tally {
+        let length = self.sweep.block;
+        let sweep = Sweep { cost_of_block: 2 * length, ..self.sweep };
+        let work = |chunk: &mut Chunk| {
+            let mut block = vec![0.0; length];
+            for start in (chunk.start..chunk.end).step_by(length) {
+                block.copy_from_slice(&a[start..start + length]);
+                multiply(&mut block, &b[start..]);
+                chunk.tally.add(&block);
+            }
+        };
+        sweep.run(job, [&mut [], &mut []], &work).await
     }
 
-    /// One multiplication by `M`.
-    pub async fn multiply(&self, job: &Job, v: &[f64], product: &mut [f64]) {
-        let mut done = 0;
-        while done < v.len() {
-            let start = done;
-            done = self.kernel.multiply_some(v, product, start);
-            job.spend((done - start) * self.kernel.operations_per_entry() + 50).await;
-        }
+    /// Starts the series that carries `v` through so many expected jumps, at most [`MOST_JUMPS`].
+    pub async fn series<'a>(
+        &'a self,
+        job: &'a Job,
+        [term, next]: &'a mut Workspace,
+        v: &'a mut [f64],
+        jumps: f64,
+        tolerance: f64,
+    ) -> Terms<'a> {
+        large::resize(job, term, v.len()).await;
+        large::resize(job, next, v.len()).await;
+        let (first, sweep) = (&*v, Sweep { cost_of_block: 2 * self.sweep.block, ..self.sweep });
+        let copy = |chunk: &mut Chunk| {
+            chunk.written[0].copy_from_slice(&first[chunk.start..chunk.end]);
+            chunk.written[0].chunks_exact(sweep.block).for_each(|block| chunk.tally.add(block));
+        };
+        let tally = Tally { is_flagged: jumps > 0.0, ..sweep.run(job, [term, &mut []], &copy).await };
+        let (mass, poisson) = (sum(&tally.slow), Poisson::new(jumps));
+        Terms { job, propagator: self, term, next, mixture: v, poisson, tolerance, tally, mass, total: mass, kept: 1.0 }
     }
 
-    /// Carries `v` through a length of time and scales it to sum to one. Returns the log of the scale.
-    pub async fn carry(&mut self, job: &Job, v: &mut [f64], length: f64, tolerance: f64) -> f64 {
-        let pieces = (self.alpha() * length / MOST_JUMPS).ceil();
-        let mut log_mass = 0.0;
+    /// Carries `v` through a length of time and scales it to sum to one.
+    ///
+    /// Returns the log of the scale, which leaves out the matrix's least leak.
+    pub async fn carry(&self, job: &Job, work: &mut Workspace, v: &mut [f64], length: f64, tolerance: f64) -> f64 {
+        let jumps = self.matrix.alpha * length;
+        let (pieces, mut log_mass) = ((jumps / MOST_JUMPS).ceil(), 0.0);
         for _ in 0..pieces as u64 {
-            self.sum_series(job, v, length / pieces, tolerance, |_, _| {}).await;
-            log_mass += normalize(v).map_or(f64::NEG_INFINITY, f64::ln);
+            let mut terms = self.series(job, work, v, jumps / pieces, tolerance).await;
+            while terms.advance().await {}
+            log_mass += terms.finish().await;
         }
         log_mass
     }
+}
 
-    /// Replaces `v` by its series over a short time, and shows `visit` each Poisson weight with its term.
+/// A series under way.
+pub struct Terms<'a> {
+    job: &'a Job,
+    propagator: &'a Propagator,
+    /// `v·M^k · mean^k / k!`. With its weight folded in, an entry underflows only once it no longer matters.
+    pub term: &'a mut [f64],
+    next: &'a mut [f64],
+    mixture: &'a mut [f64],
+    pub poisson: Poisson,
+    tolerance: f64,
+    /// The term's. It is flagged unless every entry of the mixture has settled.
+    pub tally: Tally,
+    /// The sums of the term and of the mixture.
+    mass: f64,
+    total: f64,
+    /// The share of its mass that the last multiplication kept.
+    pub kept: f64,
+}
+
+impl Terms<'_> {
+    /// Adds the next term, or returns `false` if none is needed.
     ///
-    /// The series ends when every entry has settled relative to its own size, since evidence may pick out any of them.
-    pub async fn sum_series(
-        &mut self,
-        job: &Job,
-        v: &mut [f64],
-        length: f64,
-        tolerance: f64,
-        mut visit: impl FnMut(f64, &[f64]),
-    ) {
-        let (mut term, mut next) = (std::mem::take(&mut self.term), std::mem::take(&mut self.next));
-        term.clear();
-        term.extend_from_slice(v);
-        next.resize(v.len(), 0.0);
-        v.fill(0.0);
-        let jumps = self.alpha() * length;
-        let mut weight = (-jumps).exp();
-        for k in 1.. {
-            visit(weight, &term);
-            let mut settled = true;
-            for (total, entry) in v.iter_mut().zip(&term) {
-                *total += weight * entry;
-                settled &= weight * entry <= tolerance * *total;
-            }
-            weight *= jumps / f64::from(k);
-            if weight == 0.0 || (settled && f64::from(k) > jumps && weight < tolerance) {
-                break;
-            }
-            self.multiply(job, &term, &mut next).await;
-            std::mem::swap(&mut term, &mut next);
+    /// A small Poisson tail is not enough: later evidence may pick out a state that only late terms reach. So each
+    /// entry must also have settled relative to its own size.
+    pub async fn advance(&mut self) -> bool {
+        let (Propagator { matrix, sweep, .. }, tolerance) = (self.propagator, self.tolerance);
+        if !self.tally.is_flagged && self.poisson.is_spent(tolerance) {
+            return false;
         }
-        (self.term, self.next) = (term, next);
+        let (term, scale) = (&*self.term, self.poisson.ratio());
+        let work = |chunk: &mut Chunk| {
+            let [next, mixture] = &mut chunk.written;
+            matrix.kernel.multiply(term, scale, chunk.start, next);
+            for (next, mixture) in next.chunks_exact(sweep.block).zip(mixture.chunks_exact_mut(sweep.block)) {
+                chunk.tally.is_flagged |= blend(mixture, [1.0, 1.0], next, tolerance) > 0.0;
+                chunk.tally.add(next);
+            }
+        };
+        self.tally = sweep.run(self.job, [self.next, self.mixture], &work).await;
+        std::mem::swap(&mut self.term, &mut self.next);
+        self.poisson.advance(1.0);
+        let mass = sum(&self.tally.slow);
+        self.kept = match mass > 0.0 {
+            true if matrix.leaks.is_empty() => 1.0,
+            true => mass / self.mass / scale,
+            false => 0.0,
+        };
+        (self.mass, self.total) = (mass, self.total + mass);
+        true
+    }
+
+    /// Scales the mixture to sum to one, and returns the log of the mass that did not leak.
+    pub async fn finish(self) -> f64 {
+        large::divide(self.job, self.mixture, self.total).await;
+        if self.propagator.matrix.leaks.is_empty() { 0.0 } else { (self.total / self.poisson.total()).ln() }
     }
 }

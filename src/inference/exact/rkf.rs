@@ -1,10 +1,13 @@
 //! Runge–Kutta–Fehlberg on the joint belief: the paper's `f′ = fQ`.
 
-use super::joint::{self, Marginals};
-use super::kernel::{Direction, Kernel};
-use crate::inference::factor::{Factor, normalize, sum};
+use super::joint;
+use super::marginals::Marginals;
+use super::matrix::Matrix;
+use crate::inference::factor::{Factor, blend, normalize, sum};
 use crate::inference::forward::Forward;
 use crate::inference::impossible::Rejection;
+use crate::inference::job::{Job, OPERATIONS_PER_STEP};
+use crate::inference::kernel::Direction;
 use crate::inference::rkf::{self, Dynamics, Rkf};
 use crate::inference::schedule::{Event, Knowledge};
 use crate::inference::uniformization::uniformization_rate;
@@ -28,44 +31,48 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let scenario = request.scenario.clone();
     let pace = uniformization_rate(&scenario, &vec![None; scenario.variables().len()]);
     let operations = rkf::check_cost(&request, pace, 2.0 * super::cost_of_multiplying(&request)?)?;
-    let (joint, kernel, marginals) = Default::default();
-    let dynamics = JointDynamics { scenario, joint, kernel, entries_done: 0, marginals };
+    let (matrix, marginals) = Default::default();
+    let dynamics = JointDynamics { scenario, matrix, entries_done: 0, marginals };
     Ok(Forward::start(Rkf::boxed(Box::new(dynamics), &request.settings), request, operations))
 }
 
 struct JointDynamics {
     scenario: Scenario,
-    /// The solver has its values, except during an event.
-    joint: Factor,
-    kernel: Kernel,
+    matrix: Matrix,
     entries_done: usize,
     marginals: Marginals,
 }
 
 impl Dynamics for JointDynamics {
     fn observe(&mut self, v: &mut Vec<f64>, event: &Event, knowledge: &Knowledge) -> Result<f64, Rejection> {
-        self.joint.values = std::mem::take(v);
-        let log_likelihood = joint::observe(&self.scenario, &mut self.joint, event, knowledge)?;
-        self.kernel = Kernel::new(&self.scenario, &self.joint, &knowledge.held, Direction::Forward, 0.0);
-        self.marginals = Marginals::new(&self.scenario, &knowledge.held);
-        *v = std::mem::take(&mut self.joint.values);
+        let (job, scenario, held) = (Job::default(), &self.scenario, &knowledge.held);
+        let mut joint = Factor { values: std::mem::take(v), ..Factor::default() };
+        let log_likelihood =
+            job.at_once(joint::observe(&job, scenario, &mut joint, event, knowledge, &mut Vec::new()))?;
+        if event.time == 0.0 || self.marginals.held != *held {
+            self.matrix = job.at_once(Matrix::new(&job, scenario, &joint, held, Direction::Forward, 0.0));
+            self.marginals = Marginals::new(scenario, held);
+        }
+        *v = joint.values;
         Ok(log_likelihood)
     }
 
     fn pace(&self) -> f64 {
-        self.kernel.alpha
+        self.matrix.alpha
     }
 
     /// `vQ + λv`, from `vQ = α(vM − v)`.
     fn slope(&mut self, v: &[f64], slope: &mut [f64]) -> Option<f64> {
-        self.entries_done = self.kernel.multiply_some(v, slope, self.entries_done);
-        if self.entries_done < v.len() {
+        let (Matrix { kernel, alpha, least_leak, leaks }, start) = (&self.matrix, self.entries_done);
+        let end = v.len().min(start + OPERATIONS_PER_STEP.div_ceil(kernel.cost_of_block()) * kernel.block());
+        kernel.multiply(v, 1.0, start, &mut slope[start..end]);
+        self.entries_done = end % v.len();
+        if end < v.len() {
             return None;
         }
-        self.entries_done = 0;
-        let (alpha, kept) = (self.kernel.alpha, if self.kernel.leaks { sum(slope) / sum(v) } else { 1.0 });
-        slope.iter_mut().zip(v).for_each(|(slope, mass)| *slope = alpha * (*slope - kept * mass));
-        Some(alpha * (1.0 - kept))
+        let kept = if leaks.is_empty() { 1.0 } else { sum(slope) / sum(v) };
+        blend(slope, [*alpha, -alpha * kept], v, 0.0);
+        Some(alpha * (1.0 - kept) + least_leak)
     }
 
     fn largest_total(&self, errors: &[f64]) -> f64 {
@@ -76,9 +83,7 @@ impl Dynamics for JointDynamics {
         normalize(v);
     }
 
-    fn marginals(&self, mut v: Vec<f64>) -> Vec<f64> {
-        let mut marginals = Vec::new();
-        self.marginals.write(&mut v, &mut marginals);
-        marginals
+    fn marginals(&self, v: Vec<f64>) -> Vec<f64> {
+        self.marginals.of(v)
     }
 }

@@ -1,139 +1,125 @@
-//! Exact filtering of a small, stiff network, at a cost that grows only with the logarithm of its rates.
+//! Carries a small, stiff network through time, at a cost that grows only with the logarithm of its rates.
 //!
 //! `exp(Qh)` for a short `h` is squared again and again. Any time is a sum of those powers of two, and a remainder.
+//! Nothing here subtracts nearly equal numbers, so a rate of 1e-3 keeps its digits beside one of 1e40.
 
-use super::dense::{Generator, Transition};
-use super::joint::{self, Marginals};
-use crate::inference::factor::Factor;
-use crate::inference::forward::{Belief, FADED, FADING};
-use crate::inference::impossible::Rejection;
-use crate::inference::schedule::{Event, Knowledge, schedule};
+use super::cost::cost_of_squaring;
+use super::propagator::{Propagator, Workspace};
+use crate::inference::factor::{Factor, add_scaled, multiply, normalize, sum};
+use crate::inference::forward::FADING;
+use crate::inference::job::Job;
+use crate::inference::schedule::Event;
 use crate::inference::uniformization::uniformization_rate;
-use crate::inference::{Estimate, Failure, FailureKind};
+use crate::inference::{Failure, FailureKind};
 use crate::model::Scenario;
 use crate::model::wording::number;
 
-/// 256 MB of matrices.
-const MOST_ENTRIES: f64 = (1 << 25) as f64;
-/// With fewer jumps than this in the timeline, uniformization is quick anyway.
-const FEWEST_JUMPS: f64 = 1e4;
 /// States are weighed by differences of their log-masses, which have too few digits left beyond this size.
 const LARGEST_LOG_MASS: f64 = 1e8;
+/// A series is summed to its last digit, since squaring multiplies its errors.
+const TAIL: f64 = f64::EPSILON / 4.0;
 
-/// The operations and the expected jumps, if squaring fits in memory and is much cheaper than uniformization.
-///
-/// It looks at the whole timeline, so that the choice does not depend on the times asked for.
-pub fn cost_if_better(scenario: &Scenario) -> Option<(f64, f64)> {
-    let sizes = || scenario.variables().iter().map(|variable| variable.states.len() as f64);
-    let states: f64 = sizes().product();
-    let jumps = uniformization_rate(scenario, &vec![None; scenario.variables().len()]) * scenario.horizon();
-    let squarings = jumps.log2() + 2.0;
-    if jumps < FEWEST_JUMPS || squarings * states * states > MOST_ENTRIES {
-        return None;
-    }
-    let operations = schedule(scenario).len() as f64 * (squarings + 30.0) * states * (states * states + 200.0);
-    (operations < jumps * (states * sizes().sum::<f64>() + 200.0)).then_some((operations, jumps))
+/// Whether the stretch after an event should be squared. That does not depend on the times asked for.
+pub fn is_better(scenario: &Scenario, held: &[Option<usize>], event: &Event) -> bool {
+    let free = scenario.variables().iter().zip(held).filter(|(_, held)| held.is_none());
+    let states = free.map(|(variable, _)| variable.states.len() as f64).product();
+    cost_of_squaring(states, uniformization_rate(scenario, held) * (event.until - event.time)).is_some()
 }
 
-pub struct Squaring {
-    scenario: Scenario,
-    marginals: Marginals,
-    generator: Generator,
-    /// The belief and its log-likelihood at the start of the stretch.
-    joint: Factor,
-    log_likelihood: f64,
-    length: f64,
+/// Where each state leads within some time, given that nothing leaks, and how likely that is.
+#[derive(Default)]
+struct Transition {
+    rows: Vec<Vec<f64>>,
+    log_masses: Vec<f64>,
+    /// Whether squaring could take an entry to zero.
+    is_fading: bool,
+}
+
+impl Transition {
+    /// Carries a belief over that time, and returns the log of the mass that is left.
+    fn carry(&self, belief: &mut Vec<f64>) -> f64 {
+        let sources = || belief.iter().zip(&self.log_masses).zip(&self.rows).filter(|((share, _), _)| **share > 0.0);
+        let best = sources().map(|((_, &log_mass), _)| log_mass).fold(f64::NEG_INFINITY, f64::max);
+        let (mut next, mut leaked) = (vec![0.0; belief.len()], 0.0);
+        for ((share, log_mass), row) in sources() {
+            add_scaled(&mut next, share * (log_mass - best).exp(), row);
+            leaked -= share * log_mass.exp_m1();
+        }
+        // Scaling back to one stops rounding in the sum from doubling with each squaring.
+        let kept = normalize(&mut next).unwrap_or(0.0);
+        *belief = next;
+        if leaked < 0.5 { (-leaked).ln_1p() } else { best + kept.ln() }
+    }
+
+    /// Carries the likelihood of later evidence back over that time, for the `possible` states and up to a scale.
+    fn carry_back(&self, later: &mut Vec<f64>, possible: &[f64]) {
+        let (mut logs, mut scratch) = (vec![f64::NEG_INFINITY; later.len()], later.clone());
+        for state in (0..later.len()).filter(|&state| possible[state] > 0.0) {
+            scratch.copy_from_slice(later);
+            multiply(&mut scratch, &self.rows[state]);
+            logs[state] = self.log_masses[state] + sum(&scratch).ln();
+        }
+        let best = logs.iter().copied().fold(f64::MIN, f64::max);
+        logs.iter_mut().for_each(|log| *log = (*log - best).exp());
+        *later = logs;
+    }
+}
+
+/// The powers of one stretch's `exp(Qh)`, which are made as they are needed.
+pub struct Powers {
     /// A power of two, so that splitting a time into multiples of it loses nothing.
     shortest: f64,
     /// Number `j` spans `shortest · 2^j`.
-    powers: Vec<Transition>,
-    unfinished: Transition,
-    has_faded: bool,
+    levels: Vec<Transition>,
 }
 
-impl Squaring {
-    pub fn new(scenario: Scenario) -> Self {
-        let (marginals, generator, joint, powers, unfinished) = Default::default();
-        let (log_likelihood, length, shortest) = (0.0, 0.0, 1.0);
-        Self {
-            scenario,
-            marginals,
-            generator,
-            joint,
-            log_likelihood,
-            length,
-            shortest,
-            powers,
-            unfinished,
-            has_faded: false,
-        }
+impl Powers {
+    pub fn new(alpha: f64) -> Self {
+        Self { shortest: 2_f64.powi((-alpha.log2()).floor().min(1000.0) as i32), levels: Vec::new() }
     }
 
-    /// The powers so far can make up any time below this.
-    fn reach(&self) -> f64 {
-        self.shortest * 2_f64.powi(self.powers.len() as i32)
+    fn span(&self, level: usize) -> f64 {
+        self.shortest * 2_f64.powi(level as i32)
     }
 
-    /// The belief after `elapsed`, and the log of the mass left by the leaks that differ between states.
-    fn after(&self, mut elapsed: f64) -> (Vec<f64>, f64) {
-        let (mut belief, mut log_mass, mut span) = (self.joint.values.clone(), 0.0, self.reach());
-        for power in self.powers.iter().rev() {
-            span /= 2.0;
-            if elapsed >= span {
-                log_mass += power.carry(&mut belief);
-                elapsed -= span;
+    /// The levels that make up a time, and the remainder.
+    fn split(&self, mut time: f64) -> (Vec<&Transition>, f64) {
+        let mut used = Vec::new();
+        for (level, power) in self.levels.iter().enumerate().rev() {
+            if time >= self.span(level) {
+                used.push(power);
+                time -= self.span(level);
             }
         }
-        log_mass += self.generator.carry_briefly(&mut belief, elapsed);
-        (belief, log_mass)
+        (used, time)
     }
 
-    fn close_stretch(&mut self) {
-        let length = std::mem::take(&mut self.length);
-        if length > 0.0 {
-            let (belief, log_mass) = self.after(length);
-            (self.joint.values, self.log_likelihood) = (belief, self.log_likelihood_after(length, log_mass));
-            // One squaring can take an entry from here to zero.
-            let rows = self.powers.iter().flat_map(|power| &power.rows).chain([&self.joint.values]);
-            self.has_faded |= rows.flatten().any(|&entry| entry > 0.0 && entry * entry < FADING);
+    fn within(&self, time: f64) -> &[Transition] {
+        &self.levels[..(0..self.levels.len()).take_while(|&level| self.span(level) <= time).count()]
+    }
+
+    pub fn may_have_faded(&self, time: f64) -> bool {
+        self.within(time).iter().any(|power| power.is_fading)
+    }
+
+    /// Carries a belief through a time. Returns the log of the mass left by the leaks that differ between states.
+    pub async fn carry(
+        &mut self,
+        job: &Job,
+        forward: &Propagator,
+        work: &mut Workspace,
+        belief: &mut Vec<f64>,
+        time: f64,
+    ) -> Result<f64, Failure> {
+        while self.span(self.levels.len()) <= time {
+            self.add_level(job, forward, work).await;
         }
-    }
-
-    fn log_likelihood_after(&self, elapsed: f64, log_mass: f64) -> f64 {
-        self.log_likelihood + log_mass - self.generator.least_leak * elapsed
-    }
-}
-
-impl Belief for Squaring {
-    fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<(), Rejection> {
-        self.close_stretch();
-        self.log_likelihood += joint::observe(&self.scenario, &mut self.joint, event, knowledge)?;
-        self.generator = Generator::new(&self.scenario, &self.joint, &knowledge.held);
-        self.marginals = Marginals::new(&self.scenario, &knowledge.held);
-        self.length = event.until - event.time;
-        self.shortest = 2_f64.powi((-self.generator.alpha.log2()).floor().min(1000.0) as i32);
-        self.powers.clear();
-        Ok(())
-    }
-
-    /// Adds one row to the next power.
-    fn advance(&mut self) -> Result<(), Failure> {
-        let (from, states) = (self.unfinished.rows.len(), self.joint.values.len());
-        let mut row: Vec<f64> = (0..states).map(|state| f64::from(state == from)).collect();
-        let log_mass = match self.powers.last() {
-            None => self.generator.carry_briefly(&mut row, self.shortest),
-            Some(half) => {
-                row.clone_from(&half.rows[from]);
-                half.log_masses[from] + half.carry(&mut row)
-            }
-        };
-        self.unfinished.rows.push(row);
-        self.unfinished.log_masses.push(log_mass);
-        if from + 1 < states {
-            return Ok(());
+        let ((powers, remainder), mut log_mass) = (self.split(time), 0.0);
+        for power in powers {
+            log_mass += power.carry(belief);
+            job.spend(belief.len() * (belief.len() / 2 + 50)).await;
         }
-        self.powers.push(std::mem::take(&mut self.unfinished));
-        if self.after(self.reach() / 2.0).1 < -LARGEST_LOG_MASS {
+        if log_mass < -LARGEST_LOG_MASS {
             let limit = number(LARGEST_LOG_MASS);
             let message = format!(
                 "an interval holds a variable for more than {limit} of its mean stays, which floating point cannot \
@@ -141,29 +127,92 @@ impl Belief for Squaring {
             );
             return Err(Failure::new(FailureKind::TooLarge, message));
         }
-        Ok(())
+        Ok(log_mass + forward.carry(job, work, belief, remainder, TAIL).await)
     }
 
-    fn read(&self, elapsed: f64) -> Option<Estimate> {
-        let (mut belief, log_mass) = (elapsed < self.reach()).then(|| self.after(elapsed))?;
-        let mut marginals = Vec::new();
-        self.marginals.write(&mut belief, &mut marginals);
-        let log_likelihood = self.log_likelihood_after(elapsed, log_mass);
-        Some(Estimate::new(marginals, log_likelihood))
+    /// A vector that is positive for the states that a belief can reach within a time that it has been carried over.
+    pub async fn reachable(&self, job: &Job, belief: &[f64], time: f64) -> Vec<f64> {
+        let mut all = belief.to_vec();
+        for power in self.within(time) {
+            let mut later = belief.to_vec();
+            power.carry(&mut later);
+            add_scaled(&mut all, 1.0, &later);
+            job.spend(belief.len() * (belief.len() / 2 + 50)).await;
+        }
+        all
     }
 
-    /// Each squaring takes as long as any other, though the last covers half of the stretch.
-    fn frontier(&self) -> Option<f64> {
-        let squarings = (self.length / self.shortest).log2() + 1.0;
-        (self.reach() <= self.length).then(|| self.length * self.powers.len() as f64 / squarings)
+    /// Carries the likelihood of later evidence back through a time that a belief has been carried over.
+    ///
+    /// A state that is not `possible` may suit the future so well that all others would underflow, so it is left out.
+    pub async fn carry_back(
+        &self,
+        job: &Job,
+        backward: &Propagator,
+        work: &mut Workspace,
+        later: &mut Vec<f64>,
+        possible: &[f64],
+        time: f64,
+    ) {
+        let (powers, remainder) = self.split(time);
+        for power in powers {
+            power.carry_back(later, possible);
+            job.spend(later.len() * (later.len() + 50)).await;
+        }
+        if normalize(later).is_some() {
+            backward.carry(job, work, later, remainder, TAIL).await;
+        }
     }
 
-    fn blind_spot(&self) -> Option<String> {
-        self.has_faded.then(|| FADED.into())
+    async fn add_level(&mut self, job: &Job, forward: &Propagator, work: &mut Workspace) {
+        let (states, mut power) = (forward.axes().entries(), Transition::default());
+        let mut leaks = Factor { axes: forward.axes().clone(), values: vec![0.0; states] };
+        forward.matrix.leaks.iter().for_each(|own| leaks.add(own));
+        for from in 0..states {
+            let mut row = vec![0.0; states];
+            let log_mass = match self.levels.last() {
+                None => {
+                    row[from] = 1.0;
+                    carry_briefly(job, forward, work, &mut row, &leaks.values, self.shortest).await
+                }
+                Some(half) => {
+                    row.copy_from_slice(&half.rows[from]);
+                    half.log_masses[from] + half.carry(&mut row)
+                }
+            };
+            power.is_fading |= row.iter().any(|&entry| entry > 0.0 && entry * entry < FADING);
+            power.rows.push(row);
+            power.log_masses.push(log_mass);
+            job.spend(states * (states / 2 + 50)).await;
+        }
+        self.levels.push(power);
     }
+}
 
-    fn carried(&mut self) -> Option<(&mut Vec<f64>, &mut f64, &mut bool)> {
-        self.close_stretch();
-        Some((&mut self.joint.values, &mut self.log_likelihood, &mut self.has_faded))
+/// Carries a belief over a time of at most `1/α`, and returns the log of the mass that is left.
+///
+/// The leak is counted apart, since a mass of 1 − 1e-43 would round to 1.
+async fn carry_briefly(
+    job: &Job,
+    forward: &Propagator,
+    work: &mut Workspace,
+    v: &mut [f64],
+    leaks: &[f64],
+    time: f64,
+) -> f64 {
+    let alpha = forward.matrix.alpha;
+    let mut terms = forward.series(job, work, v, alpha * time, TAIL).await;
+    // What has leaked on the way to the next term, with that term's weight.
+    let (mut before_next, mut leaked) = (0.0, 0.0);
+    loop {
+        let leaking: f64 = terms.term.iter().zip(leaks).map(|(mass, leak)| mass * (leak / alpha)).sum();
+        before_next = (before_next + leaking) * terms.poisson.ratio();
+        leaked += before_next;
+        if !terms.advance().await {
+            break;
+        }
     }
+    let total = terms.poisson.total();
+    terms.finish().await;
+    (-leaked / total).ln_1p()
 }

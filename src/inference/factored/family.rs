@@ -2,90 +2,98 @@
 
 use std::ops::Range;
 
+use super::margins::{Group, Margins};
 use super::partition::Partition;
-use crate::inference::factor::{Axes, extend_product};
-use crate::inference::walk::Walk;
+use crate::inference::factor::{Axes, Lanes, add_scaled};
 use crate::model::Scenario;
 
-/// The parents that share a cluster. They are averaged jointly.
-pub struct Group {
-    /// Where the cluster's joint lies in the belief.
-    pub joint: Range<usize>,
-    /// From the cluster's states to the group's, unless they are the same.
-    walk: Option<Walk>,
-}
-
+/// A variable's parents, by cluster.
 pub struct Family {
-    /// Those in the variable's own cluster, if any, come last.
+    /// Those in the variable's own cluster, if any, come first.
     pub groups: Vec<Group>,
-    /// The number of assignments of each group.
-    pub sizes: Vec<usize>,
-    /// Which of the variable's matrices belongs to each assignment of the groups.
-    pub matrices: Vec<usize>,
-    /// `None` if the variable stands alone.
-    pub home: Option<Home>,
+    pub has_parents_inside: bool,
 }
 
-/// A variable's place in a cluster of several.
-pub struct Home {
-    /// From the cluster's states to those of the variable and its parents in the cluster.
-    pub cells: Walk,
-    pub stride: usize,
-    /// The number of groups in other clusters.
-    pub outside: usize,
+/// All that averaging a variable's rates needs. It owns no memory, so those of a large network lie close together.
+pub struct Mean {
+    pub states: usize,
+    /// Where the variable's marginal lies in the belief, if it stands alone.
+    pub alone_at: Option<usize>,
+    /// Where its matrices lie in the list of all rates, one for each assignment of the groups.
+    pub rates: Range<usize>,
+    /// The parents in other clusters are distributed as the product of these two margins.
+    weights: [Range<usize>; 2],
 }
 
 impl Family {
-    pub fn new(scenario: &Scenario, partition: &Partition, variable: usize) -> Self {
-        let (parents, own) = (&scenario.variables()[variable].rates.parents, partition.cluster_of[variable]);
-        let cluster_of = |parent: &usize| partition.cluster_of[*parent];
-        let mut sorted = parents.clone();
-        sorted.sort_by_key(|parent| (cluster_of(parent) == own, cluster_of(parent), *parent));
-        let (mut groups, mut sizes, mut outside) = (Vec::new(), Vec::new(), 0);
-        for members in sorted.chunk_by(|a, b| cluster_of(a) == cluster_of(b)) {
-            let (cluster, axes) = (&partition.clusters[cluster_of(&members[0])], Axes::new(scenario, members.to_vec()));
-            let walk = (cluster.variables != members).then(|| cluster.walk_into(&axes));
-            groups.push(Group { joint: partition.joint_of(members[0]), walk });
-            sizes.push(axes.entries());
-            outside += usize::from(cluster_of(&members[0]) != own);
+    /// Adds the variable's matrices to `rates`, and the margins that it needs to `margins`.
+    pub fn new(
+        scenario: &Scenario,
+        partition: &Partition,
+        variable: usize,
+        margins: &mut Margins,
+        rates: &mut Vec<f64>,
+    ) -> (Self, Mean) {
+        let (table, own) = (&scenario.variables()[variable].rates, partition.cluster_of[variable]);
+        let rank = |parent: usize| (partition.cluster_of[parent] != own, partition.cluster_of[parent], parent);
+        let mut sorted: Vec<usize> = Vec::with_capacity(table.parents.len());
+        for &parent in &table.parents {
+            sorted.insert(sorted.partition_point(|&other| rank(other) < rank(parent)), parent);
         }
-        let cluster = &partition.clusters[own];
-        let home = (cluster.variables.len() > 1).then(|| {
-            let inside = sorted.iter().copied().filter(|parent| cluster_of(parent) == own);
-            let cells = cluster.walk_into(&Axes::new(scenario, [variable].into_iter().chain(inside).collect()));
-            Home { cells, stride: cluster.stride(variable), outside }
-        });
-        let mut matrices = Vec::new();
-        let walk = Axes::new(scenario, sorted).walk_into(&Axes::new(scenario, parents.clone()));
-        walk.for_each(|_, matrix| matrices.push(matrix));
-        Self { groups, sizes, matrices, home }
+        let mut groups = Vec::new();
+        for members in sorted.chunk_by(|&a, &b| partition.cluster_of[a] == partition.cluster_of[b]) {
+            let is_outside = partition.cluster_of[members[0]] != own;
+            groups.push(margins.add_group(partition, Axes::new(scenario, members.to_vec()), is_outside));
+        }
+        let has_parents_inside = groups.first().is_some_and(|group| group.cluster == own);
+        let outside = &groups[usize::from(has_parents_inside)..];
+        let (others, last) = outside.split_at(outside.len().saturating_sub(1));
+
+        let start = rates.len();
+        let walk = Axes::new(scenario, sorted).walk_into(&Axes::new(scenario, table.parents.clone()));
+        walk.for_each(|_, row| rates.extend_from_slice(table.rows[row].entries()));
+        let mean = Mean {
+            states: table.rows[0].states(),
+            alone_at: (partition.clusters[own].variables.len() == 1).then(|| partition.joints.range(own).start),
+            rates: start..rates.len(),
+            weights: [margins.add_product(others), margins.add_product(last)],
+        };
+        (Self { groups, has_parents_inside }, mean)
     }
 
-    /// Sets `weights` to `v̂(u)`, the probability of each assignment of the first few groups.
-    pub fn weigh(&self, v: &[f64], groups: usize, weights: &mut Vec<f64>, scratch: &mut Vec<f64>) {
-        weights.clear();
-        weights.push(1.0);
-        for (group, &size) in self.groups[..groups].iter().zip(&self.sizes) {
-            extend_product(weights, group.marginal(v, size, scratch));
-        }
+    /// Whether the variable's rates depend on another cluster.
+    pub fn is_driven(&self) -> bool {
+        self.groups.len() > usize::from(self.has_parents_inside)
     }
 }
 
-impl Group {
-    pub fn marginal<'a>(&self, v: &'a [f64], size: usize, scratch: &'a mut Vec<f64>) -> &'a [f64] {
-        let joint = &v[self.joint.clone()];
-        let Some(walk) = &self.walk else { return joint };
-        scratch.clear();
-        scratch.resize(size, 0.0);
-        walk.for_each(|state, assignment| scratch[assignment] += joint[state]);
-        scratch
+impl Mean {
+    /// `Q̄ = Σ_u v̂(u) Q_u` over the parents in other clusters, for each assignment of those in the variable's own.
+    pub fn average(&self, rates: &[f64], margins: &[f64], mean: &mut Vec<f64>) {
+        let ([first, last], mut rates) = (&self.weights, &rates[self.rates.clone()]);
+        mean.clear();
+        mean.resize(rates.len() / (first.len() * last.len()), 0.0);
+        for slow in &margins[last.clone()] {
+            for fast in &margins[first.clone()] {
+                add_scaled(mean, fast * slow, rates);
+                rates = &rates[mean.len()..];
+            }
+        }
     }
 
-    /// Calls `visit(entry, assignment)` for each entry of the belief that belongs to the group's cluster.
-    pub fn for_each(&self, mut visit: impl FnMut(usize, usize)) {
-        match &self.walk {
-            Some(walk) => walk.for_each(|state, assignment| visit(self.joint.start + state, assignment)),
-            None => self.joint.clone().zip(0..).for_each(|(entry, assignment)| visit(entry, assignment)),
+    /// The same for a binary variable that stands alone, whose matrix is one [`Lanes`].
+    #[inline(always)]
+    pub fn average_binary(&self, rates: &[f64], margins: &[f64]) -> [f64; 4] {
+        let ([first, last], matrices) = (&self.weights, rates[self.rates.start..].as_chunks().0);
+        let (mut mean, mut row, mut slow) = (Lanes::splat(0.0), 0, last.start);
+        while slow < last.end {
+            let (weight, mut fast) = (margins[slow], first.start);
+            while fast < first.end {
+                mean = mean + Lanes::splat(margins[fast] * weight) * Lanes::load(&matrices[row]);
+                (row, fast) = (row + 1, fast + 1);
+            }
+            slow += 1;
         }
+        mean.to_array()
     }
 }

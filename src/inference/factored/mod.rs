@@ -1,9 +1,12 @@
 //! Methods that keep the belief as a product of marginals, each over one variable or one cluster of them.
 
+mod cluster;
 mod family;
+mod margins;
 mod partition;
 mod product;
 pub mod rkf;
 pub mod uniformization;
 
+pub use partition::MOST_STATES;
 pub use product::Projector;

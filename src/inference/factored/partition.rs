@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use crate::inference::exact::MOST_JOINT_STATES;
 use crate::inference::factor::{Axes, fold_marginals, normalize};
 use crate::inference::{Failure, FailureKind, Layout, Request};
 use crate::model::wording::{count, rounded};
 
 /// For all the clusters of several variables together.
-const MOST_STATES: f64 = if cfg!(target_arch = "wasm32") { 1 << 17 } else { 1 << 20 } as f64;
+pub const MOST_STATES: f64 = MOST_JOINT_STATES;
 
 pub struct Partition {
     /// In the order of their first variables, so that without clusters the vector is just the marginals.
@@ -15,7 +16,7 @@ pub struct Partition {
     pub cluster_of: Vec<usize>,
     /// Where each cluster's joint lies.
     pub joints: Layout,
-    marginals: Layout,
+    pub marginals: Layout,
 }
 
 impl Partition {
@@ -53,12 +54,16 @@ impl Partition {
 
     /// Scales each joint to sum to one, and returns whether each had any mass.
     pub fn normalize(&self, v: &mut [f64]) -> bool {
-        self.joints.ranges().all(|range| normalize(&mut v[range]).is_some())
+        let (mut cluster, mut has_mass) = (0, true);
+        while cluster < self.clusters.len() {
+            has_mass &= normalize(&mut v[self.joints.range(cluster)]).is_some();
+            cluster += 1;
+        }
+        has_mass
     }
 
     /// Writes each variable's marginal.
-    pub fn write_marginals(&self, v: &[f64], marginals: &mut Vec<f64>) {
-        marginals.resize(self.marginals.width(), 0.0);
+    pub fn write_marginals(&self, v: &[f64], marginals: &mut [f64]) {
         if self.clusters.len() == self.cluster_of.len() {
             return marginals.copy_from_slice(v);
         }

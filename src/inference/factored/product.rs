@@ -1,50 +1,75 @@
 //! What evidence and `Q` do to a product of clusters, projected back onto such a product.
 
-use super::family::{Family, Home};
+use super::cluster::{Cluster, Rates};
+use super::family::{Family, Mean};
+use super::margins::Margins;
 use super::partition::Partition;
-use crate::inference::factor::{add_scaled, fold_marginals, normalize, sum};
+use crate::inference::factor::{add_scaled, extend_product, normalize};
 use crate::inference::impossible::Rejection;
 use crate::inference::initial::Posterior;
 use crate::inference::schedule::{Event, Jump};
 use crate::inference::{Failure, Request};
-use crate::model::{RateMatrix, Scenario};
+use crate::model::Scenario;
 
 pub struct Projector {
     scenario: Scenario,
     pub partition: Partition,
     families: Vec<Family>,
-    /// Scratch: one number for each assignment of one variable's parents.
-    weights: Vec<f64>,
-    /// Scratch: the same, summed down to each group of parents.
-    shares: Vec<Vec<f64>>,
+    means: Vec<Mean>,
+    rates: Vec<f64>,
+    margins: Margins,
+    /// For each cluster of several variables, while these are held. Empty if there is no such cluster.
+    clusters: Vec<Option<Box<Cluster>>>,
+    held: Vec<Option<usize>>,
+    /// Scratch: a rate's mean given each assignment of each group of parents, end to end.
+    conditional: Vec<f64>,
     scratch: Vec<f64>,
 }
 
 impl Projector {
     pub fn new(request: &Request) -> Result<Self, Failure> {
         let (scenario, partition) = (request.scenario.clone(), Partition::new(request)?);
-        let families = (0..scenario.variables().len()).map(|i| Family::new(&scenario, &partition, i)).collect();
-        Ok(Self { scenario, partition, families, weights: Vec::new(), shares: Vec::new(), scratch: Vec::new() })
+        let (mut margins, mut rates) = (Margins::new(&partition), Vec::new());
+        let (mut families, mut means) = (Vec::new(), Vec::new());
+        for variable in 0..scenario.variables().len() {
+            let (family, mean) = Family::new(&scenario, &partition, variable, &mut margins, &mut rates);
+            families.push(family);
+            means.push(mean);
+        }
+        let (clusters, held, conditional, scratch) = Default::default();
+        Ok(Self { scenario, partition, families, means, rates, margins, clusters, held, conditional, scratch })
     }
 
-    /// Roughly the operations in one call of [`Self::flow`].
+    /// Roughly the operations in one call of [`Self::flow`], with the passes over the belief that follow it.
     pub fn cost(&self) -> f64 {
-        let each = self.scenario.variables().iter().zip(&self.families).enumerate().map(|(i, (variable, family))| {
-            let parents: usize = family.groups.iter().map(|group| group.joint.len()).sum();
-            2 * variable.rate_count() + self.partition.joint_of(i).len() * variable.states.len() + parents + 20
+        let each = self.means.iter().enumerate().map(|(variable, mean)| match mean.alone_at {
+            Some(_) if mean.states == 2 => 20.0,
+            Some(_) => 30.0 * mean.states as f64,
+            None => 0.35 * self.partition.joint_of(variable).len() as f64 * (mean.states - 1) as f64 + 250.0,
         });
-        each.map(|operations| operations as f64).sum()
+        each.sum::<f64>() + self.rates.len() as f64 + 4.0 * self.partition.joints.width() as f64
     }
 
     /// Conditions the belief `v` on an event, and returns its log-likelihood.
     pub fn observe(&mut self, v: &mut [f64], event: &Event) -> Result<f64, Rejection> {
-        if event.time == 0.0 {
-            let Partition { clusters, joints, .. } = &self.partition;
+        let (Partition { clusters, joints, .. }, variables) = (&self.partition, self.scenario.variables());
+        if event.time == 0.0 && variables.iter().any(|variable| !variable.initial.parents.is_empty()) {
             let posterior = Posterior::new(&self.scenario, &event.sightings, clusters)?;
             for (cluster, range) in clusters.iter().zip(joints.ranges()) {
                 v[range].copy_from_slice(&posterior.joint(&self.scenario, &cluster.variables).values);
             }
             return Ok(posterior.log_probability());
+        } else if event.time == 0.0 {
+            for (cluster, range) in clusters.iter().zip(joints.ranges()) {
+                self.scratch.clear();
+                self.scratch.push(1.0);
+                cluster
+                    .variables
+                    .iter()
+                    .for_each(|&i| extend_product(&mut self.scratch, &variables[i].initial.rows[0]));
+                normalize(&mut self.scratch);
+                v[range].copy_from_slice(&self.scratch);
+            }
         }
         let mut log_likelihood = 0.0;
         for &seen in &event.sightings {
@@ -61,91 +86,133 @@ impl Projector {
 
     /// Multiplies the belief by the jump's rate and projects it. Returns the jump's density, unless that is zero.
     fn weigh_by_jump(&mut self, v: &mut [f64], jump: Jump) -> Option<f64> {
-        let density = self.expect(v, jump.to.variable, |q| q.rate(jump.from, jump.to.state));
-        if density == 0.0 {
-            return None;
+        self.margins.update(&self.partition, v);
+        let density = self.expect(v, jump.to.variable, jump.from, jump.to.state);
+        let mut rates = &self.conditional[..];
+        for group in &self.families[jump.to.variable].groups {
+            let joint = &mut v[self.partition.joints.range(group.cluster)];
+            self.partition.clusters[group.cluster].walk_into(&group.axes).for_each(|state, u| joint[state] *= rates[u]);
+            normalize(joint)?;
+            rates = &rates[group.margin.len()..];
         }
-        for (group, shares) in self.families[jump.to.variable].groups.iter().zip(&self.shares) {
-            let before = group.marginal(v, shares.len(), &mut self.scratch).to_vec();
-            group.for_each(|entry, u| v[entry] = given(v[entry], before[u]) * (shares[u] / density));
-            normalize(&mut v[group.joint.clone()]);
-        }
-        Some(density)
+        (density > 0.0).then_some(density)
     }
 
     /// Writes the projection of `v̂Q` to `flow`, and returns `E[λ]`, the rate at which held variables leak mass.
     ///
     /// For a cluster `j` that is `v̂_j Q̄_j − v̂_j·E[λ | x_j]`. The second term is how a held child informs it.
     pub fn flow(&mut self, v: &[f64], held: &[Option<usize>], flow: &mut [f64]) -> f64 {
+        if self.partition.clusters.len() < held.len() && self.held != held {
+            self.build_clusters(held);
+        }
+        self.margins.update(&self.partition, v);
         flow.fill(0.0);
-        let mut leak = 0.0;
-        for (variable, state) in held.iter().enumerate() {
-            match *state {
-                None => self.add_jumps(v, variable, flow),
-                Some(state) => leak += self.add_leak_to_parents(v, variable, state, flow),
+        let (mut leak, mut variable) = (0.0, 0);
+        while variable < held.len() {
+            let mean = &self.means[variable];
+            match (held[variable], mean.alone_at) {
+                (Some(state), _) => leak += self.inform_parents(v, variable, state, flow),
+                (None, Some(at)) if mean.states == 2 => {
+                    let [_, up, down, _] = mean.average_binary(&self.rates, &self.margins.values);
+                    let net = v[at] * up - v[at + 1] * down;
+                    flow[at] -= net;
+                    flow[at + 1] += net;
+                }
+                (None, Some(at)) => {
+                    mean.average(&self.rates, &self.margins.values, &mut self.scratch);
+                    for from in 0..mean.states {
+                        add_scaled(&mut flow[at..at + mean.states], v[at + from], &self.scratch[from * mean.states..]);
+                    }
+                }
+                (None, None) => {}
+            }
+            variable += 1;
+        }
+        let rates = Rates { families: &self.families, means: &self.means, values: &self.rates };
+        for (cluster, range) in self.clusters.iter_mut().zip(self.partition.joints.ranges()) {
+            if let Some(cluster) = cluster {
+                cluster.flow(rates, &self.margins.values, &v[range.clone()], &mut flow[range], &mut self.scratch);
             }
         }
-        flow.iter_mut().zip(v).for_each(|(flow, mass)| *flow -= mass * leak);
+        if leak != 0.0 {
+            add_scaled(flow, -leak, v);
+        }
         leak
     }
 
-    /// Adds `v̂_j Q̄`, where `Q̄ = Σ_u v̂(u) Q_u` averages the variable's rates over its parents in other clusters.
-    fn add_jumps(&mut self, v: &[f64], variable: usize, flow: &mut [f64]) {
-        let (family, rows) = (&self.families[variable], &self.scenario.variables()[variable].rates.rows);
-        let outside = family.home.as_ref().map_or(family.groups.len(), |home| home.outside);
-        family.weigh(v, outside, &mut self.weights, &mut self.scratch);
-        let range = self.partition.joint_of(variable);
-        let (joint, flow) = (&v[range.clone()], &mut flow[range]);
-        let Some(Home { cells, stride, .. }) = &family.home else {
-            for (weight, &matrix) in self.weights.iter().zip(&family.matrices) {
-                for (from, probability) in joint.iter().enumerate() {
-                    add_scaled(flow, weight * probability, rows[matrix].row(from));
-                }
-            }
-            return;
-        };
-        // One row of `Q̄` for each state of the variable and of its parents in the cluster.
-        let (states, averaged) = (rows[0].states(), &mut self.scratch);
-        averaged.clear();
-        averaged.resize(family.matrices.len() / self.weights.len() * states * states, 0.0);
-        let inside = family.matrices.chunks_exact(self.weights.len());
-        for (average, matrices) in averaged.chunks_exact_mut(states * states).zip(inside) {
-            for (from, row) in average.chunks_exact_mut(states).enumerate() {
-                self.weights.iter().zip(matrices).for_each(|(&weight, &q)| add_scaled(row, weight, rows[q].row(from)));
-            }
+    fn build_clusters(&mut self, held: &[Option<usize>]) {
+        self.held = held.to_vec();
+        let mut informants = vec![Vec::new(); self.partition.clusters.len()];
+        for (variable, family) in self.families.iter().enumerate().filter(|(variable, _)| held[*variable].is_some()) {
+            family.groups.iter().for_each(|group| informants[group.cluster].push((variable, &group.axes)));
         }
-        cells.for_each(|state, cell| {
-            let first = state - cell % states * stride;
-            for (to, rate) in averaged[cell * states..][..states].iter().enumerate() {
-                flow[first + to * stride] += joint[state] * rate;
-            }
-        });
+        let rates = Rates { families: &self.families, means: &self.means, values: &self.rates };
+        self.clusters.clear();
+        for (axes, informants) in self.partition.clusters.iter().zip(&informants) {
+            let build = || Box::new(Cluster::new(&self.scenario, axes, held, informants, rates));
+            self.clusters.push((axes.variables.len() > 1).then(build));
+        }
     }
 
     /// Adds `v̂_j·(E[λ_h] − E[λ_h | x_j])` for each cluster `j` with a parent of a held variable `h`. Returns `E[λ_h]`.
-    fn add_leak_to_parents(&mut self, v: &[f64], variable: usize, state: usize, flow: &mut [f64]) -> f64 {
-        let leak = self.expect(v, variable, |q| q.exit_rate(state));
-        for (group, shares) in self.families[variable].groups.iter().zip(&self.shares) {
-            let marginal = group.marginal(v, shares.len(), &mut self.scratch);
-            group.for_each(|entry, u| flow[entry] += v[entry] * leak - given(v[entry], marginal[u]) * shares[u]);
+    fn inform_parents(&mut self, v: &[f64], variable: usize, state: usize, flow: &mut [f64]) -> f64 {
+        // A matrix's diagonal is its exit rate, negated.
+        let leak = -self.expect(v, variable, state, state);
+        let mut rest = &mut self.conditional[..];
+        rest.iter_mut().for_each(|gain| *gain += leak);
+        for group in &self.families[variable].groups {
+            let gains;
+            (gains, rest) = rest.split_at_mut(group.margin.len());
+            if let Some(Some(cluster)) = self.clusters.get_mut(group.cluster) {
+                cluster.set_leak(variable, gains);
+            } else {
+                let start = self.partition.joints.range(group.cluster).start;
+                (0..gains.len()).for_each(|state| flow[start + state] += v[start + state] * gains[state]);
+            }
         }
         leak
     }
 
-    /// The mean of one of a variable's rates. Leaves in `shares` what each assignment of each group adds to it.
-    fn expect(&mut self, v: &[f64], variable: usize, rate: impl Fn(&RateMatrix) -> f64) -> f64 {
-        let (family, rows) = (&self.families[variable], &self.scenario.variables()[variable].rates.rows);
-        family.weigh(v, family.groups.len(), &mut self.weights, &mut self.scratch);
-        self.weights.iter_mut().zip(&family.matrices).for_each(|(weight, &matrix)| *weight *= rate(&rows[matrix]));
-        let mean = sum(&self.weights);
-        self.shares.resize(self.shares.len().max(family.groups.len()), Vec::new());
-        self.shares.iter_mut().for_each(Vec::clear);
-        fold_marginals(&mut self.weights, &family.sizes, |group, _, share| self.shares[group].push(share));
-        mean
+    /// The mean of one entry of a variable's matrix. Leaves in `conditional` its mean given each group's assignments.
+    ///
+    /// The groups are averaged out slowest first. Just before a group goes, the faster ones are weighed to find its part.
+    fn expect(&mut self, v: &[f64], variable: usize, from: usize, to: usize) -> f64 {
+        let (family, Mean { states, rates, .. }) = (&self.families[variable], &self.means[variable]);
+        if family.has_parents_inside {
+            self.margins.update_group(&self.partition, v, &family.groups[0]);
+        }
+        let (margins, table, conditional) = (&self.margins.values, &mut self.scratch, &mut self.conditional);
+        table.clear();
+        table.extend(self.rates[rates.clone()].chunks_exact(states * states).map(|q| q[from * states + to]));
+        let (mut length, mut end) = (table.len(), family.groups.iter().map(|group| group.margin.len()).sum());
+        conditional.resize(end, 0.0);
+        for (index, group) in family.groups.iter().enumerate().rev() {
+            // The copy behind the table loses the faster groups, fastest first.
+            table.truncate(length);
+            table.extend_from_within(..);
+            let mut copy = &mut table[length..];
+            for faster in &family.groups[..index] {
+                let weights = &margins[faster.margin.clone()];
+                let rows = copy.len() / weights.len();
+                (0..rows).for_each(|row| copy[row] = weighed(&copy[row * weights.len()..], 1, weights));
+                copy = &mut copy[..rows];
+            }
+            end -= copy.len();
+            conditional[end..end + copy.len()].copy_from_slice(copy);
+            length /= group.margin.len();
+            (0..length).for_each(|row| table[row] = weighed(&table[row..], length, &margins[group.margin.clone()]));
+        }
+        table[0]
     }
 }
 
-/// The probability of a cluster's state given that of some of its variables.
-fn given(joint: f64, marginal: f64) -> f64 {
-    if marginal == 0.0 { 0.0 } else { joint / marginal }
+/// `Σ_i weights[i] · values[i · stride]`.
+#[inline(always)]
+fn weighed(values: &[f64], stride: usize, weights: &[f64]) -> f64 {
+    let (mut sum, mut index) = (0.0, 0);
+    while index < weights.len() {
+        sum += weights[index] * values[index * stride];
+        index += 1;
+    }
+    sum
 }

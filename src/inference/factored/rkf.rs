@@ -81,7 +81,7 @@ impl Dynamics for ProductDynamics {
     }
 
     fn marginals(&self, v: Vec<f64>) -> Vec<f64> {
-        let mut marginals = Vec::new();
+        let mut marginals = vec![0.0; self.projector.partition.marginals.width()];
         self.projector.partition.write_marginals(&v, &mut marginals);
         marginals
     }

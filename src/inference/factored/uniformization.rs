@@ -1,6 +1,7 @@
 //! The paper's method: uniformization with a projection onto the marginals after each multiplication.
 
 use super::product::Projector;
+use crate::inference::factor::step_from;
 use crate::inference::forward::Forward;
 use crate::inference::impossible::Rejection;
 use crate::inference::schedule::{Event, Knowledge};
@@ -34,8 +35,9 @@ const TOLERANCE: Setting = Setting::tolerance(1e-12, "The Poisson weight that ea
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let plan = Plan::chosen(&request.settings, TOLERANCE.required(&request.settings), 0.0);
     let chain = ProductChain::new(&request)?;
-    let operations = check_cost(&request, plan, chain.projector.cost())?;
-    Ok(Forward::start(Uniformization::boxed(Box::new(chain), plan), request, operations))
+    let multiplication = chain.projector.cost();
+    let operations = check_cost(&request, plan, multiplication)?;
+    Ok(Forward::start(Uniformization::boxed(Box::new(chain), plan, multiplication), request, operations))
 }
 
 struct ProductChain {
@@ -50,14 +52,16 @@ struct ProductChain {
 
 impl ProductChain {
     fn new(request: &Request) -> Result<Self, Failure> {
-        let projector = Projector::new(request)?;
-        let [term, next, mixture] = std::array::from_fn(|_| vec![0.0; projector.partition.joints.width()]);
+        let (projector, [term, next, mixture]) = (Projector::new(request)?, Default::default());
         Ok(Self { scenario: request.scenario.clone(), projector, held: Vec::new(), alpha: 0.0, term, next, mixture })
     }
 }
 
 impl Chain for ProductChain {
     fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<f64, Rejection> {
+        for vector in [&mut self.term, &mut self.next, &mut self.mixture] {
+            vector.resize(self.projector.partition.joints.width(), 0.0);
+        }
         self.held.clone_from(&knowledge.held);
         self.alpha = uniformization_rate(&self.scenario, &self.held);
         self.projector.observe(&mut self.term, event)
@@ -71,15 +75,16 @@ impl Chain for ProductChain {
     fn multiply(&mut self) -> Result<Option<f64>, Failure> {
         let leak = self.projector.flow(&self.term, &self.held, &mut self.next) / self.alpha;
         // Rounding can take an entry that should be zero just below it.
-        self.next.iter_mut().zip(&self.term).for_each(|(next, mass)| *next = (mass + *next / self.alpha).max(0.0));
+        step_from(&mut self.next, self.alpha, &self.term);
         if leak >= 1.0 || !self.projector.partition.normalize(&mut self.next) {
-            return Ok(Some(f64::NEG_INFINITY));
+            return Ok(Some(0.0));
         }
         std::mem::swap(&mut self.term, &mut self.next);
-        Ok(Some((-leak).ln_1p()))
+        Ok(Some(1.0 - leak))
     }
 
     fn write_marginals(&mut self, marginals: &mut Vec<f64>) {
+        marginals.resize(self.projector.partition.marginals.width(), 0.0);
         self.projector.partition.write_marginals(&self.term, marginals);
     }
 
@@ -128,7 +133,7 @@ mod tests {
             let mut chain = chain_after(1);
             chain.projector.partition.joints.set_certain(&mut chain.term, 0, a);
             chain.projector.partition.joints.set_certain(&mut chain.term, 1, b);
-            assert_eq!(chain.multiply(), Ok(Some(0.0)));
+            assert_eq!(chain.multiply(), Ok(Some(1.0)));
             assert_eq!(chain.term, [m_a[a], m_b[a][b]].concat());
         }
     }
@@ -137,7 +142,7 @@ mod tests {
     fn a_held_child_informs_its_parent() {
         let mut chain = chain_after(2);
         // With α = 7, the mass of a0 is 0.6·(1 − 1/7 − 3/7) + 0.4·2/7, and that of a1 is 0.6·1/7 + 0.4·0.
-        let mass = chain.multiply().unwrap().unwrap().exp();
+        let mass = chain.multiply().unwrap().unwrap();
         assert!((mass - 3.2 / 7.0).abs() < 1e-15 && (chain.term[0] - 2.6 / 3.2).abs() < 1e-15);
     }
 }

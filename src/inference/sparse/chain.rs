@@ -166,10 +166,10 @@ impl SparseChain {
         operations
     }
 
-    /// Makes the finished product the term, less its unlikely states. Returns the log of the mass that did not leak.
+    /// Makes the finished product the term, less its unlikely states. Returns the mass that did not leak.
     fn drop_unlikely(&mut self) -> f64 {
         let leaks = std::mem::take(&mut self.leaked) > 0.0;
-        let Some(mass) = normalize(&mut self.next) else { return f64::NEG_INFINITY };
+        let Some(mass) = normalize(&mut self.next) else { return 0.0 };
         // The likeliest states always stay, with a margin so that rounding does not choose among equals.
         let cutoff = self.threshold.min(self.next.iter().copied().fold(0.0, f64::max) * (1.0 - 1e-9));
         let lost: f64 = self.next.iter_mut().filter(|mass| **mass < cutoff).map(std::mem::take).sum();
@@ -180,7 +180,7 @@ impl SparseChain {
             self.forget_empty_states();
             normalize(&mut self.term);
         }
-        if leaks { mass.ln() } else { 0.0 }
+        if leaks { mass } else { 1.0 }
     }
 
     fn forget_empty_states(&mut self) {

@@ -51,5 +51,5 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     // A belief is seldom so flat that more than a tenth of the states that could reach the threshold do.
     let joint_states: f64 = request.scenario.variables().iter().map(|v| v.states.len() as f64).product();
     let kept = joint_states.min(0.1 / threshold).max(1.0);
-    Ok(Forward::start(Uniformization::boxed(Box::new(chain), plan), request, kept * for_one_state))
+    Ok(Forward::start(Uniformization::boxed(Box::new(chain), plan, f64::INFINITY), request, kept * for_one_state))
 }

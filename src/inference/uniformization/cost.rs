@@ -1,7 +1,6 @@
 //! Refuses a run that would take hours or fill the memory, before it starts.
 
-use super::poisson::typical_terms;
-use super::{Plan, Truncation, uniformization_rate};
+use super::{Plan, uniformization_rate};
 use crate::inference::cost::check_operations;
 use crate::inference::{Failure, FailureKind, Layout, Request};
 use crate::model::wording::count;
@@ -15,10 +14,7 @@ pub fn check_cost(request: &Request, plan: Plan, operations: f64) -> Result<f64,
     let scenario = &request.scenario;
     let alpha = uniformization_rate(scenario, &vec![None; scenario.variables().len()]);
     let jumps = alpha * request.last_time();
-    let terms_for = |mean_jumps: f64| match plan.truncation {
-        Truncation::LastTerm(last) => last as f64 + 1.0,
-        _ => typical_terms(mean_jumps),
-    };
+    let terms_for = |mean_jumps: f64| plan.cutoff.terms(mean_jumps);
     let pieces = (jumps / plan.theta).max(request.stretches());
     let terms = pieces * terms_for(jumps / pieces);
     let total = check_operations(terms * (operations + OPERATIONS_PER_TERM), jumps)?;

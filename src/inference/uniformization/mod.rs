@@ -7,11 +7,13 @@ mod poisson;
 mod series;
 
 pub use cost::check_cost;
-pub use poisson::Weights;
-use series::{Cutoff, Series};
+pub use poisson::{Poisson, Weights, typical_terms};
+pub use series::{Cutoff, Series};
 
+use super::factor::blend;
 use super::forward::{Belief, FADED, FADING};
 use super::impossible::Rejection;
+use super::job::OPERATIONS_PER_STEP;
 use super::schedule::{Event, Knowledge};
 use super::{Estimate, Failure, Setting, Settings};
 use crate::model::Scenario;
@@ -43,7 +45,7 @@ pub trait Chain {
     /// The uniformization rate of the present stretch. It is 0 if nothing can move.
     fn alpha(&self) -> f64;
 
-    /// Works on `term ← term·M`. Once that is done, returns the log of the share of mass that did not leak.
+    /// Works on `term ← term·M`. Once that is done, returns the share of mass that did not leak.
     fn multiply(&mut self) -> Result<Option<f64>, Failure>;
 
     /// Replaces `marginals` by those of the present term.
@@ -74,7 +76,7 @@ pub trait Chain {
 pub struct Plan {
     /// The expected number of terms in a piece, whose length is therefore `θ/α`.
     pub theta: f64,
-    pub truncation: Truncation,
+    pub cutoff: Cutoff,
     /// A series does not wait for an entry that grows by less than this.
     pub negligible: f64,
 }
@@ -82,25 +84,16 @@ pub struct Plan {
 impl Plan {
     /// The plan of the settings `theta` and `terms`. Without the second, each piece may drop `tail`.
     pub fn chosen(settings: &Settings, tail: f64, negligible: f64) -> Self {
-        let last_term = TERMS.value(settings).map(|last| Truncation::LastTerm(last as usize));
-        let truncation = last_term.unwrap_or(Truncation::TailOfEachPiece(tail));
-        Self { theta: Setting::theta("").required(settings), truncation, negligible }
+        let last_term = TERMS.value(settings).map(|last| Cutoff::LastTerm(last as usize));
+        let cutoff = last_term.unwrap_or(Cutoff::Tail(tail));
+        Self { theta: Setting::theta("").required(settings), cutoff, negligible }
     }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Truncation {
-    /// The paper's `l`: keep terms 0 to `l`.
-    LastTerm(usize),
-    /// Each piece may drop this much Poisson weight.
-    TailOfEachPiece(f64),
-    /// The pieces may drop this much Poisson weight for each unit of time.
-    TailPerTime(f64),
 }
 
 pub struct Uniformization {
     chain: Box<dyn Chain>,
     plan: Plan,
+    terms_per_step: usize,
     stretch_length: f64,
     pieces_begun: u64,
     piece_start: f64,
@@ -116,10 +109,12 @@ pub struct Uniformization {
 }
 
 impl Uniformization {
-    pub fn boxed(chain: Box<dyn Chain>, plan: Plan) -> Box<dyn Belief> {
+    /// `operations` is the cost of one multiplication, or infinite if that is not known.
+    pub fn boxed(chain: Box<dyn Chain>, plan: Plan, operations: f64) -> Box<dyn Belief> {
         Box::new(Self {
             chain,
             plan,
+            terms_per_step: (OPERATIONS_PER_STEP as f64 / (operations + 200.0)).max(1.0) as usize,
             stretch_length: 0.0,
             pieces_begun: 0,
             piece_start: 0.0,
@@ -137,22 +132,18 @@ impl Uniformization {
         self.pieces_begun += 1;
         self.piece_start = self.piece_end;
         self.piece_end = (self.pieces_begun as f64 * self.plan.theta / alpha).min(self.stretch_length);
-        let length = self.piece_end - self.piece_start;
-        let cutoff = match self.plan.truncation {
-            Truncation::LastTerm(last) => Cutoff::LastTerm(last),
-            Truncation::TailOfEachPiece(tail) => Cutoff::Tail(tail),
-            Truncation::TailPerTime(rate) => Cutoff::Tail((rate * length).max(1e-18)),
-        };
-        self.series.restart(alpha * length, cutoff);
-        self.add_term(0.0);
+        self.series.restart(alpha * (self.piece_end - self.piece_start), self.plan.cutoff);
+        self.add_term(1.0);
     }
 
-    fn add_term(&mut self, log_mass_kept: f64) {
+    /// A small Poisson tail does not end a series: later evidence may pick out a state that only late terms reach. So
+    /// each entry must also have settled relative to its own size.
+    fn add_term(&mut self, kept: f64) {
         self.chain.write_marginals(&mut self.marginals);
-        let blend = self.series.push(&self.marginals, log_mass_kept);
+        let shares = self.series.push(&self.marginals, kept);
         let (term, mixture) = self.chain.term_and_mixture();
-        let settled = blend.apply(term, mixture, self.plan.negligible);
-        if self.series.is_complete(settled) {
+        let tolerance = if let Cutoff::Tail(tail) = self.plan.cutoff { tail } else { 0.0 };
+        if self.series.is_complete(blend(mixture, shares, term, tolerance) <= self.plan.negligible) {
             self.has_faded |= mixture.iter().any(|&entry| entry > 0.0 && entry < FADING);
             term.copy_from_slice(mixture);
             let result = self.estimate(self.series.read_end());
@@ -184,10 +175,13 @@ impl Belief for Uniformization {
     fn advance(&mut self) -> Result<(), Failure> {
         if self.carry_result_forward() {
             self.begin_piece();
-        } else if self.series.has_no_mass_left() {
-            self.add_term(f64::NEG_INFINITY);
-        } else if let Some(log_mass_kept) = self.chain.multiply()? {
-            self.add_term(log_mass_kept);
+        }
+        for _ in 0..self.terms_per_step {
+            if self.result.is_some() {
+                break;
+            }
+            let kept = if self.series.has_no_mass_left() { Some(0.0) } else { self.chain.multiply()? };
+            kept.inspect(|&kept| self.add_term(kept));
         }
         Ok(())
     }
@@ -197,7 +191,7 @@ impl Belief for Uniformization {
             return self.result.clone().filter(|_| elapsed == self.piece_end);
         }
         let mean_jumps = self.chain.alpha() * (elapsed - self.piece_start);
-        Some(self.estimate(self.series.read(mean_jumps, self.result.is_some())?))
+        self.result.as_ref().and_then(|_| Some(self.estimate(self.series.read(mean_jumps, true)?)))
     }
 
     fn frontier(&self) -> Option<f64> {
@@ -208,8 +202,8 @@ impl Belief for Uniformization {
     }
 
     fn blind_spot(&self) -> Option<String> {
-        match self.plan.truncation {
-            Truncation::LastTerm(last) => {
+        match self.plan.cutoff {
+            Cutoff::LastTerm(last) => {
                 Some(format!("a series cut off at l = {last} gives it probability zero; allow more terms"))
             }
             _ => self.chain.blind_spot().or_else(|| self.has_faded.then(|| FADED.into())),

@@ -1,28 +1,59 @@
-//! Poisson weights in logs, where a large mean cannot underflow them.
+//! Poisson weights, up to a scale, so that a large mean cannot underflow them.
 
 use crate::inference::factor::normalize;
 
-/// A Poisson distribution, as `ln(mean)` is needed for every weight.
-#[derive(Clone, Copy, Debug, Default)]
+/// A total past this is divided by it. It is a power of two, so no digit is lost.
+const LARGE: f64 = f64::from_bits((1023 + 500) << 52);
+
+/// The weights `mean^k / k!` for `k` = 0, 1, …, and their running total.
+#[derive(Clone, Copy, Debug)]
 pub struct Poisson {
     pub mean: f64,
-    log_mean: f64,
+    pub k: usize,
+    pub weight: f64,
+    total: f64,
+    /// How often both were divided by [`LARGE`].
+    divisions: f64,
+    ratio: f64,
 }
 
 impl Poisson {
     pub fn new(mean: f64) -> Self {
-        Self { mean, log_mean: mean.ln() }
+        Self { mean, k: 0, weight: 1.0, total: 1.0, divisions: 0.0, ratio: mean }
     }
 
-    /// `ln P(N = k)`, given `ln k!`.
-    pub fn log_weight(self, k: usize, log_factorial: f64) -> f64 {
-        if k == 0 { -self.mean } else { k as f64 * self.log_mean - self.mean - log_factorial }
+    /// The next weight over this one.
+    pub fn ratio(&self) -> f64 {
+        self.ratio
+    }
+
+    pub fn total(&self) -> f64 {
+        self.total
+    }
+
+    /// Goes on to the next weight, and scales it and all later ones by `kept`. Returns what the total was divided by.
+    #[inline(always)]
+    pub fn advance(&mut self, kept: f64) -> f64 {
+        self.weight *= self.ratio * kept;
+        self.total += self.weight;
+        self.k += 1;
+        self.ratio = self.mean / (self.k + 1) as f64;
+        if self.total <= LARGE {
+            return 1.0;
+        }
+        (self.weight, self.total, self.divisions) = (self.weight / LARGE, self.total / LARGE, self.divisions + 1.0);
+        LARGE
     }
 
     /// Whether `P(N > k)` is surely below `tail`. Past the mean, the weights fall faster than a geometric series.
-    pub fn is_spent_after(self, k: usize, log_factorial: f64, tail: f64) -> bool {
-        let ratio = self.mean / (k + 1) as f64;
-        ratio < 1.0 && self.log_weight(k, log_factorial).exp() * ratio / (1.0 - ratio) < tail
+    #[inline(always)]
+    pub fn is_spent(&self, tail: f64) -> bool {
+        self.weight * self.ratio < tail * (1.0 - self.ratio) * self.total
+    }
+
+    /// The log of this total over another.
+    pub fn log_total_over(&self, other: &Self) -> f64 {
+        (self.total / other.total).ln() + (self.divisions - other.divisions) * LARGE.ln()
     }
 }
 
@@ -68,23 +99,21 @@ pub fn typical_terms(mean: f64) -> f64 {
     mean + 7.0 * mean.sqrt() + 6.0
 }
 
-/// `ln(e^a + e^b)`.
-pub fn log_add(a: f64, b: f64) -> f64 {
-    let (low, high) = (a.min(b), a.max(b));
-    if low == f64::NEG_INFINITY { high } else { high + (low - high).exp().ln_1p() }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn the_tail_bound_is_safe_and_nearly_tight() {
-        let log_factorial = |k: usize| (1..=k).map(|i| (i as f64).ln()).sum();
-        for mean in [0.001, 1.0, 4.0, 900.0] {
-            let poisson = Poisson::new(mean);
-            let tail = |k: usize| (k + 1..k + 400).map(|i| poisson.log_weight(i, log_factorial(i)).exp()).sum::<f64>();
-            let last = (0..).find(|&k| poisson.is_spent_after(k, log_factorial(k), 1e-12)).unwrap();
+        for mean in [0.001_f64, 1.0, 4.0, 900.0] {
+            let weight = |k: usize| ((1..=k).map(|i| (mean / i as f64).ln()).sum::<f64>() - mean).exp();
+            let tail = |k: usize| (k + 1..k + 400).map(weight).sum::<f64>();
+            let mut poisson = Poisson::new(mean);
+            while !poisson.is_spent(1e-12) {
+                poisson.advance(1.0);
+            }
+            assert!((poisson.log_total_over(&Poisson::new(0.0)) - mean).abs() < 1e-11, "mean {mean}");
+            let last = poisson.k;
             assert!(tail(last) < 1e-12 && tail(last - 2) > 1e-12, "mean {mean}");
         }
     }

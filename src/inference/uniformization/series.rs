@@ -1,157 +1,117 @@
 //! The terms of one piece. Their marginals are kept, so any time in the piece can be read with other Poisson weights.
 
-use super::poisson::{Poisson, log_add, typical_terms};
-use crate::inference::factor::add_scaled;
+use super::poisson::{Poisson, typical_terms};
+use crate::inference::factor::{add_scaled, divide};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Cutoff {
+    /// The paper's `l`: keep terms 0 to `l`.
     LastTerm(usize),
+    /// Each piece may drop this much Poisson weight.
     Tail(f64),
 }
 
+impl Cutoff {
+    #[inline(always)]
+    fn allows_ending(self, weights: &Poisson) -> bool {
+        match self {
+            Self::LastTerm(last) => weights.k >= last || weights.mean == 0.0,
+            Self::Tail(tail) => weights.is_spent(tail),
+        }
+    }
+
+    /// Roughly how many terms a piece with so many expected jumps has.
+    pub fn terms(self, mean_jumps: f64) -> f64 {
+        match self {
+            Self::LastTerm(last) => last as f64 + 1.0,
+            Self::Tail(_) => typical_terms(mean_jumps),
+        }
+    }
+}
+
 pub struct Series {
-    /// The number of jumps of the uniformized chain in the whole piece.
-    jumps: Poisson,
     cutoff: Cutoff,
-    /// For each term, the log of the mass that has not leaked.
-    log_masses: Vec<f64>,
+    /// Those of the whole piece, up to the latest term.
+    weights: Poisson,
+    /// The same, each times the mass that its term has left.
+    shares: Poisson,
+    /// For each term, the share that it kept of the previous term's mass.
+    kept: Vec<f64>,
     /// The terms' marginals, one term after another.
     marginals: Vec<f64>,
-    log_factorials: Vec<f64>,
-    /// `ln Σ weight·mass` over the terms so far.
-    log_total_mass: f64,
-}
-
-/// How a new term joins the mixture of those before it.
-pub struct Blend {
-    keep: f64,
-    add: f64,
-    tolerance: f64,
-}
-
-impl Blend {
-    /// Returns whether every entry has settled, relative to its own size.
-    ///
-    /// A small Poisson tail is not enough: later evidence may pick out a state that only late terms reach.
-    pub fn apply(&self, term: &[f64], mixture: &mut [f64], negligible: f64) -> bool {
-        let mut settled = true;
-        for (mixed, entry) in mixture.iter_mut().zip(term) {
-            let added = self.add * entry;
-            *mixed = self.keep * *mixed + added;
-            settled &= added <= self.tolerance * *mixed + negligible;
-        }
-        settled
-    }
 }
 
 impl Default for Series {
     fn default() -> Self {
-        Self {
-            jumps: Poisson::default(),
-            cutoff: Cutoff::LastTerm(0),
-            log_masses: Vec::new(),
-            marginals: Vec::new(),
-            log_factorials: vec![0.0],
-            log_total_mass: f64::NEG_INFINITY,
-        }
+        let none = Poisson::new(0.0);
+        Self { cutoff: Cutoff::LastTerm(0), weights: none, shares: none, kept: Vec::new(), marginals: Vec::new() }
     }
 }
 
 impl Series {
     pub fn restart(&mut self, mean_jumps: f64, cutoff: Cutoff) {
-        (self.jumps, self.cutoff) = (Poisson::new(mean_jumps), cutoff);
-        self.log_total_mass = f64::NEG_INFINITY;
-        self.log_masses.clear();
+        (self.weights, self.shares, self.cutoff) = (Poisson::new(mean_jumps), Poisson::new(mean_jumps), cutoff);
+        self.kept.clear();
         self.marginals.clear();
     }
 
-    /// Adds the next term, which kept `exp(log_mass_kept)` of the previous term's mass.
-    pub fn push(&mut self, marginals: &[f64], log_mass_kept: f64) -> Blend {
-        let k = self.log_masses.len();
-        if k == self.log_factorials.len() {
-            self.log_factorials.push(self.log_factorials[k - 1] + (k as f64).ln());
-        }
-        let log_mass = self.log_masses.last().unwrap_or(&0.0) + log_mass_kept;
-        self.log_masses.push(log_mass);
+    /// Adds the next term. Returns the shares of the new mixture that the old one and the term make up.
+    pub fn push(&mut self, marginals: &[f64], kept: f64) -> [f64; 2] {
+        self.kept.push(kept);
         self.marginals.extend_from_slice(marginals);
-
-        let log_weight = self.jumps.log_weight(k, self.log_factorials[k]);
-        let log_mass_before = self.log_total_mass;
-        self.log_total_mass = log_add(self.log_total_mass, log_weight + log_mass);
-        // The two shares must sum to one, which subtracting large logs would only nearly give.
-        let odds = (log_weight + log_mass - log_mass_before).exp();
-        Blend {
-            keep: 1.0 / (1.0 + odds),
-            add: 1.0 / (1.0 + 1.0 / odds),
-            tolerance: match self.cutoff {
-                Cutoff::Tail(tail) => tail,
-                Cutoff::LastTerm(_) => 0.0,
-            },
+        if self.kept.len() == 1 {
+            return [0.0, 1.0];
         }
+        self.weights.advance(1.0);
+        let before = self.shares.total() / self.shares.advance(kept);
+        [before / self.shares.total(), self.shares.weight / self.shares.total()]
     }
 
     pub fn has_no_mass_left(&self) -> bool {
-        self.log_masses.last() == Some(&f64::NEG_INFINITY)
+        self.kept.last() == Some(&0.0)
     }
 
     pub fn is_complete(&self, entries_have_settled: bool) -> bool {
         let may_stop = entries_have_settled || matches!(self.cutoff, Cutoff::LastTerm(_));
-        self.jumps.mean == 0.0 || (may_stop && self.can_end_at(self.log_masses.len() - 1, self.jumps))
+        self.weights.mean == 0.0 || (may_stop && self.cutoff.allows_ending(&self.weights))
+    }
+
+    pub fn share_done(&self) -> f64 {
+        (self.kept.len() as f64 / self.cutoff.terms(self.weights.mean)).min(1.0)
+    }
+
+    pub fn cost_of_reading(&self) -> usize {
+        self.marginals.len() + 10 * self.kept.len()
     }
 
     /// The marginals and log-mass at the end of the piece.
     pub fn read_end(&self) -> (Vec<f64>, f64) {
-        self.mix(self.jumps, self.log_masses.len() - 1)
-    }
-
-    pub fn share_done(&self) -> f64 {
-        let expected = match self.cutoff {
-            Cutoff::LastTerm(last) => last as f64 + 1.0,
-            Cutoff::Tail(_) => typical_terms(self.jumps.mean),
-        };
-        (self.log_masses.len() as f64 / expected).min(1.0)
-    }
-
-    fn can_end_at(&self, k: usize, jumps: Poisson) -> bool {
-        match self.cutoff {
-            Cutoff::LastTerm(last) => k >= last || jumps.mean == 0.0,
-            Cutoff::Tail(tail) => jumps.is_spent_after(k, self.log_factorials[k], tail),
-        }
+        self.mix(self.weights.mean, Cutoff::LastTerm(usize::MAX)).0
     }
 
     /// The marginals and log-mass after `mean_jumps` expected jumps, if there are enough terms for that yet.
     ///
     /// The terms used depend on `mean_jumps` alone, not on how many happen to be there.
     pub fn read(&self, mean_jumps: f64, is_complete: bool) -> Option<(Vec<f64>, f64)> {
-        let (jumps, count) = (Poisson::new(mean_jumps), self.log_masses.len());
-        if !is_complete && !self.can_end_at(count - 1, jumps) {
-            return None;
-        }
-        Some(self.mix(jumps, (0..count).find(|&k| self.can_end_at(k, jumps)).unwrap_or(count - 1)))
+        let (reading, has_ended) = self.mix(mean_jumps, self.cutoff);
+        (has_ended || is_complete).then_some(reading)
     }
 
-    /// Mixes the terms up to `last`. Their weights are renormalized.
-    fn mix(&self, jumps: Poisson, last: usize) -> (Vec<f64>, f64) {
-        let log_weights = (0..=last).map(|k| jumps.log_weight(k, self.log_factorials[k]));
-        let (_, log_total_weight) = shares(log_weights.clone());
-        let (shares, log_total_mass) = shares(log_weights.zip(&self.log_masses).map(|(weight, mass)| weight + mass));
-
-        let width = self.marginals.len() / self.log_masses.len();
-        let mut mixture = vec![0.0; width];
-        for (k, share) in shares.iter().enumerate() {
-            add_scaled(&mut mixture, *share, &self.marginals[k * width..]);
+    /// Mixes the terms up to a cutoff, with their weights renormalized. Also returns whether it reached the cutoff.
+    fn mix(&self, mean_jumps: f64, cutoff: Cutoff) -> ((Vec<f64>, f64), bool) {
+        let (mut weights, mut shares) = (Poisson::new(mean_jumps), Poisson::new(mean_jumps));
+        let width = self.marginals.len() / self.kept.len();
+        let mut mixture = self.marginals[..width].to_vec();
+        while weights.k + 1 < self.kept.len() && !cutoff.allows_ending(&weights) {
+            weights.advance(1.0);
+            let divisor = shares.advance(self.kept[weights.k]);
+            if divisor != 1.0 {
+                divide(&mut mixture, divisor);
+            }
+            add_scaled(&mut mixture, shares.weight, &self.marginals[weights.k * width..]);
         }
         // Dividing by the shares' own rounded sum keeps a certain state at exactly 1.
-        let total: f64 = shares.iter().sum();
-        mixture.iter_mut().for_each(|mixed| *mixed /= total);
-        (mixture, log_total_mass - log_total_weight)
+        divide(&mut mixture, shares.total());
+        ((mixture, shares.log_total_over(&weights)), cutoff.allows_ending(&weights))
     }
-}
-
-/// Numbers in the proportions of `exp(logs)`, and `ln Σ exp(logs)`.
-fn shares(logs: impl Iterator<Item = f64> + Clone) -> (Vec<f64>, f64) {
-    let largest = logs.clone().fold(f64::NEG_INFINITY, f64::max);
-    let shares: Vec<f64> = logs.map(|log| (log - largest).exp()).collect();
-    let log_total = largest + shares.iter().sum::<f64>().ln();
-    (shares, log_total)
 }

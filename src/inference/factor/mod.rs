@@ -1,6 +1,12 @@
 //! Tables of numbers over a few variables: joint beliefs, conditional probabilities and rates alike.
 
+mod lanes;
+mod vector;
+
 use std::ops::Deref;
+
+pub use lanes::Lanes;
+pub use vector::{add_and_sum, add_scaled, blend, divide, multiply, normalize, step_from, sum};
 
 use super::walk::Walk;
 use crate::model::{RateMatrix, Scenario};
@@ -21,6 +27,20 @@ impl Axes {
         self.sizes.iter().product()
     }
 
+    pub fn push(&mut self, variable: usize, size: usize) {
+        self.variables.push(variable);
+        self.sizes.push(size);
+    }
+
+    /// Leaves out some of the axes, by their positions.
+    pub fn without(&self, is_dropped: &dyn Fn(usize) -> bool) -> Self {
+        let mut kept = Self::default();
+        for axis in (0..self.sizes.len()).filter(|&axis| !is_dropped(axis)) {
+            kept.push(self.variables[axis], self.sizes[axis]);
+        }
+        kept
+    }
+
     /// How far apart two entries lie that differ by one state of `variable`; 0 if the table does not have it.
     pub fn stride(&self, variable: usize) -> usize {
         let axis = self.variables.iter().position(|&other| other == variable);
@@ -29,7 +49,9 @@ impl Axes {
 
     /// Walks this table, giving positions in `other`.
     pub fn walk_into(&self, other: &Self) -> Walk {
-        Walk::new(self.variables.iter().zip(&self.sizes).map(|(&variable, &size)| (size, other.stride(variable))))
+        Walk::new(
+            self.variables.iter().zip(&self.sizes).map(|(&variable, &size)| (size, other.stride(variable))).collect(),
+        )
     }
 
     /// The position of the first entry that agrees with the known states.
@@ -72,6 +94,15 @@ impl Factor {
         Self { axes: Axes::new(scenario, table.parents.clone()), values: table.rows.iter().map(entry).collect() }
     }
 
+    /// The number of each of a variable's matrices, over its parents.
+    pub fn row_numbers(scenario: &Scenario, variable: usize) -> Self {
+        let table = &scenario.variables()[variable].rates;
+        Self {
+            axes: Axes::new(scenario, table.parents.clone()),
+            values: (0..table.rows.len()).map(|row| row as f64).collect(),
+        }
+    }
+
     /// One number from each row of a variable's matrices, over itself and its parents.
     pub fn over_family(scenario: &Scenario, variable: usize, entry: impl Fn(&RateMatrix, usize) -> f64) -> Self {
         let table = &scenario.variables()[variable].rates;
@@ -82,12 +113,16 @@ impl Factor {
 
     /// The slice in which the known variables have their known states. It no longer has those variables.
     pub fn given(&self, known: impl Fn(usize) -> Option<usize>) -> Self {
-        let axes = self.variables.iter().zip(&self.sizes).filter(|(variable, _)| known(**variable).is_none());
-        let (variables, sizes): (Vec<usize>, Vec<usize>) = axes.unzip();
-        let mut slice = Self { values: vec![0.0; sizes.iter().product()], axes: Axes { variables, sizes } };
-        let source = &self.values[self.offset_of(known)..];
-        slice.walk_into(self).for_each(|here, there| slice.values[here] = source[there]);
-        slice
+        self.slice(self.without(&|axis| known(self.variables[axis]).is_some()), self.offset_of(&known))
+    }
+
+    fn slice(&self, axes: Axes, offset: usize) -> Self {
+        if axes.sizes.len() == self.sizes.len() {
+            return self.clone();
+        }
+        let mut values = vec![0.0; axes.entries()];
+        axes.walk_into(self).gather(&self.values[offset..], &mut values);
+        Self { axes, values }
     }
 
     /// The reverse of [`Self::given`]: a table over more variables, zero unless the new ones are in their known states.
@@ -104,6 +139,11 @@ impl Factor {
         walk.for_each(|here, there| self.values[here] = operation(self.values[here], other.values[there]));
     }
 
+    /// Adds a table that has no variable that this one lacks, unless that has one state.
+    pub fn add(&mut self, other: &Self) {
+        self.combine(other, |a, b| a + b);
+    }
+
     /// Multiplies by `other` and scales to sum to one. Returns the log of the scale, or `None` if nothing is left.
     pub fn absorb(&mut self, other: &Self) -> Option<f64> {
         self.combine(other, |a, b| a * b);
@@ -118,15 +158,6 @@ impl Factor {
     }
 }
 
-/// Scales `values` to sum to one and returns their former sum, or `None` if that is zero.
-pub fn normalize(values: &mut [f64]) -> Option<f64> {
-    let total = sum(values);
-    (total > 0.0).then(|| {
-        values.iter_mut().for_each(|value| *value /= total);
-        total
-    })
-}
-
 /// Makes `table` its product with a marginal, whose variable becomes the slowest.
 pub fn extend_product(table: &mut Vec<f64>, marginal: &[f64]) {
     let length = table.len();
@@ -138,28 +169,19 @@ pub fn extend_product(table: &mut Vec<f64>, marginal: &[f64]) {
     first.iter_mut().for_each(|entry| *entry *= marginal[0]);
 }
 
-/// `target += scale · source`.
-pub fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
-    target.iter_mut().zip(source).for_each(|(entry, other)| *entry += scale * other);
-}
-
-/// Four running sums, so that no addition waits for the one before.
-pub fn sum(values: &[f64]) -> f64 {
-    let (groups, rest) = values.as_chunks::<4>();
-    let lanes = groups.iter().fold([0.0; 4], |sums, group| std::array::from_fn(|lane| sums[lane] + group[lane]));
-    lanes.iter().chain(rest).sum()
-}
-
 /// Calls `found(axis, state, sum)` for every single-variable marginal of a table, which it uses as scratch.
 ///
 /// Summing out the slowest axis at least halves the table, so all the marginals together cost two passes.
-pub fn fold_marginals(mut table: &mut [f64], sizes: &[usize], mut found: impl FnMut(usize, usize, f64)) {
+pub fn fold_marginals(table: &mut [f64], sizes: &[usize], mut found: impl FnMut(usize, usize, f64)) {
+    fold(table, sizes, &mut found);
+}
+
+fn fold(mut table: &mut [f64], sizes: &[usize], found: &mut dyn FnMut(usize, usize, f64)) {
     for (axis, size) in sizes.iter().enumerate().rev() {
         let (first, rest) = table.split_at_mut(table.len() / size);
         found(axis, 0, sum(first));
         for (index, slab) in rest.chunks_exact(first.len()).enumerate() {
-            found(axis, index + 1, sum(slab));
-            first.iter_mut().zip(slab).for_each(|(total, value)| *total += value);
+            found(axis, index + 1, add_and_sum(first, slab));
         }
         table = first;
     }

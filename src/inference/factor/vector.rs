@@ -1,0 +1,164 @@
+//! The passes over a belief that every method spends its time in.
+//!
+//! Each goes through [`Lanes`] and then through the last few entries, in plain loops that stay fast when compiled for
+//! size. Where there are two slices, the shorter sets the length.
+
+use std::ops::Mul;
+
+use super::lanes::{Lanes, larger};
+
+/// Replaces each entry of `target` by a function of itself and the matching entry of `source`.
+#[inline(always)]
+fn update(target: &mut [f64], source: &[f64], mut operation: impl FnMut(Lanes, Lanes) -> Lanes) {
+    let length = if target.len() < source.len() { target.len() } else { source.len() };
+    let (groups, others, mut index) = (target.as_chunks_mut().0, source.as_chunks().0, 0);
+    while index < length / 4 {
+        operation(Lanes::load(&groups[index]), Lanes::load(&others[index])).store(&mut groups[index]);
+        index += 1;
+    }
+    index *= 4;
+    while index < length {
+        let [entry, other] = [[target[index], 0.0, 0.0, 0.0], [source[index], 0.0, 0.0, 0.0]];
+        target[index] = operation(Lanes::load(&entry), Lanes::load(&other)).to_array()[0];
+        index += 1;
+    }
+}
+
+#[inline(always)]
+fn total(lanes: Lanes) -> f64 {
+    let [a, b, c, d] = lanes.to_array();
+    a + b + c + d
+}
+
+/// `target += scale · source`.
+pub fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
+    let scale = Lanes::splat(scale);
+    update(
+        target,
+        source,
+        #[inline(always)]
+        |entry, other| entry + scale * other,
+    );
+}
+
+/// `target += source`. Returns the sum of `source`.
+pub fn add_and_sum(target: &mut [f64], source: &[f64]) -> f64 {
+    let mut sums = Lanes::splat(0.0);
+    update(
+        target,
+        source,
+        #[inline(always)]
+        |entry, other| {
+            sums = sums + other;
+            entry + other
+        },
+    );
+    total(sums)
+}
+
+/// `target ⊙= source`.
+pub fn multiply(target: &mut [f64], source: &[f64]) {
+    update(target, source, Lanes::mul);
+}
+
+/// `target = max(0, source + target / divisor)`.
+pub fn step_from(target: &mut [f64], divisor: f64, source: &[f64]) {
+    let divisor = Lanes::splat(divisor);
+    update(
+        target,
+        source,
+        #[inline(always)]
+        |entry, other| Lanes::splat(0.0).max(other + entry / divisor),
+    );
+}
+
+/// `mixture = keep · mixture + add · term`. Returns the most by which an addition passed `tolerance` of its entry.
+pub fn blend(mixture: &mut [f64], [keep, add]: [f64; 2], term: &[f64], tolerance: f64) -> f64 {
+    let (keep, add, tolerance) = (Lanes::splat(keep), Lanes::splat(add), Lanes::splat(tolerance));
+    let mut excess = Lanes::splat(0.0);
+    update(
+        mixture,
+        term,
+        #[inline(always)]
+        |entry, other| {
+            let mixed = keep * entry + add * other;
+            excess = excess.max(add * other - tolerance * mixed);
+            mixed
+        },
+    );
+    let [a, b, c, d] = excess.to_array();
+    larger(larger(a, b), larger(c, d))
+}
+
+pub fn sum(values: &[f64]) -> f64 {
+    let (groups, mut sums, mut index) = (values.as_chunks().0, Lanes::splat(0.0), 0);
+    while index < groups.len() {
+        sums = sums + Lanes::load(&groups[index]);
+        index += 1;
+    }
+    let (mut sum, mut index) = (total(sums), 4 * index);
+    while index < values.len() {
+        sum += values[index];
+        index += 1;
+    }
+    sum
+}
+
+pub fn divide(values: &mut [f64], divisor: f64) {
+    let (groups, mut index) = (values.as_chunks_mut().0, 0);
+    while index < groups.len() {
+        (Lanes::load(&groups[index]) / Lanes::splat(divisor)).store(&mut groups[index]);
+        index += 1;
+    }
+    index *= 4;
+    while index < values.len() {
+        values[index] /= divisor;
+        index += 1;
+    }
+}
+
+/// Scales `values` to sum to one and returns their former sum, or `None` if that is zero.
+#[inline(always)]
+pub fn normalize(values: &mut [f64]) -> Option<f64> {
+    // A network of binary variables comes here once for each variable and term.
+    if let [first, second] = values
+        && *first + *second > 0.0
+    {
+        let total = *first + *second;
+        (*first, *second) = (*first / total, *second / total);
+        return Some(total);
+    }
+    normalize_any(values)
+}
+
+fn normalize_any(values: &mut [f64]) -> Option<f64> {
+    let total = sum(values);
+    (total > 0.0).then(|| {
+        divide(values, total);
+        total
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_pass_is_its_plain_formula_at_every_length() {
+        for length in 0..14 {
+            let [a, b] = [3, 5].map(|step| Vec::from_iter((0..length).map(|i| f64::from(i * step % 7) - 2.0)));
+            let check = |pass: &dyn Fn(&mut [f64]), plain: fn(f64, f64) -> f64| {
+                let mut found = a.clone();
+                pass(&mut found);
+                assert_eq!(found, Vec::from_iter(a.iter().zip(&b).map(|(&a, &b)| plain(a, b))));
+            };
+            let excess = a.iter().zip(&b).map(|(a, b)| 3.0 * b - 0.5 * (2.0 * a + 3.0 * b)).fold(0.0, f64::max);
+            check(&|v| add_scaled(v, 3.0, &b), |a, b| a + 3.0 * b);
+            check(&|v| assert_eq!([add_and_sum(v, &b), sum(&b)], [b.iter().sum::<f64>(); 2]), |a, b| a + b);
+            check(&|v| multiply(v, &b), |a, b| a * b);
+            check(&|v| step_from(v, 3.0, &b), |a, b| (b + a / 3.0).max(0.0));
+            check(&|v| assert_eq!(blend(v, [2.0, 3.0], &b, 0.5), excess), |a, b| 2.0 * a + 3.0 * b);
+            check(&|v| divide(v, 3.0), |a, _| a / 3.0);
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! Multiplies a table over several variables by a matrix in which one variable jumps at a time, without storing it.
+//!
+//! The matrix is a sum of *bands*. A band adds `weight · v[i + shift]` to each entry `i` of the product, where the
+//! weight and the shift depend on the states of only a few variables. A binary variable's jumps are one band, and a
+//! part of the diagonal is a band with no shift.
+//!
+//! The fastest variables make up a *tile*, within which a band has one shift, so that whole vectors are added at once.
+//! Tiles make up a *block*. Where a band reads is the sum of a [`Step`] for the block and one for the tile within it.
+
+mod block;
+#[cfg(test)]
+mod tests;
+mod tiling;
+
+use std::ops::Range;
+
+use tiling::Tiling;
+pub use tiling::merge_scopes;
+
+use super::factor::Axes;
+use super::walk::Walk;
+use crate::model::Variable;
+
+#[derive(Clone, Copy)]
+pub enum Direction {
+    /// `v·M`, which carries a belief to a later time.
+    Forward,
+    /// `M·v`, which carries the likelihood of later evidence to an earlier time.
+    Backward,
+}
+
+/// One summand of the matrix.
+pub struct Part {
+    /// The variables that its weights depend on. One that jumps comes first.
+    scope: Axes,
+    /// For each state of the variable that jumps, the states that it draws on. Empty for a part of the diagonal.
+    sources: Vec<Vec<usize>>,
+}
+
+impl Part {
+    pub fn diagonal(scope: Axes) -> Self {
+        Self { scope, sources: Vec::new() }
+    }
+
+    pub fn jumps(scope: Axes, variable: &Variable, direction: Direction) -> Self {
+        let states = 0..variable.states.len();
+        let draws_on = |state, other| match direction {
+            Direction::Forward => variable.can_jump(other, state),
+            Direction::Backward => variable.can_jump(state, other),
+        };
+        let sources = |state| states.clone().filter(|&other| draws_on(state, other)).collect();
+        Self { scope, sources: states.clone().map(sources).collect() }
+    }
+
+    /// The bands that it needs outside a tile: band `n` has the `n`th source of each state.
+    pub fn layers(&self) -> usize {
+        self.sources.iter().map(Vec::len).max().unwrap_or(1)
+    }
+}
+
+/// Where a band reads: how far from the entry being written, and from which of its weights on.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    shift: i32,
+    weight: u32,
+}
+
+struct Band {
+    /// For each state of the variable that jumps, the state that this band draws on, if any.
+    others: Vec<Option<usize>>,
+    /// The axis that jumps, if the shift depends on its state.
+    axis: Option<usize>,
+    shifts: Vec<i32>,
+    /// Whether the weights vary within a tile. Otherwise a tile has one.
+    is_patterned: bool,
+    /// The axes above the tile that the weights depend on, with their strides in `weights`.
+    strides: Vec<(usize, usize)>,
+    weights: Vec<f64>,
+}
+
+#[derive(Default)]
+pub struct Kernel {
+    tiling: Tiling,
+    /// For each part: its bands, and the way from their weights to the cells of its scope.
+    parts: Vec<(Range<usize>, Walk)>,
+    bands: Vec<Band>,
+    /// The patterned bands first.
+    order: Vec<usize>,
+    patterned: usize,
+    /// For each tile of a block, the bands' steps in that order.
+    steps: Vec<Step>,
+}
+
+impl Kernel {
+    /// The matrix is zero until its parts are set.
+    pub fn new(axes: &Axes, parts: &[Part]) -> Self {
+        Self::tiled(Tiling::cheapest(axes, parts), parts)
+    }
+
+    fn tiled(tiling: Tiling, parts: &[Part]) -> Self {
+        let mut kernel = Self { tiling, ..Self::default() };
+        parts.iter().for_each(|part| kernel.add(part));
+        for is_patterned in [true, false] {
+            kernel.patterned = kernel.order.len();
+            kernel
+                .order
+                .extend((0..kernel.bands.len()).filter(|&band| kernel.bands[band].is_patterned == is_patterned));
+        }
+        let Tiling { tile, block, block_axes, .. } = kernel.tiling;
+        for start in (0..block).step_by(tile) {
+            let states = kernel.tiling.states_at(start);
+            kernel.steps.extend(kernel.order.iter().map(|&band| kernel.bands[band].step(&states, 0..block_axes)));
+        }
+        kernel
+    }
+
+    fn add(&mut self, part: &Part) {
+        let Tiling { axes, tile_axes, .. } = &self.tiling;
+        let is_patterned = self.tiling.touches(&part.scope);
+        let (mut walk, mut strides, mut length) = (Vec::new(), Vec::new(), 1);
+        for (axis, (&variable, &size)) in axes.variables.iter().zip(&axes.sizes).enumerate() {
+            let stride = part.scope.stride(variable);
+            if stride > 0 || (is_patterned && axis < *tile_axes) {
+                strides.extend((axis >= *tile_axes).then_some((axis, length)));
+                walk.push((size, stride));
+                length *= size;
+            }
+        }
+        let first = self.bands.len();
+        let (axis, stride) = self.tiling.mover(part);
+        for others in self.tiling.bands(part) {
+            let shift =
+                |(state, other): (usize, &Option<usize>)| Some(((*other)? as i32 - state as i32) * stride as i32);
+            let mut shifts: Vec<i32> = others.iter().enumerate().map(|pair| shift(pair).unwrap_or(0)).collect();
+            if axis.is_none() {
+                shifts = vec![others.iter().enumerate().find_map(shift).unwrap_or(0)];
+            }
+            let (strides, weights) = (strides.clone(), vec![0.0; length]);
+            self.bands.push(Band { others, axis, shifts, is_patterned, strides, weights });
+        }
+        self.parts.push((first..self.bands.len(), Walk::new(walk)));
+    }
+
+    /// Sets a part of the diagonal, from a table over its scope.
+    pub fn set_diagonal(&mut self, part: usize, values: &[f64]) {
+        let (bands, walk) = &self.parts[part];
+        walk.gather(values, &mut self.bands[bands.start].weights);
+    }
+
+    /// Sets a part that jumps, from `weight(parents, state, other)`: how much `state` draws on `other` under each of
+    /// so many assignments of the rest of its scope.
+    pub fn set_jumps(&mut self, part: usize, assignments: usize, weight: &dyn Fn(usize, usize, usize) -> f64) {
+        let ((bands, walk), mut values) = (&self.parts[part], Vec::new());
+        for band in &mut self.bands[bands.clone()] {
+            values.clear();
+            for parents in 0..assignments {
+                for (state, other) in band.others.iter().enumerate() {
+                    values.push(other.map_or(0.0, |other| weight(parents, state, other)));
+                }
+            }
+            walk.gather(&values, &mut band.weights);
+        }
+    }
+
+    /// The number of entries in a block.
+    pub fn block(&self) -> usize {
+        self.tiling.block
+    }
+
+    /// Roughly the operations for one block.
+    pub fn cost_of_block(&self) -> usize {
+        self.tiling.block * (self.bands.len() + 4) / if self.tiling.tile == 1 { 1 } else { 4 } + 10 * self.bands.len()
+    }
+}
+
+impl Band {
+    /// What some of the axes add to the band's step. The others must be in state 0.
+    fn step(&self, states: &[usize], axes: Range<usize>) -> Step {
+        let shift = match self.axis {
+            Some(axis) if axes.contains(&axis) => self.shifts[states[axis]],
+            None if axes.start == 0 => self.shifts[0],
+            _ => 0,
+        };
+        let mut weight = 0;
+        self.strides.iter().for_each(|(axis, stride)| weight += states[*axis] * stride);
+        Step { shift, weight: weight as u32 }
+    }
+}
