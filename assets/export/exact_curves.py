@@ -4,9 +4,10 @@ import json
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg, sparse
 
-Vector = np.typing.NDArray[Any]
+Vector = NDArray[Any]
 
 
 class Variable(NamedTuple):

@@ -29,7 +29,7 @@ pub fn matrices(document: &Document) -> Result<String, String> {
                 subscript += if place == 0 { r" \mid " } else { r",\, " };
                 subscript += &format!("{} = {}", writer.text(&parent.name), writer.text(&parent.states[state]));
             }
-            let formula = format!("Q_{{{subscript}}} = {}", writer.matrix(matrix, &variable.states));
+            let formula = format!("Q_{{{subscript}}} = \\; {}", writer.matrix(matrix, &variable.states));
             body += &match writer.width > LINE {
                 true => format!("\n\\[ \\resizebox{{\\linewidth}}{{!}}{{$\n{formula}\n$}} \\]\n"),
                 false => format!("\n\\[\n{formula}\n\\]\n"),
@@ -130,7 +130,7 @@ mod tests {
     #[test]
     fn each_matrix_is_named_by_its_parents() {
         let text = matrices(&Document { scenario: paper_example(), view: View::default() }).unwrap();
-        let expected = r"Q_{\text{B} \mid \text{A} = \text{a1}} = \bordermatrix{
+        let expected = r"Q_{\text{B} \mid \text{A} = \text{a1}} = \; \bordermatrix{
   & \text{b0} & \text{b1} \cr
   \text{b0} & -5 & 5 \cr
   \text{b1} & 6 & -6 \cr

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use web_sys::{HtmlImageElement, HtmlTextAreaElement};
+use web_sys::{HtmlElement, HtmlImageElement, HtmlTextAreaElement};
 use yew::prelude::*;
 
 use super::browser;
@@ -28,8 +28,8 @@ struct State {
     preview: Option<(Scene, Result<AttrValue, String>)>,
     /// What came of the last button.
     status: &'static str,
-    /// Whether the text field has been filled for copying, and covers any figure.
-    shows_text: bool,
+    /// The whole text, in place of the preview, if it is to be copied by hand.
+    whole: Option<AttrValue>,
     area: NodeRef,
     figure: NodeRef,
 }
@@ -56,11 +56,18 @@ pub fn Menu(MenuProps { scene }: &MenuProps) -> Html {
     let item = &ITEMS[state.item];
     let (is_figure, is_ready) = (item.extension() == "svg", preview.is_ok());
     let button = |label: &str, class: &'static str, act: fn(&Context, &State) -> Report| {
-        let onclick = context.on(move |context, state, _| (state.status, state.shows_text) = act(context, state));
+        let onclick = context.on(move |context, state, click: MouseEvent| {
+            (state.status, state.whole) = act(context, state);
+            // Copying moves the focus to the text.
+            if state.whole.is_none() {
+                _ = click.target_unchecked_into::<HtmlElement>().focus();
+            }
+        });
         html! { <button {class} disabled={!is_ready} {onclick}>{ label }</button> }
     };
     let count = scene.scenario().variables().len();
     let shown = preview.clone().unwrap_or_default();
+    let text = state.whole.clone().or_else(|| (is_ready && !is_figure).then(|| shown.clone()));
     html! {
         <>
             <nav>
@@ -90,16 +97,16 @@ pub fn Menu(MenuProps { scene }: &MenuProps) -> Html {
                 <textarea
                     ref={&state.area}
                     aria-label="Text of the export"
-                    aria-hidden={(is_figure && !state.shows_text).to_string()}
-                    tabindex={(is_figure && !state.shows_text).then_some("-1")}
+                    aria-hidden={text.is_none().to_string()}
+                    tabindex={text.is_none().then_some("-1")}
                     readonly=true
                     wrap="off"
-                    value={(!state.shows_text).then(|| if is_figure { AttrValue::default() } else { shown.clone() })}
+                    value={text.clone().unwrap_or_default()}
                 />
                 if let Err(cause) = &preview {
                     <p>{ sentence(cause) }</p>
                 } else if is_figure {
-                    <img ref={&state.figure} src={shown} alt="Preview of the figure" hidden={state.shows_text} />
+                    <img ref={&state.figure} src={shown} alt="Preview of the figure" hidden={text.is_some()} />
                 }
             </div>
             <div class="export-actions">
@@ -112,8 +119,8 @@ pub fn Menu(MenuProps { scene }: &MenuProps) -> Html {
     }
 }
 
-/// A status, and whether the whole text is on show.
-type Report = (&'static str, bool);
+/// A status, and any text to copy by hand.
+type Report = (&'static str, Option<AttrValue>);
 
 impl Context {
     fn on<E>(&self, handle: impl Fn(&Self, &mut State, E) + 'static) -> Callback<E> {
@@ -145,22 +152,20 @@ impl Context {
             Some((end, _)) if text.len() > PREVIEW_BYTES => format!("{}\n… and more in the file", &text[..end]).into(),
             _ => text.into(),
         });
-        (state.preview, state.status, state.shows_text) = (Some((scene.clone(), preview.clone())), "", false);
+        (state.preview, state.status, state.whole) = (Some((scene.clone(), preview.clone())), "", None);
         preview
     }
 
-    /// Puts the whole text in the field, unless it is too long.
-    fn fill_area(&self, state: &State) -> Option<HtmlTextAreaElement> {
-        let text = self.text(state, MOST_BYTES_TO_COPY).ok().filter(|text| text.len() <= MOST_BYTES_TO_COPY)?;
-        state.area.cast::<HtmlTextAreaElement>().inspect(|area| area.set_value(&text))
+    fn text_to_copy(&self, state: &State) -> Option<AttrValue> {
+        self.text(state, MOST_BYTES_TO_COPY).ok().filter(|text| text.len() <= MOST_BYTES_TO_COPY).map(Into::into)
     }
 
     fn copy(&self, state: &State) -> Report {
-        match self.fill_area(state).map(|area| browser::copy(&area)) {
-            Some(true) => ("Copied.", true),
-            Some(false) => ("The text is selected; copy it with your keyboard.", true),
-            None => ("This is too long to copy; download it.", false),
-        }
+        let Some((text, area)) = self.text_to_copy(state).zip(state.area.cast::<HtmlTextAreaElement>()) else {
+            return ("This is too long to copy; download it.", None);
+        };
+        area.set_value(&text);
+        if browser::copy(&area) { ("Copied.", None) } else { ("The text is selected; copy it by hand.", Some(text)) }
     }
 
     fn download(&self, state: &State) -> Report {
@@ -174,16 +179,16 @@ impl Context {
         let mut text = self.text(state, usize::MAX).unwrap_or_default();
         text.insert_str(0, mark);
         match self.offer(state, extension, mime, text.as_bytes()) {
-            true => ("", false),
-            false => ("No file? Downloads may be forbidden here, so copy the text.", self.fill_area(state).is_some()),
+            true => ("", None),
+            false => ("No file? Downloads may be forbidden here, so copy the text.", self.text_to_copy(state)),
         }
     }
 
     fn download_png(&self, state: &State) -> Report {
         match state.figure.cast::<HtmlImageElement>().and_then(|figure| browser::png(&figure).ok()) {
-            Some(png) if self.offer(state, "png", "image/png", &png) => ("", false),
-            Some(_) => ("No file? Downloads may be forbidden here, so copy the picture from its menu.", false),
-            None => ("The browser did not draw the picture; take the SVG instead.", false),
+            Some(png) if self.offer(state, "png", "image/png", &png) => ("", None),
+            Some(_) => ("No file? Downloads may be forbidden here, so copy the picture from its menu.", None),
+            None => ("The browser did not draw the picture; take the SVG instead.", None),
         }
     }
 
