@@ -14,7 +14,7 @@ pub fn parse(text: &str) -> Result<f64, String> {
     {
         return Err(format!("\"{text}\" could mean {whole}{rest} or {whole}.{rest}; write one of those"));
     }
-    let plain = text.replace(['−', '–'], "-").replace(',', ".");
+    let plain: String = text.chars().map(plain_character).collect();
     let part = |part: &str| part.trim().parse::<f64>().ok();
     let value = match plain.split_once('/') {
         Some((numerator, denominator)) => part(numerator).zip(part(denominator)).map(|(a, b)| a / b),
@@ -24,6 +24,17 @@ pub fn parse(text: &str) -> Result<f64, String> {
         Some(value) if value.is_finite() => Ok(value),
         Some(_) => Err(format!("\"{text}\" is not a finite number")),
         None => Err(format!("\"{text}\" is not a number; try 0.5, 1/3 or 1e-3")),
+    }
+}
+
+fn plain_character(character: char) -> char {
+    match character {
+        '−' | '–' | '‐' | '‑' => '-',
+        ',' => '.',
+        '⁄' => '/',
+        // The full-width forms of East Asian keyboards.
+        '！'..='～' => char::from((u32::from(character) - 0xFEE0) as u8),
+        _ => character,
     }
 }
 

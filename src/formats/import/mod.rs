@@ -45,10 +45,11 @@ pub fn understand(bytes: &[u8], present: Option<&Scenario>, answers: &[Answer]) 
     refuse_binary(bytes)?;
     let mut notes = Vec::new();
     let text = text::decode(bytes, &mut notes)?;
-    let mut reader = Reader { text: &text, present, answers, notes };
+    let text = without_fence(&text);
+    let mut reader = Reader { text, present, answers, notes };
     match reader.content() {
         Ok(content) => Ok(Understood { content, notes: reader.notes }),
-        Err(refusal) => Err(refusal.located_in(&text)),
+        Err(refusal) => Err(refusal.located_in(text)),
     }
 }
 
@@ -56,6 +57,12 @@ pub fn understand(bytes: &[u8], present: Option<&Scenario>, answers: &[Answer]) 
 pub fn as_text(bytes: &[u8]) -> Option<String> {
     refuse_binary(bytes).ok()?;
     text::decode(bytes, &mut Vec::new()).ok().map(String::from)
+}
+
+/// What stands inside Markdown's fence of three backticks, with its lines still numbered as they were.
+fn without_fence(text: &str) -> &str {
+    let inside = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
+    inside.map_or(text, |inside| inside.trim_start_matches(char::is_alphanumeric))
 }
 
 fn refuse_binary(bytes: &[u8]) -> Result<(), Refusal> {

@@ -75,7 +75,7 @@ fn is_grouped(text: &str, mark: char) -> bool {
 /// Whether the writer meant a number, even one that will be refused.
 pub fn is_number(cell: &Cell) -> bool {
     let text = cell.text.trim().trim_matches(INVISIBLE);
-    let starts_like_one = text.starts_with(|c: char| c.is_ascii_digit() || "+-−–.,".contains(c));
+    let starts_like_one = text.starts_with(|c: char| c.is_numeric() || "+-−–‐‑－.,".contains(c));
     let lenient = Numbers { point: Some(true), comma: Some(true) };
     starts_like_one
         && !text.ends_with(',')

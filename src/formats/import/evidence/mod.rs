@@ -46,7 +46,7 @@ pub fn read(reader: &mut Reader, header: &Header) -> Result<Evidence, Refusal> {
         Sighting { seen: Observation { variable: entry.variable, state: entry.state, from, to }, span: entry.span }
     };
     let mut sightings: Vec<Sighting> = table.entries.into_iter().map(sighting).collect();
-    let is_pyagrum = |column: usize| header.row.cells[column].text.eq_ignore_ascii_case("IdSample");
+    let is_pyagrum = |column: usize| header.row.cells[column].text.replace([' ', '_', '-', '.'], "").eq_ignore_ascii_case("IdSample");
     if header.column(Role::Sample).is_some_and(is_pyagrum) && !header.is_wide() && header.column(Role::To).is_none() {
         pyagrum::into_stays(&draft, &mut sightings)?;
         reader.note("this is a pyAgrum trajectory, so each row was read as the state that is left".into());
@@ -56,7 +56,7 @@ pub fn read(reader: &mut Reader, header: &Header) -> Result<Evidence, Refusal> {
 }
 
 /// Makes the sightings the draft's evidence, merged, and otherwise in the order of the text.
-pub fn place(reader: &Reader, mut draft: Draft, sightings: &[Sighting]) -> Result<Scenario, Refusal> {
+pub fn place(reader: &mut Reader, mut draft: Draft, sightings: &[Sighting]) -> Result<Scenario, Refusal> {
     let refuse = |draft: &Draft, Sighting { seen, span }: &Sighting, problem: &str| {
         Refusal::at(span, format!("{} {problem}", draft.describe_observation(seen)))
     };
@@ -75,14 +75,16 @@ pub fn place(reader: &Reader, mut draft: Draft, sightings: &[Sighting]) -> Resul
     })?;
     if let Some(late) = sightings.iter().find(|sighting| sighting.seen.to > draft.horizon) {
         let end = evidence.iter().map(|seen| seen.to).fold(0.0, f64::max);
+        // Such times are calendar years, or a spreadsheet's or a computer's own count.
+        let is_all_late = evidence.len() > 1 && evidence.iter().all(|seen| seen.from > draft.horizon.max(end / 2.0));
         if !reader.was_told(&Answer::ExtendHorizon) {
             let problem =
                 format!("lies past the horizon, {}; the evidence runs to {}", number(draft.horizon), number(end));
             let refusal = refuse(&draft, late, &problem).offering(Answer::ExtendHorizon);
-            // Such times are calendar years, or a spreadsheet's or a computer's own count.
-            let is_all_late =
-                evidence.iter().all(|seen| seen.from > draft.horizon.max(end / 2.0)) && evidence.len() > 1;
             return Err(if is_all_late { refusal.offering(Answer::CountFromFirst) } else { refusal });
+        }
+        if is_all_late {
+            reader.note("the evidence starts long after time 0; if its times are dates, count from the first".into());
         }
         draft.horizon = end;
     }

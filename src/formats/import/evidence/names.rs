@@ -55,7 +55,10 @@ impl<'a> Names<'a> {
     pub fn variable(&self, reader: &Reader, cell: &Cell) -> Result<usize, Refusal> {
         self.find(reader, &cell.text).ok_or_else(|| {
             let known: Vec<&str> = self.variables.iter().map(|variable| &*variable.name).collect();
-            unknown(cell, "no variable is named", &known)
+            match cell.is_blank() {
+                true => Refusal::at(&cell.span, "this row names no variable"),
+                false => unknown(cell, "no variable is named", &known),
+            }
         })
     }
 

@@ -145,18 +145,19 @@ fn sources(
     present: &Scenario,
 ) -> Result<Vec<(usize, Source)>, Refusal> {
     let (mut sources, is_wide) = (Vec::new(), header.is_wide());
+    let is_remark = if is_wide { remarks(reader, header, present) } else { Vec::new() };
     for (column, (&role, heading)) in header.roles.iter().zip(&header.row.cells).enumerate() {
         let source = match role {
             Role::StatesOf(variable) => Source::Fixed(variable),
-            Role::State | Role::Unknown if is_wide => {
+            Role::State | Role::Unknown if is_wide && !is_remark.get(column).is_some_and(|&is| is) => {
                 let ignore = Answer::IgnoreColumn(heading.text.trim().into());
                 Source::Fixed(names.variable(reader, heading).map_err(|refusal| refusal.offering(ignore))?)
             }
-            Role::State => match header.column(Role::Variable) {
+            Role::State if !is_wide => match header.column(Role::Variable) {
                 Some(column) => Source::Column(column),
                 None => Source::Fixed(only_variable(reader, header, names, present)?),
             },
-            Role::Unknown => {
+            Role::State | Role::Unknown => {
                 reader.note(format!("the column \"{}\" was ignored", clip(&heading.text)));
                 continue;
             }
@@ -168,6 +169,25 @@ fn sources(
         true => Err(Refusal::at(&header.row.span, "an evidence table needs columns \"variable\" and \"state\"")),
         false => Ok(sources),
     }
+}
+
+/// For each column of a wide table, whether it starts with text that is no variable's state, as notes do. Any other
+/// column with an unknown heading may be a misspelt variable.
+fn remarks(reader: &Reader, header: &Header, present: &Scenario) -> Vec<bool> {
+    const ROWS_TRIED: usize = 40;
+    if !header.roles.iter().any(|role| matches!(role, Role::StatesOf(_))) || !header.roles.contains(&Role::Unknown) {
+        return Vec::new();
+    }
+    let all_states = present.variables().iter().flat_map(|variable| &variable.states);
+    let states: HashMap<String, Option<usize>> = all_states.map(|state| (state.to_lowercase(), None)).collect();
+    let mut is_remark = vec![None; header.roles.len()];
+    let rows = Rows::new(reader.opening(), header.row.span.start, header.separator);
+    for row in rows.skip(1).take(ROWS_TRIED).map_while(Result::ok) {
+        for (is_remark, cell) in is_remark.iter_mut().zip(&row.cells).filter(|(_, cell)| !cell.is_missing()) {
+            *is_remark = Some(is_remark.unwrap_or(true) && !states.contains_key(&cell.text.to_lowercase()));
+        }
+    }
+    is_remark.into_iter().map(|is_remark| is_remark == Some(true)).collect()
 }
 
 /// The variable of a table of times and states alone.

@@ -90,7 +90,9 @@ pub fn arrange<'a>(reader: &mut Reader, mut rows: Vec<Row<'a>>, separator: u8) -
     let has_numbered_header = is_numbered_header(reader, &rows[top..])?;
     top += usize::from(has_numbered_header);
     let mut body = rows.split_off(top);
-    let above = rows.pop().unwrap_or_default();
+    let mut above = rows.pop().unwrap_or_default();
+    take_last_column_of_text(reader, &mut above, &mut body);
+    let is_labelled = is_labelled || body.iter().all(starts_with_text);
     if separator == b' ' && is_labelled {
         join_labels(reader.text, &above, &mut body);
     }
@@ -148,6 +150,27 @@ fn is_numbered_header(reader: &Reader, rows: &[Row]) -> Result<bool, Refusal> {
             .offering(Answer::NumbersAreNames(true))
             .offering(Answer::NumbersAreNames(false))
     })
+}
+
+/// Text to the right of a square matrix holds remarks, or the rows' names if they have no others.
+fn take_last_column_of_text(reader: &mut Reader, above: &mut Row, body: &mut [Row]) {
+    let (left, width) = extent(body);
+    let last = left + width - 1;
+    let has_labels = body.iter().all(starts_with_text);
+    if width != body.len() + 1 + usize::from(has_labels) || body.iter().any(|row| is_number(&row.cell(last))) {
+        return;
+    }
+    above.cells.truncate(last);
+    for row in body {
+        let text = row.cell(last);
+        row.cells.truncate(last);
+        if !has_labels {
+            row.cells.insert(left.min(row.cells.len()), text);
+        }
+    }
+    if has_labels {
+        reader.note("the text to the right of the matrix was ignored".into());
+    }
 }
 
 /// Where spaces set cells apart, a name such as `State 1` has been cut in two.

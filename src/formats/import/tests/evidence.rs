@@ -36,6 +36,7 @@ pub const TABLES: &[&str] = &[
     ",variable,state,time\n0,A,a1,0\n1,B,b0,1.5",
     "| variable | state | time |\n|---|---|---|\n| A | a1 | 0 |\n| B | b0 | 1.5 |",
     "time,A,B\n0,a1,\n1,NA,?\n1.5,-,b0",
+    "```csv\ntime,A,B,Nurse\n０,a1,,Kim\n1.5,,b0\n```\n",
     "b;Time (min);a\n;0;a1\nb0;90;",
     "date,time,A,B\n2024-02-28,23:00,a1,\n2024-02-29,00:30,,b0",
     "subject,hours,A,B\n7,0,a1,\n8,1,a0,b1\n7,1.5,,b0",
@@ -119,7 +120,7 @@ fn the_fixes_on_offer_mend_it() {
     for (text, fix, expected) in [
         ("variable,state,time\nB,bo,1\nB,bo,2", 0, "B = b0 at 1; B = b0 at 2"),
         ("time,Aa\n1,a0", 0, "A = a0 at 1"),
-        ("time,A,Nurse\n1,a0,Kim", 2, "A = a0 at 1"),
+        ("time,A,Other\n1,a0,b1", 2, "A = a0 at 1"),
         ("time,state\n1,b1", 1, "B = b1 at 1"),
         ("time,A\n200,a0", 0, "A = a0 at 200"),
         ("time,A\n2020,a0\n2024,a1", 1, "A = a0 at 0; A = a1 at 4"),
@@ -141,7 +142,7 @@ pub const PYAGRUM: &str = "IdSample,time,var,state\n0,0,A,a1\n0,0,B,b1\n0,0.5,B,
 
 #[test]
 fn a_row_of_pyagrum_names_the_state_that_is_left() {
-    check([PYAGRUM], "B = b1 from 0 to 0.5; B = b0 from 0.5 to 1.5; A = a1 from 0 to 2; B = b1 from 1.5 to 2");
+    check([PYAGRUM, &PYAGRUM.replace("IdSample", "id sample")], "B = b1 from 0 to 0.5; B = b0 from 0.5 to 1.5; A = a1 from 0 to 2; B = b1 from 1.5 to 2");
     assert!(read(PYAGRUM, &[]).unwrap().notes[0].contains("there are 2 samples"));
     let second = read(PYAGRUM, &[Answer::Sample("1".into())]).unwrap();
     assert_eq!(described(second.content), "A = a0 from 0 to 1; A = a1 from 1 to 2");

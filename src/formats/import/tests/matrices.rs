@@ -37,6 +37,8 @@ pub const UNNAMED: &[&str] = &[
 pub const NAMED: &[(&str, &str)] = &[
     ("Raten;;;\r\n;;;\r\n;gut;müde;krank\r\ngut;;0,5;0,25\r\nmüde;1,5;;0,5\r\nkrank;0;2;\r\n", "gut|müde|krank"),
     ("a,b,c\n0,.5,.25\n1.5,0,.5\n0,2,0", "a|b|c"),
+    ("c,b,a,\n.25,.5,0,a\n.5,0,1.5,b\n0,2,0,c", "a|b|c"),
+    (",a,b,c,Remarks\na,0,.5,.25,checked\nb,1.5,0,.5,\nc,0,2,0,a guess", "a|b|c"),
     ("a,0,.5,.25\nb,1.5,0,.5\nc,0,2,0", "a|b|c"),
     ("from/to,C,a,b\na,.25,0,.5\nb,.5,1.5,0\nc,0,0,2", "a|b|c"),
     ("state,start,inf,end\nstart,0,.5,.25\ninf,1.5,0,.5\nend,0,2,0", "start|inf|end"),
