@@ -20,6 +20,12 @@ pub enum Action {
     AddObservation(Observation),
     ChangeObservation(usize, Observation),
     RemoveObservation(usize),
+    /// All the evidence at once, with the timeline that it lies on.
+    SetEvidence {
+        evidence: Vec<Observation>,
+        horizon: f64,
+        time_unit: String,
+    },
     Move(Vec<(usize, Point)>),
     Arrange,
     /// Makes a cluster of these variables, taking them out of any other.
@@ -62,6 +68,9 @@ impl Action {
             Self::AddObservation(seen) => draft.evidence.push(seen),
             Self::ChangeObservation(index, seen) => draft.evidence[index] = seen,
             Self::RemoveObservation(index) => _ = draft.evidence.remove(index),
+            Self::SetEvidence { evidence, horizon, time_unit } => {
+                draft = Draft { evidence, horizon, time_unit, ..draft }
+            }
             Self::Move(moves) => {
                 moves.into_iter().for_each(|(node, to)| view.positions[node] = Some(arrange::within_reach(to)));
             }
@@ -96,6 +105,7 @@ impl Action {
             Self::AddObservation(seen) => has_state(seen),
             Self::ChangeObservation(index, seen) => *index < scenario.evidence().len() && has_state(seen),
             Self::RemoveObservation(index) => *index < scenario.evidence().len(),
+            Self::SetEvidence { evidence, .. } => evidence.iter().all(has_state),
             _ => true,
         }
     }

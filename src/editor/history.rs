@@ -6,6 +6,8 @@ use super::{Action, arrange};
 use crate::formats::Document;
 
 const MOST_UNDO_STEPS: usize = 1000;
+/// Snapshots do not share their evidence. This many observations take 128 MB.
+const MOST_OBSERVATIONS_KEPT: usize = 4_000_000;
 
 /// Names a drag, or a spell of typing in one field. All the edits of one gesture are one undo step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,45 +20,89 @@ impl Gesture {
     }
 }
 
+/// A document that was opened, and what became of it. Opening another starts a new work and leaves this one as it is.
+#[derive(Clone)]
+pub struct Work {
+    pub opened: Rc<Document>,
+    pub latest: Rc<Document>,
+}
+
+#[derive(Clone)]
+struct Snapshot {
+    document: Rc<Document>,
+    work: usize,
+}
+
 /// A document with its past and future. Snapshots share their variables, so keeping many is cheap.
 pub struct Editor {
-    present: Rc<Document>,
-    past: VecDeque<Rc<Document>>,
-    future: Vec<Rc<Document>>,
+    present: Snapshot,
+    past: VecDeque<Snapshot>,
+    future: Vec<Snapshot>,
+    works: Vec<Work>,
     /// The gesture that made the present. Until it is over, the future is kept in case it comes to nothing.
     open: Option<Gesture>,
 }
 
 impl Editor {
     pub fn new(document: Document) -> Self {
-        Self { present: Rc::new(arrange::complete(document)), past: VecDeque::new(), future: Vec::new(), open: None }
+        let document = Rc::new(arrange::complete(document));
+        let works = vec![Work { opened: document.clone(), latest: document.clone() }];
+        Self { present: Snapshot { document, work: 0 }, past: VecDeque::new(), future: Vec::new(), works, open: None }
     }
 
     pub fn document(&self) -> &Rc<Document> {
-        &self.present
+        &self.present.document
+    }
+
+    /// In the order in which they were opened.
+    pub fn works(&self) -> &[Work] {
+        &self.works
+    }
+
+    /// Which of the works the document belongs to. Undo can lead back to an earlier one.
+    pub fn present_work(&self) -> usize {
+        self.present.work
     }
 
     /// A refused action changes nothing. An action replaces the earlier ones of its gesture, so a drag that strays
     /// and comes back leaves no trace.
     pub fn apply(&mut self, action: Action, gesture: Gesture) -> Result<(), String> {
         let start = self.past.back().filter(|_| self.open == Some(gesture)).unwrap_or(&self.present);
-        let edited = action.applied_to(start)?;
+        let opens_another = matches!(action, Action::Replace(_));
+        let document = Rc::new(action.applied_to(&start.document)?);
         self.cancel(gesture);
-        if edited != *self.present {
+        if document != self.present.document {
             self.close_gesture();
-            self.past.push_back(std::mem::replace(&mut self.present, Rc::new(edited)));
+            let work = if opens_another { self.works.len() } else { self.present.work };
+            self.works.extend(opens_another.then(|| Work { opened: document.clone(), latest: document.clone() }));
+            let earlier = self.go_to(Snapshot { document, work });
+            self.past.push_back(earlier);
             self.open = Some(gesture);
-            if self.past.len() > MOST_UNDO_STEPS {
-                self.past.pop_front();
-            }
+            self.forget_the_distant_past();
         }
         Ok(())
+    }
+
+    /// Returns the snapshot that was left.
+    fn go_to(&mut self, snapshot: Snapshot) -> Snapshot {
+        self.works[snapshot.work].latest = snapshot.document.clone();
+        std::mem::replace(&mut self.present, snapshot)
+    }
+
+    fn forget_the_distant_past(&mut self) {
+        let observations = |snapshot: &Snapshot| snapshot.document.scenario.evidence().len();
+        while self.past.len() > MOST_UNDO_STEPS
+            || self.past.iter().map(observations).sum::<usize>() > MOST_OBSERVATIONS_KEPT
+        {
+            self.past.pop_front();
+        }
     }
 
     /// Takes back whatever the gesture has done.
     pub fn cancel(&mut self, gesture: Gesture) {
         if self.open.take_if(|open| *open == gesture).is_some() {
-            self.present = self.past.pop_back().expect("an open gesture has a start");
+            let start = self.past.pop_back().expect("an open gesture has a start");
+            self.go_to(start);
         }
     }
 
@@ -77,14 +123,16 @@ impl Editor {
     pub fn undo(&mut self) {
         self.close_gesture();
         if let Some(earlier) = self.past.pop_back() {
-            self.future.push(std::mem::replace(&mut self.present, earlier));
+            let later = self.go_to(earlier);
+            self.future.push(later);
         }
     }
 
     pub fn redo(&mut self) {
         self.close_gesture();
         if let Some(later) = self.future.pop() {
-            self.past.push_back(std::mem::replace(&mut self.present, later));
+            let earlier = self.go_to(later);
+            self.past.push_back(earlier);
         }
     }
 }

@@ -16,4 +16,5 @@ mod tests;
 
 pub use action::{Action, shown_methods};
 pub use history::{Editor, Gesture};
+pub use reshape::states_after_import;
 pub use variable_edit::{Table, VariableEdit};

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Table;
+use crate::formats::import::Matrix;
 use crate::model::{
     Conditional, Distribution, Draft, RateMatrix, Variable, assignment, assignment_count, assignment_index, limits,
 };
@@ -33,30 +34,75 @@ pub fn remove_parent(draft: &mut Draft, child: usize, table: Table, parent: usiz
 
 /// The new state cannot be reached until it is given a rate. Children treat it as they do the last state.
 pub fn add_state(draft: &mut Draft, index: usize) -> Result<(), String> {
-    let variable = &draft.variables[index];
-    let count = variable.states.len();
-    limits::check_states(count + 1)?;
-    let stem = variable.states[count - 1].trim_end_matches(|c: char| c.is_ascii_digit());
-    let (stem, first) = if stem == variable.states[count - 1] { ("state ", count + 1) } else { (stem, count) };
+    let mut states = draft.variables[index].states.clone();
+    let sources: Vec<_> = (0..states.len()).map(Some).chain([None]).collect();
+    states.push(next_state_name(&states));
+    restate(draft, index, states, &sources)
+}
+
+fn next_state_name(states: &[String]) -> String {
+    let (count, last) = (states.len(), &states[states.len() - 1]);
+    let stem = last.trim_end_matches(|c: char| c.is_ascii_digit());
+    let (stem, first) = if stem == last { ("state ", count + 1) } else { (stem, count) };
     let mut names = (first..).map(|number| format!("{stem}{number}"));
-    let name = names.find(|name| !variable.states.contains(name)).expect("the names never run out");
-    let states = variable.states.iter().cloned().chain([name]).collect();
-    restate(draft, index, states, &(0..count).map(Some).chain([None]).collect::<Vec<_>>())
+    names.find(|name| !states.contains(name)).expect("the names never run out")
 }
 
 pub fn remove_state(draft: &mut Draft, index: usize, state: usize) -> Result<(), String> {
     let mut states = draft.variables[index].states.clone();
     let sources: Vec<_> = (0..states.len()).filter(|&other| other != state).map(Some).collect();
     states.remove(state);
-    Variable::check_states(&states)?;
-    draft.evidence.retain(|seen| (seen.variable, seen.state) != (index, state));
-    let later = draft.evidence.iter_mut().filter(|seen| seen.variable == index && seen.state > state);
-    later.for_each(|seen| seen.state -= 1);
     restate(draft, index, states, &sources)
 }
 
-/// Gives a variable new states; `sources` says which old state each one is, if any.
+/// The states that a variable has once it takes `matrix`, and which old state each one is, if any.
+///
+/// States are matched by name if any name is shared, and otherwise by position.
+pub fn states_after_import(old: &[String], matrix: &Matrix) -> (Vec<String>, Vec<Option<usize>>) {
+    let size = matrix.states.len();
+    let by_position = (0..size).map(|state| (state < old.len()).then_some(state)).collect();
+    if !matrix.is_named {
+        let mut states = old[..size.min(old.len())].to_vec();
+        (states.len()..size).for_each(|_| states.push(next_state_name(&states)));
+        return (states, by_position);
+    }
+    let mut by_name: Vec<_> = matrix.states.iter().map(|name| old.iter().position(|other| other == name)).collect();
+    for (state, name) in matrix.states.iter().enumerate() {
+        let is_alike = |&source: &usize| old[source].eq_ignore_ascii_case(name) && !by_name.contains(&Some(source));
+        by_name[state] = by_name[state].or_else(|| (0..old.len()).find(is_alike));
+    }
+    (matrix.states.clone(), if by_name.iter().any(Option::is_some) { by_name } else { by_position })
+}
+
+pub fn import_matrix(draft: &mut Draft, index: usize, row: Option<usize>, matrix: &Matrix) -> Result<(), String> {
+    let (states, sources) = states_after_import(&draft.variables[index].states, matrix);
+    let place_of = |old: usize| sources.iter().position(|&source| source == Some(old));
+    let places: Option<Vec<usize>> = (0..draft.variables[index].states.len()).map(place_of).collect();
+    // The same states in another order keep the variable's order, and so their colours.
+    let rates = match places.filter(|places| places.len() == states.len()) {
+        Some(places) => {
+            Arc::make_mut(&mut draft.variables[index]).states = places.iter().map(|&at| states[at].clone()).collect();
+            RateMatrix::from_fn(places.len(), |from, to| matrix.rates.rate(places[from], places[to]))?
+        }
+        None => restate(draft, index, states, &sources).map(|()| matrix.rates.clone())?,
+    };
+    let rows = &mut Arc::make_mut(&mut draft.variables[index]).rates.rows;
+    match row {
+        Some(row) => rows[row] = rates,
+        None => rows.fill(rates),
+    }
+    Ok(())
+}
+
+/// Gives a variable new states; `sources` says which old state each one is, if any. Evidence of a state that is
+/// gone goes with it.
 fn restate(draft: &mut Draft, index: usize, states: Vec<String>, sources: &[Option<usize>]) -> Result<(), String> {
+    Variable::check_states(&states)?;
+    limits::check_rates(rates_after(draft, index, states.len()))?;
+    draft.evidence.retain_mut(|seen| {
+        let new = || sources.iter().position(|&source| source == Some(seen.state));
+        seen.variable != index || new().map(|state| seen.state = state).is_some()
+    });
     let last = draft.variables[index].states.len() - 1;
     for child in 0..draft.variables.len() {
         for table in Table::BOTH {
@@ -79,6 +125,16 @@ fn restate(draft: &mut Draft, index: usize, states: Vec<String>, sources: &[Opti
     }
     variable.states = states;
     Ok(())
+}
+
+/// The rates in the network if a variable had so many `states`, which must be known before memory is taken.
+fn rates_after(draft: &Draft, index: usize, states: usize) -> usize {
+    let size = |variable: usize| if variable == index { states } else { draft.variables[variable].states.len() };
+    let rates = |child: usize| {
+        let sizes: Vec<usize> = draft.variables[child].rates.parents.iter().map(|&parent| size(parent)).collect();
+        assignment_count(&sizes).saturating_mul(limits::rates_in_matrix(size(child)))
+    };
+    (0..draft.variables.len()).map(rates).fold(0, usize::saturating_add)
 }
 
 /// Gives a table new parents of given sizes. `to_old` turns each new assignment into the old one whose row it copies.

@@ -4,6 +4,7 @@ use rand_pcg::Pcg64;
 use super::ising::{Ising, Shape};
 use super::timeline::Sampling;
 use super::*;
+use crate::formats::import::{Content, understand};
 use crate::formats::{Document, Point, View, paper_example, read_document, write_document};
 use crate::inference::{METHODS, Moment, Task};
 use crate::model::Observation;
@@ -41,6 +42,41 @@ fn children_and_evidence_follow_a_change_of_states() {
     assert_eq!(first_rates(&edited([(A, VariableEdit::RemoveState(0))]), B), [5.0]);
     assert_eq!(edited([(B, VariableEdit::RemoveState(0))]).scenario.evidence(), []);
     assert_eq!(edited([(B, VariableEdit::RemoveState(1))]).scenario.evidence().len(), 1);
+}
+
+fn import_edit(text: &str, row: Option<usize>) -> VariableEdit {
+    let Content::Matrix(matrix) = understand(text.as_bytes(), None, &[]).unwrap().content else { panic!("{text}") };
+    VariableEdit::ImportMatrix { row, matrix }
+}
+
+#[test]
+fn an_imported_matrix_finds_its_states_by_name_or_else_by_position() {
+    let imported = |text: &str, row: Option<usize>| {
+        let document = edited([(B, import_edit(text, row))]);
+        let scenario = document.scenario.parts();
+        let seen = scenario.evidence.iter().map(|seen| scenario.describe_state(B, seen.state)).collect::<String>();
+        format!("{:?} {:?} {seen}", scenario.variables[B].states, first_rates(&document, B))
+    };
+    assert_eq!(imported("b1,b0\n0,7\n8,0", Some(1)), r#"["b0", "b1"] [3.0, 8.0] B = b0"#);
+    assert_eq!(imported("on,off\n0,7\n8,0", None), r#"["on", "off"] [7.0, 7.0] B = on"#);
+    assert_eq!(imported("0,7,1\n8,0,1\n1,1,0", Some(0)), r#"["b0", "b1", "b2"] [7.0, 5.0] B = b0"#);
+    assert_eq!(imported("b1,new\n0,7\n8,0", Some(0)), r#"["b1", "new"] [7.0, 0.0] "#);
+}
+
+#[test]
+fn opening_and_undoing_never_mix_one_work_with_another() {
+    let mut editor = paper_editor();
+    let title = |text: &str| Action::SetTitle(text.into());
+    for action in [title("first"), Action::Replace(gallery::blank().into()), title("second")] {
+        editor.apply(action, Gesture::begin()).unwrap();
+    }
+    let titles =
+        |editor: &Editor| Vec::from_iter(editor.works().iter().map(|work| work.latest.scenario.parts().title.clone()));
+    assert_eq!((titles(&editor), editor.present_work()), (vec!["first".into(), "second".into()], 1));
+    editor.undo();
+    editor.undo();
+    editor.apply(title("third"), Gesture::begin()).unwrap();
+    assert_eq!((titles(&editor), editor.present_work()), (vec!["third".into(), String::new()], 0));
 }
 
 #[test]
@@ -95,7 +131,21 @@ fn random_action(document: &Document, random: &mut Pcg64) -> Action {
     let (state, to) = (pick(variable.states.len()), pick(variable.states.len()));
     let name = ["<b>\"é\"</b>", "=1+1", "a_b\\c", "1.50", " ", "A"][pick(6)].to_owned();
     let method = METHODS[pick(METHODS.len())];
-    let edit = match pick(18) {
+    let edit = match pick(24) {
+        18 => return Action::RemoveObservation(pick(scenario.evidence().len() + 1)),
+        19 => {
+            let seen = Observation { variable: index, state, from: value / 2.0, to: value };
+            return Action::ChangeObservation(pick(scenario.evidence().len() + 1), seen);
+        }
+        20 => {
+            let evidence = vec![Observation { variable: index, state, from: 0.0, to: value }];
+            return Action::SetEvidence { evidence, horizon: 1.0, time_unit: name };
+        }
+        21 => return Action::Replace(Box::new(edited([(A, VariableEdit::Rename(format!("A{value}")))]))),
+        22 | 23 => {
+            let texts = ["0,1\n2,0", "0,1,2\n3,0,4\n5,6,0", "a1,A0\n0,1\n2,0", "=1+1,b1,z\n0,1,2\n3,0,4\n5,6,0"];
+            import_edit(texts[pick(4)], [None, Some(pick(variable.rates.rows.len()))][pick(2)])
+        }
         0 => return Action::AddVariable(Point { x: value, y: 9e9 }),
         1 => return Action::RemoveVariables(vec![index]),
         2 => return Action::AddObservation(Observation { variable: index, state, from: value, to: value }),

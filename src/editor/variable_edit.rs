@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
 use super::reshape;
+use crate::formats::import::Matrix;
 use crate::model::wording::{number, round_to_digits};
 use crate::model::{Distribution, Draft, RateMatrix, Variable};
 
@@ -31,9 +32,26 @@ pub enum VariableEdit {
     RemoveState(usize),
     AddParent(Table, usize),
     RemoveParent(Table, usize),
-    SetRate { row: usize, from: usize, to: usize, rate: f64 },
-    SetMatrix { row: usize, matrix: RateMatrix },
-    SetProbability { row: usize, state: usize, probability: f64 },
+    SetRate {
+        row: usize,
+        from: usize,
+        to: usize,
+        rate: f64,
+    },
+    SetMatrix {
+        row: usize,
+        matrix: RateMatrix,
+    },
+    /// The variable takes on the matrix's states. Without a `row`, it holds for every assignment.
+    ImportMatrix {
+        row: Option<usize>,
+        matrix: Matrix,
+    },
+    SetProbability {
+        row: usize,
+        state: usize,
+        probability: f64,
+    },
 }
 
 impl VariableEdit {
@@ -45,6 +63,7 @@ impl VariableEdit {
             Self::AddParent(_, parent) => parent < variables,
             Self::SetRate { row, from, to, .. } => row < variable.rates.rows.len() && from.max(to) < states,
             Self::SetMatrix { row, .. } => row < variable.rates.rows.len(),
+            Self::ImportMatrix { row, .. } => row.is_none_or(|row| row < variable.rates.rows.len()),
             Self::SetProbability { row, state, .. } => row < variable.initial.rows.len() && state < states,
             Self::Rename(_) | Self::AddState | Self::RemoveParent(..) => true,
         }
@@ -64,6 +83,7 @@ impl VariableEdit {
                 *q = RateMatrix::from_fn(q.states(), |i, j| if (i, j) == (from, to) { rate } else { q.rate(i, j) })?;
             }
             Self::SetMatrix { row, matrix } => variable.rates.rows[row] = matrix,
+            Self::ImportMatrix { row, matrix } => reshape::import_matrix(draft, index, row, &matrix)?,
             Self::SetProbability { row, state, probability } => {
                 variable.initial.rows[row] = rebalance(&variable.initial.rows[row], state, probability)?;
             }

@@ -9,7 +9,7 @@ mod scenario;
 mod text;
 
 pub use document::{Document, Point, View};
-pub use scenario::write_document;
+pub use scenario::{write_document, write_piece};
 
 use crate::model::InputError;
 

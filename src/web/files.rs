@@ -6,13 +6,12 @@ use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, File, HtmlAnchorElement, Url};
 
-use crate::formats::{Loaded, read_document};
 use crate::model::limits;
 
-pub async fn open(file: &File) -> Result<Loaded, String> {
+pub async fn read(file: &File) -> Result<Vec<u8>, String> {
     limits::check_file(file.size() as usize)?;
     let buffer = JsFuture::from(file.array_buffer()).await.map_err(|_| "the browser could not read it")?;
-    read_document(&Uint8Array::new(&buffer).to_vec()).map_err(|error| error.to_string())
+    Ok(Uint8Array::new(&buffer).to_vec())
 }
 
 /// Offers `text` as a download, named after `title`.

@@ -1,52 +1,165 @@
 //! What the page keeps between visits. A browser may forbid or fill its storage, and the page must go on.
+//!
+//! Each piece of work has a key of its own. A note beside it says when it was saved and whether a tab holds it, and
+//! only the tab that holds a key writes to it.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use js_sys::{Date, Math};
 use web_sys::Storage;
 
-#[derive(Clone, Copy)]
-pub enum Slot {
-    /// The document, as a file holds it.
-    Autosave,
-    /// An autosave that could not be read, kept aside so that new work does not overwrite it.
-    DamagedAutosave,
-    /// Documents that opening another replaced, newest first: a JSON list of their texts.
-    EarlierWork,
-    Theme,
+const WORK: &str = "ctbn-playground/work/";
+const NOTE: &str = "ctbn-playground/note/";
+const HELD: &str = " held";
+/// The first release had one autosave, one that could not be read, and a JSON list of the texts of earlier work.
+const SINGLE_AUTOSAVE: &str = "ctbn-playground/autosave";
+const DAMAGED_AUTOSAVE: &str = "ctbn-playground/damaged-autosave";
+const EARLIER_WORK: &str = "ctbn-playground/earlier-work";
+
+static IS_ON: AtomicBool = AtomicBool::new(true);
+
+/// The one gate: from now on nothing is read or stored, and nothing is said about it.
+pub fn turn_off() {
+    IS_ON.store(false, Ordering::Relaxed);
 }
 
-fn storage() -> Option<Storage> {
-    web_sys::window()?.local_storage().ok()?
+pub fn is_on() -> bool {
+    IS_ON.load(Ordering::Relaxed)
+}
+
+fn storage(is_for_this_tab: bool) -> Option<Storage> {
+    let window = web_sys::window().filter(|_| is_on())?;
+    if is_for_this_tab { window.session_storage() } else { window.local_storage() }.ok()?
+}
+
+fn get(key: &str) -> Option<String> {
+    storage(false)?.get_item(key).ok()?
+}
+
+fn set(key: &str, text: &str) -> bool {
+    storage(false).is_some_and(|storage| storage.set_item(key, text).is_ok())
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Slot {
+    Theme,
+    /// What a reload of this tab opens: the key of a work, or the text of a document that needs no keeping.
+    Tab,
 }
 
 impl Slot {
     fn key(self) -> &'static str {
         match self {
-            Self::Autosave => "ctbn-playground/autosave",
-            Self::DamagedAutosave => "ctbn-playground/damaged-autosave",
-            Self::EarlierWork => "ctbn-playground/earlier-work",
             Self::Theme => "ctbn-playground/theme",
+            Self::Tab => "ctbn-playground/tab",
         }
     }
 
     pub fn read(self) -> Option<String> {
-        storage()?.get_item(self.key()).ok()?
+        storage(self == Self::Tab)?.get_item(self.key()).ok()?
     }
 
-    /// Returns whether the text was stored.
-    pub fn write(self, text: &str) -> bool {
-        storage().is_some_and(|storage| storage.set_item(self.key(), text).is_ok())
+    /// A text that does not fit leaves the slot empty rather than out of date.
+    pub fn write(self, text: &str) {
+        if let Some(storage) = storage(self == Self::Tab) {
+            let _ = storage.set_item(self.key(), text).or_else(|_| storage.remove_item(self.key()));
+        }
     }
 }
 
-pub fn earlier_work() -> Vec<String> {
-    Slot::EarlierWork.read().and_then(|list| serde_json::from_str(&list).ok()).unwrap_or_default()
+/// A stored document.
+#[derive(Clone, PartialEq)]
+pub struct Entry {
+    key: String,
+    /// Its place in the first release's list of earlier work.
+    listed: Option<usize>,
 }
 
-/// Undo would bring a replaced document back too, but not after a reload.
-pub fn keep_as_earlier_work(text: String) {
-    const MOST_KEPT: usize = 6;
-    let mut list = earlier_work();
-    list.retain(|other| *other != text);
-    list.insert(0, text);
-    list.truncate(MOST_KEPT);
-    Slot::EarlierWork.write(&serde_json::to_string(&list).expect("any strings can be written as JSON"));
+impl Entry {
+    pub fn fresh() -> Self {
+        Self::named(&format!("{WORK}{}", (Math::random() * 1e15) as u64))
+    }
+
+    pub fn named(key: &str) -> Self {
+        Self { key: key.into(), listed: None }
+    }
+
+    /// All of them, newest first.
+    pub fn all() -> Vec<Self> {
+        let Some(storage) = storage(false) else { return Vec::new() };
+        let keys = (0..storage.length().unwrap_or(0)).filter_map(|index| storage.key(index).ok()?);
+        let mut entries: Vec<Self> = Vec::new();
+        for entry in keys.filter(|key| key.starts_with(WORK) || key == SINGLE_AUTOSAVE).map(|key| Self::named(&key)) {
+            entries.insert(entries.partition_point(|other| other.saved_at() > entry.saved_at()), entry);
+        }
+        let listed = |index| Self { key: EARLIER_WORK.into(), listed: Some(index) };
+        match earlier_work() {
+            Some(list) => entries.extend((0..list.len()).map(listed)),
+            None => entries.extend(get(EARLIER_WORK).map(|_| Self::named(EARLIER_WORK))),
+        }
+        entries.extend(get(DAMAGED_AUTOSAVE).map(|_| Self::named(DAMAGED_AUTOSAVE)));
+        entries
+    }
+
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// Whether it is an autosave, and not something that the first release had put aside.
+    pub fn is_autosave(&self) -> bool {
+        self.key.starts_with(WORK) || self.key == SINGLE_AUTOSAVE
+    }
+
+    fn note_key(&self) -> String {
+        format!("{NOTE}{}", self.key.rsplit('/').next().unwrap_or_default())
+    }
+
+    /// In milliseconds since 1970.
+    pub fn saved_at(&self) -> Option<f64> {
+        get(&self.note_key())?.trim_end_matches(HELD).parse().ok().filter(|&time| time > 0.0)
+    }
+
+    fn write_note(&self, saved_at: Option<f64>, held: &str) -> bool {
+        set(&self.note_key(), &format!("{}{held}", saved_at.unwrap_or(0.0)))
+    }
+
+    /// Returns whether this tab may now write to it. After a crash it stays held, and work goes on in a copy.
+    pub fn hold(&self) -> bool {
+        let is_held = get(&self.note_key()).is_some_and(|note| note.ends_with(HELD));
+        self.is_autosave() && !is_held && self.write_note(self.saved_at(), HELD)
+    }
+
+    pub fn release(&self) {
+        if get(&self.note_key()).is_some() {
+            self.write_note(self.saved_at(), "");
+        }
+    }
+
+    pub fn read(&self) -> Option<String> {
+        match self.listed {
+            Some(index) => earlier_work()?.into_iter().nth(index),
+            None => get(&self.key),
+        }
+    }
+
+    /// Returns whether the text was stored. If it was not, the earlier one still is.
+    pub fn write(&self, text: &str) -> bool {
+        set(&self.key, text) && self.write_note(Some(Date::now()), HELD)
+    }
+
+    pub fn remove(&self) {
+        if let Some((index, mut list)) = self.listed.zip(earlier_work()).filter(|(index, list)| *index < list.len()) {
+            list.remove(index);
+            set(EARLIER_WORK, &serde_json::to_string(&list).expect("any strings can be written as JSON"));
+        } else if let Some(storage) = storage(false) {
+            let _ = storage.remove_item(&self.key).and(storage.remove_item(&self.note_key()));
+        }
+    }
 }
+
+fn earlier_work() -> Option<Vec<String>> {
+    serde_json::from_str(&get(EARLIER_WORK)?).ok()
+}
+
+/// Autosave keeps each work apart, which leaves nothing to do here.
+pub fn keep_as_earlier_work(_: String) {}

@@ -1,15 +1,39 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { eventually, readJson, scene } from "./harness.js";
+import { Playground } from "./playground.js";
 
 const frozen = readJson("frozen/version-1.json");
+const frozenStorage = readJson("frozen/storage-by-work.json");
 const storing = (text, key = "ctbn-playground/autosave") => ({
   prepare: (page) => page.addInitScript(([key, text]) => localStorage.setItem(key, text), [key, text]),
 });
 
-async function save(play) {
+async function anotherTab(page) {
+  const other = new Playground(await page.context().newPage());
+  await other.page.goto(page.url());
+  await other.settled();
+  return other;
+}
+
+const title = (play) => play.labelled("Title").inputValue();
+
+async function reloaded(play) {
+  await play.page.reload();
+  await play.settled();
+  return title(play);
+}
+
+async function earlierWork(play) {
+  await play.button("Examples").click();
+  const titles = await play.labelled("Earlier work").locator(".example > button").allTextContents();
+  await play.button("Examples").click();
+  return titles;
+}
+
+async function save(play, button = "Save") {
   const download = play.page.waitForEvent("download");
-  await play.button("Save").click();
+  await play.button(button).click();
   return { name: (await download).suggestedFilename(), text: await readFile(await (await download).path(), "utf8") };
 }
 
@@ -59,9 +83,9 @@ scene("a bad file is refused at its fault, and the work stays as it was", async 
   ]) {
     await play.openFile("bad.json", content);
     await eventually(async () => assert.match(await page.getByRole("alert").textContent(), words));
+    await play.button("Cancel").click();
     assert.equal(await play.probability("Weather = rain"), before);
   }
-  await play.button("Dismiss").click();
   assert.equal(await page.getByRole("alert").count(), 0);
 });
 
@@ -77,14 +101,14 @@ scene("a file without positions is laid out, and an unknown key gets a suggestio
 });
 
 scene(
-  "a damaged autosave is reported and kept",
+  "a damaged autosave is offered as a download, and outlasts new work",
   async (play, page) => {
     assert.match(await page.getByRole("alert").textContent(), /autosave could not be read/);
-    assert.equal(
-      await page.evaluate(() => localStorage.getItem("ctbn-playground/damaged-autosave")),
-      '{"format": "ctb',
-    );
-    assert.match(await play.probability("Weather = rain"), /^0\.\d{4}$/);
+    assert.equal((await save(play, "Download it")).text, '{"format": "ctb');
+    await play.type("Title", "Mine");
+    assert.equal(await reloaded(play), "Mine");
+    await play.button("Examples").click();
+    assert.equal((await save(play, "Download a damaged autosave")).text, '{"format": "ctb');
   },
   storing('{"format": "ctb'),
 );
@@ -129,7 +153,7 @@ scene("work that an example replaces is still there after a reload", async (play
   await play.example("Two variables");
   await page.reload();
   await play.button("Examples").click();
-  assert.deepEqual(await play.labelled("Earlier work").locator("button, p").allTextContents(), [
+  assert.deepEqual(await play.labelled("Earlier work").locator(".example > :is(button, p)").allTextContents(), [
     "Mine",
     "Notes for Tuesday",
   ]);
@@ -145,3 +169,97 @@ scene(
   },
   storing(JSON.stringify([JSON.stringify(frozen)]), "ctbn-playground/earlier-work"),
 );
+
+scene(
+  "a damaged autosave that version 1 put aside is offered too",
+  async (play) => {
+    await play.button("Examples").click();
+    assert.equal((await save(play, "Download a damaged autosave")).text, "{,");
+  },
+  storing("{,", "ctbn-playground/damaged-autosave"),
+);
+
+scene(
+  "the stored work of several tabs opens whole, the newest first",
+  async (play) => {
+    assert.deepEqual(JSON.parse((await save(play)).text), JSON.parse(frozenStorage["ctbn-playground/work/2"]));
+    assert.deepEqual(await earlierWork(play), ["Newer", "Older"]);
+  },
+  { prepare: (page) => page.addInitScript((items) => Object.assign(localStorage, items), frozenStorage) },
+);
+
+scene("two tabs keep their own work, and a closed tab's is in the gallery", async (play, page) => {
+  await play.type("Title", "First");
+  assert.equal(await reloaded(play), "First");
+  const other = await anotherTab(page);
+  assert.equal(await title(other), "First");
+  await other.type("Title", "Second");
+  await play.type("Title", "First again");
+  assert.deepEqual([await reloaded(other), await reloaded(play)], ["Second", "First again"]);
+  await other.page.goto("about:blank");
+  await other.page.close();
+  assert.deepEqual(await earlierWork(play), ["Second"]);
+  await play.example("Second");
+  await play.type("Title", "Second again");
+  assert.equal(await reloaded(play), "Second again");
+  assert.deepEqual(await earlierWork(play), ["First again"]);
+});
+
+scene("a duplicated tab edits a copy", async (play, page) => {
+  await play.type("Title", "Original");
+  await reloaded(play);
+  const popup = page.waitForEvent("popup");
+  await page.evaluate(() => void window.open(location.href));
+  const twin = new Playground(await popup);
+  await twin.type("Title", "Twin");
+  assert.deepEqual([await reloaded(twin), await reloaded(play)], ["Twin", "Original"]);
+});
+
+scene("however much is opened, all edited work stays until it is deleted", async (play) => {
+  const titles = Array.from({ length: 9 }, (_, index) => `Work ${index}`);
+  for (const each of titles) {
+    await play.type("Title", each);
+    await play.openFile("frozen.json", frozen);
+    await eventually(async () => assert.equal(await title(play), frozen.title));
+  }
+  assert.equal(await reloaded(play), frozen.title);
+  assert.deepEqual((await earlierWork(play)).sort(), titles);
+  await play.button("Examples").click();
+  await play.button("Delete this work").first().click();
+  await play.button("Delete for good").click();
+  await reloaded(play);
+  assert.equal((await earlierWork(play)).length, 8);
+});
+
+scene("undoing past an opening goes on with the earlier work, and makes no copy", async (play, page) => {
+  await play.type("Title", "Mine");
+  await play.example("A queue");
+  await play.type("Title", "Undone");
+  await eventually(async () => assert.match(await page.evaluate(() => JSON.stringify(localStorage)), /Undone/));
+  await play.button("Undo").click();
+  await play.button("Undo").click();
+  await play.type("Title", "Mine again");
+  assert.equal(await reloaded(play), "Mine again");
+  assert.deepEqual(await earlierWork(play), []);
+});
+
+scene("with storage full, work is kept for the visit and can be saved as a file", async (play, page) => {
+  await page.evaluate(() => {
+    for (let size = 1 << 22, index = 0; size >= 1; index++) {
+      try {
+        localStorage.setItem(`${index}`, "x".repeat(size));
+      } catch {
+        size /= 2;
+      }
+    }
+  });
+  await play.type("Title", "Mine");
+  assert.match(await page.getByRole("alert").textContent(), /not being autosaved/);
+  assert.equal(JSON.parse((await save(play, "Save a file")).text).title, "Mine");
+  await play.example("A queue");
+  await play.example("Mine");
+  await page.evaluate(() => localStorage.clear());
+  await play.type("Title", "Mine, stored");
+  await page.getByRole("alert").waitFor({ state: "detached" });
+  assert.equal(await reloaded(play), "Mine, stored");
+});

@@ -96,9 +96,17 @@ scene(
       ["1 2 3", /does not fit/],
     ]) {
       await paste(play, wetting, text);
-      assert.match(await matrix(play).getByRole("alert").textContent(), words);
+      assert.match(await play.labelled("Import").getByRole("alert").textContent(), words);
+      await play.button("Cancel").click();
       assert.deepEqual(await rates(), ["0.7", "7"]);
     }
+    await paste(play, wetting, "rbind(wet = c(0, 1/4), dry = c(3, 0))");
+    assert.deepEqual(await rates(), ["3", "0.25"]);
+    await paste(play, wetting, "-1 2\n1 -2");
+    await play.button("Transpose it").click();
+    await play.button("Put it into Street").click();
+    assert.deepEqual(await rates(), ["1", "2"]);
+    assert.equal(await play.labelled("Rate of Street from dry to wet given Weather = rain").inputValue(), "3");
   },
   clipboard,
 );

@@ -16,7 +16,7 @@ mod rows;
 mod tests;
 
 pub use answer::{Answer, UNITS, Unit};
-pub use evidence::{Evidence, NEEDS_A_NETWORK};
+pub use evidence::{Evidence, NEEDS_A_NETWORK, merged};
 pub use matrix::{Matrix, block};
 pub use refusal::{Line, Refusal};
 

@@ -8,7 +8,7 @@ mod wire;
 mod write;
 
 pub use read::read_document;
-pub use write::write_document;
+pub use write::{write_document, write_piece};
 
 const FORMAT: &str = "ctbn-scenario";
 const VERSION: u32 = 1;

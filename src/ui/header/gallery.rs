@@ -1,13 +1,13 @@
 use yew::prelude::*;
 
+use super::earlier::EarlierWork;
+use crate::editor::gallery;
 use crate::editor::ising::{Ising, Shape};
-use crate::editor::{arrange, gallery};
-use crate::formats::{Document, Point, number, read_back};
+use crate::formats::{Document, Point, number};
 use crate::model::{arcs, wording};
 use crate::ui::geometry::Rect;
 use crate::ui::store::use_store;
 use crate::ui::widgets::{Field, shorten};
-use crate::web::storage;
 
 #[derive(PartialEq, Properties)]
 pub struct GalleryProps {
@@ -17,39 +17,35 @@ pub struct GalleryProps {
 #[component]
 pub fn Gallery(GalleryProps { close }: &GalleryProps) -> Html {
     let examples = use_memo((), |()| gallery::examples());
-    let earlier = use_memo((), |()| {
-        storage::earlier_work()
-            .iter()
-            .filter_map(|text| read_back(text).ok())
-            .map(arrange::complete)
-            .collect::<Vec<_>>()
-    });
-    let close = close.clone();
+    let on_open = close.clone();
     let open = use_store().on(move |store, document| {
-        close.emit(());
+        on_open.emit(());
         store.open(document);
     });
-    let card = |document: &Document| {
-        let (scenario, chosen) = (document.scenario.parts(), document.clone());
-        html! {
-            <div class="example">
-                { thumbnail(document) }
-                <button onclick={open.reform(move |_| chosen.clone())}>
-                    { if scenario.title.is_empty() { "Untitled".into() } else { shorten(&scenario.title, 60) } }
-                </button>
-                <p>{ shorten(&scenario.description, 260) }</p>
-            </div>
-        }
+    let example = |document: &Document| {
+        let chosen = document.clone();
+        card(document, open.reform(move |_| chosen.clone()), Html::default())
     };
     html! {
         <div class="gallery">
-            { for examples.iter().map(card) }
+            { for examples.iter().map(example) }
             <IsingCard paper={Ising::PAPER_RING} open={&open} />
             <IsingCard paper={Ising::PAPER_TOROID} open={&open} />
-            if !earlier.is_empty() {
-                <h2>{ "Your earlier work, kept in this browser" }</h2>
-                <section aria-label="Earlier work">{ for earlier.iter().map(card) }</section>
-            }
+            <EarlierWork {close} />
+        </div>
+    }
+}
+
+pub(super) fn card(document: &Document, onclick: Callback<MouseEvent>, footer: Html) -> Html {
+    let scenario = document.scenario.parts();
+    html! {
+        <div class="example">
+            { thumbnail(document) }
+            <button {onclick}>
+                { if scenario.title.is_empty() { "Untitled".into() } else { shorten(&scenario.title, 60) } }
+            </button>
+            <p>{ shorten(&scenario.description, 260) }</p>
+            { footer }
         </div>
     }
 }

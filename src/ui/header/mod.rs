@@ -1,19 +1,19 @@
 //! The top of the page: title, examples, files, undo, and a line of advice.
 
+mod earlier;
 mod gallery;
 mod notices;
 mod theme;
 
 use gallery::Gallery;
-pub use notices::{Hint, NoticeBar};
+pub use notices::{Hint, NoticeBar, notice};
 use theme::ThemeButton;
-use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use super::store::{Notice, Panel, Store, use_store};
+use super::import::use_file_picker;
+use super::store::{Panel, Store, use_store};
 use super::widgets::{Field, Icon, Popover, icon, icon_button};
 use crate::editor::{self, Action};
-use crate::formats::Loaded;
 use crate::model::limits;
 use crate::web::files;
 
@@ -29,11 +29,7 @@ pub struct HeaderProps {
 #[component]
 pub fn Header(props: &HeaderProps) -> Html {
     let store = use_store();
-    let picker = use_node_ref();
-    let pick_file = {
-        let picker = picker.clone();
-        Callback::from(move |_| picker.cast::<HtmlInputElement>().into_iter().for_each(|picker| picker.click()))
-    };
+    let (pick_file, picker) = use_file_picker();
     let start_blank = store.on(|store, _| {
         store.open(editor::gallery::blank());
         store.update(|state| state.panel = Panel::Curves);
@@ -74,7 +70,7 @@ pub fn Header(props: &HeaderProps) -> Html {
                 { props.export.clone() }
                 <span class="divider" />
                 <ThemeButton />
-                <input ref={picker} type="file" hidden=true onchange={store.on(open)} />
+                { picker }
             </div>
         </header>
     }
@@ -84,30 +80,11 @@ fn logo() -> Html {
     Html::from_html_unchecked(include_str!("../../../www/icon.svg").trim_end().into())
 }
 
-fn save(store: &Store) {
+pub fn save(store: &Store) {
     let text = store.file_text();
     if files::save(&store.document().scenario.parts().title, &text).is_err() {
         store.report("The file was not saved", "This browser does not allow a download here.".into());
     } else if let Err(cause) = limits::check_file(text.len()) {
         store.report("The saved file is too large to open again", cause);
     }
-}
-
-fn open(store: &Store, event: Event) {
-    let picker: HtmlInputElement = event.target_unchecked_into();
-    let Some(file) = picker.files().and_then(|files| files.get(0)) else { return };
-    // Otherwise the same file, once mended, could not be picked again.
-    picker.set_value("");
-    let store = store.clone();
-    wasm_bindgen_futures::spawn_local(async move {
-        match files::open(&file).await {
-            Ok(Loaded { document, warnings }) => {
-                store.open(document);
-                let heading = format!("{} was opened, with warnings", file.name());
-                let notice = (!warnings.is_empty()).then_some(Notice { is_error: false, heading, lines: warnings });
-                store.update(|state| state.notice = notice);
-            }
-            Err(cause) => store.report(&format!("{} was not opened, and your work is as it was", file.name()), cause),
-        }
-    });
 }

@@ -66,10 +66,14 @@ pub struct NoticeProps {
 }
 
 #[component]
-pub fn NoticeBar(NoticeProps { notice }: &NoticeProps) -> Html {
+pub fn NoticeBar(props: &NoticeProps) -> Html {
+    let dismiss = use_store().on(|store, _| store.update(|state| state.notice = None));
+    props.notice.as_ref().map(|shown| notice(shown, Html::default(), dismiss)).unwrap_or_default()
+}
+
+/// `offer` is a button that does something about it.
+pub fn notice(Notice { is_error, heading, lines }: &Notice, offer: Html, dismiss: Callback<MouseEvent>) -> Html {
     const MOST_LINES: usize = 5;
-    let store = use_store();
-    let Some(Notice { is_error, heading, lines }) = notice else { return Html::default() };
     html! {
         <div class={classes!("notice", is_error.then_some("error"))} role="alert">
             { icon(Icon::Warning) }
@@ -78,7 +82,8 @@ pub fn NoticeBar(NoticeProps { notice }: &NoticeProps) -> Html {
                 for line in lines.iter().take(MOST_LINES) { <p>{ sentence(&shorten(line, 500)) }</p> }
                 if lines.len() > MOST_LINES { <p>{ format!("And {} more.", lines.len() - MOST_LINES) }</p> }
             </div>
-            { icon_button(Icon::Close, "Dismiss", store.on(|store, _| store.update(|state| state.notice = None))) }
+            { offer }
+            { icon_button(Icon::Close, "Dismiss", dismiss) }
         </div>
     }
 }

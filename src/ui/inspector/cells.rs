@@ -4,8 +4,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{ClipboardEvent, HtmlInputElement};
 use yew::prelude::*;
 
-use crate::formats::matrix::Cells;
-use crate::formats::{import, number};
+use crate::formats::number;
 
 pub fn move_by_arrows(event: KeyboardEvent) {
     if let Some(next) = event.target_dyn_into().and_then(|cell| neighbour(&cell, &event)) {
@@ -46,11 +45,9 @@ fn neighbour(cell: &HtmlInputElement, event: &KeyboardEvent) -> Option<HtmlInput
 }
 
 /// Takes over a paste of more than one cell, and leaves that of a single value to the field.
-pub fn pasted_block(event: &Event) -> Option<Result<Cells, String>> {
+pub fn pasted_block(event: &Event) -> Option<String> {
     let text = event.dyn_ref::<ClipboardEvent>()?.clipboard_data()?.get_data("text/plain").ok()?;
-    let is_block = number::parse(&text).is_err() && text.trim().contains([' ', '\t', '\n', '\r', ';', '[']);
-    is_block.then(|| {
-        event.prevent_default();
-        import::block(&text).ok_or_else(|| "this is not a block of numbers".into())
-    })
+    let is_block = number::parse(&text).is_err()
+        && (text.trim().contains([' ', '\t', '\n', '\r', ';', '[', '(', '&']) || text.matches(',').count() > 1);
+    is_block.then(|| event.prevent_default()).map(|()| text)
 }

@@ -4,13 +4,12 @@ use yew::prelude::*;
 
 use super::pager::use_pager;
 use super::{STATES_PER_PAGE, Subject, cells, diagram, parents};
-use crate::editor::{Gesture, Table, VariableEdit};
-use crate::formats::matrix::{self, Cells};
+use crate::editor::{Table, VariableEdit};
 use crate::formats::number;
-use crate::model::RateMatrix;
 use crate::model::wording::rounded;
+use crate::ui::import::{Target, receive_text};
 use crate::ui::store::use_store;
-use crate::ui::widgets::{Field, Scrub, sentence};
+use crate::ui::widgets::{Field, Scrub};
 
 const DIGITS: usize = 5;
 
@@ -27,8 +26,6 @@ pub(super) fn Matrix(MatrixProps { subject, row }: &MatrixProps) -> Html {
     let q = &variable.rates.rows[row];
     let (sources, source_pager) = use_pager("rows", q.states(), STATES_PER_PAGE);
     let (targets, target_pager) = use_pager("columns", q.states(), STATES_PER_PAGE);
-    // A word about a paste stands until the matrix changes again.
-    let remark = use_state(|| None::<(RateMatrix, String)>);
     let given = subject.given(Table::Rates, row);
 
     let cell = |from: usize, to: usize| {
@@ -36,22 +33,12 @@ pub(super) fn Matrix(MatrixProps { subject, row }: &MatrixProps) -> Html {
             let title = "The diagonal is derived: minus the sum of the row's other rates";
             return html! { <td class="diagonal" {title}>{ rounded(q.rate(from, to), DIGITS).replace('-', "−") }</td> };
         }
-        let (typing, pasting, remark) = (subject.clone(), subject.clone(), remark.setter());
+        let typing = subject.clone();
         let submit = store
             .submit(move |text| Ok(typing.edit(VariableEdit::SetRate { row, from, to, rate: number::parse(&text)? })));
+        let target = Target { variable: subject.variable, row, from, to };
         let onpaste = store.on(move |store, event: Event| {
-            let Some(block) = cells::pasted_block(&event) else { return };
-            let old = &pasting.get().rates.rows[row];
-            let outcome = block.and_then(|block| paste(&block, old, &pasting.get().states, (from, to))).and_then(
-                |(matrix, warning)| {
-                    store.try_edit(
-                        pasting.edit(VariableEdit::SetMatrix { row, matrix: matrix.clone() }),
-                        Gesture::begin(),
-                    )?;
-                    Ok(warning.map(|warning| (matrix, warning)))
-                },
-            );
-            remark.set(outcome.unwrap_or_else(|cause| Some((old.clone(), format!("Nothing was pasted: {cause}")))));
+            cells::pasted_block(&event).into_iter().for_each(|text| receive_text(store, text, Some(target)));
         });
         let label =
             format!("Rate of {} from {} to {}{given}", variable.name, variable.states[from], variable.states[to]);
@@ -79,9 +66,6 @@ pub(super) fn Matrix(MatrixProps { subject, row }: &MatrixProps) -> Html {
                         </tr>
                     }
                 </table>
-                if let Some((_, text)) = remark.as_ref().filter(|(about, _)| about == q) {
-                    <p class="remark" role="alert">{ sentence(text) }</p>
-                }
             </div>
             { diagram::view(variable, q) }
         </div>
@@ -94,26 +78,4 @@ fn mean_stay(exit_rate: f64, unit: &str) -> String {
     }
     let length = rounded((1.0 / exit_rate).min(f64::MAX), if exit_rate < 0.01 { 3 } else { 2 });
     format!("stays about {length} {}", if length == "1" { parents::singular(unit) } else { unit })
-}
-
-/// A whole matrix replaces the old one. A smaller block lands with its corner at the cell.
-fn paste(
-    block: &Cells,
-    old: &RateMatrix,
-    states: &[String],
-    (top, left): (usize, usize),
-) -> Result<(RateMatrix, Option<String>), String> {
-    let (size, height, width) = (states.len(), block.len(), block.iter().map(Vec::len).max().unwrap_or(0));
-    if height == size && width == size {
-        return matrix::from_cells(block, states).map_err(|fault| fault.cause);
-    }
-    // A whole row or column has only one place to start.
-    let (top, left) = (if height == size { 0 } else { top }, if width == size { 0 } else { left });
-    if top + height > size || left + width > size {
-        return Err(format!("a block of {height} × {width} does not fit here, in a matrix of {size} × {size}"));
-    }
-    let pasted = |from: usize, to: usize| *block.get(from.checked_sub(top)?)?.get(to.checked_sub(left)?)?;
-    let entry = |from: usize, to: usize| pasted(from, to).or((from != to).then(|| old.rate(from, to)));
-    matrix::from_cells(&(0..size).map(|from| (0..size).map(|to| entry(from, to)).collect()).collect(), states)
-        .map_err(|fault| fault.cause)
 }

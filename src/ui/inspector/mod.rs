@@ -7,6 +7,7 @@ mod pager;
 mod parents;
 mod start;
 
+pub use cells::move_by_arrows;
 use matrix::Matrix;
 use pager::use_pager;
 use start::Start;
@@ -101,7 +102,7 @@ pub fn Inspector(subject: &Subject) -> Html {
                 { switch("Table", &[(Table::Rates, "Rates"), (Table::Initial, "Start")], *table, choose) }
                 { parents::view(&store, subject, *table) }
             </div>
-            <div class="tables" onkeydown={cells::move_by_arrows}>
+            <div class="tables" onkeydown={move_by_arrows}>
                 { match *table {
                     Table::Rates => html! { <Matrices key={index} ..subject.clone() /> },
                     Table::Initial => html! { <Start key={index} ..subject.clone() /> },

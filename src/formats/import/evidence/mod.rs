@@ -46,7 +46,9 @@ pub fn read(reader: &mut Reader, header: &Header) -> Result<Evidence, Refusal> {
         Sighting { seen: Observation { variable: entry.variable, state: entry.state, from, to }, span: entry.span }
     };
     let mut sightings: Vec<Sighting> = table.entries.into_iter().map(sighting).collect();
-    let is_pyagrum = |column: usize| header.row.cells[column].text.replace([' ', '_', '-', '.'], "").eq_ignore_ascii_case("IdSample");
+    let is_pyagrum = |column: usize| {
+        header.row.cells[column].text.replace([' ', '_', '-', '.'], "").eq_ignore_ascii_case("IdSample")
+    };
     if header.column(Role::Sample).is_some_and(is_pyagrum) && !header.is_wide() && header.column(Role::To).is_none() {
         pyagrum::into_stays(&draft, &mut sightings)?;
         reader.note("this is a pyAgrum trajectory, so each row was read as the state that is left".into());
@@ -55,7 +57,7 @@ pub fn read(reader: &mut Reader, header: &Header) -> Result<Evidence, Refusal> {
     Ok(Evidence { scenario, samples: table.samples })
 }
 
-/// Makes the sightings the draft's evidence, merged, and otherwise in the order of the text.
+/// Makes the sightings the draft's evidence.
 pub fn place(reader: &mut Reader, mut draft: Draft, sightings: &[Sighting]) -> Result<Scenario, Refusal> {
     let refuse = |draft: &Draft, Sighting { seen, span }: &Sighting, problem: &str| {
         Refusal::at(span, format!("{} {problem}", draft.describe_observation(seen)))
@@ -68,7 +70,7 @@ pub fn place(reader: &mut Reader, mut draft: Draft, sightings: &[Sighting]) -> R
         return Err(refusal.offering(Answer::CountFromFirst));
     }
     let evidence: Vec<Observation> = sightings.iter().map(|sighting| sighting.seen).collect();
-    let merged = merge_overlaps(&evidence).map_err(|[a, b]| {
+    let merged = merged(&evidence).map_err(|[a, b]| {
         let [first, second] = [a, b].map(|index| draft.describe_observation(&evidence[index]));
         let cause = format!("a variable cannot be in two states at once: {first}, but {second}");
         Refusal::at(&sightings[a].span, cause).and_at(&sightings[b].span)
@@ -88,10 +90,15 @@ pub fn place(reader: &mut Reader, mut draft: Draft, sightings: &[Sighting]) -> R
         }
         draft.horizon = end;
     }
-    let mut in_order = vec![None; evidence.len()];
-    merged.into_iter().for_each(|(index, seen)| in_order[index] = Some(seen));
-    draft.evidence = in_order.into_iter().flatten().collect();
+    draft.evidence = merged;
     Ok(Scenario::new(draft)?)
+}
+
+/// With repeats and overlaps joined, and otherwise in the order given. The error holds two that contradict each other.
+pub fn merged(evidence: &[Observation]) -> Result<Vec<Observation>, [usize; 2]> {
+    let mut in_order = vec![None; evidence.len()];
+    merge_overlaps(evidence)?.into_iter().for_each(|(index, seen)| in_order[index] = Some(seen));
+    Ok(in_order.into_iter().flatten().collect())
 }
 
 /// The refusal for a text whose first row holds a variable and one of its states, but no header.

@@ -60,7 +60,11 @@ fn extent(rows: &[Row]) -> (usize, usize) {
 pub fn arrange<'a>(reader: &mut Reader, mut rows: Vec<Row<'a>>, separator: u8) -> Result<Grid<'a>, Refusal> {
     let factor = take_factor(&mut rows);
     let is_data = |row: &Row| numbers(row) > 0 && (separator != b' ' || !is_prose(row));
-    let (Some(mut top), Some(last)) = (rows.iter().position(is_data), rows.iter().rposition(is_data)) else {
+    // One number among other text is no matrix of one state.
+    let is_enough = matches!(&rows[..], [only] if only.cells.len() == 1) || rows.iter().map(numbers).sum::<usize>() > 1;
+    let is_named = rows.len() > 2 && separator != b' ' && rows.iter().all(|row| row.is_split);
+    let found = rows.iter().position(is_data).zip(rows.iter().rposition(is_data));
+    let Some((mut top, last)) = found.filter(|_| is_enough || is_named) else {
         return Err(Refusal::new(
             "this is not a scenario, a rate matrix or an evidence table: it has no rows of numbers, \
              and no header such as variable, state, time",
@@ -72,7 +76,7 @@ pub fn arrange<'a>(reader: &mut Reader, mut rows: Vec<Row<'a>>, separator: u8) -
     while top < last
         && starts_with_text(&rows[top])
         && numbers(&rows[top]) == 1
-        && end - top + usize::from(is_labelled) > extent(&rows[top + 1..end]).1
+        && end - top + usize::from(is_labelled) > extent(&rows[top + usize::from(separator == b' ')..end]).1
     {
         top += 1;
     }
@@ -99,8 +103,7 @@ pub fn arrange<'a>(reader: &mut Reader, mut rows: Vec<Row<'a>>, separator: u8) -
     let (left, width) = extent(&body);
     let first_column: Vec<Cell> = body.iter().map(|row| row.cell(left)).collect();
     let has_labels = (is_labelled && width > 1 && first_column.iter().filter(|cell| is_text(cell)).count() > 1)
-        || (width == body.len() + 1 && body.len() > 1 && (has_numbered_header || is_numbering(&first_column)))
-        || (is_labelled && body.len() == 1 && width == 2);
+        || (width == body.len() + 1 && body.len() > 1 && (has_numbered_header || is_numbering(&first_column)));
     let columns = left + usize::from(has_labels)..left + width;
     let header = header(above, columns.len().max(body.len()), has_labels);
     // Blanks at the ends of the rows were dropped, but names say how many columns there are.

@@ -142,7 +142,10 @@ pub const PYAGRUM: &str = "IdSample,time,var,state\n0,0,A,a1\n0,0,B,b1\n0,0.5,B,
 
 #[test]
 fn a_row_of_pyagrum_names_the_state_that_is_left() {
-    check([PYAGRUM, &PYAGRUM.replace("IdSample", "id sample")], "B = b1 from 0 to 0.5; B = b0 from 0.5 to 1.5; A = a1 from 0 to 2; B = b1 from 1.5 to 2");
+    check(
+        [PYAGRUM, &PYAGRUM.replace("IdSample", "id sample")],
+        "B = b1 from 0 to 0.5; B = b0 from 0.5 to 1.5; A = a1 from 0 to 2; B = b1 from 1.5 to 2",
+    );
     assert!(read(PYAGRUM, &[]).unwrap().notes[0].contains("there are 2 samples"));
     let second = read(PYAGRUM, &[Answer::Sample("1".into())]).unwrap();
     assert_eq!(described(second.content), "A = a0 from 0 to 1; A = a1 from 1 to 2");

@@ -76,6 +76,15 @@ fn one_matrix_in_many_spellings() {
 }
 
 #[test]
+fn a_row_with_few_numbers_is_no_title() {
+    for text in ["\tup\tdown\nup\t\t0,5\ndown\t0\t", "up,,0.5\ndown,0,"] {
+        let expected = (vec![vec![-0.5, 0.5], vec![0.0, 0.0]], "up|down".into());
+        assert_eq!(matrix(read(text, &[]).unwrap().content), expected);
+    }
+    assert_eq!(matrix(mended(",up,down\nup,,0.5\ndown,,", 0)).0, [[-0.5, 0.5], [0.0, 0.0]]);
+}
+
+#[test]
 fn a_rounded_diagonal_is_derived_with_a_note() {
     let Understood { content, notes } = read("-0.33 0.333\n1 -1", &[]).unwrap();
     assert_eq!(matrix(content).0[0], [-0.333, 0.333]);

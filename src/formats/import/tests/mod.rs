@@ -51,7 +51,7 @@ fn a_fault_in_a_scenario_is_found_in_its_text() {
 fn what_is_no_table_at_all_is_named() {
     check_refusal(" \n", "empty", &[]);
     check_refusal("PK\u{3}\u{4}sheet", "save the sheet as CSV", &[]);
-    check_refusal("Dear reader,\nhello", "not a scenario, a rate matrix or an evidence table", &[]);
+    check_refusal("Dear reader,\nsee page 0", "not a scenario, a rate matrix or an evidence table", &[]);
 }
 
 #[test]
