@@ -38,7 +38,10 @@ mod web;
 
 #[cfg(feature = "web")]
 #[doc(hidden)]
-pub use {ui::mount, web::worker::serve};
+pub use {
+    ui::Playground,
+    web::{Call, Server, later::load_engine, set_up},
+};
 
 pub use api::{Curves, FilterError, Options, filter, smooth};
 pub use inference::FailureKind;

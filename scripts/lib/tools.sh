@@ -3,6 +3,7 @@
 
 readonly WASM=wasm32-unknown-unknown
 readonly TRUNK_VERSION=0.21.14
+readonly WASM_SPLIT_VERSION=0.2.4
 readonly CACHE="${XDG_CACHE_HOME:-$HOME/.cache}/ctbn-playground"
 readonly CARGO_BIN="${CARGO_HOME:-$HOME/.cargo}/bin"
 export PATH="$CACHE/bin:$PATH:$CARGO_BIN"
@@ -71,7 +72,8 @@ need_rust() {
 need_crate() {
   local command=$1 crate=$2 version=$3
   shift 3
-  if [ "$("$command" --version 2>/dev/null)" != "$command $version" ]; then
+  if [ "$("$command" --version 2>/dev/null)" != "$command $version" ] &&
+    ! grep -qs "^\"$crate $version " "$CACHE/.crates.toml"; then
     say "Installing $crate $version into $CACHE (a few minutes, once)"
     (cd && cargo install "$crate@$version" --debug --quiet --force --root "$CACHE" "$@")
   fi
@@ -80,7 +82,7 @@ need_crate() {
 # Lets a plain `trunk serve` find the cached tools, and leaves the user's own versions alone.
 link_tools() {
   local tool
-  for tool in trunk wasm-bindgen wasm-bindgen-test-runner; do
+  for tool in trunk wasm-bindgen wasm-bindgen-test-runner wasm-split-cli; do
     if [ -x "$CACHE/bin/$tool" ] && [ ! -e "$CARGO_BIN/$tool" ]; then
       say "Linking $tool into $CARGO_BIN"
       mkdir -p "$CARGO_BIN"
@@ -93,13 +95,15 @@ need_build_tools() {
   need_rust
   need_crate wasm-bindgen wasm-bindgen-cli "$(sed -n '/^name = "wasm-bindgen"$/{n;s/.*"\(.*\)"/\1/p;}' Cargo.lock)"
   need_crate trunk trunk "$TRUNK_VERSION" --locked
+  need_crate wasm-split-cli wasm_split_cli_support "$WASM_SPLIT_VERSION" --features build-binary
   link_tools
+  need_node_modules
 }
 
 need_node_modules() {
   need_command npm 'nodejs npm' node
   if [ ! node_modules/.package-lock.json -nt package-lock.json ]; then
-    say "Installing the npm packages for tests into node_modules"
+    say "Installing the npm packages for building and testing into node_modules"
     npm ci --no-audit --no-fund
   fi
 }

@@ -1,5 +1,5 @@
-//! The wasm module for both the page and its workers. `www/boot.js` calls `mount`, and `www/worker.js` calls `serve`.
+//! The wasm module for the page, the element, the JavaScript API and their workers. `www/js` calls it.
 
-pub use ctbn_playground::{mount, serve};
+pub use ctbn_playground::{Call, Playground, Server, load_engine, set_up};
 
 fn main() {}

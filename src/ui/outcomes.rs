@@ -1,16 +1,16 @@
 //! The workers' answers, as the views need them.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use yew::prelude::*;
 
+use super::frame::use_next_frame;
 use super::shared::Shared;
 use crate::editor::timeline::Sampling;
 use crate::formats::Document;
 use crate::inference::{Estimate, Failure, Method, Moment, Notes, REFERENCE, divergence};
 use crate::model::Scenario;
-use crate::web::{Answer, Program, Question, Solver, Status, Trace};
+use crate::web::{Answer, Question, Solver, Status, Trace};
 
 /// A smaller KL is the exact method's own error, and counts as none rather than being blown up to fill a plot.
 const NOISE: f64 = 1e-14;
@@ -79,9 +79,9 @@ pub enum Trust {
 }
 
 impl Outcome {
-    fn new(question: &Rc<Question>, solver: Option<&Solver>) -> Self {
-        let (method, is_late) = (question.method, solver.is_some_and(Solver::is_late));
-        match solver.and_then(Solver::answer).filter(|answer| answer.trace.question.opened == question.opened) {
+    fn new(question: &Rc<Question>, solver: &Solver) -> Self {
+        let (method, is_late) = (question.method, solver.is_late());
+        match solver.answer().filter(|answer| answer.trace.question.opened == question.opened) {
             Some(Answer { trace, status, notes, stale }) => {
                 let is_current = Rc::ptr_eq(&trace.question, question) || trace.question == *question;
                 Self {
@@ -176,21 +176,20 @@ fn trust_at(trace: &Trace, time: f64, trust: Trust) -> Trust {
 
 /// Keeps a worker on each question, one to a method, and redraws as answers arrive.
 #[hook]
-pub fn use_outcomes(program: &Program, questions: Rc<Vec<Rc<Question>>>) -> Rc<[Outcome]> {
-    let solvers = use_mut_ref(BTreeMap::<&'static str, Solver>::new);
-    let redraw = use_force_update();
-    {
-        let (solvers, program) = (solvers.clone(), program.clone());
-        use_effect_with(Shared(questions.clone()), move |questions| {
-            let mut solvers = solvers.borrow_mut();
-            solvers.retain(|name, _| questions.iter().any(|question| question.method.name == *name));
-            for question in questions.iter() {
-                let redraw = redraw.clone();
-                let new_solver = || Solver::new(program.clone(), move || redraw.force_update());
-                solvers.entry(question.method.name).or_insert_with(new_solver).ask(question.clone());
-            }
+pub fn use_outcomes(questions: Rc<Vec<Rc<Question>>>) -> Rc<[Outcome]> {
+    let solvers = use_mut_ref(Vec::<(&'static Method, Solver)>::new);
+    let redraw = use_next_frame();
+    let mut solvers = solvers.borrow_mut();
+    solvers.retain(|(method, _)| questions.iter().any(|question| question.method == *method));
+    let outcome = |question: &Rc<Question>| {
+        let index = solvers.iter().position(|(method, _)| *method == question.method).unwrap_or_else(|| {
+            let redraw = redraw.clone();
+            solvers.push((question.method, Solver::new(move || redraw.emit(()))));
+            solvers.len() - 1
         });
-    }
-    let solvers = solvers.borrow();
-    questions.iter().map(|asked| Outcome::new(asked, solvers.get(asked.method.name))).collect()
+        // Asking before the page is drawn lets the workers compute meanwhile.
+        solvers[index].1.ask(question.clone());
+        Outcome::new(question, &solvers[index].1)
+    };
+    questions.iter().map(outcome).collect()
 }

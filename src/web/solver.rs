@@ -1,13 +1,13 @@
-//! Keeps one worker on the latest question, and replaces the worker if it dies.
+//! Keeps a seat in a worker on the latest question, and takes another if the worker dies.
 
 use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 
 use gloo_timers::callback::Timeout;
 
-use super::connection::Connection;
-use super::protocol::Update;
-use super::{Program, Question, Status, Trace};
+use super::pool::Seat;
+use super::protocol::{Job, Update};
+use super::{Question, Status, Trace, later};
 use crate::inference::{Failure, FailureKind, Notes};
 
 /// A busy worker reports several times a second. The wait grows after each death, in case the device is merely slow.
@@ -26,17 +26,16 @@ pub struct Answer {
     pub stale: Option<Rc<Trace>>,
 }
 
-/// Dropping it ends its worker.
+/// Dropping it ends its work.
 pub struct Solver(Rc<RefCell<State>>);
 
 struct State {
     this: Weak<RefCell<State>>,
-    program: Program,
     on_change: Rc<dyn Fn()>,
-    connection: Option<Connection>,
+    seat: Option<Seat>,
     wanted: Option<Rc<Question>>,
     sent: Option<Sent>,
-    jobs_sent: u32,
+    jobs_sent: usize,
     deaths: usize,
     watchdog: Option<Timeout>,
     /// Runs from the last complete answer for as long as another is awaited.
@@ -51,13 +50,12 @@ struct Sent {
 }
 
 impl Solver {
-    pub fn new(program: Program, on_change: impl Fn() + 'static) -> Self {
+    pub fn new(on_change: impl Fn() + 'static) -> Self {
         Self(Rc::new_cyclic(|this| {
             RefCell::new(State {
                 this: this.clone(),
-                program,
                 on_change: Rc::new(on_change),
-                connection: None,
+                seat: None,
                 wanted: None,
                 sent: None,
                 jobs_sent: 0,
@@ -73,7 +71,7 @@ impl Solver {
     /// Retires any other question.
     pub fn ask(&self, question: Rc<Question>) {
         let mut state = self.0.borrow_mut();
-        if state.wanted.as_ref() != Some(&question) {
+        if !state.wanted.as_ref().is_some_and(|wanted| Rc::ptr_eq(wanted, &question) || *wanted == question) {
             (state.wanted, state.deaths) = (Some(question), 0);
             state.send_if_due();
         }
@@ -105,28 +103,37 @@ impl State {
             self.sent.as_ref().is_none_or(|sent| sent.has_replied && !Rc::ptr_eq(&sent.question, wanted))
         };
         let Some(question) = self.wanted.clone().filter(is_due) else { return };
-        if self.connection.is_none() {
-            let (for_updates, for_crash) = (self.this.clone(), self.this.clone());
-            self.connection = Connection::open(
-                &self.program,
-                move |update| react(&for_updates, |state| state.receive(update)),
-                move || react(&for_crash, State::replace_worker),
-            )
-            .ok();
-        }
         let this = self.this.clone();
         self.wait
             .get_or_insert_with(|| Timeout::new(LATE_AFTER_MS, move || react(&this, |state| state.is_late = true)));
+        let this = self.this.clone();
+        if question.needs_engine() && later::engine().is_none() {
+            return wasm_bindgen_futures::spawn_local(async move {
+                match later::load().await {
+                    Ok(_) => react(&this, Self::send_if_due),
+                    Err(cause) => react(&this, |state| state.fail(&cause)),
+                }
+            });
+        }
+        let seat = self.seat.get_or_insert_with(|| {
+            Seat::take(self.deaths > 1, move |packet| match packet {
+                Some(mut packet) => react(&this, |state| state.receive(Update::unpack(&mut packet))),
+                None => react(&this, Self::replace_worker),
+            })
+        });
         self.jobs_sent += 1;
-        let delivered =
-            self.connection.as_ref().is_some_and(|worker| worker.send(&question.job(self.jobs_sent)).is_ok());
+        seat.send(Job::pack(self.jobs_sent, &question, self.sent.as_ref().map(|sent| &sent.question.scenario)));
         self.sent = Some(Sent { question, has_replied: false });
-        self.expect_word_within(if delivered { PATIENCE_MS[self.deaths] } else { 0 });
+        self.expect_word();
     }
 
-    fn expect_word_within(&mut self, milliseconds: u32) {
+    fn expect_word(&mut self) {
         let this = self.this.clone();
-        self.watchdog = Some(Timeout::new(milliseconds, move || react(&this, State::replace_worker)));
+        let give_up = move || {
+            let seat = this.upgrade().and_then(|state| state.borrow_mut().seat.take());
+            seat.into_iter().for_each(Seat::give_up);
+        };
+        self.watchdog = Some(Timeout::new(PATIENCE_MS[self.deaths], give_up));
     }
 
     fn receive(&mut self, update: Update) {
@@ -139,12 +146,11 @@ impl State {
         if is_final {
             (self.watchdog, self.wait, self.is_late) = (None, None, false);
         } else {
-            self.expect_word_within(PATIENCE_MS[self.deaths]);
+            self.expect_word();
         }
         if let Some(answer) = &mut self.answer {
-            let readings = update.readings();
-            if !readings.is_empty() {
-                Rc::make_mut(&mut answer.trace).record(readings);
+            if !update.readings.is_empty() {
+                Rc::make_mut(&mut answer.trace).record(update.readings);
             }
             answer.stale.take_if(|_| is_final);
             // Like the curves, the old notes stand in until there are new ones.
@@ -166,21 +172,26 @@ impl State {
     }
 
     fn replace_worker(&mut self) {
-        self.connection = None;
+        (self.seat, self.sent) = (None, None);
         // A worker that dies while idle has lost nothing; the next question starts another.
         if self.watchdog.take().is_none() {
             return;
         }
-        self.sent = None;
         if self.deaths + 1 < PATIENCE_MS.len() {
             self.deaths += 1;
             self.send_if_due();
-        } else if let Some(question) = self.wanted.clone() {
-            (self.wait, self.is_late) = (None, false);
-            let message = "its background worker keeps stopping; the browser may be short of memory, or forbid workers";
-            let status = Status::Failed(Failure::new(FailureKind::TooLarge, message));
-            self.answer =
-                Some(Answer { trace: Rc::new(Trace::new(question)), status, notes: Notes::default(), stale: None });
+        } else {
+            self.fail("its background worker keeps stopping; the browser may be short of memory");
         }
+    }
+
+    fn fail(&mut self, message: &str) {
+        (self.wait, self.is_late) = (None, false);
+        self.answer = self.wanted.clone().map(|question| Answer {
+            trace: Rc::new(Trace::new(question)),
+            status: Status::Failed(Failure::new(FailureKind::TooLarge, message)),
+            notes: Notes::default(),
+            stale: None,
+        });
     }
 }

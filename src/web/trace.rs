@@ -3,8 +3,11 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::protocol::Job;
-use crate::formats::{Document, View, write_document};
+use wasm_bindgen::JsValue;
+
+use super::later;
+use super::packet::Packet;
+use crate::formats::Document;
 use crate::inference::{Estimate, Layout, Method, Moment, Reading, Settings, Task};
 use crate::model::Scenario;
 
@@ -18,13 +21,15 @@ pub struct Question {
     pub moments: Rc<[Moment]>,
     /// Whether the worker is to measure the running time.
     pub timed: bool,
+    /// A run that is expected to take more seconds than this is not begun.
+    pub budget: f64,
     /// Which opened document it is about. Curves of another are no stand-in for this one's, even faded.
     pub opened: u32,
 }
 
 impl PartialEq for Question {
     fn eq(&self, other: &Self) -> bool {
-        let key = |question: &Self| (question.method, question.task, question.timed, question.opened);
+        let key = |question: &Self| (question.method, question.task, question.timed, question.budget, question.opened);
         key(self) == key(other)
             && (&self.settings, &self.clusters, &self.moments) == (&other.settings, &other.clusters, &other.moments)
             && self.scenario.has_same_model(&other.scenario)
@@ -43,21 +48,13 @@ impl Question {
             clusters: if method.takes_clusters { view.clusters.clone() } else { Vec::new() },
             moments,
             timed: false,
+            budget: f64::INFINITY,
             opened: 0,
         }
     }
 
-    pub(super) fn job(&self, id: u32) -> Job {
-        Job {
-            id,
-            scenario: write_document(&Document { scenario: self.scenario.clone(), view: View::default() }),
-            method: self.method.name.into(),
-            moments: self.moments.to_vec(),
-            settings: self.settings.clone(),
-            task: self.task,
-            clusters: self.clusters.clone(),
-            timed: self.timed,
-        }
+    pub(super) fn needs_engine(&self) -> bool {
+        later::usual_method_named(self.method.name).is_none()
     }
 }
 
@@ -118,4 +115,31 @@ impl Trace {
         let index = if is_in_place { variable } else { own.variable_named(&wanted.name)? };
         Some(self.layout.range(index)).filter(|range| range.len() == wanted.states.len())
     }
+
+    /// The curves as `www/js/result.js` unpacks them, with one entry for each time.
+    pub fn message(&self) -> JsValue {
+        let (mut numbers, mut bands, mut times, mut log_likelihood) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for (moment, estimate) in self.known().filter(|(moment, _)| !moment.just_before) {
+            numbers.extend_from_slice(&estimate.marginals);
+            bands.extend_from_slice(estimate.band.as_flattened());
+            times.push(moment.time);
+            log_likelihood.push(estimate.log_likelihood);
+        }
+        numbers.append(&mut bands);
+        let variables = self.question.scenario.variables();
+        let states: Vec<String> = variables.iter().map(|v| format!("{}:{}", json(&v.name), json(&v.states))).collect();
+        let summary = format!(
+            r#"{{"method":"{}","times":{},"log_likelihood":{},"variables":{},"states":{{{}}},"warnings":[]}}"#,
+            self.question.method.name,
+            json(&times),
+            json(&log_likelihood),
+            json(&Vec::from_iter(variables.iter().map(|variable| variable.name.clone()))),
+            states.join(","),
+        );
+        Packet::of(numbers, format!(r#"{{"summary":{summary}}}"#)).into_message(0)
+    }
+}
+
+fn json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value).expect("lists of text and numbers can be written as JSON")
 }

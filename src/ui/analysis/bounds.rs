@@ -15,7 +15,7 @@ use crate::ui::outcomes::{Outcome, use_outcomes};
 use crate::ui::palette::Dashes;
 use crate::ui::shared::Shared;
 use crate::ui::widgets::{brief, sentence};
-use crate::web::{Program, Question, Status};
+use crate::web::{Question, Status};
 
 /// Each costs a pass over the joint states for every term.
 const MOST_STEPS: f64 = 50.0;
@@ -26,11 +26,10 @@ const CURVES: [Dashes; 3] = [&[], &[8.0, 4.0], &[2.0, 4.0]];
 #[derive(PartialEq, Properties)]
 pub struct BoundsProps {
     pub document: Shared<Document>,
-    pub program: Program,
 }
 
 #[component]
-pub fn Bounds(BoundsProps { document, program }: &BoundsProps) -> Html {
+pub fn Bounds(BoundsProps { document }: &BoundsProps) -> Html {
     let scenario = &document.scenario;
     let mixing = use_memo(scenario.clone(), Mixing::of);
     let questions = use_memo(scenario.clone(), |scenario| {
@@ -39,7 +38,7 @@ pub fn Bounds(BoundsProps { document, program }: &BoundsProps) -> Html {
         let question = Question::new(document, &bounds::METHOD, times.map(Moment::at).collect());
         vec![Rc::new(Question { task: Task::Filter, ..question })]
     });
-    let outcome = &use_outcomes(program, questions)[0];
+    let outcome = &use_outcomes(questions)[0];
 
     let curve = |(gauge, &dashes): (usize, &Dashes)| {
         let known = outcome.trace.iter().flat_map(|trace| trace.known());

@@ -14,7 +14,7 @@ use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::palette::{method_dashes, method_index};
 use crate::ui::store::use_store;
 use crate::ui::widgets::{Field, Select, brief, sentence, switch, variable_options};
-use crate::web::{Answer, Program, Status};
+use crate::web::{Answer, Status};
 
 /// Smaller errors are within the exact method's own.
 const KL_ON_LOG_AXIS: Spacing = Spacing::Log { floor: 1e-14 };
@@ -22,11 +22,10 @@ const KL_ON_LOG_AXIS: Spacing = Spacing::Log { floor: 1e-14 };
 #[derive(PartialEq, Properties)]
 pub struct CompareProps {
     pub scene: Scene,
-    pub program: Program,
 }
 
 #[component]
-pub fn Compare(CompareProps { scene, program }: &CompareProps) -> Html {
+pub fn Compare(CompareProps { scene }: &CompareProps) -> Html {
     let store = use_store();
     let (scenario, horizon) = (scene.scenario(), scene.scenario().horizon());
     let queried: Vec<(usize, &str)> = scene
@@ -70,7 +69,7 @@ pub fn Compare(CompareProps { scene, program }: &CompareProps) -> Html {
             </div>
             if variable < scenario.variables().len() {
                 <ErrorOverTime scene={scene.clone()} {variable} />
-                <ErrorAgainstCost scene={scene.clone()} program={program.clone()} {variable} {time}>
+                <ErrorAgainstCost scene={scene.clone()} {variable} {time}>
                     <label>
                         <i>{ "t" }</i>
                         { " = " }
@@ -125,21 +124,18 @@ fn ErrorOverTime(&OverTimeProps { ref scene, variable }: &OverTimeProps) -> Html
 #[derive(PartialEq, Properties)]
 struct AgainstCostProps {
     scene: Scene,
-    program: Program,
     variable: usize,
     time: f64,
     children: Html,
 }
 
 #[component]
-fn ErrorAgainstCost(
-    &AgainstCostProps { ref scene, ref program, variable, time, ref children }: &AgainstCostProps,
-) -> Html {
+fn ErrorAgainstCost(&AgainstCostProps { ref scene, variable, time, ref children }: &AgainstCostProps) -> Html {
     let (is_stopped, attempt) = (use_state(|| false), use_state(|| 0));
     let plan = use_memo((scene.document.clone(), time), |(document, time)| sweeps::plan(document, *time));
     // The curves' own workers would compete for the processor.
     let is_quiet = !scene.outcomes.iter().any(Outcome::is_busy);
-    let tally = use_sweeps(program, plan.clone(), *attempt, is_quiet && !*is_stopped);
+    let tally = use_sweeps(plan.clone(), *attempt, is_quiet && !*is_stopped);
 
     let is_finished = tally.done == plan.len();
     let message = match tally.answers.first().map(|exact| &exact.status) {

@@ -6,7 +6,7 @@ use yew::prelude::*;
 
 use crate::formats::Document;
 use crate::inference::{METHODS, Moment, REFERENCE, Settings, Task};
-use crate::web::{Answer, Program, Question, Solver, Status};
+use crate::web::{Answer, Question, Solver, Status};
 
 /// Once a method has taken this many seconds, its dearer settings are left out.
 const LONG_RUN: f64 = 3.0;
@@ -50,10 +50,10 @@ impl Tally {
 
 /// Works through `plan` while `may_run`. A new plan or a new `attempt` starts again.
 #[hook]
-pub fn use_sweeps(program: &Program, plan: Rc<Vec<Rc<Question>>>, attempt: u32, may_run: bool) -> Tally {
+pub fn use_sweeps(plan: Rc<Vec<Rc<Question>>>, attempt: u32, may_run: bool) -> Tally {
     let tally = use_memo((plan.clone(), attempt), |_| std::cell::RefCell::new(Tally::default()));
     let solver = use_mut_ref(|| None::<Solver>);
-    let (program, redraw) = (program.clone(), use_force_update());
+    let redraw = use_force_update();
     let (mut tally, mut solver) = (tally.borrow_mut(), solver.borrow_mut());
 
     let is_awaited = |answer: &Answer| plan.get(tally.done).is_some_and(|question| answer.trace.question == *question);
@@ -67,7 +67,7 @@ pub fn use_sweeps(program: &Program, plan: Rc<Vec<Rc<Question>>>, attempt: u32, 
     }
     match plan.get(tally.done).filter(|_| may_run) {
         Some(question) => {
-            solver.get_or_insert_with(|| Solver::new(program, move || redraw.force_update())).ask(question.clone())
+            solver.get_or_insert_with(|| Solver::new(move || redraw.force_update())).ask(question.clone())
         }
         None => *solver = None,
     }

@@ -1,6 +1,6 @@
 //! The Export menu: figures, tables and code made from what the page shows.
 
-mod browser;
+pub mod browser;
 mod items;
 mod legend;
 mod menu;
@@ -8,8 +8,11 @@ mod network;
 mod plots;
 mod svg;
 
+pub use menu::Menu;
+pub use svg::escaped;
 use yew::prelude::*;
 
+use super::later;
 use super::outcomes::Scene;
 use super::widgets::{Icon, Popover, icon};
 use crate::formats::export::csv::Series;
@@ -19,12 +22,16 @@ use crate::model::Scenario;
 /// The header's button, and the menu that it opens.
 pub fn button(scene: &Scene) -> Html {
     let scene = scene.clone();
+    let content = move |_| {
+        let scene = scene.clone();
+        later::show(move |views| (views.export)(menu::MenuProps { scene: scene.clone() }))
+    };
     html! {
         <Popover
             class="export"
             label="Export"
             button={html! { <>{ icon(Icon::Export) }<span class="wide-only">{ "Export" }</span></> }}
-            content={move |_| html! { <menu::Menu scene={scene.clone()} /> }}
+            {content}
         />
     }
 }

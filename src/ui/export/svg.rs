@@ -86,12 +86,14 @@ impl Svg {
 }
 
 /// XML has no way to write most control characters, so they become spaces.
-fn escaped(text: &str) -> String {
+/// For XML or HTML, between tags or between double quotes.
+pub fn escaped(text: &str) -> String {
     let mut escaped = String::new();
     for letter in text.chars() {
         match letter {
             '<' => escaped += "&lt;",
             '>' => escaped += "&gt;",
+            '"' => escaped += "&quot;",
             '&' => escaped += "&amp;",
             '\0'..' ' | '\u{fffe}' | '\u{ffff}' => escaped.push(' '),
             _ => escaped.push(letter),

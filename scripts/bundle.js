@@ -1,0 +1,110 @@
+// Trunk's last step. It splits the wasm in two, and writes the page's script, ctbn.js and the one-file page.
+
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { copyFileSync, mkdirSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { gzipSync } from "node:zlib";
+import { build } from "esbuild";
+
+const dist = process.env.TRUNK_STAGING_DIR ?? "dist";
+const isRelease = process.env.TRUNK_PROFILE === "release";
+const target = process.env.CARGO_TARGET_DIR ?? "target";
+const work = resolve(target, "bundle");
+
+/**
+ * Leaves the glue in `work`, and returns the two halves. A development build is not split, and its second is empty.
+ * @returns {{ first: Buffer, rest: Buffer }}
+ */
+function prepareHalves() {
+  rmSync(work, { recursive: true, force: true });
+  mkdirSync(work, { recursive: true });
+  for (const name of readdirSync(dist).filter((name) => /^playground.*\.(js|wasm)$/.test(name))) {
+    renameSync(join(dist, name), join(work, name.endsWith(".js") ? "playground.js" : "playground_bg.wasm"));
+  }
+  if (isRelease) {
+    const linked = join(target, "wasm32-unknown-unknown/web/playground.wasm");
+    const flags = ["--keep-lld-exports", "--remove-name-section", "--remove-producers-section", "--no-typescript"];
+    execFileSync("wasm-split-cli", [linked, work, "--out-name", "playground"]);
+    execFileSync("wasm-bindgen", [join(work, "playground.wasm"), "--target", "web", "--out-dir", work, ...flags]);
+  }
+  const rest = isRelease ? readFileSync(join(work, "split_rest.wasm")) : Buffer.alloc(0);
+  return { first: readFileSync(join(work, "playground_bg.wasm")), rest };
+}
+
+/**
+ * Writes a file under a name that changes with its content, so that no cache can mix two versions.
+ * @param {string} stem
+ * @param {string} extension
+ * @param {string | Buffer} content
+ * @returns {string}
+ */
+function writeHashed(stem, extension, content) {
+  const name = `${stem}-${createHash("sha256").update(content).digest("hex").slice(0, 12)}.${extension}`;
+  writeFileSync(join(dist, name), content);
+  return name;
+}
+
+/**
+ * @param {string} entry
+ * @param {{ format?: "esm" | "iife", texts?: Record<string, string>, files?: string, define?: Record<string, string> }} options
+ * @returns {Promise<string>}
+ */
+async function bundle(entry, { format = "iife", texts = {}, files = "", define = {} } = {}) {
+  /** @type {Record<string, string>} */
+  const paths = {
+    "ctbn:glue": join(work, "playground.js"),
+    "ctbn:files": resolve("www/js", files),
+    "./__wasm_split.js": resolve("www/js/halves.js"),
+  };
+  /** @type {import("esbuild").Plugin} */
+  const supply = {
+    name: "supply",
+    setup({ onResolve, onLoad }) {
+      onResolve({ filter: /^ctbn:|__wasm_split/ }, ({ path }) =>
+        path in texts ? { path, namespace: "text" } : { path: paths[path] },
+      );
+      onLoad({ filter: /./, namespace: "text" }, ({ path }) => ({ contents: texts[path], loader: "text" }));
+      // The glue's default address for its wasm is never used, and would send other bundlers looking for a file.
+      onLoad({ filter: /playground\.js$/ }, ({ path }) => ({
+        contents: readFileSync(path, "utf8").replace(/new URL\(.*import\.meta\.url\)/, "undefined"),
+      }));
+    },
+  };
+  const script = format === "esm" ? "import.meta.url" : "document.currentScript.src";
+  const { outputFiles } = await build({
+    entryPoints: [entry],
+    bundle: true,
+    minify: isRelease,
+    write: false,
+    format,
+    target: ["es2022", "safari16.4"],
+    define: { SCRIPT_URL: script, ...define },
+    plugins: [supply],
+  });
+  return outputFiles[0].text;
+}
+
+const { first, rest } = prepareHalves();
+const texts = { "ctbn:styles": await bundle("www/styles/all.css"), "ctbn:worker": await bundle("www/js/worker.js") };
+const names = { first: writeHashed("first", "wasm", first), rest: writeHashed("rest", "wasm", rest) };
+const fetched = { texts, files: "fetched.js", define: { WASM_NAMES: JSON.stringify(names) } };
+const pack = (/** @type {Buffer} */ half) => gzipSync(half, { level: isRelease ? 9 : 1 }).toString("base64");
+const define = { WASM_PACKED: JSON.stringify({ first: pack(first), rest: pack(rest) }) };
+const packed = { texts, files: "packed.js", define };
+
+writeFileSync(join(dist, "ctbn.js"), await bundle("www/js/library.js", { format: "esm", ...fetched }));
+writeFileSync(join(dist, "ctbn.packed.js"), await bundle("www/js/library.js", { format: "esm", ...packed }));
+copyFileSync("www/js/ctbn.d.ts", join(dist, "ctbn.d.ts"));
+
+const page = readFileSync(join(dist, "index.html"), "utf8");
+const fill = (/** @type {string} */ head, /** @type {string} */ script) =>
+  page.replace("</head>", () => `${head}</head>`).replace("</body>", () => `${script}</body>`);
+const script = writeHashed("page", "js", await bundle("www/js/page.js", fetched));
+const preload = `<link rel="preload" href="${names.first}" as="fetch" crossorigin>`;
+writeFileSync(join(dist, "index.html"), fill(preload, `<script src="${script}"></script>`));
+
+const icon = `<link rel="icon" href="data:image/svg+xml,${encodeURIComponent(readFileSync("www/icon.svg", "utf8"))}">`;
+const inline = `<script>${await bundle("www/js/page.js", packed)}</script>`;
+const oneFile = fill('<meta name="ctbn-link" content="">', inline).replace(/<link rel="icon"[^>]*>/, () => icon);
+writeFileSync(join(dist, "ctbn-playground.html"), oneFile);

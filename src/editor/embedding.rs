@@ -1,0 +1,227 @@
+//! What an instructor chooses for an embedded playground. A link's parameters and the element's attributes spell it alike.
+
+use super::{Action, VariableEdit, gallery};
+use crate::formats::export::link;
+use crate::formats::{Document, Loaded};
+use crate::inference::Method;
+use crate::model::wording::suggestion;
+
+/// A part of the page that an embed may leave out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    Hint,
+    Network,
+    Matrices,
+    Controls,
+    Curves,
+    Error,
+}
+
+/// What students may change. Each level includes those before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub enum Permission {
+    Nothing,
+    Evidence,
+    Rates,
+    #[default]
+    Everything,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Theme {
+    /// That of the student's system.
+    #[default]
+    Auto,
+    Light,
+    Dark,
+}
+
+pub const PARTS: [(Part, &str); 6] = [
+    (Part::Hint, "hint"),
+    (Part::Network, "network"),
+    (Part::Matrices, "matrices"),
+    (Part::Controls, "controls"),
+    (Part::Curves, "curves"),
+    (Part::Error, "error"),
+];
+pub const PERMISSIONS: [(Permission, &str); 4] = [
+    (Permission::Nothing, "nothing"),
+    (Permission::Evidence, "evidence"),
+    (Permission::Rates, "rates"),
+    (Permission::Everything, "everything"),
+];
+pub const THEMES: [(Theme, &str); 3] = [(Theme::Auto, "auto"), (Theme::Light, "light"), (Theme::Dark, "dark")];
+
+/// The default shows all and allows all, as the full page does.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Embedding {
+    pub hidden: Vec<Part>,
+    pub permission: Permission,
+    /// In place of the scenario's own.
+    pub methods: Option<Vec<String>>,
+    pub theme: Theme,
+    pub autoplay: bool,
+}
+
+impl Permission {
+    /// Ways of looking, such as the methods and their settings, are open to all who can see the controls.
+    pub fn needed_for(action: &Action) -> Self {
+        match action {
+            Action::ShowMethod(..) | Action::ChooseSetting(..) | Action::SetTask(_) => Self::Nothing,
+            Action::AddObservation(_) | Action::ChangeObservation(..) | Action::RemoveObservation(_) => Self::Evidence,
+            Action::Edit(
+                _,
+                VariableEdit::SetRate { .. } | VariableEdit::SetMatrix { .. } | VariableEdit::SetProbability { .. },
+            ) => Self::Rates,
+            _ => Self::Everything,
+        }
+    }
+
+    pub fn check(self, action: &Action) -> Result<(), String> {
+        let allowed = match self {
+            _ if self >= Self::needed_for(action) => return Ok(()),
+            Self::Nothing => "nothing",
+            Self::Evidence => "only the evidence",
+            _ => "only the evidence and the rates",
+        };
+        Err(format!("this page lets you change {allowed}; open the full playground to do more"))
+    }
+}
+
+pub fn name_of<T: PartialEq>(names: &[(T, &'static str)], value: T) -> &'static str {
+    names.iter().find(|(other, _)| *other == value).map_or("", |&(_, name)| name)
+}
+
+fn named<T: Copy>(names: &[(T, &str)], name: &str) -> Result<T, String> {
+    let found = names.iter().find(|(_, other)| other.eq_ignore_ascii_case(name));
+    found.map(|&(value, _)| value).ok_or_else(|| {
+        format!("\"{name}\" is unknown; {}", suggestion(name, names.iter().map(|&(_, name)| name)))
+    })
+}
+
+impl Embedding {
+    pub fn shows(&self, part: Part) -> bool {
+        !self.hidden.contains(&part)
+    }
+
+    /// The choices that differ from the default, as names and values that need no escaping.
+    pub fn parameters(&self) -> Vec<(&'static str, String)> {
+        let shown: Vec<&str> = PARTS.iter().filter(|(part, _)| self.shows(*part)).map(|&(_, name)| name).collect();
+        let parameters = [
+            (!self.hidden.is_empty()).then(|| ("panels", shown.join(","))),
+            (self.permission != Permission::Everything).then(|| ("edit", name_of(&PERMISSIONS, self.permission).into())),
+            self.methods.as_ref().map(|methods| ("methods", methods.join(","))),
+            (self.theme != Theme::Auto).then(|| ("theme", name_of(&THEMES, self.theme).into())),
+            self.autoplay.then(|| ("autoplay", "true".into())),
+        ];
+        parameters.into_iter().flatten().collect()
+    }
+
+    /// The scenario comes last, so that a link which is cut off says so.
+    pub fn fragment(&self, packed_scenario: &str) -> String {
+        let parameters: String = self.parameters().iter().map(|(name, value)| format!("{name}={value}&")).collect();
+        format!("embed&{parameters}{packed_scenario}")
+    }
+
+    fn choose(&mut self, name: &str, value: &str) -> Result<(), String> {
+        let words = || value.split([',', ' ']).filter(|word| !word.is_empty());
+        match name {
+            "panels" => {
+                let shown: Vec<Part> = words().map(|word| named(&PARTS, word)).collect::<Result<_, _>>()?;
+                self.hidden = PARTS.iter().map(|&(part, _)| part).filter(|part| !shown.contains(part)).collect();
+            }
+            "edit" => self.permission = named(&PERMISSIONS, value)?,
+            "theme" => self.theme = named(&THEMES, value)?,
+            "methods" => {
+                words().try_for_each(|name| Method::named(name).map(drop)).map_err(|failure| failure.message)?;
+                self.methods = Some(words().map(String::from).collect());
+            }
+            "autoplay" => self.autoplay = !["false", "0"].contains(&value),
+            // Course systems add parameters of their own.
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// What an address, or an element's attributes, ask for.
+#[derive(Debug, Default)]
+pub struct Invitation {
+    pub is_embed: bool,
+    pub embedding: Embedding,
+    pub document: Option<Document>,
+    pub warnings: Vec<String>,
+}
+
+impl Invitation {
+    /// Reads parameters that are set off by `&`. One that makes no sense is passed over, with a warning.
+    pub fn read(parameters: &str) -> (Self, Result<(), String>) {
+        let (mut invitation, mut outcome) = (Self::default(), Ok(()));
+        let plain = link::percent_decoded(parameters).replace("&amp;", "&");
+        for (name, value) in plain.split('&').map(|part| part.split_once('=').unwrap_or((part, ""))) {
+            match (name, value.trim()) {
+                ("embed", _) => invitation.is_embed = true,
+                ("example", name) => outcome = gallery::named(name).map(|found| invitation.document = Some(found)),
+                (_, value) => {
+                    let refusal = invitation.embedding.choose(name, value).err();
+                    invitation.warnings.extend(refusal.map(|cause| format!("{name}: {cause}")));
+                }
+            }
+        }
+        if let Some(read) = link::read(parameters) {
+            outcome = read.map(|loaded| invitation.take(loaded)).map_err(|error| error.to_string());
+        }
+        (invitation, outcome)
+    }
+
+    pub fn take(&mut self, Loaded { document, warnings }: Loaded) {
+        self.document = Some(document);
+        self.warnings.extend(warnings);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::write_document;
+    use crate::inference::Task;
+
+    #[test]
+    fn choices_come_back_from_a_link_however_it_was_escaped() {
+        let embedding = Embedding {
+            hidden: vec![Part::Matrices, Part::Error],
+            permission: Permission::Evidence,
+            methods: Some(vec!["exact".into(), "mean-field".into()]),
+            theme: Theme::Dark,
+            autoplay: true,
+        };
+        let document = gallery::opening();
+        let fragment = embedding.fragment(&link::write(&write_document(&document)).unwrap());
+        let encoded = fragment.replace('&', "%26").replace('=', "%3D").replace(',', "%2C");
+        for text in [fragment.clone(), fragment.replace('&', "&amp;"), encoded, format!("utm_source=x&{fragment}")] {
+            let (read, outcome) = Invitation::read(&text);
+            assert_eq!((outcome, read.is_embed, &read.embedding), (Ok(()), true, &embedding));
+            assert_eq!((read.document, read.warnings), (Some(document.clone()), vec![]));
+        }
+    }
+
+    #[test]
+    fn a_misspelt_choice_is_passed_over_with_the_nearest_name() {
+        let (read, outcome) = Invitation::read("edit=evidnce&theme=Dark&example=two-variables");
+        assert_eq!((outcome, read.embedding), (Ok(()), Embedding { theme: Theme::Dark, ..Embedding::default() }));
+        assert!(read.warnings[0].contains("\"evidence\""), "{:?}", read.warnings);
+        assert_eq!(read.document.unwrap().scenario.variables().len(), 2);
+        assert!(Invitation::read("example=drug").1.unwrap_err().contains("drug-effect"));
+    }
+
+    #[test]
+    fn each_permission_allows_what_the_one_before_does_and_one_kind_more() {
+        let rate = VariableEdit::SetRate { row: 0, from: 0, to: 1, rate: 1.0 };
+        let actions =
+            [Action::SetTask(Task::Smooth), Action::RemoveObservation(0), Action::Edit(0, rate), Action::SetHorizon(1.0)];
+        for (level, (permission, _)) in PERMISSIONS.iter().enumerate() {
+            let allowed = actions.each_ref().map(|action| permission.check(action).is_ok());
+            assert_eq!(allowed, [0, 1, 2, 3].map(|needed| needed <= level));
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! The program's second half, which is downloaded when it is first needed.
+//!
+//! `scripts/bundle.js` moves into it whatever can be reached only through a `later!`. To call such code from anywhere
+//! else is no error: the code then moves to the first half, which `scripts/bench page` weighs.
+
+use wasm_bindgen::prelude::*;
+
+use super::call::{self, Calling};
+use crate::inference::{self, Method, bounds};
+
+pub const NOT_LOADED: &str = "this part of the playground could not be downloaded; check the connection, or reload";
+
+/// Defines `$load()`, which downloads a table of functions, and `$loaded()`, which has it once that is done.
+macro_rules! later {
+    ($load:ident, $loaded:ident, $fetch:ident, $table:ident: $kind:ty = $value:expr) => {
+        thread_local! {
+            static $table: std::cell::Cell<Option<&'static $kind>> = const { std::cell::Cell::new(None) };
+        }
+
+        #[cfg(not(debug_assertions))]
+        #[wasm_split_helpers::wasm_split(rest, fallible)]
+        fn $fetch() -> Result<&'static $kind, wasm_split_helpers::SplitLoaderError> {
+            Ok(const { &$value })
+        }
+
+        // Development builds are not split.
+        #[cfg(debug_assertions)]
+        async fn $fetch() -> Result<&'static $kind, wasm_split_helpers::SplitLoaderError> {
+            Ok(const { &$value })
+        }
+
+        pub async fn $load() -> Result<&'static $kind, String> {
+            let table = $fetch().await.map_err(|_| $crate::web::later::NOT_LOADED)?;
+            $table.set(Some(table));
+            Ok(table)
+        }
+
+        pub fn $loaded() -> Option<&'static $kind> {
+            $table.get()
+        }
+    };
+}
+pub(crate) use later;
+
+/// What workers and the JavaScript API need beyond the page's usual methods.
+pub struct Engine {
+    pub method_named: fn(&str) -> Option<&'static Method>,
+    pub begin_call: fn(&str, &str, bool) -> Box<dyn Calling>,
+}
+
+later!(load, engine, fetch_engine, ENGINE: Engine = Engine { method_named, begin_call: call::begin });
+
+fn method_named(name: &str) -> Option<&'static Method> {
+    inference::METHODS.iter().copied().chain([&bounds::METHOD]).find(|method| method.name == name)
+}
+
+/// The methods of a first visit, which lie in the first half.
+pub fn usual_method_named(name: &str) -> Option<&'static Method> {
+    inference::METHODS[..2].iter().copied().find(|method| method.name == name)
+}
+
+/// Downloads the second half, unless that is done.
+#[wasm_bindgen]
+pub async fn load_engine() -> Result<(), JsError> {
+    load().await.map(drop).map_err(|cause| JsError::new(&cause))
+}

@@ -1,0 +1,131 @@
+//! A few workers, shared by every playground and every call on a page. A worker ends when its last seat is given up.
+
+use std::cell::{Cell, RefCell};
+use std::rc::{Rc, Weak};
+
+use js_sys::Function;
+use wasm_bindgen::prelude::*;
+
+use super::packet::Packet;
+use super::protocol::Order;
+
+/// Two let a slow method and a quick one run side by side even on one core.
+const WORKERS: std::ops::RangeInclusive<usize> = 2..=4;
+
+#[wasm_bindgen]
+extern "C" {
+    /// The way to a server, wherever `www/js/program.js` could start one.
+    type Link;
+
+    #[wasm_bindgen(method)]
+    fn send(this: &Link, message: JsValue);
+
+    #[wasm_bindgen(method)]
+    fn close(this: &Link);
+}
+
+struct Pool {
+    connect: Function,
+    size: usize,
+    workers: Vec<Weak<Worker>>,
+    seats_taken: u32,
+}
+
+thread_local! {
+    static POOL: RefCell<Option<Pool>> = const { RefCell::new(None) };
+}
+
+/// Says how to start a worker, and how many cores there are for them.
+#[wasm_bindgen]
+pub fn set_up(connect: Function, cores: usize) {
+    let size = cores.clamp(*WORKERS.start(), *WORKERS.end());
+    POOL.set(Some(Pool { connect, size, workers: Vec::new(), seats_taken: 0 }));
+}
+
+/// Gets each reply, and `None` if the worker dies.
+type Listener = Rc<dyn Fn(Option<Packet>)>;
+
+struct Worker {
+    link: Link,
+    listeners: RefCell<Vec<(u32, Listener)>>,
+    is_dead: Cell<bool>,
+    _callbacks: [Closure<dyn Fn(JsValue)>; 2],
+}
+
+impl Worker {
+    fn start(connect: &Function) -> Rc<Self> {
+        Rc::new_cyclic(|this: &Weak<Self>| {
+            let callback = |react: fn(&Self, JsValue)| {
+                let this = this.clone();
+                Closure::new(move |message| this.upgrade().map_or((), |worker| react(&worker, message)))
+            };
+            let callbacks = [callback(Self::deliver), callback(|worker, _| worker.bury())];
+            let link = connect.call2(&JsValue::NULL, callbacks[0].as_ref(), callbacks[1].as_ref()).unwrap_throw();
+            let (listeners, is_dead) = Default::default();
+            Self { link: link.unchecked_into(), listeners, is_dead, _callbacks: callbacks }
+        })
+    }
+
+    fn deliver(&self, message: JsValue) {
+        let (seat, packet) = Packet::from_message(message);
+        let listener = self.listeners.borrow().iter().find(|(other, _)| *other == seat).map(|found| found.1.clone());
+        if let Some(listener) = listener {
+            listener(Some(packet));
+        }
+    }
+
+    fn bury(&self) {
+        self.is_dead.set(true);
+        self.link.close();
+        self.listeners.take().iter().for_each(|(_, listener)| listener(None));
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.link.close();
+    }
+}
+
+/// A place in one worker, which does the work of all its seats in turn.
+pub struct Seat {
+    number: u32,
+    worker: Rc<Worker>,
+}
+
+impl Seat {
+    /// Work that may have killed a worker should be `alone` in the next, so that it takes no other with it.
+    pub fn take(alone: bool, listener: impl Fn(Option<Packet>) + 'static) -> Self {
+        POOL.with_borrow_mut(|pool| {
+            let pool = pool.as_mut().expect("the program is set up first");
+            pool.workers.retain(|worker| worker.upgrade().is_some_and(|worker| !worker.is_dead.get()));
+            let quietest = pool.workers.iter().min_by_key(|worker| worker.strong_count()).and_then(Weak::upgrade);
+            let worker = quietest.filter(|_| !alone && pool.workers.len() >= pool.size).unwrap_or_else(|| {
+                let worker = Worker::start(&pool.connect);
+                pool.workers.extend((!alone).then(|| Rc::downgrade(&worker)));
+                worker
+            });
+            pool.seats_taken += 1;
+            worker.listeners.borrow_mut().push((pool.seats_taken, Rc::new(listener)));
+            Self { number: pool.seats_taken, worker }
+        })
+    }
+
+    pub fn send(&self, packet: Packet) {
+        self.worker.link.send(packet.into_message(self.number));
+    }
+
+    /// Ends a worker that has fallen silent, and tells all its seats.
+    pub fn give_up(self) {
+        self.worker.bury();
+    }
+}
+
+impl Drop for Seat {
+    fn drop(&mut self) {
+        self.worker.listeners.borrow_mut().retain(|(seat, _)| *seat != self.number);
+        if !self.worker.is_dead.get() {
+            self.send(Order::Leave.packet());
+        }
+    }
+}

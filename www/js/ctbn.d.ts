@@ -1,0 +1,101 @@
+/** A state's name. A number is read as its text, never as an index. */
+export type Name = string | number;
+
+export interface Variable {
+  name: Name;
+  states: Name[];
+  parents?: Name[];
+  /** One matrix for each assignment of the parents. */
+  rates: { given?: Record<string, Name>; matrix: number[][] }[];
+  initial?: number[] | { given?: Record<string, Name>; probabilities: number[] }[];
+  position?: number[];
+}
+
+export type Observation = { variable: Name; state: Name } & ({ at: number } | { from: number; to: number });
+
+/** As a file holds it. scenario.schema.json has every key. */
+export interface Scenario {
+  format: string;
+  version: number;
+  title?: string;
+  description?: string;
+  time_unit?: string;
+  horizon: number;
+  variables: Variable[];
+  evidence?: Observation[];
+  view?: Record<string, unknown>;
+}
+
+/** Those of the `ctbn` command. */
+export interface Options {
+  /** `exact` by default. */
+  method?: string;
+  times?: number[] | Float64Array;
+  /** Reports at `steps + 1` even times from 0 to the horizon. */
+  steps?: number;
+  theta?: number;
+  terms?: number;
+  tolerance?: number;
+  threshold?: number;
+  waypoints?: number;
+  particles?: number;
+  seed?: number;
+  /** Sets of variables that keep their joint. */
+  clusters?: string[][] | "auto";
+  /** The most joint states in an automatic cluster. */
+  clusterStates?: number;
+  /** The text of an evidence table, which replaces the scenario's evidence. */
+  evidence?: string;
+  /** Also reports each marginal's KL divergence from the exact one. */
+  kl?: boolean;
+  signal?: AbortSignal;
+}
+
+export interface Result {
+  method: string;
+  times: number[];
+  states: Record<string, string[]>;
+  /** By variable, time and state. */
+  marginals: Record<string, number[][]>;
+  /** From a method that samples: by variable, time and state, the two ends of a 95% interval. */
+  bands?: Record<string, [number, number][][]>;
+  log_likelihood: number[];
+  kl?: Record<string, (number | null)[]>;
+  gauges?: Record<string, number[]>;
+  free_energy?: number[];
+  clusters?: string[][];
+  warnings: string[];
+}
+
+/** What `filter` and `smooth` reject with, unless they are aborted. */
+export interface Refusal extends Error {
+  kind: "bad-input" | "bad-request" | "too-large" | "impossible-evidence" | "evidence-missed";
+  /** The time of the evidence that stopped the method. */
+  time: number | null;
+  /** The beliefs at the times that were reached. */
+  result: Result;
+}
+
+/** The belief at each time, given the evidence up to and including that time. */
+export function filter(scenario: Scenario | string, options?: Options): Promise<Result>;
+
+/** The belief at each time, given all the evidence. */
+export function smooth(scenario: Scenario | string, options?: Options): Promise<Result>;
+
+/** Fires `change` with the scenario, `result` with the result, and `error` with a message, each as its `detail`. */
+export interface PlaygroundElement extends HTMLElement {
+  /** With the student's changes. */
+  get scenario(): Scenario | null;
+  set scenario(scenario: Scenario | string | null);
+  /** The playhead. */
+  time: number;
+  /** The curves of the first method that has finished for the scenario as it stands. */
+  readonly result: Result | null;
+  resultOf(method: string): Result | null;
+}
+
+declare global {
+  interface HTMLElementTagNameMap {
+    "ctbn-playground": PlaygroundElement;
+  }
+}

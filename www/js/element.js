@@ -1,0 +1,149 @@
+// <ctbn-playground>: a playground in a shadow root, which starts when it comes into view.
+
+import { Playground } from "ctbn:glue";
+import { start } from "./program.js";
+import { unpack } from "./result.js";
+import { addStyles, say } from "./styles.js";
+
+const CHOICES = ["panels", "edit", "methods", "theme", "autoplay"];
+const SOURCES = ["src", "example", "link"];
+const ownPage = new URL(".", SCRIPT_URL).href;
+
+/** Node has no HTMLElement, so the class cannot be made on import. @returns {void} */
+export function defineElement() {
+  class PlaygroundElement extends HTMLElement {
+    static observedAttributes = [...CHOICES, ...SOURCES];
+
+    #root = Object.assign(document.createElement("div"), { className: "embedded" });
+    #observer = new IntersectionObserver((entries) => entries.some((entry) => entry.isIntersecting) && this.#load(), {
+      rootMargin: "300px",
+    });
+    /** @type {Playground | undefined} */
+    #playground;
+    /** The scenario that a script set, or that was showing when the element was removed. @type {string | undefined} */
+    #given;
+    /** Counts the loads begun, so that a late one gives way. */
+    #loads = 0;
+
+    constructor() {
+      super();
+      const shadow = this.attachShadow({ mode: "open" });
+      addStyles(shadow);
+      shadow.append(this.#root);
+    }
+
+    connectedCallback() {
+      // A script may have set the property before the element was defined.
+      if (Object.hasOwn(this, "scenario")) {
+        const { scenario } = this;
+        Reflect.deleteProperty(this, "scenario");
+        this.scenario = scenario;
+      }
+      if (this.#playground) return;
+      say(this.#root, "Loading the playground…");
+      this.#observer.observe(this);
+    }
+
+    disconnectedCallback() {
+      // An element that is only being moved is back by then.
+      queueMicrotask(() => {
+        if (this.isConnected) return;
+        this.#given = this.#playground?.scenario() ?? this.#given;
+        this.#stop();
+      });
+    }
+
+    /** @param {string} name */
+    attributeChangedCallback(name) {
+      if (CHOICES.includes(name)) return this.#playground?.choose(this.#choices());
+      if (this.#loads === 0) return;
+      this.#given = undefined;
+      this.#load();
+    }
+
+    /** @returns {import("./ctbn").Scenario | null} */
+    get scenario() {
+      return JSON.parse(this.#playground?.scenario() ?? this.#given ?? "null");
+    }
+
+    /** @param {import("./ctbn").Scenario | string | null} scenario */
+    set scenario(scenario) {
+      this.#given = typeof scenario === "string" ? scenario : scenario ? JSON.stringify(scenario) : undefined;
+      this.#load();
+    }
+
+    /** @returns {number} */
+    get time() {
+      return this.#playground?.time ?? 0;
+    }
+
+    set time(time) {
+      if (this.#playground) this.#playground.time = time;
+    }
+
+    /** @returns {import("./ctbn").Result | null} */
+    get result() {
+      return this.resultOf(this.#playground?.methods()[0] ?? "");
+    }
+
+    /**
+     * @param {string} method
+     * @returns {import("./ctbn").Result | null}
+     */
+    resultOf(method) {
+      return this.#playground?.methods().includes(method) ? unpack(this.#playground.result(method)).result : null;
+    }
+
+    /** @returns {string} */
+    #choices() {
+      const given = [...CHOICES, "example"].filter((name) => this.hasAttribute(name));
+      const pairs = given.map((name) => `${name}=${this.getAttribute(name)?.replaceAll("&", ",")}`);
+      return [...pairs, this.getAttribute("link")?.replace(/^.*#/, "") ?? ""].join("&");
+    }
+
+    /** @returns {Promise<Uint8Array | undefined>} */
+    async #file() {
+      const text = this.#given ?? this.querySelector("script[type='application/json']")?.textContent;
+      const src = this.getAttribute("src");
+      if (this.#given !== undefined || !src) return typeof text === "string" ? new TextEncoder().encode(text) : undefined;
+      const response = await fetch(src).catch(() => undefined);
+      if (!response?.ok) throw new Error(`${src} could not be fetched${response ? `: status ${response.status}` : ""}.`);
+      return new Uint8Array(await response.arrayBuffer());
+    }
+
+    /** @returns {Promise<void>} */
+    async #load() {
+      this.#stop();
+      if (!this.isConnected) return;
+      const load = this.#loads;
+      try {
+        const [file] = await Promise.all([this.#file(), start()]);
+        if (load !== this.#loads) return;
+        this.#root.replaceChildren();
+        const notify = (/** @type {"change" | "result"} */ type) => queueMicrotask(() => this.#fire(type));
+        this.#playground = Playground.element(this.#root, this.#choices(), file, { address: ownPage, notify });
+      } catch (error) {
+        if (load !== this.#loads) return;
+        const { message } = /** @type {Error} */ (error);
+        say(this.#root, message);
+        this.dispatchEvent(new CustomEvent("error", { detail: message }));
+      }
+    }
+
+    /** @param {"change" | "result"} type */
+    #fire(type) {
+      const event = new CustomEvent(type, { bubbles: true });
+      // Built only if a listener looks, since a drag fires on every frame.
+      Object.defineProperty(event, "detail", { get: () => (type === "change" ? this.scenario : this.result) });
+      if (this.#playground) this.dispatchEvent(event);
+    }
+
+    #stop() {
+      this.#loads++;
+      this.#observer.disconnect();
+      this.#playground?.free();
+      this.#playground = undefined;
+    }
+  }
+  customElements.define("ctbn-playground", PlaygroundElement);
+}

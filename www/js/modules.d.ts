@@ -1,0 +1,70 @@
+// The modules that scripts/bundle.js supplies. Nothing here is public.
+
+/** wasm-bindgen's glue. */
+declare module "ctbn:glue" {
+  /** A seat's number, and then the two halves of a packet. */
+  export type Message = [number, Float64Array, string];
+
+  export interface Link {
+    send(message: Message): void;
+    close(): void;
+  }
+
+  export default function instantiate(options: { module_or_path: WebAssembly.Module }): Promise<WebAssembly.Exports>;
+  export function set_up(connect: (onReply: (reply: Message) => void, onCrash: () => void) => Link, cores: number): void;
+  export function load_engine(): Promise<void>;
+
+  export class Server {
+    constructor(reply: (message: Message) => void);
+    receive(message: Message): void;
+    work(): boolean;
+    free(): void;
+  }
+
+  export class Call {
+    constructor(scenario: string, options: string, smooths: boolean, done: (reply: Message) => void);
+    free(): void;
+  }
+
+  export interface Surroundings {
+    /** Where the full playground is served. */
+    address: string;
+    /** This page as one file, with a link's fragment built in. */
+    oneFile?(fragment: string): Promise<string>;
+    notify?(event: "change" | "result"): void;
+  }
+
+  export class Playground {
+    static page(root: Element, fragment: string, surroundings: Surroundings): Playground;
+    static element(root: Element, choices: string, file: Uint8Array | undefined, surroundings: Surroundings): Playground;
+    follow(fragment: string): void;
+    choose(choices: string): void;
+    scenario(): string;
+    methods(): string[];
+    result(method: string): Message;
+    time: number;
+    free(): void;
+  }
+}
+
+/** The two halves of the program, fetched or unpacked. */
+declare module "ctbn:files" {
+  export function read(half: "first" | "rest"): Promise<BufferSource>;
+}
+
+declare module "ctbn:styles" {
+  const text: string;
+  export default text;
+}
+
+declare module "ctbn:worker" {
+  const text: string;
+  export default text;
+}
+
+/** Each half's file name. */
+declare const WASM_NAMES: Record<"first" | "rest", string>;
+/** Each half, gzipped and in base64. */
+declare const WASM_PACKED: Record<"first" | "rest", string>;
+/** The address of the running script. */
+declare const SCRIPT_URL: string;

@@ -1,0 +1,40 @@
+// Starts the playground as a whole page. This is a classic script, since a sandboxed frame may not load a module.
+
+import { Playground } from "ctbn:glue";
+import { start } from "./program.js";
+import { addStyles, say } from "./styles.js";
+
+const ONE_FILE = "ctbn-playground.html";
+const root = /** @type {HTMLElement} */ (document.getElementById("playground"));
+// Only the one-file page has this tag.
+const builtIn = /** @type {HTMLMetaElement | null} */ (document.querySelector("meta[name=ctbn-link]"));
+const ownSource = builtIn && `<!doctype html>\n${document.documentElement.outerHTML}`;
+
+/**
+ * @param {string} fragment
+ * @returns {Promise<string>}
+ */
+async function oneFile(fragment) {
+  const response = ownSource ? new Response(ownSource) : await fetch(ONE_FILE);
+  if (!response.ok) throw new Error(`${response.url} gave status ${response.status}`);
+  return (await response.text()).replace(/(<meta name="ctbn-link" content=")[^"]*/, (_, tag) => tag + fragment);
+}
+
+/** @returns {Promise<void>} */
+async function boot() {
+  addStyles(document);
+  await start();
+  root.replaceChildren();
+  const fragment = () => [location.search.slice(1), location.hash.slice(1) || builtIn?.content].join("&");
+  const playground = Playground.page(root, fragment(), { address: location.href.replace(/[?#].*/, ""), oneFile });
+  addEventListener("hashchange", () => playground.follow(fragment()));
+}
+
+boot().catch((/** @type {Error} */ error) => {
+  // In a sandbox, or from a disk, even the page's own files are another origin's and may be refused.
+  if (!builtIn && origin === "null" && error.cause instanceof TypeError) {
+    location.replace(ONE_FILE + location.search + location.hash);
+  } else {
+    say(root, error.message);
+  }
+});
