@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use support::network::{Network, Node, Seen};
 
 const PAPER: &str = include_str!("../assets/examples/02-two-variables.json");
-const METHODS: [&str; 7] = [
+const METHODS: [&str; 8] = [
     "exact",
     "exact-rkf",
     "factored-uniformization",
@@ -19,6 +19,7 @@ const METHODS: [&str; 7] = [
     "sparse-uniformization",
     "mean-field",
     "importance-sampling",
+    "overlapping-clusters",
 ];
 
 struct Outcome {
@@ -112,6 +113,19 @@ fn a_cluster_removes_the_error_that_kl_shows() {
         ctbn(&line, PAPER).json()["kl"]["A"][0].as_f64().unwrap()
     };
     assert!(kl("") > 1e-6 && kl(" --clusters A,B") < 1e-15);
+}
+
+#[test]
+fn automatic_clusters_are_capped_and_reported() {
+    let run = |flags: &str| ctbn(&format!("filter - --method factored-rkf --times 1 --clusters auto{flags}"), PAPER);
+    assert_eq!(run(" --format json").json()["clusters"], json!([["A", "B"]]));
+    assert_eq!(run(" --format json --cluster-states 3").json()["clusters"], json!([]));
+    assert!(run("").out.ends_with("clusters: A,B\n") && run(" --cluster-states 4").err.is_empty());
+    run(" --cluster-states 0").says(2, "cluster-states must be a whole number");
+    ctbn("filter - --method factored-rkf --cluster-states 4", PAPER).says(0, "caps only automatic clusters");
+    ctbn("filter - --clusters auto", PAPER).says(0, "exact takes no clusters");
+    let renamed = PAPER.replace("\"A\"", "\"auto\"");
+    assert_eq!(ctbn("filter - --method factored-rkf --clusters auto,B", &renamed).code, 0);
 }
 
 #[test]

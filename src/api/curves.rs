@@ -13,15 +13,17 @@ pub struct Curves {
     pub(super) estimates: Vec<Estimate>,
     pub(super) warnings: Vec<String>,
     pub(super) free_energy: Vec<f64>,
+    /// If they were chosen automatically.
+    pub(super) clusters: Option<Vec<Vec<usize>>>,
     /// What the errors are measured against, at the same times, if they were asked for.
     pub(crate) reference: Option<Box<Curves>>,
 }
 
 impl Curves {
     pub(super) fn empty(scenario: &Scenario) -> Self {
-        let (times, estimates, warnings, free_energy, reference) = Default::default();
+        let (times, estimates, warnings, free_energy, clusters, reference) = Default::default();
         let (scenario, layout) = (scenario.clone(), Layout::of(scenario));
-        Self { scenario, method: REFERENCE, layout, times, estimates, warnings, free_energy, reference }
+        Self { scenario, method: REFERENCE, layout, times, estimates, warnings, free_energy, clusters, reference }
     }
 
     /// The times, in the order in which they were asked for.
@@ -55,6 +57,13 @@ impl Curves {
     /// A note for each option that was ignored or adjusted, and any reason to read the curves with care.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The clusters that [`Options::automatic_clusters`](super::Options::automatic_clusters) chose, if it was used.
+    pub fn clusters(&self) -> Option<Vec<Vec<&str>>> {
+        let names =
+            |cluster: &Vec<usize>| cluster.iter().map(|&index| &*self.scenario.variables()[index].name).collect();
+        Some(self.clusters.as_ref()?.iter().map(names).collect())
     }
 
     pub(crate) fn gauges(&self, index: usize) -> &[f64] {

@@ -136,6 +136,11 @@ impl Curves {
                 })
             })?;
         }
+        if let Some(clusters) = self.clusters() {
+            json.key("clusters")?.list(clusters.len(), &|json, cluster| {
+                json.list(clusters[cluster].len(), &|json, member| json.text(clusters[cluster][member]))
+            })?;
+        }
         if !self.free_energy.is_empty() {
             json.key("free_energy")?.numbers(&self.free_energy)?;
         }

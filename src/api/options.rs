@@ -1,6 +1,7 @@
 //! What a caller asks for, in the names that a person would use.
 
-use crate::inference::{Failure, FailureKind, Layout, Settings};
+use crate::inference::clustering::{CLUSTER_STATES, automatic};
+use crate::inference::{Failure, FailureKind, Layout, Method, Settings};
 use crate::model::Scenario;
 use crate::model::wording::{count, suggestion};
 
@@ -14,6 +15,7 @@ pub struct Options {
     times: Times,
     pub(super) settings: Settings,
     pub(super) clusters: Vec<Vec<String>>,
+    pub(super) chooses_clusters: bool,
     pub(super) wants_kl: bool,
 }
 
@@ -31,6 +33,7 @@ impl Options {
             times: Times::Steps(DEFAULT_STEPS),
             settings: Settings::new(),
             clusters: Vec::new(),
+            chooses_clusters: false,
             wants_kl: false,
         }
     }
@@ -58,7 +61,13 @@ impl Options {
     #[must_use]
     pub fn clusters(self, clusters: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<String>>>) -> Self {
         let clusters = clusters.into_iter().map(|names| names.into_iter().map(Into::into).collect()).collect();
-        Self { clusters, ..self }
+        Self { clusters, chooses_clusters: false, ..self }
+    }
+
+    /// Has a factored method choose its clusters. The setting `cluster-states` caps the joint states of each.
+    #[must_use]
+    pub fn automatic_clusters(self) -> Self {
+        Self { clusters: Vec::new(), chooses_clusters: true, ..self }
     }
 
     /// Also runs the reference method, so that the result has each marginal's error.
@@ -67,7 +76,19 @@ impl Options {
         Self { wants_kl, ..self }
     }
 
-    pub(super) fn clusters_in(&self, scenario: &Scenario) -> Result<Vec<Vec<usize>>, Failure> {
+    /// Takes the cap out of `settings` if it is used here.
+    pub(super) fn clusters_in(
+        &self,
+        scenario: &Scenario,
+        method: &Method,
+        settings: &mut Settings,
+    ) -> Result<Vec<Vec<usize>>, Failure> {
+        if self.chooses_clusters && method.takes_clusters {
+            let cap = CLUSTER_STATES.required(settings);
+            CLUSTER_STATES.check(cap).map_err(|cause| Failure::new(FailureKind::BadRequest, cause))?;
+            settings.remove(CLUSTER_STATES.name);
+            return Ok(automatic(scenario, cap));
+        }
         self.clusters.iter().map(|names| names.iter().map(|name| find_variable(scenario, name)).collect()).collect()
     }
 

@@ -1,6 +1,7 @@
 //! From options to curves, in steps that the caller drives.
 
 use super::{Curves, FilterError, Options};
+use crate::inference::clustering::CLUSTER_STATES;
 use crate::inference::{
     Estimate, Failure, FailureKind, Method, Moment, Progress, REFERENCE, Reading, Request, Run, Task, sampling,
 };
@@ -127,16 +128,22 @@ impl Collector {
         let times = options.times_on(&curves.scenario)?;
         let mut order: Vec<usize> = (0..times.len()).collect();
         order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+        let mut settings = options.settings.clone();
+        let clusters = options.clusters_in(&curves.scenario, method, &mut settings)?;
+        curves.clusters = (options.chooses_clusters && method.takes_clusters).then(|| clusters.clone());
         let run = method.start(Request {
             scenario: curves.scenario.clone(),
             moments: order.iter().map(|&index| Moment::at(times[index])).collect(),
-            settings: options.settings.clone(),
+            settings: settings.clone(),
             task,
-            clusters: options.clusters_in(&curves.scenario)?,
+            clusters,
         })?;
         curves.method = method;
-        curves.warnings = method.check_settings(&options.settings).unwrap_or_default();
-        if !method.takes_clusters && !options.clusters.is_empty() {
+        if method.takes_clusters && settings.remove(CLUSTER_STATES.name).is_some() {
+            curves.warnings.push("cluster-states caps only automatic clusters, so it is ignored".into());
+        }
+        curves.warnings.extend(method.check_settings(&settings).unwrap_or_default());
+        if !method.takes_clusters && (options.chooses_clusters || !options.clusters.is_empty()) {
             curves.warnings.push(format!("{} takes no clusters, so they are ignored", method.name));
         }
         Ok(Self { run, order, estimates: vec![None; times.len()], times, readings: Vec::new() })

@@ -82,9 +82,13 @@ pub struct Query {
     #[arg(long, value_name = "N", help_heading = "Settings")]
     seed: Option<f64>,
 
-    /// Sets of variables that keep their joint, such as 'A,B;C,D'
+    /// Sets of variables that keep their joint, such as 'A,B;C,D', or auto to have them chosen
     #[arg(long, value_name = "SETS", help_heading = "Settings")]
     clusters: Option<String>,
+
+    /// The most joint states in one cluster [default: 4096 for --clusters auto, 256 for overlapping-clusters]
+    #[arg(long, value_name = "N", help_heading = "Settings")]
+    cluster_states: Option<f64>,
 
     /// Report each marginal's KL divergence from exact, or from importance sampling where exact is out of reach
     #[arg(long)]
@@ -134,7 +138,10 @@ impl Query {
         };
         let sets = self.clusters.iter().flat_map(|text| text.split(';')).filter(|set| !set.trim().is_empty());
         let options = options.kl(self.kl).clusters(sets.map(|set| set.split(',').map(str::trim)));
+        // A variable named "auto" loses nothing by this, since a cluster of one is no cluster.
+        let options = if self.clusters.as_deref() == Some("auto") { options.automatic_clusters() } else { options };
         let settings = [
+            ("cluster-states", self.cluster_states),
             ("theta", self.theta),
             ("terms", self.terms),
             ("tolerance", self.tolerance),

@@ -89,7 +89,10 @@ impl<'a> Report<'a> {
             };
             columns.push((name.into(), values.iter().map(show).collect()));
         }
-        write_columns(&columns, out)
+        write_columns(&columns, out)?;
+        let Some(clusters) = self.curves.clusters() else { return Ok(()) };
+        let sets: Vec<String> = clusters.iter().map(|names| names.join(",")).collect();
+        writeln!(out, "\nclusters: {}", if sets.is_empty() { "none".into() } else { printable(&sets.join(";")) })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The list of methods. One added here appears in the page and on the command line.
 
-use super::{Method, exact, factored, mean_field, sampling, sparse};
+use super::{Method, clustering, exact, factored, mean_field, sampling, sparse};
 
 pub const METHODS: &[&Method] = &[
     &exact::METHOD,
@@ -10,6 +10,7 @@ pub const METHODS: &[&Method] = &[
     &mean_field::METHOD,
     &exact::rkf::METHOD,
     &sampling::METHOD,
+    &clustering::overlapping::METHOD,
 ];
 
 /// The method that errors are measured against.

@@ -4,6 +4,7 @@
 
 mod bookmarks;
 pub mod bounds;
+pub mod clustering;
 mod cost;
 pub mod divergence;
 mod exact;
