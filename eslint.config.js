@@ -7,8 +7,9 @@ export default [
   { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" } },
   {
     files: ["www/**"],
-    languageOptions: { sourceType: "script", globals: { ...globals.browser, wasm_bindgen: "readonly" } },
+    // scripts/bundle.js fills in the three constants.
+    languageOptions: { globals: { ...globals.browser, SCRIPT_URL: false, WASM_NAMES: false, WASM_PACKED: false } },
   },
   // Tests run in Node, and send some of their functions into the page.
-  { files: ["tests/**", "scripts/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["tests/**", "scripts/**", "benches/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

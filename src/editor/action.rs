@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use super::{Table, VariableEdit, arrange, reshape};
 use crate::formats::{Document, Point, View};
-use crate::inference::{METHODS, Method, Setting, Task};
+use crate::inference::{METHODS, Method, Setting, Task, USUAL};
 use crate::model::{Conditional, Distribution, Draft, Observation, RateMatrix, Scenario, Variable};
 
 /// Every way to change a document. Indices refer to the document that the action is applied to.
@@ -37,13 +37,11 @@ pub enum Action {
     SetTask(Task),
 }
 
-/// Unless the document chooses, the page draws the first two: exact and the paper's method.
 pub fn shown_methods(view: &View) -> Vec<&'static Method> {
-    let is_shown = |index: usize, method: &Method| match &view.methods {
-        Some(names) => names.iter().any(|name| name == method.name),
-        None => index < 2,
-    };
-    METHODS.iter().enumerate().filter(|(index, method)| is_shown(*index, method)).map(|(_, method)| *method).collect()
+    match &view.methods {
+        Some(names) => METHODS.iter().copied().filter(|method| names.iter().any(|name| name == method.name)).collect(),
+        None => USUAL.into(),
+    }
 }
 
 impl Action {

@@ -1,6 +1,6 @@
 //! What an instructor chooses for an embedded playground. A link's parameters and the element's attributes spell it alike.
 
-use super::{Action, VariableEdit, gallery};
+use super::{PERMISSIONS, Permission, gallery};
 use crate::formats::export::link;
 use crate::formats::{Document, Loaded};
 use crate::inference::Method;
@@ -15,16 +15,6 @@ pub enum Part {
     Controls,
     Curves,
     Error,
-}
-
-/// What students may change. Each level includes those before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-pub enum Permission {
-    Nothing,
-    Evidence,
-    Rates,
-    #[default]
-    Everything,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -44,12 +34,6 @@ pub const PARTS: [(Part, &str); 6] = [
     (Part::Curves, "curves"),
     (Part::Error, "error"),
 ];
-pub const PERMISSIONS: [(Permission, &str); 4] = [
-    (Permission::Nothing, "nothing"),
-    (Permission::Evidence, "evidence"),
-    (Permission::Rates, "rates"),
-    (Permission::Everything, "everything"),
-];
 pub const THEMES: [(Theme, &str); 3] = [(Theme::Auto, "auto"), (Theme::Light, "light"), (Theme::Dark, "dark")];
 
 /// The default shows all and allows all, as the full page does.
@@ -63,40 +47,15 @@ pub struct Embedding {
     pub autoplay: bool,
 }
 
-impl Permission {
-    /// Ways of looking, such as the methods and their settings, are open to all who can see the controls.
-    pub fn needed_for(action: &Action) -> Self {
-        match action {
-            Action::ShowMethod(..) | Action::ChooseSetting(..) | Action::SetTask(_) => Self::Nothing,
-            Action::AddObservation(_) | Action::ChangeObservation(..) | Action::RemoveObservation(_) => Self::Evidence,
-            Action::Edit(
-                _,
-                VariableEdit::SetRate { .. } | VariableEdit::SetMatrix { .. } | VariableEdit::SetProbability { .. },
-            ) => Self::Rates,
-            _ => Self::Everything,
-        }
-    }
-
-    pub fn check(self, action: &Action) -> Result<(), String> {
-        let allowed = match self {
-            _ if self >= Self::needed_for(action) => return Ok(()),
-            Self::Nothing => "nothing",
-            Self::Evidence => "only the evidence",
-            _ => "only the evidence and the rates",
-        };
-        Err(format!("this page lets you change {allowed}; open the full playground to do more"))
-    }
-}
-
 pub fn name_of<T: PartialEq>(names: &[(T, &'static str)], value: T) -> &'static str {
     names.iter().find(|(other, _)| *other == value).map_or("", |&(_, name)| name)
 }
 
 fn named<T: Copy>(names: &[(T, &str)], name: &str) -> Result<T, String> {
     let found = names.iter().find(|(_, other)| other.eq_ignore_ascii_case(name));
-    found.map(|&(value, _)| value).ok_or_else(|| {
-        format!("\"{name}\" is unknown; {}", suggestion(name, names.iter().map(|&(_, name)| name)))
-    })
+    found
+        .map(|&(value, _)| value)
+        .ok_or_else(|| format!("\"{name}\" is unknown; {}", suggestion(name, names.iter().map(|&(_, name)| name))))
 }
 
 impl Embedding {
@@ -104,12 +63,27 @@ impl Embedding {
         !self.hidden.contains(&part)
     }
 
+    /// The pixels that the parts need in a wide layout, which the stylesheet shares out.
+    pub fn height(&self) -> u32 {
+        let has_model = self.shows(Part::Network) || self.shows(Part::Matrices);
+        let heights = [
+            (true, 40),
+            (self.shows(Part::Hint), 36),
+            (has_model, 250),
+            (self.shows(Part::Controls), 46),
+            (self.shows(Part::Curves), 250),
+            (self.shows(Part::Curves) && self.shows(Part::Error), 80),
+        ];
+        heights.iter().filter(|(is_shown, _)| *is_shown).map(|(_, height)| height).sum()
+    }
+
     /// The choices that differ from the default, as names and values that need no escaping.
     pub fn parameters(&self) -> Vec<(&'static str, String)> {
         let shown: Vec<&str> = PARTS.iter().filter(|(part, _)| self.shows(*part)).map(|&(_, name)| name).collect();
         let parameters = [
             (!self.hidden.is_empty()).then(|| ("panels", shown.join(","))),
-            (self.permission != Permission::Everything).then(|| ("edit", name_of(&PERMISSIONS, self.permission).into())),
+            (self.permission != Permission::Everything)
+                .then(|| ("edit", name_of(&PERMISSIONS, self.permission).into())),
             self.methods.as_ref().map(|methods| ("methods", methods.join(","))),
             (self.theme != Theme::Auto).then(|| ("theme", name_of(&THEMES, self.theme).into())),
             self.autoplay.then(|| ("autoplay", "true".into())),
@@ -150,6 +124,8 @@ pub struct Invitation {
     pub is_embed: bool,
     pub embedding: Embedding,
     pub document: Option<Document>,
+    /// A place in the lessons, which `ui/lessons` reads.
+    pub lesson: Option<String>,
     pub warnings: Vec<String>,
 }
 
@@ -161,6 +137,7 @@ impl Invitation {
         for (name, value) in plain.split('&').map(|part| part.split_once('=').unwrap_or((part, ""))) {
             match (name, value.trim()) {
                 ("embed", _) => invitation.is_embed = true,
+                ("lesson", place) => invitation.lesson = Some(place.into()),
                 ("example", name) => outcome = gallery::named(name).map(|found| invitation.document = Some(found)),
                 (_, value) => {
                     let refusal = invitation.embedding.choose(name, value).err();
@@ -184,7 +161,6 @@ impl Invitation {
 mod tests {
     use super::*;
     use crate::formats::write_document;
-    use crate::inference::Task;
 
     #[test]
     fn choices_come_back_from_a_link_however_it_was_escaped() {
@@ -212,16 +188,5 @@ mod tests {
         assert!(read.warnings[0].contains("\"evidence\""), "{:?}", read.warnings);
         assert_eq!(read.document.unwrap().scenario.variables().len(), 2);
         assert!(Invitation::read("example=drug").1.unwrap_err().contains("drug-effect"));
-    }
-
-    #[test]
-    fn each_permission_allows_what_the_one_before_does_and_one_kind_more() {
-        let rate = VariableEdit::SetRate { row: 0, from: 0, to: 1, rate: 1.0 };
-        let actions =
-            [Action::SetTask(Task::Smooth), Action::RemoveObservation(0), Action::Edit(0, rate), Action::SetHorizon(1.0)];
-        for (level, (permission, _)) in PERMISSIONS.iter().enumerate() {
-            let allowed = actions.each_ref().map(|action| permission.check(action).is_ok());
-            assert_eq!(allowed, [0, 1, 2, 3].map(|needed| needed <= level));
-        }
     }
 }

@@ -4,20 +4,32 @@ use super::ising::Ising;
 use crate::formats::{Document, View, read_document};
 use crate::model::{Draft, Scenario};
 
-/// The files of `assets/examples`, in order of name.
-const FILES: &[&str] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
+/// The names and texts of the files in `assets/examples`.
+const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
 
 fn read(file: &str) -> Document {
     read_document(file.as_bytes()).expect("the tests read every example").document
 }
 
 pub fn examples() -> Vec<Document> {
-    FILES.iter().copied().map(read).collect()
+    FILES.iter().map(|(_, file)| read(file)).collect()
+}
+
+/// For links and embeds, so a name that has been released must stay.
+pub fn named(name: &str) -> Result<Document, String> {
+    let generated = [("ring", Ising::PAPER_RING), ("toroid", Ising::PAPER_TOROID)];
+    if let Some((_, ising)) = generated.iter().find(|(other, _)| *other == name) {
+        return ising.document();
+    }
+    FILES.iter().find(|(other, _)| *other == name).map(|(_, file)| read(file)).ok_or_else(|| {
+        let names: Vec<&str> = FILES.iter().map(|file| file.0).chain(generated.map(|each| each.0)).collect();
+        format!("no example is named \"{name}\"; there are {}", names.join(", "))
+    })
 }
 
 /// What a first visit shows.
 pub fn opening() -> Document {
-    read(FILES[0])
+    read(FILES[0].1)
 }
 
 pub fn blank() -> Document {

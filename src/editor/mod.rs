@@ -2,9 +2,11 @@
 
 mod action;
 pub mod arrange;
+pub mod embedding;
 pub mod gallery;
 mod history;
 pub mod ising;
+mod permission;
 pub mod placement;
 mod reshape;
 pub mod ticks;
@@ -16,5 +18,6 @@ mod tests;
 
 pub use action::{Action, shown_methods};
 pub use history::{Editor, Gesture};
+pub use permission::{PERMISSIONS, Permission};
 pub use reshape::states_after_import;
 pub use variable_edit::{Table, VariableEdit};

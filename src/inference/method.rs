@@ -32,7 +32,7 @@ pub struct Request {
 
 type Start = fn(Request) -> Result<Box<dyn Run>, Failure>;
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Method {
     /// As on the command line and in files.
     pub name: &'static str,
@@ -97,8 +97,9 @@ impl Method {
         }
         request.check_clusters().map_err(|cause| Failure::new(FailureKind::BadRequest, cause))?;
         check_memory(request.numbers_read(), "ask for fewer times")?;
-        match (request.task, self.smooth) {
-            (Task::Filter, _) => (self.filter)(request),
+        let whole = self.whole();
+        match (request.task, whole.smooth) {
+            (Task::Filter, _) => (whole.filter)(request),
             (Task::Smooth, Some(smooth)) => smooth(request),
             (Task::Smooth, None) => {
                 let able: Vec<&str> = METHODS.iter().filter(|method| method.smooths()).map(|m| m.name).collect();

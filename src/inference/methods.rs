@@ -1,8 +1,9 @@
 //! The list of methods. One added here appears in the page and on the command line.
 
-use super::{Method, clustering, exact, factored, mean_field, sampling, sparse};
+use super::outline::Outlines;
+use super::{Method, bounds, clustering, exact, factored, mean_field, sampling, sparse};
 
-pub const METHODS: &[&Method] = &[
+const WHOLE: &[&Method] = &[
     &exact::METHOD,
     &factored::uniformization::METHOD,
     &factored::rkf::METHOD,
@@ -13,5 +14,20 @@ pub const METHODS: &[&Method] = &[
     &clustering::overlapping::METHOD,
 ];
 
+/// What the page runs in its workers like a method, though it draws no curves.
+const ANALYSES: &[&Method] = &[&bounds::METHOD];
+
+static OUTLINES: Outlines<{ WHOLE.len() }> = Outlines::of(WHOLE);
+
+pub const METHODS: &[&Method] = &OUTLINES.listed();
+
+/// Those that the page draws unless it is told otherwise: exact and the paper's method.
+pub const USUAL: &[&Method] = &[WHOLE[0], WHOLE[1]];
+
 /// The method that errors are measured against.
 pub const REFERENCE: &Method = &exact::METHOD;
+
+/// A method or an analysis, with its code.
+pub fn whole_method_named(name: &str) -> Option<&'static Method> {
+    WHOLE.iter().chain(ANALYSES).copied().find(|method| method.name == name)
+}

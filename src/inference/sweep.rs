@@ -3,7 +3,7 @@
 use super::{Failure, Method, Notes, Progress, Reading, Request, Run, Settings};
 
 /// The setting that trades a method's accuracy against its time.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sweep {
     pub setting: &'static str,
     /// Cheapest first.

@@ -1,99 +1,121 @@
-use std::rc::Rc;
-
 use yew::prelude::*;
 
-use super::analysis::{Bounds, Compare};
-use super::autosave::{restore, use_autosave};
-use super::evidence_table::EvidenceTable;
+use super::analysis::BoundsProps;
+use super::asking::use_questions;
+use super::autosave::use_autosave;
+use super::evidence_table::EvidenceTableProps;
 use super::header::{Header, Hint, NoticeBar};
+use super::hood::HoodProps;
 use super::import::Import;
 use super::inspector::Inspector;
+use super::lessons::LessonsProps;
 use super::network::Network;
-use super::outcomes::{Outcome, Scene, use_outcomes};
-use super::shared::Shared;
+use super::outcomes::{Outcome, Scene, SceneProps, use_outcomes};
 use super::shortcuts::use_shortcuts;
-use super::store::{Panel, Store};
+use super::store::{Panel, State, Store};
 use super::timeline::Timeline;
-use super::transport::Transport;
-use crate::editor::shown_methods;
-use crate::editor::timeline::Sampling;
-use crate::formats::Document;
-use crate::inference::{Method, Task};
-use crate::web::{Program, Question};
+use super::transport::{Notes, Transport, use_playing};
+use super::{embedded, export, later, share};
+use crate::editor::Permission;
+use crate::editor::embedding::{Embedding, Part};
 
 #[derive(PartialEq, Properties)]
 pub struct AppProps {
-    pub program: Program,
+    pub store: Store,
 }
 
 #[component]
-pub fn App(AppProps { program }: &AppProps) -> Html {
-    let store = Store::new(use_mut_ref(restore), use_force_update());
-    let document = store.document();
-    let autosave_notice = use_autosave(&store);
-    use_shortcuts(&store);
-
-    let (typed_time, opened) = (store.state().typed_time, store.state().opened);
-    let sampling =
-        use_memo((document.scenario.clone(), typed_time), |(scenario, time)| Sampling::fine(scenario, *time));
-    let questions =
-        use_memo((document.clone(), typed_time, opened), |_| questions(&document, &sampling, typed_time, opened));
-    let outcomes = use_outcomes(program, questions);
+pub fn App(AppProps { store }: &AppProps) -> Html {
+    store.attach(Some(use_force_update()));
+    let autosave_notice = use_autosave(store);
+    use_shortcuts(store);
+    use_playing(store);
+    later::use_prefetch(store);
+    let (sampling, questions) = use_questions(store);
+    let outcomes = use_outcomes(questions);
+    let playhead = sampling.nearest_stop(store.state().playhead);
+    let scene = Scene { document: store.document(), outcomes, sampling, playhead };
+    embedded::use_events(store, &scene);
 
     let state = store.state();
-    let is_busy = outcomes.iter().any(Outcome::is_busy);
-    let playhead = sampling.nearest_stop(state.playhead);
-    let scene = Scene { document: document.clone(), outcomes, sampling: Shared(sampling), playhead };
-    let selection = state.selection.clone();
+    let (embedding, is_busy) = (&state.embedding, scene.outcomes.iter().any(Outcome::is_busy));
+    let lesson = |place: &AttrValue| LessonsProps { place: place.clone(), scene: scene.clone() };
     html! {
         <ContextProvider<Store> context={store.clone()}>
-            <div class="playground" aria-busy={is_busy.to_string()}>
-                <Header
-                    title={document.scenario.parts().title.clone()}
-                    can_undo={state.editor.can_undo()}
-                    can_redo={state.editor.can_redo()}
-                    export={super::export::button(&scene)}
-                />
-                <Hint document={document.clone()} />
-                <NoticeBar notice={state.notice.clone()} />
-                { autosave_notice }
-                <main>
-                    <div class="model">
-                        <Network
-                            scene={scene.clone()}
-                            selection={selection.clone()}
-                            inspected={state.inspected}
-                            opened={state.opened}
-                        />
-                        <Inspector scenario={document.scenario.clone()} variable={state.inspected} />
+            <ContextProvider<Embedding> context={embedding.clone()}>
+                <div class="playground" aria-busy={is_busy.to_string()}>
+                    { top(&state, &scene) }
+                    <NoticeBar notice={state.notice.clone()} />
+                    { autosave_notice }
+                    <div class="beside">
+                        if let Some(place) = &state.lesson {
+                            <aside class="lessons" aria-label="Lessons">
+                                { later::show(|views| views.lessons, lesson(place)) }
+                            </aside>
+                        }
+                        { workbench(&state, &scene) }
                     </div>
-                    <Transport scene={scene.clone()} panel={state.panel} is_playing={state.is_playing} />
-                    <div class="results">
-                        { match state.panel {
-                            Panel::Curves => html! {
-                                <Timeline key={state.opened} {scene} {selection} inspected={state.inspected} />
-                            },
-                            Panel::Evidence => html! {
-                                <EvidenceTable key={state.opened} scenario={document.scenario.clone()} {selection} />
-                            },
-                            Panel::Compare => html! { <Compare key={state.opened} {scene} program={program.clone()} /> },
-                            Panel::Bounds => html! { <Bounds {document} program={program.clone()} /> },
-                        } }
-                    </div>
-                </main>
-                <Import incoming={state.incoming.clone()} />
-            </div>
+                    if embedding.permission >= Permission::Evidence { <Import incoming={state.incoming.clone()} /> }
+                </div>
+            </ContextProvider<Embedding>>
         </ContextProvider<Store>>
     }
 }
 
-fn questions(document: &Document, fine: &Sampling, typed_time: Option<f64>, opened: u32) -> Vec<Rc<Question>> {
-    let ask = |method: &'static Method| {
-        let moments = match method.filters_each_moment_apart && document.view.task == Task::Filter {
-            true => Sampling::coarse(&document.scenario, typed_time).moments.into(),
-            false => fine.moments[..].into(),
-        };
-        Rc::new(Question { opened, ..Question::new(document, method, moments) })
-    };
-    shown_methods(&document.view).into_iter().map(ask).collect()
+fn top(state: &State, scene: &Scene) -> Html {
+    let (title, can_undo) = (scene.scenario().parts().title.clone(), state.editor.can_undo());
+    html! {
+        <>
+            if state.is_embed() {
+                <embedded::Bar {title} {can_undo} />
+            } else {
+                <Header
+                    {title}
+                    {can_undo}
+                    can_redo={state.editor.can_redo()}
+                    shows_lessons={state.lesson.is_some()}
+                    export={html! { <>{ export::button(scene) }{ share::button(&scene.document) }</> }}
+                />
+            }
+            if state.embedding.shows(Part::Hint) && state.lesson.is_none() { <Hint document={scene.document.clone()} /> }
+        </>
+    }
+}
+
+fn workbench(state: &State, scene: &Scene) -> Html {
+    let (&State { inspected, opened, panel, is_playing, spotlight, .. }, embedding) = (state, &state.embedding);
+    let shows = |part| embedding.shows(part);
+    // A course page has a main landmark of its own.
+    html! {
+        <@{if state.is_embed() { "div" } else { "main" }} class="workbench">
+            if shows(Part::Network) || shows(Part::Matrices) {
+                <div class={classes!("model", (!shows(Part::Curves)).then_some("filling"))}>
+                    if shows(Part::Network) {
+                        <Network scene={scene.clone()} selection={state.selection.clone()} {inspected} {opened} {spotlight} />
+                    }
+                    if shows(Part::Matrices) {
+                        <Inspector scenario={scene.scenario().clone()} variable={inspected} />
+                    }
+                </div>
+            }
+            if shows(Part::Controls) { <Transport scene={scene.clone()} {panel} {is_playing} /> }
+            <Notes scene={scene.clone()} {panel} />
+            if shows(Part::Curves) { <div key={opened} class="results">{ results(state, scene.clone()) }</div> }
+        </@>
+    }
+}
+
+fn results(state: &State, scene: Scene) -> Html {
+    let selection = state.selection.clone();
+    match state.panel {
+        Panel::Curves => html! { <Timeline {scene} {selection} inspected={state.inspected} /> },
+        Panel::Evidence => {
+            let scenario = scene.scenario().clone();
+            later::show(|views| views.evidence_table, EvidenceTableProps { scenario, selection })
+        }
+        Panel::Compare => later::show(|views| views.compare, SceneProps { scene }),
+        Panel::Questions => later::show(|views| views.questions, SceneProps { scene }),
+        Panel::Bounds => later::show(|views| views.bounds, BoundsProps { document: scene.document }),
+        Panel::Hood => later::show(|views| views.hood, HoodProps { scene, spotlight: state.spotlight }),
+    }
 }

@@ -1,40 +1,60 @@
 //! The views that a first visit does not show. They lie in the program's second half.
 
+use gloo_events::EventListener;
+use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
 use yew::virtual_dom::VChild;
 
 use super::analysis::{Bounds, Compare};
 use super::evidence_table::EvidenceTable;
 use super::export::Menu;
+use super::header::Gallery;
+use super::hood::Hood;
+use super::import::Reading;
+use super::lessons::Lessons;
+use super::questions::Questions;
 use super::share::Share;
+use super::store::Store;
 use super::widgets::sentence;
 use crate::web::later::later;
 
-type View<C> = fn(<C as BaseComponent>::Properties) -> Html;
+macro_rules! views {
+    ($($name:ident: $component:ty,)*) => {
+        pub struct Views {
+            $(pub $name: fn(<$component as BaseComponent>::Properties) -> Html,)*
+        }
 
-pub struct Views {
-    pub bounds: View<Bounds>,
-    pub compare: View<Compare>,
-    pub evidence_table: View<EvidenceTable>,
-    pub export: View<Menu>,
-    pub share: View<Share>,
+        later!(load, loaded, fetch_views, VIEWS: Views = Views {
+            $($name: |properties| VChild::<$component>::new(properties, None).into(),)*
+        });
+    };
 }
 
-later!(load, loaded, fetch_views, VIEWS: Views = Views {
-    bounds: view::<Bounds>,
-    compare: view::<Compare>,
-    evidence_table: view::<EvidenceTable>,
-    export: view::<Menu>,
-    share: view::<Share>,
-});
-
-fn view<C: BaseComponent>(properties: C::Properties) -> Html {
-    VChild::<C>::new(properties, None).into()
+views! {
+    bounds: Bounds,
+    compare: Compare,
+    evidence_table: EvidenceTable,
+    export: Menu,
+    gallery: Gallery,
+    hood: Hood,
+    import: Reading,
+    lessons: Lessons,
+    questions: Questions,
+    share: Share,
 }
 
 /// Shows one of the views, once it has been downloaded.
-pub fn show(view: impl Fn(&'static Views) -> Html + 'static) -> Html {
-    html! { <Later view={Callback::from(view)} /> }
+pub fn show<P: Clone + 'static>(pick: fn(&Views) -> fn(P) -> Html, properties: P) -> Html {
+    html! { <Later view={move |views| pick(views)(properties.clone())} /> }
+}
+
+/// Begins the download at the first sign of a user, so that it is there before a menu is opened.
+#[hook]
+pub fn use_prefetch(store: &Store) {
+    use_memo((), |()| {
+        let fetch = |_: &Event| spawn_local(async { drop(load().await) });
+        ["pointermove", "pointerdown", "focusin"].map(|sign| EventListener::once(&store.host().root, sign, fetch))
+    });
 }
 
 #[derive(PartialEq, Properties)]
@@ -45,10 +65,10 @@ struct LaterProps {
 #[component]
 fn Later(LaterProps { view }: &LaterProps) -> Html {
     let (attempt, failure) = (use_state(|| 0_u32), use_state(|| None));
-    let tell = failure.setter();
+    let (tell, is_waiting) = (failure.setter(), loaded().is_none());
     use_effect_with(*attempt, move |_| {
-        if loaded().is_none() {
-            wasm_bindgen_futures::spawn_local(async move { tell.set(load().await.err()) });
+        if is_waiting {
+            spawn_local(async move { tell.set(load().await.err()) });
         }
     });
     match (loaded(), &*failure) {

@@ -2,50 +2,37 @@
 
 mod analysis;
 mod app;
+mod asking;
 mod autosave;
 mod drag;
+mod embedded;
 mod evidence_table;
 mod export;
+mod frame;
 mod geometry;
 mod header;
+mod hood;
 mod import;
 mod inspector;
+mod later;
+mod lessons;
+mod mount;
 mod network;
 mod outcomes;
 mod palette;
+mod questions;
+mod share;
 mod shared;
 mod shortcuts;
 mod size;
+mod state;
 mod store;
+mod theme;
 mod timeline;
 mod transport;
 mod widgets;
 
-use wasm_bindgen::prelude::*;
-
-use crate::web::Program;
-
-/// Draws the playground inside `root`. Its workers run the same compiled `module`, through the script text `glue`.
-#[wasm_bindgen]
-pub fn mount(root: web_sys::Element, module: JsValue, glue: &str) -> Result<(), JsValue> {
-    std::panic::set_hook(Box::new(report_crash));
-    let props = app::AppProps { program: Program::new(module, glue)? };
-    yew::Renderer::<app::App>::with_root_and_props(root, props).render();
-    Ok(())
-}
-
-/// After a panic no control works, and the page must not look as if it did.
-fn report_crash(panic: &std::panic::PanicHookInfo) {
-    console_error_panic_hook::hook(panic);
-    if let Some(page) = find(".playground") {
-        page.set_class_name("loading");
-        page.set_text_content(Some("The playground has hit a fault of its own. Reload to go on from the autosave."));
-    }
-}
-
-fn find(selector: &str) -> Option<web_sys::Element> {
-    window().document()?.query_selector(selector).ok()?
-}
+pub use mount::Playground;
 
 fn window() -> web_sys::Window {
     web_sys::window().expect("the page runs in a window")

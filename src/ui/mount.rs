@@ -13,8 +13,9 @@ use super::store::{Notice, State, Store};
 use super::widgets::sentence;
 use super::window;
 use crate::editor::embedding::Invitation;
-use crate::editor::gallery;
+use crate::editor::{Action, gallery};
 use crate::formats::{Document, read_document};
+use crate::inference::METHODS;
 use crate::web::{log_error, storage};
 
 #[wasm_bindgen]
@@ -58,11 +59,12 @@ pub struct Playground {
 impl Playground {
     /// `parameters` are those of the address, from its query and its fragment.
     pub fn page(root: Element, parameters: &str, surroundings: Surroundings) -> Result<Self, JsError> {
-        let (host, (invitation, outcome)) = (Host { root, surroundings, is_element: false }, Invitation::read(parameters));
+        let (host, (invitation, outcome)) =
+            (Host { root, surroundings, is_element: false }, Invitation::read(parameters));
         if invitation.is_embed {
             return Self::embedded(host, invitation, outcome);
         }
-        let playground = Self::mount(host, restore());
+        let playground = Self::mount(Store::new(restore(), host));
         playground.accept(invitation, outcome);
         Ok(playground)
     }
@@ -94,10 +96,14 @@ impl Playground {
     /// Takes in an element's new attributes, and keeps the student's changes.
     pub fn choose(&self, choices: &str) {
         let (Invitation { embedding, warnings, .. }, _) = Invitation::read(choices);
-        self.store.update(|state| {
-            state.embed(embedding);
-            state.notice = warning(warnings);
-        });
+        if let Some(names) =
+            embedding.methods.as_ref().filter(|_| embedding.methods != self.store.state().embedding.methods)
+        {
+            for &method in METHODS {
+                self.store.edit(Action::ShowMethod(method, names.iter().any(|name| name == method.name)));
+            }
+        }
+        self.store.update(|state| (state.embedding, state.notice) = (embedding, warning(warnings)));
     }
 
     /// As a file holds it.
@@ -119,12 +125,13 @@ impl Playground {
 
     /// The methods that have finished for the scenario as it stands.
     pub fn methods(&self) -> Vec<String> {
-        self.store.finished().iter().map(|trace| trace.question.method.name.into()).collect()
+        self.store.finished().borrow().iter().map(|trace| trace.question.method.name.into()).collect()
     }
 
     /// The curves of one of those.
     pub fn result(&self, method: &str) -> JsValue {
-        let found = self.store.finished().into_iter().find(|trace| trace.question.method.name == method);
+        let finished = self.store.finished().borrow();
+        let found = finished.iter().find(|trace| trace.question.method.name == method);
         found.map_or(JsValue::NULL, |trace| trace.message())
     }
 }
@@ -135,22 +142,33 @@ impl Playground {
         outcome.map_err(|cause| JsError::new(&sentence(&format!("the scenario was not opened: {cause}"))))?;
         storage::turn_off();
         _ = host.root.class_list().add_1("embedded");
-        let mut state = State::new(invitation.document.unwrap_or_else(gallery::opening), warning(invitation.warnings));
-        state.embed(invitation.embedding);
-        Ok(Self::mount(host, state))
+        let Invitation { document, embedding, lesson, warnings, .. } = invitation;
+        let mut state = State::new(document.unwrap_or_else(gallery::opening), None);
+        (state.original, state.embedding) = (Some(state.editor.document().clone()), embedding);
+        state.lesson = lesson.map(Into::into);
+        let store = Store::new(state, host);
+        store.reset();
+        store.update(|state| state.notice = warning(warnings));
+        Ok(Self::mount(store))
     }
 
-    fn mount(host: Host, state: State) -> Self {
+    fn mount(store: Store) -> Self {
         std::panic::set_hook(Box::new(report_crash));
-        let root = host.root.clone();
+        let root = store.host().root.clone();
         ROOTS.with_borrow_mut(|roots| roots.push(root.clone()));
-        let store = Store::new(state, host);
         let app = yew::Renderer::<App>::with_root_and_props(root, AppProps { store: store.clone() }).render();
         Self { store, app: Some(app) }
     }
 
     /// Opens what a link holds. The link then leaves the address, so that a reload brings back the edits made since.
-    fn accept(&self, Invitation { document, embedding, warnings, .. }: Invitation, outcome: Result<(), String>) {
+    fn accept(
+        &self,
+        Invitation { document, embedding, lesson, warnings, .. }: Invitation,
+        outcome: Result<(), String>,
+    ) {
+        if let Some(place) = lesson {
+            self.store.update(|state| state.lesson = Some(place.into()));
+        }
         if let Err(cause) = outcome {
             self.store.report("The link was not opened, and your work is as it was", cause);
         } else if let Some(Document { scenario, mut view }) = document {
@@ -158,7 +176,9 @@ impl Playground {
             self.store.open(Document { scenario, view });
             self.store.update(|state| state.notice = warning(warnings));
             let address = self.store.host().surroundings.address();
-            _ = window().history().and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&address)));
+            _ = window()
+                .history()
+                .and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&address)));
         }
     }
 }
@@ -166,7 +186,7 @@ impl Playground {
 impl Drop for Playground {
     fn drop(&mut self) {
         ROOTS.with_borrow_mut(|roots| roots.retain(|root| *root != self.store.host().root));
-        self.store.detach();
+        self.store.attach(None);
         self.app.take().into_iter().for_each(AppHandle::destroy);
     }
 }

@@ -24,6 +24,11 @@ pub struct Scene {
     pub playhead: f64,
 }
 
+#[derive(Clone, PartialEq, Properties)]
+pub struct SceneProps {
+    pub scene: Scene,
+}
+
 impl Scene {
     pub fn scenario(&self) -> &Scenario {
         &self.document.scenario
@@ -105,6 +110,16 @@ impl Outcome {
         !self.is_current || matches!(self.status, Status::Working(_))
     }
 
+    /// The complete curves for the document as it stands.
+    pub fn finished(&self) -> Option<&Shared<Trace>> {
+        self.trace.as_ref().filter(|_| self.is_current && self.status == Status::Finished)
+    }
+
+    /// The seconds that the method would take, if it is waiting to be asked.
+    pub fn price(&self) -> Option<f64> {
+        if let Status::Dear(seconds) = self.status { Some(seconds) } else { None }
+    }
+
     /// Whether even the newest curves have been out of date for long enough to be shown faded.
     pub fn is_outdated(&self) -> bool {
         self.is_late && !self.is_current
@@ -125,9 +140,9 @@ impl Outcome {
         }
     }
 
-    /// Whether the method could not run at all, as opposed to being stopped by evidence.
+    /// Whether the method did not run at all, as opposed to being stopped by evidence.
     pub fn is_refused(&self) -> bool {
-        self.failure().is_some_and(|failure| failure.time.is_none())
+        self.price().is_some() || self.failure().is_some_and(|failure| failure.time.is_none())
     }
 
     /// The newest curves first.

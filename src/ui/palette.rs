@@ -52,8 +52,16 @@ pub fn state_style(state: usize, states: usize) -> String {
 pub type Dashes = &'static [f64];
 
 /// Every pattern but the solid one ends its 20 pixels in a gap, so that curves which coincide never look exact.
-const DASHES: [Dashes; 7] =
-    [&[], &[6.0, 4.0], &[15.0, 5.0], &[10.0, 3.0, 2.5, 4.5], &[2.0, 3.0], &[6.0, 3.0, 2.0, 3.0, 2.0, 4.0], &[3.0, 7.0]];
+const DASHES: [Dashes; 8] = [
+    &[],
+    &[6.0, 4.0],
+    &[15.0, 5.0],
+    &[10.0, 3.0, 2.5, 4.5],
+    &[2.0, 3.0],
+    &[6.0, 3.0, 2.0, 3.0, 2.0, 4.0],
+    &[3.0, 7.0],
+    &[11.0, 2.0, 4.0, 3.0],
+];
 
 pub fn method_index(method: &Method) -> usize {
     METHODS.iter().position(|other| *other == method).unwrap_or(0)

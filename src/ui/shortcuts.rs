@@ -2,7 +2,7 @@
 
 use gloo_events::{EventListener, EventListenerOptions};
 use wasm_bindgen::JsCast;
-use web_sys::{Element, HtmlElement};
+use web_sys::{Element, EventTarget, FocusOptions, HtmlElement};
 use yew::prelude::*;
 
 use super::store::{Selection, Store};
@@ -12,20 +12,26 @@ use crate::editor::{Action, Table, VariableEdit};
 #[hook]
 pub fn use_shortcuts(store: &Store) {
     use_effect_with(store.clone(), |store| {
-        let store = store.clone();
+        // With nothing in focus, keys go to the body. That is ours only if we are the whole page.
+        let (host, store) = (store.host(), store.clone());
+        let scope: EventTarget = if host.is_element { host.root.clone().into() } else { window().into() };
         let on_key = move |event: &Event| event.dyn_ref().into_iter().for_each(|event| handle_key(&store, event));
+        let (root, is_element) = (host.root.clone(), host.is_element);
+        let on_press = move |event: &Event| {
+            commit_field(&root, event);
+            if is_element && root.matches(":focus-within") != Ok(true) {
+                let options = FocusOptions::new();
+                options.set_prevent_scroll(true);
+                _ = root.unchecked_ref::<HtmlElement>().focus_with_options(&options);
+            }
+        };
         let listeners = [
+            EventListener::new_with_options(&scope, "keydown", EventListenerOptions::enable_prevent_default(), on_key),
             EventListener::new_with_options(
-                &window(),
-                "keydown",
-                EventListenerOptions::enable_prevent_default(),
-                on_key,
-            ),
-            EventListener::new_with_options(
-                &window(),
+                &scope,
                 "pointerdown",
                 EventListenerOptions::run_in_capture_phase(),
-                commit_field,
+                on_press,
             ),
         ];
         move || drop(listeners)
@@ -53,8 +59,8 @@ fn is_inside(event: &Event, selector: &str) -> bool {
 }
 
 /// A press can change what a field stands for, and the browser would move the focus only after that.
-fn commit_field(event: &Event) {
-    let focused = window().document().and_then(|document| document.active_element());
+fn commit_field(root: &Element, event: &Event) {
+    let focused = root.query_selector(":focus").ok().flatten();
     if let Some(field) = focused.and_then(|element| element.dyn_into::<HtmlElement>().ok())
         && field.matches("input, textarea") == Ok(true)
         && event.target().as_ref() != Some(&field)

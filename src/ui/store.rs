@@ -3,145 +3,34 @@
 use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 
+use web_sys::Element;
 use yew::prelude::*;
 
-use super::autosave::Shelf;
-use super::import::Incoming;
+use super::mount::Host;
 use super::shared::Shared;
+pub use super::state::{Notice, Panel, Selection, State};
+use crate::editor::embedding::Embedding;
 use crate::editor::timeline::Sampling;
 use crate::editor::{Action, Editor, Gesture};
 use crate::formats::{Document, write_document};
-use crate::web::storage;
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub enum Selection {
-    #[default]
-    Nothing,
-    Variables(Vec<usize>),
-    Arc {
-        parent: usize,
-        child: usize,
-    },
-    Observation(usize),
-}
-
-impl Selection {
-    pub fn variables(&self) -> &[usize] {
-        match self {
-            Self::Variables(variables) => variables,
-            _ => &[],
-        }
-    }
-}
-
-/// What the lower half of the page shows.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Panel {
-    Curves,
-    Evidence,
-    Compare,
-    Bounds,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Notice {
-    pub is_error: bool,
-    pub heading: String,
-    pub lines: Vec<String>,
-}
-
-pub struct State {
-    pub editor: Editor,
-    pub selection: Selection,
-    /// The variable whose matrices are shown. It outlasts the selection.
-    pub inspected: usize,
-    pub playhead: f64,
-    pub is_playing: bool,
-    /// A time that was typed in, and so must be computed even though it is off the grid.
-    pub typed_time: Option<f64>,
-    pub panel: Panel,
-    pub notice: Option<Notice>,
-    /// Counts the documents opened, so that views can start afresh with each.
-    pub opened: u32,
-    /// The document as it was opened, unless that is the only copy.
-    pub untouched: Option<Rc<Document>>,
-    /// What was pasted, dropped or opened, while its preview shows.
-    pub incoming: Option<Shared<Incoming>>,
-    pub shelf: Shelf,
-}
-
-impl State {
-    pub fn new(document: Document, notice: Option<Notice>) -> Self {
-        let mut state = Self {
-            editor: Editor::new(document),
-            selection: Selection::Nothing,
-            inspected: 0,
-            playhead: 0.0,
-            is_playing: false,
-            typed_time: None,
-            panel: Panel::Curves,
-            notice,
-            opened: 0,
-            untouched: None,
-            incoming: None,
-            shelf: Shelf::default(),
-        };
-        state.start_afresh();
-        state
-    }
-
-    fn start_afresh(&mut self) {
-        let Document { scenario, view } = &**self.editor.document();
-        self.selection = Selection::Nothing;
-        self.inspected = view.selected.as_ref().and_then(|name| scenario.variable_named(name)).unwrap_or(0);
-        self.playhead = view.playhead.unwrap_or(scenario.horizon());
-        self.is_playing = false;
-        self.typed_time = view.playhead;
-        self.untouched = Some(self.editor.document().clone());
-        self.opened += 1;
-    }
-
-    /// Indices may mean something else once variables or observations have come or gone.
-    fn follow_change_from(&mut self, before: &Document) {
-        let (before, now) = (&before.scenario, &self.editor.document().scenario);
-        // A playhead at the end stays there when the end moves.
-        if self.playhead >= before.horizon() || self.playhead > now.horizon() {
-            self.playhead = now.horizon();
-        }
-        let count = now.variables().len();
-        if count != before.variables().len() {
-            let name = before.variables().get(self.inspected).map(|variable| &variable.name);
-            self.inspected = name.and_then(|name| now.variable_named(name)).unwrap_or(0);
-        }
-        let is_valid = count == before.variables().len()
-            && match self.selection {
-                Selection::Nothing => true,
-                Selection::Variables(ref variables) => variables.iter().all(|&variable| variable < count),
-                Selection::Arc { parent, child } => {
-                    child < count && now.variables()[child].rates.parents.contains(&parent)
-                }
-                Selection::Observation(index) => {
-                    now.evidence().len() == before.evidence().len() && index < now.evidence().len()
-                }
-            };
-        if !is_valid {
-            self.selection = Selection::Nothing;
-        }
-    }
-}
+use crate::web::Trace;
 
 /// What a field does with its text. A refusal is shown at the field.
 pub type Submit = Callback<(String, Gesture), Result<(), String>>;
 
 #[derive(Clone)]
-pub struct Store {
-    state: Rc<RefCell<State>>,
-    redraw: UseForceUpdateHandle,
+pub struct Store(Rc<Inner>);
+
+struct Inner {
+    state: RefCell<State>,
+    host: Host,
+    redraw: RefCell<Option<UseForceUpdateHandle>>,
+    finished: RefCell<Vec<Shared<Trace>>>,
 }
 
 impl PartialEq for Store {
     fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.state, &other.state)
+        Rc::ptr_eq(&self.0, &other.0)
     }
 }
 
@@ -150,13 +39,38 @@ pub fn use_store() -> Store {
     use_context().expect("the app provides the store")
 }
 
+/// What is shown and what may be changed. The component is drawn again when that changes.
+#[hook]
+pub fn use_embedding() -> Embedding {
+    use_context().expect("the app provides the embedding")
+}
+
 impl Store {
-    pub fn new(state: Rc<RefCell<State>>, redraw: UseForceUpdateHandle) -> Self {
-        Self { state, redraw }
+    pub fn new(state: State, host: Host) -> Self {
+        Self(Rc::new(Inner { state: state.into(), host, redraw: RefCell::default(), finished: RefCell::default() }))
+    }
+
+    /// Says what to draw after each change.
+    pub fn attach(&self, redraw: Option<UseForceUpdateHandle>) {
+        self.0.redraw.replace(redraw);
+    }
+
+    pub fn host(&self) -> &Host {
+        &self.0.host
+    }
+
+    /// An element of this playground. A page may hold others.
+    pub fn find(&self, selector: &str) -> Option<Element> {
+        self.host().root.query_selector(selector).ok()?
+    }
+
+    /// The complete curves for the document as it was last drawn.
+    pub fn finished(&self) -> &RefCell<Vec<Shared<Trace>>> {
+        &self.0.finished
     }
 
     pub fn state(&self) -> Ref<'_, State> {
-        self.state.borrow()
+        self.0.state.borrow()
     }
 
     pub fn document(&self) -> Shared<Document> {
@@ -165,13 +79,15 @@ impl Store {
 
     pub fn update<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
         let before = self.document();
-        let result = change(&mut self.state.borrow_mut());
-        self.state.borrow_mut().follow_change_from(&before);
-        self.redraw.force_update();
+        let result = change(&mut self.0.state.borrow_mut());
+        self.0.state.borrow_mut().follow_change_from(&before);
+        let redraw = self.0.redraw.borrow().clone();
+        redraw.iter().for_each(UseForceUpdateHandle::force_update);
         result
     }
 
     pub fn try_edit(&self, action: Action, gesture: Gesture) -> Result<(), String> {
+        self.state().embedding.permission.check(&action)?;
         self.update(|state| state.editor.apply(action, gesture))
     }
 
@@ -192,14 +108,23 @@ impl Store {
 
     /// Opening is an edit like any other, so undo brings the earlier work back.
     pub fn open(&self, document: Document) {
-        let present = self.document();
-        if self.state().untouched.as_ref() != Some(&present.0) && !present.scenario.variables().is_empty() {
-            storage::keep_as_earlier_work(self.file_text());
-        }
-        self.edit(Action::Replace(document.into()));
         self.update(|state| {
+            _ = state.editor.apply(Action::Replace(document.into()), Gesture::begin());
             state.notice = None;
             state.start_afresh();
+        });
+    }
+
+    /// Puts an embed back as its author left it.
+    pub fn reset(&self) {
+        self.update(|state| {
+            let Some(mut document) = state.original.as_deref().cloned() else { return };
+            document.view.methods = state.embedding.methods.clone().or(document.view.methods);
+            (state.editor, state.notice, state.panel) = (Editor::new(document), None, Panel::Curves);
+            state.start_afresh();
+            if state.embedding.autoplay {
+                (state.playhead, state.is_playing) = (0.0, true);
+            }
         });
     }
 
@@ -216,6 +141,11 @@ impl Store {
 
     pub fn seek(&self, time: f64) {
         self.update(|state| (state.playhead, state.is_playing) = (time, false));
+    }
+
+    /// Has the belief computed at `time`, even if that is off the grid.
+    pub fn seek_exactly(&self, time: f64) {
+        self.update(|state| (state.playhead, state.typed_time, state.is_playing) = (time, Some(time), false));
     }
 
     pub fn file_text(&self) -> String {

@@ -6,7 +6,7 @@
 use wasm_bindgen::prelude::*;
 
 use super::call::{self, Calling};
-use crate::inference::{self, Method, bounds};
+use crate::inference::{self, Method};
 
 pub const NOT_LOADED: &str = "this part of the playground could not be downloaded; check the connection, or reload";
 
@@ -48,19 +48,22 @@ pub struct Engine {
     pub begin_call: fn(&str, &str, bool) -> Box<dyn Calling>,
 }
 
-later!(load, engine, fetch_engine, ENGINE: Engine = Engine { method_named, begin_call: call::begin });
+later!(load_table, engine, fetch_engine, ENGINE: Engine = Engine {
+    method_named: inference::whole_method_named,
+    begin_call: call::begin,
+});
 
-fn method_named(name: &str) -> Option<&'static Method> {
-    inference::METHODS.iter().copied().chain([&bounds::METHOD]).find(|method| method.name == name)
+pub async fn load() -> Result<(), String> {
+    load_table().await.map(|engine| inference::fill_outlines(engine.method_named))
 }
 
 /// The methods of a first visit, which lie in the first half.
 pub fn usual_method_named(name: &str) -> Option<&'static Method> {
-    inference::METHODS[..2].iter().copied().find(|method| method.name == name)
+    inference::USUAL.iter().copied().find(|method| method.name == name)
 }
 
 /// Downloads the second half, unless that is done.
 #[wasm_bindgen]
 pub async fn load_engine() -> Result<(), JsError> {
-    load().await.map(drop).map_err(|cause| JsError::new(&cause))
+    load().await.map_err(|cause| JsError::new(&cause))
 }

@@ -110,7 +110,7 @@ impl State {
         if question.needs_engine() && later::engine().is_none() {
             return wasm_bindgen_futures::spawn_local(async move {
                 match later::load().await {
-                    Ok(_) => react(&this, Self::send_if_due),
+                    Ok(()) => react(&this, Self::send_if_due),
                     Err(cause) => react(&this, |state| state.fail(&cause)),
                 }
             });

@@ -160,6 +160,3 @@ impl Entry {
 fn earlier_work() -> Option<Vec<String>> {
     serde_json::from_str(&get(EARLIER_WORK)?).ok()
 }
-
-/// Autosave keeps each work apart, which leaves nothing to do here.
-pub fn keep_as_earlier_work(_: String) {}

@@ -6,7 +6,7 @@ import { unpack } from "./result.js";
 import { addStyles, say } from "./styles.js";
 
 const CHOICES = ["panels", "edit", "methods", "theme", "autoplay"];
-const SOURCES = ["src", "example", "link"];
+const SOURCES = ["src", "example", "link", "lesson"];
 const ownPage = new URL(".", SCRIPT_URL).href;
 
 /** Node has no HTMLElement, so the class cannot be made on import. @returns {void} */
@@ -14,7 +14,7 @@ export function defineElement() {
   class PlaygroundElement extends HTMLElement {
     static observedAttributes = [...CHOICES, ...SOURCES];
 
-    #root = Object.assign(document.createElement("div"), { className: "embedded" });
+    #root = Object.assign(document.createElement("div"), { className: "ctbn element embedded", tabIndex: -1 });
     #observer = new IntersectionObserver((entries) => entries.some((entry) => entry.isIntersecting) && this.#load(), {
       rootMargin: "300px",
     });
@@ -96,7 +96,7 @@ export function defineElement() {
 
     /** @returns {string} */
     #choices() {
-      const given = [...CHOICES, "example"].filter((name) => this.hasAttribute(name));
+      const given = [...CHOICES, "example", "lesson"].filter((name) => this.hasAttribute(name));
       const pairs = given.map((name) => `${name}=${this.getAttribute(name)?.replaceAll("&", ",")}`);
       return [...pairs, this.getAttribute("link")?.replace(/^.*#/, "") ?? ""].join("&");
     }

@@ -116,7 +116,7 @@ impl Tiling {
 /// Joins scopes into a few larger ones, so that a sum of many small tables takes few bands.
 ///
 /// Returns those, and for each scope the one that holds it. There is at least one.
-pub fn merge_scopes<'a>(scopes: &mut dyn Iterator<Item = &'a Axes>) -> (Vec<Axes>, Vec<usize>) {
+pub fn merge_scopes(scopes: &mut dyn Iterator<Item = &Axes>) -> (Vec<Axes>, Vec<usize>) {
     let (mut merged, mut homes) = (vec![Axes::default()], Vec::new());
     for scope in scopes {
         let fits = |other: &Axes| {

@@ -23,7 +23,7 @@ const MOST_ROWS: usize = 100;
 /// For the first gauges of [`bounds::METHOD`]; the two values of ε follow them.
 const CURVES: [Dashes; 3] = [&[], &[8.0, 4.0], &[2.0, 4.0]];
 
-#[derive(PartialEq, Properties)]
+#[derive(Clone, PartialEq, Properties)]
 pub struct BoundsProps {
     pub document: Shared<Document>,
 }

@@ -10,6 +10,7 @@ use crate::editor::{Action, gallery};
 use crate::formats::number;
 use crate::inference::{METHODS, Method, divergence};
 use crate::model::wording;
+use crate::ui::outcomes::SceneProps;
 use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::palette::{method_dashes, method_index};
 use crate::ui::store::use_store;
@@ -19,13 +20,8 @@ use crate::web::{Answer, Status};
 /// Smaller errors are within the exact method's own.
 const KL_ON_LOG_AXIS: Spacing = Spacing::Log { floor: 1e-14 };
 
-#[derive(PartialEq, Properties)]
-pub struct CompareProps {
-    pub scene: Scene,
-}
-
 #[component]
-pub fn Compare(CompareProps { scene }: &CompareProps) -> Html {
+pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
     let store = use_store();
     let (scenario, horizon) = (scene.scenario(), scene.scenario().horizon());
     let queried: Vec<(usize, &str)> = scene

@@ -6,5 +6,5 @@ mod compare;
 mod scale;
 mod sweeps;
 
-pub use bounds::Bounds;
+pub use bounds::{Bounds, BoundsProps};
 pub use compare::Compare;

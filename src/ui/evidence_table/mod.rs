@@ -23,7 +23,7 @@ const ROW_HEIGHT: usize = 32;
 /// Drawn beyond each edge, so that scrolling and the arrow keys find them ready.
 const SPARE_ROWS: usize = 4;
 
-#[derive(PartialEq, Properties)]
+#[derive(Clone, PartialEq, Properties)]
 pub struct EvidenceTableProps {
     pub scenario: Scenario,
     pub selection: Selection,
@@ -64,7 +64,7 @@ pub fn EvidenceTable(EvidenceTableProps { scenario, selection }: &EvidenceTableP
                             <td class="axis"><span>{ "0" }</span><span>{ rounded(scenario.horizon(), 6) }{ " " }{ unit }</span></td>
                         </tr>
                     </thead>
-                    <tbody style={format!("height:{}px", listed.len() * ROW_HEIGHT)}>{ for rows }</tbody>
+                    <tbody ~style={format!("height:{}px", listed.len() * ROW_HEIGHT)}>{ for rows }</tbody>
                 </table>
             </div>
             if listed.is_empty() {

@@ -63,7 +63,7 @@ pub fn view(store: &Store, scenario: &Scenario, index: usize, place: usize, is_s
     html! {
         <tr
             key={index}
-            style={format!("top:{}px;{}", place * ROW_HEIGHT, state_style(seen.state, variable.states.len()))}
+            ~style={format!("top:{}px;{}", place * ROW_HEIGHT, state_style(seen.state, variable.states.len()))}
             aria-rowindex={(place + 2).to_string()}
             aria-current={is_selected.then_some("true")}
             onpointerdown={select.reform(|_| ())}

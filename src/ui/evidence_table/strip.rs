@@ -11,7 +11,7 @@ pub fn strip(scenario: &Scenario, evidence: &[Observation]) -> Html {
     let mark = |seen: &Observation| {
         let colour = state_style(seen.state, scenario.variables()[seen.variable].states.len());
         let style = format!("{colour};left:{}%;width:{}%", percent(seen.from), percent(seen.to - seen.from));
-        html! { <span class={classes!(seen.is_point().then_some("instant"))} {style} /> }
+        html! { <span class={classes!(seen.is_point().then_some("instant"))} ~style={style} /> }
     };
     let marks = evidence.iter().step_by(evidence.len().div_ceil(MOST_MARKS).max(1)).map(mark);
     html! { <div class="strip" aria-hidden="true">{ for marks }</div> }

@@ -10,6 +10,7 @@ use super::browser;
 use super::items::{ITEMS, Item, Source};
 use super::plots::MOST_PANELS;
 use crate::ui::outcomes::Scene;
+use crate::ui::outcomes::SceneProps;
 use crate::ui::store::{Store, use_store};
 use crate::ui::widgets::{Select, sentence, variable_options};
 use crate::web::files;
@@ -42,13 +43,8 @@ struct Context {
     scene: Scene,
 }
 
-#[derive(PartialEq, Properties)]
-pub struct MenuProps {
-    pub scene: Scene,
-}
-
 #[component]
-pub fn Menu(MenuProps { scene }: &MenuProps) -> Html {
+pub fn Menu(SceneProps { scene }: &SceneProps) -> Html {
     let state = use_mut_ref(State::default);
     let context = Context { state, redraw: use_force_update(), store: use_store(), scene: scene.clone() };
     let preview = context.preview();

@@ -13,7 +13,7 @@ pub use svg::escaped;
 use yew::prelude::*;
 
 use super::later;
-use super::outcomes::Scene;
+use super::outcomes::{Scene, SceneProps};
 use super::widgets::{Icon, Popover, icon};
 use crate::formats::export::csv::Series;
 use crate::inference::Task;
@@ -22,10 +22,7 @@ use crate::model::Scenario;
 /// The header's button, and the menu that it opens.
 pub fn button(scene: &Scene) -> Html {
     let scene = scene.clone();
-    let content = move |_| {
-        let scene = scene.clone();
-        later::show(move |views| (views.export)(menu::MenuProps { scene: scene.clone() }))
-    };
+    let content = move |_| later::show(|views| views.export, SceneProps { scene: scene.clone() });
     html! {
         <Popover
             class="export"

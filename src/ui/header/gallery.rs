@@ -9,7 +9,7 @@ use crate::ui::geometry::Rect;
 use crate::ui::store::use_store;
 use crate::ui::widgets::{Field, shorten};
 
-#[derive(PartialEq, Properties)]
+#[derive(Clone, PartialEq, Properties)]
 pub struct GalleryProps {
     pub close: Callback<()>,
 }

@@ -5,12 +5,14 @@ mod gallery;
 mod notices;
 mod theme;
 
-use gallery::Gallery;
+pub use gallery::Gallery;
+use gallery::GalleryProps;
 pub use notices::{Hint, NoticeBar, notice};
 use theme::ThemeButton;
 use yew::prelude::*;
 
 use super::import::use_file_picker;
+use super::later;
 use super::store::{Panel, Store, use_store};
 use super::widgets::{Field, Icon, Popover, icon, icon_button};
 use crate::editor::{self, Action};
@@ -22,7 +24,7 @@ pub struct HeaderProps {
     pub title: AttrValue,
     pub can_undo: bool,
     pub can_redo: bool,
-    #[prop_or_default]
+    pub shows_lessons: bool,
     pub export: Html,
 }
 
@@ -34,6 +36,8 @@ pub fn Header(props: &HeaderProps) -> Html {
         store.open(editor::gallery::blank());
         store.update(|state| state.panel = Panel::Curves);
     });
+    let toggle_lessons =
+        store.on(|store, _| store.update(|state| state.lesson = state.lesson.is_none().then(AttrValue::default)));
     let labelled = |picture: Icon, label: &'static str, onclick: Callback<MouseEvent>| {
         html! {
             <button aria-label={label} title={label} {onclick}>
@@ -51,8 +55,12 @@ pub fn Header(props: &HeaderProps) -> Html {
                 class="examples"
                 label="Examples"
                 button={html! { <>{icon(Icon::Gallery)}{"Examples"}{icon(Icon::Down)}</> }}
-                content={|close| html! { <Gallery {close} /> }}
+                content={|close| later::show(|views| views.gallery, GalleryProps { close })}
             />
+            <button class="open-lessons" aria-expanded={props.shows_lessons.to_string()} onclick={toggle_lessons}>
+                { icon(Icon::Book) }
+                { "Lessons" }
+            </button>
             <Field
                 class="title quiet"
                 label="Title"

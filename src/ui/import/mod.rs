@@ -9,10 +9,12 @@ mod refusal;
 use std::rc::Rc;
 
 pub use arrival::use_file_picker;
-use reading::Reading;
+pub use reading::{Reading, ReadingProps};
 use yew::prelude::*;
 
+use super::later;
 use super::shared::Shared;
+use super::state::Cell;
 use super::store::{Store, use_store};
 use super::widgets::{Icon, icon};
 use crate::formats::import::Answer;
@@ -25,17 +27,8 @@ pub struct Incoming {
     bytes: Rc<[u8]>,
     answers: Vec<Answer>,
     is_edited: bool,
-    target: Option<Target>,
-}
-
-/// The cell of a matrix that a text was pasted into.
-#[derive(Clone, Copy)]
-pub struct Target {
-    pub variable: usize,
-    /// The assignment of the variable's parents.
-    pub row: usize,
-    pub from: usize,
-    pub to: usize,
+    /// The cell that the text was pasted into.
+    target: Option<Cell>,
 }
 
 impl Incoming {
@@ -49,7 +42,7 @@ fn dismiss(store: &Store) {
 }
 
 /// Without any text it shows a box to paste into, since a touch screen can paste nowhere else.
-pub fn receive_text(store: &Store, text: String, target: Option<Target>) {
+pub fn receive_text(store: &Store, text: String, target: Option<Cell>) {
     Incoming { bytes: text.into_bytes().into(), target, ..Incoming::default() }.show(store);
 }
 
@@ -71,7 +64,7 @@ pub fn Import(ImportProps { incoming }: &ImportProps) -> Html {
             <div ref={veil} class="drop-veil" aria-hidden="true">
                 <p>{ icon(Icon::Open) }{ "Drop a scenario, a rate matrix or a table of evidence" }</p>
             </div>
-            if let Some(incoming) = incoming { <Reading incoming={incoming.clone()} /> }
+            if let Some(incoming) = incoming { { later::show(|views| views.import, ReadingProps { incoming: incoming.clone() }) } }
         </>
     }
 }

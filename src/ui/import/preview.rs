@@ -163,7 +163,7 @@ fn evidence(store: &Store, incoming: &Incoming, Evidence { scenario, samples }: 
 }
 
 fn state(states: &[String], state: usize) -> Html {
-    html! { <span class="state" style={state_style(state, states.len())}>{ shorten(&states[state], 16) }</span> }
+    html! { <span class="state" ~style={state_style(state, states.len())}>{ shorten(&states[state], 16) }</span> }
 }
 
 fn matrix(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &Choices) -> Sheet {

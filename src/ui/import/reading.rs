@@ -3,7 +3,7 @@
 use yew::prelude::*;
 
 use super::dialog::Dialog;
-use super::{Incoming, Target, dismiss};
+use super::{Cell, Incoming, dismiss};
 use crate::editor::{Action, VariableEdit, states_after_import};
 use crate::formats::import::{Content, Refusal, Understood, as_text, block, understand};
 use crate::formats::matrix::{self, Cells};
@@ -18,7 +18,7 @@ enum Verdict {
     Shown(Shared<Outcome>),
 }
 
-#[derive(PartialEq, Properties)]
+#[derive(Clone, PartialEq, Properties)]
 pub struct ReadingProps {
     pub incoming: Shared<Incoming>,
 }
@@ -54,7 +54,7 @@ fn take(store: &Store, incoming: &Incoming, action: Action, lines: Vec<String>) 
 fn read(incoming: &Incoming, scenario: &Scenario) -> Verdict {
     let shown = |outcome: Outcome| Verdict::Shown(Shared(outcome.into()));
     let target = incoming.target.and_then(|target| Some((target, scenario.variables().get(target.variable)?)));
-    let target = target.filter(|(Target { row, .. }, variable)| *row < variable.rates.rows.len());
+    let target = target.filter(|(Cell { row, .. }, variable)| *row < variable.rates.rows.len());
     if let Some((target, variable)) = target
         && let Some(part) = as_text(&incoming.bytes).and_then(|text| block(&text))
         && part.first().is_some_and(|first| first.len().min(part.len()) < variable.states.len())
@@ -72,7 +72,7 @@ fn read(incoming: &Incoming, scenario: &Scenario) -> Verdict {
         {
             Verdict::AtOnce(Action::Replace(document.into()), notes)
         }
-        (Ok(Understood { content: Content::Matrix(matrix), notes }), Some((Target { variable, row, .. }, own)))
+        (Ok(Understood { content: Content::Matrix(matrix), notes }), Some((Cell { variable, row, .. }, own)))
             if is_untouched && are_the_same(&states_after_import(&own.states, &matrix).0, &own.states) =>
         {
             Verdict::AtOnce(Action::Edit(variable, VariableEdit::ImportMatrix { row: Some(row), matrix }), notes)
@@ -87,7 +87,7 @@ pub fn are_the_same(states: &[String], others: &[String]) -> bool {
 }
 
 /// A part of a matrix lands with its corner at the cell.
-fn with_part(variable: &Variable, part: &Cells, target: Target) -> Result<RateMatrix, String> {
+fn with_part(variable: &Variable, part: &Cells, target: Cell) -> Result<RateMatrix, String> {
     let (size, height, width) = (variable.states.len(), part.len(), part.iter().map(Vec::len).max().unwrap_or(0));
     // A whole row or column has only one place to start.
     let (top, left) = (if height == size { 0 } else { target.from }, if width == size { 0 } else { target.to });

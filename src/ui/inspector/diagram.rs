@@ -44,7 +44,7 @@ pub fn view(variable: &Variable, q: &RateMatrix) -> Html {
         html! {
             <g
                 class="jump"
-                style={state_style(from, states)}
+                ~style={state_style(from, states)}
                 opacity={format!("{:.2}", (0.35 + 2.0 * strength).min(1.0))}
             >
                 <path class="line" d={line} stroke-width={format!("{:.2}", 0.6 + 3.6 * strength)} />
@@ -62,7 +62,7 @@ pub fn view(variable: &Variable, q: &RateMatrix) -> Html {
         >
             { for jumps.filter(|&(from, to)| q.rate(from, to) > 0.0).map(arrow) }
             for (state, name) in names.iter().enumerate() {
-                <g style={state_style(state, states)} transform={format!("translate({})", pill(state).centre)}>
+                <g ~style={state_style(state, states)} transform={format!("translate({})", pill(state).centre)}>
                     { Rect { centre: Point::default(), ..pill(state) }.view("pill", 11.0) }
                     <text y="3.5">{ name }</text>
                 </g>

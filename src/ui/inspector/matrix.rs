@@ -7,7 +7,8 @@ use super::{STATES_PER_PAGE, Subject, cells, diagram, parents};
 use crate::editor::{Table, VariableEdit};
 use crate::formats::number;
 use crate::model::wording::rounded;
-use crate::ui::import::{Target, receive_text};
+use crate::ui::import::receive_text;
+use crate::ui::state::Cell;
 use crate::ui::store::use_store;
 use crate::ui::widgets::{Field, Scrub};
 
@@ -36,7 +37,7 @@ pub(super) fn Matrix(MatrixProps { subject, row }: &MatrixProps) -> Html {
         let typing = subject.clone();
         let submit = store
             .submit(move |text| Ok(typing.edit(VariableEdit::SetRate { row, from, to, rate: number::parse(&text)? })));
-        let target = Target { variable: subject.variable, row, from, to };
+        let target = Cell { variable: subject.variable, row, from, to };
         let onpaste = store.on(move |store, event: Event| {
             cells::pasted_block(&event).into_iter().for_each(|text| receive_text(store, text, Some(target)));
         });

@@ -67,7 +67,7 @@ impl Subject {
 fn state_label(scenario: &Scenario, variable: usize, state: usize) -> Html {
     let states = &scenario.variables()[variable].states;
     html! {
-        <span class="state" style={state_style(state, states.len())} title={states[state].clone()}>
+        <span class="state" ~style={state_style(state, states.len())} title={states[state].clone()}>
             { &states[state] }
         </span>
     }
@@ -132,7 +132,7 @@ fn state_chip(store: &Store, subject: &Subject, state: usize) -> Html {
     let (states, index) = (&subject.get().states, subject.variable);
     let remove = store.doing(subject.edit(VariableEdit::RemoveState(state)));
     html! {
-        <span class="chip state" style={state_style(state, states.len())}>
+        <span class="chip state" ~style={state_style(state, states.len())}>
             <Field
                 class="quiet"
                 label={format!("Name of state {}", state + 1)}

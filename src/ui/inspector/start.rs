@@ -27,7 +27,7 @@ pub(super) fn Start(subject: &Subject) -> Html {
         html! { <td><Field {label} text={rounded(value, 4)} scrub={Scrub::Probability(value)} {submit} /></td> }
     };
     let share = |(state, probability): (usize, &f64)| {
-        html! { <span style={format!("{};flex-grow:{probability}", state_style(state, variable.states.len()))} /> }
+        html! { <span ~style={format!("{};flex-grow:{probability}", state_style(state, variable.states.len()))} /> }
     };
     html! {
         <div class="matrix start">

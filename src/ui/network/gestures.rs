@@ -10,7 +10,6 @@ use super::node::cards;
 use crate::editor::{Action, Gesture, Table, VariableEdit};
 use crate::formats::Point;
 use crate::ui::drag::{self, Phase};
-use crate::ui::find;
 use crate::ui::geometry::Rect;
 use crate::ui::shared::Shared;
 use crate::ui::size::Size;
@@ -74,8 +73,10 @@ impl Stage {
         }
         if !*self.is_grouping && self.selected().len() == 1 {
             // Once the inspector shows the variable, typing renames it.
-            Timeout::new(0, || {
-                let name = find(".inspector .name input").and_then(|input| input.dyn_into::<HtmlInputElement>().ok());
+            let store = self.store.clone();
+            Timeout::new(0, move || {
+                let name =
+                    store.find(".inspector .name input").and_then(|input| input.dyn_into::<HtmlInputElement>().ok());
                 name.inspect(|input| _ = input.focus()).inspect(|input| input.select());
             })
             .forget();

@@ -32,10 +32,11 @@ pub struct NetworkProps {
     pub selection: Selection,
     pub inspected: usize,
     pub opened: u32,
+    pub spotlight: Option<crate::ui::state::Cell>,
 }
 
 #[component]
-pub fn Network(NetworkProps { scene, selection, inspected, opened }: &NetworkProps) -> Html {
+pub fn Network(NetworkProps { scene, selection, inspected, opened, .. }: &NetworkProps) -> Html {
     let element = use_node_ref();
     let size = use_size(&element);
     let variables = Shared(use_memo(scene.scenario().variables().to_vec(), Vec::clone));

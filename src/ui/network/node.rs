@@ -87,14 +87,14 @@ fn bar(variable: &Variable, card: Rect, state: usize, beliefs: &[(Vec<f64>, Trus
             foot,
             foot + Point { x: 0.85 * step, y: -1.0 - (HISTOGRAM - 3.0) * probability(0).unwrap_or(0.0) },
         );
-        return html! { <g style={state_style(state, states)}>{ column.view(bar, 0.0) }</g> };
+        return html! { <g ~style={state_style(state, states)}>{ column.view(bar, 0.0) }</g> };
     }
     let y = TITLE - card.half.y + ROW * (state as f64 + 0.5);
     let end = |probability: f64| left + (right - left) * probability;
     let up_to =
         |probability: f64| Rect::spanning(Point { x: left, y: y - 4.0 }, Point { x: end(probability), y: y + 4.0 });
     html! {
-        <g style={state_style(state, states)}>
+        <g ~style={state_style(state, states)}>
             <text x={(PADDING - card.half.x).to_string()} y={(y + 3.5).to_string()}>
                 { shorten(&variable.states[state], LONGEST_STATE) }
             </text>

@@ -2,8 +2,8 @@
 
 use yew::prelude::*;
 
-use crate::editor::embedding::{Embedding, PARTS, PERMISSIONS, Part, THEMES};
-use crate::editor::shown_methods;
+use crate::editor::embedding::{Embedding, PARTS, Part, THEMES};
+use crate::editor::{PERMISSIONS, shown_methods};
 use crate::formats::View;
 use crate::inference::METHODS;
 use crate::ui::widgets::switch;

@@ -9,10 +9,12 @@ use web_sys::HtmlTextAreaElement;
 use yew::prelude::*;
 
 use super::export::browser::copy;
+use super::later;
 use super::shared::Shared;
 use super::store::{Store, use_store};
-use super::widgets::{Icon, icon, sentence, switch};
-use crate::editor::embedding::{Embedding, Permission};
+use super::widgets::{Icon, Popover, icon, sentence, switch};
+use crate::editor::Permission;
+use crate::editor::embedding::Embedding;
 use crate::formats::Document;
 use crate::formats::export::link;
 use crate::model::wording::count;
@@ -21,9 +23,22 @@ use crate::web::files;
 const WAYS: [(Way, &str); 3] = [(Way::Frame, "iframe"), (Way::Element, "Element"), (Way::File, "Web page")];
 const NO_DOWNLOAD: &str = "This browser does not allow a download here.";
 
-#[derive(PartialEq, Properties)]
+#[derive(Clone, PartialEq, Properties)]
 pub struct ShareProps {
     pub document: Shared<Document>,
+}
+
+/// The header's button, and the dialog that it opens.
+pub fn button(document: &Shared<Document>) -> Html {
+    let document = document.clone();
+    html! {
+        <Popover
+            class="share"
+            label="Share"
+            button={html! { <>{ icon(Icon::Link) }<span class="wide-only">{ "Share" }</span></> }}
+            content={move |_| later::show(|views| views.share, ShareProps { document: document.clone() })}
+        />
+    }
 }
 
 #[component]
@@ -70,7 +85,7 @@ pub fn Share(ShareProps { document }: &ShareProps) -> Html {
                 <h2>{ "Embed in a course page" }</h2>
                 { choices::view(&embedding, &document.view) }
             </section>
-            <div class="share-preview" style={format!("--height:{}px", snippets.height())}>
+            <div class="share-preview" ~style={format!("--height:{}px", embedding.height())}>
                 <iframe key={preview.clone()} title="Preview of the embed" src={preview} />
             </div>
             <section class="share-way">
@@ -102,7 +117,8 @@ fn caution(text: String, offer: Html) -> Html {
 }
 
 async fn download_page(store: &Store, fragment: &str) -> Result<(), &'static str> {
-    let page = JsFuture::from(store.host().surroundings.one_file(fragment)).await.ok().and_then(|page| page.as_string());
+    let page =
+        JsFuture::from(store.host().surroundings.one_file(fragment)).await.ok().and_then(|page| page.as_string());
     let page = page.ok_or("The file ctbn-playground.html could not be fetched from beside this page.")?;
     files::download(&store.document().scenario.parts().title, "html", "text/html", page.as_bytes()).or(Err(NO_DOWNLOAD))
 }

@@ -1,6 +1,6 @@
 //! The text that an instructor pastes.
 
-use crate::editor::embedding::{Embedding, Part};
+use crate::editor::embedding::Embedding;
 use crate::ui::export::escaped;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -37,14 +37,12 @@ impl Snippets<'_> {
         format!("{}#{}", self.address, self.embedding.fragment(self.packed))
     }
 
-    pub fn height(&self) -> u32 {
-        crate::ui::app::natural_height(self.embedding) + if self.embedding.shows(Part::Hint) { 10 } else { 0 }
-    }
-
     pub fn frame(&self) -> String {
         let title = escaped(if self.title.is_empty() { "CTBN Playground" } else { self.title });
-        let (height, source) = (self.height(), escaped(&self.frame_address()));
-        format!("<iframe title=\"{title}\" width=\"100%\" height=\"{height}\" loading=\"lazy\"\n  src=\"{source}\"></iframe>")
+        let (height, source) = (self.embedding.height(), escaped(&self.frame_address()));
+        format!(
+            "<iframe title=\"{title}\" width=\"100%\" height=\"{height}\" loading=\"lazy\"\n  src=\"{source}\"></iframe>"
+        )
     }
 
     pub fn element(&self) -> String {

@@ -1,6 +1,5 @@
 //! Draws lines and areas with plotters-canvas, sharply at any pixel ratio.
 
-use gloo_render::request_animation_frame;
 use js_sys::Array;
 use plotters_backend::{BackendColor, BackendStyle, DrawingBackend};
 use plotters_canvas::CanvasBackend;
@@ -56,10 +55,7 @@ pub fn Canvas(CanvasProps { shapes, is_waiting }: &CanvasProps) -> Html {
     let size = use_size(&element);
     let canvas = element.clone();
     use_effect_with((shapes.clone(), size), move |(shapes, size)| {
-        // Several answers can arrive within one frame, and only the last would be seen.
-        let (shapes, size) = (shapes.clone(), *size);
-        let frame = request_animation_frame(move |_| _ = canvas.cast().and_then(|canvas| paint(canvas, size, &shapes)));
-        move || drop(frame)
+        canvas.cast().and_then(|canvas| paint(canvas, *size, shapes));
     });
     html! { <canvas ref={element} class={classes!(is_waiting.then_some("waiting"))} aria-hidden="true" /> }
 }

@@ -63,7 +63,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
             class={classes!("lane", is_inspected.then_some("inspected"))}
             role="group"
             aria-label={format!("Lane of {name}")}
-            style={format!("top:{top}px;height:{height}px")}
+            ~style={format!("top:{top}px;height:{height}px")}
         >
             <div class="lane-name">
                 <button
@@ -94,7 +94,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
             </div>
             <div
                 class="lane-tools"
-                style={format!("--at:{:.3}", selected.map_or(0.5, |index| axis.share(scenario.evidence()[index].from)))}
+                ~style={format!("--at:{:.3}", selected.map_or(0.5, |index| axis.share(scenario.evidence()[index].from)))}
             >
                 if let Some(cause) = &*complaint {
                     <p class="complaint" role="alert">{ icon(Icon::Warning) }<span>{ sentence(cause) }</span></p>
@@ -112,11 +112,11 @@ fn view_hover(scene: &Scene, seen: &Observation, axis: TimeAxis) -> Html {
     let states = &scene.scenario().variables()[seen.variable].states;
     html! {
         <div class="hover" aria-hidden="true">
-            <div class="crosshair" style={axis.place(time)} />
-            <div class="mark point ghost" style={marks::style(seen, states.len(), axis)}>
+            <div class="crosshair" ~style={axis.place(time)} />
+            <div class="mark point ghost" ~style={marks::style(seen, states.len(), axis)}>
                 <span class="whole"><span>{ &states[seen.state] }</span></span>
             </div>
-            <div class={classes!("tooltip", (axis.share(time) > 0.3).then_some("flipped"))} style={axis.place(time)}>
+            <div class={classes!("tooltip", (axis.share(time) > 0.3).then_some("flipped"))} ~style={axis.place(time)}>
                 { legend::column_heads(scene, html! { <><i>{"t"}</i>{format!(" = {}", number(time))}</> }) }
                 { legend::probabilities(scene, seen.variable, time) }
             </div>

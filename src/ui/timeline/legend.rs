@@ -34,7 +34,7 @@ pub fn probabilities(scene: &Scene, variable: usize, time: f64) -> Html {
     html! {
         for state in listed {
             <div class="legend-row">
-                <span class="state" style={state_style(state, states.len())} title={states[state].clone()}>
+                <span class="state" ~style={state_style(state, states.len())} title={states[state].clone()}>
                     { &states[state] }
                 </span>
                 for (outcome, marginal) in scene.outcomes.iter().zip(&marginals) {

@@ -34,7 +34,7 @@ pub fn view(surface: &Surface, axis: TimeAxis, selected: Option<usize>, at_fault
             <div
                 key={index}
                 {class}
-                style={style(seen, surface.states().len(), axis)}
+                ~style={style(seen, surface.states().len(), axis)}
                 tabindex="0"
                 role="button"
                 aria-label={surface.scenario.parts().describe_observation(seen)}

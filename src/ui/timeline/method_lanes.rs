@@ -37,7 +37,7 @@ pub fn view(scene: &Scene, axis: TimeAxis) -> Html {
 fn lane(outcome: &Outcome, columns_after: usize, quantity: &str, value: Html, plot: Html) -> Html {
     html! {
         <div class="lane method-lane" role="group" aria-label={format!("{}: {quantity}", outcome.method.label)}>
-            <div class="legend" style={format!("--after:{columns_after}")}>
+            <div class="legend" ~style={format!("--after:{columns_after}")}>
                 <div class="legend-row">
                     <span><strong>{ outcome.method.label }</strong>{ " " }{ quantity }</span>
                     { value }
@@ -80,7 +80,7 @@ fn free_energy(outcome: &Outcome) -> Html {
     let column = |(sweep, &value): (usize, &f64)| {
         let rise = if highest > lowest { ((value - lowest) / (highest - lowest)).max(0.0) } else { 1.0 };
         html! {
-            <li style={format!("--rise:{rise:.3}")}>
+            <li ~style={format!("--rise:{rise:.3}")}>
                 <small>{ format!("sweep {}", sweep + 1) }</small>
                 { write(value) }
             </li>

@@ -68,9 +68,9 @@ impl TimeAxis {
             <>
                 <div
                     class="grid-lines"
-                    style={format!("background-size:{}% 100%", 100.0 * self.share(self.ticks.step))}
+                    ~style={format!("background-size:{}% 100%", 100.0 * self.share(self.ticks.step))}
                 />
-                <div class="playhead" style={self.place(playhead)} />
+                <div class="playhead" ~style={self.place(playhead)} />
             </>
         }
     }
@@ -121,7 +121,7 @@ pub fn Timeline(TimelineProps { scene, selection, inspected }: &TimelineProps) -
             ref={element}
             class={classes!("timeline", is_narrow.then_some("narrow"))}
             aria-label="Timeline"
-            {style}
+            ~style={style}
             {onscroll}
         >
             <Ruler scene={scene.clone()} {axis} />
@@ -131,7 +131,7 @@ pub fn Timeline(TimelineProps { scene, selection, inspected }: &TimelineProps) -
             }
             <div
                 class="lanes"
-                style={format!("height:{}px", edges[variables.len()])}
+                ~style={format!("height:{}px", edges[variables.len()])}
             >
                 { for visible.map(lane) }
             </div>

@@ -67,13 +67,13 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis }: &RulerProps) -> Html {
                 {onkeydown}
             >
                 for tick in axis.ticks.up_to(horizon) {
-                    <span class="tick" style={axis.place(tick)}>
+                    <span class="tick" ~style={axis.place(tick)}>
                         { if tick < 1e6 { wording::number(tick) } else { format!("{tick:e}") } }
                     </span>
                 }
                 <span
                     class="knob"
-                    style={axis.place(playhead)}
+                    ~style={axis.place(playhead)}
                 />
             </div>
             if let Some(stop) = Stop::of(scene) { <div class="flags">{ stop.view_in_ruler(&store, axis) }</div> }

@@ -50,11 +50,11 @@ impl<'a> Stop<'a> {
                 if self.is_impossible() || is_at_fault {
                     <div
                         class={classes!("dead-end", self.is_impossible().then_some("for-all"))}
-                        style={axis.place(self.time)}
+                        ~style={axis.place(self.time)}
                     />
                 }
                 if is_at_fault {
-                    <p class={classes!("reason", is_late.then_some("before"))} role="alert" style={side}>
+                    <p class={classes!("reason", is_late.then_some("before"))} role="alert" ~style={side}>
                         if !self.is_impossible() {
                             <strong>{ format!("The {} curves end here. ", self.method.label) }</strong>
                         }
@@ -72,7 +72,7 @@ impl<'a> Stop<'a> {
         html! {
             <button
                 class="flag"
-                style={format!("{};--at:{}", axis.place(self.time), axis.share(self.time))}
+                ~style={format!("{};--at:{}", axis.place(self.time), axis.share(self.time))}
                 aria-label={format!("Show why the curves end, in the lane of {name}")}
                 onclick={store.on(move |store, _| store.select(Selection::Variables(vec![variable])))}
             >

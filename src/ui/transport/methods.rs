@@ -42,7 +42,7 @@ pub fn Methods(MethodsProps { document, outcomes }: &MethodsProps) -> Html {
                             aria-label={format!("Progress of {}", method.label)}
                             aria-valuenow={percent.to_string()}
                         >
-                            <span style={format!("width:{percent}%")} />
+                            <span ~style={format!("width:{percent}%")} />
                         </span>
                     }
                 </span>

@@ -4,7 +4,7 @@ use yew::prelude::*;
 use crate::editor::Action;
 use crate::formats::number;
 use crate::model::wording;
-use crate::ui::store::use_store;
+use crate::ui::store::{Store, use_store};
 use crate::ui::widgets::{Field, Icon, icon_button};
 
 const SWEEP_MS: f64 = 8000.0;
@@ -22,22 +22,6 @@ pub struct PlaybackProps {
 #[component]
 pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &PlaybackProps) -> Html {
     let store = use_store();
-    let last_frame = use_state(|| None);
-    {
-        let (store, remember) = (store.clone(), last_frame.setter());
-        use_effect_with((is_playing, *last_frame), move |&(is_playing, last_frame)| {
-            let advance = move |now: f64| {
-                let elapsed = last_frame.map_or(0.0, |last: f64| (now - last).min(LONGEST_FRAME_MS));
-                store.update(|state| {
-                    state.playhead = horizon.min(state.playhead + horizon * elapsed / SWEEP_MS);
-                    state.is_playing &= state.playhead < horizon;
-                });
-                remember.set(Some(now));
-            };
-            let frame = is_playing.then(|| request_animation_frame(advance));
-            move || drop(frame)
-        });
-    }
     let toggle = store.on(move |store, _| {
         store.update(|state| {
             state.is_playing = !is_playing;
@@ -50,10 +34,7 @@ pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &Pla
     let set_horizon = store.submit(|text| Ok(Action::SetHorizon(number::parse(&text)?)));
     let set_unit = store.submit(|unit| Ok(Action::SetTimeUnit(unit)));
     let seek = Callback::from(move |(text, _): (String, _)| {
-        let time = number::parse_time(&text, horizon)?;
-        store.seek(time);
-        store.update(|state| state.typed_time = Some(time));
-        Ok(())
+        number::parse_time(&text, horizon).map(|time| store.seek_exactly(time))
     });
     html! {
         <div class="playback">
@@ -70,4 +51,24 @@ pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &Pla
             <Field class="quiet unit" label="Unit of time" placeholder="units" text={unit} submit={set_unit} />
         </div>
     }
+}
+
+/// Moves the playhead with each frame, while the playground is playing.
+#[hook]
+pub fn use_playing(store: &Store) {
+    let (store, last_frame) = (store.clone(), use_mut_ref(|| None));
+    let is_playing = store.state().is_playing;
+    use_effect(move || {
+        last_frame.borrow_mut().take_if(|_| !is_playing);
+        let advance = move |now: f64| {
+            let elapsed = last_frame.replace(Some(now)).map_or(0.0, |last| (now - last).min(LONGEST_FRAME_MS));
+            let horizon = store.document().scenario.horizon();
+            store.update(|state| {
+                state.playhead = horizon.min(state.playhead + horizon * elapsed / SWEEP_MS);
+                state.is_playing &= state.playhead < horizon;
+            });
+        };
+        let frame = is_playing.then(|| request_animation_frame(advance));
+        move || drop(frame)
+    });
 }

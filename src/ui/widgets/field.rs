@@ -74,7 +74,7 @@ pub fn Field(props: &FieldProps) -> Html {
                 onpointerdown={handle.on(Handle::pressed)}
             />
             if let Some(cause) = &*handle.refusal {
-                <span class="refusal" role="alert" style={handle.place_below()}>{ sentence(cause) }</span>
+                <span class="refusal" role="alert" ~style={handle.place_below()}>{ sentence(cause) }</span>
             }
         </span>
     }

@@ -1,6 +1,5 @@
 use gloo_events::EventListener;
-use wasm_bindgen::JsCast;
-use web_sys::{Element, HtmlElement};
+use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use crate::ui::window;
@@ -30,8 +29,8 @@ pub fn Popover(props: &PopoverProps) -> Html {
         let (root, setter) = (root.clone(), is_open.setter());
         use_effect_with(*is_open, move |&is_open| {
             let close_if_outside = move |event: &Event| {
-                let target = event.target().and_then(|target| target.dyn_into::<web_sys::Node>().ok());
-                if root.cast::<Element>().is_some_and(|root| !root.contains(target.as_ref())) {
+                // Outside a shadow root, the event's target is the root's host.
+                if root.get().is_some_and(|root| !event.composed_path().includes(&root, 0)) {
                     setter.set(false);
                 }
             };

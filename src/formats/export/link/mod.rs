@@ -81,8 +81,13 @@ fn regroup(groups: &[u8], from: u32, to: u32) -> Vec<u8> {
     regrouped
 }
 
-/// Undoes percent-encoding, however often it was applied, and drops what wrapping and quoting put between lines.
+/// Drops what wrapping and quoting put between lines.
 fn unmangled(address: &str) -> String {
+    percent_decoded(address).chars().filter(|&letter| letter.is_ascii_graphic() && !"<>=+\\".contains(letter)).collect()
+}
+
+/// Undoes percent-encoding, however often it was applied.
+pub fn percent_decoded(address: &str) -> String {
     let mut bytes = Vec::with_capacity(address.len());
     for byte in address.bytes() {
         bytes.push(byte);
@@ -93,7 +98,7 @@ fn unmangled(address: &str) -> String {
             bytes.push((16 * high + low) as u8);
         }
     }
-    bytes.into_iter().filter(|byte| byte.is_ascii_graphic() && !b"<>=+\\".contains(byte)).map(char::from).collect()
+    String::from_utf8_lossy(&bytes).into()
 }
 
 #[cfg(test)]
