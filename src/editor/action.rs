@@ -3,6 +3,8 @@ use std::sync::Arc;
 
 use super::{Table, VariableEdit, arrange, reshape};
 use crate::formats::{Document, Point, View};
+use crate::inference::clustering::CLUSTER_STATES;
+use crate::inference::sampling::SEED;
 use crate::inference::{METHODS, Method, Setting, Task, USUAL};
 use crate::model::{Conditional, Distribution, Draft, Observation, RateMatrix, Scenario, Variable};
 
@@ -28,9 +30,15 @@ pub enum Action {
     },
     Move(Vec<(usize, Point)>),
     Arrange,
-    /// Makes a cluster of these variables, taking them out of any other.
+    /// Makes a cluster of these variables, taking them out of any other. It ends automatic clusters.
     Group(Vec<usize>),
     Ungroup(Vec<usize>),
+    /// Has clusters of at most so many states chosen automatically. `None` brings back those made by hand.
+    CapClusters(Option<f64>),
+    /// The seed of the hidden trajectory.
+    SetTruth(Option<u64>),
+    /// Whether a variable's lane stays in sight.
+    Pin(usize, bool),
     ShowMethod(&'static Method, bool),
     /// `None` brings back the default.
     ChooseSetting(&'static Method, &'static Setting, Option<f64>),
@@ -76,8 +84,20 @@ impl Action {
             Self::Group(members) => {
                 ungroup(&mut view, &members);
                 view.clusters.extend((members.len() > 1).then_some(members));
+                view.cluster_states = None;
             }
             Self::Ungroup(members) => ungroup(&mut view, &members),
+            Self::CapClusters(cap) => {
+                cap.map_or(Ok(()), |cap| CLUSTER_STATES.check(cap))?;
+                view.cluster_states = cap;
+            }
+            Self::SetTruth(seed) => {
+                seed.map_or(Ok(()), |seed| SEED.check(seed as f64))?;
+                view.truth = seed;
+            }
+            Self::Pin(variable, true) if view.pinned.contains(&variable) => {}
+            Self::Pin(variable, true) => view.pinned.push(variable),
+            Self::Pin(variable, false) => view.pinned.retain(|&other| other != variable),
             Self::ShowMethod(method, shown) => {
                 let others = shown_methods(&view).into_iter().filter(|other| *other != method);
                 view.methods = Some(others.chain(shown.then_some(method)).map(|m| m.name.to_owned()).collect());
@@ -98,6 +118,7 @@ impl Action {
         let has_state = |seen: &Observation| variables.get(seen.variable).is_some_and(|v| seen.state < v.states.len());
         match self {
             Self::RemoveVariables(nodes) | Self::Group(nodes) => nodes.iter().all(|&node| node < variables.len()),
+            Self::Pin(variable, _) => *variable < variables.len(),
             Self::Move(moves) => moves.iter().all(|&(node, _)| node < variables.len()),
             Self::Edit(index, edit) => variables.get(*index).is_some_and(|own| edit.fits(own, variables.len())),
             Self::AddObservation(seen) => has_state(seen),
@@ -146,6 +167,8 @@ fn remove_variables(draft: &mut Draft, view: &mut View, doomed: &[usize]) {
     view.positions = survivors(&view.positions, &kept);
     ungroup(view, doomed);
     view.clusters.iter_mut().for_each(renumber);
+    view.pinned.retain(|&variable| kept[variable]);
+    renumber(&mut view.pinned);
 }
 
 fn survivors<T: Clone>(items: &[T], kept: &[bool]) -> Vec<T> {

@@ -22,8 +22,9 @@ impl Permission {
     pub fn needed_for(action: &Action) -> Self {
         match action {
             Action::ShowMethod(..) | Action::ChooseSetting(..) | Action::SetTask(_) => Self::Nothing,
+            Action::CapClusters(_) | Action::Pin(..) => Self::Nothing,
             Action::AddObservation(_) | Action::ChangeObservation(..) | Action::RemoveObservation(_) => Self::Evidence,
-            Action::SetEvidence { .. } => Self::Evidence,
+            Action::SetEvidence { .. } | Action::SetTruth(_) => Self::Evidence,
             Action::Edit(
                 _,
                 VariableEdit::SetRate { .. } | VariableEdit::SetMatrix { .. } | VariableEdit::SetProbability { .. },

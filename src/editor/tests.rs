@@ -11,6 +11,7 @@ use crate::model::Observation;
 
 const A: usize = 0;
 const B: usize = 1;
+const TRUTH_AND_PINS: &str = include_str!("../../tests/frozen/truth-and-pins.json");
 
 fn paper_editor() -> Editor {
     Editor::new(Document { scenario: paper_example(), view: View::default() })
@@ -131,7 +132,10 @@ fn random_action(document: &Document, random: &mut Pcg64) -> Action {
     let (state, to) = (pick(variable.states.len()), pick(variable.states.len()));
     let name = ["<b>\"é\"</b>", "=1+1", "a_b\\c", "1.50", " ", "A"][pick(6)].to_owned();
     let method = METHODS[pick(METHODS.len())];
-    let edit = match pick(24) {
+    let edit = match pick(27) {
+        24 => return Action::Pin(index, value > 0.2),
+        25 => return Action::SetTruth([None, Some(0), Some(8_999_999_999_999_999), Some(u64::MAX)][pick(4)]),
+        26 => return Action::CapClusters([None, Some(1.0), Some(1e15), Some(value)][pick(4)]),
         18 => return Action::RemoveObservation(pick(scenario.evidence().len() + 1)),
         19 => {
             let seen = Observation { variable: index, state, from: value / 2.0, to: value };
@@ -246,6 +250,30 @@ fn the_examples_open_without_warnings() {
 
 #[test]
 fn a_document_of_version_1_is_read_and_written_whole() {
-    let frozen = include_str!("../../tests/frozen/version-1.json");
-    assert_eq!(write_document(&read_document(frozen.as_bytes()).unwrap().document), frozen);
+    for frozen in [include_str!("../../tests/frozen/version-1.json"), TRUTH_AND_PINS] {
+        assert_eq!(write_document(&read_document(frozen.as_bytes()).unwrap().document), frozen);
+    }
+}
+
+#[test]
+fn pins_follow_their_variables() {
+    let document = read_document(TRUTH_AND_PINS.as_bytes()).unwrap().document;
+    assert_eq!((document.view.truth, document.view.cluster_states), (Some(7), Some(4.0)));
+    let renamed = Action::Edit(B, VariableEdit::Rename("Z".into())).applied_to(&document).unwrap();
+    assert!(write_document(&renamed).contains(r#""pinned": ["Z", "A"]"#));
+    assert!(
+        write_document(&Action::RemoveVariables(vec![A]).applied_to(&renamed).unwrap()).contains(r#""pinned": ["Z"]"#)
+    );
+}
+
+#[test]
+fn a_bad_truth_pin_or_cap_is_refused_by_its_place() {
+    for (good, bad, place) in [
+        (r#""truth": 7"#, r#""truth": 0.5"#, "view.truth"),
+        (r#""cluster_states": 4"#, r#""cluster_states": 0"#, "view.cluster_states"),
+        (r#""pinned": ["B", "A"]"#, r#""pinned": ["B", "a"]"#, "view.pinned[1]"),
+    ] {
+        let refusal = read_document(TRUTH_AND_PINS.replace(good, bad).as_bytes()).err().unwrap().to_string();
+        assert!(refusal.contains(place), "{refusal}");
+    }
 }

@@ -21,6 +21,12 @@ pub struct View {
     pub task: Task,
     /// Disjoint sets of at least two variables.
     pub clusters: Vec<Vec<usize>>,
+    /// The cap on the states of automatic clusters, which stand in for `clusters` while it is set.
+    pub cluster_states: Option<f64>,
+    /// The seed of the hidden trajectory.
+    pub truth: Option<u64>,
+    /// The variables whose lanes stay in sight, in the order in which they were pinned.
+    pub pinned: Vec<usize>,
     /// The names of the variables that the Compare view offers first.
     pub compare: Vec<String>,
     /// One line that says what to try.

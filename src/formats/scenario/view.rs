@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, HashSet};
 use super::tables::Names;
 use super::wire::{self, Text};
 use crate::formats::{Point, View};
-use crate::inference::{Method, Settings, Task};
+use crate::inference::clustering::CLUSTER_STATES;
+use crate::inference::sampling::SEED;
+use crate::inference::{Method, Setting, Settings, Task};
 use crate::model::InputError;
 
 pub fn read(
@@ -24,6 +26,9 @@ pub fn read(
         settings,
         task: if view.smooth == Some(true) { Task::Smooth } else { Task::Filter },
         clusters: read_clusters(names, &view.clusters.unwrap_or_default())?,
+        cluster_states: in_range("view.cluster_states", &CLUSTER_STATES, view.cluster_states)?,
+        truth: in_range("view.truth", &SEED, view.truth)?.map(|seed| seed as u64),
+        pinned: read_pinned(names, &view.pinned.unwrap_or_default())?,
         compare: view.compare.into_iter().flatten().map(|Text(name)| name).collect(),
         hint: Text::or_empty(view.hint),
         selected: view.selected.map(|Text(name)| name),
@@ -49,6 +54,20 @@ fn check_settings(settings: &BTreeMap<String, Settings>, warnings: &mut Vec<Stri
         warnings.extend(notes.iter().map(|note| format!("{place}: {note}")));
     }
     Ok(())
+}
+
+fn in_range(place: &str, setting: &Setting, value: Option<f64>) -> Result<Option<f64>, InputError> {
+    value.map_or(Ok(()), |value| setting.check(value)).map_err(|cause| InputError::new(place, cause))?;
+    Ok(value)
+}
+
+fn read_pinned(names: &Names, pinned: &[Text]) -> Result<Vec<usize>, InputError> {
+    let (mut read, mut taken) = (Vec::new(), HashSet::new());
+    for (index, Text(name)) in pinned.iter().enumerate() {
+        let variable = names.variable(name).map_err(|cause| InputError::new(format!("view.pinned[{index}]"), cause))?;
+        read.extend(taken.insert(variable).then_some(variable));
+    }
+    Ok(read)
 }
 
 fn read_clusters(names: &Names, clusters: &[Vec<Text>]) -> Result<Vec<Vec<usize>>, InputError> {

@@ -81,7 +81,7 @@ fn observation(scenario: &Draft, seen: &Observation) -> String {
 }
 
 fn view(scenario: &Draft, view: &View) -> Vec<String> {
-    let cluster = |members: &Vec<usize>| list(members.iter().map(|&member| text(&scenario.variables[member].name)));
+    let names = |members: &Vec<usize>| list(members.iter().map(|&member| text(&scenario.variables[member].name)));
     let settings = view.settings.iter().map(|(method, settings)| {
         member(method, object(settings.iter().map(|(name, &value)| member(name, number(value)))))
     });
@@ -89,7 +89,10 @@ fn view(scenario: &Draft, view: &View) -> Vec<String> {
         view.methods.as_ref().map(|methods| member("methods", list(methods.iter().map(|name| text(name))))),
         (!view.settings.is_empty()).then(|| member("settings", object(settings))),
         (view.task == Task::Smooth).then(|| member("smooth", true.to_string())),
-        (!view.clusters.is_empty()).then(|| member("clusters", list(view.clusters.iter().map(cluster)))),
+        (!view.clusters.is_empty()).then(|| member("clusters", list(view.clusters.iter().map(names)))),
+        view.cluster_states.map(|cap| member("cluster_states", number(cap))),
+        view.truth.map(|seed| member("truth", seed.to_string())),
+        (!view.pinned.is_empty()).then(|| member("pinned", names(&view.pinned))),
         (!view.compare.is_empty()).then(|| member("compare", list(view.compare.iter().map(|name| text(name))))),
         (!view.hint.is_empty()).then(|| member("hint", text(&view.hint))),
         view.selected.as_ref().map(|name| member("selected", text(name))),

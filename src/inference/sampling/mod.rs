@@ -51,7 +51,7 @@ const PARTICLES: Setting = Setting {
     whole: true,
 };
 
-const SEED: Setting = Setting {
+pub const SEED: Setting = Setting {
     name: "seed",
     label: "seed",
     help: "The same seed draws the same trajectories.",
