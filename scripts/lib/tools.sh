@@ -133,3 +133,13 @@ need_browser() {
   export CHROMIUM
   need_command chromedriver chromium-driver chromedriver
 }
+
+# Exports FIREFOX, the path of the second browser.
+need_firefox() {
+  local mac=/Applications/Firefox.app/Contents/MacOS/firefox
+  if [ -z "${FIREFOX:-}" ]; then
+    [ -x "$mac" ] || has firefox || need_command firefox-esr firefox-esr firefox
+    FIREFOX=$(command -v firefox-esr || command -v firefox || echo "$mac")
+  fi
+  export FIREFOX
+}

@@ -135,7 +135,7 @@ fn new_variable(draft: &Draft) -> Result<Variable, String> {
     let taken: HashSet<&str> = draft.variables.iter().map(|variable| &*variable.name).collect();
     let mut names = ('A'..='Z').map(String::from).chain((1_usize..).map(|number| format!("X{number}")));
     let name = names.find(|name| !taken.contains(&**name)).expect("the names never run out");
-    let stem = if name.len() == 1 { name.to_lowercase() } else { "s".into() };
+    let stem = if name.len() == 1 { name.to_ascii_lowercase() } else { "s".into() };
     Ok(Variable {
         name,
         states: vec![format!("{stem}0"), format!("{stem}1")],

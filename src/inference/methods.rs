@@ -22,10 +22,13 @@ static OUTLINES: Outlines<{ WHOLE.len() }> = Outlines::of(WHOLE);
 pub const METHODS: &[&Method] = &OUTLINES.listed();
 
 /// Those that the page draws unless it is told otherwise: exact and the paper's method.
-pub const USUAL: &[&Method] = &[WHOLE[0], WHOLE[1]];
+pub const USUAL: &[&Method] = &[METHODS[0], METHODS[1]];
+
+/// The code that a first visit to the page downloads: the usual methods, for filtering alone.
+pub(super) const AT_HAND: &[Method] = &[Method { smooth: None, ..*WHOLE[0] }, Method { smooth: None, ..*WHOLE[1] }];
 
 /// The method that errors are measured against.
-pub const REFERENCE: &Method = &exact::METHOD;
+pub const REFERENCE: &Method = METHODS[0];
 
 /// A method or an analysis, with its code.
 pub fn whole_method_named(name: &str) -> Option<&'static Method> {

@@ -37,7 +37,7 @@ pub fn count(value: f64) -> String {
 pub fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     const CHOICES_SHOWN: usize = 8;
     // Edit distance is quadratic, and a name may be megabytes long.
-    let comparable = |name: &str| name.trim().chars().take(40).collect::<String>().to_lowercase();
+    let comparable = |name: &str| name.trim().chars().take(40).collect::<String>().to_ascii_lowercase();
     let unknown = comparable(unknown);
     let known: Vec<&str> = known.into_iter().collect();
     let distances = known.iter().map(|name| (strsim::osa_distance(&unknown, &comparable(name)), name));

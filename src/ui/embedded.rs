@@ -1,15 +1,16 @@
 //! What an embed has in place of the header, and what it tells the page around it.
 
 use wasm_bindgen::JsCast;
+use wasm_bindgen_futures::spawn_local;
 use web_sys::{HtmlAnchorElement, HtmlElement};
 use yew::prelude::*;
 
+use super::later;
 use super::outcomes::{Outcome, Scene};
 use super::store::{Store, use_embedding, use_store};
 use super::theme::use_theme;
 use super::widgets::{Icon, icon, icon_button};
 use crate::editor::Permission;
-use crate::formats::export::link;
 
 #[derive(PartialEq, Properties)]
 pub struct BarProps {
@@ -19,46 +20,70 @@ pub struct BarProps {
 
 #[component]
 pub fn Bar(props: &BarProps) -> Html {
-    let (store, anchor) = (use_store(), use_node_ref());
-    let embedding = use_embedding();
+    let (store, embedding) = (use_store(), use_embedding());
     use_theme(&store.host().root, embedding.theme);
     use_effect_with((store.host().root.clone(), embedding.height()), |(root, height)| {
         root.unchecked_ref::<HtmlElement>().style().set_css_text(&format!("--natural-height:{height}px"));
     });
     let undo = props.can_undo.then(|| store.on(|store, _| store.update(|state| state.editor.undo())));
-    // Packing the scenario is too slow to do at each edit, so it waits until the link is about to be used.
-    let aim = {
-        let anchor = anchor.clone();
-        store.on(move |store, ()| {
-            anchor.cast::<HtmlAnchorElement>().into_iter().for_each(|a| a.set_href(&address(store)))
-        })
-    };
     html! {
         <header class="embed-bar">
             <h2>{ &props.title }</h2>
             <div class="commands">
                 if embedding.permission != Permission::Nothing { { icon_button(Icon::Undo, "Undo", undo) } }
                 <button onclick={store.on(|store, _| store.reset())}>{ icon(Icon::Reset) }{ "Reset" }</button>
-                <a
-                    ref={anchor}
-                    href={store.host().surroundings.address()}
-                    target="_blank"
-                    rel="noopener"
-                    aria-label="Open in the full playground"
-                    onpointerdown={aim.reform(drop)}
-                    onfocus={aim.reform(drop)}
-                    onclick={aim.reform(drop)}
-                >
-                    { icon(Icon::Export) }
-                    <span>{ "Open" }<span class="wide-only">{ " in the full playground" }</span></span>
-                </a>
+                <WayOut />
             </div>
         </header>
     }
 }
 
-fn address(store: &Store) -> String {
-    format!("{}#{}", store.host().surroundings.address(), link::write(&store.file_text()).unwrap_or_default())
+/// Opens the student's version in the full playground.
+#[component]
+fn WayOut() -> Html {
+    let (store, anchor) = (use_store(), use_node_ref());
+    // Packing the scenario is too slow to do at each edit, so it waits until the link is about to be used.
+    let aim = {
+        let anchor = anchor.clone();
+        store.on(move |store, ()| _ = aim_at_playground(store, &anchor))
+    };
+    let onclick = {
+        let anchor = anchor.clone();
+        store.on(move |store, click: MouseEvent| {
+            if aim_at_playground(store, &anchor).is_none() {
+                click.prevent_default();
+                let (store, anchor) = (store.clone(), anchor.clone());
+                spawn_local(async move {
+                    match later::load().await {
+                        Ok(_) => aim_at_playground(&store, &anchor).iter().for_each(|anchor| anchor.click()),
+                        Err(cause) => store.report("The playground was not opened", cause),
+                    }
+                });
+            }
+        })
+    };
+    html! {
+        <a
+            ref={anchor}
+            href={store.host().surroundings.address()}
+            target="_blank"
+            rel="noopener"
+            aria-label="Open in the full playground"
+            onpointerdown={aim.reform(drop)}
+            onfocus={aim.reform(drop)}
+            {onclick}
+        >
+            { icon(Icon::Export) }
+            <span>{ "Open" }<span class="wide-only">{ " in the full playground" }</span></span>
+        </a>
+    }
+}
+
+/// `None` until the code that packs a link has been downloaded.
+fn aim_at_playground(store: &Store, anchor: &NodeRef) -> Option<HtmlAnchorElement> {
+    let (anchor, packed) = (anchor.cast::<HtmlAnchorElement>()?, (later::loaded()?.link)(&store.file_text()));
+    anchor.set_href(&format!("{}#{}", store.host().surroundings.address(), packed.unwrap_or_default()));
+    Some(anchor)
 }
 
 /// Fires `change` after each edit, and `result` once every method has answered.

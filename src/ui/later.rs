@@ -16,15 +16,18 @@ use super::questions::Questions;
 use super::share::Share;
 use super::store::Store;
 use super::widgets::sentence;
+use crate::formats::export::link;
 use crate::web::later::later;
 
 macro_rules! views {
     ($($name:ident: $component:ty,)*) => {
         pub struct Views {
+            pub link: fn(&str) -> Result<String, String>,
             $(pub $name: fn(<$component as BaseComponent>::Properties) -> Html,)*
         }
 
         later!(load, loaded, fetch_views, VIEWS: Views = Views {
+            link: link::write,
             $($name: |properties| VChild::<$component>::new(properties, None).into(),)*
         });
     };

@@ -44,7 +44,7 @@ fn handle_key(store: &Store, event: &KeyboardEvent) {
         return;
     }
     let is_command = event.ctrl_key() || event.meta_key();
-    match &*event.key().to_lowercase() {
+    match &*event.key().to_ascii_lowercase() {
         "z" if is_command && !event.shift_key() => store.update(|state| state.editor.undo()),
         "z" | "y" if is_command => store.update(|state| state.editor.redo()),
         "delete" | "backspace" if !is_inside(event, "input, select, textarea") => delete_selection(store),

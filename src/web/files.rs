@@ -22,7 +22,7 @@ pub fn save(title: &str, text: &str) -> Result<(), JsValue> {
 pub fn download(title: &str, extension: &str, mime: &str, bytes: &[u8]) -> Result<(), JsValue> {
     let words: Vec<&str> =
         title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(8).collect();
-    let name = if words.is_empty() { "scenario".into() } else { words.join("-").to_lowercase() };
+    let name = if words.is_empty() { "scenario".into() } else { words.join("-").to_ascii_lowercase() };
     let options = web_sys::BlobPropertyBag::new();
     options.set_type(mime);
     let blob = Blob::new_with_u8_array_sequence_and_options(&Array::of1(&Uint8Array::from(bytes)), &options)?;

@@ -57,9 +57,9 @@ pub async fn load() -> Result<(), String> {
     load_table().await.map(|engine| inference::fill_outlines(engine.method_named))
 }
 
-/// The methods of a first visit, which lie in the first half.
-pub fn usual_method_named(name: &str) -> Option<&'static Method> {
-    inference::USUAL.iter().copied().find(|method| method.name == name)
+/// Analyses are known by name only once the second half is there.
+pub fn method_named(name: &str) -> Option<&'static Method> {
+    engine().map_or_else(|| Method::named(name).ok(), |engine| (engine.method_named)(name))
 }
 
 /// Downloads the second half, unless that is done.

@@ -104,8 +104,7 @@ impl Desk {
     fn begin(&mut self, Job { id, method, request, timed, budget }: Job) -> Result<(), Status> {
         (self.scenario, self.job, self.timed) = (Some(request.scenario.clone()), None, None);
         self.unsent.clear();
-        let method = later::usual_method_named(&method).or_else(|| (later::engine()?.method_named)(&method));
-        let method = method.expect(LOADED);
+        let method = later::method_named(&method).expect(LOADED);
         let run = method.restart(request.clone(), self.run.take()).map_err(Status::Failed)?;
         let seconds = self.run.insert(run).seconds();
         if seconds > budget {

@@ -5,10 +5,9 @@ use std::rc::Rc;
 
 use wasm_bindgen::JsValue;
 
-use super::later;
 use super::packet::Packet;
 use crate::formats::Document;
-use crate::inference::{Estimate, Layout, Method, Moment, Reading, Settings, Task};
+use crate::inference::{Estimate, Layout, Method, Moment, Reading, Settings, Task, USUAL};
 use crate::model::Scenario;
 
 #[derive(Clone, Debug)]
@@ -54,7 +53,7 @@ impl Question {
     }
 
     pub(super) fn needs_engine(&self) -> bool {
-        later::usual_method_named(self.method.name).is_none()
+        self.task == Task::Smooth || !USUAL.contains(&self.method)
     }
 }
 

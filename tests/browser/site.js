@@ -19,11 +19,15 @@ async function respond(request, response) {
   response.end(body || "");
 }
 
+export function launchChromium() {
+  const { args } = JSON.parse(readFileSync(new URL("webdriver.json", root)))["goog:chromeOptions"];
+  return chromium.launch({ executablePath: process.env.CHROMIUM, args });
+}
+
 export async function startSite() {
   const server = createServer(respond);
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
-  const { args } = JSON.parse(readFileSync(new URL("webdriver.json", root)))["goog:chromeOptions"];
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args });
+  const browser = await launchChromium();
   return {
     url: `http://127.0.0.1:${server.address().port}${subPath}`,
     browser,

@@ -59,10 +59,11 @@ scene("work that would take hours is refused, and the other methods go on", asyn
 });
 
 scene(
-  "where workers are forbidden, the page says so",
+  "where workers are forbidden, the page does the work itself",
   async (play, page) => {
-    assert.match(await page.locator(".method-notes").first().textContent(), /forbid workers/);
-    assert.ok(await play.node("Weather").isVisible());
+    await play.example("Two variables");
+    assert.equal(await play.probability("A = a0"), reference("two-variables", {}, "A", 1));
+    assert.equal(page.workers().length, 0);
   },
   {
     prepare: (page) =>

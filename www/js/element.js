@@ -30,6 +30,8 @@ export function defineElement() {
       const shadow = this.attachShadow({ mode: "open" });
       addStyles(shadow);
       shadow.append(this.#root);
+      // A slide deck would take an arrow key in a matrix for its own.
+      this.addEventListener("keydown", (event) => event.stopPropagation());
     }
 
     connectedCallback() {

@@ -99,7 +99,7 @@ pub fn sentence(message: &str) -> String {
     let is_common =
         ["a", "at", "impossible", "the", "there", "this", "two", "type", "one", "row"].contains(&first_word);
     let (head, tail) = message.split_at(usize::from(is_common));
-    format!("{}{tail}{}", head.to_uppercase(), if message.ends_with(['.', '?']) { "" } else { "." })
+    format!("{}{tail}{}", head.to_ascii_uppercase(), if message.ends_with(['.', '?']) { "" } else { "." })
 }
 
 /// A quantity to three digits, short enough for a legend.

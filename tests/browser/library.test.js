@@ -1,0 +1,86 @@
+// `filter` and `smooth` from ctbn.js: in Node, in a page, and from the npm package in a Vite project.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { test } from "node:test";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { filter, smooth } from "../../dist/ctbn.js";
+import { assertNear, readJson } from "./harness.js";
+import { coursePage, hostedTests } from "./hosts.js";
+import { assertWorks, lamp, onAtEnd } from "./lamp.js";
+
+const hosted = hostedTests();
+const root = fileURLToPath(new URL("../../", import.meta.url));
+
+for (const name of ["two-variables", "drug-effect", "weak-ring-6"]) {
+  test(`Node gives the reference answers of ${name}`, async () => {
+    const { scenario, runs } = readJson(`cases/${name}.json`);
+    for (const { command, options, expected, within } of runs) {
+      const result = await { filter, smooth }[command](scenario, { ...options, times: expected.times });
+      for (const [variable, rows] of Object.entries(expected.marginals)) {
+        rows.flat().forEach((value, index) => assertNear(result.marginals[variable].flat()[index], value, within));
+      }
+    }
+  });
+}
+
+test("a refusal rejects with an Error that names the cause", async () => {
+  await assert.rejects(filter({ ...lamp(), horizon: -1 }), { name: "Error", kind: "bad-input", message: /horizon/ });
+  await assert.rejects(filter(lamp(), { method: "exakt" }), { message: /did you mean "exact"/ });
+  await assert.rejects(filter(lamp(), { times: [9] }), { kind: "bad-request", message: /not on the timeline/ });
+  await assert.rejects(filter(undefined), { kind: "bad-input" });
+});
+
+test("names that JavaScript treats specially stay names", async () => {
+  const scenario = JSON.stringify(lamp()).replaceAll("Lamp", "__proto__");
+  const { marginals } = await filter(scenario, { times: [4] });
+  assertNear(Object.getOwnPropertyDescriptor(marginals, "__proto__").value[0][0], onAtEnd(1), 1e-9);
+});
+
+hosted("in a page, a long call runs in a worker, and a signal cancels it", async ({ page, visit }) => {
+  await visit("");
+  const call = page.evaluate(async (scenario) => {
+    const { filter } = await import("./ctbn.js");
+    window.controller = new AbortController();
+    return filter(scenario, { tolerance: 1e-14, signal: window.controller.signal }).catch((error) => error.name);
+  }, { ...readJson("cases/toroid-20.json").scenario, horizon: 200 });
+  const ended = (await page.waitForEvent("worker")).waitForEvent("close");
+  await page.evaluate(() => window.controller.abort());
+  assert.equal(await call, "AbortError");
+  await ended;
+});
+
+hosted("the npm package runs in a new Vite project, with its types", async ({ page, host }) => {
+  const project = mkdtempSync(join(tmpdir(), "ctbn-"));
+  const run = (command, ...args) => execFileSync(command, args, { cwd: project, encoding: "utf8", stdio: "pipe" });
+  const tool = (name) => join(root, "node_modules/.bin", name);
+  try {
+    writeFileSync(join(project, "package.json"), '{ "private": true, "type": "module" }');
+    run("npm", "install", "--offline", "--no-audit", `./${run("npm", "pack", "--silent", root).trim()}`);
+    writeFileSync(join(project, "index.html"), coursePage('<script type="module" src="main.ts"></script>'));
+    writeFileSync(
+      join(project, "main.ts"),
+      `import { filter, type Scenario } from "ctbn-playground";
+      const scenario: Scenario = ${JSON.stringify(lamp())};
+      document.body.appendChild(document.createElement("ctbn-playground")).scenario = scenario;
+      filter(scenario, { times: [4] }).then(({ marginals }) => (document.title = marginals.Lamp[0][0].toFixed(8)));
+      // @ts-expect-error: the types know the options.
+      export const wrong = () => filter(scenario, { steps: "ten" });`,
+    );
+    run(tool("tsc"), "--noEmit", "--strict", "--target", "es2022", "--module", "preserve", "main.ts");
+    run(tool("vite"), "build", "--logLevel", "error");
+    await page.goto((await host({ folder: pathToFileURL(join(project, "dist/")) })).url);
+    await assertWorks(page, page);
+    assert.equal(await page.title(), onAtEnd(1).toFixed(8));
+
+    const inNode = `import { smooth } from "ctbn-playground";
+      console.log((await smooth(${JSON.stringify(lamp())}, { times: [4] })).marginals.Lamp[0][0]);`;
+    assertNear(Number(run(process.execPath, "--input-type=module", "--eval", inNode)), onAtEnd(1), 1e-9);
+    assert.ok(readFileSync(join(project, "node_modules/ctbn-playground/README.md")).length > 0);
+  } finally {
+    rmSync(project, { recursive: true });
+  }
+});
