@@ -78,9 +78,11 @@ impl Store {
     }
 
     pub fn update<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
-        let before = self.document();
+        let (before, opened) = (self.document(), self.state().opened);
         let result = change(&mut self.0.state.borrow_mut());
-        self.0.state.borrow_mut().follow_change_from(&before);
+        if self.state().opened == opened {
+            self.0.state.borrow_mut().follow_change_from(&before);
+        }
         let redraw = self.0.redraw.borrow().clone();
         redraw.iter().for_each(UseForceUpdateHandle::force_update);
         result
