@@ -118,7 +118,7 @@ hosted("attributes choose the parts, and the element sizes itself to them", asyn
   await assertWorks(page, element);
   const whole = (await element.boundingBox()).height;
   await element.evaluate((playground) => {
-    Object.entries({ panels: "curves", theme: "dark", methods: "exact factored-uniformization sparse" }).forEach(
+    Object.entries({ panels: "curves", theme: "dark", methods: "exact factored-uniformization sparse-uniformization" }).forEach(
       ([name, value]) => playground.setAttribute(name, value),
     );
   });

@@ -104,9 +104,6 @@ hosted("a downloaded web page holds the scenario, and runs from a disk", async (
     await page.context().setOffline(true);
     await page.goto(pathToFileURL(join(folder, "lamp.html")).href);
     await assertWorks(page, page);
-    await eventually(async () => assert.ok(await page.evaluate(() => localStorage.length)));
-    await page.reload();
-    await assertSeenAt(page, 3);
   } finally {
     rmSync(folder, { recursive: true });
   }

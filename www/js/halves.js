@@ -29,7 +29,8 @@ export async function __wasm_split_load_rest(callback, data) {
   joining ??= getRest().then((module) => WebAssembly.instantiate(module, { __wasm_split: first }));
   const isJoined = await joining.then(
     () => true,
-    () => (joining = undefined) ?? false,
+    () => false,
   );
+  if (!isJoined) joining = undefined;
   /** @type {WebAssembly.Table} */ (first.__indirect_function_table).get(callback)(data, isJoined);
 }

@@ -16,7 +16,8 @@ export function unpack([, numbers, text]) {
   const curves = (entry) => {
     let offset = 0;
     const curve = (/** @type {string} */ name) => {
-      const [count, rows] = [states[name].length, []];
+      const count = states[name].length;
+      const rows = [];
       for (let start = offset; start < bandsStart; start += width) {
         const row = new Array(count);
         for (let state = 0; state < count; state++) row[state] = entry(start + state);
