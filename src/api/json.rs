@@ -30,6 +30,16 @@ impl<'a> Json<'a> {
         Ok(serde_json::to_writer(&mut self.out, &number)?)
     }
 
+    pub fn count(&mut self, count: usize) -> Result<()> {
+        self.begin_value()?;
+        write!(self.out, "{count}")
+    }
+
+    pub fn flag(&mut self, flag: bool) -> Result<()> {
+        self.begin_value()?;
+        write!(self.out, "{flag}")
+    }
+
     pub fn numbers(&mut self, numbers: &[f64]) -> Result<()> {
         self.list(numbers.len(), &|json, index| json.number(numbers[index]))
     }

@@ -26,7 +26,9 @@ pub fn filter(scenario: &Scenario, options: &Options) -> Result<Curves, FilterEr
     Solving::start(scenario, Task::Filter, options).finish()
 }
 
-/// The belief at each requested time, given all the evidence. The methods `exact` and `mean-field` can smooth.
+/// The belief at each requested time, given all the evidence.
+///
+/// The methods `exact`, `mean-field` and `importance-sampling` can smooth.
 pub fn smooth(scenario: &Scenario, options: &Options) -> Result<Curves, FilterError> {
     Solving::start(scenario, Task::Smooth, options).finish()
 }

@@ -29,6 +29,12 @@ pub enum Command {
     Smooth(Query),
     /// Each approximate method's error against its running time, over a range of its settings
     Compare(Comparison),
+    /// The expected time in each state and number of each transition, given all the evidence
+    Expect(super::questions::Question),
+    /// The joint of two variables, the product of their marginals, and their mutual information
+    Joint(super::questions::PairQuestion),
+    /// The distribution that the network settles to, and whether that depends on the start
+    LongRun(super::questions::Question),
     /// One exact trajectory, as an evidence table
     Sample(super::sample::Sample),
     /// Any readable file, as a scenario or for another tool

@@ -6,6 +6,7 @@ mod convert;
 mod input;
 mod output;
 mod progress;
+mod questions;
 mod sample;
 
 use std::io::{self, BufWriter, StdoutLock, Write};
@@ -55,6 +56,9 @@ pub fn main() -> ExitCode {
     let outcome = use_threads(threads).and_then(|()| match command {
         Command::Filter(query) => answer(&query, Task::Filter),
         Command::Smooth(query) => answer(&query, Task::Smooth),
+        Command::Expect(query) => questions::expect(&query),
+        Command::Joint(query) => questions::joint(&query),
+        Command::LongRun(query) => questions::long_run(&query),
         Command::Sample(query) => sample::sample(&query),
         Command::Convert(conversion) => convert::convert(&conversion),
         Command::Compare(query) => compare::compare(&query),
@@ -95,7 +99,8 @@ fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Re
 fn answer(query: &Query, task: Task) -> Result<(), Stop> {
     let Document { scenario, view } = query.input.load_until(query.times.iter().flatten().copied().reduce(f64::max))?;
     let method = Method::named(&query.method)?;
-    if view.settings.contains_key(method.name) || (method.takes_clusters && !view.clusters.is_empty()) {
+    let has_clusters = !view.clusters.is_empty() || view.cluster_states.is_some();
+    if view.settings.contains_key(method.name) || (method.takes_clusters && has_clusters) {
         tell("warning", "the settings and clusters under \"view\" are the page's; here only options choose them");
     }
     let outcome = progress::finish(Solving::start(&scenario, task, &query.options()), &query.method);

@@ -1,6 +1,7 @@
 //! The list of methods. One added here appears in the page and on the command line.
 
 use super::outline::Outlines;
+use super::questions::{expected, long_run, pair};
 use super::{Method, bounds, clustering, exact, factored, mean_field, sampling, sparse};
 
 const WHOLE: &[&Method] = &[
@@ -15,7 +16,7 @@ const WHOLE: &[&Method] = &[
 ];
 
 /// What the page runs in its workers like a method, though it draws no curves.
-const ANALYSES: &[&Method] = &[&bounds::METHOD];
+const ANALYSES: &[&Method] = &[&bounds::METHOD, &expected::METHOD, &pair::METHOD, &long_run::METHOD];
 
 static OUTLINES: Outlines<{ WHOLE.len() }> = Outlines::of(WHOLE);
 

@@ -21,6 +21,7 @@ mod mean_field;
 mod method;
 mod methods;
 mod outline;
+pub mod questions;
 mod reuse;
 mod rkf;
 mod run;

@@ -50,6 +50,11 @@ impl<'a> BruteForce<'a> {
     }
 
     pub fn smooth(&self, times: &[f64]) -> Vec<Answer> {
+        let smoothed = self.smoothed();
+        times.iter().map(|&time| self.answer(&smoothed[self.index_of(time)])).collect()
+    }
+
+    fn smoothed(&self) -> Vec<Vec<f64>> {
         let transposed = |matrix: Matrix| Vec::from_iter(matrix.into_iter().map(|(row, column, x)| (column, row, x)));
         let (mut smoothed, mut later) = (self.forward.clone(), vec![1.0; self.states.len()]);
         for (index, span) in self.grid.windows(2).enumerate().rev() {
@@ -57,7 +62,58 @@ impl<'a> BruteForce<'a> {
             later = exponential(&later, &transposed(self.rates(span[0])), span[1] - span[0]);
             smoothed[index].iter_mut().zip(&later).for_each(|(mass, likelihood)| *mass *= likelihood);
         }
-        times.iter().map(|&time| self.answer(&smoothed[self.index_of(time)])).collect()
+        smoothed
+    }
+
+    /// The joint of two nodes, with a row for each state of the first.
+    pub fn pair(&self, [first, second]: [usize; 2], time: f64, smooths: bool) -> Vec<f64> {
+        let v = &if smooths { self.smoothed() } else { self.forward.clone() }[self.index_of(time)];
+        let mut joint = vec![0.0; self.network.nodes[first].states() * self.network.nodes[second].states()];
+        for (state, mass) in self.states.iter().zip(v) {
+            joint[self.row(&[second, first], state)] += mass / v.iter().sum::<f64>();
+        }
+        joint
+    }
+
+    /// The expected number of a node's jumps between two states, or if those are the same, its time there.
+    ///
+    /// A second copy of the belief is weighted by that quantity. The two move by `[[Q, R], [0, Q]]`, where `R` counts.
+    pub fn expected(&self, node: usize, from: usize, to: usize) -> f64 {
+        let size = self.states.len();
+        let counts =
+            |&(row, column, _): &(usize, usize, f64)| (self.states[row][node], self.states[column][node]) == (from, to);
+        let doubled = |matrix: Matrix, stay: f64| {
+            let counted =
+                if from == to { (0..size).map(|state| (state, state, stay)).collect() } else { matrix.clone() };
+            let counted = counted.into_iter().filter(counts).map(|(row, column, x)| (row, size + column, x));
+            let copies = matrix.iter().flat_map(|&(row, column, x)| [(row, column, x), (size + row, size + column, x)]);
+            Vec::from_iter(copies.chain(counted))
+        };
+        let mut v = [self.forward[0].clone(), vec![0.0; size]].concat();
+        for span in self.grid.windows(2) {
+            v = exponential(&v, &doubled(self.rates(span[0]), 1.0), span[1] - span[0]);
+            v = multiply(&v, &doubled(self.instant(span[1]), 0.0));
+        }
+        v[size..].iter().sum::<f64>() / v[..size].iter().sum::<f64>()
+    }
+
+    /// Without evidence, the marginals after a very long time: from the start, and from each joint state.
+    pub fn long_run(&self) -> (Vec<Vec<f64>>, Vec<Vec<Vec<f64>>>) {
+        let (size, q) = (self.states.len(), self.rates(0.0));
+        let unit = |state: usize| Vec::from_iter((0..size).map(|other| f64::from(other == state)));
+        let mut rows = Vec::from_iter((0..size).map(|state| exponential(&unit(state), &q, 0.1)));
+        let onward = |v: &[f64], rows: &[Vec<f64>]| {
+            let total: f64 = v.iter().sum();
+            Vec::from_iter((0..size).map(|to| v.iter().zip(rows).map(|(p, row)| p / total * row[to]).sum::<f64>()))
+        };
+        for _ in 0..50 {
+            rows = rows.iter().map(|row| onward(row, &rows)).collect();
+            for row in &mut rows {
+                let total: f64 = row.iter().sum();
+                row.iter_mut().for_each(|p| *p /= total);
+            }
+        }
+        (self.answer(&onward(&self.forward[0], &rows)).0, rows.iter().map(|row| self.answer(row).0).collect())
     }
 
     fn index_of(&self, time: f64) -> usize {

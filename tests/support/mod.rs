@@ -2,6 +2,8 @@
 #![allow(dead_code)]
 
 pub mod brute_force;
+#[cfg(all(feature = "cli", not(target_arch = "wasm32")))]
+pub mod command;
 pub mod network;
 
 use ctbn_playground::{Curves, Scenario};

@@ -108,7 +108,7 @@ impl<'a> Checkpoints<'a> {
     }
 
     /// Carries a belief from the start of a piece to the start of the next.
-    async fn advance(&mut self, at: &mut Filtered, number: u64) -> Result<(), Failure> {
+    pub async fn advance(&mut self, at: &mut Filtered, number: u64) -> Result<(), Failure> {
         let (job, Piece { length, is_stiff, .. }) = (self.carrier.job, self.pieces.get(number));
         if is_stiff {
             self.carrier.leap(at, length).await?;

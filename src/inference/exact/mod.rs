@@ -3,18 +3,18 @@
 //! The one exception is a small, stiff network, which [`squaring`] does far sooner.
 
 mod bridge;
-mod carrier;
-mod checkpoints;
-mod cost;
+pub(super) mod carrier;
+pub(super) mod checkpoints;
+pub(super) mod cost;
 mod filtering;
 mod joint;
-mod large;
+pub(super) mod large;
 mod marginals;
 mod matrix;
 mod propagator;
 pub mod rkf;
 mod smoothing;
-mod squaring;
+pub(super) mod squaring;
 mod sweep;
 
 pub use cost::{MOST_JOINT_STATES, cost_of_multiplying};

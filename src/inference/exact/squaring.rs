@@ -28,16 +28,16 @@ pub fn is_better(scenario: &Scenario, held: &[Option<usize>], event: &Event) -> 
 
 /// Where each state leads within some time, given that nothing leaks, and how likely that is.
 #[derive(Default)]
-struct Transition {
-    rows: Vec<Vec<f64>>,
-    log_masses: Vec<f64>,
+pub struct Transition {
+    pub rows: Vec<Vec<f64>>,
+    pub log_masses: Vec<f64>,
     /// Whether squaring could take an entry to zero.
     is_fading: bool,
 }
 
 impl Transition {
     /// Carries a belief over that time, and returns the log of the mass that is left.
-    fn carry(&self, belief: &mut Vec<f64>) -> f64 {
+    pub fn carry(&self, belief: &mut Vec<f64>) -> f64 {
         let sources = || belief.iter().zip(&self.log_masses).zip(&self.rows).filter(|((share, _), _)| **share > 0.0);
         let best = sources().map(|((_, &log_mass), _)| log_mass).fold(f64::NEG_INFINITY, f64::max);
         let (mut next, mut leaked) = (vec![0.0; belief.len()], 0.0);
@@ -52,7 +52,7 @@ impl Transition {
     }
 
     /// Carries the likelihood of later evidence back over that time, for the `possible` states and up to a scale.
-    fn carry_back(&self, later: &mut Vec<f64>, possible: &[f64]) {
+    pub fn carry_back(&self, later: &mut Vec<f64>, possible: &[f64]) {
         let (mut logs, mut scratch) = (vec![f64::NEG_INFINITY; later.len()], later.clone());
         for state in (0..later.len()).filter(|&state| possible[state] > 0.0) {
             scratch.copy_from_slice(later);
@@ -70,7 +70,7 @@ pub struct Powers {
     /// A power of two, so that splitting a time into multiples of it loses nothing.
     shortest: f64,
     /// Number `j` spans `shortest · 2^j`.
-    levels: Vec<Transition>,
+    pub levels: Vec<Transition>,
 }
 
 impl Powers {
@@ -78,7 +78,7 @@ impl Powers {
         Self { shortest: 2_f64.powi((-alpha.log2()).floor().min(1000.0) as i32), levels: Vec::new() }
     }
 
-    fn span(&self, level: usize) -> f64 {
+    pub fn span(&self, level: usize) -> f64 {
         self.shortest * 2_f64.powi(level as i32)
     }
 
