@@ -83,8 +83,8 @@ impl Action {
             Self::Arrange => view.positions = arrange::positions(&draft).into_iter().map(Some).collect(),
             Self::Group(members) => {
                 ungroup(&mut view, &members);
+                view.cluster_states.take_if(|_| members.len() > 1);
                 view.clusters.extend((members.len() > 1).then_some(members));
-                view.cluster_states = None;
             }
             Self::Ungroup(members) => ungroup(&mut view, &members),
             Self::CapClusters(cap) => {

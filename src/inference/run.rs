@@ -48,6 +48,8 @@ pub struct Notes {
     pub caution: Option<String>,
     /// How long one run of the method takes, if it is being [`Timed`](super::sweep::Timed).
     pub seconds: Option<f64>,
+    /// The clusters that the run was given, if they were chosen automatically.
+    pub clusters: Option<Vec<Vec<usize>>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -15,6 +15,7 @@ use super::lessons::Lessons;
 use super::questions::Questions;
 use super::share::Share;
 use super::store::Store;
+use super::transport::MethodList;
 use super::widgets::sentence;
 use crate::formats::export::link;
 use crate::web::later::later;
@@ -42,6 +43,7 @@ views! {
     hood: Hood,
     import: Reading,
     lessons: Lessons,
+    methods: MethodList,
     questions: Questions,
     share: Share,
 }

@@ -7,6 +7,7 @@ use wasm_bindgen::prelude::*;
 
 use super::call::{self, Calling};
 use crate::inference::{self, Method};
+use crate::model::Scenario;
 
 pub const NOT_LOADED: &str = "this part of the playground could not be downloaded; check the connection, or reload";
 
@@ -45,11 +46,13 @@ pub(crate) use later;
 /// What workers and the JavaScript API need beyond the page's usual methods.
 pub struct Engine {
     pub method_named: fn(&str) -> Option<&'static Method>,
+    pub choose_clusters: fn(&Scenario, f64) -> Vec<Vec<usize>>,
     pub begin_call: fn(&str, &str, bool) -> Box<dyn Calling>,
 }
 
 later!(load_table, engine, fetch_engine, ENGINE: Engine = Engine {
     method_named: inference::whole_method_named,
+    choose_clusters: inference::clustering::automatic,
     begin_call: call::begin,
 });
 

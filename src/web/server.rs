@@ -32,6 +32,8 @@ struct Desk {
     scenario: Option<Scenario>,
     /// The last run, finished or not, for the next to build on.
     run: Option<Reusable>,
+    /// Those of the last job, if they were chosen here.
+    clusters: Option<Vec<Vec<usize>>>,
     timed: Option<Timed>,
     call: Option<Box<dyn Calling>>,
     /// While a run is under way.
@@ -68,7 +70,8 @@ impl Server {
                 let job = Job::unpack(&mut packet, desk.scenario.as_ref());
                 let id = job.id;
                 if let Err(status) = desk.begin(job) {
-                    self.send(seat, Update { job: id, status, notes: Notes::default(), readings: Vec::new() }.pack());
+                    let notes = Notes { clusters: desk.clusters.clone(), ..Notes::default() };
+                    self.send(seat, Update { job: id, status, notes, readings: Vec::new() }.pack());
                 }
             }
             Order::Call => {
@@ -101,9 +104,12 @@ impl Desk {
         self.job.is_some() || self.call.is_some()
     }
 
-    fn begin(&mut self, Job { id, method, request, timed, budget }: Job) -> Result<(), Status> {
+    fn begin(&mut self, Job { id, method, mut request, cluster_states, timed, budget }: Job) -> Result<(), Status> {
         (self.scenario, self.job, self.timed) = (Some(request.scenario.clone()), None, None);
         self.unsent.clear();
+        self.clusters =
+            cluster_states.map(|cap| (later::engine().expect(LOADED).choose_clusters)(&request.scenario, cap));
+        request.clusters = self.clusters.clone().unwrap_or(request.clusters);
         let method = later::method_named(&method).expect(LOADED);
         let run = method.restart(request.clone(), self.run.take()).map_err(Status::Failed)?;
         let seconds = self.run.insert(run).seconds();
@@ -129,7 +135,8 @@ impl Desk {
             return None;
         }
         self.update_due_ms = now_ms() + UPDATE_EVERY_MS;
-        Some(Update { job, status, notes: run.notes(), readings: std::mem::take(&mut self.unsent) }.pack())
+        let notes = Notes { clusters: self.clusters.clone(), ..run.notes() };
+        Some(Update { job, status, notes, readings: std::mem::take(&mut self.unsent) }.pack())
     }
 }
 

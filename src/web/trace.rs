@@ -17,6 +17,8 @@ pub struct Question {
     pub settings: Settings,
     pub task: Task,
     pub clusters: Vec<Vec<usize>>,
+    /// If this is set, the worker chooses clusters of at most so many states.
+    pub cluster_states: Option<f64>,
     pub moments: Rc<[Moment]>,
     /// Whether the worker is to measure the running time.
     pub timed: bool,
@@ -30,6 +32,7 @@ impl PartialEq for Question {
     fn eq(&self, other: &Self) -> bool {
         let key = |question: &Self| (question.method, question.task, question.timed, question.budget, question.opened);
         key(self) == key(other)
+            && self.cluster_states == other.cluster_states
             && (&self.settings, &self.clusters, &self.moments) == (&other.settings, &other.clusters, &other.moments)
             && self.scenario.has_same_model(&other.scenario)
     }
@@ -39,12 +42,14 @@ impl Question {
     /// What the document asks of a method. It holds only what the method uses, so other edits do not restart it.
     pub fn new(document: &Document, method: &'static Method, moments: Rc<[Moment]>) -> Self {
         let view = &document.view;
+        let is_by_hand = method.takes_clusters && view.cluster_states.is_none();
         Self {
             method,
             scenario: document.scenario.clone(),
             settings: view.settings.get(method.name).cloned().unwrap_or_default(),
             task: view.task,
-            clusters: if method.takes_clusters { view.clusters.clone() } else { Vec::new() },
+            clusters: if is_by_hand { view.clusters.clone() } else { Vec::new() },
+            cluster_states: view.cluster_states.filter(|_| method.takes_clusters),
             moments,
             timed: false,
             budget: f64::INFINITY,
@@ -53,7 +58,7 @@ impl Question {
     }
 
     pub(super) fn needs_engine(&self) -> bool {
-        self.task == Task::Smooth || !USUAL.contains(&self.method)
+        self.task == Task::Smooth || self.cluster_states.is_some() || !USUAL.contains(&self.method)
     }
 }
 

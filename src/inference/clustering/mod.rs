@@ -23,6 +23,9 @@ pub const CLUSTER_STATES: Setting = Setting {
     whole: true,
 };
 
+/// Several clusters larger than this cost about as much as the largest exact run.
+const LARGEST_USEFUL_CAP: f64 = 65536.0;
+
 /// Clusters for a factored method, each of at most `cap` joint states. The variables that are left out stand alone.
 ///
 /// A cap that holds the whole network gives one cluster, which is exact. Otherwise the cap is lowered, if need be,
@@ -42,6 +45,22 @@ pub fn automatic(scenario: &Scenario, mut cap: f64) -> Vec<Vec<usize>> {
         }
         cap /= excess.max(2.0);
     }
+}
+
+/// Caps that double from the smallest pair's states, and the states of the whole network. If one cluster can hold it,
+/// that is the last cap.
+pub fn useful_caps(scenario: &Scenario) -> (Vec<f64>, f64) {
+    let (mut smallest, mut next, mut whole) = (f64::INFINITY, f64::INFINITY, 1.0);
+    for size in scenario.variables().iter().map(|variable| variable.states.len() as f64).filter(|&size| size > 1.0) {
+        (smallest, next, whole) = (size.min(smallest), size.max(smallest).min(next), whole * size);
+    }
+    let (mut caps, mut cap) = (Vec::new(), 4.0);
+    while cap < whole && cap <= LARGEST_USEFUL_CAP {
+        caps.extend((cap >= smallest * next).then_some(cap));
+        cap *= 2.0;
+    }
+    caps.extend((smallest * next <= whole && whole <= MOST_STATES).then_some(whole));
+    (caps, whole)
 }
 
 fn sizes(scenario: &Scenario) -> Vec<f64> {

@@ -51,8 +51,8 @@ pub fn Bounds(BoundsProps { document }: &BoundsProps) -> Html {
     let y = Axis { label: "KL of the joint".into(), spacing: Spacing::Log { floor: 1e-12 }, end: None };
     html! {
         <section class="analysis bounds" aria-label="Bounds" aria-busy={outcome.is_busy().to_string()}>
-            <div class="constants">
-                { view_theorem(&mixing, outcome, !document.view.clusters.is_empty()) }
+            <div class="constants" role="group" aria-label="The constants of the bound" tabindex="0">
+                { view_theorem(&mixing, outcome, !document.view.clusters.is_empty() || document.view.cluster_states.is_some()) }
                 { view_table(scenario, &mixing) }
             </div>
             <Chart
@@ -128,9 +128,9 @@ fn view_table(scenario: &Scenario, mixing: &Mixing) -> Html {
     order.sort_by(|&a, &b| product(a).total_cmp(&product(b)));
     let sub = |symbol: &'static str| html! { <>{ symbol }<sub><i>{ "i" }</i></sub></> };
     html! {
-        <table>
+        <table aria-label="How fast each variable forgets">
             <tr>
-                <td />
+                <th scope="col">{ "variable" }</th>
                 <th scope="col" title="The variable's fastest exit rate">{ sub("α") }</th>
                 <th scope="col" title="The least overlap between two rows of its uniformized matrix">{ sub("γ") }</th>
                 <th scope="col" title="The smallest of these is γ′">{ sub("α") }{ sub("γ") }</th>

@@ -3,11 +3,12 @@
 use yew::prelude::*;
 
 use super::scale::{Scale, Spacing};
+use super::table;
 use crate::formats::Point;
 use crate::model::Scenario;
 use crate::ui::palette::{Dashes, dash_array};
 use crate::ui::size::use_size;
-use crate::ui::widgets::line_sample;
+use crate::ui::widgets::{brief, line_sample};
 
 /// Left, top, right and bottom.
 const MARGINS: [f64; 4] = [62.0, 16.0, 18.0, 38.0];
@@ -26,7 +27,7 @@ pub struct Series {
     pub dashes: Dashes,
     /// A line breaks at an infinite value, and a marker for one sits on the top edge.
     pub points: Vec<(f64, f64)>,
-    /// The marker's number, and what pointing at each marker shows.
+    /// The marker's number, and the name of each point, which is a run with its seconds and its KL.
     pub markers: Option<(usize, Vec<String>)>,
 }
 
@@ -47,6 +48,12 @@ pub struct ChartProps {
     /// Shown over the axes, such as why they are empty.
     #[prop_or_default]
     pub message: Option<String>,
+    /// Shown under the axes.
+    #[prop_or_default]
+    pub note: Option<String>,
+    /// A place on the x axis to draw a line at.
+    #[prop_or_default]
+    pub cursor: Option<f64>,
     /// Controls beside the title.
     #[prop_or_default]
     pub children: Html,
@@ -55,7 +62,7 @@ pub struct ChartProps {
 #[component]
 pub fn Chart(props: &ChartProps) -> Html {
     let element = use_node_ref();
-    let size = use_size(&element);
+    let (size, shows_table) = (use_size(&element), use_state(|| false));
     let [left, top, right, bottom] = [MARGINS[0], MARGINS[1], size.width - MARGINS[2], size.height - MARGINS[3]];
     let points = || props.series.iter().flat_map(|series| &series.points);
     let x = Scale::fitting(props.x.spacing, points().map(|point| point.0).chain(props.x.end));
@@ -65,7 +72,7 @@ pub fn Chart(props: &ChartProps) -> Html {
 
     let text = |class: &'static str, at: Point, text: &str| {
         let turn = if class == "label upright" { " rotate(-90)" } else { "" };
-        html! { <text {class} transform={format!("translate({at}){turn}")}>{ text }</text> }
+        html! { <text {class} aria-hidden="true" transform={format!("translate({at}){turn}")}>{ text }</text> }
     };
     let draw = |series: &Series| {
         let stretch =
@@ -73,12 +80,12 @@ pub fn Chart(props: &ChartProps) -> Html {
         let stretches = series.points.split(|point| point.1.is_infinite()).filter(|points| !points.is_empty());
         let path: String = stretches.map(|points| format!("M{}", stretch(points))).collect();
         html! {
-            <g class="series" aria-label={series.label.clone()}>
+            <g class="series" role="img" aria-label={series.label.clone()}>
                 <path class="line" d={path} stroke-dasharray={dash_array(series.dashes)} />
-                if let Some((shape, titles)) = &series.markers {
-                    for (point, title) in series.points.iter().zip(titles) {
+                if let Some((shape, names)) = &series.markers {
+                    for (point, name) in series.points.iter().zip(names) {
                         <g class="point" transform={format!("translate({})", locate(point))}>
-                            <title>{ title }</title>
+                            <title>{ format!("{name}: KL {} in {} s", brief(point.1), brief(point.0)) }</title>
                             { marker(*shape) }
                             if point.1.is_infinite() { <text y="-7">{ "∞" }</text> }
                         </g>
@@ -87,16 +94,22 @@ pub fn Chart(props: &ChartProps) -> Html {
             </g>
         }
     };
+    let (setter, is_table) = (shows_table.setter(), *shows_table);
+    let toggle = move |_| setter.set(!is_table);
     html! {
         <figure class="chart" aria-label={&props.title}>
-            <figcaption><strong>{ &props.title }</strong>{ props.children.clone() }</figcaption>
+            <figcaption>
+                <strong>{ &props.title }</strong>
+                { props.children.clone() }
+                <button class="outlined" aria-pressed={shows_table.to_string()} onclick={toggle}>{ "Table" }</button>
+            </figcaption>
             <ul class="keys">
                 for series in &props.series {
                     <li>
                         <span class="key">
                             { line_sample(series.dashes) }
                             if let Some((shape, _)) = series.markers {
-                                <svg class="sample" viewBox="-7 -7 14 14">{ marker(shape) }</svg>
+                                <svg class="sample" viewBox="-7 -7 14 14" aria-hidden="true">{ marker(shape) }</svg>
                             }
                         </span>
                         { &series.label }
@@ -104,8 +117,10 @@ pub fn Chart(props: &ChartProps) -> Html {
                 }
             </ul>
             <div class="axes" ref={element}>
-                if right > left && bottom > top {
-                    <svg>
+                if is_table {
+                    { table::view(props) }
+                } else if right > left && bottom > top {
+                    <svg role="group" aria-label={table::summary(props)}>
                         for (share, label) in x.ticks((right - left) / 55.0) {
                             <path class="grid" d={format!("M{} L{}", place(share, 0.0), place(share, 1.0))} />
                             { text("across", place(share, 0.0) + Point { x: 0.0, y: 16.0 }, &label) }
@@ -120,13 +135,17 @@ pub fn Chart(props: &ChartProps) -> Html {
                         />
                         { text("label", place(0.5, 0.0) + Point { x: 0.0, y: 33.0 }, &props.x.label) }
                         { text("label upright", Point { x: 11.0, ..place(0.0, 0.5) }, &props.y.label) }
+                        if let Some(share) = props.cursor.map(|cursor| x.share(cursor)) {
+                            <path class="cursor" d={format!("M{} L{}", place(share, 0.0), place(share, 1.0))} />
+                        }
                         { for props.series.iter().map(draw) }
                     </svg>
                 }
-                if let Some(message) = &props.message {
+                if let Some(message) = props.message.as_ref().filter(|_| !is_table) {
                     <p class="empty">{ message }</p>
                 }
             </div>
+            if let Some(note) = &props.note { <p class="caution">{ note }</p> }
         </figure>
     }
 }

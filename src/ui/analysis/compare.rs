@@ -6,19 +6,20 @@ use super::chart::{Axis, Chart, Series, time_axis};
 use super::scale::Spacing;
 use super::sweeps::{self, Tally, use_sweeps};
 use crate::editor::ticks::tidy;
-use crate::editor::{Action, gallery};
+use crate::editor::{Action, Permission, gallery};
 use crate::formats::number;
-use crate::inference::{METHODS, Method, divergence};
+use crate::inference::{Estimate, METHODS, Method, REFERENCE, divergence, sampling};
 use crate::model::wording;
 use crate::ui::outcomes::SceneProps;
 use crate::ui::outcomes::{Outcome, Scene};
-use crate::ui::palette::{method_dashes, method_index};
-use crate::ui::store::use_store;
-use crate::ui::widgets::{Field, Select, brief, sentence, switch, variable_options};
-use crate::web::{Answer, Status};
+use crate::ui::palette::{Dashes, method_dashes, method_index};
+use crate::ui::store::{use_embedding, use_store};
+use crate::ui::widgets::{Field, Select, sentence, switch, variable_options};
+use crate::web::{Answer, Status, Trace};
 
 /// Smaller errors are within the exact method's own.
 const KL_ON_LOG_AXIS: Spacing = Spacing::Log { floor: 1e-14 };
+const NOISE_DASHES: Dashes = &[1.0, 4.0];
 
 #[component]
 pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
@@ -37,6 +38,7 @@ pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
     let variable = Some(*chosen_variable).filter(|&variable| variable < scenario.variables().len()).unwrap_or(0);
     let time = horizon.min(*chosen_time);
 
+    let may_open = use_embedding().permission == Permission::Everything;
     let experiments = use_memo((), |()| gallery::paper_experiments());
     let choose = chosen_variable.setter();
     let choose = Callback::from(move |variable| choose.set(variable));
@@ -54,14 +56,14 @@ pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
                     chosen={variable}
                     choose={choose.reform(Option::unwrap_or_default)}
                 />
-                <span class="experiments">
+                if may_open { <span class="experiments">
                     <span class="faint">{ "Open one of the paper's experiments:" }</span>
                     for (name, document) in experiments.iter().cloned() {
                         <button class="outlined" onclick={store.on(move |store, _| store.open(document.clone()))}>
                             { name }
                         </button>
                     }
-                </span>
+                </span> }
             </div>
             if variable < scenario.variables().len() {
                 <ErrorOverTime scene={scene.clone()} {variable} />
@@ -77,6 +79,20 @@ pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
             }
         </section>
     }
+}
+
+/// The KL that a sampled reference's own noise puts on a variable.
+fn noise_floor(trace: &Trace, estimate: &Estimate, variable: usize) -> Option<f64> {
+    Some(sampling::noise_floor(estimate.band.get(trace.layout.ranges().nth(variable)?)?))
+}
+
+fn noise_series(points: Vec<(f64, f64)>) -> Series {
+    Series { label: "noise floor".into(), dashes: NOISE_DASHES, points, markers: None }
+}
+
+fn stand_in_note(is_sampled: bool) -> Option<String> {
+    is_sampled
+        .then(|| "Measured against sampling, for want of exact. An error near the noise floor says nothing.".into())
 }
 
 fn kl_axis(scene: &Scene, variable: usize, spacing: Spacing) -> Axis {
@@ -98,20 +114,30 @@ fn ErrorOverTime(&OverTimeProps { ref scene, variable }: &OverTimeProps) -> Html
         points: scene.reference().and_then(|exact| outcome.errors(exact, Some(variable))).unwrap_or_default(),
         markers: None,
     };
-    let series: Vec<Series> = scene.approximations().filter(|outcome| !outcome.is_refused()).map(series).collect();
+    let mut series: Vec<Series> = scene.approximations().filter(|outcome| !outcome.is_refused()).map(series).collect();
+    let stand_in = scene.reference().filter(|reference| reference.method != REFERENCE && !reference.is_refused());
+    if let Some(trace) = stand_in.and_then(|reference| reference.trace.as_deref()) {
+        let floor =
+            trace.known().filter_map(|(moment, estimate)| Some((moment.time, noise_floor(trace, estimate, variable)?)));
+        series.push(noise_series(floor.collect()));
+    }
+    let note = stand_in_note(stand_in.is_some());
     let message = scene.why_no_errors().map(String::from).or_else(|| {
         let is_infinite = |series: &&Series| series.points.iter().any(|point| point.1.is_infinite());
         series.iter().find(is_infinite).map(|series| format!("Where {} has a gap, its KL is infinite.", series.label))
     });
+    let may_edit = use_embedding().permission == Permission::Everything;
     let lengthen = use_store().doing(Action::SetHorizon(tidy(5.0 * scene.scenario().horizon())));
     let choose = spacing.setter();
     let (x, y) = (time_axis(scene.scenario()), kl_axis(scene, variable, *spacing));
     let choose = Callback::from(move |spacing| choose.set(spacing));
     html! {
-        <Chart title="Figure 1. Error over time" {x} {y} {series} {message}>
-            <button class="outlined" title="See whether the error levels off" onclick={lengthen}>
-                { "5× longer" }
-            </button>
+        <Chart title="Figure 1. Error over time" {x} {y} {series} {message} {note}>
+            if may_edit {
+                <button class="outlined" title="See whether the error levels off" onclick={lengthen}>
+                    { "5× longer" }
+                </button>
+            }
             { switch("Scale", &[(Spacing::Linear, "linear"), (KL_ON_LOG_AXIS, "log")], *spacing, choose) }
         </Chart>
     }
@@ -134,15 +160,23 @@ fn ErrorAgainstCost(&AgainstCostProps { ref scene, variable, time, ref children 
     let tally = use_sweeps(plan.clone(), *attempt, is_quiet && !*is_stopped);
 
     let is_finished = tally.done == plan.len();
-    let message = match tally.answers.first().map(|exact| &exact.status) {
+    let message = match tally.reference().map(|reference| &reference.status) {
         Some(Status::Failed(failure)) => {
-            Some(format!("This figure needs the exact answer. {}", sentence(&failure.message)))
+            Some(format!("This figure has nothing to measure against. {}", sentence(&failure.message)))
         }
-        None if !*is_stopped => Some("Finding the exact answer to measure against…".into()),
+        None if *is_stopped => None,
+        None if tally.is_exact_out_of_reach() => Some("Sampling an answer to measure against…".into()),
+        None => Some("Finding the exact answer to measure against…".into()),
         _ => None,
     };
     let swept = METHODS.iter().filter(|method| method.sweep.is_some());
-    let series: Vec<Series> = swept.map(|method| cost_series(method, &tally, variable)).collect();
+    let mut series: Vec<Series> = swept.map(|method| cost_series(method, &tally, variable)).collect();
+    let floor =
+        tally.reference().and_then(|Answer { trace, .. }| noise_floor(trace, trace.known().next()?.1, variable));
+    let seconds = || series.iter().flat_map(|series| &series.points).map(|point| point.0);
+    let ends = seconds().reduce(f64::min).into_iter().chain(seconds().reduce(f64::max));
+    series.extend(floor.map(|floor| noise_series(ends.map(|seconds| (seconds, floor)).collect())));
+    let note = stand_in_note(tally.is_exact_out_of_reach());
     let button = if is_finished {
         "Run again"
     } else if *is_stopped {
@@ -166,6 +200,7 @@ fn ErrorAgainstCost(&AgainstCostProps { ref scene, variable, time, ref children 
             y={kl_axis(scene, variable, KL_ON_LOG_AXIS)}
             {series}
             {message}
+            {note}
         >
             { children.clone() }
             if !is_finished { <span class="faint">{ format!("{} of {}", tally.done, plan.len()) }</span> }
@@ -181,18 +216,17 @@ fn cost_series(method: &'static Method, tally: &Tally, variable: usize) -> Serie
         |answer: &Answer| Some(answer.trace.known().next()?.1.marginals[answer.trace.layout.range(variable)].to_vec());
     let measure = |answer: &Answer| {
         let (seconds, setting) = (answer.notes.seconds?, setting?);
-        let kl = divergence::kl(&marginal(tally.answers.first()?)?, &marginal(answer)?);
+        let kl = divergence::kl(&marginal(tally.reference()?)?, &marginal(answer)?);
         let value = wording::number(*answer.trace.question.settings.get(setting.name)?);
-        Some((
-            (seconds, kl),
-            format!("{}, {} = {value}: KL {} in {} s", method.label, setting.label, brief(kl), brief(seconds)),
-        ))
+        Some(((seconds, kl), format!("{}, {} = {value}", method.label, setting.label)))
     };
     let own =
         || tally.answers.iter().filter(|answer| answer.trace.question.timed && answer.trace.question.method == method);
     let (points, titles): (Vec<_>, Vec<_>) = own().filter_map(measure).unzip();
+    let is_grouped =
+        |Answer { trace, notes, .. }: &Answer| !notes.clusters.as_ref().unwrap_or(&trace.question.clusters).is_empty();
     let label = match own().count() - points.len() {
-        0 if own().any(|answer| !answer.trace.question.clusters.is_empty()) => format!("{}, grouped", method.label),
+        0 if own().any(is_grouped) => format!("{}, grouped", method.label),
         0 => method.label.into(),
         failed => format!("{} (no answer at {failed} of its settings)", method.label),
     };

@@ -5,18 +5,22 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use crate::formats::Document;
-use crate::inference::{METHODS, Moment, REFERENCE, Settings, Task};
+use crate::inference::{FailureKind, METHODS, Moment, REFERENCE, Settings, Task, sampling};
 use crate::web::{Answer, Question, Solver, Status};
 
 /// Once a method has taken this many seconds, its dearer settings are left out.
 const LONG_RUN: f64 = 3.0;
 
-/// The exact answer first, and then every method's cheapest setting, every second cheapest, and so on.
+/// An exact answer that would take more seconds than this is out of reach, and a dearer timed run is left out.
+const LONGEST_RUN: f64 = 60.0;
+
+/// The exact answer, sampling in case that is out of reach, and then every method's cheapest setting, every second cheapest, and so on.
 pub fn plan(document: &Document, time: f64) -> Vec<Rc<Question>> {
     let ask = |method, settings: Settings, timed: bool| {
         Rc::new(Question {
             settings,
             timed,
+            budget: if timed || method == REFERENCE { LONGEST_RUN } else { f64::INFINITY },
             task: Task::Filter,
             ..Question::new(document, method, [Moment::at(time)].into())
         })
@@ -29,7 +33,8 @@ pub fn plan(document: &Document, time: f64) -> Vec<Rc<Question>> {
         .collect();
     runs.sort_by_key(|&(rank, ..)| rank);
     let timed = runs.into_iter().map(|(_, method, settings)| ask(method, settings, true));
-    [ask(REFERENCE, Settings::new(), false)].into_iter().chain(timed).collect()
+    let stand_in = ask(&sampling::METHOD, sampling::reference_settings(&document.scenario), false);
+    [ask(REFERENCE, Settings::new(), false), stand_in].into_iter().chain(timed).collect()
 }
 
 #[derive(Clone, Default)]
@@ -40,11 +45,27 @@ pub struct Tally {
 }
 
 impl Tally {
+    /// The answer that errors are measured against, once it is known which that is.
+    pub fn reference(&self) -> Option<&Answer> {
+        self.answers.get(usize::from(self.is_exact_out_of_reach()))
+    }
+
+    pub fn is_exact_out_of_reach(&self) -> bool {
+        self.answers.first().is_some_and(|exact| match &exact.status {
+            Status::Failed(failure) => failure.kind == FailureKind::TooLarge,
+            status => matches!(status, Status::Dear(_)),
+        })
+    }
+
     fn is_worth_asking(&self, question: &Question) -> bool {
         let was_slow =
             |answer: &Answer| answer.trace.question.method == question.method && answer.notes.seconds > Some(LONG_RUN);
-        // Without the exact answer there is nothing to measure against.
-        self.answers.first().is_none_or(|exact| exact.status == Status::Finished) && !self.answers.iter().any(was_slow)
+        match self.reference() {
+            Some(reference) => {
+                question.timed && reference.status == Status::Finished && !self.answers.iter().any(was_slow)
+            }
+            None => true,
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::model::wording::rounded;
 use crate::model::{Scenario, Variable, arcs};
 use crate::ui::geometry::{Arrow, Curve, Rect};
 use crate::ui::network::arcs::{HEAD_LENGTH, clear_bend};
-use crate::ui::network::hulls::outline;
+use crate::ui::network::hulls::{clusters, outline};
 use crate::ui::network::node::{HISTOGRAM, MOST_ROWS, PADDING, ROW, TITLE, cards, label_width};
 use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::palette::{Colour, state_colour};
@@ -40,7 +40,7 @@ pub fn figure(scene: &Scene) -> String {
     let seen = seen_at(scenario, scene.playhead);
 
     svg.open(&format!("transform=\"translate({}) scale({})\"", room.centre - bounds.centre * zoom, rounded(zoom, 7)));
-    for members in &scene.document.view.clusters {
+    for members in &clusters(scene) {
         let (patches, links) = outline(members, &cards);
         patches.into_iter().for_each(|patch| svg.rect(patch, 20.0, CLUSTER));
         links.iter().for_each(|(start, end)| svg.stroke(&format!("M{start}L{end}"), CLUSTER, 22.0, &[]));
@@ -77,7 +77,7 @@ pub fn figure(scene: &Scene) -> String {
     let others = [
         (!arrows.is_empty(), Sign::Arrow, "sets the rates of"),
         (has_text && seen.iter().any(Option::is_some), Sign::Diamond, "observed"),
-        (!scene.document.view.clusters.is_empty(), Sign::Area(CLUSTER), "cluster"),
+        (!clusters(scene).is_empty(), Sign::Area(CLUSTER), "cluster"),
     ];
     others.iter().filter(|(is_used, ..)| *is_used).for_each(|&(_, sign, meaning)| legend.add(sign, meaning));
     legend.draw(&mut svg, at(MARGIN, HEIGHT - 24.0 - legend.height()));

@@ -4,10 +4,30 @@ use yew::prelude::*;
 
 use crate::formats::Point;
 use crate::ui::geometry::Rect;
+use crate::ui::outcomes::Scene;
 use crate::ui::shared::Shared;
 use crate::ui::store::{Selection, use_store};
 
 const MARGIN: f64 = 11.0;
+
+/// The clusters in force: those made by hand, or those that a worker last chose.
+pub fn clusters(scene: &Scene) -> Vec<Vec<usize>> {
+    if scene.document.view.cluster_states.is_none() {
+        return scene.document.view.clusters.clone();
+    }
+    // They may date from before a variable was removed.
+    let fit = |clusters: &&Vec<Vec<usize>>| {
+        clusters.iter().flatten().all(|&member| member < scene.scenario().variables().len())
+    };
+    scene.outcomes.iter().find_map(|outcome| outcome.notes.clusters.as_ref().filter(fit)).cloned().unwrap_or_default()
+}
+
+/// Those of them with a member among the nodes that are `drawn`, which are in order.
+pub fn clusters_among(scene: &Scene, drawn: &[usize]) -> Vec<Vec<usize>> {
+    let mut clusters = clusters(scene);
+    clusters.retain(|members| members.iter().any(|member| drawn.binary_search(member).is_ok()));
+    clusters
+}
 
 #[derive(PartialEq, Properties)]
 pub struct HullsProps {

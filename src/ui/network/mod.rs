@@ -83,7 +83,7 @@ pub fn Network(NetworkProps { scene, selection, inspected, opened, .. }: &Networ
                 ondblclick={stage.on(Stage::double_click)}
             >
                 <g transform={stage.camera.transform(size)}>
-                    <Hulls clusters={scene.document.view.clusters.clone()} cards={cards.clone()} />
+                    <Hulls clusters={hulls::clusters_among(scene, &drawn)} cards={cards.clone()} />
                     <Arcs {variables} cards={cards.clone()} drawn={drawn.clone()} selected={selected_arc} />
                     <g>{ for drawn.iter().map(node) }</g>
                     { view_sketch(*sketch, &cards) }

@@ -7,6 +7,7 @@ mod panels;
 mod playback;
 
 use divider::Divider;
+pub use methods::MethodList;
 use methods::Methods;
 pub use notes::Notes;
 use panels::Panels;

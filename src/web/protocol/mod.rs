@@ -32,6 +32,7 @@ pub struct Job {
     pub id: usize,
     pub method: String,
     pub request: Request,
+    pub cluster_states: Option<f64>,
     pub timed: bool,
     pub budget: f64,
 }
@@ -54,6 +55,7 @@ impl Job {
         }
         packet.put_flag(question.task == Task::Smooth);
         packet.put_list(&question.clusters, |packet, members| packet.put_indices(members));
+        packet.put_optional(question.cluster_states);
         packet.put_flag(question.timed);
         packet.put(question.budget);
         packet
@@ -68,7 +70,8 @@ impl Job {
         }
         request.task = if packet.take_flag() { Task::Smooth } else { Task::Filter };
         request.clusters = packet.take_list(Packet::take_indices);
-        Self { id, method, request, timed: packet.take_flag(), budget: packet.take() }
+        let cluster_states = packet.take_optional();
+        Self { id, method, request, cluster_states, timed: packet.take_flag(), budget: packet.take() }
     }
 }
 
@@ -98,10 +101,12 @@ impl Update {
         let mut packet = Packet::default();
         packet.put_count(self.job);
         self.status.put(&mut packet);
-        let Notes { free_energy, caution, seconds } = &self.notes;
+        let Notes { free_energy, caution, seconds, clusters } = &self.notes;
         packet.put_numbers(free_energy);
         packet.put_list(caution.as_slice(), |packet, caution| packet.put_text(caution));
         packet.put_optional(*seconds);
+        packet.put_flag(clusters.is_some());
+        clusters.iter().for_each(|clusters| packet.put_list(clusters, |packet, members| packet.put_indices(members)));
         packet.put_list(&self.readings, |packet, Reading { moment, estimate }| {
             let Estimate { marginals, log_likelihood, gauges, band } = estimate;
             packet.put_count(*moment);
@@ -121,6 +126,7 @@ impl Update {
                 free_energy: packet.take_numbers().into(),
                 caution: packet.take_list(Packet::take_text).pop(),
                 seconds: packet.take_optional(),
+                clusters: packet.take_flag().then(|| packet.take_list(Packet::take_indices)),
             },
             readings: packet.take_list(|packet| Reading {
                 moment: packet.take_count(),

@@ -1,27 +1,33 @@
 //! Which methods are drawn, and their settings.
 
+mod list;
+mod slider;
+
 use std::rc::Rc;
 
+pub use list::MethodList;
+use slider::ClusterSlider;
 use yew::prelude::*;
 
 use crate::editor::{Action, shown_methods};
-use crate::formats::{Document, View, number};
-use crate::inference::{METHODS, Method, Setting};
-use crate::model::wording;
+use crate::formats::{Document, View};
+use crate::inference::{METHODS, Method};
+use crate::ui::later;
 use crate::ui::outcomes::Outcome;
 use crate::ui::palette::method_dashes;
 use crate::ui::shared::Shared;
 use crate::ui::store::{Store, use_store};
-use crate::ui::widgets::{Field, Icon, Popover, Scrub, icon, line_sample, sentence};
+use crate::ui::widgets::{Icon, Popover, icon, line_sample, sentence};
 
-#[derive(PartialEq, Properties)]
+#[derive(Clone, PartialEq, Properties)]
 pub struct MethodsProps {
     pub document: Shared<Document>,
     pub outcomes: Rc<[Outcome]>,
 }
 
 #[component]
-pub fn Methods(MethodsProps { document, outcomes }: &MethodsProps) -> Html {
+pub fn Methods(props: &MethodsProps) -> Html {
+    let MethodsProps { document, outcomes } = props;
     let store = use_store();
     let usual = shown_methods(&View::default());
     // The bar stays calm: any other method has a place in it only while it is drawn.
@@ -50,11 +56,20 @@ pub fn Methods(MethodsProps { document, outcomes }: &MethodsProps) -> Html {
         }
     };
     let chips: Html = METHODS.iter().map(chip).collect();
-    let document = document.clone();
-    let list = move |_| METHODS.iter().map(|method| entry(&store, &document.view, method)).collect::<Html>();
+    // Two variables leave nothing to choose between single variables and exact.
+    let offers_clusters =
+        document.scenario.variables().len() > 2 && outcomes.iter().any(|outcome| outcome.method.takes_clusters);
+    let props = props.clone();
+    let list = move |_| later::show(|views| views.methods, props.clone());
     html! {
         <div class="methods">
             { chips }
+            if offers_clusters {
+                <label title="Factored methods keep the joint of each cluster. The clusters are chosen for you.">
+                    { "clusters" }
+                    <ClusterSlider document={document.clone()} label="Clusters" />
+                </label>
+            }
             <Popover
                 class="method-list"
                 label="Methods and settings"
@@ -71,41 +86,6 @@ fn checkbox(store: &Store, method: &'static Method, is_shown: bool, text: &'stat
             <input type="checkbox" checked={is_shown} onchange={store.doing(Action::ShowMethod(method, !is_shown))} />
             { line_sample(method_dashes(method)) }
             { text }
-        </label>
-    }
-}
-
-fn entry(store: &Store, view: &View, method: &'static Method) -> Html {
-    let is_shown = shown_methods(view).contains(&method);
-    html! {
-        <div class="method-entry">
-            { checkbox(store, method, is_shown, method.name) }
-            if is_shown {
-                <div class="parameters">
-                    { for method.settings.iter().map(|setting| field(store, view, method, setting)) }
-                </div>
-            }
-            <p>
-                { method.summary }
-            </p>
-        </div>
-    }
-}
-
-/// Emptying the field brings back the default.
-fn field(store: &Store, view: &View, method: &'static Method, setting: &'static Setting) -> Html {
-    let value = view.settings.get(method.name).and_then(|chosen| chosen.get(setting.name)).copied().or(setting.default);
-    let submit = store.submit(move |text| {
-        Ok(Action::ChooseSetting(method, setting, (!text.is_empty()).then(|| number::parse(&text)).transpose()?))
-    });
-    let scrub = if setting.whole { Scrub::Count(value.unwrap_or(10.0)) } else { Scrub::Rate(value.unwrap_or(0.0)) };
-    let (label, text) =
-        (format!("{} of {}", setting.name, method.name), value.map(wording::number).unwrap_or_default());
-    html! {
-        <label>
-            if setting.label.chars().count() == 1 { <i>{ setting.label }</i> } else { { setting.label } }
-            <Field {label} {text} placeholder="auto" {scrub} {submit} />
-            <span class="help">{ setting.help }</span>
         </label>
     }
 }
