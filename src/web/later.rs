@@ -60,6 +60,15 @@ pub async fn load() -> Result<(), String> {
     load_table().await.map(|engine| inference::fill_outlines(engine.method_named))
 }
 
+/// A development build is not split, so its workers are never posted a second half.
+pub(super) fn load_if_whole() {
+    #[cfg(debug_assertions)]
+    {
+        let context = &mut std::task::Context::from_waker(std::task::Waker::noop());
+        assert!(std::pin::pin!(load()).poll(context).is_ready());
+    }
+}
+
 /// Analyses are known by name only once the second half is there.
 pub fn method_named(name: &str) -> Option<&'static Method> {
     engine().map_or_else(|| Method::named(name).ok(), |engine| (engine.method_named)(name))

@@ -56,6 +56,7 @@ impl Server {
     #[wasm_bindgen(constructor)]
     pub fn new(reply: Function) -> Self {
         super::report_panics();
+        later::load_if_whole();
         Self { reply, desks: Vec::new() }
     }
 
