@@ -26,6 +26,11 @@ impl Numbers {
             cells.iter().any(|cell| shows_it(&cell.text) && is_number(cell))
         };
         let (has_point, has_comma) = (is_decimal('.'), is_decimal(','));
+        // One number with both marks, such as 1,200.5, settles what each is for.
+        let has_both = cells.iter().any(|cell| cell.text.contains('.') && cell.text.contains(',') && is_number(cell));
+        if has_both && has_point != has_comma {
+            return Self { point: Some(has_point), comma: Some(has_comma) };
+        }
         Self {
             point: (has_point || !has_comma).then_some(true),
             comma: (!has_point && (has_comma || separator == b';')).then_some(true),

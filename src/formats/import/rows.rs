@@ -41,6 +41,12 @@ impl<'a> Cell<'a> {
         const MARKS: &str = "- -- – — − . * · ? na n/a #n/a <na> nan null none";
         self.is_blank() || (self.text.len() < 6 && is_among(&self.text.trim().to_ascii_lowercase(), MARKS))
     }
+
+    /// Whether it could be the label of a spreadsheet's row or column of sums.
+    pub fn says_total(&self) -> bool {
+        let is_total = |word: &str| is_among(&word.to_ascii_lowercase(), "total totals sum sums summe gesamt");
+        self.text.len() < 20 && self.text.split([' ', ':']).any(is_total)
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -57,6 +57,10 @@ impl<'a> Table<'a> {
             if !samples.includes(&row) {
                 continue;
             }
+            if is_margin(reader, header, &names, &row) {
+                without_state += 1;
+                continue;
+            }
             let mut times = None;
             for (column, source) in sources.iter().take_while(|(column, _)| *column < row.cells.len()) {
                 let cell = &row.cells[*column];
@@ -113,6 +117,14 @@ fn is_aside(reader: &Reader, header: &Header, names: &Names, row: &Row) -> bool 
         && (first == "#" || first.starts_with("# ") || row.cells.len() == 1);
     let line = |row: &Row| reader.text[row.span.clone()].trim_matches(INVISIBLE);
     is_comment || line(row) == line(&header.row)
+}
+
+/// A long table's row of units or of totals, which has neither a variable nor a state.
+fn is_margin(reader: &Reader, header: &Header, names: &Names, row: &Row) -> bool {
+    let cell = |role: Role| header.column(role).map(|column| row.cell(column));
+    cell(Role::State).is_some_and(|state| state.is_blank())
+        && cell(Role::Variable)
+            .is_some_and(|name| (name.is_missing() || name.says_total()) && names.find(reader, &name.text).is_none())
 }
 
 fn check_columns(header: &Header) -> Result<(), Refusal> {

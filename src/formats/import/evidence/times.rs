@@ -6,6 +6,7 @@ use crate::formats::import::numbers::{Numbers, is_number};
 use crate::formats::import::refusal::clip;
 use crate::formats::import::rows::Cell;
 use crate::formats::import::{Answer, Reader, Refusal, UNITS, Unit};
+use crate::formats::number;
 
 /// A scenario that has no `time_unit` gets the one that the user names.
 pub fn read(reader: &mut Reader, header: &Header, cells: &[Cell], time_unit: &mut String) -> Result<Vec<f64>, Refusal> {
@@ -16,10 +17,17 @@ pub fn read(reader: &mut Reader, header: &Header, cells: &[Cell], time_unit: &mu
     }
     // 20240301 is a number, unless it stands under "date".
     let is_compact = |cell: &Cell| header.column(Role::Date).is_some() && calendar::parse(&cell.text).is_some();
-    let Some(dated) = cells.iter().find(|cell| is_dated(cell) || is_compact(cell)) else {
+    let serial = serial_dates(header, cells);
+    let Some(dated) = cells.iter().find(|cell| serial.is_some() || is_dated(cell) || is_compact(cell)) else {
         return numbers(reader, header, cells, unit);
     };
-    let microseconds = microseconds(reader, cells, dated)?;
+    let microseconds = match serial {
+        Some(microseconds) => {
+            reader.note("the dates were read as a spreadsheet's serial numbers of days".into());
+            microseconds
+        }
+        None => microseconds(reader, cells, dated)?,
+    };
     let Some(unit) = unit else {
         let cause =
             "the times are dates or clock times, so the reader must know the unit of time that the rates are in";
@@ -28,6 +36,14 @@ pub fn read(reader: &mut Reader, header: &Header, cells: &[Cell], time_unit: &mu
     let first = (0..cells.len()).min_by_key(|&index| microseconds[index]).unwrap_or(0);
     reader.note(format!("times are counted in {} from {}", unit.name, cells[first].text));
     Ok(microseconds.iter().map(|time| (time - microseconds[first]) as f64 / (unit.seconds * 1e6)).collect())
+}
+
+/// In microseconds, if a spreadsheet has lost the format of its column "date" and shows the days since 1900.
+fn serial_dates(header: &Header, cells: &[Cell]) -> Option<Vec<i64>> {
+    const FROM_1927_TO_2119: std::ops::Range<f64> = 10_000.0..80_000.0;
+    header.column(Role::Date)?;
+    let day = |cell: &Cell| number::parse(&cell.text).ok().filter(|day| FROM_1927_TO_2119.contains(day));
+    cells.iter().map(|cell| Some(1000 * (day(cell)? * 86_400_000.0).round() as i64)).collect()
 }
 
 /// `1/3` is a number, but nobody writes a fraction as `01/03` or `3/2024`.

@@ -100,6 +100,7 @@ pub fn arrange<'a>(reader: &mut Reader, mut rows: Vec<Row<'a>>, separator: u8) -
     if separator == b' ' && is_labelled {
         join_labels(reader.text, &above, &mut body);
     }
+    take_totals(reader, &mut above, &mut body, is_labelled);
     let (left, width) = extent(&body);
     let first_column: Vec<Cell> = body.iter().map(|row| row.cell(left)).collect();
     let has_labels = (is_labelled && width > 1 && first_column.iter().filter(|cell| is_text(cell)).count() > 1)
@@ -173,6 +174,19 @@ fn take_last_column_of_text(reader: &mut Reader, above: &mut Row, body: &mut [Ro
     }
     if has_labels {
         reader.note("the text to the right of the matrix was ignored".into());
+    }
+}
+
+/// A state may be called "total" too, so a row or column of that name goes only if that leaves a square.
+fn take_totals(reader: &mut Reader, above: &mut Row, body: &mut Vec<Row>, is_labelled: bool) {
+    let (left, width) = extent(body);
+    let (rows, columns) = (body.len(), width - usize::from(is_labelled));
+    if rows == columns + 1 && rows > 2 && body[rows - 1].cell(left).says_total() {
+        body.pop();
+        reader.note("the row of totals was ignored".into());
+    } else if columns == rows + 1 && rows > 1 && above.cells.pop_if(|heading| heading.says_total()).is_some() {
+        body.iter_mut().for_each(|row| row.cells.truncate(left + width - 1));
+        reader.note("the column of totals was ignored".into());
     }
 }
 

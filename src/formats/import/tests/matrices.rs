@@ -36,6 +36,9 @@ pub const UNNAMED: &[&str] = &[
 
 pub const NAMED: &[(&str, &str)] = &[
     ("Raten;;;\r\n;;;\r\n;gut;müde;krank\r\ngut;;0,5;0,25\r\nmüde;1,5;;0,5\r\nkrank;0;2;\r\n", "gut|müde|krank"),
+    ("state,a,b,c\na,0,.5,.25\nb,1.5,0,.5\nc,0,2,0\nTotal,1.5,2.5,.75", "a|b|c"),
+    ("\ta\tb\tc\tRow sum\na\t-.75\t.5\t.25\t0\nb\t1.5\t-2\t.5\t0\nc\t0\t2\t-2\t0", "a|b|c"),
+    ("none at all,partial,total\n0,.5,.25\n1.5,0,.5\n0,2,0", "none at all|partial|total"),
     ("a,b,c\n0,.5,.25\n1.5,0,.5\n0,2,0", "a|b|c"),
     ("c,b,a,\n.25,.5,0,a\n.5,0,1.5,b\n0,2,0,c", "a|b|c"),
     (",a,b,c,Remarks\na,0,.5,.25,checked\nb,1.5,0,.5,\nc,0,2,0,a guess", "a|b|c"),
@@ -142,4 +145,11 @@ fn a_block_keeps_its_shape_and_its_blanks() {
     assert_eq!(block("7\t\t1/2\n"), Some(vec![vec![Some(7.0), None, Some(0.5)]]));
     assert_eq!(block("1\n0,5"), Some(vec![vec![Some(1.0)], vec![Some(0.5)]]));
     assert_eq!(block("a,b\n0,1\n1,0"), None);
+}
+
+#[test]
+fn one_number_with_both_marks_settles_the_others() {
+    for text in ["0\t1,200.5\n3,000\t0", "0;1.200,5\n3.000;0"] {
+        assert_eq!(matrix(read(text, &[]).unwrap().content).0, [[-1200.5, 1200.5], [3000.0, -3000.0]]);
+    }
 }
