@@ -17,7 +17,8 @@ pub fn examples() -> Vec<Document> {
 
 /// For links and embeds, so a name that has been released must stay.
 pub fn named(name: &str) -> Result<Document, String> {
-    let generated = [("ring", Ising::PAPER_RING), ("toroid", Ising::PAPER_TOROID)];
+    let generated =
+        [("ring", Ising::PAPER_RING), ("toroid", Ising::PAPER_TOROID), ("large-toroid", Ising::LARGE_TOROID)];
     if let Some((_, ising)) = generated.iter().find(|(other, _)| *other == name) {
         return ising.document();
     }

@@ -28,6 +28,7 @@ const ROW_HEIGHT: f64 = 98.0;
 impl Ising {
     pub const PAPER_RING: Self = Self { shape: Shape::Ring { size: 20 }, tau: 4.0, beta: 1.0 };
     pub const PAPER_TOROID: Self = Self { shape: Shape::Toroid { rows: 4, columns: 5 }, ..Self::PAPER_RING };
+    pub const LARGE_TOROID: Self = Self { shape: Shape::Toroid { rows: 25, columns: 40 }, ..Self::PAPER_RING };
 
     pub fn check(&self) -> Result<(), String> {
         match self.shape {
@@ -88,8 +89,11 @@ impl Ising {
         let view = View {
             positions: (0..size).map(|index| Some(self.position(index))).collect(),
             compare: queried.map(|index| format!("x{index}")).into(),
-            hint: "Two neighbours are seen to disagree. Press Group and pick the variables near them: the error falls."
-                .into(),
+            hint: match size {
+                ..=100 => "Two neighbours are seen to disagree. Press Group and pick the variables near them: the error falls.",
+                _ => "Press play to watch the first spins' state spread and fade. Zoom in, or find a variable by name.",
+            }
+            .into(),
             ..View::default()
         };
         Ok(Document { scenario: Scenario::new(draft).map_err(|error| error.cause)?, view })
@@ -128,8 +132,8 @@ impl Ising {
                 }
             }
         };
-        // A toroid's arcs that wrap around need room between the columns.
-        let column_width = if matches!(self.shape, Shape::Ring { .. }) { 138.0 } else { 180.0 };
+        // A small toroid's arcs that wrap around need room between the columns.
+        let column_width = if matches!(self.shape, Shape::Toroid { columns: ..=10, .. }) { 180.0 } else { 138.0 };
         Point { x: column as f64 * column_width, y: row as f64 * ROW_HEIGHT }
     }
 }

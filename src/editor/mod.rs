@@ -19,5 +19,5 @@ mod tests;
 pub use action::{Action, shown_methods};
 pub use history::{Editor, Gesture};
 pub use permission::{PERMISSIONS, Permission};
-pub use reshape::states_after_import;
+pub use reshape::{have_same_shape, states_after_import};
 pub use variable_edit::{Table, VariableEdit};

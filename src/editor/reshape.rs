@@ -8,6 +8,15 @@ use crate::model::{
     Conditional, Distribution, Draft, RateMatrix, Variable, assignment, assignment_count, assignment_index, limits,
 };
 
+/// Whether two networks differ at most in their numbers.
+pub fn have_same_shape(these: &[Arc<Variable>], those: &[Arc<Variable>]) -> bool {
+    let is_alike = |a: &Variable, b: &Variable| {
+        (&a.name, &a.states) == (&b.name, &b.states)
+            && Table::BOTH.iter().all(|table| table.parents(a) == table.parents(b))
+    };
+    these.len() == those.len() && these.iter().zip(those).all(|(a, b)| Arc::ptr_eq(a, b) || is_alike(a, b))
+}
+
 /// Every state of the new parent gets a copy of the present rows, so nothing changes until one is edited.
 pub fn add_parent(draft: &mut Draft, child: usize, table: Table, parent: usize) -> Result<(), String> {
     let variable = &draft.variables[child];

@@ -15,7 +15,7 @@ use super::shortcuts::use_shortcuts;
 use super::store::{Panel, State, Store};
 use super::timeline::Timeline;
 use super::transport::{Notes, Transport, use_playing};
-use super::{embedded, export, later, share};
+use super::{announcer, embedded, export, later, share};
 use crate::editor::Permission;
 use crate::editor::embedding::{Embedding, Part};
 
@@ -47,6 +47,7 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
                     { top(&state, &scene) }
                     <NoticeBar notice={state.notice.clone()} />
                     { autosave_notice }
+                    { announcer::region() }
                     <div class="beside">
                         if let Some(place) = &state.lesson {
                             <aside class="lessons" aria-label="Lessons">
@@ -84,6 +85,7 @@ fn top(state: &State, scene: &Scene) -> Html {
 
 fn workbench(state: &State, scene: &Scene) -> Html {
     let (&State { inspected, opened, panel, is_playing, spotlight, .. }, embedding) = (state, &state.embedding);
+    let spotlight = spotlight.filter(|_| panel == Panel::Hood);
     let shows = |part| embedding.shows(part);
     // A course page has a main landmark of its own.
     html! {
@@ -94,7 +96,7 @@ fn workbench(state: &State, scene: &Scene) -> Html {
                         <Network scene={scene.clone()} selection={state.selection.clone()} {inspected} {opened} {spotlight} />
                     }
                     if shows(Part::Matrices) {
-                        <Inspector scenario={scene.scenario().clone()} variable={inspected} />
+                        <Inspector scenario={scene.scenario().clone()} variable={inspected} {spotlight} />
                     }
                 </div>
             }

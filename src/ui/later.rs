@@ -8,10 +8,12 @@ use yew::virtual_dom::VChild;
 use super::analysis::{Bounds, Compare};
 use super::evidence_table::EvidenceTable;
 use super::export::Menu;
-use super::header::Gallery;
+use super::header::{About, Gallery, Options};
 use super::hood::Hood;
 use super::import::Reading;
+use super::inspector::Start;
 use super::lessons::Lessons;
+use super::network::{Finder, Overview};
 use super::questions::Questions;
 use super::share::Share;
 use super::store::Store;
@@ -35,17 +37,22 @@ macro_rules! views {
 }
 
 views! {
+    about: About,
     bounds: Bounds,
     compare: Compare,
     evidence_table: EvidenceTable,
     export: Menu,
+    finder: Finder,
     gallery: Gallery,
     hood: Hood,
     import: Reading,
     lessons: Lessons,
     methods: MethodList,
+    options: Options,
+    overview: Overview,
     questions: Questions,
     share: Share,
+    start: Start,
 }
 
 /// Shows one of the views, once it has been downloaded.

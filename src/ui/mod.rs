@@ -1,6 +1,7 @@
 //! The page, as Yew components: a folder to a panel.
 
 mod analysis;
+mod announcer;
 mod app;
 mod asking;
 mod autosave;

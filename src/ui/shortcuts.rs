@@ -2,10 +2,11 @@
 
 use gloo_events::{EventListener, EventListenerOptions};
 use wasm_bindgen::JsCast;
-use web_sys::{Element, EventTarget, FocusOptions, HtmlElement};
+use web_sys::{Element, EventTarget, HtmlElement};
 use yew::prelude::*;
 
 use super::store::{Selection, Store};
+use super::widgets::focus;
 use super::window;
 use crate::editor::{Action, Table, VariableEdit};
 
@@ -20,9 +21,7 @@ pub fn use_shortcuts(store: &Store) {
         let on_press = move |event: &Event| {
             commit_field(&root, event);
             if is_element && root.matches(":focus-within") != Ok(true) {
-                let options = FocusOptions::new();
-                options.set_prevent_scroll(true);
-                _ = root.unchecked_ref::<HtmlElement>().focus_with_options(&options);
+                focus(&root);
             }
         };
         let listeners = [
@@ -45,13 +44,22 @@ fn handle_key(store: &Store, event: &KeyboardEvent) {
     }
     let is_command = event.ctrl_key() || event.meta_key();
     match &*event.key().to_ascii_lowercase() {
-        "z" if is_command && !event.shift_key() => store.update(|state| state.editor.undo()),
-        "z" | "y" if is_command => store.update(|state| state.editor.redo()),
-        "delete" | "backspace" if !is_inside(event, "input, select, textarea") => delete_selection(store),
+        "z" | "y" if is_command => undo_or_redo(store, event.shift_key() || event.key().eq_ignore_ascii_case("y")),
+        "delete" | "backspace" if !is_inside(event, "input, select, textarea, .popover-panel") => {
+            delete_selection(store)
+        }
         "escape" if !is_inside(event, "input, select, textarea") => return store.select(Selection::Nothing),
         _ => return,
     }
     event.prevent_default();
+}
+
+pub fn undo_or_redo(store: &Store, is_redo: bool) {
+    let before = store.document();
+    store.update(|state| if is_redo { state.editor.redo() } else { state.editor.undo() });
+    if store.document() != before {
+        store.announce(if is_redo { "Redone." } else { "Undone." });
+    }
 }
 
 fn is_inside(event: &Event, selector: &str) -> bool {
@@ -71,10 +79,17 @@ fn commit_field(root: &Element, event: &Event) {
 
 pub fn delete_selection(store: &Store) {
     let selection = store.state().selection.clone();
-    store.edit(match selection {
+    let (action, news) = match selection {
         Selection::Nothing => return,
-        Selection::Variables(variables) => Action::RemoveVariables(variables),
-        Selection::Arc { parent, child } => Action::Edit(child, VariableEdit::RemoveParent(Table::Rates, parent)),
-        Selection::Observation(index) => Action::RemoveObservation(index),
-    });
+        Selection::Variables(variables) => (Action::RemoveVariables(variables), "Deleted the selected variables."),
+        Selection::Arc { parent, child } => {
+            (Action::Edit(child, VariableEdit::RemoveParent(Table::Rates, parent)), "Deleted the arc.")
+        }
+        Selection::Observation(index) => (Action::RemoveObservation(index), "Deleted the observation."),
+    };
+    // Where the key can do nothing, it is not worth a notice.
+    let is_allowed = store.state().embedding.permission.check(&action).is_ok();
+    if is_allowed && store.edit(action) {
+        store.announce(news);
+    }
 }

@@ -1,6 +1,6 @@
 use gloo_events::EventListener;
 use wasm_bindgen::prelude::*;
-use web_sys::{Element, ResizeObserver};
+use web_sys::{Element, HtmlElement, ResizeObserver};
 use yew::prelude::*;
 
 use super::window;
@@ -11,6 +11,18 @@ pub struct Size {
     pub width: f64,
     pub height: f64,
     pub pixel_ratio: f64,
+    /// What the widths of lines are multiplied by, as `--pen` is in the stylesheet.
+    pub pen: f64,
+}
+
+const PROJECTOR_PEN: f64 = 1.6;
+
+/// How much the playground around `element` is enlarged, by a slide or by projector mode.
+pub fn scale_of(element: &Element) -> f64 {
+    let Ok(Some(root)) = element.closest(".ctbn") else { return 1.0 };
+    let scale = root.get_bounding_client_rect().width() / f64::from(root.unchecked_ref::<HtmlElement>().offset_width());
+    // The width in the layout is a whole number, and a hidden playground has none.
+    if scale > 0.01 && scale.is_finite() { (100.0 * scale).round() / 100.0 } else { 1.0 }
 }
 
 /// Zero until the element has been laid out.
@@ -23,7 +35,8 @@ pub fn use_size(element: &NodeRef) -> Size {
         let measured = element.clone();
         let measure = move || {
             let (width, height) = (measured.client_width().into(), measured.client_height().into());
-            setter.set(Size { width, height, pixel_ratio: window().device_pixel_ratio() });
+            let pen = if measured.matches(".projector *") == Ok(true) { PROJECTOR_PEN } else { 1.0 };
+            setter.set(Size { width, height, pixel_ratio: window().device_pixel_ratio() * scale_of(&measured), pen });
         };
         measure();
         let on_resize = Closure::<dyn Fn()>::new(measure.clone());

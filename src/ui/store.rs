@@ -137,7 +137,7 @@ impl Store {
                 Selection::Arc { child, .. } => state.inspected = child,
                 _ => {}
             }
-            state.selection = selection;
+            (state.selection, state.spotlight) = (selection, None);
         });
     }
 

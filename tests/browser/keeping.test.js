@@ -53,6 +53,7 @@ scene("a saved file opens to the same work, and opening is undone", async (play)
   assert.equal(file.name, "rain-and-the-street.json");
   await play.example("A queue");
   await play.openFile(file.name, file.text);
+  await play.node("Street").waitFor();
   assert.equal(await play.probability("Street = wet"), before);
   assert.equal((await save(play)).text, file.text);
   await play.button("Undo").click();
@@ -61,6 +62,7 @@ scene("a saved file opens to the same work, and opening is undone", async (play)
 
 scene("a file of version 1 opens whole", async (play) => {
   await play.openFile("frozen.json", frozen);
+  await play.node("A").waitFor();
   assert.equal(await play.probability("A = a1"), "1.0000");
   assert.deepEqual(JSON.parse((await save(play)).text), frozen);
 });
@@ -135,7 +137,7 @@ scene(
 scene(
   "the theme follows the system until it is switched, and is then remembered",
   async (play, page) => {
-    const paper = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    const paper = () => page.evaluate(() => getComputedStyle(document.querySelector(".ctbn")).backgroundColor);
     assert.equal(await paper(), "rgb(23, 26, 34)");
     await play.button("Switch to the light theme").click();
     await page.reload();

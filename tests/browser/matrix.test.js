@@ -170,3 +170,17 @@ scene("a second click on a cell lets its number be amended", async (play, page) 
   await page.keyboard.type("5\n");
   assert.equal(await play.labelled(drying).inputValue(), "1.55");
 });
+
+scene("while Under the hood shows, a rate that is pointed at lights up with its node", async (play, page) => {
+  await play.labelled(wetting).hover();
+  assert.equal(await page.locator(".node.lit").count(), 0);
+  await play.button("More views").click();
+  await play.button("Under the hood").click();
+  await play.labelled(wetting).hover();
+  assert.equal(await page.locator(".node.lit .name").textContent(), "Street");
+  assert.equal(await page.locator(".matrix td.lit input").getAttribute("aria-label"), wetting);
+  await play.labelled("Title").hover();
+  assert.equal(await page.locator(".node.lit").count(), 0);
+  await play.labelled(drying).focus();
+  assert.equal(await page.locator(".matrix td.lit input").getAttribute("aria-label"), drying);
+});

@@ -67,6 +67,8 @@ export class Playground {
     await this.page.keyboard.press("ControlOrMeta+a");
     await this.page.keyboard.type(text);
     await this.page.keyboard.press("Enter");
+    // On a busy machine, the field gets its new text a moment later.
+    await this.page.evaluate(() => new Promise((resolve) => setTimeout(resolve)));
   }
 
   async example(name) {

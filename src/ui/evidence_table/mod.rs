@@ -10,11 +10,11 @@ use yew::prelude::*;
 use super::import::receive_text;
 use super::inspector::move_by_arrows;
 use super::size::use_size;
-use super::store::{Selection, Store, use_store};
+use super::store::{Selection, Store, use_embedding, use_store};
 use super::widgets::{Icon, Select, icon, variable_options};
-use crate::editor::Action;
 use crate::editor::placement::Placement;
 use crate::editor::ticks::Ticks;
+use crate::editor::{Action, Permission};
 use crate::model::wording::{count, rounded};
 use crate::model::{Observation, Scenario};
 
@@ -32,6 +32,7 @@ pub struct EvidenceTableProps {
 #[component]
 pub fn EvidenceTable(EvidenceTableProps { scenario, selection }: &EvidenceTableProps) -> Html {
     let (store, scroller) = (use_store(), use_node_ref());
+    let read_only = use_embedding().permission < Permission::Evidence;
     let (height, first_in_view, filter) = (use_size(&scroller).height as usize, use_state_eq(|| 0), use_state(|| None));
     let (evidence, only) = (scenario.evidence(), filter.filter(|&variable| variable < scenario.variables().len()));
     let listed = use_memo((scenario.clone(), only), |_| {
@@ -46,7 +47,7 @@ pub fn EvidenceTable(EvidenceTableProps { scenario, selection }: &EvidenceTableP
     // The selected row may hold typed text, so it stays even when it is scrolled away.
     let (above, below) = (selected.filter(|&row| row < in_view.start), selected.filter(|&row| row >= in_view.end));
     let rows = above.into_iter().chain(in_view).chain(below);
-    let rows = rows.map(|place| row::view(&store, scenario, listed[place], place, selected == Some(place)));
+    let rows = rows.map(|place| row::view(&store, scenario, listed[place], place, selected == Some(place), read_only));
 
     let onscroll = move |event: Event| {
         first_in_view.set(event.target_unchecked_into::<Element>().scroll_top().max(0) as usize / ROW_HEIGHT);
@@ -54,7 +55,7 @@ pub fn EvidenceTable(EvidenceTableProps { scenario, selection }: &EvidenceTableP
     let unit = &scenario.parts().time_unit;
     html! {
         <section class="evidence-table" aria-label="Evidence">
-            { toolbar(&store, scenario, listed.len(), only, Callback::from(move |only| filter.set(only))) }
+            { toolbar(&store, scenario, listed.len(), read_only, only, Callback::from(move |only| filter.set(only))) }
             <div ref={scroller} class="tables" {onscroll} onkeydown={move_by_arrows}>
                 <table aria-rowcount={(listed.len() + 1).to_string()}>
                     <thead>
@@ -68,7 +69,9 @@ pub fn EvidenceTable(EvidenceTableProps { scenario, selection }: &EvidenceTableP
                 </table>
             </div>
             if listed.is_empty() {
-                <p class="empty">{ "Nothing is observed yet. Add an observation, or paste a table from a spreadsheet." }</p>
+                <p class="empty">
+                    { if read_only { "Nothing is observed." } else { "Nothing is observed yet. Add an observation, or paste a table from a spreadsheet." } }
+                </p>
             }
         </section>
     }
@@ -84,6 +87,7 @@ fn toolbar(
     store: &Store,
     scenario: &Scenario,
     rows: usize,
+    read_only: bool,
     only: Option<usize>,
     choose: Callback<Option<usize>>,
 ) -> Html {
@@ -96,17 +100,28 @@ fn toolbar(
     let options = variable_options(scenario, |_| true);
     html! {
         <div class="evidence-tools">
-            <button class="outlined" aria-label="Add observation" disabled={options.is_empty()} onclick={store.on(move |store, _| add(store, only))}>
-                { icon(Icon::Plus) }{ "Add" }
-            </button>
-            <button class="outlined" onclick={store.on(|store, _| receive_text(store, String::new(), None))}>{ "Paste or open…" }</button>
+            if !read_only {
+                <button
+                    class="outlined add"
+                    aria-label="Add observation"
+                    disabled={options.is_empty()}
+                    onclick={store.on(move |store, _| add(store, only))}
+                >
+                    { icon(Icon::Plus) }{ "Add" }
+                </button>
+                <button class="outlined" onclick={store.on(|store, _| receive_text(store, String::new(), None))}>
+                    { "Paste or open…" }
+                </button>
+            }
             <span class="faint wide-only" role="status">
                 { format!("{} observation{} of", count(rows as f64), if rows == 1 { "" } else { "s" }) }
             </span>
             <Select label="Show the evidence of" {options} chosen={only} none="all variables" {choose} />
-            <button aria-label="Delete all" disabled={rows == 0} onclick={clear}>
-                { icon(Icon::Trash) }<span class="wide-only">{ "Delete all" }</span>
-            </button>
+            if !read_only {
+                <button class="clear" aria-label="Delete all" disabled={rows == 0} onclick={clear}>
+                    { icon(Icon::Trash) }<span class="wide-only">{ "Delete all" }</span>
+                </button>
+            }
         </div>
     }
 }

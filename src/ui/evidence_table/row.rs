@@ -16,7 +16,14 @@ const MOST_IN_A_LIST: usize = 50;
 const DIGITS: usize = 9;
 
 /// The observation of this `index`, as row number `place` of the table.
-pub fn view(store: &Store, scenario: &Scenario, index: usize, place: usize, is_selected: bool) -> Html {
+pub fn view(
+    store: &Store,
+    scenario: &Scenario,
+    index: usize,
+    place: usize,
+    is_selected: bool,
+    read_only: bool,
+) -> Html {
     let seen = scenario.evidence()[index];
     let variable = &scenario.variables()[seen.variable];
     let label = |what: &str| format!("{what} of observation {}", index + 1);
@@ -27,7 +34,7 @@ pub fn view(store: &Store, scenario: &Scenario, index: usize, place: usize, is_s
             store.edit(moved_to(&all, index, chosen.unwrap_or(seen.variable)));
         });
         let options = variable_options(scenario, |_| true);
-        html! { <Select label={label("Variable")} {options} chosen={seen.variable} {choose} /> }
+        html! { <Select label={label("Variable")} {options} chosen={seen.variable} disabled={read_only} {choose} /> }
     } else {
         let all = scenario.clone();
         let submit = store.submit(move |name| {
@@ -35,7 +42,7 @@ pub fn view(store: &Store, scenario: &Scenario, index: usize, place: usize, is_s
             let chosen = all.variable_named(&name).ok_or_else(|| format!("there is no such variable; {}", hint()))?;
             Ok(moved_to(&all, index, chosen))
         });
-        html! { <Field label={label("Variable")} text={variable.name.clone()} {submit} /> }
+        html! { <Field label={label("Variable")} text={variable.name.clone()} {read_only} {submit} /> }
     };
     let restate = store.on(move |store, state: Option<usize>| {
         store.edit(Action::ChangeObservation(index, Observation { state: state.unwrap_or(seen.state), ..seen }));
@@ -60,6 +67,7 @@ pub fn view(store: &Store, scenario: &Scenario, index: usize, place: usize, is_s
             store.select(Selection::Observation(index));
         }
     });
+    let remove = store.doing(Action::RemoveObservation(index));
     html! {
         <tr
             key={index}
@@ -71,12 +79,12 @@ pub fn view(store: &Store, scenario: &Scenario, index: usize, place: usize, is_s
         >
             <th scope="row">{ index + 1 }</th>
             <td>{ variable_cell }</td>
-            <td class="state"><Select label={label("State")} {options} chosen={seen.state} choose={restate} /></td>
-            <td><Field label={label("Start")} text={rounded(seen.from, DIGITS)} submit={start} /></td>
-            <td><Field label={label("End")} text={until} placeholder="–" submit={end} /></td>
+            <td class="state"><Select label={label("State")} {options} chosen={seen.state} disabled={read_only} choose={restate} /></td>
+            <td><Field label={label("Start")} text={rounded(seen.from, DIGITS)} {read_only} submit={start} /></td>
+            <td><Field label={label("End")} text={until} placeholder="–" {read_only} submit={end} /></td>
             <td class="axis">{ strip(scenario, &[seen]) }</td>
             <td>
-                { icon_button(Icon::Trash, format!("Delete observation {}", index + 1), store.doing(Action::RemoveObservation(index))) }
+                if !read_only { { icon_button(Icon::Trash, format!("Delete observation {}", index + 1), remove) } }
             </td>
         </tr>
     }

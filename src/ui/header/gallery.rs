@@ -9,6 +9,12 @@ use crate::ui::geometry::Rect;
 use crate::ui::store::use_store;
 use crate::ui::widgets::{Field, shorten};
 
+const ISING: [(&str, &str, Ising); 3] = [
+    ("Ising ring", "Spins that follow both neighbours, at rate τ and with strength β.", Ising::PAPER_RING),
+    ("Ising toroid", "A wrapped grid of spins. The paper's has a million joint states.", Ising::PAPER_TOROID),
+    ("Ising toroid, large", "Far beyond any exact method, and still live when factored.", Ising::LARGE_TOROID),
+];
+
 #[derive(Clone, PartialEq, Properties)]
 pub struct GalleryProps {
     pub close: Callback<()>,
@@ -29,8 +35,7 @@ pub fn Gallery(GalleryProps { close }: &GalleryProps) -> Html {
     html! {
         <div class="gallery">
             { for examples.iter().map(example) }
-            <IsingCard paper={Ising::PAPER_RING} open={&open} />
-            <IsingCard paper={Ising::PAPER_TOROID} open={&open} />
+            for (name, about, paper) in ISING { <IsingCard {name} {about} {paper} open={&open} /> }
             <EarlierWork {close} />
         </div>
     }
@@ -64,26 +69,28 @@ fn thumbnail(document: &Document) -> Html {
     html! {
         <svg class="thumbnail" viewBox="-34 -34 68 68" aria-hidden="true">
             <path d={lines} />
-            <path class="dots" d={dots} stroke-width={if points.len() > 9 { "5" } else { "9" }} />
+            <path class="dots" d={dots} stroke-width={match points.len() { ..10 => "9", 10..40 => "5", _ => "3" }} />
         </svg>
     }
 }
 
 #[derive(PartialEq, Properties)]
 struct IsingProps {
+    name: &'static str,
+    about: &'static str,
     paper: Ising,
     open: Callback<Document>,
 }
 
 #[component]
-fn IsingCard(IsingProps { paper, open }: &IsingProps) -> Html {
+fn IsingCard(IsingProps { name, about, paper, open }: &IsingProps) -> Html {
     let chosen = use_state(|| *paper);
-    let picture = use_memo(*paper, |paper| paper.document().map(|document| thumbnail(&document)).unwrap_or_default());
-    let ising = *chosen;
-    let (name, about) = match ising.shape {
-        Shape::Ring { .. } => ("Ising ring", "Spins that follow both neighbours, at rate τ and with strength β."),
-        Shape::Toroid { .. } => ("Ising toroid", "A wrapped grid of spins. The paper's has a million joint states."),
-    };
+    let picture = use_memo(*paper, |&paper| {
+        // A thousand dots would be a blot.
+        let shape = if paper == Ising::LARGE_TOROID { Shape::Toroid { rows: 10, columns: 8 } } else { paper.shape };
+        Ising { shape, ..paper }.document().map(|document| thumbnail(&document)).unwrap_or_default()
+    });
+    let (ising, name, about) = (*chosen, *name, *about);
     let field = |label: &'static str, value: f64, change: Box<dyn Fn(f64) -> Result<Ising, String>>| {
         let chosen = chosen.clone();
         let submit = Callback::from(move |(text, _): (String, _)| {

@@ -1,18 +1,24 @@
 //! The top of the page: title, examples, files, undo, and a line of advice.
 
+mod about;
 mod earlier;
 mod gallery;
 mod notices;
+mod options;
 mod theme;
 
+pub use about::About;
 pub use gallery::Gallery;
 use gallery::GalleryProps;
 pub use notices::{Hint, NoticeBar, notice};
+pub use options::Options;
+use options::OptionsProps;
 use theme::ThemeButton;
 use yew::prelude::*;
 
 use super::import::use_file_picker;
 use super::later;
+use super::shortcuts::undo_or_redo;
 use super::store::{Panel, Store, use_store};
 use super::widgets::{Field, Icon, Popover, icon, icon_button};
 use crate::editor::{self, Action};
@@ -28,28 +34,34 @@ pub struct HeaderProps {
     pub export: Html,
 }
 
+/// `export` changes with every frame, so all else lies in components that need not be drawn again.
 #[component]
-pub fn Header(props: &HeaderProps) -> Html {
-    let store = use_store();
-    let (pick_file, picker) = use_file_picker();
-    let start_blank = store.on(|store, _| {
-        store.open(editor::gallery::blank());
-        store.update(|state| state.panel = Panel::Curves);
-    });
-    let toggle_lessons =
-        store.on(|store, _| store.update(|state| state.lesson = state.lesson.is_none().then(AttrValue::default)));
-    let labelled = |picture: Icon, label: &'static str, onclick: Callback<MouseEvent>| {
-        html! {
-            <button aria-label={label} title={label} {onclick}>
-                { icon(picture) }
-                <span class="wide-only">{ label }</span>
-            </button>
-        }
-    };
-    let undo = props.can_undo.then(|| store.on(|store, _| store.update(|state| state.editor.undo())));
-    let redo = props.can_redo.then(|| store.on(|store, _| store.update(|state| state.editor.redo())));
+pub fn Header(&HeaderProps { ref title, can_undo, can_redo, shows_lessons, ref export }: &HeaderProps) -> Html {
     html! {
         <header>
+            <Masthead {title} {shows_lessons} />
+            <div class="commands">
+                <Commands {can_undo} {can_redo} />
+                { export.clone() }
+                <Display />
+            </div>
+        </header>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct MastheadProps {
+    title: AttrValue,
+    shows_lessons: bool,
+}
+
+#[component]
+fn Masthead(props: &MastheadProps) -> Html {
+    let store = use_store();
+    let toggle_lessons =
+        store.on(|store, _| store.update(|state| state.lesson = state.lesson.is_none().then(AttrValue::default)));
+    html! {
+        <>
             <h1>{ logo() }<span>{ "CTBN " }<span class="light">{ "Playground" }</span></span></h1>
             <Popover
                 class="examples"
@@ -68,19 +80,61 @@ pub fn Header(props: &HeaderProps) -> Html {
                 text={&props.title}
                 submit={store.submit(|title| Ok(Action::SetTitle(title)))}
             />
-            <div class="commands">
-                { icon_button(Icon::Undo, "Undo", undo) }
-                { icon_button(Icon::Redo, "Redo", redo) }
-                <span class="divider" />
-                { labelled(Icon::Blank, "New", start_blank) }
-                { labelled(Icon::Open, "Open", pick_file) }
-                { labelled(Icon::Save, "Save", store.on(|store, _| save(store))) }
-                { props.export.clone() }
-                <span class="divider" />
-                <ThemeButton />
-                { picker }
-            </div>
-        </header>
+        </>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct CommandsProps {
+    can_undo: bool,
+    can_redo: bool,
+}
+
+#[component]
+fn Commands(props: &CommandsProps) -> Html {
+    let (store, (pick_file, picker)) = (use_store(), use_file_picker());
+    let step = |is_redo: bool| store.on(move |store, _| undo_or_redo(store, is_redo));
+    html! {
+        <>
+            { icon_button(Icon::Undo, "Undo", props.can_undo.then(|| step(false))) }
+            { icon_button(Icon::Redo, "Redo", props.can_redo.then(|| step(true))) }
+            <span class="divider" />
+            <div class="files">{ file_buttons(&store, pick_file) }</div>
+            { picker }
+        </>
+    }
+}
+
+fn file_buttons(store: &Store, pick_file: Callback<MouseEvent>) -> Html {
+    let start_blank = store.on(|store, _| {
+        store.open(editor::gallery::blank());
+        store.update(|state| state.panel = Panel::Curves);
+    });
+    let buttons = [
+        (Icon::Blank, "New", start_blank),
+        (Icon::Open, "Open", pick_file),
+        (Icon::Save, "Save", store.on(|store, _| save(store))),
+    ];
+    html! {
+        for (picture, label, onclick) in buttons {
+            <button aria-label={label} title={label} {onclick}>{ icon(picture) }<span class="wide-only">{ label }</span></button>
+        }
+    }
+}
+
+#[component]
+fn Display() -> Html {
+    html! {
+        <>
+            <span class="divider" />
+            <ThemeButton />
+            <Popover
+                class="options"
+                label="More options"
+                button={icon(Icon::Dots)}
+                content={|close| later::show(|views| views.options, OptionsProps { close })}
+            />
+        </>
     }
 }
 

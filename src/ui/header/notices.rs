@@ -1,11 +1,14 @@
-use web_sys::HtmlTextAreaElement;
 use yew::prelude::*;
 
-use crate::editor::Action;
+use super::about::AboutProps;
+use crate::editor::Permission;
 use crate::formats::Document;
+use crate::ui::later;
 use crate::ui::shared::Shared;
-use crate::ui::store::{Notice, use_store};
+use crate::ui::store::{Notice, use_embedding, use_store};
 use crate::ui::widgets::{Icon, Popover, icon, icon_button, sentence, shorten};
+
+const OBSERVE: &str = "Click a lane to observe a state at an instant, or drag to observe it for a while.";
 
 #[derive(PartialEq, Properties)]
 pub struct HintProps {
@@ -15,11 +18,12 @@ pub struct HintProps {
 /// One line that says what to try, and the way to more.
 #[component]
 pub fn Hint(HintProps { document }: &HintProps) -> Html {
-    let store = use_store();
-    let scenario = document.scenario.parts();
+    let (scenario, permission) = (document.scenario.parts(), use_embedding().permission);
     let hint = match &scenario.variables[..] {
+        [_, ..] if !document.view.hint.is_empty() => &document.view.hint,
+        _ if permission == Permission::Nothing => "Press play, or point at a curve to read its values.",
+        _ if permission < Permission::Everything => OBSERVE,
         [] => "Double-click the canvas to add a variable.",
-        _ if !document.view.hint.is_empty() => &document.view.hint,
         [_] => "Add a second variable, or type rates into the matrix.",
         [first, second] if first.rates.parents.is_empty() && second.rates.parents.is_empty() => {
             "Drag from one node's rim to the other, to make its rates depend on the first."
@@ -27,30 +31,11 @@ pub fn Hint(HintProps { document }: &HintProps) -> Html {
         all if all.iter().any(|v| v.rates.rows.len() > 1 && v.rates.rows.iter().all(|q| *q == v.rates.rows[0])) => {
             "A child has a matrix for each state of its parent. Make them differ, or the arc will change nothing."
         }
-        _ if scenario.evidence.is_empty() => {
-            "Click a lane to observe a state at an instant, or drag to observe it for a while."
-        }
+        _ if scenario.evidence.is_empty() => OBSERVE,
         _ => "Drag the evidence, or drag a rate sideways, and watch the curves follow.",
     };
-    let description = scenario.description.clone();
-    let describe = store.on(|store, event: FocusEvent| {
-        store.edit(Action::SetDescription(event.target_unchecked_into::<HtmlTextAreaElement>().value()));
-    });
-    let about = move |_| {
-        html! {
-            <>
-                <h2>{ "This scenario" }</h2>
-                <textarea
-                    aria-label="Description"
-                    placeholder="Describe it here"
-                    rows="3"
-                    value={description.clone()}
-                    onblur={&describe}
-                />
-                { Html::from_html_unchecked(include_str!("../../../assets/guide.html").into()) }
-            </>
-        }
-    };
+    let description = AttrValue::from(scenario.description.clone());
+    let about = move |_| later::show(|views| views.about, AboutProps { description: description.clone() });
     html! {
         <div class="hint">
             { icon(Icon::Bulb) }

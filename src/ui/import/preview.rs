@@ -3,9 +3,9 @@
 use yew::prelude::*;
 
 use super::dialog::{Choices, Sheet, button};
-use super::reading::are_the_same;
+use super::reading::{are_the_same, putting};
 use super::{Incoming, dismiss};
-use crate::editor::{Action, Gesture, VariableEdit, states_after_import};
+use crate::editor::{Action, Gesture, Permission, states_after_import};
 use crate::formats::import::{Answer, Content, Evidence, Matrix, Understood, merged};
 use crate::formats::{Document, View};
 use crate::model::wording::{count, rounded};
@@ -64,6 +64,7 @@ fn taking(store: &Store, choices: &Choices, action: impl Fn() -> Action + 'stati
         Ok(()) => {
             store.select(Selection::Nothing);
             dismiss(store);
+            store.announce("Imported. Undo takes it back.");
         }
         Err(cause) => refusal.set(Some(cause)),
     })
@@ -189,11 +190,12 @@ fn matrix(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &Choices
     };
     let (new, named) = (matrix.clone(), incoming.clone());
     let open = store.on(move |store, _| new.scenario(None).iter().for_each(|new| open_new(store, titled(new, &named))));
+    let may_open = store.state().embedding.permission == Permission::Everything;
     let (consequence, put) = into_variable(store, incoming, matrix, choices).unwrap_or_default();
     Sheet {
         heading: format!("A rate matrix of {}", counted(size, "state")),
         body: html! { <><div class="scrolling">{ table }</div>{ consequence }</> },
-        buttons: html! { <>{ put }{ button("Make it a new scenario", incoming.target.is_none(), open) }</> },
+        buttons: html! { <>{ put }if may_open { { button("Make it a new scenario", incoming.target.is_none(), open) } }</> },
     }
 }
 
@@ -231,8 +233,7 @@ fn into_variable(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &
             </div>
         }
     };
-    let matrix = matrix.clone();
-    let put =
-        taking(store, choices, move || Action::Edit(index, VariableEdit::ImportMatrix { row, matrix: matrix.clone() }));
+    let (matrix, present) = (matrix.clone(), document.clone());
+    let put = taking(store, choices, move || putting(&present, index, row, matrix.clone()));
     Some((consequence, button(format!("Put it into {name}"), incoming.target.is_some(), put)))
 }

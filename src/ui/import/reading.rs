@@ -4,10 +4,11 @@ use yew::prelude::*;
 
 use super::dialog::Dialog;
 use super::{Cell, Incoming, dismiss};
-use crate::editor::{Action, VariableEdit, states_after_import};
-use crate::formats::import::{Content, Refusal, Understood, as_text, block, understand};
+use crate::editor::{Action, Permission, VariableEdit, states_after_import};
+use crate::formats::Document;
+use crate::formats::import::{Content, Matrix, Refusal, Understood, as_text, block, understand};
 use crate::formats::matrix::{self, Cells};
-use crate::model::{RateMatrix, Scenario, Variable};
+use crate::model::{RateMatrix, Variable};
 use crate::ui::shared::Shared;
 use crate::ui::store::{Notice, Store, use_store};
 
@@ -26,7 +27,8 @@ pub struct ReadingProps {
 #[component]
 pub fn Reading(ReadingProps { incoming }: &ReadingProps) -> Html {
     let store = use_store();
-    let verdict = use_memo(incoming.clone(), |incoming| read(incoming, &store.document().scenario));
+    let verdict =
+        use_memo(incoming.clone(), |incoming| read(incoming, &store.document(), store.state().embedding.permission));
     let for_effect = verdict.clone();
     use_effect_with(incoming.clone(), move |incoming| {
         if let Verdict::AtOnce(action, notes) = &*for_effect {
@@ -51,7 +53,8 @@ fn take(store: &Store, incoming: &Incoming, action: Action, lines: Vec<String>) 
     }
 }
 
-fn read(incoming: &Incoming, scenario: &Scenario) -> Verdict {
+fn read(incoming: &Incoming, document: &Document, permission: Permission) -> Verdict {
+    let scenario = &document.scenario;
     let shown = |outcome: Outcome| Verdict::Shown(Shared(outcome.into()));
     let target = incoming.target.and_then(|target| Some((target, scenario.variables().get(target.variable)?)));
     let target = target.filter(|(Cell { row, .. }, variable)| *row < variable.rates.rows.len());
@@ -66,7 +69,9 @@ fn read(incoming: &Incoming, scenario: &Scenario) -> Verdict {
         };
     }
     let is_untouched = incoming.answers.is_empty() && !incoming.is_edited;
-    match (understand(&incoming.bytes, Some(scenario), &incoming.answers), target) {
+    let outcome = understand(&incoming.bytes, Some(scenario), &incoming.answers)
+        .and_then(|understood| check(permission, &understood.content).map(|()| understood));
+    match (outcome, target) {
         (Ok(Understood { content: Content::Document(document), notes }), _)
             if is_untouched && incoming.file_name.is_some() =>
         {
@@ -75,10 +80,34 @@ fn read(incoming: &Incoming, scenario: &Scenario) -> Verdict {
         (Ok(Understood { content: Content::Matrix(matrix), notes }), Some((Cell { variable, row, .. }, own)))
             if is_untouched && are_the_same(&states_after_import(&own.states, &matrix).0, &own.states) =>
         {
-            Verdict::AtOnce(Action::Edit(variable, VariableEdit::ImportMatrix { row: Some(row), matrix }), notes)
+            Verdict::AtOnce(putting(document, variable, Some(row), matrix), notes)
         }
         (outcome, _) => shown(outcome),
     }
+}
+
+/// An embed takes in only what its students may change.
+fn check(permission: Permission, content: &Content) -> Result<(), Refusal> {
+    let (needed, what) = match content {
+        Content::Evidence(_) => (Permission::Evidence, "evidence"),
+        Content::Matrix(_) => (Permission::Rates, "a rate matrix"),
+        Content::Document(_) | Content::Network(_) => (Permission::Everything, "a whole network"),
+    };
+    match permission >= needed {
+        true => Ok(()),
+        false => Err(Refusal::new(format!("this page does not take {what}; open the full playground for that"))),
+    }
+}
+
+/// Puts a matrix into a variable. Where that changes one matrix and no state, it is an edit of rates alone.
+pub fn putting(document: &Document, variable: usize, row: Option<usize>, matrix: Matrix) -> Action {
+    let import = Action::Edit(variable, VariableEdit::ImportMatrix { row, matrix });
+    let of_rates = import.clone().applied_to(document).ok().and_then(|after| {
+        let (old, new) = (&document.scenario.variables()[variable], &after.scenario.variables()[variable]);
+        let row = row.or((old.rates.rows.len() == 1).then_some(0)).filter(|_| old.states == new.states)?;
+        Some(Action::Edit(variable, VariableEdit::SetMatrix { row, matrix: new.rates.rows[row].clone() }))
+    });
+    of_rates.unwrap_or(import)
 }
 
 /// In any order.

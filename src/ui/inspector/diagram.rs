@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use yew::prelude::*;
 
 use crate::formats::Point;
-use crate::model::{RateMatrix, Variable};
+use crate::model::RateMatrix;
 use crate::ui::geometry::{Arrow, Rect};
 use crate::ui::palette::state_style;
 use crate::ui::widgets::shorten;
@@ -14,13 +14,14 @@ use crate::ui::widgets::shorten;
 const MOST_STATES: usize = 8;
 const LONGEST_NAME: usize = 8;
 
-pub fn view(variable: &Variable, q: &RateMatrix) -> Html {
+/// `fastest` gives all of a variable's matrices one scale, so that they can be compared.
+pub fn view(names: &[String], q: &RateMatrix, fastest: f64) -> Html {
     let states = q.states();
     if states > MOST_STATES {
         return Html::default();
     }
     let height = [0.0, 0.0, 0.0, 36.0, 44.0].get(states).copied().unwrap_or(56.0);
-    let names: Vec<String> = variable.states.iter().map(|name| shorten(name, LONGEST_NAME)).collect();
+    let names: Vec<String> = names.iter().map(|name| shorten(name, LONGEST_NAME)).collect();
     let pill = |state: usize| {
         let (sin, cos) = (PI + TAU * state as f64 / states as f64).sin_cos();
         let half = Point { x: (3.1 * names[state].chars().count() as f64 + 7.0).max(11.0), y: 11.0 };
@@ -28,8 +29,6 @@ pub fn view(variable: &Variable, q: &RateMatrix) -> Html {
         let x = if states == 3 { 62.0 * cos.signum() } else { 66.0 * cos };
         Rect { centre: Point { x: if states == 1 { 0.0 } else { x }, y: height * sin }, half }
     };
-    // One scale for all the variable's matrices, so that they can be compared.
-    let fastest = variable.fastest_exit(None);
     let jumps = (0..states).flat_map(|from| (0..states).map(move |to| (from, to)));
     let arrow = |(from, to): (usize, usize)| {
         let strength = (q.rate(from, to) / fastest).sqrt();
@@ -58,7 +57,7 @@ pub fn view(variable: &Variable, q: &RateMatrix) -> Html {
             class="diagram"
             viewBox={format!("-100 -{half_height} 200 {}", 2.0 * half_height)}
             role="img"
-            aria-label="State diagram"
+            aria-label="State diagram of this matrix"
         >
             { for jumps.filter(|&(from, to)| q.rate(from, to) > 0.0).map(arrow) }
             for (state, name) in names.iter().enumerate() {

@@ -4,12 +4,13 @@ use yew::prelude::*;
 
 use super::pager::use_pager;
 use super::{STATES_PER_PAGE, Subject, cells, diagram, parents};
-use crate::editor::{Table, VariableEdit};
+use crate::editor::{Permission, Table, VariableEdit};
 use crate::formats::number;
+use crate::model::RateMatrix;
 use crate::model::wording::rounded;
 use crate::ui::import::receive_text;
 use crate::ui::state::Cell;
-use crate::ui::store::use_store;
+use crate::ui::store::{Panel, Store, use_embedding, use_store};
 use crate::ui::widgets::{Field, Scrub};
 
 const DIGITS: usize = 5;
@@ -18,35 +19,20 @@ const DIGITS: usize = 5;
 pub(super) struct MatrixProps {
     pub subject: Subject,
     pub row: usize,
+    pub q: RateMatrix,
+    /// The largest exit rate in any of the variable's matrices.
+    pub fastest: f64,
+    pub lit: Option<Cell>,
 }
 
 #[component]
-pub(super) fn Matrix(MatrixProps { subject, row }: &MatrixProps) -> Html {
-    let store = use_store();
-    let (variable, row) = (subject.get(), *row);
-    let q = &variable.rates.rows[row];
-    let (sources, source_pager) = use_pager("rows", q.states(), STATES_PER_PAGE);
-    let (targets, target_pager) = use_pager("columns", q.states(), STATES_PER_PAGE);
-    let given = subject.given(Table::Rates, row);
-
+pub(super) fn Matrix(&MatrixProps { ref subject, row, ref q, fastest, lit }: &MatrixProps) -> Html {
+    let (variable, given) = (subject.get(), subject.given(Table::Rates, row));
+    let (sources, source_pager) = use_pager("rows", q.states(), STATES_PER_PAGE, lit.map(|cell| cell.from));
+    let (targets, target_pager) = use_pager("columns", q.states(), STATES_PER_PAGE, lit.map(|cell| cell.to));
     let cell = |from: usize, to: usize| {
-        if from == to {
-            let title = "The diagonal is derived: minus the sum of the row's other rates";
-            return html! { <td class="diagonal" {title}>{ rounded(q.rate(from, to), DIGITS).replace('-', "−") }</td> };
-        }
-        let typing = subject.clone();
-        let submit = store
-            .submit(move |text| Ok(typing.edit(VariableEdit::SetRate { row, from, to, rate: number::parse(&text)? })));
-        let target = Cell { variable: subject.variable, row, from, to };
-        let onpaste = store.on(move |store, event: Event| {
-            cells::pasted_block(&event).into_iter().for_each(|text| receive_text(store, text, Some(target)));
-        });
-        let label =
-            format!("Rate of {} from {} to {}{given}", variable.name, variable.states[from], variable.states[to]);
-        let (rate, class) = (q.rate(from, to), classes!((q.rate(from, to) == 0.0).then_some("zero")));
-        html! {
-            <td {onpaste}><Field {class} {label} text={rounded(rate, DIGITS)} scrub={Scrub::Rate(rate)} {submit} /></td>
-        }
+        let cell = Cell { variable: subject.variable, row, from, to };
+        html! { <Rate subject={subject.clone()} {cell} rate={q.rate(from, to)} is_lit={lit == Some(cell)} /> }
     };
     html! {
         <div class="matrix" role="group" aria-label={format!("Rates of {}{given}", variable.name)}>
@@ -68,8 +54,62 @@ pub(super) fn Matrix(MatrixProps { subject, row }: &MatrixProps) -> Html {
                     }
                 </table>
             </div>
-            { diagram::view(variable, q) }
+            { diagram::view(&variable.states, q, fastest) }
         </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct RateProps {
+    subject: Subject,
+    cell: Cell,
+    rate: f64,
+    is_lit: bool,
+}
+
+#[component]
+fn Rate(&RateProps { ref subject, cell, rate, is_lit }: &RateProps) -> Html {
+    let (store, read_only) = (use_store(), use_embedding().permission < Permission::Rates);
+    let (Cell { row, from, to, .. }, variable) = (cell, subject.get());
+    let content = if from == to {
+        html! { { rounded(rate, DIGITS).replace('-', "−") } }
+    } else {
+        let typing = subject.clone();
+        let submit = store
+            .submit(move |text| Ok(typing.edit(VariableEdit::SetRate { row, from, to, rate: number::parse(&text)? })));
+        let (states, given) = (&variable.states, subject.given(Table::Rates, row));
+        let label = format!("Rate of {} from {} to {}{given}", variable.name, states[from], states[to]);
+        let class = classes!((rate == 0.0).then_some("zero"));
+        html! { <Field {class} {label} text={rounded(rate, DIGITS)} scrub={Scrub::Rate(rate)} {read_only} {submit} /> }
+    };
+    let onpaste = store.on(move |store, event: Event| {
+        cells::pasted_block(&event)
+            .filter(|_| !read_only)
+            .into_iter()
+            .for_each(|text| receive_text(store, text, Some(cell)));
+    });
+    let (enter, leave) =
+        (store.on(move |store, ()| light(store, cell, true)), store.on(move |store, ()| light(store, cell, false)));
+    html! {
+        <td
+            class={classes!((from == to).then_some("diagonal"), is_lit.then_some("lit"))}
+            title={(from == to).then_some("The diagonal is derived: minus the sum of the row's other rates")}
+            {onpaste}
+            onpointerover={enter.reform(drop)}
+            onpointerout={leave.reform(drop)}
+            onfocusin={enter.reform(drop)}
+            onfocusout={leave.reform(drop)}
+        >
+            { content }
+        </td>
+    }
+}
+
+/// Only Under the hood has anything to show for a rate, so otherwise pointing at one changes nothing.
+fn light(store: &Store, cell: Cell, is_on: bool) {
+    let (is_lit, is_wanted) = (store.state().spotlight == Some(cell), is_on && store.state().panel == Panel::Hood);
+    if is_lit != is_wanted {
+        store.update(|state| state.spotlight = is_wanted.then_some(cell));
     }
 }
 

@@ -7,38 +7,47 @@ mod pager;
 mod parents;
 mod start;
 
+use std::sync::Arc;
+
 pub use cells::move_by_arrows;
 use matrix::Matrix;
 use pager::use_pager;
-use start::Start;
+use parents::Parents;
+pub use start::Start;
+use start::StartProps;
+use web_sys::Element;
 use yew::prelude::*;
 
+use super::later;
 use super::palette::state_style;
-use super::store::{Store, use_store};
+use super::size::scale_of;
+use super::state::Cell;
+use super::store::{Store, use_embedding, use_store};
 use super::widgets::{Field, Icon, icon, icon_button, switch};
-use crate::editor::{Action, Table, VariableEdit};
-use crate::model::Scenario;
+use crate::editor::{Action, Permission, Table, VariableEdit, have_same_shape};
+use crate::model::{Scenario, Variable};
 
 /// A variable may have 256 states, so its editors show this many at a time.
 const STATES_PER_PAGE: usize = 12;
 const CELLS_PER_PAGE: usize = 150;
 
+/// A variable among its neighbours, for names, states and parents alone. A component that has it is not drawn again
+/// when a number changes, so numbers must come by other properties.
 #[derive(Clone, Properties)]
 pub struct Subject {
-    pub scenario: Scenario,
-    pub variable: usize,
+    scenario: Scenario,
+    variable: usize,
 }
 
-/// Nothing here shows evidence, so dragging that redraws none of it.
 impl PartialEq for Subject {
     fn eq(&self, other: &Self) -> bool {
         let (a, b) = (self.scenario.parts(), other.scenario.parts());
-        (self.variable, &a.variables, &a.time_unit) == (other.variable, &b.variables, &b.time_unit)
+        (self.variable, &a.time_unit) == (other.variable, &b.time_unit) && have_same_shape(&a.variables, &b.variables)
     }
 }
 
 impl Subject {
-    fn get(&self) -> &crate::model::Variable {
+    fn get(&self) -> &Variable {
         &self.scenario.variables()[self.variable]
     }
 
@@ -73,62 +82,100 @@ fn state_label(scenario: &Scenario, variable: usize, state: usize) -> Html {
     }
 }
 
+#[derive(Properties)]
+pub struct InspectorProps {
+    pub scenario: Scenario,
+    pub variable: usize,
+    /// While a rate is lit, its matrix shows in place of the variable's.
+    pub spotlight: Option<Cell>,
+}
+
+/// Nothing here shows evidence, so dragging that redraws none of it.
+impl PartialEq for InspectorProps {
+    fn eq(&self, other: &Self) -> bool {
+        let (a, b) = (self.scenario.parts(), other.scenario.parts());
+        (self.variable, self.spotlight) == (other.variable, other.spotlight)
+            && (&a.variables, &a.time_unit) == (&b.variables, &b.time_unit)
+    }
+}
+
 #[component]
-pub fn Inspector(subject: &Subject) -> Html {
-    let store = use_store();
-    let table = use_state(|| Table::Rates);
-    let Some(name) = subject.scenario.variables().get(subject.variable).map(|variable| variable.name.clone()) else {
+pub fn Inspector(&InspectorProps { ref scenario, variable, spotlight }: &InspectorProps) -> Html {
+    let (chosen, tables) = (use_state(|| Table::Rates), use_node_ref());
+    use_effect_with((spotlight, tables.clone()), |(spotlight, tables)| {
+        _ = spotlight.and(tables.cast()).and_then(reveal_lit)
+    });
+    let (index, table) = spotlight.map_or((variable, *chosen), |cell| (cell.variable, Table::Rates));
+    let Some(numbers) = scenario.variables().get(index).cloned() else {
         return html! {
             <section class="inspector" aria-label="Selected variable">
                 <p class="empty">{ "A variable's states and rates appear here" }</p>
             </section>
         };
     };
-    let (index, choose) = (subject.variable, table.setter());
-    let choose = Callback::from(move |table| choose.set(table));
+    let subject = Subject { scenario: scenario.clone(), variable: index };
+    let choose = Callback::from(move |table| chosen.set(table));
     html! {
         <section class="inspector" aria-label="Selected variable">
-            <div class="heading">
-                <Field
-                    class="name quiet"
-                    label="Variable name"
-                    text={name.clone()}
-                    submit={store.submit(move |name| Ok(Action::Edit(index, VariableEdit::Rename(name))))}
-                />
-                <States ..subject.clone() />
-                { icon_button(Icon::Trash, format!("Delete {name}"), store.doing(Action::RemoveVariables(vec![index]))) }
-            </div>
+            <Heading key={index} ..subject.clone() />
             <div class="subheading">
-                { switch("Table", &[(Table::Rates, "Rates"), (Table::Initial, "Start")], *table, choose) }
-                { parents::view(&store, subject, *table) }
+                { switch("Table", &[(Table::Rates, "Rates"), (Table::Initial, "Start")], table, choose) }
+                <Parents subject={subject.clone()} {table} />
             </div>
-            <div class="tables" onkeydown={move_by_arrows}>
-                { match *table {
-                    Table::Rates => html! { <Matrices key={index} ..subject.clone() /> },
-                    Table::Initial => html! { <Start key={index} ..subject.clone() /> },
+            <div ref={tables} class="tables" onkeydown={move_by_arrows}>
+                { match table {
+                    Table::Rates => html! { <Matrices key={index} {subject} {numbers} {spotlight} /> },
+                    Table::Initial => later::show(|views| views.start, StartProps { subject, numbers }),
                 } }
             </div>
         </section>
     }
 }
 
+/// Scrolls the tables, and never the page, to a cell that was lit from elsewhere.
+fn reveal_lit(tables: Element) -> Option<()> {
+    let cell = tables.query_selector(".lit:not(:hover, :focus-within)").ok()??.get_bounding_client_rect();
+    let frame = tables.get_bounding_client_rect();
+    if cell.top() < frame.top() || cell.bottom() > frame.bottom() {
+        let offset = (cell.top() - frame.top() - frame.height() / 2.0) / scale_of(&tables);
+        tables.set_scroll_top(tables.scroll_top() + offset as i32);
+    }
+    Some(())
+}
+
+/// The variable's name and states.
 #[component]
-fn States(subject: &Subject) -> Html {
-    let store = use_store();
-    let (shown, pager) = use_pager("states", subject.get().states.len(), STATES_PER_PAGE);
+fn Heading(subject: &Subject) -> Html {
+    let (store, may_edit) = (use_store(), use_embedding().permission == Permission::Everything);
+    let (name, index) = (&subject.get().name, subject.variable);
+    let (shown, pager) = use_pager("states", subject.get().states.len(), STATES_PER_PAGE, None);
     html! {
-        <div class="chips">
-            for state in shown { { state_chip(&store, subject, state) } }
-            <button class="add" aria-label="Add state" onclick={store.doing(subject.edit(VariableEdit::AddState))}>
-                { icon(Icon::Plus) }
-                { "state" }
-            </button>
-            { pager }
+        <div class="heading">
+            <Field
+                class="name quiet"
+                label="Variable name"
+                text={name.clone()}
+                read_only={!may_edit}
+                submit={store.submit(move |name| Ok(Action::Edit(index, VariableEdit::Rename(name))))}
+            />
+            <div class="chips">
+                for state in shown { { state_chip(&store, subject, state, may_edit) } }
+                if may_edit {
+                    <button class="add" aria-label="Add state" onclick={store.doing(subject.edit(VariableEdit::AddState))}>
+                        { icon(Icon::Plus) }
+                        { "state" }
+                    </button>
+                }
+                { pager }
+            </div>
+            if may_edit {
+                { icon_button(Icon::Trash, format!("Delete {name}"), store.doing(Action::RemoveVariables(vec![index]))) }
+            }
         </div>
     }
 }
 
-fn state_chip(store: &Store, subject: &Subject, state: usize) -> Html {
+fn state_chip(store: &Store, subject: &Subject, state: usize, may_edit: bool) -> Html {
     let (states, index) = (&subject.get().states, subject.variable);
     let remove = store.doing(subject.edit(VariableEdit::RemoveState(state)));
     html! {
@@ -137,18 +184,41 @@ fn state_chip(store: &Store, subject: &Subject, state: usize) -> Html {
                 class="quiet"
                 label={format!("Name of state {}", state + 1)}
                 text={states[state].clone()}
+                read_only={!may_edit}
                 submit={store.submit(move |name| Ok(Action::Edit(index, VariableEdit::RenameState(state, name))))}
             />
-            if states.len() > 1 {
+            if may_edit && states.len() > 1 {
                 { icon_button(Icon::Close, format!("Remove state {}", states[state]), remove) }
             }
         </span>
     }
 }
 
+#[derive(PartialEq, Properties)]
+struct MatricesProps {
+    subject: Subject,
+    numbers: Arc<Variable>,
+    spotlight: Option<Cell>,
+}
+
 #[component]
-fn Matrices(subject: &Subject) -> Html {
-    let (states, rows) = (subject.get().states.len(), subject.get().rates.rows.len());
-    let (shown, pager) = use_pager("matrices", rows, (CELLS_PER_PAGE / (states * states)).clamp(1, 12));
-    html! { <>{ pager }for row in shown { <Matrix key={row} subject={subject.clone()} {row} /> }</> }
+fn Matrices(MatricesProps { subject, numbers, spotlight }: &MatricesProps) -> Html {
+    let (states, rows, fastest) = (numbers.states.len(), &numbers.rates.rows, numbers.fastest_exit(None));
+    let per_page = (CELLS_PER_PAGE / (states * states)).clamp(1, 12);
+    let (shown, pager) = use_pager("matrices", rows.len(), per_page, spotlight.map(|cell| cell.row));
+    html! {
+        <>
+            { pager }
+            for row in shown {
+                <Matrix
+                    key={row}
+                    subject={subject.clone()}
+                    {row}
+                    q={rows[row].clone()}
+                    {fastest}
+                    lit={spotlight.filter(|cell| cell.row == row)}
+                />
+            }
+        </>
+    }
 }

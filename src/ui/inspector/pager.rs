@@ -6,11 +6,13 @@ use crate::model::wording::count;
 use crate::ui::widgets::{Icon, icon_button};
 
 /// The items to show, and the control that turns the page, which is empty if they all fit.
+///
+/// The page of an item that is `lit` shows for as long as it is.
 #[hook]
-pub fn use_pager(things: &'static str, total: usize, per_page: usize) -> (Range<usize>, Html) {
+pub fn use_pager(things: &'static str, total: usize, per_page: usize, lit: Option<usize>) -> (Range<usize>, Html) {
     let chosen = use_state(|| 0);
     let last = total.saturating_sub(1) / per_page;
-    let page = last.min(*chosen);
+    let page = last.min(lit.map_or(*chosen, |item| item / per_page));
     let shown = page * per_page..total.min((page + 1) * per_page);
     let turn_to = |page: Option<usize>| {
         let chosen = chosen.setter();

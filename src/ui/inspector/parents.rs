@@ -1,15 +1,24 @@
 use yew::prelude::*;
 
 use super::{Subject, state_label};
-use crate::editor::{Table, VariableEdit};
+use crate::editor::{Permission, Table, VariableEdit};
 use crate::model::assignment;
-use crate::ui::store::Store;
+use crate::ui::store::{use_embedding, use_store};
 use crate::ui::widgets::{Icon, Select, icon_button, variable_options};
 
+#[derive(PartialEq, Properties)]
+pub(super) struct ParentsProps {
+    pub subject: Subject,
+    pub table: Table,
+}
+
 /// The variables that a table depends on, with the means to add and remove them.
-pub fn view(store: &Store, subject: &Subject, table: Table) -> Html {
+#[component]
+pub(super) fn Parents(&ParentsProps { ref subject, table }: &ParentsProps) -> Html {
+    let (store, may_edit) = (use_store(), use_embedding().permission == Permission::Everything);
     let parents = table.parents(subject.get());
-    let options = variable_options(&subject.scenario, |other| other != subject.variable && !parents.contains(&other));
+    let is_free = |other| may_edit && other != subject.variable && !parents.contains(&other);
+    let options = variable_options(&subject.scenario, is_free);
     let adding = subject.clone();
     let add = store.on(move |store, parent: Option<usize>| {
         parent.map(|parent| store.edit(adding.edit(VariableEdit::AddParent(table, parent))));
@@ -20,7 +29,7 @@ pub fn view(store: &Store, subject: &Subject, table: Table) -> Html {
         html! {
             <span class="chip">
                 <span>{ name }</span>
-                { icon_button(Icon::Close, format!("Remove parent {name}"), remove) }
+                if may_edit { { icon_button(Icon::Close, format!("Remove parent {name}"), remove) } }
             </span>
         }
     };

@@ -1,22 +1,30 @@
 //! The initial distribution: one row of probabilities for each assignment of the variables that it depends on.
 
+use std::sync::Arc;
+
 use yew::prelude::*;
 
 use super::pager::use_pager;
 use super::{STATES_PER_PAGE, Subject, parents};
-use crate::editor::{Table, VariableEdit};
+use crate::editor::{Permission, Table, VariableEdit};
 use crate::formats::number;
+use crate::model::Variable;
 use crate::model::wording::rounded;
 use crate::ui::palette::state_style;
-use crate::ui::store::use_store;
+use crate::ui::store::{use_embedding, use_store};
 use crate::ui::widgets::{Field, Scrub};
 
+#[derive(Clone, PartialEq, Properties)]
+pub struct StartProps {
+    pub subject: Subject,
+    pub numbers: Arc<Variable>,
+}
+
 #[component]
-pub(super) fn Start(subject: &Subject) -> Html {
-    let store = use_store();
-    let variable = subject.get();
-    let (rows, row_pager) = use_pager("rows", variable.initial.rows.len(), 12);
-    let (states, state_pager) = use_pager("columns", variable.states.len(), STATES_PER_PAGE);
+pub fn Start(StartProps { subject, numbers: variable }: &StartProps) -> Html {
+    let (store, read_only) = (use_store(), use_embedding().permission < Permission::Rates);
+    let (rows, row_pager) = use_pager("rows", variable.initial.rows.len(), 12, None);
+    let (states, state_pager) = use_pager("columns", variable.states.len(), STATES_PER_PAGE, None);
     let cell = |row: usize, state: usize| {
         let (editing, value) = (subject.clone(), variable.initial.rows[row][state]);
         let submit = store.submit(move |text| {
@@ -24,7 +32,7 @@ pub(super) fn Start(subject: &Subject) -> Html {
         });
         let what = subject.scenario.parts().describe_state(subject.variable, state);
         let label = format!("Initial probability of {what}{}", subject.given(Table::Initial, row));
-        html! { <td><Field {label} text={rounded(value, 4)} scrub={Scrub::Probability(value)} {submit} /></td> }
+        html! { <td><Field {label} text={rounded(value, 4)} scrub={Scrub::Probability(value)} {read_only} {submit} /></td> }
     };
     let share = |(state, probability): (usize, &f64)| {
         html! { <span ~style={format!("{};flex-grow:{probability}", state_style(state, variable.states.len()))} /> }

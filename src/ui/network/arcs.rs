@@ -1,9 +1,8 @@
-use std::sync::Arc;
-
 use yew::prelude::*;
 
+use super::plan::Plan;
 use crate::editor::arrange::CELL;
-use crate::model::{Variable, arcs};
+use crate::model::arcs;
 use crate::ui::geometry::{Arrow, Curve, Rect};
 use crate::ui::shared::Shared;
 use crate::ui::store::{Selection, use_store};
@@ -11,38 +10,53 @@ use crate::ui::store::{Selection, use_store};
 pub const HEAD_LENGTH: f64 = 10.0;
 /// Going round other nodes costs arcs × nodes, so it is done only while that is cheap.
 const MOST_NODES_TO_AVOID: usize = 60;
+const MOST_ARCS: usize = 1500;
 
 #[derive(PartialEq, Properties)]
 pub struct ArcsProps {
-    pub variables: Shared<Vec<Arc<Variable>>>,
-    pub cards: Shared<Vec<Rect>>,
-    /// The nodes in view, in order. An arc is drawn if either end is.
+    pub plan: Shared<Plan>,
+    /// The nodes in view, in order.
     pub drawn: Vec<usize>,
     pub selected: Option<(usize, usize)>,
 }
 
 #[component]
-pub fn Arcs(ArcsProps { variables, cards, drawn, selected }: &ArcsProps) -> Html {
-    let store = use_store();
-    let is_in_view =
-        |&(parent, child): &(usize, usize)| [parent, child].iter().any(|end| drawn.binary_search(end).is_ok());
-    let view = |(parent, child): (usize, usize)| {
-        let has_opposite = variables[parent].rates.parents.contains(&child);
-        let bend = clear_bend(cards, [parent, child], has_opposite);
-        let Arrow { line, head } = Arrow::between(cards[parent], cards[child], bend, HEAD_LENGTH);
-        html! {
-            <g
-                class={classes!("arc", (*selected == Some((parent, child))).then_some("selected"))}
-                onpointerdown={store.on(move |store, _| store.select(Selection::Arc { parent, child }))}
-            >
-                <title>{ format!("{} → {}", variables[parent].name, variables[child].name) }</title>
-                <path class="reach" d={line.clone()} />
-                <path class="line" d={line} />
-                <path class="head" d={head} />
-            </g>
-        }
+pub fn Arcs(ArcsProps { plan, drawn, selected }: &ArcsProps) -> Html {
+    let view = |ends: (usize, usize)| {
+        let key = ends.0 * plan.cards.len() + ends.1;
+        html! { <Arc {key} plan={plan.clone()} {ends} is_selected={*selected == Some(ends)} /> }
     };
-    html! { <g>{ for arcs(variables).filter(is_in_view).take(4 * drawn.len().max(100)).map(view) }</g> }
+    html! { <g aria-hidden="true">{ for touching(plan, drawn).take(MOST_ARCS).map(view) }</g> }
+}
+
+/// The arcs with an end among `nodes`, which are in order.
+pub fn touching<'a>(plan: &'a Plan, nodes: &'a [usize]) -> impl Iterator<Item = (usize, usize)> {
+    arcs(&plan.variables).filter(|&(parent, child)| [parent, child].iter().any(|end| nodes.binary_search(end).is_ok()))
+}
+
+#[derive(PartialEq, Properties)]
+struct ArcProps {
+    plan: Shared<Plan>,
+    ends: (usize, usize),
+    is_selected: bool,
+}
+
+#[component]
+fn Arc(&ArcProps { ref plan, ends: (parent, child), is_selected }: &ArcProps) -> Html {
+    let (store, cards, variables) = (use_store(), &plan.cards, &plan.variables);
+    let bend = clear_bend(cards, [parent, child], variables[parent].rates.parents.contains(&child));
+    let Arrow { line, head } = Arrow::between(cards[parent], cards[child], bend, HEAD_LENGTH);
+    html! {
+        <g
+            class={classes!("arc", is_selected.then_some("selected"))}
+            onpointerdown={store.on(move |store, _| store.select(Selection::Arc { parent, child }))}
+        >
+            <title>{ format!("{} → {}", variables[parent].name, variables[child].name) }</title>
+            <path class="reach" d={line.clone()} />
+            <path class="line" d={line} />
+            <path class="head" d={head} />
+        </g>
+    }
 }
 
 /// The slightest bend that passes behind as few other nodes as any. Opposite arcs both keep to their left.
@@ -59,7 +73,12 @@ pub fn clear_bend(cards: &[Rect], ends: [usize; 2], has_opposite: bool) -> f64 {
         points.filter(|&point| others().any(|card| card.contains(point))).count()
     };
     if cards.len() <= MOST_NODES_TO_AVOID {
-        return bends.iter().copied().min_by_key(hidden_samples).unwrap_or(0.0);
+        let mut bends = bends.iter().copied();
+        let least_hidden = bends.clone();
+        return bends
+            .find(|bend| hidden_samples(bend) == 0)
+            .or_else(|| least_hidden.min_by_key(hidden_samples))
+            .unwrap_or(0.0);
     }
     // A long straight arc would lie on top of the short ones in its row.
     let length = cards[ends[0]].centre.distance_to(cards[ends[1]].centre);

@@ -4,7 +4,11 @@ use crate::formats::Point;
 use crate::ui::geometry::Rect;
 use crate::ui::size::Size;
 
-const SMALLEST_ZOOM: f64 = 0.2;
+/// Below this no card can be told from the next.
+pub const SMALLEST_ZOOM_FOR_CARDS: f64 = 0.2;
+pub const LEGIBLE_ZOOM: f64 = 0.8;
+/// Below this even strips of colour are specks.
+const SMALLEST_ZOOM: f64 = 0.02;
 const LARGEST_ZOOM: f64 = 3.0;
 /// The toolbar's height, which fitting leaves free.
 const TOOLBAR: f64 = 34.0;
@@ -21,21 +25,27 @@ fn half_of(size: Size) -> Point {
 }
 
 impl Camera {
-    pub fn fitting(cards: &[Rect], size: Size) -> Self {
+    fn showing_all(cards: &[Rect], size: Size) -> Self {
         let Some(bounds) = cards.iter().copied().reduce(Rect::union).map(|bounds| bounds.grown(18.0)) else {
             return Self { centre: Point::default(), zoom: 1.0 };
         };
-        let room = half_of(size) - Point { x: 0.0, y: TOOLBAR / 2.0 };
+        let room = half_of(size) - Point { x: 8.0, y: TOOLBAR / 2.0 + 2.0 };
         let zoom = (room.x / bounds.half.x).min(room.y / bounds.half.y).min(1.25);
-        if zoom >= SMALLEST_ZOOM {
-            return Self { centre: bounds.centre - Point { x: 0.0, y: TOOLBAR / 2.0 / zoom }, zoom };
+        Self { centre: bounds.centre - Point { x: 0.0, y: TOOLBAR / 2.0 / zoom }, zoom }
+    }
+
+    pub fn fitting(cards: &[Rect], size: Size) -> Self {
+        let whole = Self::showing_all(cards, size);
+        if whole.zoom >= SMALLEST_ZOOM {
+            return whole;
         }
         // What cannot be shown whole is shown legibly, from its first node on.
-        let zoom = 0.6;
-        Self {
-            centre: cards[0].grown(18.0).corner() + (half_of(size) - Point { x: 0.0, y: TOOLBAR }) * (1.0 / zoom),
-            zoom,
-        }
+        let offset = (half_of(size) - Point { x: 0.0, y: TOOLBAR }) * (1.0 / LEGIBLE_ZOOM);
+        Self { centre: cards[0].grown(18.0).corner() + offset, zoom: LEGIBLE_ZOOM }
+    }
+
+    pub fn smallest_zoom(cards: &[Rect], size: Size) -> f64 {
+        Self::showing_all(cards, size).zoom.clamp(SMALLEST_ZOOM / 4.0, SMALLEST_ZOOM_FOR_CARDS)
     }
 
     pub fn field_of_view(self, size: Size) -> Rect {
@@ -49,8 +59,8 @@ impl Camera {
     }
 
     /// Keeps `anchor` where it is on the screen.
-    pub fn zoomed(self, factor: f64, anchor: Point) -> Self {
-        let zoom = (self.zoom * factor).clamp(SMALLEST_ZOOM, LARGEST_ZOOM);
+    pub fn zoomed(self, factor: f64, anchor: Point, smallest: f64) -> Self {
+        let zoom = (self.zoom * factor).clamp(smallest, LARGEST_ZOOM);
         Self { centre: anchor.towards(self.centre, self.zoom / zoom), zoom }
     }
 

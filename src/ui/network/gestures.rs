@@ -1,85 +1,49 @@
-//! What the pointer and the keys do on the network's canvas.
+//! What a mouse or one finger does on the network's canvas.
 
-use gloo_timers::callback::Timeout;
-use wasm_bindgen::JsCast;
-use web_sys::{Element, HtmlInputElement};
+use web_sys::Element;
 use yew::prelude::*;
 
 use super::camera::Camera;
-use super::node::cards;
-use crate::editor::{Action, Gesture, Table, VariableEdit};
+use super::stage::{Mode, Sketch, Stage, closest};
+use crate::editor::Gesture;
 use crate::formats::Point;
 use crate::ui::drag::{self, Phase};
 use crate::ui::geometry::Rect;
-use crate::ui::shared::Shared;
-use crate::ui::size::Size;
-use crate::ui::store::{Selection, Store};
+use crate::ui::store::Selection;
 
-/// What a drag shows before it is dropped.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Sketch {
-    Nothing,
-    Arc { parent: usize, to: Point, target: Option<usize> },
-    Marquee(Rect),
-}
-
-/// The canvas as it was last drawn, with the means to change it.
-#[derive(Clone)]
-pub struct Stage {
-    pub store: Store,
-    pub element: NodeRef,
-    pub size: Size,
-    pub camera: Camera,
-    pub cards: Shared<Vec<Rect>>,
-    pub hold_camera: UseStateSetter<Option<Camera>>,
-    pub sketch: UseStateSetter<Sketch>,
-    /// While set, presses pick the members of a cluster, as they otherwise do with Shift.
-    pub is_grouping: UseStateHandle<bool>,
+fn is_on_background(event: &Event) -> bool {
+    event.target_dyn_into::<Element>().is_some_and(|target| target.class_list().contains("canvas"))
 }
 
 impl Stage {
-    pub fn on<E>(&self, handle: impl Fn(&Self, E) + 'static) -> Callback<E> {
-        let stage = self.clone();
-        Callback::from(move |event| handle(&stage, event))
-    }
-
-    pub fn reset(&self) {
-        self.hold_camera.set(None);
-        self.is_grouping.set(false);
-    }
-
-    fn point_under(&self, pointer: Point) -> Point {
-        self.camera.point_at(drag::share_of(&self.element, pointer), self.size)
-    }
-
-    fn is_on_background(event: &Event) -> bool {
-        event.target_dyn_into::<Element>().is_some_and(|target| target.class_list().contains("canvas"))
-    }
-
-    fn selected(&self) -> Vec<usize> {
-        self.store.state().selection.variables().to_vec()
-    }
-
-    pub fn add_variable(&self, position: Point) {
-        if self.store.edit(Action::AddVariable(position)) {
-            self.store.select(Selection::Variables(vec![self.store.document().scenario.variables().len() - 1]));
+    pub fn press(&self, press: PointerEvent) {
+        self.finger_down(&press);
+        match self.node_of(&press) {
+            _ if !press.is_primary() => {}
+            None if !is_on_background(&press) => {}
+            None if press.shift_key() || self.mode == Mode::Grouping => self.sweep(&press),
+            None => self.pan(&press),
+            Some(node) if press.shift_key() || self.mode != Mode::Selecting => self.pick(node, true),
+            Some(_) if !self.may_edit() => self.pan(&press),
+            Some(node) if closest(&press, ".rim").is_some() => self.draw_arc(&press, node),
+            Some(node) => self.move_nodes(&press, node),
         }
     }
 
     pub fn double_click(&self, event: MouseEvent) {
-        if Self::is_on_background(&event) {
-            self.hold_camera.set(Some(self.camera));
-            self.add_variable(self.point_under(drag::position(&event)));
+        let at = self.point_under(drag::position(&event));
+        if self.is_overview {
+            return self.look_at(at);
         }
-        if !*self.is_grouping && self.selected().len() == 1 {
-            // Once the inspector shows the variable, typing renames it.
-            let store = self.store.clone();
-            Timeout::new(0, move || {
-                let name =
-                    store.find(".inspector .name input").and_then(|input| input.dyn_into::<HtmlInputElement>().ok());
-                name.inspect(|input| _ = input.focus()).inspect(|input| input.select());
-            })
-            .forget();
+        if !self.may_edit() || self.mode != Mode::Selecting {
+            return;
+        }
+        if is_on_background(&event) {
+            self.hold_camera.set(Some(self.camera));
+            self.add_variable_at(at);
+        }
+        if self.selected().len() == 1 {
+            self.rename();
         }
     }
 
@@ -88,110 +52,73 @@ impl Stage {
         if event.ctrl_key() || event.meta_key() {
             event.prevent_default();
             let factor = (-event.delta_y().clamp(-25.0, 25.0) / 100.0).exp();
-            self.hold_camera.set(Some(self.camera.zoomed(factor, self.point_under(drag::position(event)))));
+            self.hold_camera.set(Some(self.zoomed(factor, self.point_under(drag::position(event)))));
         }
     }
 
-    pub fn press_background(&self, press: PointerEvent) {
-        if !Self::is_on_background(&press) {
-            return;
-        }
-        let (stage, start) = (self.clone(), self.point_under(drag::position(&press)));
-        if press.shift_key() || *self.is_grouping {
-            let before = self.selected();
-            return drag::follow(&press, move |phase, at| {
-                stage.sweep(phase, Rect::spanning(start, stage.point_under(at)), &before)
-            });
-        }
-        drag::follow(&press, move |phase, at| match phase {
+    /// Tells `handle` where in the network the drag began, and where it is. A second finger calls it off.
+    fn follow(&self, press: &PointerEvent, handle: impl Fn(&Self, Phase, Point, Point) + 'static) {
+        let (stage, start) = (self.clone(), self.point_under(drag::position(press)));
+        let handle: Box<dyn Fn(Phase, Point)> = Box::new(move |phase, at| {
+            let phase = if stage.pinch.borrow().has_begun() { Phase::Cancelled } else { phase };
+            handle(&stage, phase, start, stage.point_under(at));
+        });
+        drag::follow(press, handle);
+    }
+
+    fn node_near(&self, point: Point) -> Option<usize> {
+        self.plan.cards.iter().rposition(|card| card.grown(12.0).contains(point))
+    }
+
+    fn pan(&self, press: &PointerEvent) {
+        let pressed = self.node_of(press);
+        self.follow(press, move |stage, phase, start, at| match phase {
             Phase::Moved => {
-                let centre = stage.camera.centre + start - stage.point_under(at);
-                stage.hold_camera.set(Some(Camera { centre, ..stage.camera }));
+                stage.hold_camera.set(Some(Camera { centre: stage.camera.centre + start - at, ..stage.camera }))
             }
-            Phase::Clicked => stage.store.select(Selection::Nothing),
+            Phase::Clicked => match pressed.or_else(|| stage.node_near(at).filter(|_| stage.is_overview)) {
+                Some(node) => stage.pick(node, false),
+                None => {
+                    stage.store.select(Selection::Nothing);
+                    stage.enter(Mode::Selecting);
+                }
+            },
             _ => {}
         });
     }
 
-    fn sweep(&self, phase: Phase, marquee: Rect, before: &[usize]) {
-        self.sketch.set(if phase == Phase::Moved { Sketch::Marquee(marquee) } else { Sketch::Nothing });
-        let is_caught =
-            |node: &usize| phase != Phase::Cancelled && marquee.touches(self.cards[*node]) && !before.contains(node);
-        self.store.select(Selection::Variables(
-            before.iter().copied().chain((0..self.cards.len()).filter(is_caught)).collect(),
-        ));
+    fn sweep(&self, press: &PointerEvent) {
+        let before = self.selected();
+        self.follow(press, move |stage, phase, start, at| {
+            let (marquee, cards) = (Rect::spanning(start, at), &stage.plan.cards);
+            stage.sketch.set(if phase == Phase::Moved { Sketch::Marquee(marquee) } else { Sketch::Nothing });
+            let is_caught =
+                |node: &usize| phase != Phase::Cancelled && marquee.touches(cards[*node]) && !before.contains(node);
+            let caught = (0..cards.len()).filter(is_caught);
+            stage.store.select(Selection::Variables(before.iter().copied().chain(caught).collect()));
+        });
     }
 
-    fn toggle(&self, node: usize) {
-        let mut selected = self.selected();
-        match selected.iter().position(|&other| other == node) {
-            Some(place) => _ = selected.remove(place),
-            None => selected.push(node),
-        }
-        self.store.select(Selection::Variables(selected));
-    }
-
-    /// The nodes that move along with `node`.
-    fn company_of(&self, node: usize) -> Vec<usize> {
-        Some(self.selected()).filter(|selected| selected.contains(&node)).unwrap_or_else(|| vec![node])
-    }
-
-    fn moved(&self, nodes: &[usize], shift: Point) -> Action {
-        self.hold_camera.set(Some(self.camera));
-        Action::Move(nodes.iter().filter_map(|&node| Some((node, self.cards.get(node)?.centre + shift))).collect())
-    }
-
-    pub fn press_node(&self, press: PointerEvent, node: usize) {
-        if press.shift_key() || *self.is_grouping {
-            return self.toggle(node);
-        }
-        let (stage, start, gesture) = (self.clone(), self.point_under(drag::position(&press)), Gesture::begin());
-        let nodes = self.company_of(node);
+    fn move_nodes(&self, press: &PointerEvent, node: usize) {
+        let (nodes, gesture) = (self.company_of(node), Gesture::begin());
         self.store.select(Selection::Variables(nodes.clone()));
-        drag::follow(&press, move |phase, at| match phase {
-            Phase::Moved => _ = stage.store.try_edit(stage.moved(&nodes, stage.point_under(at) - start), gesture),
-            Phase::Clicked => stage.store.select(Selection::Variables(vec![node])),
+        self.follow(press, move |stage, phase, start, at| match phase {
+            Phase::Moved => _ = stage.store.try_edit(stage.moved(&stage.plan.cards, &nodes, at - start), gesture),
+            Phase::Clicked => stage.pick(node, false),
             Phase::Cancelled => stage.store.cancel(gesture),
             Phase::Dropped => {}
         });
     }
 
-    pub fn press_rim(&self, press: PointerEvent, parent: usize) {
-        if press.shift_key() || *self.is_grouping {
-            return self.toggle(parent);
-        }
-        let stage = self.clone();
-        drag::follow(&press, move |phase, at| {
-            let to = stage.point_under(at);
-            let target =
-                stage.cards.iter().rposition(|card| card.grown(12.0).contains(to)).filter(|&node| node != parent);
+    fn draw_arc(&self, press: &PointerEvent, parent: usize) {
+        self.follow(press, move |stage, phase, _, to| {
+            let target = stage.node_near(to).filter(|&node| node != parent);
             stage.sketch.set(if phase == Phase::Moved { Sketch::Arc { parent, to, target } } else { Sketch::Nothing });
             match (phase, target) {
-                (Phase::Dropped, Some(child)) => {
-                    stage.store.edit(Action::Edit(child, VariableEdit::AddParent(Table::Rates, parent)));
-                    stage.store.select(Selection::Arc { parent, child });
-                }
-                (Phase::Clicked, _) => stage.store.select(Selection::Variables(vec![parent])),
+                (Phase::Dropped, Some(child)) => stage.link(parent, child),
+                (Phase::Clicked, _) => stage.pick(parent, false),
                 _ => {}
             }
         });
-    }
-
-    pub fn key_on_node(&self, event: KeyboardEvent, node: usize) {
-        const STEP: f64 = 10.0;
-        // Keys can repeat faster than the canvas is drawn.
-        let now = Self { cards: Shared(cards(&self.store.document()).into()), ..self.clone() };
-        let nudge = |x: f64, y: f64| _ = self.store.edit(now.moved(&self.company_of(node), Point { x, y } * STEP));
-        match &*event.key() {
-            "Enter" | " " if event.shift_key() || *self.is_grouping => self.toggle(node),
-            "Enter" | " " => self.store.select(Selection::Variables(vec![node])),
-            "Delete" | "Backspace" => _ = self.store.edit(Action::RemoveVariables(self.company_of(node))),
-            "ArrowLeft" => nudge(-1.0, 0.0),
-            "ArrowRight" => nudge(1.0, 0.0),
-            "ArrowUp" => nudge(0.0, -1.0),
-            "ArrowDown" => nudge(0.0, 1.0),
-            _ => return,
-        }
-        event.prevent_default();
     }
 }

@@ -1,30 +1,47 @@
-//! The network editor.
+//! The network editor. Its parts are components that depend on little, so that a frame redraws only the bars that moved.
 
 pub mod arcs;
 mod camera;
+mod description;
+mod finder;
 mod gestures;
 pub mod hulls;
+mod keys;
 pub mod node;
+mod overview;
+mod pinch;
+mod plan;
+mod stage;
 mod toolbar;
 
+use std::cell::Cell;
+
 use arcs::Arcs;
-use camera::Camera;
-use gestures::{Sketch, Stage};
+use camera::{Camera, SMALLEST_ZOOM_FOR_CARDS};
+use description::Description;
+pub use finder::Finder;
+use finder::FinderProps;
 use gloo_events::{EventListener, EventListenerOptions};
 use hulls::Hulls;
+use node::Node;
+pub use overview::Overview;
+use overview::OverviewProps;
+use plan::use_plan;
+use stage::{Live, Mode, Sketch, Stage, closest};
+use toolbar::Toolbar;
 use wasm_bindgen::JsCast;
 use yew::prelude::*;
 
 use super::geometry::{Arrow, Rect};
+use super::later;
 use super::outcomes::Scene;
 use super::shared::Shared;
 use super::size::use_size;
-use super::store::{Selection, use_store};
-use super::window;
-use crate::model::wording::count;
+use super::store::{Selection, use_embedding, use_store};
+use crate::editor::Permission;
 
-/// More nodes than this cannot be read at any zoom, and would slow every frame.
-const MOST_NODES_DRAWN: usize = 250;
+/// With more nodes in view, the overview takes their place. A network of no more is drawn whole, in view or not.
+const MOST_CARDS: usize = 100;
 
 #[derive(PartialEq, Properties)]
 pub struct NetworkProps {
@@ -36,68 +53,108 @@ pub struct NetworkProps {
 }
 
 #[component]
-pub fn Network(NetworkProps { scene, selection, inspected, opened, .. }: &NetworkProps) -> Html {
-    let element = use_node_ref();
-    let size = use_size(&element);
-    let variables = Shared(use_memo(scene.scenario().variables().to_vec(), Vec::clone));
-    let cards =
-        Shared(use_memo((variables.clone(), scene.document.view.positions.clone()), |_| node::cards(&scene.document)));
+pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spotlight }: &NetworkProps) -> Html {
+    let (element, plan) = (use_node_ref(), use_plan(&scene.document));
+    let (size, is_locked) = (use_size(&element), use_embedding().permission < Permission::Everything);
     // The view fits the network until the user takes hold of it.
     let held_camera = use_state_eq(|| None);
-    let (sketch, is_grouping) = (use_state_eq(|| Sketch::Nothing), use_state_eq(|| false));
+    let (sketch, chosen_mode) = (use_state_eq(|| Sketch::Nothing), use_state_eq(|| Mode::Selecting));
+    let (is_finding, cards) = (use_state_eq(|| false), &plan.cards);
+    let camera = held_camera.unwrap_or_else(|| Camera::fitting(cards, size));
+    let mode = match *chosen_mode {
+        Mode::Linking(parent) if parent >= cards.len() => Mode::Selecting,
+        mode => mode,
+    };
+
+    let (view, is_small) = (camera.field_of_view(size), cards.len() <= MOST_CARDS);
+    let visible = Vec::from_iter((0..cards.len()).filter(|&node| is_small || view.touches(cards[node])));
+    let is_overview = visible.len() > MOST_CARDS || camera.zoom < SMALLEST_ZOOM_FOR_CARDS;
+    let mut drawn = if is_overview { Vec::new() } else { visible.clone() };
+    // The inspected node may hold the focus, so it stays.
+    if let Some(place) = drawn.binary_search(&inspected).err().filter(|_| inspected < cards.len()) {
+        drawn.insert(place, inspected);
+    }
+
     let stage = Stage {
         store: use_store(),
         element: element.clone(),
         size,
-        camera: held_camera.unwrap_or_else(|| Camera::fitting(&cards, size)),
-        cards: cards.clone(),
+        camera,
+        is_overview,
+        plan: plan.clone(),
+        mode,
+        set_mode: chosen_mode.setter(),
+        set_finding: is_finding.setter(),
         hold_camera: held_camera.setter(),
         sketch: sketch.setter(),
-        is_grouping: is_grouping.clone(),
+        pinch: use_mut_ref(Default::default),
+        to_focus: use_memo((), |()| Cell::new(None)),
     };
-    let for_reset = stage.clone();
-    use_effect_with((*opened, scene.scenario().parts().title.clone(), size), move |_| for_reset.reset());
-    use_wheel(&stage);
-    use_escape_to_clear(&is_grouping);
+    let stage = use_live(stage);
+    use_following(&stage, (opened, scene.scenario().parts().title.clone()), selection.variables().last().copied());
 
-    let in_view = stage.camera.field_of_view(size).grown(200.0);
-    let mut drawn: Vec<usize> = (0..cards.len()).filter(|&node| in_view.touches(cards[node])).collect();
-    let is_cut_short = drawn.len() > MOST_NODES_DRAWN;
-    drawn.truncate(MOST_NODES_DRAWN);
     let selected_arc = if let Selection::Arc { parent, child } = *selection { Some((parent, child)) } else { None };
-    let target = if let Sketch::Arc { target, .. } = *sketch { target } else { None };
+    let target = match (*sketch, mode) {
+        (Sketch::Arc { target, .. }, _) => target,
+        (_, Mode::Linking(parent)) => Some(parent),
+        _ => None,
+    };
     let node = |&index: &usize| {
         let class = classes!(
-            selection.variables().contains(&index).then_some("selected"),
-            (index == *inspected).then_some("inspected"),
+            (index == inspected).then_some("inspected"),
             (Some(index) == target).then_some("target"),
+            spotlight.filter(|cell| cell.variable == index).map(|_| "lit"),
         );
-        node::view(&stage, scene, index, class)
+        let (is_selected, is_tab_stop) = (selection.variables().contains(&index), is_small || index == inspected);
+        let beliefs = node::beliefs(scene, index);
+        html! { <Node key={index} plan={plan.clone()} {index} {beliefs} {class} {is_selected} {is_tab_stop} /> }
     };
-    let total = count(cards.len() as f64);
+    let (transform, clusters) = (camera.transform(size), &scene.document.view.clusters);
+    let in_force = hulls::clusters_among(scene, &drawn);
+    let overview = is_overview.then(|| {
+        let (scene, plan, selected) = (scene.clone(), plan.clone(), selection.variables().to_vec());
+        later::show(
+            |views| views.overview,
+            OverviewProps { scene, plan, visible, selected, transform: transform.clone() },
+        )
+    });
     html! {
-        <section class={classes!("network", is_grouping.then_some("grouping"))} aria-label="Network" ref={element}>
+        <section
+            class={classes!("network", (mode != Mode::Selecting).then_some("picking"), is_locked.then_some("locked"))}
+            aria-label="Network"
+            tabindex="-1"
+            ref={element}
+            onkeydown={stage.on(Stage::key)}
+        >
+            <Description plan={plan.clone()} drawn={drawn.clone()} clusters={in_force.clone()} />
+            { overview }
             <svg
                 class="canvas"
-                onpointerdown={stage.on(Stage::press_background)}
+                onpointerdown={stage.on(Stage::press)}
+                onpointermove={stage.on(Stage::finger_moved)}
+                onpointerup={stage.on(Stage::finger_up)}
+                onpointercancel={stage.on(Stage::finger_up)}
                 ondblclick={stage.on(Stage::double_click)}
             >
-                <g transform={stage.camera.transform(size)}>
-                    <Hulls clusters={hulls::clusters_among(scene, &drawn)} cards={cards.clone()} />
-                    <Arcs {variables} cards={cards.clone()} drawn={drawn.clone()} selected={selected_arc} />
-                    <g>{ for drawn.iter().map(node) }</g>
-                    { view_sketch(*sketch, &cards) }
+                <g {transform}>
+                    <Hulls clusters={in_force} cards={cards.clone()} />
+                    if !is_overview { <Arcs plan={plan.clone()} drawn={drawn.clone()} selected={selected_arc} /> }
+                    <g onfocusin={stage.on(reveal_focused)}>{ for drawn.iter().map(node) }</g>
+                    { view_sketch(*sketch, cards) }
                 </g>
             </svg>
-            if cards.is_empty() { <p class="empty">{ "Double-click to add a variable" }</p> }
-            if is_cut_short {
-                <p class="aside">
-                    { format!("Showing {MOST_NODES_DRAWN} of {total} variables. Zoom in or pan for others.") }
-                </p>
-            }
-            { toolbar::view(&stage, selection) }
+            if cards.is_empty() && !is_locked { <p class="empty">{ "Double-click to add a variable" }</p> }
+            <Toolbar stage={stage.clone()} plan={plan.clone()} {mode} selection={selection.clone()} clusters={clusters.clone()} />
+            if *is_finding { { later::show(|views| views.finder, FinderProps { stage, plan: plan.clone() }) } }
         </section>
     }
+}
+
+fn reveal_focused(stage: &Stage, event: FocusEvent) {
+    stage
+        .node_of(&event)
+        .filter(|_| closest(&event, ".node:focus-visible").is_some())
+        .inspect(|&node| stage.reveal(node));
 }
 
 fn view_sketch(sketch: Sketch, cards: &[Rect]) -> Html {
@@ -112,36 +169,35 @@ fn view_sketch(sketch: Sketch, cards: &[Rect]) -> Html {
     }
 }
 
-/// Yew's own listeners are passive, and so could not keep the browser from zooming the page.
 #[hook]
-fn use_wheel(stage: &Stage) {
-    let latest = use_mut_ref(|| stage.clone());
-    latest.replace(stage.clone());
-    use_effect_with(stage.element.clone(), move |element| {
-        let listener = element.get().map(|element| {
-            EventListener::new_with_options(
-                &element,
-                "wheel",
-                EventListenerOptions::enable_prevent_default(),
-                move |event| {
-                    let stage = latest.borrow().clone();
-                    stage.wheel(event.unchecked_ref());
-                },
-            )
-        });
+fn use_live(stage: Stage) -> Live {
+    let live = Shared(use_mut_ref(|| stage.clone()));
+    live.replace(stage);
+    // Yew's own listeners are passive, and so could not keep the browser from zooming the page.
+    use_effect_with(live.clone(), |live| {
+        let (live, element, options) =
+            (live.clone(), live.now().element.get(), EventListenerOptions::enable_prevent_default());
+        let turn = move |event: &Event| live.now().wheel(event.unchecked_ref());
+        let listener = element.map(|element| EventListener::new_with_options(&element, "wheel", options, turn));
         move || drop(listener)
     });
+    live
 }
 
+/// Starts afresh with each document and size, and keeps in view a variable that is `selected` elsewhere.
 #[hook]
-fn use_escape_to_clear(mode: &UseStateHandle<bool>) {
-    use_effect_with(mode.setter(), |mode| {
-        let mode = mode.clone();
-        let listener = EventListener::new(&window(), "keydown", move |event| {
-            if event.dyn_ref::<KeyboardEvent>().is_some_and(|event| event.key() == "Escape") {
-                mode.set(false);
-            }
-        });
-        move || drop(listener)
+fn use_following(live: &Live, document: (u32, String), selected: Option<usize>) {
+    let stage = live.now();
+    let (for_reset, for_reveal) = (stage.clone(), stage.clone());
+    use_effect_with((document, stage.size), move |_| {
+        for_reset.fit();
+        for_reset.enter(Mode::Selecting);
     });
+    use_effect_with(selected, move |selected| {
+        // A node that is pressed may be partly out of view, and must not move from under the pointer.
+        if !for_reveal.pinch.borrow().is_pressed() {
+            selected.inspect(|&node| for_reveal.reveal(node));
+        }
+    });
+    use_effect(move || stage.hand_over_focus());
 }

@@ -6,13 +6,12 @@ use std::rc::Rc;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use super::{Scrub, sentence, use_refusal};
+use super::{Scrub, place_below, sentence, use_refusal};
 use crate::editor::Gesture;
 use crate::formats::number;
 use crate::model::wording;
 use crate::ui::drag::{self, Phase};
 use crate::ui::store::{Store, Submit, use_store};
-use crate::ui::window;
 
 const REFUSAL_WIDTH: f64 = 280.0;
 
@@ -28,6 +27,8 @@ pub struct FieldProps {
     pub placeholder: AttrValue,
     #[prop_or_default]
     pub class: Classes,
+    #[prop_or_default]
+    pub read_only: bool,
 }
 
 #[derive(Clone)]
@@ -53,8 +54,12 @@ pub fn Field(props: &FieldProps) -> Html {
     use_effect(move || for_effect.show_value());
 
     let typed = handle.element().filter(|_| handle.typing.get().is_some()).map(|input| input.value());
-    let class =
-        classes!("field", props.class.clone(), props.scrub.map(|_| "scrubbable"), typed.as_ref().map(|_| "typing"));
+    let class = classes!(
+        "field",
+        props.class.clone(),
+        props.scrub.filter(|_| !props.read_only).map(|_| "scrubbable"),
+        typed.as_ref().map(|_| "typing")
+    );
     let shown = typed.unwrap_or_else(|| props.text.to_string());
     html! {
         // The stylesheet repeats `data-text` invisibly, which makes the field as wide as its text.
@@ -65,6 +70,7 @@ pub fn Field(props: &FieldProps) -> Html {
                 aria-invalid={handle.refusal.is_some().to_string()}
                 placeholder={&props.placeholder}
                 inputmode={props.scrub.map(|_| "decimal")}
+                readonly={props.read_only}
                 size="1"
                 autocomplete="off"
                 spellcheck="false"
@@ -74,7 +80,9 @@ pub fn Field(props: &FieldProps) -> Html {
                 onpointerdown={handle.on(Handle::pressed)}
             />
             if let Some(cause) = &*handle.refusal {
-                <span class="refusal" role="alert" ~style={handle.place_below()}>{ sentence(cause) }</span>
+                <span class="refusal" role="alert" ~style={handle.element().and_then(|input| place_below(&input, REFUSAL_WIDTH))}>
+                    { sentence(cause) }
+                </span>
             }
         </span>
     }
@@ -158,7 +166,7 @@ impl Handle {
             return;
         };
         let had_focus = Self::has_focus(&input);
-        if self.props.scrub.is_none() && had_focus {
+        if self.props.read_only || (self.props.scrub.is_none() && had_focus) {
             return;
         }
         press.prevent_default();
@@ -176,16 +184,5 @@ impl Handle {
             }
             _ => {}
         });
-    }
-
-    /// Fixed to the window, so that no scrolling panel can clip it.
-    fn place_below(&self) -> Option<String> {
-        let bounds = self.element()?.get_bounding_client_rect();
-        let room = window().inner_width().ok()?.as_f64()? - REFUSAL_WIDTH - 8.0;
-        Some(format!(
-            "left:{}px;top:{}px;max-width:{REFUSAL_WIDTH}px",
-            bounds.left().min(room).max(8.0),
-            bounds.bottom() + 6.0
-        ))
     }
 }

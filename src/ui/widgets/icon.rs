@@ -2,12 +2,14 @@ use yew::prelude::*;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Icon {
+    Arc,
     Arrange,
     Back,
     Blank,
     Book,
     Bulb,
     Close,
+    Dots,
     Down,
     Export,
     Fit,
@@ -23,6 +25,7 @@ pub enum Icon {
     Redo,
     Reset,
     Save,
+    Search,
     Sliders,
     Theme,
     Trash,
@@ -34,6 +37,7 @@ impl Icon {
     /// Strokes on a square of 20.
     fn path(self) -> &'static str {
         match self {
+            Self::Arc => "M3 10h13.5M12 5.5l4.5 4.5-4.5 4.5",
             Self::Arrange => "M2.5 8h4v4h-4zM13.5 3h4v4h-4zM13.5 13h4v4h-4zM6.5 10H10m3.5-5H10v10h3.5",
             Self::Back => "M12 5l-5 5 5 5",
             Self::Blank => "M5 3h6l4 4v10H5zM11 3v4h4",
@@ -42,6 +46,7 @@ impl Icon {
             }
             Self::Bulb => "M8 17.5h4M7.5 14.5c0-2.5-2.5-3.5-2.5-7a5 5 0 0 1 10 0c0 3.5-2.5 4.5-2.5 7z",
             Self::Close => "M6 6l8 8M14 6l-8 8",
+            Self::Dots => "M9.5 4h1v1h-1zM9.5 9.5h1v1h-1zM9.5 15h1v1h-1z",
             Self::Down => "M6 8.5l4 4 4-4",
             Self::Export => "M8.5 4H4v12h12v-4.5M11.5 3.5h5v5M16.5 3.5L9.5 10.5",
             Self::Fit => "M3.5 7.5v-4h4M12.5 3.5h4v4M16.5 12.5v4h-4M7.5 16.5h-4v-4",
@@ -57,6 +62,7 @@ impl Icon {
             Self::Redo => "M12.5 4.5L16 8l-3.5 3.5M16 8H8a4 4 0 0 0 0 8h2",
             Self::Reset => "M4 3.5V8h4.5M4.3 8A6 6 0 1 1 4.5 12.5",
             Self::Save => "M10 3v9.5M6.5 9l3.5 3.5L13.5 9M4 14v2.5h12V14",
+            Self::Search => "M12.6 12.6a5.2 5.2 0 1 0-.1.1L17 17",
             Self::Sliders => "M3 6.5h8m3 0h3M3 13.5h3m3 0h8M12.5 4v5M7.5 11v5",
             Self::Theme => "M16.5 12A7 7 0 1 1 8 3.5 6.2 6.2 0 0 0 16.5 12z",
             Self::Trash => "M4 6h12M8 6V3.5h4V6M5.5 6l.8 10.5h7.4L14.5 6M8.7 9v4.5M11.3 9v4.5",

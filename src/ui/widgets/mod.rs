@@ -2,21 +2,31 @@
 
 mod field;
 mod icon;
+mod placing;
 mod popover;
 mod refusal;
 mod scrub;
 
 pub use field::Field;
 pub use icon::{Icon, icon, icon_button};
+pub use placing::place_below;
 pub use popover::Popover;
 pub use refusal::use_refusal;
 pub use scrub::Scrub;
-use web_sys::HtmlSelectElement;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, FocusOptions, HtmlElement, HtmlSelectElement};
 use yew::prelude::*;
 
 use super::palette::{Dashes, dash_array};
 use crate::model::Scenario;
 use crate::model::wording::rounded;
+
+/// Moves the focus to an HTML or SVG element without scrolling the page.
+pub fn focus(element: &Element) {
+    let options = FocusOptions::new();
+    options.set_prevent_scroll(true);
+    _ = element.unchecked_ref::<HtmlElement>().focus_with_options(&options);
+}
 
 /// A short sample of a line style.
 pub fn line_sample(dashes: Dashes) -> Html {
@@ -56,6 +66,8 @@ pub struct SelectProps {
     pub choose: Callback<Option<usize>>,
     #[prop_or_default]
     pub class: Classes,
+    #[prop_or_default]
+    pub disabled: bool,
 }
 
 /// A drop-down that always shows `chosen`, even after a choice was refused.
@@ -72,7 +84,7 @@ pub fn Select(props: &SelectProps) -> Html {
         redraw.force_update();
     };
     html! {
-        <select ref={element} class={props.class.clone()} aria-label={&props.label} {onchange}>
+        <select ref={element} class={props.class.clone()} aria-label={&props.label} disabled={props.disabled} {onchange}>
             if let Some(none) = &props.none { <option value="">{ none }</option> }
             for (value, text) in &props.options { <option value={value.to_string()}>{ text }</option> }
         </select>

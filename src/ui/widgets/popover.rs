@@ -1,7 +1,10 @@
 use gloo_events::EventListener;
-use web_sys::HtmlElement;
+use web_sys::{Element, HtmlElement};
 use yew::prelude::*;
 
+use super::focus;
+use super::placing::room_below;
+use crate::ui::store::use_store;
 use crate::ui::window;
 
 #[derive(PartialEq, Properties)]
@@ -13,50 +16,58 @@ pub struct PopoverProps {
     pub content: Callback<Callback<()>, Html>,
 }
 
-/// A button that opens a panel. Escape or a press elsewhere closes it.
+/// A button that opens a panel. Escape closes it, and so does a press or the focus going elsewhere.
 #[component]
 pub fn Popover(props: &PopoverProps) -> Html {
-    let is_open = use_state_eq(|| false);
-    let (root, button) = (use_node_ref(), use_node_ref());
+    // While it is open, the pixels that there are for it.
+    let room = use_state_eq(|| None::<f64>);
+    let (store, root, button) = (use_store(), use_node_ref(), use_node_ref());
     let close = {
-        let (is_open, button) = (is_open.setter(), button.clone());
+        let (room, button) = (room.setter(), button.clone());
         Callback::from(move |()| {
             button.cast::<HtmlElement>().map(|button| button.focus());
-            is_open.set(false);
+            room.set(None);
         })
     };
     {
-        let (root, setter) = (root.clone(), is_open.setter());
-        use_effect_with(*is_open, move |&is_open| {
+        let (root, setter, playground) = (root.clone(), room.setter(), store.host().root.clone());
+        use_effect_with(room.is_some(), move |&is_open| {
             let close_if_outside = move |event: &Event| {
                 // Outside a shadow root, the event's target is the root's host.
                 if root.get().is_some_and(|root| !event.composed_path().includes(&root, 0)) {
-                    setter.set(false);
+                    setter.set(None);
                 }
             };
-            let listener = is_open.then(|| EventListener::new(&window(), "pointerdown", close_if_outside));
-            move || drop(listener)
+            // The window is not told when the focus moves within a shadow root.
+            let listeners = is_open.then(|| {
+                let on_focus = EventListener::new(&playground, "focusin", close_if_outside.clone());
+                [on_focus, EventListener::new(&window(), "pointerdown", close_if_outside)]
+            });
+            move || drop(listeners)
         });
     }
-    let onkeydown = close
-        .filter_reform(|event: KeyboardEvent| (event.key() == "Escape" && !event.default_prevented()).then_some(()));
-    let toggle = is_open.clone();
+    let (on_escape, is_open) = (close.clone(), room.is_some());
+    let onkeydown = move |event: KeyboardEvent| {
+        if is_open && event.key() == "Escape" && !event.default_prevented() {
+            event.stop_propagation();
+            on_escape.emit(());
+        }
+    };
+    let (setter, anchor) = (room.setter(), button.clone());
+    let toggle = store.on(move |store, _| {
+        // Safari gives a pressed button no focus, and Escape would go astray.
+        let anchor = anchor.cast::<Element>().inspect(focus).filter(|_| !is_open);
+        setter.set(anchor.map(|anchor| room_below(&anchor, &store.host().root)));
+    });
     html! {
-        <div
-            ref={root}
-            class={classes!("popover", props.class.clone())}
-            onkeydown={move |event| _ = onkeydown.emit(event)}
-        >
-            <button
-                ref={button}
-                aria-label={&props.label}
-                aria-expanded={is_open.to_string()}
-                onclick={move |_| toggle.set(!*toggle)}
-            >
+        <div ref={root} class={classes!("popover", props.class.clone())} {onkeydown}>
+            <button ref={button} aria-label={&props.label} aria-haspopup="dialog" aria-expanded={is_open.to_string()} onclick={toggle}>
                 { props.button.clone() }
             </button>
-            if *is_open {
-                <div class="popover-panel" role="dialog" aria-label={&props.label}>{ props.content.emit(close) }</div>
+            if let Some(room) = *room {
+                <div class="popover-panel" role="dialog" aria-label={&props.label} tabindex="0" ~style={format!("--room:{room}px")}>
+                    { props.content.emit(close) }
+                </div>
             }
         </div>
     }
