@@ -122,7 +122,9 @@ scene("clusters picked with Shift give the reference answer", async (play, page)
 
 scene("the bounds panel gives the paper's constants, and the true error lies under both bounds", async (play, page) => {
   await play.example("Two variables");
+  await play.button("More views").click();
   await play.button("Bounds").click();
+  await play.labelled("Bounds").waitFor();
   assert.deepEqual([await play.reading("α"), await play.reading("γ"), await play.reading("γ′")], [8, 0.125, 1]);
   assert.match(await page.getByRole("row", { name: /^B/ }).innerText(), /B\s+6\s+0.167\s+1/);
   const heightAtEnd = (label) =>
