@@ -10,7 +10,7 @@ from lib.measure import Run, report, run_ctbn
 from lib.scenarios import HELD, Json, ising, mixed, path_of, write
 
 FACTORED = ("factored-rkf", "factored-uniformization")
-AUTOMATIC = ("--clusters", "auto", "--cluster-states", 4096)
+AUTOMATIC: tuple[object, ...] = ("--clusters", "auto", "--cluster-states", 4096)
 # No constant of the choice was set by looking at these.
 SEEDS = range(9001, 9006)
 
@@ -63,14 +63,14 @@ def papers_networks() -> None:
 
 
 def random_networks(family: str, build: Callable[[int], Json]) -> None:
-    contenders = {"auto": (FACTORED[0], *AUTOMATIC), "overlapping-clusters of 256": ("overlapping-clusters",)}
+    contenders = {"auto": (FACTORED[0], AUTOMATIC), "overlapping-clusters of 256": ("overlapping-clusters", ())}
     gains: dict[str, list[float]] = {name: [] for name in contenders}
     shares: dict[str, list[float]] = {name: [] for name in contenders}
     for seed in SEEDS:
         path = write("random", build(seed))
         exact = at_the_end(path, "exact", repeats=1)
         before = error(at_the_end(path, FACTORED[0], repeats=1), exact)
-        for name, (method, *options) in contenders.items():
+        for name, (method, options) in contenders.items():
             run = at_the_end(path, method, *options)
             gains[name].append(before / error(run, exact))
             shares[name].append(run.seconds / exact.seconds)

@@ -38,7 +38,8 @@ pub(super) fn Together(CardProps { scene, variables }: &CardProps) -> Html {
         ))
     });
     let given = if scene.document.view.task == Task::Smooth { "all the evidence" } else { "the evidence so far" };
-    let subtitle = format!("At t = {}, given {given}", number(scene.playhead));
+    let [first, second] = [0, 1].map(|place| &scene.scenario().variables()[variables[place]].name);
+    let subtitle = format!("{first} by row and {second} by colour, at t = {}, given {given}", number(scene.playhead));
     answer.view(scene.scenario(), ["together", "Two variables together"], &subtitle, |trace| {
         let estimate = if trace.question.moments.len() == 1 { trace.known().next()?.1 } else { trace.at(now)? };
         let (Pair { joint, product, mutual_information }, pair) = (read(trace, estimate), members(trace));
@@ -48,17 +49,17 @@ pub(super) fn Together(CardProps { scene, variables }: &CardProps) -> Html {
         };
         Some(html! {
             <>
+                <p class="verdict">
+                    <strong>
+                        { "Mutual information " }
+                        <output aria-label="Mutual information" aria-live="off">{ brief(mutual_information) }</output>
+                        { " nats." }
+                    </strong>
+                    { format!(" {remark}") }
+                </p>
                 <div class="sides">
                     { side("Joint", pair, &joint) }
                     { side("Product of marginals", pair, &product) }
-                    <p class="verdict">
-                        <strong>
-                            { "Mutual information " }
-                            <output aria-label="Mutual information" aria-live="off">{ brief(mutual_information) }</output>
-                            { " nats." }
-                        </strong>
-                        { format!(" {remark}") }
-                    </p>
                 </div>
                 if let Some(points) = &*curve { <OverTime scene={scene.clone()} points={points.clone()} /> }
             </>

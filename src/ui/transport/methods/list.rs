@@ -24,7 +24,7 @@ pub fn MethodList(MethodsProps { document, outcomes }: &MethodsProps) -> Html {
                 if let Some(outcome) = outcome {
                     <div class="parameters">
                         { for method.settings.iter().map(|setting| field(&store, &document.view, method, setting)) }
-                        { for sample_size(outcome) }
+                        { sample_size(outcome).unwrap_or_default() }
                     </div>
                 }
             </div>
@@ -35,8 +35,10 @@ pub fn MethodList(MethodsProps { document, outcomes }: &MethodsProps) -> Html {
             { for METHODS.iter().map(entry) }
             <div class="method-entry">
                 <strong>{ "Automatic clusters" }</strong>
-                <p>{ "The two factored methods keep the joint of each cluster. Larger clusters lose less, and cost more." }</p>
-                <div class="parameters"><ClusterSlider document={document.clone()} label="Size of automatic clusters" /></div>
+                <p class="with-slider">
+                    <ClusterSlider document={document.clone()} label="Size of automatic clusters" />
+                    { "Factored methods keep the joint of each cluster." }
+                </p>
             </div>
         </>
     }
@@ -44,7 +46,7 @@ pub fn MethodList(MethodsProps { document, outcomes }: &MethodsProps) -> Html {
 
 /// What sampling's particles are worth where they are worth least.
 fn sample_size(outcome: &Outcome) -> Option<Html> {
-    let trace = outcome.finished().filter(|_| *outcome.method == sampling::METHOD)?;
+    let trace = outcome.trace.as_ref().filter(|_| *outcome.method == sampling::METHOD)?;
     let least = trace.known().map(|(_, estimate)| estimate.gauges[0]).reduce(f64::min)?;
     Some(html! { <span>{ format!("least effective sample size {}", wording::count(least)) }</span> })
 }
