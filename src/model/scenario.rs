@@ -1,8 +1,9 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::variable::first_repeat;
 use super::wording::number;
-use super::{Conditional, Observation, Variable, assignment, assignment_count, limits, merge_overlaps};
+use super::{Conditional, Observation, Variable, assignment, limits, merge_overlaps};
 
 /// Why some input was refused, and where the fault lies.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -130,7 +131,7 @@ impl Draft {
     /// Checks what must hold before anything can be looked up by name.
     pub fn check_names(&self) -> Result<(), InputError> {
         limits::check_variables(self.variables.len()).map_err(|cause| InputError::new("variables", cause))?;
-        let mut names = HashSet::new();
+        let mut names = HashSet::with_capacity(self.variables.len());
         for (index, variable) in self.variables.iter().enumerate() {
             let fault = |key: &str, cause: String| InputError::new(format!("variables[{index}].{key}"), cause);
             if variable.name.trim().is_empty() {
@@ -158,10 +159,9 @@ impl Draft {
     }
 
     pub fn check_parents(&self, child: usize, parents: &[usize]) -> Result<(), String> {
-        let mut seen = HashSet::new();
         if parents.contains(&child) {
             Err(format!("{} cannot depend on itself; its own state picks the row", self.variables[child].name))
-        } else if let Some(&repeated) = parents.iter().find(|&parent| !seen.insert(parent)) {
+        } else if let Some(&repeated) = first_repeat(parents) {
             Err(format!("{} is already a parent of {}", self.variables[repeated].name, self.variables[child].name))
         } else {
             Ok(())
@@ -171,7 +171,8 @@ impl Draft {
     fn check_table<T>(&self, child: usize, table: &Conditional<T>, states: fn(&T) -> usize) -> Result<(), String> {
         self.check_parents(child, &table.parents)?;
         let variable = &self.variables[child];
-        let fits = table.rows.len() == assignment_count(&self.sizes(&table.parents))
+        let sizes = table.parents.iter().map(|&parent| self.variables[parent].states.len());
+        let fits = table.rows.len() == sizes.fold(1, usize::saturating_mul)
             && table.rows.iter().all(|row| states(row) == variable.states.len());
         if fits { Ok(()) } else { Err(format!("the table of {} does not fit its states and parents", variable.name)) }
     }

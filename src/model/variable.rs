@@ -1,4 +1,5 @@
 use std::collections::HashSet;
+use std::hash::Hash;
 use std::sync::Arc;
 
 use super::{Conditional, Distribution, RateMatrix, limits};
@@ -33,17 +34,25 @@ impl Variable {
 
     pub fn check_states(states: &[String]) -> Result<(), String> {
         limits::check_states(states.len())?;
-        let mut seen = HashSet::new();
         if states.is_empty() {
             Err("a variable needs at least one state".into())
         } else if states.iter().any(|state| state.trim().is_empty()) {
             Err("a state needs a name".into())
-        } else if let Some(repeated) = states.iter().find(|state| !seen.insert(*state)) {
+        } else if let Some(repeated) = first_repeat(states) {
             Err(format!("two states are named \"{repeated}\""))
         } else {
             Ok(())
         }
     }
+}
+
+/// Most lists are so short that comparing each pair is much quicker than hashing.
+pub(super) fn first_repeat<T: Eq + Hash>(items: &[T]) -> Option<&T> {
+    if items.len() > 16 {
+        let mut seen = HashSet::new();
+        return items.iter().find(|item| !seen.insert(*item));
+    }
+    (1..items.len()).find(|&index| items[..index].contains(&items[index])).map(|index| &items[index])
 }
 
 /// The arcs of the dynamics, each as its parent and child.
