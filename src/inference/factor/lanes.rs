@@ -37,6 +37,16 @@ mod implementation {
                 v128_store(at.add(1), self.0[1]);
             }
         }
+
+        #[inline(always)]
+        pub fn swap_entries(self) -> Self {
+            Self([i64x2_shuffle::<1, 0>(self.0[0], self.0[0]), i64x2_shuffle::<1, 0>(self.0[1], self.0[1])])
+        }
+
+        #[inline(always)]
+        pub fn swap_pairs(self) -> Self {
+            Self([self.0[1], self.0[0]])
+        }
     }
 }
 
@@ -59,6 +69,18 @@ mod implementation {
         #[inline(always)]
         pub fn store(self, values: &mut [f64; 4]) {
             *values = self.0;
+        }
+
+        #[inline(always)]
+        pub fn swap_entries(self) -> Self {
+            let [a, b, c, d] = self.0;
+            Self([b, a, d, c])
+        }
+
+        #[inline(always)]
+        pub fn swap_pairs(self) -> Self {
+            let [a, b, c, d] = self.0;
+            Self([c, d, a, b])
         }
     }
 }
@@ -106,6 +128,14 @@ impl Lanes {
         self.store(&mut values);
         values
     }
+}
+
+/// The numbers in a cache line.
+pub const LINE: usize = 8;
+
+/// How many entries come before the first that starts a cache line. A vector that straddles two lines is slow to load.
+pub fn gap_to_line(values: &[f64]) -> usize {
+    (values.as_ptr().addr() / size_of::<f64>()).wrapping_neg() % LINE
 }
 
 /// One instruction, unlike [`f64::max`]. With a NaN, it gives the first.

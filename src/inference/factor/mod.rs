@@ -5,7 +5,7 @@ mod vector;
 
 use std::ops::Deref;
 
-pub use lanes::Lanes;
+pub use lanes::{LINE, Lanes, gap_to_line, larger};
 pub use vector::{add_and_sum, add_scaled, blend, divide, multiply, normalize, step_from, sum};
 
 use super::walk::Walk;

@@ -12,7 +12,8 @@ use super::lanes::{Lanes, larger};
 fn update(target: &mut [f64], source: &[f64], mut operation: impl FnMut(Lanes, Lanes) -> Lanes) {
     let length = if target.len() < source.len() { target.len() } else { source.len() };
     let (groups, others, mut index) = (target.as_chunks_mut().0, source.as_chunks().0, 0);
-    while index < length / 4 {
+    let shared = if groups.len() < others.len() { groups.len() } else { others.len() };
+    while index < shared {
         operation(Lanes::load(&groups[index]), Lanes::load(&others[index])).store(&mut groups[index]);
         index += 1;
     }

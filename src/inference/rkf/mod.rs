@@ -7,7 +7,7 @@ mod tableau;
 use tableau::{ERROR, POINTS, SLOPES};
 
 use super::cost::check_operations;
-use super::factor::add_scaled;
+use super::factor::{add_scaled, larger};
 use super::forward::{Belief, FADING};
 use super::impossible::Rejection;
 use super::schedule::{Event, Knowledge};
@@ -23,6 +23,9 @@ pub const SWEEP: Sweep =
 const RELATIVE_SLACK: f64 = 1e3;
 /// A step with so few jumps in it is always taken, so that the run cannot stall.
 const FEWEST_JUMPS: f64 = 1e-5;
+/// The slopes are mixed in chunks that stay in the cache, and the work can pause after so many of them.
+const CHUNK: usize = 1 << 12;
+const CHUNKS_PER_STEP: usize = 32;
 
 /// Refuses a run that would take hours. `pace` is [`Dynamics::pace`], and `operations` the cost of one slope.
 pub fn check_cost(request: &Request, pace: f64, operations: f64) -> Result<f64, Failure> {
@@ -68,6 +71,10 @@ pub struct Rkf {
     slopes: [Vec<f64>; SLOPES],
     leaks: [f64; SLOPES],
     slopes_done: usize,
+    /// How much of `point` is ready for the next slope.
+    entries_moved: usize,
+    /// Of those entries, the largest error relative to its own size, once the point is the step's result.
+    relative_error: f64,
     /// Whether some state of probability zero may yet be possible.
     has_lost_states: bool,
 }
@@ -87,6 +94,8 @@ impl Rkf {
             slopes: Default::default(),
             leaks: [0.0; SLOPES],
             slopes_done: 0,
+            entries_moved: 0,
+            relative_error: 0.0,
             has_lost_states: false,
         })
     }
@@ -95,28 +104,48 @@ impl Rkf {
         self.slopes_done == SLOPES
     }
 
-    /// Adds the step's length times a mix of its slopes.
-    fn add_slopes(&self, v: &mut [f64], mix: &[f64]) {
+    /// Adds the step's length times a mix of its slopes, from entry `first` of them on.
+    fn add_slopes(&self, v: &mut [f64], first: usize, mix: &[f64]) {
         let used = mix.iter().zip(&self.slopes).filter(|(weight, _)| **weight != 0.0);
-        used.for_each(|(weight, slope)| add_scaled(v, (self.end - self.start) * weight, slope));
+        used.for_each(|(weight, slope)| add_scaled(v, (self.end - self.start) * weight, &slope[first..]));
     }
 
     fn leaked(&self, mix: &[f64]) -> f64 {
         (self.end - self.start) * mix.iter().zip(&self.leaks).map(|(weight, leak)| weight * leak).sum::<f64>()
     }
 
+    /// Works out a chunk of the next point. If that is the step's result, the last slope's place takes its errors.
     fn move_point(&mut self) {
-        let mut point = std::mem::take(&mut self.point);
-        point.clone_from(&self.v);
-        self.add_slopes(&mut point, POINTS[self.slopes_done]);
-        self.point = point;
+        let (first, stage) = (self.entries_moved, self.slopes_done);
+        let (mut point, mut slope) = (std::mem::take(&mut self.point), std::mem::take(&mut self.slopes[stage]));
+        self.entries_moved = self.v.len().min(first + CHUNK);
+        if first == 0 {
+            for vector in [&mut point, &mut slope] {
+                vector.clear();
+                vector.reserve_exact(self.v.len());
+            }
+            self.relative_error = 0.0;
+        }
+        point.extend_from_slice(&self.v[first..self.entries_moved]);
+        self.add_slopes(&mut point[first..], first, POINTS[stage]);
+        slope.resize(self.entries_moved, 0.0);
+        if stage == SLOPES - 1 {
+            self.add_slopes(&mut slope[first..], first, &ERROR);
+            // Following rarer states takes more steps, which only a small belief can afford.
+            let rarest = if self.v.len() <= 1 << 12 { FADING } else { 1e-12 };
+            for entry in first..slope.len() {
+                slope[entry] = if slope[entry].is_nan() { f64::INFINITY } else { slope[entry].abs() };
+                let size = larger(larger(rarest, self.v[entry]), point[entry]);
+                self.relative_error = larger(self.relative_error, slope[entry] / size);
+            }
+        }
+        (self.point, self.slopes[stage]) = (point, slope);
     }
 
     /// Starts the step afresh, keeping only the slope at its start.
     fn begin_step(&mut self) {
         self.end = (self.start + self.next_length).max(self.start.next_up()).min(self.stretch_length);
-        self.slopes_done = 1;
-        self.move_point();
+        (self.slopes_done, self.entries_moved) = (1, 0);
     }
 
     fn leave_step(&mut self) {
@@ -138,21 +167,10 @@ impl Rkf {
     }
 
     /// The step's estimated error, as a multiple of what is allowed.
-    fn excess(&mut self) -> f64 {
-        let mut errors = std::mem::take(&mut self.slopes[SLOPES - 1]);
-        errors.fill(0.0);
-        self.add_slopes(&mut errors, &ERROR);
-        // Following rarer states takes more steps, which only a small belief can afford.
-        let rarest = if errors.len() <= 1 << 12 { FADING } else { 1e-12 };
-        let mut relative: f64 = 0.0;
-        for ((error, before), after) in errors.iter_mut().zip(&self.v).zip(&self.point) {
-            *error = if error.is_nan() { f64::INFINITY } else { error.abs() };
-            relative = relative.max(*error / before.max(*after).max(rarest));
-        }
-        let absolute = self.dynamics.largest_total(&errors);
-        self.slopes[SLOPES - 1] = errors;
+    fn excess(&self) -> f64 {
+        let absolute = self.dynamics.largest_total(&self.slopes[SLOPES - 1]);
         let of_mass = self.leaked(&ERROR).abs() / self.leaked(POINTS[SLOPES - 1]).max(1.0);
-        absolute.max(of_mass).max(relative / RELATIVE_SLACK) / self.tolerance
+        absolute.max(of_mass).max(self.relative_error / RELATIVE_SLACK) / self.tolerance
     }
 
     /// Takes the step or starts it again, and picks the next length from the error.
@@ -171,7 +189,7 @@ impl Rkf {
 
 /// A polynomial can dip below zero, which a probability cannot.
 fn tidy(dynamics: &dyn Dynamics, v: &mut [f64]) {
-    v.iter_mut().for_each(|entry| *entry = entry.max(0.0));
+    v.iter_mut().for_each(|entry| *entry = larger(0.0, *entry));
     dynamics.normalize(v);
 }
 
@@ -179,10 +197,9 @@ impl Belief for Rkf {
     fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<(), Rejection> {
         self.close_stretch();
         self.log_likelihood += self.dynamics.observe(&mut self.v, event, knowledge)?;
-        self.slopes.iter_mut().for_each(|slope| slope.resize(self.v.len(), 0.0));
         (self.stretch_length, self.start, self.end, self.slopes_done) = (event.until - event.time, 0.0, 0.0, 0);
         self.next_length = self.tolerance.powf(0.2) / self.dynamics.pace();
-        self.move_point();
+        self.entries_moved = 0;
         Ok(())
     }
 
@@ -191,16 +208,20 @@ impl Belief for Rkf {
             self.leave_step();
             self.begin_step();
         }
+        if self.entries_moved < self.v.len() {
+            for _ in 0..CHUNKS_PER_STEP.min((self.v.len() - self.entries_moved).div_ceil(CHUNK)) {
+                self.move_point();
+            }
+            if self.entries_moved == self.v.len() && self.slopes_done == SLOPES - 1 {
+                self.judge_step();
+            }
+            return Ok(());
+        }
         let Some(leak) = self.dynamics.slope(&self.point, &mut self.slopes[self.slopes_done]) else { return Ok(()) };
         self.leaks[self.slopes_done] = leak;
-        self.slopes_done += 1;
-        match self.slopes_done {
-            1 => self.begin_step(),
-            SLOPES => {}
-            _ => self.move_point(),
-        }
-        if self.slopes_done == SLOPES - 1 {
-            self.judge_step();
+        (self.slopes_done, self.entries_moved) = (self.slopes_done + 1, 0);
+        if self.slopes_done == 1 {
+            self.begin_step();
         }
         Ok(())
     }
@@ -212,7 +233,7 @@ impl Belief for Rkf {
         let (mut v, mut log_likelihood) = (self.v.clone(), self.log_likelihood);
         if elapsed > 0.0 {
             let mix = tableau::between((elapsed - self.start) / (self.end - self.start));
-            self.add_slopes(&mut v, &mix);
+            self.add_slopes(&mut v, 0, &mix);
             tidy(&*self.dynamics, &mut v);
             log_likelihood -= self.leaked(&mix).max(0.0);
         }
