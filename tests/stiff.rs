@@ -49,6 +49,17 @@ fn a_fast_variable_is_followed_through_its_transient() {
 }
 
 #[test]
+fn a_chain_has_not_settled_while_a_far_slower_rate_is_at_work() {
+    let slow = Node { name: "Slow".into(), initial: vec![vec![1.0, 0.0]], ..flicker(1e3) };
+    let (network, times) = (Network { nodes: vec![flicker(1e90), slow], evidence: vec![] }, [1e-9, 1e-4, 3e-3, 2.0]);
+    let curves = filter(&read(&network), &Options::new("exact").times(times)).unwrap();
+    for (index, time) in times.iter().enumerate() {
+        let expected = 0.75 + 0.25 * (-4e3 * time).exp();
+        assert!((curves.marginal("Slow", index).unwrap()[0] - expected).abs() < 1e-12, "at {time}");
+    }
+}
+
+#[test]
 fn smoothing_follows_a_fast_variable_into_a_sighting() {
     let (nodes, evidence) = (vec![flicker(1e40)], vec![Seen { node: 0, state: 1, from: 1e-40, to: 1e-40 }]);
     let times = [0.0, 3e-41, 9e-41, 1e-40, 1.0];

@@ -196,3 +196,13 @@ fn a_coarse_clock_times_short_runs_in_batches_and_long_runs_once() {
         assert!(readings.len() == 1 && NOW.get() - pauses < most_spent, "{}", NOW.get() - pauses);
     }
 }
+
+#[test]
+fn the_work_on_a_stiff_chain_stops_growing_with_its_rates() {
+    let [fast, fastest] = [1e10, 1e90].map(|scale| {
+        let nodes = vec![Node::chain("Dial", 64, |from, to| scale * ((from * 7 + to) % 5) as f64)];
+        let mut run = REFERENCE.start(request(&Network { nodes, evidence: Vec::new() }, Task::Filter)).unwrap();
+        (1..).find(|_| run.step(&mut Vec::new()).unwrap() == Progress::Finished).unwrap()
+    });
+    assert!(fast > 1 && fastest <= fast + 1, "{fast} and {fastest} steps");
+}

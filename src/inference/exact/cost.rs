@@ -11,8 +11,8 @@ use crate::model::wording::count;
 
 pub const MOST_JOINT_STATES: f64 = if cfg!(target_arch = "wasm32") { 1 << 22 } else { 1 << 26 } as f64;
 
-/// 256 MB of matrices.
-const MOST_SQUARED_ENTRIES: f64 = (1 << 25) as f64;
+/// 512 MB of matrices.
+const MOST_SQUARED_ENTRIES: f64 = (1 << 26) as f64;
 /// With fewer jumps than this in a stretch, uniformization is quick anyway.
 const FEWEST_SQUARED_JUMPS: f64 = 1e3;
 /// The bookkeeping for one term, however small the belief.

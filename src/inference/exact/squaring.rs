@@ -1,7 +1,9 @@
-//! Carries a small, stiff network through time, at a cost that grows only with the logarithm of its rates.
+//! Carries a small, stiff network through time, at a cost that grows at most with the logarithm of its rates.
 //!
 //! `exp(Qh)` for a short `h` is squared again and again. Any time is a sum of those powers of two, and a remainder.
 //! Nothing here subtracts nearly equal numbers, so a rate of 1e-3 keeps its digits beside one of 1e40.
+
+use std::rc::Rc;
 
 use super::cost::cost_of_squaring;
 use super::propagator::{Propagator, Workspace};
@@ -18,6 +20,8 @@ use crate::model::wording::number;
 const LARGEST_LOG_MASS: f64 = 1e8;
 /// A series is summed to its last digit, since squaring multiplies its errors.
 const TAIL: f64 = f64::EPSILON / 4.0;
+/// Squaring changes each entry of a settled matrix by less than this share of it.
+const SETTLED: f64 = 1e-13;
 
 /// Whether the stretch after an event should be squared. That does not depend on the times asked for.
 pub fn is_better(scenario: &Scenario, held: &[Option<usize>], event: &Event) -> bool {
@@ -33,6 +37,8 @@ pub struct Transition {
     pub log_masses: Vec<f64>,
     /// Whether squaring could take an entry to zero.
     is_fading: bool,
+    /// Whether it holds for any longer time too. A slow rate still at work shows as a tiny entry that doubles.
+    is_settled: bool,
 }
 
 impl Transition {
@@ -70,7 +76,7 @@ pub struct Powers {
     /// A power of two, so that splitting a time into multiples of it loses nothing.
     shortest: f64,
     /// Number `j` spans `shortest · 2^j`.
-    pub levels: Vec<Transition>,
+    pub levels: Vec<Rc<Transition>>,
 }
 
 impl Powers {
@@ -87,14 +93,14 @@ impl Powers {
         let mut used = Vec::new();
         for (level, power) in self.levels.iter().enumerate().rev() {
             if time >= self.span(level) {
-                used.push(power);
-                time -= self.span(level);
+                used.push(&**power);
+                time = if power.is_settled { 0.0 } else { time - self.span(level) };
             }
         }
         (used, time)
     }
 
-    fn within(&self, time: f64) -> &[Transition] {
+    fn within(&self, time: f64) -> &[Rc<Transition>] {
         &self.levels[..(0..self.levels.len()).take_while(|&level| self.span(level) <= time).count()]
     }
 
@@ -165,7 +171,11 @@ impl Powers {
     }
 
     async fn add_level(&mut self, job: &Job, forward: &Propagator, work: &mut Workspace) {
-        let (states, mut power) = (forward.axes().entries(), Transition::default());
+        if let Some(settled) = self.levels.last().filter(|last| last.is_settled) {
+            return self.levels.push(settled.clone());
+        }
+        let (states, is_settled) = (forward.axes().entries(), forward.matrix.leaks.is_empty());
+        let mut power = Transition { is_settled, ..Transition::default() };
         let mut leaks = Factor { axes: forward.axes().clone(), values: vec![0.0; states] };
         forward.matrix.leaks.iter().for_each(|own| leaks.add(own));
         for from in 0..states {
@@ -181,11 +191,15 @@ impl Powers {
                 }
             };
             power.is_fading |= row.iter().any(|&entry| entry > 0.0 && entry * entry < FADING);
+            power.is_settled = power.is_settled
+                && self.levels.last().is_some_and(|half| {
+                    row.iter().zip(&half.rows[from]).all(|(new, old)| (new - old).abs() <= SETTLED * old)
+                });
             power.rows.push(row);
             power.log_masses.push(log_mass);
             job.spend(states * (states / 2 + 50)).await;
         }
-        self.levels.push(power);
+        self.levels.push(Rc::new(power));
     }
 }
 
