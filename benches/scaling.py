@@ -1,12 +1,9 @@
 """Ten times the variables, the horizon or the observations should cost about ten times as much."""
 
-import random
-
 from lib.measure import report, run_ctbn
-from lib.scenarios import Json, mixed, path_of, write
+from lib.scenarios import observed, path_of, write
 
 MOST = 12
-SIZES = [2, 3, 2, 3, 2, 3]
 RUNS = [
     ("filter", "exact"),
     ("filter", "exact-rkf"),
@@ -17,16 +14,6 @@ RUNS = [
     ("smooth", "exact"),
     ("smooth", "mean-field"),
 ]
-
-
-def observed(horizon: float, observations: int) -> Json:
-    """Points at even times, of each variable in turn, in random states."""
-    rng = random.Random(0)
-    evidence = [
-        {"variable": f"x{i % len(SIZES)}", "state": str(rng.randrange(2)), "at": horizon * (i + 0.5) / observations}
-        for i in range(observations)
-    ]
-    return {**mixed(SIZES), "horizon": horizon, "evidence": evidence}
 
 
 def main() -> None:

@@ -21,18 +21,24 @@ class Run:
     result: dict[str, Any]
 
 
-def run_once(arguments: tuple[object, ...]) -> Run:
+def run_once(arguments: tuple[object, ...], most_bytes: int | None = None, refusal: str | None = None) -> Run:
+    """Stops the benchmark unless the command succeeds, or else is refused with the words in `refusal`."""
+
+    def cap_memory() -> None:
+        if most_bytes and not ON_MAC:
+            resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
+
     # A child's peak memory counts its parent's, so a small program stands in between.
     timer = ["/usr/bin/time", *(["-l"] if ON_MAC else ["-f", "%M maximum resident set size"])]
     command = [*timer, CTBN, *map(str, arguments), "--format", "json"]
     before, began = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
-    process = subprocess.run(command, capture_output=True, check=False)
+    process = subprocess.run(command, capture_output=True, check=False, preexec_fn=cap_memory if most_bytes else None)
     seconds, after = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN)
     peak = re.search(rb"(\d+)\s+maximum resident", process.stderr)
-    if process.returncode != 0 or not peak:
-        sys.exit(f"{' '.join(command)} failed:\n{process.stderr.decode()}")
+    if process.returncode != (1 if refusal else 0) or (refusal or "") not in process.stderr.decode() or not peak:
+        sys.exit(f"{' '.join(command)} went wrong:\n{process.stderr.decode()}")
     cpu_seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    return Run(seconds, cpu_seconds, int(peak[1]) * (1 if ON_MAC else 1024), json.loads(process.stdout))
+    return Run(seconds, cpu_seconds, int(peak[1]) * (1 if ON_MAC else 1024), json.loads(process.stdout or "{}"))
 
 
 def run_ctbn(*arguments: object, repeats: int = 3) -> Run:

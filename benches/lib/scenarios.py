@@ -70,6 +70,16 @@ def mixed(sizes: list[int], seed: int = 0) -> Json:
     return scenario([variable(index, size) for index, size in enumerate(sizes)])
 
 
+def observed(horizon: float, observations: int) -> Json:
+    """216 joint states, with points at even times, of each variable in turn, in random states."""
+    rng, sizes = random.Random(0), [2, 3, 2, 3, 2, 3]
+    evidence = [
+        {"variable": f"x{i % len(sizes)}", "state": str(rng.randrange(2)), "at": horizon * (i + 0.5) / observations}
+        for i in range(observations)
+    ]
+    return {**mixed(sizes), "horizon": horizon, "evidence": evidence}
+
+
 def path_of(name: str) -> Path:
     return FOLDER / f"{name}.json"
 
