@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::cost::check_memory;
+use super::schedule::schedule;
 use super::settings::{FINEST_TOLERANCE, TOLERANCE};
 use super::sweep::Sweep;
 use super::{Failure, FailureKind, Layout, METHODS, Moment, Run, Setting, Settings};
@@ -125,9 +126,9 @@ impl Request {
         }
     }
 
-    /// Roughly how many stretches of constant evidence come before the last time.
+    /// How many stretches of constant evidence begin by the last time.
     pub(super) fn stretches(&self) -> f64 {
-        1.0 + self.scenario.evidence().iter().filter(|seen| seen.from <= self.last_time()).count() as f64
+        schedule(&self.scenario).partition_point(|event| event.time <= self.last_time()) as f64
     }
 
     fn numbers_read(&self) -> f64 {

@@ -28,6 +28,8 @@ impl Bridge {
         mean_jumps: f64,
         most_jumps: usize,
     ) -> Self {
+        large::resize(job, term, filtered.len()).await;
+        large::resize(job, scratch, filtered.len()).await;
         let mut sums = vec![Vec::new(); most_jumps + 1];
         for first_k in (0..=most_jumps).step_by(window.len()) {
             for slot in (0..window.len()).filter(|slot| first_k > 0 && first_k + slot <= most_jumps) {

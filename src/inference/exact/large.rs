@@ -1,6 +1,6 @@
 //! Work on tables so large that it must pause on the way.
 
-use crate::inference::factor::{self, Axes, Factor};
+use crate::inference::factor::{self, Axes, Factor, LINE};
 use crate::inference::job::Job;
 use crate::model::Scenario;
 
@@ -21,6 +21,13 @@ pub async fn resize(job: &Job, values: &mut Vec<f64>, length: usize) {
         values.resize(values.len() + more, 0.0);
         job.spend(NEW_MEMORY * more).await;
     }
+}
+
+/// The same, but gives only a part of the vector, which starts a cache line.
+pub async fn aligned<'a>(job: &Job, values: &'a mut Vec<f64>, length: usize) -> &'a mut [f64] {
+    resize(job, values, length + LINE).await;
+    let first = factor::gap_to_line(values);
+    &mut values[first..first + length]
 }
 
 pub async fn copy(job: &Job, source: &[f64]) -> Vec<f64> {

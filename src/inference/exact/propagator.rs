@@ -4,7 +4,7 @@ use super::large;
 use super::marginals::Marginals;
 use super::matrix::Matrix;
 use super::sweep::{Chunk, Sweep, Tally};
-use crate::inference::factor::{Axes, blend, multiply, sum};
+use crate::inference::factor::{Axes, add_scaled, blend, multiply, sum};
 use crate::inference::job::Job;
 use crate::inference::kernel::Direction;
 use crate::inference::uniformization::Poisson;
@@ -13,7 +13,7 @@ use crate::model::Scenario;
 /// The expected jumps in a piece. Long pieces spend fewer terms on the tail, and `e^200` is still far from overflow.
 pub const MOST_JUMPS: f64 = 200.0;
 
-/// Two joint vectors of scratch.
+/// Two vectors of scratch, of any length.
 pub type Workspace = [Vec<f64>; 2];
 
 pub struct Propagator {
@@ -73,8 +73,7 @@ impl Propagator {
         jumps: f64,
         tolerance: f64,
     ) -> Terms<'a> {
-        large::resize(job, term, v.len()).await;
-        large::resize(job, next, v.len()).await;
+        let (term, next) = (large::aligned(job, term, v.len()).await, large::aligned(job, next, v.len()).await);
         let (first, sweep) = (&*v, Sweep { cost_of_block: 2 * self.sweep.block, ..self.sweep });
         let copy = |chunk: &mut Chunk| {
             chunk.written[0].copy_from_slice(&first[chunk.start..chunk.end]);
@@ -82,7 +81,8 @@ impl Propagator {
         };
         let tally = Tally { is_flagged: jumps > 0.0, ..sweep.run(job, [term, &mut []], &copy).await };
         let (mass, poisson) = (sum(&tally.slow), Poisson::new(jumps));
-        Terms { job, propagator: self, term, next, mixture: v, poisson, tolerance, tally, mass, total: mass, kept: 1.0 }
+        let (total, kept, is_owed) = (mass, 1.0, false);
+        Terms { job, propagator: self, term, next, mixture: v, is_owed, poisson, tolerance, tally, mass, total, kept }
     }
 
     /// Carries `v` through a length of time and scales it to sum to one.
@@ -108,9 +108,11 @@ pub struct Terms<'a> {
     pub term: &'a mut [f64],
     next: &'a mut [f64],
     mixture: &'a mut [f64],
+    /// Whether the term has yet to join the mixture. Terms join in pairs, which halves the trips to memory.
+    is_owed: bool,
     pub poisson: Poisson,
     tolerance: f64,
-    /// The term's. It is flagged unless every entry of the mixture has settled.
+    /// The term's. Once the Poisson tail is small, it is flagged unless every entry of the mixture has settled.
     pub tally: Tally,
     /// The sums of the term and of the mixture.
     mass: f64,
@@ -129,18 +131,26 @@ impl Terms<'_> {
         if !self.tally.is_flagged && self.poisson.is_spent(tolerance) {
             return false;
         }
-        let (term, scale) = (&*self.term, self.poisson.ratio());
-        let work = |chunk: &mut Chunk| {
-            let [next, mixture] = &mut chunk.written;
-            matrix.kernel.multiply(term, scale, chunk.start, next);
-            for (next, mixture) in next.chunks_exact(sweep.block).zip(mixture.chunks_exact_mut(sweep.block)) {
-                chunk.tally.is_flagged |= blend(mixture, [1.0, 1.0], next, tolerance) > 0.0;
-                chunk.tally.add(next);
-            }
+        let (term, scale, was_owed) = (&*self.term, self.poisson.ratio(), self.is_owed);
+        self.poisson.advance(1.0);
+        let may_be_last = self.poisson.is_spent(tolerance);
+        self.is_owed = !was_owed && !may_be_last;
+        let work = |Chunk { start, written: [next, mixture], tally, .. }: &mut Chunk| {
+            matrix.kernel.multiply_and_visit(term, scale, *start, next, &mut |offset, block| {
+                let mixture = &mut mixture[offset..offset + block.len()];
+                if was_owed {
+                    add_scaled(mixture, 1.0, &term[*start + offset..]);
+                }
+                if may_be_last {
+                    tally.is_flagged |= blend(mixture, [1.0, 1.0], block, tolerance) > 0.0;
+                } else if was_owed {
+                    add_scaled(mixture, 1.0, block);
+                }
+                tally.add(block);
+            });
         };
         self.tally = sweep.run(self.job, [self.next, self.mixture], &work).await;
         std::mem::swap(&mut self.term, &mut self.next);
-        self.poisson.advance(1.0);
         let mass = sum(&self.tally.slow);
         self.kept = match mass > 0.0 {
             true if matrix.leaks.is_empty() => 1.0,

@@ -1,13 +1,13 @@
 //! The innermost loops: one block of the product, a strip at a time, with the sum over the bands kept in registers.
 #![allow(unsafe_code, reason = "a bounds check on each band of each strip would double the time")]
 
-use super::{Kernel, Step};
+use super::{Kernel, Kind, Step};
 use crate::inference::factor::Lanes;
 
-/// Eight of wasm's sixteen registers.
-pub const STRIP: usize = 16;
+/// The lengths that a strip may have. They take 8, 10 and 12 of wasm's sixteen registers.
+pub const STRIPS: [usize; 3] = [16, 20, 24];
 
-/// Where a band reads for the first tile of a block, before that tile's [`Step`].
+/// Where a band reads for a block, before any strip's [`Step`].
 #[derive(Clone, Copy)]
 struct Cursor {
     source: *const f64,
@@ -40,34 +40,50 @@ impl Vectors {
     }
 }
 
+/// Hears of each block as it is finished, while that is in the fastest cache, and of where in the product it starts.
+pub type Visitor<'a> = &'a mut dyn FnMut(usize, &[f64]);
+
 impl Kernel {
     /// Writes `scale` times the product with `v`, for the whole blocks from entry `start` on that `product` can hold.
     pub fn multiply(&self, v: &[f64], scale: f64, start: usize, product: &mut [f64]) {
-        self.multiply_with(Vectors::available().next().unwrap_or(Vectors::Usual), v, scale, start, product);
+        self.multiply_and_visit(v, scale, start, product, &mut |_, _| {});
     }
 
-    pub(super) fn multiply_with(&self, vectors: Vectors, v: &[f64], scale: f64, mut start: usize, product: &mut [f64]) {
+    pub fn multiply_and_visit(&self, v: &[f64], scale: f64, start: usize, product: &mut [f64], visit: Visitor) {
+        self.multiply_with(Vectors::available().next().unwrap_or(Vectors::Usual), v, scale, start, product, visit);
+    }
+
+    pub(super) fn multiply_with(
+        &self,
+        vectors: Vectors,
+        v: &[f64],
+        scale: f64,
+        first: usize,
+        product: &mut [f64],
+        visit: Visitor,
+    ) {
         let (tile, length) = (self.tiling.tile, self.tiling.block);
         assert!(
-            v.len() == self.tiling.axes.entries() && start.is_multiple_of(length) && start + product.len() <= v.len()
+            v.len() == self.tiling.axes.entries() && first.is_multiple_of(length) && first + product.len() <= v.len()
         );
-        let (mut cursors, mut padded) = (Vec::with_capacity(self.bands.len()), Vec::new());
+        let mut cursors = vec![Cursor { source: v.as_ptr(), weights: v.as_ptr() }; self.order.len()];
+        let (mut start, mut states, mut padded) = (first, self.tiling.states_at(first), Vec::new());
         for block in product.chunks_exact_mut(length) {
             // A jump within a tile reads up to a tile away, with weight 0 where that is no state's neighbour.
             let mut near = v.as_ptr().wrapping_add(start);
-            if tile > 1 && (start == 0 || start + length == v.len()) {
+            if self.overhangs && (start == 0 || start + length == v.len()) {
                 padded.resize(length + 2 * tile, 0.0);
                 padded[tile..tile + length].copy_from_slice(&v[start..start + length]);
                 near = padded.as_ptr().wrapping_add(tile);
             }
-            let states = if length < v.len() { self.tiling.states_at(start) } else { Vec::new() };
-            cursors.clear();
-            for band in self.order.iter().map(|&band| &self.bands[band]) {
-                let outer = self.tiling.block_axes..states.len();
-                let step = if states.is_empty() { Step::default() } else { band.step(&states, outer) };
+            let mut index = 0;
+            while index < cursors.len() {
+                let band = &self.bands[self.order[index]];
+                let step = band.step(&states, self.tiling.block_axes..states.len());
                 let source = if band.axis.is_none() { near } else { v.as_ptr().wrapping_add(start) };
-                let weights = band.weights.as_ptr().wrapping_add(step.weight as usize);
-                cursors.push(Cursor { source: source.wrapping_offset(step.shift as isize), weights });
+                let weights = band.weights.as_ptr().wrapping_add(band.unused + step.weight as usize);
+                cursors[index] = Cursor { source: source.wrapping_offset(step.shift as isize), weights };
+                index += 1;
             }
             // SAFETY: the cursors are as `fill` needs them, and the processor has these vectors.
             unsafe {
@@ -79,7 +95,9 @@ impl Kernel {
                     Vectors::Avx512 => self.fill_with_avx512(&cursors, scale, block),
                 }
             }
+            visit(start - first, block);
             start += length;
+            self.tiling.count_up(&mut states, self.tiling.block_axes);
         }
     }
 
@@ -107,82 +125,91 @@ impl Kernel {
     /// state of the same axis, which lies in the vector; one within the tile needs a tile's room on both sides.
     #[inline(always)]
     unsafe fn fill(&self, cursors: &[Cursor], scale: f64, block: &mut [f64]) {
-        let (tile, first, mut steps, mut start) = (self.tiling.tile, cursors.as_ptr(), self.steps.as_ptr(), 0);
         unsafe {
-            let (first_uniform, end) = (first.add(self.patterned), first.add(cursors.len()));
-            while start < block.len() {
-                let mut column = 0;
-                while column < tile {
-                    let (mut cursor, mut step) = (first, steps);
-                    // Where the next band reads.
-                    macro_rules! next {
-                        () => {{
-                            let source = (*cursor).source.offset((start + column) as isize + (*step).shift as isize);
-                            let weights = (*cursor).weights.add((*step).weight as usize);
-                            (cursor, step) = (cursor.add(1), step.add(1));
-                            (source, weights)
-                        }};
-                    }
-                    if tile == 1 {
-                        let mut sum = 0.0;
-                        while cursor < end {
-                            let (source, weight) = next!();
-                            sum += *weight * *source;
-                        }
-                        block[start] = scale * sum;
-                        break;
-                    }
-                    // The last strip of a tile overlaps the one before.
-                    column = if column + STRIP > tile { tile - STRIP } else { column };
-                    let mut strip = Strip::splat(0.0);
-                    while cursor < first_uniform {
-                        let (source, weights) = next!();
-                        strip.add(Strip::load(weights.add(column)), source);
-                    }
-                    while cursor < end {
-                        let (source, weight) = next!();
-                        strip.add(Strip::splat(*weight), source);
-                    }
-                    strip.store(scale, block.as_mut_ptr().add(start + column));
-                    column += STRIP;
-                }
-                (start, steps) = (start + tile, steps.add(cursors.len()));
+            match self.tiling.strip {
+                16 => self.fill_strips::<16>(cursors, scale, block),
+                20 => self.fill_strips::<20>(cursors, scale, block),
+                24 => self.fill_strips::<24>(cursors, scale, block),
+                _ => self.fill_entries(cursors, scale, block),
             }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn fill_entries(&self, cursors: &[Cursor], scale: f64, block: &mut [f64]) {
+        let (mut step, mut entry) = (self.steps.as_ptr(), 0);
+        while entry < block.len() {
+            let (mut reader, mut sum) = (Reader { cursor: cursors.as_ptr(), step }, 0.0);
+            unsafe {
+                while reader.cursor < cursors.as_ptr().add(cursors.len()) {
+                    let Cursor { source, weights } = reader.next();
+                    sum += *weights * *source;
+                }
+            }
+            block[entry] = scale * sum;
+            (step, entry) = (reader.step, entry + 1);
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn fill_strips<const LENGTH: usize>(&self, cursors: &[Cursor], scale: f64, block: &mut [f64]) {
+        let (first, mut step, mut strip) = (cursors.as_ptr(), self.steps.as_ptr(), 0);
+        while strip < self.strips.len() {
+            // `[zero; 6]` would be a loop, and would keep the sums out of the registers.
+            let (mut reader, zero) = (Reader { cursor: first, step }, Lanes::splat(0.0));
+            let mut sums = [zero, zero, zero, zero, zero, zero];
+            // Repeats a statement for each four entries of the strip, as compiling for size would unroll no loop.
+            macro_rules! unrolled {
+                ($i:ident => $body:expr) => { unrolled!($i => $body; 0 1 2 3 4 5) };
+                ($i:ident => $body:expr; $($number:literal)*) => {$({
+                    let $i: usize = $number;
+                    if 4 * $i < LENGTH { $body }
+                })*};
+            }
+            macro_rules! add {
+                ($kind:expr, |$band:ident, $i:ident| $summand:expr) => {
+                    while reader.cursor < first.add(self.ends[$kind as usize]) {
+                        let $band = reader.next();
+                        unrolled!($i => sums[$i] = sums[$i] + $summand);
+                    }
+                };
+            }
+            unsafe {
+                if LENGTH == 16 {
+                    add!(Kind::Swaps1, |band, i| four(band.weights, i) * four(band.source, i).swap_entries());
+                    add!(Kind::Swaps2, |band, i| four(band.weights, i) * four(band.source, i).swap_pairs());
+                    add!(Kind::Swaps4, |band, i| four(band.weights, i) * four(band.source, i ^ 1));
+                    add!(Kind::Swaps8, |band, i| four(band.weights, i) * four(band.source, i ^ 2));
+                }
+                add!(Kind::Patterned, |band, i| four(band.weights, i) * four(band.source, i));
+                add!(Kind::Uniform, |band, i| Lanes::splat(*band.weights) * four(band.source, i));
+                let target = block.as_mut_ptr().add(self.strips[strip]).cast::<[f64; 4]>();
+                unrolled!(i => (Lanes::splat(scale) * sums[i]).store(&mut *target.add(i)));
+            }
+            (step, strip) = (reader.step, strip + 1);
         }
     }
 }
 
-/// Its methods need [`STRIP`] numbers behind each pointer. They are unrolled by hand, as compiling for size would not.
-struct Strip(Lanes, Lanes, Lanes, Lanes);
+/// Goes through the bands for one strip.
+struct Reader {
+    cursor: *const Cursor,
+    step: *const Step,
+}
 
-impl Strip {
+impl Reader {
     #[inline(always)]
-    fn splat(value: f64) -> Self {
-        let lanes = Lanes::splat(value);
-        Self(lanes, lanes, lanes, lanes)
+    unsafe fn next(&mut self) -> Cursor {
+        unsafe {
+            let (Cursor { source, weights }, Step { shift, weight }) = (*self.cursor, *self.step);
+            (self.cursor, self.step) = (self.cursor.add(1), self.step.add(1));
+            Cursor { source: source.offset(shift as isize), weights: weights.add(weight as usize) }
+        }
     }
+}
 
-    #[inline(always)]
-    unsafe fn load(source: *const f64) -> Self {
-        let [a, b, c, d] = unsafe { &*source.cast::<[[f64; 4]; 4]>() };
-        Self(Lanes::load(a), Lanes::load(b), Lanes::load(c), Lanes::load(d))
-    }
-
-    #[inline(always)]
-    unsafe fn add(&mut self, weights: Self, source: *const f64) {
-        let [a, b, c, d] = unsafe { &*source.cast::<[[f64; 4]; 4]>() };
-        self.0 = self.0 + weights.0 * Lanes::load(a);
-        self.1 = self.1 + weights.1 * Lanes::load(b);
-        self.2 = self.2 + weights.2 * Lanes::load(c);
-        self.3 = self.3 + weights.3 * Lanes::load(d);
-    }
-
-    #[inline(always)]
-    unsafe fn store(self, scale: f64, target: *mut f64) {
-        let ([a, b, c, d], scale) = (unsafe { &mut *target.cast::<[[f64; 4]; 4]>() }, Lanes::splat(scale));
-        (scale * self.0).store(a);
-        (scale * self.1).store(b);
-        (scale * self.2).store(c);
-        (scale * self.3).store(d);
-    }
+/// Group number `index` of four numbers.
+#[inline(always)]
+unsafe fn four(numbers: *const f64, index: usize) -> Lanes {
+    Lanes::load(unsafe { &*numbers.cast::<[f64; 4]>().add(index) })
 }

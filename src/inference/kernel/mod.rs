@@ -5,7 +5,8 @@
 //! part of the diagonal is a band with no shift.
 //!
 //! The fastest variables make up a *tile*, within which a band has one shift, so that whole vectors are added at once.
-//! Tiles make up a *block*. Where a band reads is the sum of a [`Step`] for the block and one for the tile within it.
+//! A tile is worked out in *strips* that fit in the registers, and tiles make up a *block*. Where a band reads is the
+//! sum of a [`Step`] for the block and one for the strip within it.
 
 mod block;
 #[cfg(test)]
@@ -17,7 +18,7 @@ use std::ops::Range;
 use tiling::Tiling;
 pub use tiling::merge_scopes;
 
-use super::factor::Axes;
+use super::factor::{Axes, LINE, gap_to_line};
 use super::walk::Walk;
 use crate::model::Variable;
 
@@ -65,17 +66,34 @@ struct Step {
     weight: u32,
 }
 
+/// How a band is added to a strip.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    /// The jumps of a binary variable whose states lie so many entries apart, both within one strip.
+    Swaps1,
+    Swaps2,
+    Swaps4,
+    Swaps8,
+    /// The weights vary within a tile.
+    Patterned,
+    /// A tile has one weight.
+    Uniform,
+}
+
+const KINDS: usize = 6;
+
 struct Band {
+    kind: Kind,
     /// For each state of the variable that jumps, the state that this band draws on, if any.
     others: Vec<Option<usize>>,
     /// The axis that jumps, if the shift depends on its state.
     axis: Option<usize>,
     shifts: Vec<i32>,
-    /// Whether the weights vary within a tile. Otherwise a tile has one.
-    is_patterned: bool,
     /// The axes above the tile that the weights depend on, with their strides in `weights`.
     strides: Vec<(usize, usize)>,
     weights: Vec<f64>,
+    /// So many of them come before the first cache line.
+    unused: usize,
 }
 
 #[derive(Default)]
@@ -84,10 +102,13 @@ pub struct Kernel {
     /// For each part: its bands, and the way from their weights to the cells of its scope.
     parts: Vec<(Range<usize>, Walk)>,
     bands: Vec<Band>,
-    /// The patterned bands first.
+    /// The bands by kind, and where each kind ends.
     order: Vec<usize>,
-    patterned: usize,
-    /// For each tile of a block, the bands' steps in that order.
+    ends: [usize; KINDS],
+    /// Whether a band reads past the edge of a tile.
+    overhangs: bool,
+    /// Where each strip of a block starts, and for each the bands' steps in order.
+    strips: Vec<usize>,
     steps: Vec<Step>,
 }
 
@@ -100,27 +121,34 @@ impl Kernel {
     fn tiled(tiling: Tiling, parts: &[Part]) -> Self {
         let mut kernel = Self { tiling, ..Self::default() };
         parts.iter().for_each(|part| kernel.add(part));
-        for is_patterned in [true, false] {
-            kernel.patterned = kernel.order.len();
-            kernel
-                .order
-                .extend((0..kernel.bands.len()).filter(|&band| kernel.bands[band].is_patterned == is_patterned));
+        for kind in 0..KINDS {
+            kernel.order.extend((0..kernel.bands.len()).filter(|&band| kernel.bands[band].kind as usize == kind));
+            kernel.ends[kind] = kernel.order.len();
         }
-        let Tiling { tile, block, block_axes, .. } = kernel.tiling;
+        let Tiling { tile, tile_axes, strip, block, block_axes, .. } = kernel.tiling;
+        let mut states = kernel.tiling.states_at(0);
         for start in (0..block).step_by(tile) {
-            let states = kernel.tiling.states_at(start);
-            kernel.steps.extend(kernel.order.iter().map(|&band| kernel.bands[band].step(&states, 0..block_axes)));
+            // The last strip of a tile overlaps the one before.
+            for column in (0..tile).step_by(strip).map(|column| column.min(tile - strip)) {
+                kernel.strips.push(start + column);
+                for band in kernel.order.iter().map(|&band| &kernel.bands[band]) {
+                    let Step { shift, weight } = band.step(&states, 0..block_axes);
+                    let weight = weight + if band.kind == Kind::Uniform { 0 } else { column as u32 };
+                    kernel.steps.push(Step { shift: shift + (start + column) as i32, weight });
+                }
+            }
+            kernel.tiling.count_up(&mut states, tile_axes);
         }
         kernel
     }
 
     fn add(&mut self, part: &Part) {
         let Tiling { axes, tile_axes, .. } = &self.tiling;
-        let is_patterned = self.tiling.touches(&part.scope);
+        let kind = self.tiling.kind(part);
         let (mut walk, mut strides, mut length) = (Vec::new(), Vec::new(), 1);
         for (axis, (&variable, &size)) in axes.variables.iter().zip(&axes.sizes).enumerate() {
             let stride = part.scope.stride(variable);
-            if stride > 0 || (is_patterned && axis < *tile_axes) {
+            if stride > 0 || (kind != Kind::Uniform && axis < *tile_axes) {
                 strides.extend((axis >= *tile_axes).then_some((axis, length)));
                 walk.push((size, stride));
                 length *= size;
@@ -133,10 +161,14 @@ impl Kernel {
                 |(state, other): (usize, &Option<usize>)| Some(((*other)? as i32 - state as i32) * stride as i32);
             let mut shifts: Vec<i32> = others.iter().enumerate().map(|pair| shift(pair).unwrap_or(0)).collect();
             if axis.is_none() {
-                shifts = vec![others.iter().enumerate().find_map(shift).unwrap_or(0)];
+                let shift = others.iter().enumerate().find_map(shift).filter(|_| kind == Kind::Patterned);
+                self.overhangs |= shift.is_some();
+                shifts = vec![shift.unwrap_or(0)];
             }
-            let (strides, weights) = (strides.clone(), vec![0.0; length]);
-            self.bands.push(Band { others, axis, shifts, is_patterned, strides, weights });
+            let mut weights = vec![0.0; length + LINE];
+            let unused = gap_to_line(&weights);
+            weights.truncate(unused + length);
+            self.bands.push(Band { kind, others, axis, shifts, strides: strides.clone(), weights, unused });
         }
         self.parts.push((first..self.bands.len(), Walk::new(walk)));
     }
@@ -144,7 +176,8 @@ impl Kernel {
     /// Sets a part of the diagonal, from a table over its scope.
     pub fn set_diagonal(&mut self, part: usize, values: &[f64]) {
         let (bands, walk) = &self.parts[part];
-        walk.gather(values, &mut self.bands[bands.start].weights);
+        let band = &mut self.bands[bands.start];
+        walk.gather(values, &mut band.weights[band.unused..]);
     }
 
     /// Sets a part that jumps, from `weight(parents, state, other)`: how much `state` draws on `other` under each of
@@ -158,7 +191,7 @@ impl Kernel {
                     values.push(other.map_or(0.0, |other| weight(parents, state, other)));
                 }
             }
-            walk.gather(&values, &mut band.weights);
+            walk.gather(&values, &mut band.weights[band.unused..]);
         }
     }
 
@@ -175,14 +208,18 @@ impl Kernel {
 
 impl Band {
     /// What some of the axes add to the band's step. The others must be in state 0.
+    #[inline(always)]
     fn step(&self, states: &[usize], axes: Range<usize>) -> Step {
         let shift = match self.axis {
-            Some(axis) if axes.contains(&axis) => self.shifts[states[axis]],
+            Some(axis) if axes.start <= axis && axis < axes.end => self.shifts[states[axis]],
             None if axes.start == 0 => self.shifts[0],
             _ => 0,
         };
-        let mut weight = 0;
-        self.strides.iter().for_each(|(axis, stride)| weight += states[*axis] * stride);
+        let (mut weight, mut index) = (0, 0);
+        while index < self.strides.len() {
+            let (axis, stride) = self.strides[index];
+            (weight, index) = (weight + states[axis] * stride, index + 1);
+        }
         Step { shift, weight: weight as u32 }
     }
 }

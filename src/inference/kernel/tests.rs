@@ -34,8 +34,10 @@ fn plain_product(axes: &Axes, parts: &[Part], v: &[f64]) -> Vec<f64> {
 
 #[test]
 fn every_tiling_gives_the_plain_product() {
-    let shapes: [&[usize]; 9] =
-        [&[], &[1, 3], &[2; 12], &[3, 1, 5, 2, 4, 3, 5, 2], &[256], &[3, 256, 2], &[17, 256], &[5; 5], &[19, 7, 9]];
+    let small: [&[usize]; 7] = [&[], &[1, 3], &[4, 5, 3], &[2, 3, 4, 2], &[2, 2, 7, 2], &[4, 2, 3, 2], &[8, 2, 2]];
+    let large: [&[usize]; 7] =
+        [&[2; 12], &[3, 1, 5, 2, 4, 3, 5, 2], &[256], &[3, 256, 2], &[17, 256], &[5; 5], &[19, 7, 9]];
+    let shapes = [small, large].concat();
     for (sizes, seed) in shapes.iter().flat_map(|sizes| (0..3).map(move |seed| (sizes, seed))) {
         let random = &mut rand_pcg::Pcg64::seed_from_u64(seed);
         let axes_of = |variables: Vec<usize>| Axes { sizes: variables.iter().map(|&i| sizes[i]).collect(), variables };
@@ -62,8 +64,10 @@ fn every_tiling_gives_the_plain_product() {
             for vectors in Vectors::available() {
                 let mut product = vec![f64::NAN; v.len()];
                 let (first, rest) = product.split_at_mut(kernel.block());
-                kernel.multiply_with(vectors, &v, 2.0, 0, first);
-                kernel.multiply_with(vectors, &v, 2.0, first.len(), rest);
+                kernel.multiply_with(vectors, &v, 2.0, 0, first, &mut |_, _| {});
+                kernel.multiply_with(vectors, &v, 2.0, first.len(), rest, &mut |start, block| {
+                    assert_eq!(block, &expected[first.len() + start..][..block.len()]);
+                });
                 assert!(product == expected, "{sizes:?}, seed {seed}, tile {}, {vectors:?}", kernel.tiling.tile);
             }
         }

@@ -1,7 +1,7 @@
 //! How a joint space is cut into tiles and blocks.
 
-use super::Part;
-use super::block::STRIP;
+use super::block::STRIPS;
+use super::{Kind, Part};
 use crate::inference::factor::Axes;
 
 /// A few blocks of this size fit in the fastest cache.
@@ -12,14 +12,18 @@ const LARGEST_BLOCK: usize = 4096;
 const MOST_WEIGHTS: f64 = (1 << 22) as f64;
 /// A table of this size stays in the second cache.
 const MERGED_SCOPE: usize = 1 << 15;
+/// Finding where a band reads for a strip costs as much as adding so many entries.
+const OVERHEAD: usize = 6;
 
 #[derive(Clone, Default)]
 pub struct Tiling {
     /// Those with several states.
     pub axes: Axes,
-    /// The entries of a tile, which has so many of the first axes: either none, or enough for a [`STRIP`].
+    /// The entries of a tile, which has so many of the first axes: either none, or enough for a strip.
     pub tile: usize,
     pub tile_axes: usize,
+    /// One of the [`STRIPS`], or 1 like the tile.
+    pub strip: usize,
     pub block: usize,
     /// At least 1, even if there are no axes.
     pub block_axes: usize,
@@ -38,8 +42,17 @@ impl Tiling {
             lengths.push(length * size);
         }
         let (block, block_axes) = (lengths[lengths.len() - 1], (lengths.len() - 1).max(1));
-        let tiles = lengths.into_iter().enumerate().filter(|&(tile_axes, tile)| tile_axes == 0 || tile >= STRIP);
-        tiles.map(|(tile_axes, tile)| Self { axes: axes.clone(), tile, tile_axes, block, block_axes }).collect()
+        let mut all = Vec::new();
+        for (tile_axes, tile) in lengths.into_iter().enumerate() {
+            let (mut strip, cost) = (1, |strip: usize| tile.div_ceil(strip) * (strip + OVERHEAD));
+            for length in STRIPS {
+                strip = if length <= tile && cost(length) < cost(strip) { length } else { strip };
+            }
+            if tile == 1 || strip > 1 {
+                all.push(Self { axes: axes.clone(), tile, tile_axes, strip, block, block_axes });
+            }
+        }
+        all
     }
 
     pub fn cheapest(axes: &Axes, parts: &[Part]) -> Self {
@@ -53,29 +66,37 @@ impl Tiling {
         best
     }
 
-    /// Roughly the processor's cycles for each entry.
+    /// The cost of each entry, in additions of a uniform band.
     fn cost(&self, parts: &[Part]) -> f64 {
-        let (mut cycles, mut weights) = (0.0, 0.0);
+        let (mut bands, mut weights) = (0.0, 0.0);
         for part in parts {
-            let (bands, is_patterned) = (self.bands(part).len() as f64, self.touches(&part.scope));
+            let (count, is_uniform) = (self.bands(part).len() as f64, self.kind(part) == Kind::Uniform);
             let above = part.scope.without(&|axis| self.holds(part.scope.variables[axis])).entries() as f64;
-            cycles += bands * if is_patterned { 9.0 } else { 6.0 };
-            weights += bands * above * if is_patterned { self.tile as f64 } else { 1.0 };
+            bands += count * if is_uniform { 1.0 } else { 1.3 };
+            weights += count * above * if is_uniform { 1.0 } else { self.tile as f64 };
         }
-        match self.tile {
-            1 => cycles / 2.0,
-            _ if weights > MOST_WEIGHTS => f64::INFINITY,
-            tile => cycles * tile.div_ceil(STRIP) as f64 / tile as f64 + 0.5 * weights / self.axes.entries() as f64,
+        if self.tile > 1 && weights > MOST_WEIGHTS {
+            return f64::INFINITY;
         }
+        let additions = self.tile.div_ceil(self.strip) * (self.strip + OVERHEAD);
+        bands * additions as f64 / self.tile as f64 + weights / self.axes.entries() as f64
     }
 
     fn holds(&self, variable: usize) -> bool {
         self.axes.variables[..self.tile_axes].contains(&variable)
     }
 
-    /// Whether a table over `scope` varies within a tile.
-    pub fn touches(&self, scope: &Axes) -> bool {
-        scope.variables.iter().any(|&variable| self.holds(variable))
+    pub fn kind(&self, part: &Part) -> Kind {
+        if !part.scope.variables.iter().any(|&variable| self.holds(variable)) {
+            return Kind::Uniform;
+        }
+        match (self.strip, part.sources.len(), self.mover(part)) {
+            (16, 2, (None, 1)) => Kind::Swaps1,
+            (16, 2, (None, 2)) => Kind::Swaps2,
+            (16, 2, (None, 4)) => Kind::Swaps4,
+            (16, 2, (None, 8)) => Kind::Swaps8,
+            _ => Kind::Patterned,
+        }
     }
 
     /// The axis along which a part jumps, if that lies above the tile, and its stride wherever it lies.
@@ -89,17 +110,17 @@ impl Tiling {
 
     /// For each band of a part, the state that each state draws on.
     ///
-    /// Within a tile a band has one shift, so there is one for each difference of two states that a jump joins.
+    /// Within a tile a band that does not swap has one shift, so there is one for each difference of two states.
     pub fn bands(&self, part: &Part) -> Vec<Vec<Option<usize>>> {
         let states = part.sources.len();
         if states == 0 {
             return vec![Vec::new()];
         }
-        let is_in_tile = self.holds(part.scope.variables[0]);
+        let is_shifted = self.holds(part.scope.variables[0]) && self.kind(part) == Kind::Patterned;
         let mut bands = vec![Vec::new(); 2 * states];
         for (state, sources) in part.sources.iter().enumerate() {
             for (layer, &other) in sources.iter().enumerate() {
-                let band = &mut bands[if is_in_tile { states + other - state } else { layer }];
+                let band = &mut bands[if is_shifted { states + other - state } else { layer }];
                 band.resize(states, None);
                 band[state] = Some(other);
             }
@@ -110,6 +131,16 @@ impl Tiling {
 
     pub fn states_at(&self, entry: usize) -> Vec<usize> {
         crate::model::assignment(&self.axes.sizes, entry)
+    }
+
+    /// Goes on to the next assignment of the axes from `first` on.
+    pub fn count_up(&self, states: &mut [usize], first: usize) {
+        for (state, size) in states.iter_mut().zip(&self.axes.sizes).skip(first) {
+            *state = (*state + 1) % size;
+            if *state > 0 {
+                break;
+            }
+        }
     }
 }
 
