@@ -31,6 +31,10 @@ pub mod cli;
 
 #[cfg(any(feature = "web", test))]
 mod editor;
+#[cfg(any(feature = "web", test))]
+mod hood;
+#[cfg(any(feature = "web", test))]
+mod lessons;
 #[cfg(feature = "web")]
 mod ui;
 #[cfg(feature = "web")]

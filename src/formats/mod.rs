@@ -6,7 +6,7 @@ pub mod import;
 pub mod matrix;
 pub mod number;
 mod scenario;
-mod text;
+pub mod text;
 
 pub use document::{Document, Point, View};
 pub use scenario::{write_document, write_piece};

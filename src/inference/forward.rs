@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::attempts::Log;
 use super::bookmarks::{Bookmarks, Carried};
 use super::cost::seconds;
 use super::impossible::{self, Rejection};
@@ -39,6 +40,9 @@ pub trait Belief {
     fn carried(&mut self) -> Option<(&mut Vec<f64>, &mut f64, &mut bool)> {
         None
     }
+
+    /// See [`Run::log_attempts`].
+    fn log_attempts(&mut self, _log: &Log) {}
 }
 
 pub struct Forward {
@@ -138,5 +142,9 @@ impl Run for Forward {
     fn use_bookmarks(&mut self, bookmarks: &Rc<Bookmarks>) -> bool {
         self.bookmarks = self.belief.carried().map(|_| bookmarks.clone());
         self.bookmarks.is_some()
+    }
+
+    fn log_attempts(&mut self, log: &Log) {
+        self.belief.log_attempts(log);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::outline::Outlines;
 use super::questions::{expected, long_run, pair};
-use super::{Method, bounds, clustering, exact, factored, mean_field, sampling, sparse};
+use super::{Method, attempts, bounds, clustering, exact, factored, mean_field, sampling, sparse};
 
 const WHOLE: &[&Method] = &[
     &exact::METHOD,
@@ -16,7 +16,15 @@ const WHOLE: &[&Method] = &[
 ];
 
 /// What the page runs in its workers like a method, though it draws no curves.
-const ANALYSES: &[&Method] = &[&bounds::METHOD, &expected::METHOD, &pair::METHOD, &long_run::METHOD];
+const ANALYSES: &[&Method] = &[
+    &bounds::METHOD,
+    &expected::METHOD,
+    &pair::METHOD,
+    &long_run::METHOD,
+    &exact::whole::ANALYSIS,
+    &attempts::OF_EXACT,
+    &attempts::OF_FACTORED,
+];
 
 static OUTLINES: Outlines<{ WHOLE.len() }> = Outlines::of(WHOLE);
 

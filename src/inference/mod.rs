@@ -2,6 +2,7 @@
 //!
 //! `docs/methods.md` has the formulas.
 
+pub mod attempts;
 mod bookmarks;
 pub mod bounds;
 pub mod clustering;
@@ -31,10 +32,11 @@ mod settings;
 mod sparse;
 pub mod sweep;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod uniformization;
 mod walk;
 
+pub use exact::whole::ANALYSIS as JOINT_BELIEF;
 pub use failure::{Failure, FailureKind};
 pub use layout::Layout;
 pub use method::{Method, Request, Task};

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Failure;
+use super::attempts::Log;
 use super::bookmarks::Bookmarks;
 
 /// A computation that its caller drives, and may drop between any two steps.
@@ -30,6 +31,9 @@ pub trait Run {
     fn use_bookmarks(&mut self, _bookmarks: &Rc<Bookmarks>) -> bool {
         false
     }
+
+    /// Asks a run that has not been stepped to note each step that it tries, if it is an RKF method's.
+    fn log_attempts(&mut self, _log: &Log) {}
 }
 
 /// Steps a run to its end, and returns its estimates in the order of their moments.

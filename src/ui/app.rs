@@ -39,7 +39,7 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
 
     let state = store.state();
     let (embedding, is_busy) = (&state.embedding, scene.outcomes.iter().any(Outcome::is_busy));
-    let lesson = |place: &AttrValue| LessonsProps { place: place.clone(), scene: scene.clone() };
+    let lesson = |place: &AttrValue| LessonsProps { place: place.clone(), document: scene.document.clone() };
     html! {
         <ContextProvider<Store> context={store.clone()}>
             <ContextProvider<Embedding> context={embedding.clone()}>
@@ -56,7 +56,7 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
                         }
                         { workbench(&state, &scene) }
                     </div>
-                    if embedding.permission >= Permission::Evidence { <Import incoming={state.incoming.clone()} /> }
+                    if embedding.permission >= Permission::Evidence || !state.is_embed() { <Import incoming={state.incoming.clone()} /> }
                 </div>
             </ContextProvider<Embedding>>
         </ContextProvider<Store>>
@@ -118,6 +118,9 @@ fn results(state: &State, scene: Scene) -> Html {
         Panel::Compare => later::show(|views| views.compare, SceneProps { scene }),
         Panel::Questions => later::show(|views| views.questions, SceneProps { scene }),
         Panel::Bounds => later::show(|views| views.bounds, BoundsProps { document: scene.document }),
-        Panel::Hood => later::show(|views| views.hood, HoodProps { scene, spotlight: state.spotlight }),
+        Panel::Hood => {
+            let &State { sight, inspected, spotlight, .. } = state;
+            later::show(|views| views.hood, HoodProps { scene, sight, inspected, spotlight })
+        }
     }
 }

@@ -82,7 +82,8 @@ fn WayOut() -> Html {
 /// `None` until the code that packs a link has been downloaded.
 fn aim_at_playground(store: &Store, anchor: &NodeRef) -> Option<HtmlAnchorElement> {
     let (anchor, packed) = (anchor.cast::<HtmlAnchorElement>()?, (later::loaded()?.link)(&store.file_text()));
-    anchor.set_href(&format!("{}#{}", store.host().surroundings.address(), packed.unwrap_or_default()));
+    let step = store.state().lesson.as_ref().map(|place| format!("lesson={place}"));
+    anchor.set_href(&format!("{}#{}", store.host().surroundings.address(), step.or(packed.ok()).unwrap_or_default()));
     Some(anchor)
 }
 

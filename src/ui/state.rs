@@ -10,6 +10,7 @@ use super::shared::Shared;
 use crate::editor::Editor;
 use crate::editor::embedding::Embedding;
 use crate::formats::Document;
+use crate::hood::Sight;
 use crate::inference::Method;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -71,6 +72,8 @@ pub struct State {
     /// A time that was typed in, and so must be computed even though it is off the grid.
     pub typed_time: Option<f64>,
     pub panel: Panel,
+    /// What Under the hood shows.
+    pub sight: Sight,
     pub notice: Option<Notice>,
     /// Counts the documents opened, so that views can start afresh with each.
     pub opened: u32,
@@ -99,6 +102,7 @@ impl State {
             is_playing: false,
             typed_time: None,
             panel: Panel::Curves,
+            sight: Sight::default(),
             notice,
             opened: 0,
             embedding: Embedding::default(),

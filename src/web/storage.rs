@@ -43,6 +43,8 @@ fn set(key: &str, text: &str) -> bool {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Slot {
     Theme,
+    /// The places of the lessons' steps that have been solved, with spaces between them.
+    Solved,
     /// What a reload of this tab opens: the key of a work, or the text of a document that needs no keeping.
     Tab,
 }
@@ -51,6 +53,7 @@ impl Slot {
     fn key(self) -> &'static str {
         match self {
             Self::Theme => "ctbn-playground/theme",
+            Self::Solved => "ctbn-playground/solved",
             Self::Tab => "ctbn-playground/tab",
         }
     }

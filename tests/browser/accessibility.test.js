@@ -68,6 +68,15 @@ async function* views(play, page) {
   await play.example("Two variables");
   await play.button("Lessons").click();
   yield "the lessons";
+  await play.button("Uniformization").click();
+  await play.type("Your answer", "6");
+  await play.button("Share this step").click();
+  yield "a wrong answer, a step's link and the joint matrix";
+  await play.button("Show me").click();
+  for (const name of ["Series", "Factored step", "RKF steps"]) {
+    await play.button(name).click();
+    yield `an explanation, and ${name}`;
+  }
 }
 
 for (const viewport of [

@@ -16,6 +16,7 @@ pub mod rkf;
 mod smoothing;
 pub(super) mod squaring;
 mod sweep;
+pub mod whole;
 
 pub use cost::{MOST_JOINT_STATES, cost_of_multiplying};
 pub use propagator::{Propagator, Workspace};

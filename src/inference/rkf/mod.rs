@@ -6,6 +6,7 @@ mod tableau;
 
 use tableau::{ERROR, POINTS, SLOPES};
 
+use super::attempts::{Attempt, Log};
 use super::cost::check_operations;
 use super::factor::{add_scaled, larger};
 use super::forward::{Belief, FADING};
@@ -58,6 +59,8 @@ pub trait Dynamics {
 pub struct Rkf {
     dynamics: Box<dyn Dynamics>,
     tolerance: f64,
+    log: Option<Log>,
+    stretch_start: f64,
     stretch_length: f64,
     /// The present step.
     start: f64,
@@ -84,6 +87,8 @@ impl Rkf {
         Box::new(Self {
             dynamics,
             tolerance: TOLERANCE.required(settings),
+            log: None,
+            stretch_start: 0.0,
             stretch_length: 0.0,
             start: 0.0,
             end: 0.0,
@@ -179,7 +184,11 @@ impl Rkf {
         let shortest = FEWEST_JUMPS / pace;
         let was_shortest = self.next_length <= shortest || self.end == self.start.next_up();
         self.next_length = (length * (0.9 * excess.powf(-0.2)).clamp(0.2, 5.0)).max(shortest);
-        if excess > 1.0 && !was_shortest {
+        let is_accepted = excess <= 1.0 || was_shortest;
+        if let Some(log) = &self.log {
+            log.borrow_mut().push(Attempt { from: self.stretch_start + self.start, length, excess, is_accepted });
+        }
+        if !is_accepted {
             return self.begin_step();
         }
         self.has_lost_states |= self.point.iter().any(|&entry| entry != 0.0 && entry < FADING);
@@ -196,6 +205,7 @@ fn tidy(dynamics: &dyn Dynamics, v: &mut [f64]) {
 impl Belief for Rkf {
     fn observe(&mut self, event: &Event, knowledge: &Knowledge) -> Result<(), Rejection> {
         self.close_stretch();
+        self.stretch_start = event.time;
         self.log_likelihood += self.dynamics.observe(&mut self.v, event, knowledge)?;
         (self.stretch_length, self.start, self.end, self.slopes_done) = (event.until - event.time, 0.0, 0.0, 0);
         self.next_length = self.tolerance.powf(0.2) / self.dynamics.pace();
@@ -248,6 +258,10 @@ impl Belief for Rkf {
         let excuse =
             "it is impossible, or too unlikely for steps of this size to tell; lower the tolerance or use exact";
         self.has_lost_states.then(|| excuse.into())
+    }
+
+    fn log_attempts(&mut self, log: &Log) {
+        self.log = Some(log.clone());
     }
 
     fn carried(&mut self) -> Option<(&mut Vec<f64>, &mut f64, &mut bool)> {

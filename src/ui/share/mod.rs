@@ -124,14 +124,14 @@ async fn download_page(store: &Store, fragment: &str) -> Result<(), &'static str
 }
 
 #[derive(PartialEq, Properties)]
-struct CopyableProps {
-    label: &'static str,
-    text: AttrValue,
-    rows: u8,
+pub struct CopyableProps {
+    pub label: &'static str,
+    pub text: AttrValue,
+    pub rows: u8,
 }
 
 #[component]
-fn Copyable(CopyableProps { label, text, rows }: &CopyableProps) -> Html {
+pub fn Copyable(CopyableProps { label, text, rows }: &CopyableProps) -> Html {
     // What was last asked to be copied, and whether it was.
     let (area, attempt) = (use_node_ref(), use_state(|| None));
     let caption = match &*attempt {

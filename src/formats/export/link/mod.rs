@@ -30,6 +30,11 @@ pub fn write(file: &str) -> Result<String, String> {
     Ok(fragment(&compress_to_vec_zlib(compact.as_bytes(), 9)))
 }
 
+/// Any other file as `VERSION.LENGTH.DATA`, which [`unpack`] reads.
+pub fn pack(file: &[u8]) -> String {
+    fragment(&compress_to_vec_zlib(file, 9)).split_off(MARK.len())
+}
+
 fn fragment(packed: &[u8]) -> String {
     let digits = regroup(packed, 8, 6);
     let data: String = digits.iter().map(|&digit| char::from(ALPHABET[usize::from(digit)])).collect();
@@ -46,7 +51,7 @@ pub fn read(address: &str) -> Option<Result<Loaded, InputError>> {
     Some(unpack(link).map_err(|cause| InputError::new("", cause)).and_then(|file| read_document(&file)))
 }
 
-fn unpack(link: &str) -> Result<Vec<u8>, &'static str> {
+pub fn unpack(link: &str) -> Result<Vec<u8>, &'static str> {
     let (version, rest) = leading_number(link)?;
     if version != VERSION {
         return Err(if version > VERSION { TOO_NEW } else { DAMAGED });

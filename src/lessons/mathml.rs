@@ -1,0 +1,104 @@
+//! LaTeX to MathML. The converter writes text, of which only known elements and attributes are taken into the tree.
+
+use pulldown_latex::config::DisplayMode;
+use pulldown_latex::{Parser, ParserError, RenderConfig, Storage, push_mathml};
+
+use super::markup::{Builder, Node};
+
+const MOST_BYTES: usize = 2000;
+/// A macro can take for ever to expand.
+const DEFINITIONS: [&str; 6] = ["def", "let", "futurelet", "newcommand", "renewcommand", "providecommand"];
+
+const TAGS: [&str; 19] = [
+    "math",
+    "mrow",
+    "mi",
+    "mn",
+    "mo",
+    "mtext",
+    "mspace",
+    "mfrac",
+    "msqrt",
+    "mroot",
+    "msub",
+    "msup",
+    "msubsup",
+    "munder",
+    "mover",
+    "munderover",
+    "mtable",
+    "mtr",
+    "mtd",
+];
+const ATTRIBUTES: [&str; 13] = [
+    "display",
+    "displaystyle",
+    "scriptlevel",
+    "mathvariant",
+    "stretchy",
+    "symmetric",
+    "minsize",
+    "maxsize",
+    "movablelimits",
+    "linethickness",
+    "accent",
+    "width",
+    "height",
+];
+const ENTITIES: [(&str, &str); 4] = [("&lt;", "<"), ("&gt;", ">"), ("&nbsp;", "\u{a0}"), ("&amp;", "&")];
+
+pub fn read(latex: &str, is_block: bool) -> Result<Vec<Node>, String> {
+    let (text, mut tree) = (convert(latex, is_block)?, Builder::default());
+    let mut rest = &*text;
+    while let Some(first) = rest.chars().next() {
+        if let Some((tag, inside, after)) = tag_at(rest) {
+            if !inside.starts_with('/') {
+                tree.open(tag, ATTRIBUTES.iter().filter_map(|&name| Some((name, attribute(inside, name)?))).collect())?;
+            }
+            if inside.starts_with('/') || inside.ends_with('/') {
+                tree.close();
+            }
+            rest = after;
+        } else {
+            let letter = &rest[..first.len_utf8()];
+            let (written, meant) =
+                ENTITIES.into_iter().find(|(name, _)| rest.starts_with(name)).unwrap_or((letter, letter));
+            tree.add(Node::Text(meant.into()));
+            rest = &rest[written.len()..];
+        }
+    }
+    Ok(tree.finish())
+}
+
+fn convert(latex: &str, is_block: bool) -> Result<String, String> {
+    let mut commands = latex.split('\\').skip(1).filter_map(|rest| rest.split(|c: char| !c.is_alphabetic()).next());
+    if latex.len() > MOST_BYTES {
+        return Err(format!("a formula may have at most {MOST_BYTES} bytes"));
+    } else if let Some(command) = commands.find(|command| DEFINITIONS.contains(command)) {
+        return Err(format!("a formula cannot define commands, as \\{command} does"));
+    } else if latex.contains("array}") {
+        // The converter panics on an array with more cells than columns.
+        return Err("a formula cannot hold an array; use matrix, bmatrix or aligned".into());
+    }
+    let storage = Storage::new();
+    let events: Vec<_> = Parser::new(latex, &storage).collect::<Result<_, _>>().map_err(|error| {
+        let message = error.to_string();
+        let cause = message.lines().next().unwrap_or_default().trim_start_matches("parsing error: ");
+        format!("the formula ${}$ cannot be read: {cause}", latex.trim())
+    })?;
+    let (mut text, display_mode) = (String::new(), if is_block { DisplayMode::Block } else { DisplayMode::Inline });
+    let config = RenderConfig { display_mode, ..RenderConfig::default() };
+    let written = push_mathml(&mut text, events.into_iter().map(Ok::<_, ParserError>), config);
+    written.map(|()| text).map_err(|error| format!("the formula ${}$ cannot be read: {error}", latex.trim()))
+}
+
+/// If the text starts with a known tag: its name, all between its brackets, and what follows it.
+fn tag_at(text: &str) -> Option<(&'static str, &str, &str)> {
+    let (inside, after) = text.strip_prefix('<')?.split_once('>')?;
+    let name = inside.trim_start_matches('/').split(' ').next()?;
+    Some((TAGS.into_iter().find(|tag| *tag == name)?, inside, after))
+}
+
+fn attribute(tag: &str, name: &str) -> Option<String> {
+    Some(tag.split_once(&format!(" {name}=\""))?.1.split_once('"')?.0.into())
+}

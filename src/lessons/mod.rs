@@ -1,0 +1,56 @@
+//! Lessons: each is one Markdown file, whose numbers and answers come from the engine. `docs/lessons.md` has the format.
+
+mod arguments;
+mod ask;
+mod expression;
+mod fields;
+pub mod markup;
+mod mathml;
+pub mod place;
+mod quantities;
+mod read;
+mod stage;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub use ask::{Answer, Ask, Kind, Verdict};
+pub use expression::Context;
+pub use stage::{Results, Stage, is_from_a_lesson};
+pub use text::{Text, read_number, write_number};
+
+use crate::formats::Document;
+use crate::hood::Engine;
+
+/// The names and texts of the files in `assets/lessons`, in the order in which they are taken.
+pub const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lessons.rs"));
+
+#[derive(Debug)]
+pub struct Lesson {
+    pub title: String,
+    /// Markdown, for the list of lessons.
+    pub summary: String,
+    /// There is at least one.
+    pub steps: Vec<Step>,
+}
+
+#[derive(Debug)]
+pub struct Step {
+    pub title: String,
+    /// The title as a link spells it.
+    pub slug: String,
+    pub start: Stage,
+    pub introduction: Text,
+    pub ask: Option<Ask>,
+    /// The stage and the text that follow a right answer.
+    pub then: Stage,
+    pub explanation: Text,
+}
+
+impl Step {
+    /// `now` is the playground as the student has left it.
+    pub fn context<'a>(&'a self, engine: &'a dyn Engine, now: &'a Document) -> Context<'a> {
+        let (start, then) = (&self.start.document, &self.then.document);
+        Context { engine, start, now, then, document: start, answer: f64::NAN }
+    }
+}

@@ -1,0 +1,200 @@
+//! The quantities that a lesson's expressions can name.
+
+use std::rc::Rc;
+
+use super::Context;
+use super::arguments::{self, event, variable};
+use super::fields::named;
+use crate::hood::{Belief, Block, Halt, Product, Query, Stretch, poisson_tail};
+use crate::inference::bounds::{self, Mixing};
+use crate::inference::{Estimate, Layout, Method, Moment, REFERENCE, Task, divergence};
+use crate::model::wording::number;
+use crate::model::{Observation, Scenario, merge_overlaps};
+
+/// How each is written, and its name.
+const QUANTITIES: [(&str, &str); 28] = [
+    ("P(variable = state, time, options…)", "P"),
+    ("KL(variable, time, options…)", "KL"),
+    ("band(variable = state, time, options…)", "band"),
+    ("loglikelihood(time, options…)", "loglikelihood"),
+    ("gauge(name, time, options…)", "gauge"),
+    ("finishes(options…)", "finishes"),
+    ("steps(exact-rkf) or steps(factored-rkf)", "steps"),
+    ("stepped(variable = state, time)", "stepped"),
+    ("lost(variable, other variable, time)", "lost"),
+    ("rate(variable, from, to, parent = state…)", "rate"),
+    ("Q(from, to)", "Q"),
+    ("M(from, to)", "M"),
+    ("alpha or alpha(variable)", "alpha"),
+    ("gamma or gamma(variable)", "gamma"),
+    ("variables", "variables"),
+    ("states", "states"),
+    ("observations(variable)", "observations"),
+    ("transitions(variable)", "transitions"),
+    ("cluster(variable)", "cluster"),
+    ("setting(method, name)", "setting"),
+    ("tail(mean, last term)", "tail"),
+    ("exp(number)", "exp"),
+    ("ln(number)", "ln"),
+    ("abs(number)", "abs"),
+    ("answer", "answer"),
+    ("start(expression)", "start"),
+    ("now(expression)", "now"),
+    ("then(expression)", "then"),
+];
+
+/// Beyond this, the Poisson weight of no tick underflows.
+const LARGEST_MEAN: f64 = 500.0;
+
+pub fn evaluate(name: &str, arguments: Vec<&str>, context: Context) -> Result<f64, Halt> {
+    let (document, scenario) = (context.document, &context.document.scenario);
+    let entry = |text: &str| event(scenario, text).map(|(own, state)| Layout::of(scenario).range(own).start + state);
+    let read = |document, expression: &str| Context { document, ..context }.evaluate(expression);
+    Ok(match (name, &arguments[..]) {
+        ("P", [what, time, options @ ..]) => {
+            let entry = entry(what)?;
+            Options::read(options)?.estimate(context, time)?.marginals[entry]
+        }
+        ("KL", [own, time, options @ ..]) => error(context, own, time, Options::read(options)?)?,
+        ("band", [what, time, options @ ..]) => {
+            let (entry, estimate) = (entry(what)?, Options::read(options)?.estimate(context, time)?);
+            estimate.band.get(entry).map_or(0.0, |[low, high]| (high - low) / 2.0)
+        }
+        ("loglikelihood", [time, options @ ..]) => Options::read(options)?.estimate(context, time)?.log_likelihood,
+        ("gauge", [name, time, options @ ..]) => {
+            let options = match options {
+                ["bounds"] => Options { method: &bounds::METHOD, ..Options::read(&[])? },
+                _ => Options::read(options)?,
+            };
+            let gauge = arguments::gauge(options.method, name)?;
+            options.estimate(context, time)?.gauges[gauge]
+        }
+        ("finishes", options) => match Options::read(options)?.estimate(context, &number(scenario.horizon())) {
+            Err(Halt::Failed(_)) => 0.0,
+            other => other.map(|_| 1.0)?,
+        },
+        ("steps", [method @ ("exact-rkf" | "factored-rkf")]) => {
+            let belief = if *method == Belief::Joint.rkf().name { Belief::Joint } else { Belief::Factored };
+            context.engine.attempts(document, belief)?.iter().filter(|attempt| attempt.is_accepted).count() as f64
+        }
+        ("stepped", [what, time]) => {
+            let (own, state) = event(scenario, what)?;
+            step(context, &[own], time, &|product| product.multiplied(&[own])[state] / product.multiplied(&[])[0])?
+        }
+        ("lost", [first, second, time]) if variable(scenario, first)? != variable(scenario, second)? => {
+            let pair @ [first, second] = [variable(scenario, first)?, variable(scenario, second)?];
+            step(context, &pair, time, &|product| product.pair(first, second).lost)?
+        }
+        ("rate", _) => {
+            let [own, row, from, to] = arguments::cell(scenario, &arguments)?;
+            scenario.variables()[own].rates.rows[row].rate(from, to)
+        }
+        ("Q" | "M", [from, to]) => {
+            let (from, to) = (arguments::joint_state(scenario, from)?, arguments::joint_state(scenario, to)?);
+            let (rate, alpha) = (Block::entry(scenario, &from, &to), Mixing::of(scenario).alpha);
+            if name == "Q" { rate } else { f64::from(from == to) + rate / alpha }
+        }
+        ("alpha", []) => Mixing::of(scenario).alpha,
+        ("alpha", [own]) => Mixing::of(scenario).alphas[variable(scenario, own)?],
+        ("gamma", []) => Mixing::of(scenario).gamma,
+        ("gamma", [own]) => Mixing::of(scenario).gammas[variable(scenario, own)?],
+        ("variables", []) => scenario.variables().len() as f64,
+        ("states", []) => scenario.variables().iter().map(|own| own.states.len() as f64).product(),
+        ("observations", [own]) => observations(scenario, own)?.len() as f64,
+        ("transitions", [own]) => {
+            let seen = observations(scenario, own)?;
+            seen.windows(2).filter(|pair| pair[0].to == pair[1].from && pair[0].state != pair[1].state).count() as f64
+        }
+        ("cluster", [own]) => {
+            let own = variable(scenario, own)?;
+            document.view.clusters.iter().find(|cluster| cluster.contains(&own)).map_or(1, Vec::len) as f64
+        }
+        ("setting", _) => {
+            let (method, setting) = arguments::setting(&arguments)?;
+            document.setting(method, setting).unwrap_or(f64::INFINITY)
+        }
+        ("tail", [mean, last]) => match (context.evaluate(mean)?, context.evaluate(last)?) {
+            (mean @ 0.0..=LARGEST_MEAN, last) => poisson_tail(mean, last),
+            _ => return Err(format!("the mean of a tail lies between 0 and {LARGEST_MEAN}").into()),
+        },
+        ("exp", [value]) => context.evaluate(value)?.exp(),
+        ("ln", [value]) => context.evaluate(value)?.ln(),
+        ("abs", [value]) => context.evaluate(value)?.abs(),
+        ("true", []) => 1.0,
+        ("answer", []) => context.answer,
+        ("start", [expression]) => read(context.start, expression)?,
+        ("now", [expression]) => read(context.now, expression)?,
+        ("then", [expression]) => read(context.then, expression)?,
+        _ => return Err(format!("write {}", named(&QUANTITIES, name)?).into()),
+    })
+}
+
+/// Which method a quantity is asked of, and how.
+#[derive(Clone, Copy)]
+struct Options {
+    method: &'static Method,
+    task: Task,
+    just_before: bool,
+}
+
+impl Options {
+    fn read(words: &[&str]) -> Result<Self, String> {
+        let mut options = Self { method: REFERENCE, task: Task::Filter, just_before: false };
+        for &word in words {
+            match word {
+                "smooth" => options.task = Task::Smooth,
+                "before" => options.just_before = true,
+                name => options.method = arguments::method(name)?,
+            }
+        }
+        match options.task == Task::Smooth && !options.method.smooths() {
+            true => Err(format!("{} cannot smooth", options.method.name)),
+            false => Ok(options),
+        }
+    }
+
+    fn estimate(self, context: Context, time: &str) -> Result<Rc<Estimate>, Halt> {
+        let moment = Moment { time: on_the_timeline(context, time)?, just_before: self.just_before };
+        context.engine.ask(Query::new(context.document, self.method, self.task, moment))
+    }
+}
+
+fn on_the_timeline(context: Context, time: &str) -> Result<f64, Halt> {
+    let (time, horizon) = (context.evaluate(time)?, context.document.scenario.horizon());
+    match (0.0..=horizon).contains(&time) {
+        true => Ok(time + 0.0),
+        false => Err(format!("time {} is not on the timeline, which ends at {}", number(time), number(horizon)).into()),
+    }
+}
+
+/// The KL of a variable's marginal from the exact one. For `*`, the largest over the variables.
+fn error(context: Context, name: &str, time: &str, options: Options) -> Result<f64, Halt> {
+    let scenario = &context.document.scenario;
+    let chosen = (name != "*").then(|| variable(scenario, name)).transpose()?;
+    let own = options.estimate(context, time)?;
+    let exact = Options { method: REFERENCE, ..options }.estimate(context, time)?;
+    let layout = Layout::of(scenario);
+    let ranges = layout.ranges().enumerate().filter(|(index, _)| chosen.is_none_or(|chosen| chosen == *index));
+    Ok(ranges
+        .map(|(_, range)| divergence::kl(&exact.marginals[range.clone()], &own.marginals[range]))
+        .fold(0.0, f64::max))
+}
+
+/// Reads something off one step of the factored filter, from its belief at a time.
+fn step(context: Context, variables: &[usize], time: &str, read: &dyn Fn(&Product) -> f64) -> Result<f64, Halt> {
+    let (scenario, time) = (&context.document.scenario, on_the_timeline(context, time)?);
+    let stretch = &Stretch::at(scenario, time);
+    if let Some(&held) = variables.iter().find(|&&own| stretch.held[own].is_some()) {
+        return Err(format!("{} is held at that time, so it takes no step", scenario.variables()[held].name).into());
+    }
+    let most_states = scenario.parts().sizes(variables).into_iter().max().unwrap_or(1);
+    Product::check_cost(scenario, stretch, variables, most_states)?;
+    let belief = context.engine.factored(context.document, time)?;
+    Ok(read(&Product { scenario, stretch, layout: &Layout::of(scenario), marginals: &belief.marginals }))
+}
+
+/// In order of time, with those that touch or overlap joined.
+fn observations(scenario: &Scenario, name: &str) -> Result<Vec<Observation>, String> {
+    let (own, all) = (variable(scenario, name)?, merge_overlaps(scenario.evidence()).unwrap_or_default());
+    Ok(all.into_iter().map(|(_, seen)| seen).filter(|seen| seen.variable == own).collect())
+}

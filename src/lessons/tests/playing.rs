@@ -1,0 +1,156 @@
+//! Every step of every lesson, played against the real methods. `--nocapture` prints the lessons with their numbers.
+
+use std::rc::Rc;
+
+use super::{FROZEN, filled};
+use crate::editor::Permission;
+use crate::editor::embedding::Part;
+use crate::formats::Document;
+use crate::hood::Direct;
+use crate::lessons::{Answer, Ask, BUILT_IN, Kind, Lesson, Step, Verdict, place};
+
+/// What a student may well get wrong: every other choice, numbers just out of reach, or doing nothing.
+fn wrong_answers(step: &Step, ask: &Ask, right: &Answer) -> Vec<Answer> {
+    match (&ask.kind, right) {
+        (Kind::Choice(choices), _) => (0..choices.len()).map(Answer::Choice).filter(|other| other != right).collect(),
+        (Kind::Number { within, .. }, &Answer::Number(value)) => {
+            let slack = within.unwrap_or(0.01 * value.abs());
+            assert!(slack <= 0.2 * value.abs().max(0.01), "{}: nearly any number would pass", step.title);
+            [-1.0, -1.1 * slack - 1e-4, 1.1 * slack + 1e-4, 1.0].map(|miss| Answer::Number(value + miss)).into()
+        }
+        _ => vec![Answer::Action(step.start.document.clone())],
+    }
+}
+
+/// The step must show and allow what its solution does.
+fn assert_is_within_reach(step: &Step, solution: &Document) {
+    let (start, shows) = (&step.start.document, |part| !step.start.hidden.contains(&part));
+    let (needed, is_shown) = if solution.view.clusters != start.view.clusters {
+        (Permission::Everything, shows(Part::Network))
+    } else if solution.scenario.variables() != start.scenario.variables() {
+        (Permission::Rates, shows(Part::Matrices))
+    } else if solution.scenario.evidence() != start.scenario.evidence() {
+        (Permission::Evidence, shows(Part::Curves))
+    } else {
+        (Permission::Nothing, shows(Part::Curves))
+    };
+    assert!(step.start.permission >= needed && is_shown, "{}", step.title);
+}
+
+/// Returns what is amiss.
+fn play(step: &Step) -> Vec<String> {
+    let context = step.context(&Direct, &step.start.document);
+    println!("\n## {}\n{}", step.title, filled(&step.introduction, context).trim());
+    let Some(ask) = &step.ask else { return Vec::new() };
+    println!("? {}", filled(&ask.question, context).trim());
+    let right = match ask.solution(context) {
+        Ok(right) => right,
+        Err(halt) => return vec![format!("{}: {halt:?}", step.title)],
+    };
+    let mut faults = Vec::new();
+    for (answer, is_right) in
+        wrong_answers(step, ask, &right).iter().map(|wrong| (wrong, false)).chain([(&right, true)])
+    {
+        match ask.judge(answer, context).unwrap() {
+            Verdict::Right if is_right => {}
+            Verdict::Wrong(reply) if !is_right && !reply.trim().is_empty() => {}
+            verdict => faults.push(format!("{}: {verdict:?} for the {is_right} answer", step.title)),
+        }
+    }
+    for reply in ask.mistakes.iter().flat_map(|mistake| &mistake.reply).chain(&ask.hint) {
+        filled(reply, context);
+    }
+    let now = if let Answer::Action(solution) = &right { solution } else { &step.start.document };
+    if matches!(right, Answer::Action(_)) {
+        assert_is_within_reach(step, now);
+    }
+    println!("! {}", filled(&step.explanation, step.context(&Direct, now)).trim());
+    faults
+}
+
+#[test]
+fn every_step_accepts_its_right_answer_and_no_wrong_one() {
+    let lessons = BUILT_IN.iter().map(|(name, file)| Lesson::read(file).map_err(|error| format!("{name}: {error}")));
+    let faults: Vec<String> = lessons
+        .flat_map(|lesson| {
+            lesson.map_or_else(|fault| vec![fault], |lesson| lesson.steps.iter().flat_map(play).collect())
+        })
+        .collect();
+    assert_eq!(faults, [""; 0]);
+}
+
+#[test]
+fn every_step_asks_something_and_has_a_word_for_each_wrong_answer() {
+    for step in BUILT_IN.iter().flat_map(|(_, file)| Lesson::read(file).unwrap().steps) {
+        let (ask, context) = (step.ask.as_ref().unwrap(), step.context(&Direct, &step.start.document));
+        if let Kind::Choice(choices) = &ask.kind {
+            let right = ask.solution(context).unwrap();
+            for (index, choice) in choices.iter().enumerate() {
+                assert_eq!(choice.reply.is_none(), right == Answer::Choice(index), "{}", step.title);
+                assert!(choice.right_if.is_some(), "{}: the engine must be the judge", step.title);
+            }
+        } else {
+            assert!(ask.hint.is_some() && !step.explanation.source.is_empty(), "{}", step.title);
+        }
+    }
+}
+
+fn step_at(place: &str) -> Step {
+    let (lesson, slug) = place::split(place);
+    let Ok(place::Source::Text(file)) = place::source(lesson) else { panic!("{place} has no lesson") };
+    Lesson::read(&file).unwrap().steps.into_iter().find(|step| step.slug == slug).unwrap_or_else(|| panic!("{place}"))
+}
+
+#[test]
+fn a_likely_mistake_gets_its_own_reply_and_any_other_the_hint() {
+    let reply = |step: &Step, answer| match step
+        .ask
+        .as_ref()
+        .unwrap()
+        .judge(&answer, step.context(&Direct, &step.start.document))
+        .unwrap()
+    {
+        Verdict::Wrong(reply) => reply,
+        Verdict::Right => "right".into(),
+    };
+    let memory = step_at("rates/no-memory");
+    assert!(reply(&memory, Answer::Number(0.08)).contains("*new* lamp lasts five years"));
+    assert!(reply(&memory, Answer::Number(0.9)).starts_with("That is too high. The rate is the same"));
+    assert_eq!(reply(&memory, Answer::Number(0.37)), "right");
+
+    // Looking at the sky reaches the goal's number, but by a way that the question rules out.
+    let glance = step_at("evidence/a-glance");
+    let mut peeking = glance.start.clone();
+    peeking.set("observe", "Weather = rain, 3", &[]).unwrap();
+    assert!(reply(&glance, Answer::Action(Rc::clone(&peeking.document))).contains("cannot see the sky"));
+}
+
+#[test]
+fn version_1_plays_as_it_always_has() {
+    let lesson = Lesson::read(FROZEN).unwrap();
+    assert_eq!(Vec::from_iter(lesson.steps.iter().flat_map(play)), [""; 0]);
+    let [text, _, number, _] = &lesson.steps[..] else { panic!("there are four steps") };
+    let table = filled(&text.introduction, text.context(&Direct, &text.start.document));
+    let values: Vec<&str> = table.lines().skip(2).filter_map(|row| row.split('|').nth(2)).map(str::trim).collect();
+    let expected = [
+        "0.652 76.3% 0.63",
+        "0 0 0",
+        "−2.35 1 1 0",
+        "4 0.0863 1",
+        "0.625 1 0.00813",
+        "5 −4 0.125 2 4",
+        "8 2 0.125 0.167",
+        "1 4",
+        "−2.5 1",
+    ];
+    assert_eq!(values, expected);
+    let explanation = filled(&number.explanation, number.context(&Direct, &number.start.document));
+    assert_eq!(explanation.trim(), "It is $e^{-1} = 0.368$.");
+}
+
+#[test]
+fn released_links_still_lead_to_their_steps() {
+    let places = include_str!("../../../tests/frozen/lesson-places-1.txt");
+    assert_eq!(places.lines().map(step_at).filter(|step| step.ask.is_some()).count(), places.lines().count());
+    assert_eq!(step_at(&format!("{}/a-goal", place::packed(FROZEN))).title, "A goal");
+}

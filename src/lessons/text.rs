@@ -1,0 +1,101 @@
+//! A piece of a lesson's file, in which the engine fills in each `{{ expression }}`.
+
+use super::fields::at_line;
+use super::{Context, markup};
+use crate::formats::number;
+use crate::hood::Halt;
+use crate::model::InputError;
+use crate::model::wording::{count, round_to_digits, rounded};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Text {
+    /// Where it starts in the file.
+    pub line: usize,
+    pub source: String,
+}
+
+impl Text {
+    /// The Markdown with its numbers in, and why any of them is missing.
+    pub fn filled(&self, context: Context) -> (String, Option<Halt>) {
+        let mut first_halt = None;
+        let filled = self.fill(&mut |_, expression| {
+            Ok(evaluate(expression, context).unwrap_or_else(|halt| {
+                let stand_in = if halt == Halt::Waiting { "…" } else { "?" };
+                first_halt.get_or_insert(halt);
+                stand_in.into()
+            }))
+        });
+        (filled.unwrap_or_default(), first_halt)
+    }
+
+    /// Adds a later part of the file. Blank lines stand for what lies between, so each line keeps its number.
+    pub(super) fn append(&mut self, later: Self) {
+        if self.source.is_empty() {
+            self.line = later.line;
+        }
+        self.source += &"\n".repeat(later.line - self.line - self.source.lines().count());
+        self.source += &later.source;
+    }
+
+    /// Finds whatever would go wrong in showing it.
+    pub(super) fn check_prose(&self, context: Context) -> Result<(), InputError> {
+        let filled =
+            self.fill(&mut |line, expression| evaluate(expression, context).map_err(|halt| refusal(line, halt)))?;
+        markup::read(&filled).map(drop).map_err(|(line, cause)| at_line(self.line + line, cause))
+    }
+
+    pub(super) fn check_expression(&self, context: Context) -> Result<(), InputError> {
+        context.evaluate(&self.source).map(drop).map_err(|halt| refusal(self.line, halt))
+    }
+
+    fn fill(&self, value: &mut dyn FnMut(usize, &str) -> Result<String, InputError>) -> Result<String, InputError> {
+        let mut filled = String::new();
+        for (line, mut rest) in (self.line..).zip(self.source.lines()) {
+            while let Some((before, opened)) = rest.split_once("{{") {
+                let unclosed =
+                    || at_line(line, "{{ needs its }} on the same line; for two braces in a formula, write { {");
+                let (expression, after) = opened.split_once("}}").ok_or_else(unclosed)?;
+                filled.extend([before, &value(line, expression)?]);
+                rest = after;
+            }
+            filled.extend([rest, "\n"]);
+        }
+        Ok(filled)
+    }
+}
+
+fn refusal(line: usize, halt: Halt) -> InputError {
+    match halt {
+        Halt::Refused(cause) | Halt::Failed(cause) => at_line(line, cause),
+        Halt::Waiting => unreachable!("nothing is computed while a file is read"),
+    }
+}
+
+fn evaluate(expression: &str, context: Context) -> Result<String, Halt> {
+    match expression.trim().strip_suffix('%') {
+        Some(share) => Ok(write_number(100.0 * context.evaluate(share)?) + "%"),
+        None => context.evaluate(expression).map(write_number),
+    }
+}
+
+/// A number as a student types it, which may be a percentage.
+pub fn read_number(text: &str) -> Result<f64, String> {
+    text.trim().strip_suffix('%').map_or_else(|| number::parse(text), |percent| Ok(number::parse(percent)? / 100.0))
+}
+
+/// Three digits, or all those of a whole number.
+pub fn write_number(value: f64) -> String {
+    let text = match round_to_digits(value, 3).abs() {
+        size if size.is_nan() => return "undefined".into(),
+        f64::INFINITY => "∞".into(),
+        1000.0..1e15 => count(value.abs()),
+        size if size == 0.0 || (1e-4..1000.0).contains(&size) => rounded(size, 3),
+        size => {
+            let raise = |digit: char| digit.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize));
+            let text = rounded(size, 2);
+            let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+            format!("{digits} × 10{}", String::from_iter(exponent.chars().map(|digit| raise(digit).unwrap_or('⁻'))))
+        }
+    };
+    if value < 0.0 { format!("−{text}") } else { text }
+}

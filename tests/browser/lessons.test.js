@@ -1,0 +1,155 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { eventually, scene } from "./harness.js";
+import { hostedTests } from "./hosts.js";
+
+const frozen = (name) => readFileSync(new URL(`../frozen/${name}`, import.meta.url), "utf8");
+const hosted = hostedTests();
+
+async function goTo(play, place) {
+  await play.page.evaluate((place) => (location.hash = `lesson=${place}`), place);
+  await play.page.locator(".lesson-ask").waitFor();
+  await play.settled();
+}
+
+/** `page` may also be a frame. */
+function says(page, pattern, part = ".lesson-reply") {
+  return eventually(async () => assert.match(await page.locator(part).innerText(), pattern));
+}
+
+scene("the first lesson is played by choosing, typing a rate and giving a number", async (play, page) => {
+  await play.button("Lessons").click();
+  await play.button("Rates and waiting times").click();
+  await play.button("About 63%").waitFor();
+  assert.equal(await play.lane("Lamp").count(), 0, "the curves would give the answer away");
+  await page.getByRole("button", { name: /^100%/ }).click();
+  await says(page, /Not quite.*very short times/s);
+  assert.equal(await page.locator(".lesson-explanation").innerText(), "");
+  await play.button("About 63%").click();
+  await says(page, /36\.8% lit and 63\.2% dead/, ".lesson-explanation");
+  assert.equal(await play.probability("Lamp = dead"), "0.6321");
+  assert.ok((await page.locator(".lesson-explanation math mfrac").boundingBox()).height > 20, "a fraction is stacked");
+
+  await play.button("Next").click();
+  await play.type("Rate of Lamp from lit to dead", "0.25");
+  await says(page, /39\.3%/, ".lesson-question");
+  await play.button("Check").click();
+  await says(page, /steady pace/);
+  await play.type("Rate of Lamp from lit to dead", "0.35");
+  await play.button("Check").click();
+  await says(page, /2\.86 years/, ".lesson-explanation");
+
+  await play.button("Next").click();
+  assert.equal(await page.evaluate(() => document.activeElement.textContent), "No memory");
+  await play.type("Your answer", "often");
+  await says(page, /not a number/);
+  await play.type("Your answer", "0.9");
+  await says(page, /too high/);
+  await play.type("Your answer", "37%");
+  await says(page, /Right/);
+  assert.deepEqual(await play.evidence("Lamp"), ["Lamp = lit at 3"]);
+
+  await page.reload();
+  await says(page, /No memory/, ".lesson-title");
+  await play.button("All lessons").click();
+  await says(page, /3 of 4/, ".lesson-list li:first-child");
+});
+
+scene("evidence is placed by pointer, and a student who is stuck is shown", async (play, page) => {
+  await goTo(play, "evidence/a-glance");
+  const wetAt = (time) => play.spot(play.lane("Street").locator(".plot"), time / 10, 0.75);
+  await play.click(await wetAt(6));
+  await play.button("Check").click();
+  await says(page, /That comes after/);
+  await play.drag(await wetAt(6), await wetAt(2.8));
+  await play.button("Check").click();
+  await says(page, /Right/);
+
+  await play.button("Step 4: A click").click();
+  await play.button("Check").click();
+  await play.button("Show me").click();
+  await says(page, /66\.8%/, ".lesson-question");
+  assert.equal((await play.evidence("Counter")).length, 2);
+  await play.button("Start the step over").click();
+  await says(page, /50%/, ".lesson-question");
+});
+
+scene("a slider under the hood solves a step by keyboard", async (play, page) => {
+  await goTo(play, "uniformization/how-many-ticks");
+  await play.labelled("l, the last term").focus();
+  for (let presses = 0; presses < 6; presses++) await page.keyboard.press("ArrowRight");
+  await says(page, /0\.813%/, ".lesson-question");
+  await play.button("Check").press("Enter");
+  await says(page, /Right/);
+});
+
+scene("leaving gives back the student's work and every control", async (play, page) => {
+  await play.type("Title", "My homework");
+  await goTo(play, "joint/mostly-zeros");
+  assert.equal(await play.button("Curves").count(), 0);
+  await play.button("Explore").click();
+  await play.button("Curves").waitFor();
+  await play.button("Explore").click();
+  await play.button("Undo").click();
+  await play.button("Bring back this step’s").click();
+  await play.node("x4").waitFor();
+  await play.button("Close the lessons").click();
+  await play.lane("Street").waitFor();
+  assert.equal(await play.labelled("Title").inputValue(), "My homework");
+  assert.equal(new URL(page.url()).hash, "");
+  await play.type("Title", "My homework, continued");
+  await page.reload();
+  assert.equal(await play.labelled("Title").inputValue(), "My homework, continued");
+  assert.equal(await page.evaluate(() => Object.values(localStorage).filter((text) => text.includes("My homework")).length), 1);
+});
+
+scene(
+  "progress that an earlier release stored still counts",
+  async (play, page) => {
+    await play.button("Lessons").click();
+    await says(page, /2 of 4/, ".lesson-list li:first-child");
+    await play.button("Rates and waiting times").click();
+    await says(page, /No memory/, ".lesson-title");
+  },
+  {
+    prepare: (page) =>
+      page.addInitScript((text) => localStorage.setItem("ctbn-playground/solved", text), frozen("solved-1.txt")),
+  },
+);
+
+scene("an instructor's file is refused at its line, or opens and travels in a link", async (play, page) => {
+  const open = async (text) => {
+    const chooser = page.waitForEvent("filechooser");
+    await play.button("Open a lesson file").click();
+    await (await chooser).setFiles({ name: "week-1.md", mimeType: "text/markdown", buffer: Buffer.from(text) });
+  };
+  await play.button("Lessons").click();
+  await open(frozen("lesson-1.md").replace("select: B", "select: C"));
+  await says(page, /week-1.md was not opened: line 20: no variable is named "C"/, ".lesson-refusal");
+  await open(frozen("lesson-1.md").replace("How many", "<img src=x onerror=go()> How many"));
+  await says(page, /0\.652 76\.3%/, ".lesson-body table");
+  await play.button("Next").click();
+  await play.button("Share this step").click();
+  const link = await play.labelled("The link to the step").inputValue();
+
+  await page.goto("about:blank");
+  await page.goto(link);
+  await says(page, /<img src=x onerror=go\(\)> How many/, ".lesson-question");
+  await play.button("Eight").click();
+  await says(page, /Right/);
+  await page.evaluate(() => (location.hash = "lesson=rats"));
+  await says(page, /did you mean "rates"/, ".lesson-refusal");
+});
+
+hosted("a step runs in a sandboxed frame, and an element fetches its lesson", async ({ page, visit }) => {
+  const frame = '<iframe title="Step" sandbox="allow-scripts" width="1000" height="680" src="ctbn-playground.html#embed&lesson=rates/no-memory"></iframe>';
+  const element = '<script type="module" src="ctbn.js"></script><ctbn-playground lesson="week-3.md/a-number"></ctbn-playground>';
+  await visit(frame + element, { pages: { "week-3.md": frozen("lesson-1.md") } });
+  for (const holder of [page.frameLocator("iframe"), page]) {
+    await holder.getByLabel("Your answer").fill("0.37");
+    await holder.getByRole("button", { name: "Check" }).click();
+    await says(holder, /Right/);
+    assert.equal(await holder.getByRole("button", { name: "Close the lessons" }).count(), 0);
+  }
+  assert.equal(new URL(page.url()).hash, "");
+});
