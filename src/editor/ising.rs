@@ -90,7 +90,7 @@ impl Ising {
             positions: (0..size).map(|index| Some(self.position(index))).collect(),
             compare: queried.map(|index| format!("x{index}")).into(),
             hint: match size {
-                ..=100 => "Two neighbours are seen to disagree. Press Group and pick the variables near them: the error falls.",
+                ..=100 => "Two neighbours are seen to disagree. Drag the clusters slider: the error falls.",
                 _ => "Press play to watch the first spins' state spread and fade. Zoom in, or find a variable by name.",
             }
             .into(),

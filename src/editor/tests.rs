@@ -132,7 +132,10 @@ fn random_action(document: &Document, random: &mut Pcg64) -> Action {
     let (state, to) = (pick(variable.states.len()), pick(variable.states.len()));
     let name = ["<b>\"é\"</b>", "=1+1", "a_b\\c", "1.50", " ", "A"][pick(6)].to_owned();
     let method = METHODS[pick(METHODS.len())];
-    let edit = match pick(27) {
+    let edit = match pick(30) {
+        27 => return Action::Move(vec![(index, Point { x: -1e9 * value, y: value })]),
+        28 => return Action::Ungroup(vec![index]),
+        29 => return [Action::SetDescription(name.clone()), Action::SetTimeUnit(name)][pick(2)].clone(),
         24 => return Action::Pin(index, value > 0.2),
         25 => return Action::SetTruth([None, Some(0), Some(8_999_999_999_999_999), Some(u64::MAX)][pick(4)]),
         26 => return Action::CapClusters([None, Some(1.0), Some(1e15), Some(value)][pick(4)]),

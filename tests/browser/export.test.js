@@ -108,8 +108,17 @@ scene("a PNG is the figure at 3840 by 2160", async (play, page) => {
   }
 });
 
-scene("names stay text in every export", async (play) => {
+scene("names stay text in the page and in every export", async (play, page) => {
   await open(play, awkward);
+  await play.node("=1+1").click();
+  await page.keyboard.press("/");
+  await play.labelled("Name to find").fill("<b>");
+  assert.equal(await page.locator(".finder li").textContent(), '<b>"é"</b>');
+  await page.keyboard.press("Enter");
+  await play.button("Evidence").click();
+  assert.equal(await play.labelled("Variable of observation 5").locator(":checked").textContent(), "=1+1");
+  assert.equal(await play.labelled("Name of state 2").inputValue(), "a_b\\c");
+  assert.equal(await page.locator(".ctbn :is(b, script)").count(), 0);
   for (const item of ["Plots", "Network"]) {
     const { tags, texts } = await figure(play, item);
     assert.deepEqual(tags, ["g", "path", "rect", "svg", "text", "title"]);

@@ -94,6 +94,7 @@ scene("the toroid shows factored curves at once, and answers while exact fills i
 
 scene("every example in the gallery opens and gives probabilities", async (play, page) => {
   await play.button("Examples").click();
+  await page.locator(".gallery").waitFor();
   const names = await page.locator(".example > button").allTextContents();
   await page.keyboard.press("Escape");
   assert.ok(names.length >= 10 && names.includes("BHPS-like life course (illustrative)"));

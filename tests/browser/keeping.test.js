@@ -26,6 +26,7 @@ async function reloaded(play) {
 
 async function earlierWork(play) {
   await play.button("Examples").click();
+  await play.page.locator(".gallery").waitFor();
   const titles = await play.labelled("Earlier work").locator(".example > button").allTextContents();
   await play.button("Examples").click();
   return titles;
@@ -155,6 +156,7 @@ scene("work that an example replaces is still there after a reload", async (play
   await play.example("Two variables");
   await page.reload();
   await play.button("Examples").click();
+  await play.button("Mine").waitFor();
   assert.deepEqual(await play.labelled("Earlier work").locator(".example > :is(button, p)").allTextContents(), [
     "Mine",
     "Notes for Tuesday",
@@ -264,4 +266,12 @@ scene("with storage full, work is kept for the visit and can be saved as a file"
   await play.type("Title", "Mine, stored");
   await page.getByRole("alert").waitFor({ state: "detached" });
   assert.equal(await reloaded(play), "Mine, stored");
+});
+
+scene("work that a link replaces is still there after a reload", async (play, page) => {
+  await play.type("Title", "Mine");
+  await page.goto(`${page.url()}#${await readFile(new URL("../frozen/link-1.txt", import.meta.url), "utf8")}`);
+  await eventually(async () => assert.equal(await title(play), frozen.title));
+  assert.equal(await reloaded(play), frozen.title);
+  assert.deepEqual(await earlierWork(play), ["Mine"]);
 });

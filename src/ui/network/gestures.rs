@@ -20,7 +20,6 @@ impl Stage {
         self.finger_down(&press);
         match self.node_of(&press) {
             _ if !press.is_primary() => {}
-            None if !is_on_background(&press) => {}
             None if press.shift_key() || self.mode == Mode::Grouping => self.sweep(&press),
             None => self.pan(&press),
             Some(node) if press.shift_key() || self.mode != Mode::Selecting => self.pick(node, true),
@@ -71,17 +70,19 @@ impl Stage {
     }
 
     fn pan(&self, press: &PointerEvent) {
-        let pressed = self.node_of(press);
+        let (pressed, is_on_background) = (self.node_of(press), is_on_background(press));
         self.follow(press, move |stage, phase, start, at| match phase {
             Phase::Moved => {
                 stage.hold_camera.set(Some(Camera { centre: stage.camera.centre + start - at, ..stage.camera }))
             }
             Phase::Clicked => match pressed.or_else(|| stage.node_near(at).filter(|_| stage.is_overview)) {
                 Some(node) => stage.pick(node, false),
-                None => {
+                None if is_on_background => {
                     stage.store.select(Selection::Nothing);
                     stage.enter(Mode::Selecting);
                 }
+                // An arc or a hull has selected itself.
+                None => {}
             },
             _ => {}
         });

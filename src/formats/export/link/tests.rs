@@ -1,3 +1,6 @@
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+
 use super::*;
 use crate::formats::Document;
 
@@ -69,6 +72,20 @@ fn a_changed_letter_never_opens_as_something_else() {
         assert!(opened == Err(DAMAGED.into()) || opened == expected(), "{place}");
     }
     assert_eq!(open(&FROZEN.to_lowercase()), Err(DAMAGED.into()));
+}
+
+#[test]
+fn a_mutated_link_opens_whole_or_not_at_all() {
+    const PIECES: [&str; 10] = ["", ".", "%", "%25", "#", "&", "é", "9", "99999999999999999999", "ctbn1."];
+    for seed in 0..2000 {
+        let (mut random, mut link) = (Pcg64::seed_from_u64(seed), FROZEN.to_owned());
+        // Half of the changes fall on the version and the length.
+        let start = random.random_range(0..if seed % 2 == 0 { 12 } else { link.len() - 3 });
+        link.replace_range(start..start + random.random_range(0..4), PIECES[random.random_range(0..PIECES.len())]);
+        if let Some(Ok(loaded)) = read(&link) {
+            assert_eq!(Ok(loaded.document), expected(), "{link}");
+        }
+    }
 }
 
 #[test]
