@@ -54,11 +54,11 @@ impl<'a> Table<'a> {
                 let cause = "this row has more cells than the header; put quotes around a cell that holds a separator";
                 return Err(Refusal::at(&extra.span, cause));
             }
-            if !samples.includes(&row) {
-                continue;
-            }
             if is_margin(reader, header, &names, &row) {
                 without_state += 1;
+                continue;
+            }
+            if !samples.includes(&row) {
                 continue;
             }
             let mut times = None;

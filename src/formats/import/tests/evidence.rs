@@ -41,6 +41,7 @@ pub const TABLES: &[&str] = &[
     "date,time,A,B\n2024-02-28,23:00,a1,\n2024-02-29,00:30,,b0",
     "variable,state,time\n,,h\nA,a1,0\nB,b0,1.5\nTotal,,1.5",
     "date,A,B\n45365.3541666667,a1,\n45365.4166666667,,b0",
+    "id,time,variable,state\n-,h,,\n7,0,A,a1\n7,1.5,B,b0",
     "subject,hours,A,B\n7,0,a1,\n8,1,a0,b1\n7,1.5,,b0",
 ];
 
