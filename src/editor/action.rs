@@ -1,6 +1,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::timeline::MANY_VARIABLES;
 use super::{Table, VariableEdit, arrange, reshape};
 use crate::formats::{Document, Point, View};
 use crate::inference::clustering::CLUSTER_STATES;
@@ -37,6 +38,8 @@ pub enum Action {
     CapClusters(Option<f64>),
     /// The seed of the hidden trajectory.
     SetTruth(Option<u64>),
+    /// Another truth, together with the evidence as it is seen there.
+    Retrace(u64, Vec<Observation>),
     /// Whether a variable's lane stays in sight.
     Pin(usize, bool),
     ShowMethod(&'static Method, bool),
@@ -48,6 +51,8 @@ pub enum Action {
 pub fn shown_methods(view: &View) -> Vec<&'static Method> {
     match &view.methods {
         Some(names) => METHODS.iter().copied().filter(|method| names.iter().any(|name| name == method.name)).collect(),
+        // Of the factored filters, only this one takes a time that grows no faster than the network.
+        None if view.positions.len() > MANY_VARIABLES => Method::named("factored-rkf").into_iter().collect(),
         None => USUAL.into(),
     }
 }
@@ -95,6 +100,9 @@ impl Action {
                 seed.map_or(Ok(()), |seed| SEED.check(seed as f64))?;
                 view.truth = seed;
             }
+            Self::Retrace(seed, evidence) => {
+                (view, draft.evidence) = (Self::SetTruth(Some(seed)).applied_to(document)?.view, evidence)
+            }
             Self::Pin(variable, true) if view.pinned.contains(&variable) => {}
             Self::Pin(variable, true) => view.pinned.push(variable),
             Self::Pin(variable, false) => view.pinned.retain(|&other| other != variable),
@@ -124,7 +132,7 @@ impl Action {
             Self::AddObservation(seen) => has_state(seen),
             Self::ChangeObservation(index, seen) => *index < scenario.evidence().len() && has_state(seen),
             Self::RemoveObservation(index) => *index < scenario.evidence().len(),
-            Self::SetEvidence { evidence, .. } => evidence.iter().all(has_state),
+            Self::SetEvidence { evidence, .. } | Self::Retrace(_, evidence) => evidence.iter().all(has_state),
             _ => true,
         }
     }

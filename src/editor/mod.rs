@@ -9,6 +9,7 @@ pub mod ising;
 mod permission;
 pub mod placement;
 mod reshape;
+pub mod revealing;
 pub mod ticks;
 pub mod timeline;
 mod variable_edit;

@@ -24,7 +24,7 @@ impl Permission {
             Action::ShowMethod(..) | Action::ChooseSetting(..) | Action::SetTask(_) => Self::Nothing,
             Action::CapClusters(_) | Action::Pin(..) => Self::Nothing,
             Action::AddObservation(_) | Action::ChangeObservation(..) | Action::RemoveObservation(_) => Self::Evidence,
-            Action::SetEvidence { .. } | Action::SetTruth(_) => Self::Evidence,
+            Action::SetEvidence { .. } | Action::SetTruth(_) | Action::Retrace(..) => Self::Evidence,
             Action::Edit(
                 _,
                 VariableEdit::SetRate { .. } | VariableEdit::SetMatrix { .. } | VariableEdit::SetProbability { .. },

@@ -10,6 +10,8 @@ pub struct Placement {
     others: Vec<Observation>,
     /// How near an end must come to be caught.
     reach: f64,
+    /// Whether evidence of another state is in the way.
+    has_rivals: bool,
 }
 
 impl Placement {
@@ -23,7 +25,13 @@ impl Placement {
             grid: Ticks::within(horizon, 200.0),
             others: others.map(|(_, seen)| *seen).collect(),
             reach: horizon * REACH_IN_PIXELS / width.max(1.0),
+            has_rivals: true,
         }
+    }
+
+    /// For looking at a hidden truth, which decides the states.
+    pub fn unhindered(self) -> Self {
+        Self { has_rivals: false, ..self }
     }
 
     pub fn step(&self) -> f64 {
@@ -45,7 +53,9 @@ impl Placement {
     }
 
     fn rivals(&self, seen: Observation) -> impl Iterator<Item = &Observation> {
-        self.others.iter().filter(move |other| other.variable == seen.variable && other.state != seen.state)
+        self.others
+            .iter()
+            .filter(move |other| self.has_rivals && other.variable == seen.variable && other.state != seen.state)
     }
 
     /// The earliest time at which another state may follow `rival`.

@@ -19,7 +19,11 @@ impl Ticks {
 
     /// Rounded, so that the third tick of 0.1 is the 0.3 that a person would type.
     pub fn nth(self, index: f64) -> f64 {
-        tidy(index * self.step)
+        match self.step {
+            // Dividing whole numbers rounds correctly, and is far quicker than going through the digits.
+            1e-12..=1.0 => index / (1.0 / self.step).round() + 0.0,
+            _ => tidy(index * self.step),
+        }
     }
 
     pub fn nearest(self, value: f64) -> f64 {

@@ -4,12 +4,13 @@ use super::ticks::Ticks;
 use crate::inference::{Layout, Moment};
 use crate::model::Scenario;
 
+/// A network with more variables opens on a cheaper method, and on the heat map.
+pub const MANY_VARIABLES: usize = 100;
 /// Keeps one method's curves within about 32 MB.
 const MOST_PROBABILITIES: usize = 1 << 22;
 const MOST_GRID_STEPS: usize = 1000;
 /// For a method that solves each moment apart.
 const FEW_GRID_STEPS: usize = 100;
-const MOST_POINTS_IN_A_TRANSIENT: f64 = 24.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sampling {
@@ -42,10 +43,7 @@ impl Sampling {
         let ends = [horizon].into_iter().chain(extra.filter(|time| (0.0..horizon).contains(time)));
         let stops = sorted(grid.up_to(horizon).chain(events.iter().copied()).chain(ends).collect());
 
-        let mut delays = transient_delays(scenario, grid.step);
-        if delays.len() * events.len() > room {
-            delays.clear();
-        }
+        let delays = transient_delays(scenario, grid.step, room / events.len());
         let transients = events.iter().flat_map(|event| delays.iter().map(move |delay| event + delay));
         let mut moments = Vec::new();
         for time in sorted(transients.filter(|&time| time < horizon).chain(stops.iter().copied()).collect()) {
@@ -71,13 +69,13 @@ impl Sampling {
 }
 
 /// Delays after an event, growing geometrically from the fastest time scale to the grid's, if the grid is too coarse.
-fn transient_delays(scenario: &Scenario, grid_step: f64) -> Vec<f64> {
+fn transient_delays(scenario: &Scenario, grid_step: f64, most: usize) -> Vec<f64> {
     let fastest = scenario.fastest_exit();
     if fastest * grid_step < 0.3 {
         return Vec::new();
     }
     let (shortest, longest) = ((0.1 / fastest).max(grid_step / 100.0), 3.0 * grid_step);
-    let count = (longest / shortest).log(1.5).ceil().min(MOST_POINTS_IN_A_TRANSIENT);
+    let count = (longest / shortest).log(1.5).ceil().min(most as f64);
     (0..count as u32).map(|index| shortest * (longest / shortest).powf(f64::from(index) / count)).collect()
 }
 
@@ -85,4 +83,38 @@ fn sorted(mut times: Vec<f64>) -> Vec<f64> {
     times.sort_by(f64::total_cmp);
     times.dedup();
     times
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::editor::ising::{Ising, Shape};
+    use crate::editor::shown_methods;
+
+    fn ring(size: usize, tau: f64) -> crate::formats::Document {
+        Ising { shape: Shape::Ring { size }, tau, beta: 0.0 }.document().unwrap()
+    }
+
+    #[test]
+    fn straight_lines_between_the_samples_follow_a_transient_of_any_speed() {
+        for tau in [1.0, 300.0, 700.0, 5e3, 1e5, 1e9, 1e40] {
+            let scenario = ring(3, tau).scenario;
+            let times = Vec::from_iter(Sampling::fine(&scenario, None).moments.iter().map(|moment| moment.time));
+            // Each spin forgets at the rate τ, from the start and from the evidence at 0.5.
+            for event in [0.0, 0.5] {
+                let decay = |time: f64| (-tau * (time - event)).exp() / 2.0;
+                for pair in times.windows(2).filter(|pair| pair[0] >= event) {
+                    let stray = (decay(pair[0]) + decay(pair[1])) / 2.0 - decay((pair[0] + pair[1]) / 2.0);
+                    assert!(stray < 0.02 || pair[1] - pair[0] < 1e-4, "τ = {tau} strays by {stray} in {pair:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_large_network_opens_on_a_method_of_linear_cost() {
+        let names = |size| Vec::from_iter(shown_methods(&ring(size, 1.0).view).iter().map(|method| method.name));
+        assert_eq!(names(MANY_VARIABLES), ["exact", "factored-uniformization"]);
+        assert_eq!(names(MANY_VARIABLES + 1), ["factored-rkf"]);
+    }
 }

@@ -1,7 +1,7 @@
 use yew::prelude::*;
 
 use super::analysis::BoundsProps;
-use super::asking::use_questions;
+use super::asking::use_scene;
 use super::autosave::use_autosave;
 use super::evidence_table::EvidenceTableProps;
 use super::header::{Header, Hint, NoticeBar};
@@ -10,7 +10,7 @@ use super::import::Import;
 use super::inspector::Inspector;
 use super::lessons::LessonsProps;
 use super::network::Network;
-use super::outcomes::{Outcome, Scene, SceneProps, use_outcomes};
+use super::outcomes::{Outcome, Scene, SceneProps};
 use super::shortcuts::use_shortcuts;
 use super::store::{Panel, State, Store};
 use super::timeline::Timeline;
@@ -31,10 +31,7 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
     use_shortcuts(store);
     use_playing(store);
     later::use_prefetch(store);
-    let (sampling, questions) = use_questions(store);
-    let outcomes = use_outcomes(questions);
-    let playhead = sampling.nearest_stop(store.state().playhead);
-    let scene = Scene { document: store.document(), outcomes, sampling, playhead };
+    let scene = use_scene(store);
     embedded::use_events(store, &scene);
 
     let state = store.state();

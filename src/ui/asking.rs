@@ -4,36 +4,82 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
+use super::outcomes::{Outcome, Scene, use_outcomes};
 use super::shared::Shared;
-use super::store::Store;
+use super::store::{Panel, State, Store};
+use crate::editor::embedding::Part;
 use crate::editor::shown_methods;
 use crate::editor::timeline::Sampling;
-use crate::inference::{Method, Task};
+use crate::formats::Document;
+use crate::inference::{Method, Task, sampling};
 use crate::web::Question;
 
 /// A method that is expected to take longer waits until the user asks for it.
 const USUAL_BUDGET_SECONDS: f64 = 10.0;
+/// With more joint states, turning exact on would not help.
+const MOST_JOINT_STATES: f64 = (1 << 22) as f64;
 
-/// The times that the curves are drawn at, and a question for each method on show.
+/// Everything that a question depends on.
+#[derive(Clone, PartialEq)]
+struct Occasion {
+    document: Shared<Document>,
+    typed_time: Option<f64>,
+    opened: u32,
+    budgets: Vec<(&'static Method, f64)>,
+}
+
+/// Asks each method on show about the document, and returns what is known so far.
 #[hook]
-pub fn use_questions(store: &Store) -> (Shared<Sampling>, Rc<Vec<Rc<Question>>>) {
-    let document = store.document();
-    let (typed_time, opened, budgets) = {
-        let state = store.state();
-        (state.typed_time, state.opened, state.budgets.clone())
-    };
+pub fn use_scene(store: &Store) -> Scene {
+    let (document, state) = (store.document(), store.state());
+    let State { typed_time, opened, .. } = *state;
+    let occasion = Occasion { document: document.clone(), typed_time, opened, budgets: state.budgets.clone() };
+    let occasion = Shared(use_memo(occasion, Occasion::clone));
     let fine = use_memo((document.scenario.clone(), typed_time), |(scenario, time)| Sampling::fine(scenario, *time));
-    let questions = use_memo((document, typed_time, opened, budgets), |(document, _, _, budgets)| {
+    let questions = use_memo(occasion.clone(), |occasion| {
         let ask = |method: &'static Method| {
-            let moments = match method.filters_each_moment_apart && document.view.task == Task::Filter {
-                true => Sampling::coarse(&document.scenario, typed_time).moments.into(),
-                false => fine.moments[..].into(),
-            };
-            let agreed = budgets.iter().filter(|(other, _)| *other == method).map(|&(_, seconds)| seconds);
-            let budget = agreed.fold(USUAL_BUDGET_SECONDS, f64::max);
-            Rc::new(Question { opened, budget, ..Question::new(document, method, moments) })
+            let is_dear_by_the_moment = method.filters_each_moment_apart && document.view.task == Task::Filter;
+            Rc::new(occasion.ask(method, (!is_dear_by_the_moment).then_some(&fine)))
         };
         shown_methods(&document.view).into_iter().map(ask).collect()
     });
-    (Shared(fine), questions)
+    let outcomes = use_outcomes(questions);
+
+    let shows_errors = state.embedding.shows(Part::Curves)
+        && (state.panel == Panel::Compare || (state.panel == Panel::Curves && state.embedding.shows(Part::Error)));
+    let is_wanted = shows_errors && needs_stand_in(&document, &outcomes);
+    let questions = use_memo((occasion, is_wanted), |(occasion, _)| {
+        Vec::from_iter(is_wanted.then(|| Rc::new(occasion.ask_stand_in())))
+    });
+    let stand_in = use_outcomes(questions);
+    let playhead = fine.nearest_stop(state.playhead);
+    Scene { document, outcomes, stand_in: stand_in.first().cloned(), sampling: Shared(fine), playhead }
+}
+
+fn needs_stand_in(document: &Document, outcomes: &[Outcome]) -> bool {
+    let sizes = document.scenario.variables().iter().map(|variable| variable.states.len() as f64);
+    let exact = outcomes.iter().find(|outcome| outcome.is_exact());
+    exact.map_or_else(|| sizes.product::<f64>() > MOST_JOINT_STATES, Outcome::is_refused)
+        && outcomes.iter().any(|outcome| !outcome.is_refused())
+}
+
+impl Occasion {
+    /// Without a `fine` sampling, it asks for few times.
+    fn ask(&self, method: &'static Method, fine: Option<&Sampling>) -> Question {
+        let moments = match fine {
+            Some(fine) => fine.moments[..].into(),
+            None => Sampling::coarse(&self.document.scenario, self.typed_time).moments.into(),
+        };
+        let agreed = self.budgets.iter().filter(|(other, _)| *other == method).map(|&(_, seconds)| seconds);
+        let budget = agreed.fold(USUAL_BUDGET_SECONDS, f64::max);
+        Question { opened: self.opened, budget, ..Question::new(&self.document, method, moments) }
+    }
+
+    /// It runs unasked after every edit, so it has a fraction of the particles that a reference may have.
+    fn ask_stand_in(&self) -> Question {
+        let method = Method::named("importance-sampling").expect("the method is listed");
+        let mut settings = sampling::reference_settings(&self.document.scenario);
+        settings.get_mut("particles").into_iter().for_each(|particles| *particles = (*particles / 5.0).max(1e3));
+        Question { settings, ..self.ask(method, None) }
+    }
 }

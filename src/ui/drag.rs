@@ -8,6 +8,7 @@ use wasm_bindgen::JsCast;
 use web_sys::Element;
 use yew::prelude::*;
 
+use super::frame::on_next_frame;
 use super::window;
 use crate::formats::Point;
 
@@ -30,6 +31,8 @@ pub fn position(event: &MouseEvent) -> Point {
 }
 
 /// Calls `handle` with each phase and the pointer's position in the window. Only the main button starts a drag.
+///
+/// Of the moves within one frame, only the last is handled.
 pub fn follow(press: &PointerEvent, handle: impl Fn(Phase, Point) + 'static) {
     if press.button() != 0 || !press.is_primary() {
         return;
@@ -39,6 +42,10 @@ pub fn follow(press: &PointerEvent, handle: impl Fn(Phase, Point) + 'static) {
     let (start, pointer, has_moved) = (position(press), press.pointer_id(), Cell::new(false));
     let listeners = Rc::new(RefCell::new(Vec::new()));
     let until_the_end = listeners.clone();
+    let (handle, last_move) = (Rc::new(handle), Cell::new(None));
+    let (unhandled, react_to_move) = (Rc::new(Cell::new(None)), handle.clone());
+    let latest = unhandled.clone();
+    let catch_up = Rc::new(move || latest.take().into_iter().for_each(|at| react_to_move(Phase::Moved, at)));
     let react = Rc::new(move |event: &Event| {
         let own = event.dyn_ref::<PointerEvent>().filter(|event| event.pointer_id() == pointer);
         let at = own.map_or(start, |event| position(event));
@@ -57,9 +64,13 @@ pub fn follow(press: &PointerEvent, handle: impl Fn(Phase, Point) + 'static) {
             _ => Phase::Cancelled,
         };
         has_moved.set(true);
-        if phase != Phase::Moved {
-            until_the_end.take();
+        if phase == Phase::Moved {
+            let catch_up = catch_up.clone();
+            unhandled.set(Some(at));
+            return last_move.set(Some(on_next_frame(move |_| catch_up())));
         }
+        until_the_end.take();
+        catch_up();
         handle(phase, at);
     });
     listeners.replace(Vec::from(["pointermove", "pointerup", "pointercancel", "keydown"].map(|kind| {

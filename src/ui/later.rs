@@ -17,6 +17,7 @@ use super::network::{Finder, Overview};
 use super::questions::Questions;
 use super::share::Share;
 use super::store::Store;
+use super::timeline::{HeatMap, MethodLanes, Table, TruthBar};
 use super::transport::MethodList;
 use super::widgets::sentence;
 use crate::formats::export::link;
@@ -44,15 +45,19 @@ views! {
     export: Menu,
     finder: Finder,
     gallery: Gallery,
+    heat_map: HeatMap,
     hood: Hood,
     import: Reading,
     lessons: Lessons,
+    method_lanes: MethodLanes,
     methods: MethodList,
     options: Options,
     overview: Overview,
     questions: Questions,
     share: Share,
     start: Start,
+    table: Table,
+    truth_bar: TruthBar,
 }
 
 /// Shows one of the views, once it has been downloaded.

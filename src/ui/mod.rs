@@ -8,6 +8,7 @@ mod autosave;
 mod drag;
 mod embedded;
 mod engine;
+mod errors;
 mod evidence_table;
 mod export;
 mod frame;

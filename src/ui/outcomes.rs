@@ -8,18 +8,17 @@ use super::frame::use_next_frame;
 use super::shared::Shared;
 use crate::editor::timeline::Sampling;
 use crate::formats::Document;
-use crate::inference::{Estimate, Failure, Method, Moment, Notes, REFERENCE, divergence};
+use crate::inference::{Estimate, Failure, Method, Moment, Notes, REFERENCE};
 use crate::model::Scenario;
 use crate::web::{Answer, Question, Solver, Status, Trace};
-
-/// A smaller KL is the exact method's own error, and counts as none rather than being blown up to fill a plot.
-const NOISE: f64 = 1e-14;
 
 /// What every view of the results is drawn from.
 #[derive(Clone, PartialEq)]
 pub struct Scene {
     pub document: Shared<Document>,
     pub outcomes: Rc<[Outcome]>,
+    /// A run of importance sampling to measure errors against, where exact is out of reach.
+    pub stand_in: Option<Outcome>,
     pub sampling: Shared<Sampling>,
     pub playhead: f64,
 }
@@ -32,33 +31,6 @@ pub struct SceneProps {
 impl Scene {
     pub fn scenario(&self) -> &Scenario {
         &self.document.scenario
-    }
-
-    pub fn reference(&self) -> Option<&Outcome> {
-        self.outcomes.iter().find(|outcome| outcome.method == REFERENCE)
-    }
-
-    pub fn approximations(&self) -> impl Iterator<Item = &Outcome> {
-        self.outcomes.iter().filter(|outcome| outcome.method != REFERENCE)
-    }
-
-    /// The variable that the first approximation gets most wrong at the playhead, if it gets any wrong.
-    pub fn worst_variable(&self) -> Option<usize> {
-        let (exact, own) = (self.reference().filter(|exact| !exact.is_refused())?, self.approximations().next()?);
-        let error = |variable: usize| {
-            let [p, q] = [exact, own].map(|outcome| outcome.marginal(self.scenario(), variable, self.playhead));
-            Some((variable, divergence::kl(&p?.0, &q?.0))).filter(|&(_, kl)| kl > NOISE)
-        };
-        let errors = (0..self.scenario().variables().len()).filter_map(error);
-        errors.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(variable, _)| variable)
-    }
-
-    pub fn why_no_errors(&self) -> Option<&'static str> {
-        match self.reference() {
-            None => Some("Turn on exact to measure the error."),
-            Some(exact) if exact.is_refused() => Some("The error cannot be measured without the exact answer."),
-            Some(_) => self.approximations().all(Outcome::is_refused).then_some("No approximate method is running."),
-        }
     }
 }
 
@@ -104,6 +76,10 @@ impl Outcome {
                 Self { method, trace: None, stale: None, status, notes, is_current: false, is_late }
             }
         }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.method == REFERENCE
     }
 
     pub fn is_busy(&self) -> bool {
@@ -162,26 +138,6 @@ impl Outcome {
             let values = entries.map(|entry| trace.interpolate(time, |estimate| estimate.marginals[entry]));
             Some((values.collect::<Option<_>>()?, trust_at(trace, time, trust)))
         })
-    }
-
-    /// The KL of a variable's marginal against `exact`, or the largest of them all, at each time that both know.
-    ///
-    /// `None` while the two are not yet about the same scenario.
-    pub fn errors(&self, exact: &Self, variable: Option<usize>) -> Option<Vec<(f64, f64)>> {
-        let (exact, own) = (exact.trace.as_deref()?, self.trace.as_deref()?);
-        let scenario = &own.question.scenario;
-        if !exact.question.scenario.has_same_model(scenario) || exact.question.task != own.question.task {
-            return None;
-        }
-        let count = scenario.variables().len();
-        let variables = variable.map_or(0..count, |variable| variable..count.min(variable + 1));
-        let error = |(moment, estimate): (Moment, &Estimate)| {
-            let truth = exact.at(moment)?;
-            let ranges = variables.clone().map(|variable| own.layout.range(variable));
-            let each = ranges.map(|range| divergence::kl(&truth.marginals[range.clone()], &estimate.marginals[range]));
-            Some((moment.time, each.filter(|&kl| kl > NOISE).fold(0.0, f64::max)))
-        };
-        Some(own.known().filter_map(error).collect())
     }
 }
 

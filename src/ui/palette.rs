@@ -60,15 +60,16 @@ const DASHES: [Dashes; 8] = [
     &[2.0, 3.0],
     &[6.0, 3.0, 2.0, 3.0, 2.0, 4.0],
     &[3.0, 7.0],
-    &[11.0, 2.0, 4.0, 3.0],
+    &[2.0, 2.0, 2.0, 2.0, 2.0, 10.0],
 ];
+const _: () = assert!(METHODS.len() <= DASHES.len(), "each method needs a line style of its own");
 
 pub fn method_index(method: &Method) -> usize {
     METHODS.iter().position(|other| *other == method).unwrap_or(0)
 }
 
 pub fn method_dashes(method: &Method) -> Dashes {
-    DASHES[method_index(method) % DASHES.len()]
+    DASHES[method_index(method)]
 }
 
 /// As SVG's `stroke-dasharray` wants them.

@@ -226,3 +226,42 @@ scene("Figure 1 runs longer, and Figure 2 keeps its time", async (play) => {
   assert.equal(await play.labelled("Figure 1. Error over time").locator(".across").last().textContent(), "50");
   assert.equal(await play.labelled("Time of the query").inputValue(), "3");
 });
+
+scene("sampling draws a band around exact, which narrows with more particles", async (play, page) => {
+  /** How many pixels of a column are faintly painted, as bands are. */
+  const bandHeight = async () => {
+    await play.settled();
+    return play.lane("Weather").getByRole("img").evaluate(async (canvas) => {
+      await new Promise(requestAnimationFrame);
+      const { data } = canvas.getContext("2d").getImageData(0.45 * canvas.width, 0, 1, canvas.height);
+      return data.filter((alpha, index) => index % 4 === 3 && alpha > 70 && alpha < 85).length;
+    });
+  };
+  await play.showMethod("factored-uniformization", false);
+  await play.showMethod("importance-sampling");
+  await choose(play, "particles of importance-sampling", "100");
+  const wide = await bandHeight();
+  await choose(play, "particles of importance-sampling", "6400");
+  assert.ok(wide > 15 && (await bandHeight()) < wide / 4, `${wide} pixels`);
+
+  await play.button("Table of Weather").click();
+  await page.getByRole("rowheader").first().waitFor();
+  const rows = await page.getByRole("dialog").locator("tbody tr").allInnerTexts();
+  const covered = rows.filter((row) => {
+    const [exact, , low, high] = row.match(/\d\.\d{4}/g).map(Number);
+    return low <= exact && exact <= high && high - low < 0.1;
+  });
+  assert.ok(rows.length >= 20 && covered.length >= 0.8 * rows.length, `${covered.length} of ${rows.length}`);
+});
+
+scene("where exact is dear it is offered with its price, and sampling stands in with its noise floor", async (play) => {
+  await play.openToroid(2, 11);
+  await play.type("End of the timeline", "20");
+  await play.page.getByRole("button", { name: /^Run exact \(about \d+ (s|min)\)$/ }).waitFor();
+  await play.type("Time", "1");
+  const lane = play.labelled("Error against sampling");
+  await eventually(async () => {
+    const floor = Number((await lane.textContent()).match(/Sampling stands in for exact.*dark: ([\d.e−]+)/)[1].replace("−", "-"));
+    assert.ok(floor > 0 && (await play.reading("KL of factored")) > 3 * floor);
+  });
+});

@@ -76,6 +76,13 @@ export class Playground {
     await this.button(name).click();
   }
 
+  async openToroid(rows, columns) {
+    await this.button("Examples").click();
+    await this.type("Ising toroid: rows", String(rows));
+    await this.type("Ising toroid: columns", String(columns));
+    await this.button("Ising toroid").click();
+  }
+
   async showMethod(name, isShown = true) {
     await this.button("Methods and settings").click();
     await this.page.getByRole("dialog").getByRole("checkbox", { name, exact: true }).setChecked(isShown);
@@ -114,6 +121,8 @@ export class Playground {
 
   async moveTo({ x, y }) {
     await this.page.mouse.move(x, y, { steps: 6 });
+    // A drag is followed once in each frame.
+    await this.page.evaluate(() => new Promise(requestAnimationFrame));
   }
 
   async drag(from, to) {

@@ -8,7 +8,6 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 use yew::prelude::*;
 
 use crate::formats::Point;
-use crate::ui::geometry::simplified;
 use crate::ui::palette::{Colour, Dashes};
 use crate::ui::shared::Shared;
 use crate::ui::size::{Size, use_size};
@@ -19,7 +18,7 @@ const UNITS_PER_PIXEL: f64 = 16.0;
 const BLEED: f64 = 3.0;
 
 /// A line may stray by this many pixels, which spares the browser most of its points.
-const UNSEEN: f64 = 0.08;
+const UNSEEN: f64 = 0.12;
 
 /// Points run from (0, 0) at the bottom left to (1, 1) at the top right.
 pub struct Shape {
@@ -30,34 +29,45 @@ pub struct Shape {
     pub line: Option<Dashes>,
 }
 
-impl BackendStyle for Shape {
+impl Shape {
+    pub fn area(points: Vec<Point>, colour: Colour, opacity: f64) -> Self {
+        Self { points, colour, opacity, line: None }
+    }
+}
+
+/// A shape's look, with lines so many times their usual width.
+struct Pen<'a>(&'a Shape, f64);
+
+impl BackendStyle for Pen<'_> {
     fn color(&self) -> BackendColor {
-        let Colour(red, green, blue) = self.colour;
-        BackendColor { alpha: self.opacity, rgb: (red, green, blue) }
+        let Colour(red, green, blue) = self.0.colour;
+        BackendColor { alpha: self.0.opacity, rgb: (red, green, blue) }
     }
 
     fn stroke_width(&self) -> u32 {
-        let is_solid = self.line.is_some_and(<[f64]>::is_empty);
-        (UNITS_PER_PIXEL * if is_solid { 2.125 } else { 1.75 }) as u32
+        let is_solid = self.0.line.is_some_and(<[f64]>::is_empty);
+        (self.1 * UNITS_PER_PIXEL * if is_solid { 2.125 } else { 1.75 }) as u32
     }
 }
 
 #[derive(PartialEq, Properties)]
 pub struct CanvasProps {
     pub shapes: Shared<Vec<Shape>>,
+    /// One sentence, for those who cannot see the shapes.
+    pub summary: AttrValue,
     /// Whether newer curves are on their way.
     pub is_waiting: bool,
 }
 
 #[component]
-pub fn Canvas(CanvasProps { shapes, is_waiting }: &CanvasProps) -> Html {
+pub fn Canvas(CanvasProps { shapes, summary, is_waiting }: &CanvasProps) -> Html {
     let element = use_node_ref();
     let size = use_size(&element);
     let canvas = element.clone();
     use_effect_with((shapes.clone(), size), move |(shapes, size)| {
         canvas.cast().and_then(|canvas| paint(canvas, *size, shapes));
     });
-    html! { <canvas ref={element} class={classes!(is_waiting.then_some("waiting"))} aria-hidden="true" /> }
+    html! { <canvas ref={element} class={classes!(is_waiting.then_some("waiting"))} role="img" aria-label={summary} /> }
 }
 
 fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape]) -> Option<()> {
@@ -70,26 +80,43 @@ fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape]) -> Option<()> 
     let scale = size.pixel_ratio / UNITS_PER_PIXEL;
     context.set_transform(scale, 0.0, 0.0, scale, 0.0, 0.0).ok()?;
     context.clear_rect(0.0, 0.0, f64::from(width) / scale, f64::from(height) / scale);
-    context.set_line_join("round");
+    context.set_line_join("bevel");
 
-    let to_pixels = |point: &Point| Point {
-        x: BLEED + point.x * (size.width - 2.0 * BLEED),
-        y: BLEED + (1.0 - point.y) * (size.height - 2.0 * BLEED),
+    let [across, up] = [size.width, size.height].map(|length| length - 2.0 * BLEED);
+    let to_units = |point: Point| {
+        let units = |pixels: f64| ((BLEED + pixels) * UNITS_PER_PIXEL + 0.5) as i32;
+        (units(point.x * across), units((1.0 - point.y) * up))
     };
-    let to_units =
-        |point: Point| ((point.x * UNITS_PER_PIXEL).round() as i32, (point.y * UNITS_PER_PIXEL).round() as i32);
     let mut backend = CanvasBackend::with_canvas_object(canvas)?;
-    for shape in shapes {
-        let path =
-            simplified(&shape.points.iter().map(to_pixels).collect::<Vec<_>>(), UNSEEN).into_iter().map(to_units);
+    for shape in shapes.iter().filter(|shape| shape.points.len() > 1) {
+        let (path, pen) = (thinned(&shape.points, UNSEEN / up).into_iter().map(to_units), Pen(shape, size.pen));
         match shape.line {
-            None => backend.fill_polygon(path, shape).ok()?,
+            None => backend.fill_polygon(path, &pen).ok()?,
             Some(dashes) => {
-                let dashes: Array = dashes.iter().map(|length| JsValue::from(length * UNITS_PER_PIXEL)).collect();
-                context.set_line_dash(&dashes).ok()?;
-                backend.draw_path(path, shape).ok()?;
+                let units = |length: &f64| JsValue::from(length * pen.1 * UNITS_PER_PIXEL);
+                context.set_line_dash(&dashes.iter().map(units).collect::<Array>()).ok()?;
+                backend.draw_path(path, &pen).ok()?;
             }
         }
     }
     backend.present().ok()
+}
+
+/// Leaves out, in one pass, the points that a straight line passes within `tolerance` above or below.
+fn thinned(line: &[Point], tolerance: f64) -> Vec<Point> {
+    let (mut kept, mut anchor, mut last) = (vec![line[0]], line[0], line[0]);
+    // The slopes from the anchor that pass near every point since.
+    let (mut least, mut most) = (f64::NEG_INFINITY, f64::INFINITY);
+    for &point in &line[1..] {
+        let goes_on = (point.x - last.x) * (last.x - anchor.x) > 0.0;
+        if last != anchor && !(goes_on && (least..=most).contains(&((point.y - anchor.y) / (point.x - anchor.x)))) {
+            kept.push(last);
+            (anchor, least, most) = (last, f64::NEG_INFINITY, f64::INFINITY);
+        }
+        let per_run = 1.0 / (point.x - anchor.x);
+        let (slope, play) = ((point.y - anchor.y) * per_run, tolerance * per_run.abs());
+        (least, most, last) = (least.max(slope - play), most.min(slope + play), point);
+    }
+    kept.push(last);
+    kept
 }

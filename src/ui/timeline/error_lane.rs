@@ -1,71 +1,88 @@
-//! Each approximation's KL divergence from exact, and every method's log-likelihood.
+//! Each approximation's KL divergence from the reference, and every method's log-likelihood.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
 
 use yew::prelude::*;
 
-use super::plot::Plot;
-use super::{TimeAxis, legend};
+use super::plot::{self, Plot};
+use super::table::Subject;
+use super::{TimeAxis, choices, legend};
+use crate::inference::Method;
 use crate::ui::outcomes::{Outcome, Scene, Trust};
-use crate::ui::palette::method_dashes;
-use crate::ui::widgets::{Select, brief, variable_options};
+use crate::ui::store::use_store;
+use crate::ui::transport::run_button;
+use crate::ui::widgets::{Select, brief};
+
+type Errors = Vec<(&'static Method, Vec<(f64, f64)>)>;
 
 #[derive(PartialEq, Properties)]
 pub(super) struct ErrorLaneProps {
     pub scene: Scene,
     pub axis: TimeAxis,
+    pub inspected: usize,
+    pub show_table: Callback<Subject>,
 }
 
 #[component]
-pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis }: &ErrorLaneProps) -> Html {
-    let chosen = use_state(|| None);
+pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_table }: &ErrorLaneProps) -> Html {
+    let (store, chosen) = (use_store(), use_state(|| None));
     let variable = chosen.filter(|&variable| variable < scene.scenario().variables().len());
-    // During a drag the workers answer at different times, and the last matching curves stay up meanwhile.
-    let kept = use_mut_ref(BTreeMap::new);
-    let top = use_memo(variable, |_| Cell::new(0.0));
-    let plot = use_memo((scene.outcomes.clone(), variable, axis), |_| {
-        let (mut kept, exact) = (kept.borrow_mut(), scene.reference());
-        kept.retain(|name, _| exact.is_some() && scene.approximations().any(|outcome| outcome.method.name == *name));
-        kept.extend(scene.approximations().filter_map(|own| Some((own.method.name, own.errors(exact?, variable)?))));
-        let curves =
-            scene.approximations().filter_map(|own| Some((method_dashes(own.method), &kept.get(own.method.name)?[..])));
-        Plot::new(&curves.collect::<Vec<_>>(), axis, top.get())
+    let against = if scene.stand_in.is_some() { "sampling" } else { "exact" };
+    let quantity = format!("KL from {against}");
+    let (kept, top) = (use_mut_ref(Errors::new), use_memo(variable, |_| Cell::new(0.0)));
+    let drawn = use_memo((scene.outcomes.clone(), scene.stand_in.clone(), variable, axis), |_| {
+        let errors = measure(scene, variable, kept.take());
+        let floor = scene.stand_in.as_ref().map_or(Vec::new(), |stand_in| stand_in.noise(variable));
+        let curves: Vec<_> = errors.iter().map(|(method, series)| (*method, &series[..])).collect();
+        let plot = Plot::new(&quantity, &curves, &floor, axis, top.get());
+        kept.replace(errors);
+        (plot, floor)
     });
+    let (plot, floor) = &*drawn;
     top.set(plot.top);
 
-    let is_outdated = scene.outcomes.iter().any(Outcome::is_outdated);
+    let is_outdated = scene.outcomes.iter().chain(&scene.stand_in).any(Outcome::is_outdated);
     let errors = scene.outcomes.iter().map(|outcome| {
-        let at_playhead = kept
-            .borrow()
-            .get(outcome.method.name)
-            .and_then(|errors| errors.iter().rfind(|(time, _)| *time == scene.playhead).copied());
-        let trust = if is_outdated { Trust::Stale } else { Trust::Computed };
-        let write = |kl: f64, _| if kl == 0.0 { "≈0".into() } else { brief(kl) };
-        legend::value(format!("KL of {}", outcome.method.label), at_playhead.map(|(_, kl)| (kl, trust)), write)
+        let kept = kept.borrow();
+        let own = kept.iter().find(|(method, _)| *method == outcome.method);
+        let reading = own.and_then(|(_, series)| plot::read(series, scene.playhead));
+        let reading = reading.map(|(kl, trust)| (kl, if is_outdated { Trust::Stale } else { trust }));
+        let write = |kl: f64, trust| if kl == 0.0 && trust != Trust::Interpolated { "≈0".into() } else { brief(kl) };
+        legend::value(format!("KL of {}", outcome.method.label), reading, write)
     });
     let likelihoods = scene.outcomes.iter().map(|outcome| {
         let reading = outcome.value(scene.playhead, |estimate| estimate.log_likelihood);
         legend::value(format!("Log-likelihood, {}", outcome.method.label), reading, |value, _| write_log(value))
     });
-    let (choose, worst) = (chosen.setter(), scene.worst_variable().filter(|_| variable.is_none()));
+    let caption = scene.stand_in.as_ref().map(|stand_in| {
+        let level = plot::read(floor, scene.playhead).map_or("…".into(), |(level, _)| brief(level));
+        let doubt = if stand_in.notes.caution.is_some() { " (unsure: few samples fit)" } else { "" };
+        let text = format!("Sampling stands in for exact{doubt}. Noise floor, shaded dark: {level}");
+        html! { <p class="aside stand-in">{ text }</p> }
+    });
+    let choose = use_callback(chosen.setter(), |variable, chosen| chosen.set(variable));
+    let worst = variable.is_none().then(|| scene.worst_variable()).flatten();
     let none =
         worst.map_or("worst variable".into(), |worst| format!("worst: {}", scene.scenario().variables()[worst].name));
+    let excuse = scene.why_no_errors();
     html! {
-        <div class="lane error-lane" role="group" aria-label="Error against exact">
+        <div class="lane error-lane" role="group" aria-label={format!("Error against {against}")}>
             <div class="lane-name">
-                <span class="name">{ "Error" }</span>
+                <div class="lane-buttons">
+                    <span class="name">{ "Error" }</span>
+                    if excuse.is_none() { { Subject::Error(variable).button("the error", show_table) } }
+                </div>
                 <Select
                     label="Variable whose error is shown"
                     {none}
-                    options={variable_options(scene.scenario(), |_| true)}
+                    options={choices(&scene.document, [variable, Some(inspected)])}
                     chosen={variable}
-                    choose={move |variable| choose.set(variable)}
+                    {choose}
                 />
             </div>
             <div class="legend">
                 <div class="legend-row">
-                    <span title="KL(exact ‖ approximate) of the marginal, in nats">{ "KL from exact" }</span>
+                    <span title={format!("KL({against} ‖ approximate) of the marginal, in nats")}>{ quantity }</span>
                     { for errors }
                 </div>
                 <div class="legend-row">
@@ -73,12 +90,23 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis }: &ErrorLaneProps) ->
                     { for likelihoods }
                 </div>
             </div>
-            { match scene.why_no_errors() {
-                Some(excuse) => html! { <div class="plot"><p class="empty">{excuse}</p></div> },
-                None => plot.view(axis, scene.playhead, is_outdated),
-            } }
+            if let Some(excuse) = excuse {
+                <div class="plot excuse">{ excuse }{ scene.stand_in.as_ref().and_then(|dear| run_button(&store, dear)) }</div>
+            } else {
+                { plot.view(axis, scene.playhead, is_outdated, caption.unwrap_or_default()) }
+            }
         </div>
     }
+}
+
+/// During a drag the workers answer at different times, and the `earlier` curves stay up meanwhile.
+fn measure(scene: &Scene, variable: Option<usize>, mut earlier: Errors) -> Errors {
+    let Some(reference) = scene.reference() else { return Vec::new() };
+    let errors = |own: &Outcome| {
+        let kept = earlier.iter_mut().find(|(method, _)| *method == own.method);
+        Some((own.method, own.errors(reference, variable).or_else(|| Some(std::mem::take(&mut kept?.1)))?))
+    };
+    scene.approximations().filter_map(errors).collect()
 }
 
 fn write_log(value: f64) -> String {

@@ -2,8 +2,8 @@
 
 use yew::prelude::*;
 
-use super::gestures::Surface;
-use crate::editor::Action;
+use super::surface::{SELECTED_MARK, Surface};
+use crate::editor::Gesture;
 use crate::formats::number;
 use crate::model::{Observation, wording};
 use crate::ui::widgets::{Field, Icon, Select, icon_button};
@@ -11,9 +11,10 @@ use crate::ui::widgets::{Field, Icon, Select, icon_button};
 pub fn view(surface: &Surface, index: usize) -> Html {
     let seen = surface.scenario.evidence()[index];
     let field = |label: &'static str, text: String, change: fn(Observation, Option<f64>) -> Option<Observation>| {
-        let submit = surface.store.submit(move |text| {
+        let typing = surface.clone();
+        let submit = Callback::from(move |(text, gesture): (String, _)| {
             let time = (!text.is_empty()).then(|| number::parse(&text)).transpose()?;
-            Ok(Action::ChangeObservation(index, change(seen, time).ok_or("type a time")?))
+            typing.try_put(Some(index), change(seen, time).ok_or("type a time")?, gesture)
         });
         html! { <Field {label} {text} placeholder="…" {submit} /> }
     };
@@ -25,18 +26,25 @@ pub fn view(surface: &Surface, index: usize) -> Html {
     let end =
         field("Observed until", end_text, |seen, time| Some(Observation { to: time.unwrap_or(seen.from), ..seen }));
     let restate = surface.on(move |surface, state: Option<usize>| {
-        surface.change(index, Observation { state: state.unwrap_or(seen.state), ..seen })
+        surface.put(Some(index), Observation { state: state.unwrap_or(seen.state), ..seen }, Gesture::begin())
     });
     let options: Vec<(usize, String)> = surface.states().iter().cloned().enumerate().collect();
+    // A field with typed text has used Escape to take that back.
+    let onkeydown = surface.on(|surface, event: KeyboardEvent| {
+        if event.key() == "Escape" && !event.default_prevented() {
+            event.prevent_default();
+            surface.focus(SELECTED_MARK);
+        }
+    });
     html! {
-        <div class="evidence-bar">
+        <div class="evidence-bar" role="group" aria-label="Selected observation" {onkeydown}>
             <span class="wide-only">{ "seen" }</span>
-            <Select label="Observed state" {options} chosen={seen.state} choose={restate} />
+            if surface.truth.is_none() { <Select label="Observed state" {options} chosen={seen.state} choose={restate} /> }
             { if seen.is_point() { "at" } else { "from" } }
             { start }
             { "until" }
             { end }
-            { icon_button(Icon::Trash, "Delete observation", surface.store.doing(Action::RemoveObservation(index))) }
+            { icon_button(Icon::Trash, "Delete observation", surface.on(move |surface, _| surface.remove(index))) }
         </div>
     }
 }

@@ -3,13 +3,14 @@
 use web_sys::Element;
 use yew::prelude::*;
 
+use super::surface::{SELECTED_MARK, Surface};
+use crate::editor::Gesture;
 use crate::editor::placement::{Placement, starting_at};
 use crate::editor::ticks::tidy;
-use crate::editor::{Action, Gesture};
 use crate::formats::Point;
-use crate::model::{Observation, Scenario};
+use crate::model::Observation;
 use crate::ui::drag::{self, Phase};
-use crate::ui::store::{Selection, Store};
+use crate::ui::store::Selection;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Grip {
@@ -18,33 +19,11 @@ pub enum Grip {
     End,
 }
 
-/// A lane's plot as it was last drawn, with the means to change its evidence.
-#[derive(Clone)]
-pub struct Surface {
-    pub store: Store,
-    pub scenario: Scenario,
-    pub variable: usize,
-    pub element: NodeRef,
-    /// Shows why an edit was refused, or clears that.
-    pub complain: UseStateSetter<Option<String>>,
-}
-
 impl Surface {
-    pub fn on<E>(&self, handle: impl Fn(&Self, E) + 'static) -> Callback<E> {
-        let surface = self.clone();
-        Callback::from(move |event| handle(&surface, event))
-    }
-
-    pub fn states(&self) -> &[String] {
-        &self.scenario.variables()[self.variable].states
-    }
-
     fn placement(&self, dragged: Option<usize>) -> Placement {
-        Placement::new(
-            &self.scenario,
-            dragged,
-            self.element.cast::<Element>().map_or(0, |plot| plot.client_width()).into(),
-        )
+        let width = self.element.cast::<Element>().map_or(0, |plot| plot.client_width());
+        let placement = Placement::new(&self.scenario, dragged, width.into());
+        if self.truth.is_some() { placement.unhindered() } else { placement }
     }
 
     fn time_under(&self, pointer: Point) -> f64 {
@@ -63,28 +42,9 @@ impl Surface {
     /// The instant that a click here would observe.
     pub fn point_under(&self, pointer: Point) -> Observation {
         let time = self.placement(None).snap(self.variable, self.time_under(pointer));
-        Observation { variable: self.variable, state: self.state_in_row(self.row_under(pointer)), from: time, to: time }
-    }
-
-    fn attempt(&self, action: Action, gesture: Gesture, select: usize) {
-        let outcome = self.store.try_edit(action, gesture);
-        if outcome.is_ok() {
-            self.store.select(Selection::Observation(select));
-        }
-        self.complain.set(outcome.err());
-    }
-
-    pub fn add(&self, seen: Observation, gesture: Gesture) {
-        let evidence = self.scenario.evidence();
-        // Repeating what is already known would hide one mark under another.
-        let covers = |other: &Observation| seen.is_point() && other.state == seen.state && other.overlaps(&seen);
-        match evidence.iter().position(covers) {
-            Some(index) => {
-                self.store.cancel(gesture);
-                self.store.select(Selection::Observation(index));
-            }
-            None => self.attempt(Action::AddObservation(seen), gesture, evidence.len()),
-        }
+        let true_state = self.truth.as_ref().map(|truth| truth.state_at(self.variable, time));
+        let state = true_state.unwrap_or_else(|| self.state_in_row(self.row_under(pointer)));
+        Observation { variable: self.variable, state, from: time, to: time }
     }
 
     pub fn press_plot(&self, press: PointerEvent) {
@@ -125,31 +85,48 @@ impl Surface {
                 (Phase::Cancelled, _) => return surface.store.cancel(gesture),
                 _ => return,
             };
-            surface.attempt(Action::ChangeObservation(index, moved), gesture, index);
+            surface.put(Some(index), moved, gesture);
         });
     }
 
     /// Left and right move it, or with Shift its end; up and down change its state.
     pub fn key_on_mark(&self, event: KeyboardEvent, index: usize) {
-        // Keys can repeat faster than the lane is drawn.
-        let Some(&seen) = self.store.document().scenario.evidence().get(index) else { return };
+        let Some(&seen) = self.scenario.evidence().get(index) else { return };
         let placement = self.placement(Some(index));
+        let change = |seen: Observation| {
+            self.focus(SELECTED_MARK);
+            self.put(Some(index), seen, Gesture::begin());
+        };
         let nudge = |step: f64| match event.shift_key() {
             true => placement.stretch(seen, seen.from, tidy(seen.to + step).max(seen.from)),
             false => placement.fit(starting_at(seen, tidy(seen.from + step))),
         };
-        let moved = match &*event.key() {
-            "ArrowLeft" => nudge(-placement.step()),
-            "ArrowRight" => nudge(placement.step()),
-            "ArrowUp" => Observation { state: seen.state.saturating_sub(1), ..seen },
-            "ArrowDown" => Observation { state: self.state_in_row(seen.state as f64 + 1.0), ..seen },
+        match &*event.key() {
+            "ArrowLeft" => change(nudge(-placement.step())),
+            "ArrowRight" => change(nudge(placement.step())),
+            "ArrowUp" => change(Observation { state: seen.state.saturating_sub(1), ..seen }),
+            "ArrowDown" => change(Observation { state: self.state_in_row(seen.state as f64 + 1.0), ..seen }),
+            "PageUp" => self.go_to_neighbour(index, -1.0),
+            "PageDown" => self.go_to_neighbour(index, 1.0),
+            "Enter" | " " => {
+                self.store.select(Selection::Observation(index));
+                self.focus(".evidence-bar input");
+            }
+            "Delete" | "Backspace" => self.remove(index),
             _ => return,
-        };
+        }
         event.prevent_default();
-        self.change(index, moved);
     }
 
-    pub fn change(&self, index: usize, seen: Observation) {
-        self.attempt(Action::ChangeObservation(index, seen), Gesture::begin(), index);
+    /// Selects the variable's next observation in time, forwards or backwards.
+    fn go_to_neighbour(&self, index: usize, direction: f64) {
+        let evidence = self.scenario.evidence();
+        let rank = |other: usize| (direction * evidence[other].from, direction * other as f64);
+        let ahead =
+            (0..evidence.len()).filter(|&other| evidence[other].variable == self.variable && rank(other) > rank(index));
+        if let Some(next) = ahead.reduce(|next, other| if rank(other) < rank(next) { other } else { next }) {
+            self.store.select(Selection::Observation(next));
+            self.focus(SELECTED_MARK);
+        }
     }
 }

@@ -3,49 +3,59 @@
 use yew::prelude::*;
 
 use super::canvas::Canvas;
-use super::gestures::Surface;
+use super::marks::Marks;
+use super::stack::Slot;
 use super::stop::Stop;
-use super::{TimeAxis, curves, evidence_bar, legend, marks};
-use crate::editor::Gesture;
+use super::surface::{Surface, use_surface};
+use super::table::Subject;
+use super::truth::SharedTruth;
+use super::{TimeAxis, captions, curves, evidence_bar, legend, marks};
+use crate::editor::{Action, Permission};
 use crate::model::Observation;
 use crate::model::wording::number;
 use crate::ui::drag;
 use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::shared::Shared;
-use crate::ui::store::{Selection, use_store};
-use crate::ui::widgets::{Icon, icon, icon_button, sentence, use_refusal};
+use crate::ui::store::{Selection, use_embedding};
+use crate::ui::widgets::{Icon, icon, icon_button, sentence};
 
 #[derive(PartialEq, Properties)]
 pub(super) struct LaneProps {
     pub scene: Scene,
     pub variable: usize,
     pub axis: TimeAxis,
-    pub top: f64,
-    pub height: f64,
+    pub slot: Slot,
     /// The selected observation, if it is this variable's.
     pub selected: Option<usize>,
     pub is_inspected: bool,
+    /// `None` while pinning would be of no use.
+    pub is_pinned: Option<bool>,
+    pub truth: Option<SharedTruth>,
+    pub show_table: Callback<Subject>,
 }
 
 #[component]
 pub(super) fn Lane(props: &LaneProps) -> Html {
-    let &LaneProps { ref scene, variable, axis, top, height, selected, is_inspected } = props;
+    let &LaneProps { variable, axis, slot, selected, is_inspected, ref truth, .. } = props;
+    let (scene, hover) = (&props.scene, use_state_eq(|| None));
     let (scenario, playhead) = (scene.scenario(), scene.playhead);
-    let (complaint, hover) = (use_refusal(), use_state_eq(|| None));
-    let surface = Surface {
-        store: use_store(),
-        scenario: scenario.clone(),
-        variable,
-        element: use_node_ref(),
-        complain: complaint.setter(),
-    };
+    let is_editable = use_embedding().permission >= Permission::Evidence;
+    let (surface, complaint) = use_surface(variable, truth.clone());
+
+    // Painting is most of a frame's work, so a lane that is out of view lets a drag pass.
+    let waits = !slot.is_in_view && scene.outcomes.iter().any(Outcome::is_busy);
     let traces: Vec<_> = scene.outcomes.iter().map(|outcome| (outcome.trace.clone(), outcome.stale.clone())).collect();
-    let shapes = use_memo((scenario.variables()[variable].clone(), axis, traces), |_| {
-        curves::shapes(scenario, variable, &scene.outcomes)
+    let subject = (scenario.variables()[variable].clone(), axis, traces, truth.clone(), slot.plot_height);
+    let picture = use_memo((!waits).then_some(subject), |_| {
+        let mut shapes = truth.as_ref().map_or(Vec::new(), |truth| truth.shapes(variable, slot.plot_height));
+        shapes.append(&mut curves::shapes(scenario, variable, &scene.outcomes));
+        let summary = AttrValue::from(captions::summary(scene, variable));
+        (Shared(shapes.into()), summary, captions::labels(scene, variable, slot.plot_height))
     });
+    let (shapes, summary, labels) = (*picture).clone();
 
     let stop = Stop::of(scene);
-    let at_fault = stop.as_ref().map_or(&[][..], Stop::observations);
+    let at_fault = stop.as_ref().map_or(Vec::new(), |stop| stop.observations().into());
     let onpointermove = {
         let hover = hover.setter();
         surface.on(move |surface, event: PointerEvent| {
@@ -53,54 +63,68 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
             hover.set(is_hovering.then(|| surface.point_under(drag::position(&event))));
         })
     };
-    let leave = hover.setter();
-    let observe_now = surface.on(move |surface, _| {
-        surface.add(Observation { variable, state: 0, from: playhead, to: playhead }, Gesture::begin())
-    });
-    let name = &scenario.variables()[variable].name;
+    let (leave, name) = (hover.setter(), &scenario.variables()[variable].name);
+    let true_state = truth.as_ref().map(|truth| truth.state_at(variable, playhead));
     html! {
         <div
-            class={classes!("lane", is_inspected.then_some("inspected"))}
+            class={classes!("lane", is_inspected.then_some("inspected"), slot.is_stuck.then_some("stuck"))}
             role="group"
             aria-label={format!("Lane of {name}")}
-            ~style={format!("top:{top}px;height:{height}px")}
+            ~style={format!("--lane-top:{}px;height:{}px", slot.top, slot.height)}
         >
-            <div class="lane-name">
-                <button
-                    class="name"
-                    onclick={surface.store.on(move |store, _| store.select(Selection::Variables(vec![variable])))}
-                >
-                    { name }
-                </button>
-                { icon_button(Icon::Plus, format!("Observe {name} at the playhead"), observe_now) }
-            </div>
-            <div class="legend">{ legend::probabilities(scene, variable, playhead) }</div>
+            { heading(props, &surface, name, is_editable) }
+            <div class="legend">{ legend::probabilities(scene, variable, playhead, true_state) }</div>
             <div
-                class="plot editable"
+                class={if is_editable { "plot editable" } else { "plot" }}
                 ref={&surface.element}
-                onpointerdown={surface.on(Surface::press_plot)}
+                onpointerdown={is_editable.then(|| surface.on(Surface::press_plot))}
                 {onpointermove}
                 onpointerleave={move |_| leave.set(None)}
             >
                 { axis.backdrop(playhead) }
-                <span class="scale top">{ "1" }</span>
-                <span class="scale bottom">{ "0" }</span>
+                <span class="scale top" aria-hidden="true">{ "1" }</span>
+                <span class="scale bottom" aria-hidden="true">{ "0" }</span>
                 if let Some(stop) = &stop { { stop.view_in_lane(variable, axis) } }
-                <Canvas shapes={Shared(shapes)} is_waiting={scene.outcomes.iter().all(Outcome::is_outdated)} />
-                { marks::view(&surface, axis, selected, at_fault) }
+                <Canvas {shapes} {summary} is_waiting={scene.outcomes.iter().all(Outcome::is_outdated)} />
+                <div class="curve-labels" aria-hidden="true">{ labels }</div>
+                <Marks surface={surface.clone()} {axis} {selected} {at_fault} {is_editable} />
                 if let Some(seen) = hover.filter(|seen| seen.state < surface.states().len()) {
                     { view_hover(scene, &seen, axis) }
                 }
             </div>
             <div
                 class="lane-tools"
-                ~style={format!("--at:{:.3}", selected.map_or(0.5, |index| axis.share(scenario.evidence()[index].from)))}
+                ~style={selected.map(|index| format!("--at:{:.3}", axis.share(scenario.evidence()[index].from)))}
             >
-                if let Some(cause) = &*complaint {
-                    <p class="complaint" role="alert">{ icon(Icon::Warning) }<span>{ sentence(cause) }</span></p>
-                } else if let Some(index) = selected {
-                    { evidence_bar::view(&surface, index) }
+                if let Some(index) = selected.filter(|_| is_editable) { { evidence_bar::view(&surface, index) } }
+                if let Some(cause) = complaint {
+                    <p class="complaint" role="alert">{ icon(Icon::Warning) }<span>{ sentence(&cause) }</span></p>
                 }
+            </div>
+        </div>
+    }
+}
+
+/// The variable's name, and what can be done with its lane.
+fn heading(props: &LaneProps, surface: &Surface, name: &str, is_editable: bool) -> Html {
+    let (variable, playhead) = (props.variable, props.scene.playhead);
+    let select = surface.store.on(move |store, _| store.select(Selection::Variables(vec![variable])));
+    let observe = surface.on(move |surface, _| surface.observe_at(playhead));
+    let pin = |is_pinned: bool| {
+        let toggle = surface.on(move |surface, _| {
+            surface.focus(".pin button");
+            surface.store.edit(Action::Pin(variable, !is_pinned));
+        });
+        let label = format!("{} {name}", if is_pinned { "Unpin" } else { "Pin" });
+        html! { <span class={if is_pinned { "pin on" } else { "pin" }}>{ icon_button(Icon::Pin, label, toggle) }</span> }
+    };
+    html! {
+        <div class="lane-name">
+            <button class="name" onclick={select}>{ name }</button>
+            <div class="lane-buttons">
+                if is_editable { { icon_button(Icon::Plus, format!("Observe {name} at the playhead"), observe) } }
+                { Subject::Variable(variable).button(name, &props.show_table) }
+                if let Some(is_pinned) = props.is_pinned { { pin(is_pinned) } }
             </div>
         </div>
     }
@@ -118,7 +142,7 @@ fn view_hover(scene: &Scene, seen: &Observation, axis: TimeAxis) -> Html {
             </div>
             <div class={classes!("tooltip", (axis.share(time) > 0.3).then_some("flipped"))} ~style={axis.place(time)}>
                 { legend::column_heads(scene, html! { <><i>{"t"}</i>{format!(" = {}", number(time))}</> }) }
-                { legend::probabilities(scene, seen.variable, time) }
+                { legend::probabilities(scene, seen.variable, time, None) }
             </div>
         </div>
     }

@@ -19,23 +19,29 @@ pub fn value(label: String, reading: Option<(f64, Trust)>, write: impl Fn(f64, T
     html! { <output class={classes!("value", class)} aria-label={label} aria-live="off">{ text }</output> }
 }
 
-pub fn probabilities(scene: &Scene, variable: usize, time: f64) -> Html {
+/// At most so many states, in their own order.
+pub fn likeliest(states: usize, belief: Option<&[f64]>, most: usize) -> Vec<usize> {
+    let rank = |state: usize| match belief {
+        Some(p) if states > most => (0..states).filter(|&other| (p[other], state) > (p[state], other)).count(),
+        _ => state,
+    };
+    (0..states).filter(|&state| rank(state) < most).collect()
+}
+
+/// The row of the `truth`, if one is known, is set off.
+pub fn probabilities(scene: &Scene, variable: usize, time: f64, truth: Option<usize>) -> Html {
     let scenario = scene.scenario();
     let states = &scenario.variables()[variable].states;
     let marginals: Vec<_> = scene.outcomes.iter().map(|outcome| outcome.marginal(scenario, variable, time)).collect();
-    let mut listed: Vec<usize> = (0..states.len()).collect();
-    if let Some((belief, _)) = marginals.iter().flatten().next().filter(|_| states.len() > MOST_ROWS) {
-        listed.sort_by(|&a, &b| belief[b].total_cmp(&belief[a]));
-    }
-    listed.truncate(MOST_ROWS);
-    listed.sort_unstable();
+    let listed = likeliest(states.len(), marginals.iter().flatten().next().map(|(belief, _)| &belief[..]), MOST_ROWS);
     let write =
         |probability: f64, trust: Trust| format!("{probability:.*}", if trust == Trust::Interpolated { 2 } else { 4 });
     html! {
         for state in listed {
-            <div class="legend-row">
+            <div class={if truth == Some(state) { "legend-row true" } else { "legend-row" }}>
                 <span class="state" ~style={state_style(state, states.len())} title={states[state].clone()}>
                     { &states[state] }
+                    if truth == Some(state) { <span class="unseen">{ " (the true state)" }</span> }
                 </span>
                 for (outcome, marginal) in scene.outcomes.iter().zip(&marginals) {
                     { value(

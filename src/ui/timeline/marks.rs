@@ -3,7 +3,8 @@
 use yew::prelude::*;
 
 use super::TimeAxis;
-use super::gestures::{Grip, Surface};
+use super::gestures::Grip;
+use super::surface::Surface;
 use crate::model::Observation;
 use crate::model::wording::count;
 use crate::ui::palette::state_style;
@@ -11,6 +12,8 @@ use crate::ui::store::Selection;
 
 /// More marks than this could not be told apart, and would slow every frame.
 const MOST_MARKS: usize = 300;
+/// With more, Tab stops at one of them, Page Up and Page Down lead to the rest, and an instant is not labelled.
+const FEW_MARKS: usize = 12;
 
 /// The inline style that colours and places an observation.
 pub fn style(seen: &Observation, states: usize, axis: TimeAxis) -> String {
@@ -18,11 +21,24 @@ pub fn style(seen: &Observation, states: usize, axis: TimeAxis) -> String {
     format!("{};{};--top:{top:.1}%;--width:{width:.3}%", state_style(seen.state, states), axis.place(seen.from))
 }
 
-pub fn view(surface: &Surface, axis: TimeAxis, selected: Option<usize>, at_fault: &[usize]) -> Html {
-    let own = || surface.scenario.evidence().iter().enumerate().filter(|(_, seen)| seen.variable == surface.variable);
-    let hidden = own().count().saturating_sub(MOST_MARKS);
-    let mark = |(index, seen): (usize, &Observation)| {
-        let press = |grip: Grip| surface.on(move |surface, press| surface.press_mark(press, index, grip));
+#[derive(PartialEq, Properties)]
+pub struct MarksProps {
+    pub surface: Surface,
+    pub axis: TimeAxis,
+    pub selected: Option<usize>,
+    pub at_fault: Vec<usize>,
+    pub is_editable: bool,
+}
+
+#[component]
+pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editable }: &MarksProps) -> Html {
+    let all = surface.scenario.evidence().iter().enumerate();
+    let own: Vec<_> = all.filter(|(_, seen)| seen.variable == surface.variable).collect();
+    let (are_few, tab_stop) = (own.len() <= FEW_MARKS, selected.or(own.first().map(|&(index, _)| index)));
+    let mark = |&(index, seen): &(usize, &Observation)| {
+        let press =
+            |grip: Grip| is_editable.then(|| surface.on(move |surface, press| surface.press_mark(press, index, grip)));
+        let select = surface.store.on(move |store, _| store.select(Selection::Observation(index)));
         let class = classes!(
             "mark",
             if seen.is_point() { "point" } else { "interval" },
@@ -35,10 +51,10 @@ pub fn view(surface: &Surface, axis: TimeAxis, selected: Option<usize>, at_fault
                 key={index}
                 {class}
                 ~style={style(seen, surface.states().len(), axis)}
-                tabindex="0"
-                role="button"
+                tabindex={is_editable.then_some(if are_few || tab_stop == Some(index) { "0" } else { "-1" })}
+                role={if is_editable { "button" } else { "img" }}
                 aria-label={surface.scenario.parts().describe_observation(seen)}
-                onfocus={surface.store.on(move |store, _| store.select(Selection::Observation(index)))}
+                onfocus={select}
                 onkeydown={surface.on(move |surface, event| surface.key_on_mark(event, index))}
             >
                 <span class="whole" onpointerdown={press(Grip::Whole)}>
@@ -51,11 +67,13 @@ pub fn view(surface: &Surface, axis: TimeAxis, selected: Option<usize>, at_fault
             </div>
         }
     };
+    let (first, rest) = own.split_at(own.len().min(MOST_MARKS));
+    let drawn = first.iter().chain(rest.iter().filter(|&&(index, _)| Some(index) == selected));
     html! {
         <>
-            <div class="marks">{ for own().take(MOST_MARKS).map(mark) }</div>
-            if hidden > 0 {
-                <p class="aside">{ format!("{} more observations are used but not drawn", count(hidden as f64)) }</p>
+            <div class={if are_few { "marks" } else { "marks many" }}>{ for drawn.map(mark) }</div>
+            if !rest.is_empty() {
+                <p class="aside">{ format!("{} more observations are used but not drawn", count(rest.len() as f64)) }</p>
             }
         </>
     }

@@ -3,9 +3,9 @@
 use yew::prelude::*;
 
 use super::plot::Plot;
+use super::table::Subject;
 use super::{TimeAxis, legend};
 use crate::ui::outcomes::{Outcome, Scene};
-use crate::ui::palette::method_dashes;
 use crate::ui::widgets::brief;
 
 fn reporting(scene: &Scene) -> impl Iterator<Item = (usize, &Outcome)> {
@@ -18,18 +18,33 @@ pub fn count(scene: &Scene) -> usize {
         .sum()
 }
 
-pub fn view(scene: &Scene, axis: TimeAxis) -> Html {
+#[derive(Clone, PartialEq, Properties)]
+pub struct MethodLanesProps {
+    pub scene: Scene,
+    pub axis: TimeAxis,
+    pub show_table: Callback<Subject>,
+}
+
+#[component]
+pub fn MethodLanes(&MethodLanesProps { ref scene, axis, ref show_table }: &MethodLanesProps) -> Html {
     html! {
-        <div class="method-lanes">
+        <>
             for (columns_after, outcome) in reporting(scene) {
                 for gauge in 0..outcome.method.gauges.len() {
-                    <Gauge outcome={outcome.clone()} {columns_after} {gauge} {axis} playhead={scene.playhead} />
+                    <Gauge
+                        outcome={outcome.clone()}
+                        {columns_after}
+                        {gauge}
+                        {axis}
+                        playhead={scene.playhead}
+                        {show_table}
+                    />
                 }
                 if !outcome.notes.free_energy.is_empty() {
                     { free_energy(outcome) }
                 }
             }
-        </div>
+        </>
     }
 }
 
@@ -55,19 +70,25 @@ struct GaugeProps {
     gauge: usize,
     axis: TimeAxis,
     playhead: f64,
+    show_table: Callback<Subject>,
 }
 
 #[component]
-fn Gauge(&GaugeProps { ref outcome, columns_after, gauge, axis, playhead }: &GaugeProps) -> Html {
+fn Gauge(&GaugeProps { ref outcome, columns_after, gauge, axis, playhead, ref show_table }: &GaugeProps) -> Html {
+    let (method, name) = (outcome.method, outcome.method.gauges[gauge]);
     let plot = use_memo((outcome.clone(), gauge, axis), |_| {
         let known = outcome.trace.iter().flat_map(|trace| trace.known());
         let points: Vec<(f64, f64)> = known.map(|(moment, estimate)| (moment.time, estimate.gauges[gauge])).collect();
-        Plot::new(&[(method_dashes(outcome.method), &points)], axis, 0.0)
+        Plot::new(name, &[(method, &points)], &[], axis, 0.0)
     });
-    let name = outcome.method.gauges[gauge];
-    let value =
-        legend::value(name.into(), outcome.value(playhead, |estimate| estimate.gauges[gauge]), |value, _| brief(value));
-    lane(outcome, columns_after, name, value, plot.view(axis, playhead, outcome.is_outdated()))
+    let reading = outcome.value(playhead, |estimate| estimate.gauges[gauge]);
+    let value = html! {
+        <>
+            { Subject::Gauge(method, gauge).button(name, show_table) }
+            { legend::value(name.into(), reading, |value, _| brief(value)) }
+        </>
+    };
+    lane(outcome, columns_after, name, value, plot.view(axis, playhead, outcome.is_outdated(), Html::default()))
 }
 
 /// The first sweeps and the last, as columns that rise towards the final value.
@@ -87,6 +108,7 @@ fn free_energy(outcome: &Outcome) -> Html {
         }
     };
     let shown = values.iter().enumerate().filter(|&(sweep, _)| sweep + 1 < MOST_COLUMNS || sweep + 1 == values.len());
-    let sweeps = html! { <ol class="sweeps">{ for shown.map(column) }</ol> };
+    let sweeps =
+        html! { <ol class="sweeps" tabindex="0" aria-label="Free energy by sweep">{ for shown.map(column) }</ol> };
     lane(outcome, 0, "free energy of the whole timeline, by sweep", Html::default(), sweeps)
 }

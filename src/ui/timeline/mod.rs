@@ -1,42 +1,53 @@
 //! Curves and evidence on one time axis: a lane for each variable, and one for the error.
 
 mod canvas;
+mod captions;
 mod curves;
 mod error_lane;
 mod evidence_bar;
 mod gestures;
+mod heat_map;
 mod lane;
 mod legend;
 mod marks;
 mod method_lanes;
 mod plot;
 mod ruler;
+mod stack;
 mod stop;
+mod surface;
+mod table;
+mod truth;
+mod truth_bar;
 
 use error_lane::ErrorLane;
+pub use heat_map::HeatMap;
+use heat_map::HeatMapProps;
 use lane::Lane;
+pub use method_lanes::MethodLanes;
+use method_lanes::MethodLanesProps;
 use ruler::Ruler;
+use stack::Stack;
+pub use table::Table;
+use table::{Subject, TableProps};
+use truth::SharedTruth;
+pub use truth_bar::TruthBar;
+use truth_bar::TruthBarProps;
 use web_sys::Element;
 use yew::prelude::*;
 
+use super::later;
 use super::outcomes::Scene;
 use super::size::use_size;
-use super::store::Selection;
+use super::store::{Selection, use_embedding, use_store};
+use super::widgets::{Icon, icon, variable_options};
+use crate::editor::embedding::Part;
 use crate::editor::ticks::Ticks;
-use crate::model::Scenario;
+use crate::editor::timeline::MANY_VARIABLES;
+use crate::editor::{Action, Permission};
 
-// In pixels. The first two repeat the stylesheet's heights, for the wide and the narrow layout.
-const RULER_AND_ERROR_LANE: [f64; 2] = [116.0, 178.0];
-const METHOD_LANE: [f64; 2] = [42.0, 70.0];
-const LANE_GAP: f64 = 14.0;
-const NARROW_TITLE: f64 = 28.0;
-const LEGEND_ROW: f64 = 18.0;
-const SHORTEST_LANE: f64 = 76.0;
-const MOST_EXTRA_HEIGHT: f64 = 180.0;
-const NAME_COLUMNS: f64 = 212.0;
-const VALUE_COLUMN: f64 = 58.0;
-/// With less room than this, each legend moves above its plot.
-const SHORTEST_PLOT: f64 = 360.0;
+/// With no more variables than this, the lanes are overview enough.
+const FEW_VARIABLES: usize = 8;
 
 #[derive(PartialEq, Properties)]
 pub struct TimelineProps {
@@ -47,7 +58,7 @@ pub struct TimelineProps {
 
 /// The one transform from time to a place along a lane.
 #[derive(Clone, Copy, PartialEq)]
-struct TimeAxis {
+pub struct TimeAxis {
     horizon: f64,
     ticks: Ticks,
 }
@@ -77,87 +88,111 @@ impl TimeAxis {
 }
 
 #[component]
-pub fn Timeline(TimelineProps { scene, selection, inspected }: &TimelineProps) -> Html {
-    let element = use_node_ref();
+pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &TimelineProps) -> Html {
+    let (store, embedding, element) = (use_store(), use_embedding(), use_node_ref());
     let size = use_size(&element);
-    let scrolled = use_state_eq(|| 0.0);
-    let (variables, horizon) = (scene.scenario().variables(), scene.scenario().horizon());
+    let (scrolled, wants_map) = (use_state_eq(|| 0.0), use_state(|| None));
+    let (table, drawn) = (use_state(|| None), use_state(|| None::<SharedTruth>));
+    let (scenario, view) = (scene.scenario(), &scene.document.view);
+    let (count, horizon) = (scenario.variables().len(), scenario.horizon());
 
-    let gutter = NAME_COLUMNS + VALUE_COLUMN * scene.outcomes.len() as f64;
-    let is_narrow = size.width < gutter + SHORTEST_PLOT;
-    let plot_width = if is_narrow { size.width } else { size.width - gutter };
-    let axis = TimeAxis { horizon, ticks: Ticks::within(horizon, plot_width / 60.0) };
-    let room = size.height - RULER_AND_ERROR_LANE[usize::from(is_narrow)];
-    let edges = lane_edges(scene.scenario(), room, is_narrow);
+    let shows_map = count > FEW_VARIABLES && wants_map.unwrap_or(count > MANY_VARIABLES);
+    let shows_error = count > 0 && embedding.shows(Part::Error);
+    let stack = Stack::new(scene, size, shows_error, shows_map.then_some(inspected));
+    let axis = TimeAxis { horizon, ticks: Ticks::within(horizon, stack.plot_width / 60.0) };
+    use_reveal(&element, inspected, stack.scrolling_to(inspected).filter(|_| selection.variables().len() == 1));
 
-    // Only the lanes in view exist, and one more on either side for Tab to reach.
-    let lanes_top = method_lanes::count(scene) as f64 * METHOD_LANE[usize::from(is_narrow)];
-    let lanes_above = |y: f64| edges.partition_point(|&edge| lanes_top + edge < y);
-    let visible = lanes_above(*scrolled).saturating_sub(2)..variables.len().min(lanes_above(*scrolled + room) + 1);
-    let revealed = edges.get(*inspected..inspected + 2).filter(|_| selection.variables().len() == 1);
-    use_reveal(&element, revealed.map(|lane| (*inspected, lanes_top + lane[1] - room, lanes_top + lane[0])));
-
+    let show_table = use_callback(table.setter(), |subject, table| table.set(Some(subject)));
+    let truth = (*drawn).clone().filter(|truth| view.truth.is_some() && truth.is_of(scenario));
     let selected = if let Selection::Observation(index) = *selection { Some(index) } else { None };
-    let lane = |variable: usize| {
-        let selected = selected.filter(|&index| scene.scenario().evidence()[index].variable == variable);
-        let (top, height) = (edges[variable], edges[variable + 1] - edges[variable]);
+    let lane = |(variable, slot): (usize, stack::Slot)| {
+        let is_pinned = view.pinned.contains(&variable);
         html! {
             <Lane
                 key={variable}
                 scene={scene.clone()}
                 {variable}
                 {axis}
-                {top}
-                {height}
-                {selected}
-                is_inspected={variable == *inspected}
+                {slot}
+                selected={selected.filter(|&index| scenario.evidence()[index].variable == variable)}
+                is_inspected={variable == inspected}
+                is_pinned={(is_pinned || stack.hides_some).then_some(is_pinned)}
+                truth={truth.clone()}
+                show_table={&show_table}
             />
         }
     };
-    let onscroll = move |event: Event| scrolled.set(event.target_unchecked_into::<Element>().scroll_top().into());
-    let style = format!("--gutter:{gutter}px;--value:{VALUE_COLUMN}px;--methods:{}", scene.outcomes.len());
+
+    let may_simulate = (count > 0 || view.truth.is_some()) && embedding.permission >= Permission::Evidence;
+    let (scroll, toggle_map, close_table) = (scrolled.setter(), wants_map.setter(), table.setter());
+    let shown = |subject| {
+        let close = Callback::from(move |()| close_table.set(None));
+        later::show(|views| views.table, TableProps { scene: scene.clone(), subject, close })
+    };
+    let method_lanes = || MethodLanesProps { scene: scene.clone(), axis, show_table: show_table.clone() };
+    let heat_map = || HeatMapProps { scene: scene.clone(), axis, inspected, show_table: show_table.clone() };
+    let truth_bar = |seed| TruthBarProps { document: scene.document.clone(), seed, inspected, tell: drawn.setter() };
     html! {
-        <section
-            ref={element}
-            class={classes!("timeline", is_narrow.then_some("narrow"))}
-            aria-label="Timeline"
-            ~style={style}
-            {onscroll}
-        >
-            <Ruler scene={scene.clone()} {axis} />
-            { method_lanes::view(scene, axis) }
-            if variables.is_empty() {
-                <p class="empty">{ "Each variable gets a lane here, with its curves and its evidence" }</p>
-            }
-            <div
-                class="lanes"
-                ~style={format!("height:{}px", edges[variables.len()])}
+        <div class="timeline-frame">
+            if let Some(seed) = view.truth { { later::show(|views| views.truth_bar, truth_bar(seed)) } }
+            <section
+                ref={element}
+                class={stack.classes()}
+                aria-label="Timeline"
+                ~style={stack.style(scene.outcomes.len())}
+                onscroll={move |event: Event| scroll.set(event.target_unchecked_into::<Element>().scroll_top().into())}
             >
-                { for visible.map(lane) }
-            </div>
-            if !variables.is_empty() { <ErrorLane scene={scene.clone()} {axis} /> }
-        </section>
+                <Ruler scene={scene.clone()} {axis}>
+                    if may_simulate {
+                        <button
+                            class="simulate"
+                            title="Draw a hidden truth, and reveal parts of it as evidence"
+                            aria-pressed={view.truth.is_some().to_string()}
+                            onclick={store.doing(Action::SetTruth(view.truth.xor(Some(1))))}
+                        >
+                            { icon(Icon::Dice) }{ "Simulate" }
+                        </button>
+                    }
+                    if count > FEW_VARIABLES {
+                        <button
+                            class="icon-button"
+                            title="Heat map of all variables"
+                            aria-label="Heat map"
+                            aria-pressed={shows_map.to_string()}
+                            onclick={move |_| toggle_map.set(Some(!shows_map))}
+                        >
+                            { icon(Icon::Map) }
+                        </button>
+                    }
+                </Ruler>
+                if stack.gauges > 0.0 {
+                    <div class="method-lanes">{ later::show(|views| views.method_lanes, method_lanes()) }</div>
+                }
+                if shows_map { <div class="heat-map">{ later::show(|views| views.heat_map, heat_map()) }</div> }
+                if count == 0 {
+                    <p class="empty">{ "Each variable gets a lane here, with its curves and its evidence" }</p>
+                }
+                <div class="lanes">{ for stack.near(*scrolled).map(lane) }</div>
+                if shows_error { <ErrorLane scene={scene.clone()} {axis} {inspected} show_table={&show_table} /> }
+            </section>
+            if let Some(subject) = table.filter(|subject: &Subject| subject.is_in(scene)) { { shown(subject) } }
+        </div>
     }
 }
 
-/// The top of each lane, and the bottom of the last. Lanes fit their legends, and share any `room` that is left.
-fn lane_edges(scenario: &Scenario, room: f64, is_narrow: bool) -> Vec<f64> {
-    let least = scenario.variables().iter().map(|variable| {
-        let legend = LEGEND_ROW * variable.states.len().min(legend::MOST_ROWS) as f64;
-        if is_narrow { NARROW_TITLE + legend + SHORTEST_LANE } else { SHORTEST_LANE.max(LANE_GAP + legend) }
-    });
-    let extra = ((room - least.clone().sum::<f64>()) / least.len().max(1) as f64).clamp(0.0, MOST_EXTRA_HEIGHT).floor();
-    let mut edges = vec![0.0];
-    least.for_each(|height| edges.push(edges[edges.len() - 1] + height + extra));
-    edges
+/// The variables to choose from. Of very many, those are the ones that the user has shown an interest in.
+fn choices(document: &crate::formats::Document, own: [Option<usize>; 2]) -> Vec<(usize, String)> {
+    let are_few = document.scenario.variables().len() <= MANY_VARIABLES;
+    let is_offered = |variable| are_few || own.contains(&Some(variable)) || document.view.pinned.contains(&variable);
+    variable_options(&document.scenario, is_offered)
 }
 
-/// Scrolls to a variable's lane when the user selects it. With it come the least and most scrolling that show it.
+/// Scrolls to a variable's lane when the user selects it, given the least and most scrolling that show it.
 #[hook]
-fn use_reveal(timeline: &NodeRef, selected: Option<(usize, f64, f64)>) {
+fn use_reveal(timeline: &NodeRef, variable: usize, scrolling: Option<(f64, f64)>) {
     let timeline = timeline.clone();
-    use_effect_with(selected.map(|(variable, ..)| variable), move |_| {
-        if let Some((timeline, (_, least, most))) = timeline.cast::<Element>().zip(selected) {
+    use_effect_with(scrolling.map(|_| variable), move |_| {
+        if let Some((timeline, (least, most))) = timeline.cast::<Element>().zip(scrolling) {
             timeline.set_scroll_top(f64::from(timeline.scroll_top()).max(least).min(most) as i32);
         }
     });

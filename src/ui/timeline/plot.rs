@@ -4,13 +4,19 @@ use super::TimeAxis;
 use super::canvas::{Canvas, Shape};
 use crate::editor::ticks::Ticks;
 use crate::formats::Point;
-use crate::ui::palette::{Dashes, NEUTRAL};
+use crate::inference::Method;
+use crate::ui::outcomes::Trust;
+use crate::ui::palette::{NEUTRAL, method_dashes};
 use crate::ui::shared::Shared;
 use crate::ui::widgets::brief;
+
+/// Times and values.
+pub type Series = [(f64, f64)];
 
 /// Curves that belong to no state, scaled to fit a small lane.
 pub(super) struct Plot {
     shapes: Shared<Vec<Shape>>,
+    summary: AttrValue,
     /// The value at the top of the lane.
     pub top: f64,
 }
@@ -19,8 +25,9 @@ impl Plot {
     /// If any value is infinite, the top of the lane stands for that, and the finite ones stay well below it.
     ///
     /// The scale keeps its `former_top` while that will do, so that curves which fall are seen to fall.
-    pub fn new(curves: &[(Dashes, &[(f64, f64)])], axis: TimeAxis, former_top: f64) -> Self {
-        let values = curves.iter().flat_map(|(_, points)| points.iter().map(|&(_, value)| value));
+    /// A `floor` is shaded darkly.
+    pub fn new(quantity: &str, curves: &[(&Method, &Series)], floor: &Series, axis: TimeAxis, former_top: f64) -> Self {
+        let values = curves.iter().flat_map(|(_, points)| points.iter()).chain(floor).map(|&(_, value)| value);
         let has_infinity = values.clone().any(f64::is_infinite);
         let largest =
             values.filter(|value| value.is_finite()).filter(|&value| value > 0.0).reduce(f64::max).unwrap_or(0.01);
@@ -31,31 +38,53 @@ impl Plot {
             false => ticks.nth((largest / ticks.step).ceil()),
         };
         let scale = if has_infinity { 2.0 * largest.max(0.01) } else { top };
-        let mut shapes = Vec::new();
-        for &(dashes, points) in curves {
-            let on_the_axis = points.iter().take_while(|(time, _)| *time <= axis.horizon);
-            let line: Vec<Point> =
-                on_the_axis.map(|&(time, value)| Point { x: axis.share(time), y: (value / scale).min(1.0) }).collect();
-            let floor = line.last().into_iter().chain(line.first()).map(|end| Point { x: end.x, y: 0.0 });
-            shapes.push(Shape {
-                points: line.iter().copied().chain(floor).collect(),
-                colour: NEUTRAL,
-                opacity: 0.16,
-                line: None,
-            });
-            shapes.push(Shape { points: line, colour: NEUTRAL, opacity: 1.0, line: Some(dashes) });
+        let line = |series: &Series| -> Vec<Point> {
+            let on_the_axis = &series[..series.partition_point(|&(time, _)| time <= axis.horizon)];
+            on_the_axis
+                .iter()
+                .map(|&(time, value)| Point { x: axis.share(time), y: (value / scale).min(1.0) })
+                .collect()
+        };
+        let under = |line: &[Point], opacity: f64| {
+            let feet = line.last().into_iter().chain(line.first()).map(|end| Point { x: end.x, y: 0.0 });
+            Shape::area([line, &Vec::from_iter(feet)].concat(), NEUTRAL, opacity)
+        };
+        let (mut shapes, mut peaks) = (vec![under(&line(floor), 0.55)], Vec::new());
+        for &(method, series) in curves {
+            let points = line(series);
+            shapes.push(under(&points, 0.16));
+            shapes.push(Shape { points, colour: NEUTRAL, opacity: 1.0, line: Some(method_dashes(method)) });
+            let peak = series.iter().reduce(|peak, next| if next.1 > peak.1 { next } else { peak });
+            peaks.extend(peak.zip(series.last()).map(|(&(time, most), &(_, last))| {
+                format!("{} peaks at {} at time {} and ends at {}", method.label, brief(most), brief(time), brief(last))
+            }));
         }
-        Self { shapes: Shared(shapes.into()), top }
+        let summary =
+            format!("Plot of {quantity}: {}.", if peaks.is_empty() { "none yet".into() } else { peaks.join("; ") });
+        Self { shapes: Shared(shapes.into()), summary: summary.into(), top }
     }
 
-    pub fn view(&self, axis: TimeAxis, playhead: f64, is_waiting: bool) -> Html {
+    pub fn view(&self, axis: TimeAxis, playhead: f64, is_waiting: bool, caption: Html) -> Html {
         html! {
             <div class="plot">
                 { axis.backdrop(playhead) }
-                <span class="scale top">{ brief(self.top) }</span>
-                <span class="scale bottom">{ "0" }</span>
-                <Canvas shapes={self.shapes.clone()} {is_waiting} />
+                <span class="scale top" aria-hidden="true">{ brief(self.top) }</span>
+                <span class="scale bottom" aria-hidden="true">{ "0" }</span>
+                <Canvas shapes={self.shapes.clone()} summary={&self.summary} {is_waiting} />
+                { caption }
             </div>
         }
     }
+}
+
+/// The value at a time, or else on the straight line between its neighbours.
+pub fn read(series: &Series, time: f64) -> Option<(f64, Trust)> {
+    let next = series.partition_point(|&(other, _)| other <= time);
+    let (before, early) = series[next.checked_sub(1)?];
+    if before == time {
+        return Some((early, Trust::Computed));
+    }
+    let &(after, late) = series.get(next)?;
+    let share = (time - before) / (after - before);
+    Some((early * (1.0 - share) + late * share, Trust::Interpolated))
 }

@@ -13,10 +13,12 @@ use crate::ui::store::use_store;
 pub(super) struct RulerProps {
     pub scene: Scene,
     pub axis: TimeAxis,
+    /// What stands in the corner.
+    pub children: Html,
 }
 
 #[component]
-pub(super) fn Ruler(&RulerProps { ref scene, axis }: &RulerProps) -> Html {
+pub(super) fn Ruler(&RulerProps { ref scene, axis, ref children }: &RulerProps) -> Html {
     let (store, track) = (use_store(), use_node_ref());
     let (horizon, playhead) = (axis.horizon, scene.playhead);
     let onpointerdown = {
@@ -53,6 +55,7 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis }: &RulerProps) -> Html {
     });
     html! {
         <div class="ruler">
+            <div class="corner-tools">{ children.clone() }</div>
             { legend::column_heads(scene, html! {"probability"}) }
             <div
                 class="track"

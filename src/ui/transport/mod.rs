@@ -5,11 +5,12 @@ mod methods;
 mod notes;
 mod panels;
 mod playback;
+mod report;
 
 use divider::Divider;
 pub use methods::MethodList;
 use methods::Methods;
-pub use notes::Notes;
+pub use notes::{Notes, run_button};
 use panels::Panels;
 use playback::Playback;
 pub use playback::use_playing;
@@ -36,7 +37,9 @@ pub fn Transport(TransportProps { scene, panel, is_playing }: &TransportProps) -
     let set_task = store.on(|store, task| _ = store.edit(Action::SetTask(task)));
     html! {
         <div class="transport">
-            <Divider />
+            if embedding.shows(Part::Curves) && (embedding.shows(Part::Network) || embedding.shows(Part::Matrices)) {
+                <Divider />
+            }
             <Playback
                 playhead={scene.playhead}
                 horizon={scene.scenario().horizon()}

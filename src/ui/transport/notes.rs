@@ -2,6 +2,7 @@
 
 use yew::prelude::*;
 
+use super::report::use_report;
 use crate::inference::{METHODS, Task};
 use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::palette::method_dashes;
@@ -17,6 +18,7 @@ pub struct NotesProps {
 #[component]
 pub fn Notes(NotesProps { scene, panel }: &NotesProps) -> Html {
     let store = use_store();
+    let report = use_report(&store, scene);
     let only_filters = |outcome: &&Outcome| scene.document.view.task == Task::Smooth && !outcome.method.smooths();
     let filterers: Vec<&str> = scene.outcomes.iter().filter(only_filters).map(|outcome| outcome.method.label).collect();
     let smoothers: Vec<&str> = METHODS.iter().filter(|method| method.smooths()).map(|method| method.label).collect();
@@ -39,18 +41,22 @@ pub fn Notes(NotesProps { scene, panel }: &NotesProps) -> Html {
                 { for scene.outcomes.iter().filter_map(|outcome| offer(&store, outcome)) }
             </div>
             <div class="method-notes cautions" role="status">{ for scene.outcomes.iter().filter_map(caution) }</div>
+            <p class="unseen" aria-live="polite">{ report }</p>
         </>
     }
 }
 
 fn offer(store: &Store, outcome: &Outcome) -> Option<Html> {
+    Some(note(outcome, "would be slow here, so it waits to be asked", run_button(store, outcome)?))
+}
+
+/// Starts a method that is waiting to be asked, and says how long it will take.
+pub fn run_button(store: &Store, outcome: &Outcome) -> Option<Html> {
     let (method, seconds) = (outcome.method, outcome.price()?);
     // Twice the price, so that a small edit does not ask again.
     let onclick = store.on(move |store, _| store.update(|state| state.budgets.push((method, 2.0 * seconds))));
-    let button = html! {
-        <button class="outlined" {onclick}>{ format!("Run {} (about {})", method.label, duration(seconds)) }</button>
-    };
-    Some(note(outcome, "would be slow here, so it waits to be asked", button))
+    let text = format!("Run {} (about {})", method.label, duration(seconds));
+    Some(html! { <button class="outlined" {onclick}>{ text }</button> })
 }
 
 fn duration(seconds: f64) -> String {

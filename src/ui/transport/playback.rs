@@ -1,10 +1,10 @@
-use gloo_render::request_animation_frame;
 use yew::prelude::*;
 
-use crate::editor::Action;
+use crate::editor::{Action, Permission};
 use crate::formats::number;
 use crate::model::wording;
-use crate::ui::store::{Store, use_store};
+use crate::ui::frame::on_next_frame;
+use crate::ui::store::{Store, use_embedding, use_store};
 use crate::ui::widgets::{Field, Icon, icon_button};
 
 const SWEEP_MS: f64 = 8000.0;
@@ -21,7 +21,7 @@ pub struct PlaybackProps {
 
 #[component]
 pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &PlaybackProps) -> Html {
-    let store = use_store();
+    let (store, read_only) = (use_store(), use_embedding().permission < Permission::Everything);
     let toggle = store.on(move |store, _| {
         store.update(|state| {
             state.is_playing = !is_playing;
@@ -46,9 +46,9 @@ pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &Pla
             </label>
             <label>
                 { "of" }
-                <Field label="End of the timeline" text={wording::number(horizon)} submit={set_horizon} />
+                <Field label="End of the timeline" text={wording::number(horizon)} submit={set_horizon} {read_only} />
             </label>
-            <Field class="quiet unit" label="Unit of time" placeholder="units" text={unit} submit={set_unit} />
+            <Field class="quiet unit" label="Unit of time" placeholder="units" text={unit} submit={set_unit} {read_only} />
         </div>
     }
 }
@@ -68,7 +68,7 @@ pub fn use_playing(store: &Store) {
                 state.is_playing &= state.playhead < horizon;
             });
         };
-        let frame = is_playing.then(|| request_animation_frame(advance));
+        let frame = is_playing.then(|| on_next_frame(advance));
         move || drop(frame)
     });
 }

@@ -9,9 +9,10 @@ pub use list::MethodList;
 use slider::ClusterSlider;
 use yew::prelude::*;
 
-use crate::editor::{Action, shown_methods};
-use crate::formats::{Document, View};
-use crate::inference::{METHODS, Method};
+use crate::editor::Action;
+use crate::editor::timeline::MANY_VARIABLES;
+use crate::formats::Document;
+use crate::inference::{METHODS, Method, USUAL};
 use crate::ui::later;
 use crate::ui::outcomes::Outcome;
 use crate::ui::palette::method_dashes;
@@ -29,7 +30,7 @@ pub struct MethodsProps {
 pub fn Methods(props: &MethodsProps) -> Html {
     let MethodsProps { document, outcomes } = props;
     let store = use_store();
-    let usual = shown_methods(&View::default());
+    let usual = if document.scenario.variables().len() > MANY_VARIABLES { &[] } else { USUAL };
     // The bar stays calm: any other method has a place in it only while it is drawn.
     let chip = |method: &&'static Method| {
         let outcome = outcomes.iter().find(|outcome| outcome.method == *method);

@@ -1,0 +1,145 @@
+// How live the page is, in headless Chromium: new curves during a drag, and edits while exact runs on a million states.
+
+import { setTimeout as pause } from "node:timers/promises";
+import { Playground } from "../tests/browser/playground.js";
+import { startSite } from "../tests/browser/site.js";
+import { median, report } from "./lib/report.js";
+
+const SPELL_MS = 2000;
+const SPELLS = 3;
+/** A mouse reports about twice a frame. */
+const MOVE_EVERY_MS = 8;
+const EDITS = 10;
+
+/** Counts the frames of a spell, and those in which a lane was painted and the numbers of both methods changed. */
+function countFrames(page) {
+  return page.evaluate(async (duration) => {
+    const context = CanvasRenderingContext2D.prototype;
+    const { clearRect } = context;
+    let isPainted = false;
+    context.clearRect = function (...area) {
+      isPainted = true;
+      clearRect.apply(this, area);
+    };
+    const columns = ["exact", "factored"].map((method) => [
+      ...document.querySelectorAll(`.legend output[aria-label$=", ${method}"]`),
+    ]);
+    const read = () => columns.map((column) => column.map((output) => output.textContent).join());
+    const counts = { all: 0, fresh: 0 };
+    let before = read();
+    for (const start = await new Promise(requestAnimationFrame); ; counts.all++) {
+      isPainted = false;
+      if ((await new Promise(requestAnimationFrame)) > start + duration) break;
+      const now = read();
+      counts.fresh += isPainted && now.every((numbers, method) => numbers !== before[method]);
+      before = now;
+    }
+    context.clearRect = clearRect;
+    return counts;
+  }, SPELL_MS);
+}
+
+/** Drags from `start` in a sawtooth, which unlike a turning hand never rests on one value for two frames. */
+async function freshShare(play, start, reach, pixelsPerSecond) {
+  // Playwright's own moves each run a script in the page, to look out for drag and drop.
+  const [shares, session] = [[], await play.page.context().newCDPSession(play.page)];
+  for (let spell = 0; spell < SPELLS; spell++) {
+    const idle = await countFrames(play.page);
+    await play.press(start);
+    const began = performance.now();
+    const move = () => {
+      const along = (((performance.now() - began) * pixelsPerSecond) / 1000) % Math.abs(reach);
+      const x = start.x + Math.sign(reach) * (10 + along);
+      session.send("Input.dispatchMouseEvent", { type: "mouseMoved", x, y: start.y, button: "left", buttons: 1 });
+    };
+    const hand = setInterval(move, MOVE_EVERY_MS);
+    await pause(300);
+    shares.push((await countFrames(play.page)).fresh / idle.all);
+    clearInterval(hand);
+    await play.page.keyboard.press("Escape");
+    await play.page.mouse.up();
+    await play.settled();
+  }
+  return median(shares);
+}
+
+async function measureDrags(site) {
+  const play = await Playground.open(site);
+  await play.example("Drug effect");
+  await play.click(await play.spot(play.node("Stomach")));
+  await play.settled();
+  const drags = [
+    ["scrubbing a rate", play.labelled("Rate of Stomach from empty to average given Eating = yes"), -200, 500],
+    ["dragging evidence", play.button("Hungry = no at 1"), 300, 800],
+  ];
+  for (const [what, handle, reach, speed] of drags) {
+    const share = await freshShare(play, await play.spot(handle), reach, speed);
+    report(`${what} in the drug network: % of an idle page's frames with new curves`, 100 * share, { atLeast: 90 });
+  }
+  await play.page.context().close();
+}
+
+/** Notes how long each edit takes to get a first reply from exact, which a worker sends only after dropping the old run. */
+function watchWorkers() {
+  const watch = (globalThis.watch = { delays: [], longTasks: 0 });
+  addEventListener("keydown", (event) => (watch.editedAt = event.timeStamp), true);
+  const { postMessage } = Worker.prototype;
+  Worker.prototype.postMessage = function (message, ...rest) {
+    if (message[2]?.startsWith("exact") && watch.editedAt) {
+      const [seat, [, job], since] = [message[0], message[1], watch.editedAt];
+      const listen = ({ data }) => {
+        if (data[0] !== seat || data[1][0] !== job) return;
+        watch.delays.push(performance.now() - since);
+        this.removeEventListener("message", listen);
+      };
+      this.addEventListener("message", listen);
+    }
+    postMessage.call(this, message, ...rest);
+  };
+  new PerformanceObserver((tasks) => {
+    watch.longTasks += tasks.getEntries().filter((task) => task.startTime >= watch.from).length;
+  }).observe({ type: "longtask" });
+}
+
+async function measureEdits(site) {
+  const play = await Playground.open({ ...site, url: `${site.url}#example=toroid` }, {}, (page) =>
+    page.addInitScript(watchWorkers),
+  );
+  const { page } = play;
+  await page.locator(".matrix input").first().click();
+  await page.evaluate(() => (globalThis.watch.from = performance.now()));
+  for (let edit = 0; edit < EDITS; edit++) {
+    await page.keyboard.type(String(1 + (edit % 2)));
+    await page.keyboard.press("Enter");
+    await pause(250 + 17 * edit);
+    if (!(await page.locator('.playground[aria-busy="true"]').count())) throw new Error("exact was not running");
+  }
+  await play.settled();
+  const { delays, longTasks } = await page.evaluate(() => globalThis.watch);
+  if (delays.length < EDITS) throw new Error(`only ${delays.length} of ${EDITS} edits reached exact`);
+  // The browser reports only the tasks that are over 50 ms.
+  report("editing while exact runs on toroid-20: main-thread tasks over 50 ms", longTasks, { atMost: 0 });
+  report("the same: most ms from a key to the new run's first reply", Math.max(...delays), { atMost: 100 });
+  await page.context().close();
+}
+
+async function measurePlay(site) {
+  const play = await Playground.open(site);
+  const idle = await countFrames(play.page);
+  await play.openToroid(25, 40);
+  await play.settled();
+  await play.button("Play").click();
+  await pause(300);
+  const share = (await countFrames(play.page)).all / idle.all;
+  report("playing a toroid of 1,000 variables: % of an idle page's frames", 100 * share);
+  await play.page.context().close();
+}
+
+const site = await startSite();
+try {
+  await measureDrags(site);
+  await measureEdits(site);
+  await measurePlay(site);
+} finally {
+  await site.close();
+}

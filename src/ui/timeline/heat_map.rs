@@ -1,0 +1,194 @@
+//! Every variable at once: a row each, in the colour of its likeliest state, and paler where that is less sure.
+
+use wasm_bindgen::{Clamped, JsCast};
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
+use yew::prelude::*;
+
+use super::TimeAxis;
+use super::table::Subject;
+use crate::formats::Point;
+use crate::inference::Estimate;
+use crate::model::wording::count;
+use crate::ui::drag::{self, Phase};
+use crate::ui::outcomes::{Outcome, Scene};
+use crate::ui::palette::{Colour, state_colour, state_style};
+use crate::ui::shared::Shared;
+use crate::ui::size::use_size;
+use crate::ui::store::{Selection, use_store};
+use crate::web::Trace;
+
+/// Variables × columns. This many are painted within a frame.
+const MOST_CELLS: usize = 400_000;
+const MOST_COLUMNS: usize = 400;
+const MOST_MARKS: usize = 300;
+const MOST_STATES_IN_THE_KEY: usize = 4;
+
+#[derive(Clone, PartialEq, Properties)]
+pub struct HeatMapProps {
+    pub scene: Scene,
+    pub axis: TimeAxis,
+    pub inspected: usize,
+    pub show_table: Callback<Subject>,
+}
+
+/// The first method that has curves of a network of this size, with its most complete ones.
+pub fn source(scene: &Scene) -> Option<(&Outcome, &Shared<Trace>)> {
+    let fits = |trace: &&Shared<Trace>| {
+        trace.known().next().is_some()
+            && trace.question.scenario.variables().len() == scene.scenario().variables().len()
+    };
+    scene.outcomes.iter().find_map(|outcome| Some((outcome, outcome.stale.iter().chain(&outcome.trace).find(fits)?)))
+}
+
+/// The likeliest state, and how sure it is: 0 for an even spread, and 1 for certainty.
+pub fn favourite(belief: &[f64]) -> (usize, f64) {
+    let state = (1..belief.len()).fold(0, |best, state| if belief[state] > belief[best] { state } else { best });
+    let states = belief.len() as f64;
+    (state, if states > 1.0 { (belief[state] * states - 1.0) / (states - 1.0) } else { 1.0 })
+}
+
+#[component]
+pub fn HeatMap(&HeatMapProps { ref scene, axis, inspected, ref show_table }: &HeatMapProps) -> Html {
+    let (store, plot, canvas) = (use_store(), use_node_ref(), use_node_ref());
+    let (size, hovered) = (use_size(&plot), use_state_eq(|| None));
+    let variables = scene.scenario().variables();
+    let (total, source) = (variables.len(), source(scene));
+    let trace = source.map(|(_, trace)| trace.clone());
+    let rows = total.min((size.height * size.pixel_ratio) as usize).max(1);
+    let painted = canvas.clone();
+    use_effect_with((trace.clone(), rows, axis), move |(trace, ..)| {
+        painted.cast().and_then(|canvas| paint(&canvas, trace.as_deref(), rows, axis));
+    });
+    let summary = use_memo(trace, |trace| summary(trace.as_deref()));
+    let marks = use_memo((scene.document.clone(), axis), |_| marks(scene, axis));
+
+    let measured = plot.clone();
+    let under = move |at: Point| ((drag::share_of(&measured, at).y * total as f64) as usize).min(total - 1);
+    let pick = store.on(|store, variable: usize| store.select(Selection::Variables(vec![variable])));
+    let (on_press, picks) = (under.clone(), pick.clone());
+    let onpointerdown = move |press: PointerEvent| {
+        let (under, pick) = (on_press.clone(), picks.clone());
+        drag::follow(&press, move |phase, at| {
+            if matches!(phase, Phase::Moved | Phase::Clicked) {
+                pick.emit(under(at));
+            }
+        });
+    };
+    let onkeydown = move |event: KeyboardEvent| {
+        let stride = total.div_ceil(20);
+        let next = match &*event.key() {
+            "ArrowUp" | "ArrowLeft" => inspected.saturating_sub(1),
+            "ArrowDown" | "ArrowRight" => inspected + 1,
+            "PageUp" => inspected.saturating_sub(stride),
+            "PageDown" => inspected + stride,
+            "Home" => 0,
+            "End" => total,
+            _ => return,
+        };
+        event.prevent_default();
+        pick.emit(next.min(total - 1));
+    };
+    let (hover, leave) = (hovered.setter(), hovered.setter());
+    let pointer = |variable: usize, class: &'static str| {
+        let style = format!("top:{:.3}%", 100.0 * (variable as f64 + 0.5) / total as f64);
+        html! { <div {class} ~style={style}><span>{ &variables[variable].name }</span></div> }
+    };
+    let states = &variables[inspected].states;
+    let is_waiting = source.is_some_and(|(outcome, _)| outcome.is_outdated() || outcome.stale.is_some());
+    html! {
+        <div class="lane" role="group" aria-label="All variables">
+            <div class="lane-name">
+                <span class="name">{ format!("All {}", count(total as f64)) }</span>
+                <div class="lane-buttons">{ Subject::Map.button("all variables", show_table) }</div>
+            </div>
+            <div class="legend map-key">
+                <p>{ format!("Likeliest state{}, paler if unsure", source.map_or(String::new(), |(by, _)| format!(" by {}", by.method.label))) }</p>
+                <p>
+                    for (state, name) in states.iter().enumerate().take(MOST_STATES_IN_THE_KEY) {
+                        <span class="state" ~style={state_style(state, states.len())}>{ name }</span>
+                    }
+                </p>
+            </div>
+            <div class="plot" ref={plot}>
+                <canvas ref={canvas} class={classes!(is_waiting.then_some("waiting"))} role="img" aria-label={(*summary).clone()} />
+                <div class="playhead" ~style={axis.place(scene.playhead)} />
+                <div
+                    class="picker"
+                    role="slider"
+                    tabindex="0"
+                    aria-label="Variable under the map"
+                    aria-orientation="vertical"
+                    aria-valuemin="1"
+                    aria-valuemax={total.to_string()}
+                    aria-valuenow={(inspected + 1).to_string()}
+                    aria-valuetext={variables[inspected].name.clone()}
+                    {onpointerdown}
+                    {onkeydown}
+                    onpointermove={move |event: PointerEvent| hover.set(Some(under(drag::position(&event))))}
+                    onpointerleave={move |_| leave.set(None)}
+                >
+                    { (*marks).clone() }
+                    { pointer(inspected, "row picked") }
+                    if let Some(other) = hovered.filter(|&other| other < total && other != inspected) {
+                        { pointer(other, "row") }
+                    }
+                </div>
+            </div>
+        </div>
+    }
+}
+
+fn marks(scene: &Scene, axis: TimeAxis) -> Html {
+    let total = scene.scenario().variables().len() as f64;
+    let mark = |seen: &crate::model::Observation| {
+        let (top, width) = (100.0 * (seen.variable as f64 + 0.5) / total, 100.0 * axis.share(seen.to - seen.from));
+        html! { <span class="seen" ~style={format!("{};top:{top:.3}%;width:{width:.3}%", axis.place(seen.from))} /> }
+    };
+    scene.scenario().evidence().iter().take(MOST_MARKS).map(mark).collect()
+}
+
+fn summary(trace: Option<&Trace>) -> String {
+    let sureness = |trace: &Trace, estimate: &Estimate| {
+        let each: Vec<f64> = trace.layout.ranges().map(|range| favourite(&estimate.marginals[range]).1).collect();
+        count(each.iter().filter(|&&sure| sure >= 0.5).count() as f64)
+    };
+    let sentence = trace.and_then(|trace| {
+        let [first, last] = [trace.known().next()?, trace.known().next_back()?].map(|(_, end)| sureness(trace, end));
+        Some(format!("Heat map: {first} variables clearly favour one state at first, and {last} at last."))
+    });
+    sentence.unwrap_or("The heat map has no curves yet.".into())
+}
+
+/// Where a row of pixels holds several variables, it has the mean of their colours.
+fn paint(canvas: &HtmlCanvasElement, trace: Option<&Trace>, rows: usize, axis: TimeAxis) -> Option<()> {
+    let total = trace.map_or(1, |trace| trace.question.scenario.variables().len());
+    let columns = (MOST_CELLS / total).clamp(1, MOST_COLUMNS);
+    canvas.set_width(columns as u32);
+    canvas.set_height(rows as u32);
+    let trace = trace?;
+    let known: Vec<_> = trace.known().collect();
+    let mut pixels = vec![0; 4 * rows * columns];
+    for column in 0..columns {
+        let time = axis.horizon * (column as f64 + 0.5) / columns as f64;
+        let Some((_, estimate)) = known.get(known.partition_point(|(moment, _)| moment.time < time)) else { break };
+        for row in 0..rows {
+            let (members, mut sums) = (row * total / rows..(row + 1) * total / rows, [0.0; 4]);
+            for variable in members.clone() {
+                let belief = &estimate.marginals[trace.layout.range(variable)];
+                let (state, sure) = favourite(belief);
+                let Colour(red, green, blue) = state_colour(state, belief.len());
+                sums = [
+                    sums[0] + sure * f64::from(red),
+                    sums[1] + sure * f64::from(green),
+                    sums[2] + sure * f64::from(blue),
+                    sums[3] + sure,
+                ];
+            }
+            let [red, green, blue, sure] = sums;
+            let pixel = [red / sure, green / sure, blue / sure, 255.0 * sure / members.len() as f64];
+            pixels[4 * (row * columns + column)..][..4].copy_from_slice(&pixel.map(|channel| channel.round() as u8));
+        }
+    }
+    let image = ImageData::new_with_u8_clamped_array(Clamped(&pixels), columns as u32).ok()?;
+    canvas.get_context("2d").ok()??.unchecked_into::<CanvasRenderingContext2d>().put_image_data(&image, 0.0, 0.0).ok()
+}
