@@ -7,8 +7,10 @@ from lib.measure import report, run_ctbn
 from lib.scenarios import ring, write
 
 VARIABLES = 24
-# A term must at least read the last term, write the next, and read and write their mixture.
-BYTES_PER_STATE = 32
+# A term must at least read the last term and write the next. Every other one also reads and writes their mixture.
+BYTES_PER_STATE = 24
+# The kernel also reads each state's neighbours. Those along the slowest variables lie beyond a cache of about 1 MB.
+NEAR_VARIABLES = 14
 
 
 def bandwidth() -> float:
@@ -36,7 +38,7 @@ def seconds_for_a_term() -> float:
     for variable in network["variables"]:
         del variable["initial"]
     seconds, terms = [], []
-    for horizon in (0.01, 0.25):
+    for horizon in (0.01, 0.1):
         path = write("ring-24", {**network, "horizon": horizon, "evidence": []})
         seconds.append(run_ctbn("filter", path, "--threads", 1).cpu_seconds)
         terms.append(products(2 * VARIABLES * horizon))
@@ -47,9 +49,9 @@ def main() -> None:
     available, term = bandwidth(), seconds_for_a_term()
     report("memory bandwidth of one core, GB/s", available / 1e9)
     report(f"exact, ring of {VARIABLES}: ns for each state and term", 1e9 * term / 2**VARIABLES)
-    report(
-        "  its least possible traffic, as a share of that bandwidth", BYTES_PER_STATE * 2**VARIABLES / term / available
-    )
+    least = BYTES_PER_STATE * 2**VARIABLES / term / available
+    report("  its least possible traffic, as a share of that bandwidth", least)
+    report("  with the reads of far neighbours", least * (1 + 8 * (VARIABLES - NEAR_VARIABLES) / BYTES_PER_STATE))
 
 
 if __name__ == "__main__":

@@ -38,7 +38,7 @@ def main() -> None:
     ]
     for what, content, command in at_a_limit:
         run = run_once((*command, write("limit", content)), MOST_BYTES)
-        report(f"{what}, {run.seconds:.1f} s: MB", run.peak_bytes >> 20, at_most=MOST_BYTES >> 20)
+        report(f"{what}, {run.seconds:.1f} s: GB", run.peak_bytes / 2**30, at_most=MOST_BYTES / 2**30)
 
     past_a_limit = [
         ("10,001 variables", ring(10_001), rkf),

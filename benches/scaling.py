@@ -4,16 +4,23 @@ from lib.measure import report, run_ctbn
 from lib.scenarios import observed, path_of, write
 
 MOST = 12
+# The number scales the timeline and its evidence, so that starting the command is a small part of the shortest run.
 RUNS = [
-    ("filter", "exact"),
-    ("filter", "exact-rkf"),
-    ("filter", "factored-uniformization"),
-    ("filter", "factored-rkf"),
-    ("filter", "sparse-uniformization"),
-    ("filter", "mean-field"),
-    ("smooth", "exact"),
-    ("smooth", "mean-field"),
+    (5, "filter --method exact"),
+    (5, "filter --method exact-rkf"),
+    (20, "filter --method factored-uniformization"),
+    (20, "filter --method factored-rkf"),
+    (0.5, "filter --method sparse-uniformization"),
+    (0.5, "filter --method mean-field --steps 1 --waypoints 0"),
+    (5, "smooth --method exact"),
+    (0.5, "smooth --method mean-field"),
 ]
+LARGER = {"horizon": (10, 1), "observations": (1, 10), "two together": (10, 10)}
+
+
+def cpu_seconds(command: str, horizon: float, observations: float) -> float:
+    path = write("observed", observed(30 * horizon, round(100 * observations)))
+    return run_ctbn(*command.split(), path, repeats=2).cpu_seconds
 
 
 def main() -> None:
@@ -23,17 +30,11 @@ def main() -> None:
     report(f"{what}, {large.cpu_seconds:.2f} s: time", large.cpu_seconds / small.cpu_seconds, at_most=MOST)
     report(f"{what}, {large.peak_bytes >> 20} MB: memory", large.peak_bytes / small.peak_bytes, at_most=MOST)
 
-    base = write("observed", observed(30, 100))
-    larger = {
-        "horizon": write("observed-longer", observed(300, 100)),
-        "observations": write("observed-oftener", observed(30, 1000)),
-        "horizon and observations": write("observed-both", observed(300, 1000)),
-    }
-    for task, method in RUNS:
-        seconds = run_ctbn(task, base, "--method", method).cpu_seconds
-        for name, path in larger.items():
-            ratio = run_ctbn(task, path, "--method", method, repeats=2).cpu_seconds / seconds
-            report(f"{task}, {method}, {1000 * seconds:.0f} ms: ten times the {name}", ratio, at_most=MOST)
+    for scale, command in RUNS:
+        seconds = cpu_seconds(command, scale, scale)
+        for name, (longer, oftener) in LARGER.items():
+            ratio = cpu_seconds(command, scale * longer, scale * oftener) / seconds
+            report(f"{command}, {1000 * seconds:.0f} ms: ten times the {name}", ratio, at_most=MOST)
 
 
 if __name__ == "__main__":
