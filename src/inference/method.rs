@@ -137,7 +137,7 @@ impl Request {
 
     /// The operations that a filter spends on its readings.
     pub(super) fn cost_of_reading(&self) -> f64 {
-        20.0 * self.numbers_read()
+        12.0 * self.numbers_read() + 600.0 * self.moments.len() as f64
     }
 
     fn check_clusters(&self) -> Result<(), String> {

@@ -7,6 +7,7 @@ use crate::inference::kernel::{Direction, Part};
 use crate::inference::schedule::schedule;
 use crate::inference::uniformization::{typical_terms, uniformization_rate};
 use crate::inference::{Failure, FailureKind, Layout, Request, Task};
+use crate::model::Scenario;
 use crate::model::wording::count;
 
 pub const MOST_JOINT_STATES: f64 = if cfg!(target_arch = "wasm32") { 1 << 22 } else { 1 << 26 } as f64;
@@ -17,6 +18,7 @@ const MOST_SQUARED_ENTRIES: f64 = (1 << 26) as f64;
 const FEWEST_SQUARED_JUMPS: f64 = 1e3;
 /// The bookkeeping for one term, however small the belief.
 const OPERATIONS_PER_TERM: f64 = 600.0;
+const OPERATIONS_PER_EVENT: f64 = 2e4;
 
 /// The operations to square a stretch, if that fits in memory and is cheaper than uniformization.
 pub fn cost_of_squaring(states: f64, jumps: f64) -> Option<f64> {
@@ -35,7 +37,7 @@ fn cost_of_entry(request: &Request) -> f64 {
     let variables = request.scenario.variables().iter();
     let bands: usize =
         variables.map(|variable| Part::jumps(Axes::default(), variable, Direction::Forward).layers()).sum();
-    0.25 * bands as f64 + 1.5
+    0.33 * bands as f64 + 1.5
 }
 
 /// The operations of a whole run, which is refused if it would take hours.
@@ -43,18 +45,20 @@ pub fn check_cost(request: &Request) -> Result<f64, Failure> {
     let scenario = &request.scenario;
     let alpha = uniformization_rate(scenario, &vec![None; scenario.variables().len()]);
     let (entry, width) = (cost_of_entry(request), Layout::of(scenario).width() as f64);
-    let is_smoothing = request.task == Task::Smooth;
+    let (is_smoothing, settling_time) = (request.task == Task::Smooth, settling_time(scenario));
     let (mut operations, mut reading) = (0.0, 0.0_f64);
     for (states, length) in stretches(request)? {
         let jumps = alpha * length;
         if let Some(squaring) = cost_of_squaring(states, jumps) {
-            operations += if is_smoothing { 2.0 * squaring } else { squaring };
-            reading = reading.max(jumps.log2().min(30.0) * states * (states / 3.0 + 50.0));
+            let unsettled = jumps.min(alpha * settling_time);
+            operations += squaring * unsettled.log2() / jumps.log2() * if is_smoothing { 2.0 } else { 1.0 };
+            let powers_used = 1.0 + jumps.log2().min(30.0) * unsettled / jumps;
+            reading = reading.max(powers_used * states * (states / 3.0 + 50.0));
             continue;
         }
         let pieces = (jumps / if is_smoothing { super::checkpoints::THETA } else { MOST_JUMPS }).ceil().max(1.0);
         let (terms, term) = (typical_terms(jumps / pieces), states * entry + 10.0 * width + OPERATIONS_PER_TERM);
-        operations += 10.0 * states + pieces * terms * term;
+        operations += OPERATIONS_PER_EVENT + 10.0 * states + pieces * terms * term;
         reading = reading.max(terms * (width / 2.0 + 10.0));
         if is_smoothing {
             // Backward, forward again, and a product of each pair of terms in the pieces that are read.
@@ -64,6 +68,15 @@ pub fn check_cost(request: &Request) -> Result<f64, Failure> {
     }
     let readings = request.moments.len() as f64 * reading * if is_smoothing { 10.0 } else { 1.0 };
     check_operations(operations + readings, alpha * request.last_time())
+}
+
+/// A guess at how soon the network forgets its start. While mass leaks, squaring does not stop there.
+fn settling_time(scenario: &Scenario) -> f64 {
+    let mut slowest = if scenario.evidence().iter().all(|seen| seen.is_point()) { f64::INFINITY } else { 0.0 };
+    for matrix in scenario.variables().iter().flat_map(|variable| &variable.rates.rows) {
+        slowest = matrix.entries().iter().filter(|rate| **rate > 0.0).fold(slowest, |least, rate| rate.min(least));
+    }
+    100.0 / slowest
 }
 
 /// The most joint states in any stretch.

@@ -54,9 +54,7 @@ fn most_cells(scenario: &Scenario) -> f64 {
 
 /// Refuses a run whose first mesh would already fill the memory, or take hours.
 pub fn check_cost(request: &Request) -> Result<f64, Failure> {
-    const TYPICAL_SWEEPS: f64 = 20.0;
     let waypoints = WAYPOINTS.required(&request.settings);
-    let solves = if request.task == Task::Filter { request.moments.len() as f64 + waypoints } else { 1.0 };
     let jumps = request.scenario.fastest_exit() * request.last_time();
     let (cells, limit) =
         (jumps / MOST_JUMPS + 6.0 * request.stretches() + 2.0 * waypoints, most_cells(&request.scenario));
@@ -69,7 +67,15 @@ pub fn check_cost(request: &Request) -> Result<f64, Failure> {
         return Err(Failure::new(FailureKind::TooLarge, message));
     }
     let each = request.scenario.variables().iter().map(|v| 4 * v.rate_count() + 60 * v.states.len().pow(2) + 500);
-    check_operations(solves * TYPICAL_SWEEPS * cells * each.sum::<usize>() as f64, jumps)
+    // Cells are split while the belief moves, which it does for a while after each event.
+    let (stretches, moments) = (request.stretches(), request.moments.len() as f64);
+    let split_cells = (3.0 * jumps).min(jumps / MOST_JUMPS + 100.0 * stretches) + 4.0 * stretches + 10.0;
+    let updates = match request.task {
+        // A solve starts warm, and has half of the cells on average.
+        Task::Filter => (moments + waypoints) * 10.0 * split_cells,
+        Task::Smooth => 60.0 * split_cells + moments,
+    };
+    check_operations(updates * each.sum::<usize>() as f64, jumps)
 }
 
 impl Mesh {

@@ -48,8 +48,9 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let operations_per_state = variables.map(|v| 20 * (v.states.len() - 1) + v.rates.parents.len() + 5).sum::<usize>();
     let for_one_state = check_cost(&request, plan, operations_per_state as f64)?;
     let chain = SparseChain::new(request.scenario.clone(), threshold, headroom(for_one_state));
-    // A belief is seldom so flat that more than a tenth of the states that could reach the threshold do.
-    let joint_states: f64 = request.scenario.variables().iter().map(|v| v.states.len() as f64).product();
-    let kept = joint_states.min(0.1 / threshold).max(1.0);
+    // Few of the states that could reach the threshold do, but each costs more in a larger network.
+    let bits: f64 = request.scenario.variables().iter().map(|v| (v.states.len() as f64).log2()).sum();
+    let likely = (30.0 + bits.min(150.0)) / 1500.0 / threshold;
+    let kept = (1.0 / ((-bits).exp2() + 1.0 / likely)).clamp(1.0, headroom(for_one_state).max(1.0));
     Ok(Forward::start(Uniformization::boxed(Box::new(chain), plan, f64::INFINITY), request, kept * for_one_state))
 }
