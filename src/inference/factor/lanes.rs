@@ -130,6 +130,22 @@ impl Lanes {
     }
 }
 
+/// Does a pass over so many entries with vectors as wide as [`Lanes`], if this processor turns out to have them.
+#[inline(always)]
+#[allow(unsafe_code, reason = "only a check at run time shows that the instructions exist")]
+pub fn widened<T>(_entries: usize, pass: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if _entries >= 64 && is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn with_avx2<T>(pass: impl FnOnce() -> T) -> T {
+            pass()
+        }
+        // SAFETY: the processor has AVX2.
+        return unsafe { with_avx2(pass) };
+    }
+    pass()
+}
+
 /// The numbers in a cache line.
 pub const LINE: usize = 8;
 

@@ -6,7 +6,7 @@ mod vector;
 use std::ops::Deref;
 
 pub use lanes::{LINE, Lanes, gap_to_line, larger};
-pub use vector::{add_and_sum, add_scaled, blend, divide, multiply, normalize, step_from, sum};
+pub use vector::{add_and_sum, add_scaled, add_scaled_and_clip, blend, divide, multiply, normalize, sum};
 
 use super::walk::Walk;
 use crate::model::{RateMatrix, Scenario};

@@ -5,24 +5,39 @@
 
 use std::ops::Mul;
 
-use super::lanes::{Lanes, larger};
+use super::lanes::{Lanes, larger, widened};
 
 /// Replaces each entry of `target` by a function of itself and the matching entry of `source`.
+///
+/// The function may also keep a running result, which starts at zero and is returned.
 #[inline(always)]
-fn update(target: &mut [f64], source: &[f64], mut operation: impl FnMut(Lanes, Lanes) -> Lanes) {
+fn update(target: &mut [f64], source: &[f64], operation: impl Fn(Lanes, Lanes, &mut Lanes) -> Lanes) -> Lanes {
     let length = if target.len() < source.len() { target.len() } else { source.len() };
-    let (groups, others, mut index) = (target.as_chunks_mut().0, source.as_chunks().0, 0);
-    let shared = if groups.len() < others.len() { groups.len() } else { others.len() };
-    while index < shared {
-        operation(Lanes::load(&groups[index]), Lanes::load(&others[index])).store(&mut groups[index]);
-        index += 1;
-    }
-    index *= 4;
-    while index < length {
-        let [entry, other] = [[target[index], 0.0, 0.0, 0.0], [source[index], 0.0, 0.0, 0.0]];
-        target[index] = operation(Lanes::load(&entry), Lanes::load(&other)).to_array()[0];
-        index += 1;
-    }
+    widened(
+        length,
+        #[inline(always)]
+        move || {
+            let (groups, others, mut index) = (target.as_chunks_mut().0, source.as_chunks().0, 0);
+            let (shared, mut result) = (if groups.len() < others.len() { groups.len() } else { others.len() }, zero());
+            while index < shared {
+                operation(Lanes::load(&groups[index]), Lanes::load(&others[index]), &mut result)
+                    .store(&mut groups[index]);
+                index += 1;
+            }
+            index *= 4;
+            while index < length {
+                let [entry, other] = [[target[index], 0.0, 0.0, 0.0], [source[index], 0.0, 0.0, 0.0]];
+                target[index] = operation(Lanes::load(&entry), Lanes::load(&other), &mut result).to_array()[0];
+                index += 1;
+            }
+            result
+        },
+    )
+}
+
+#[inline(always)]
+fn zero() -> Lanes {
+    Lanes::splat(0.0)
 }
 
 #[inline(always)]
@@ -33,57 +48,57 @@ fn total(lanes: Lanes) -> f64 {
 
 /// `target += scale · source`.
 pub fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
-    let scale = Lanes::splat(scale);
     update(
         target,
         source,
         #[inline(always)]
-        |entry, other| entry + scale * other,
+        move |entry, other, _| entry + Lanes::splat(scale) * other,
+    );
+}
+
+/// The same, but an entry that would be negative becomes zero.
+pub fn add_scaled_and_clip(target: &mut [f64], scale: f64, source: &[f64]) {
+    update(
+        target,
+        source,
+        #[inline(always)]
+        move |entry, other, _| zero().max(entry + Lanes::splat(scale) * other),
     );
 }
 
 /// `target += source`. Returns the sum of `source`.
 pub fn add_and_sum(target: &mut [f64], source: &[f64]) -> f64 {
-    let mut sums = Lanes::splat(0.0);
-    update(
+    total(update(
         target,
         source,
         #[inline(always)]
-        |entry, other| {
-            sums = sums + other;
+        |entry, other, sums| {
+            *sums = *sums + other;
             entry + other
         },
-    );
-    total(sums)
+    ))
 }
 
 /// `target ⊙= source`.
 pub fn multiply(target: &mut [f64], source: &[f64]) {
-    update(target, source, Lanes::mul);
-}
-
-/// `target = max(0, source + target / divisor)`.
-pub fn step_from(target: &mut [f64], divisor: f64, source: &[f64]) {
-    let divisor = Lanes::splat(divisor);
     update(
         target,
         source,
         #[inline(always)]
-        |entry, other| Lanes::splat(0.0).max(other + entry / divisor),
+        |entry, other, _| entry * other,
     );
 }
 
 /// `mixture = keep · mixture + add · term`. Returns the most by which an addition passed `tolerance` of its entry.
 pub fn blend(mixture: &mut [f64], [keep, add]: [f64; 2], term: &[f64], tolerance: f64) -> f64 {
-    let (keep, add, tolerance) = (Lanes::splat(keep), Lanes::splat(add), Lanes::splat(tolerance));
-    let mut excess = Lanes::splat(0.0);
-    update(
+    let excess = update(
         mixture,
         term,
         #[inline(always)]
-        |entry, other| {
-            let mixed = keep * entry + add * other;
-            excess = excess.max(add * other - tolerance * mixed);
+        move |entry, other, excess| {
+            let added = Lanes::splat(add) * other;
+            let mixed = Lanes::splat(keep) * entry + added;
+            *excess = excess.max(added - Lanes::splat(tolerance) * mixed);
             mixed
         },
     );
@@ -92,12 +107,13 @@ pub fn blend(mixture: &mut [f64], [keep, add]: [f64; 2], term: &[f64], tolerance
 }
 
 pub fn sum(values: &[f64]) -> f64 {
-    let (groups, mut sums, mut index) = (values.as_chunks().0, Lanes::splat(0.0), 0);
-    while index < groups.len() {
-        sums = sums + Lanes::load(&groups[index]);
-        index += 1;
+    // An addition takes several cycles, so two run side by side.
+    let (groups, mut even, mut odd, mut index) = (values.as_chunks().0, zero(), zero(), 0);
+    while index + 1 < groups.len() {
+        (even, odd) = (even + Lanes::load(&groups[index]), odd + Lanes::load(&groups[index + 1]));
+        index += 2;
     }
-    let (mut sum, mut index) = (total(sums), 4 * index);
+    let (mut sum, mut index) = (total(even + odd), 4 * index);
     while index < values.len() {
         sum += values[index];
         index += 1;
@@ -146,7 +162,7 @@ mod tests {
 
     #[test]
     fn each_pass_is_its_plain_formula_at_every_length() {
-        for length in 0..14 {
+        for length in (0..18).chain(63..69) {
             let [a, b] = [3, 5].map(|step| Vec::from_iter((0..length).map(|i| f64::from(i * step % 7) - 2.0)));
             let check = |pass: &dyn Fn(&mut [f64]), plain: fn(f64, f64) -> f64| {
                 let mut found = a.clone();
@@ -157,7 +173,7 @@ mod tests {
             check(&|v| add_scaled(v, 3.0, &b), |a, b| a + 3.0 * b);
             check(&|v| assert_eq!([add_and_sum(v, &b), sum(&b)], [b.iter().sum::<f64>(); 2]), |a, b| a + b);
             check(&|v| multiply(v, &b), |a, b| a * b);
-            check(&|v| step_from(v, 3.0, &b), |a, b| (b + a / 3.0).max(0.0));
+            check(&|v| add_scaled_and_clip(v, 3.0, &b), |a, b| (a + 3.0 * b).max(0.0));
             check(&|v| assert_eq!(blend(v, [2.0, 3.0], &b, 0.5), excess), |a, b| 2.0 * a + 3.0 * b);
             check(&|v| divide(v, 3.0), |a, _| a / 3.0);
         }

@@ -98,14 +98,20 @@ impl Projector {
         (density > 0.0).then_some(density)
     }
 
+    /// Works out what the rates are averaged over, and returns each variable's marginal.
+    pub fn look_at(&mut self, v: &[f64]) -> &[f64] {
+        self.margins.update(&self.partition, v);
+        &self.margins.values[..self.partition.marginals.width()]
+    }
+
     /// Writes the projection of `v̂Q` to `flow`, and returns `E[λ]`, the rate at which held variables leak mass.
     ///
     /// For a cluster `j` that is `v̂_j Q̄_j − v̂_j·E[λ | x_j]`. The second term is how a held child informs it.
+    /// `v` must be the belief that was last [looked at](Self::look_at).
     pub fn flow(&mut self, v: &[f64], held: &[Option<usize>], flow: &mut [f64]) -> f64 {
         if self.partition.clusters.len() < held.len() && self.held != held {
             self.build_clusters(held);
         }
-        self.margins.update(&self.partition, v);
         flow.fill(0.0);
         let (mut leak, mut variable) = (0.0, 0);
         while variable < held.len() {

@@ -67,6 +67,7 @@ impl Dynamics for ProductDynamics {
     }
 
     fn slope(&mut self, v: &[f64], slope: &mut [f64]) -> Option<f64> {
+        self.projector.look_at(v);
         let leak = self.projector.flow(v, &self.held, slope);
         add_scaled(slope, leak, v);
         Some(leak)

@@ -1,7 +1,7 @@
 //! The paper's method: uniformization with a projection onto the marginals after each multiplication.
 
 use super::product::Projector;
-use crate::inference::factor::step_from;
+use crate::inference::factor::add_scaled_and_clip;
 use crate::inference::forward::Forward;
 use crate::inference::impossible::Rejection;
 use crate::inference::schedule::{Event, Knowledge};
@@ -74,8 +74,8 @@ impl Chain for ProductChain {
     /// Eq. 2 with the leak: the marginals of `v̂M = v̂ + v̂Q/α`, over the mass that is left.
     fn multiply(&mut self) -> Result<Option<f64>, Failure> {
         let leak = self.projector.flow(&self.term, &self.held, &mut self.next) / self.alpha;
-        // Rounding can take an entry that should be zero just below it.
-        step_from(&mut self.next, self.alpha, &self.term);
+        // This is `α·v̂M`. Rounding can take an entry that should be zero just below it.
+        add_scaled_and_clip(&mut self.next, self.alpha, &self.term);
         if leak >= 1.0 || !self.projector.partition.normalize(&mut self.next) {
             return Ok(Some(0.0));
         }
@@ -84,8 +84,8 @@ impl Chain for ProductChain {
     }
 
     fn write_marginals(&mut self, marginals: &mut Vec<f64>) {
-        marginals.resize(self.projector.partition.marginals.width(), 0.0);
-        self.projector.partition.write_marginals(&self.term, marginals);
+        marginals.clear();
+        marginals.extend_from_slice(self.projector.look_at(&self.term));
     }
 
     fn term_and_mixture(&mut self) -> (&mut [f64], &mut [f64]) {
@@ -133,6 +133,7 @@ mod tests {
             let mut chain = chain_after(1);
             chain.projector.partition.joints.set_certain(&mut chain.term, 0, a);
             chain.projector.partition.joints.set_certain(&mut chain.term, 1, b);
+            chain.write_marginals(&mut Vec::new());
             assert_eq!(chain.multiply(), Ok(Some(1.0)));
             assert_eq!(chain.term, [m_a[a], m_b[a][b]].concat());
         }
@@ -142,6 +143,7 @@ mod tests {
     fn a_held_child_informs_its_parent() {
         let mut chain = chain_after(2);
         // With α = 7, the mass of a0 is 0.6·(1 − 1/7 − 3/7) + 0.4·2/7, and that of a1 is 0.6·1/7 + 0.4·0.
+        chain.write_marginals(&mut Vec::new());
         let mass = chain.multiply().unwrap().unwrap();
         assert!((mass - 3.2 / 7.0).abs() < 1e-15 && (chain.term[0] - 2.6 / 3.2).abs() < 1e-15);
     }

@@ -155,14 +155,14 @@ impl Kernel {
     unsafe fn fill_strips<const LENGTH: usize>(&self, cursors: &[Cursor], scale: f64, block: &mut [f64]) {
         let (first, mut step, mut strip) = (cursors.as_ptr(), self.steps.as_ptr(), 0);
         while strip < self.strips.len() {
-            // `[zero; 6]` would be a loop, and would keep the sums out of the registers.
+            // An array would be filled by a loop, which would keep it out of the registers.
             let (mut reader, zero) = (Reader { cursor: first, step }, Lanes::splat(0.0));
-            let mut sums = [zero, zero, zero, zero, zero, zero];
+            let mut sums = (zero, zero, zero, zero, zero, zero);
             // Repeats a statement for each four entries of the strip, as compiling for size would unroll no loop.
             macro_rules! unrolled {
-                ($i:ident => $body:expr) => { unrolled!($i => $body; 0 1 2 3 4 5) };
-                ($i:ident => $body:expr; $($number:literal)*) => {$({
-                    let $i: usize = $number;
+                (|$i:ident, $sum:ident| $body:expr) => { unrolled!(|$i, $sum| $body; 0 1 2 3 4 5) };
+                (|$i:ident, $sum:ident| $body:expr; $($number:tt)*) => {$({
+                    let ($i, $sum): (usize, _) = ($number, &mut sums.$number);
                     if 4 * $i < LENGTH { $body }
                 })*};
             }
@@ -170,7 +170,7 @@ impl Kernel {
                 ($kind:expr, |$band:ident, $i:ident| $summand:expr) => {
                     while reader.cursor < first.add(self.ends[$kind as usize]) {
                         let $band = reader.next();
-                        unrolled!($i => sums[$i] = sums[$i] + $summand);
+                        unrolled!(|$i, sum| *sum = *sum + $summand);
                     }
                 };
             }
@@ -184,7 +184,7 @@ impl Kernel {
                 add!(Kind::Patterned, |band, i| four(band.weights, i) * four(band.source, i));
                 add!(Kind::Uniform, |band, i| Lanes::splat(*band.weights) * four(band.source, i));
                 let target = block.as_mut_ptr().add(self.strips[strip]).cast::<[f64; 4]>();
-                unrolled!(i => (Lanes::splat(scale) * sums[i]).store(&mut *target.add(i)));
+                unrolled!(|i, sum| (Lanes::splat(scale) * *sum).store(&mut *target.add(i)));
             }
             (step, strip) = (reader.step, strip + 1);
         }

@@ -31,6 +31,7 @@ impl<'a> Possible<'a> {
         loop {
             self.belief.iter_mut().zip(&flow).for_each(|(mass, &flow)| *mass = f64::from(*mass > 0.0 || flow > 0.0));
             self.projector.partition.normalize(&mut self.belief);
+            self.projector.look_at(&self.belief);
             self.projector.flow(&self.belief, &knowledge.held, &mut flow);
             job.spend(self.projector.cost() as usize).await;
             if !self.belief.iter().zip(&flow).any(|(&mass, &flow)| mass == 0.0 && flow > 0.0) {

@@ -138,11 +138,8 @@ impl Rkf {
             self.add_slopes(&mut slope[first..], first, &ERROR);
             // Following rarer states takes more steps, which only a small belief can afford.
             let rarest = if self.v.len() <= 1 << 12 { FADING } else { 1e-12 };
-            for entry in first..slope.len() {
-                slope[entry] = if slope[entry].is_nan() { f64::INFINITY } else { slope[entry].abs() };
-                let size = larger(larger(rarest, self.v[entry]), point[entry]);
-                self.relative_error = larger(self.relative_error, slope[entry] / size);
-            }
+            let (before, after, errors) = (&self.v[first..], &point[first..], &mut slope[first..]);
+            self.relative_error = larger(self.relative_error, size_up(errors, before, after, rarest));
         }
         (self.point, self.slopes[stage]) = (point, slope);
     }
@@ -194,6 +191,18 @@ impl Rkf {
         self.has_lost_states |= self.point.iter().any(|&entry| entry != 0.0 && entry < FADING);
         tidy(&*self.dynamics, &mut self.point);
     }
+}
+
+/// Takes the signs off the errors. Returns the largest relative to its entry, which counts as at least `rarest`.
+fn size_up(errors: &mut [f64], before: &[f64], after: &[f64], rarest: f64) -> f64 {
+    let (mut largest, mut index) = (0.0, 0);
+    while index < errors.len() {
+        let error = if errors[index].is_nan() { f64::INFINITY } else { errors[index].abs() };
+        largest = larger(largest, error / larger(larger(rarest, before[index]), after[index]));
+        errors[index] = error;
+        index += 1;
+    }
+    largest
 }
 
 /// A polynomial can dip below zero, which a probability cannot.

@@ -48,7 +48,7 @@ pub trait Chain {
     /// Works on `term ← term·M`. Once that is done, returns the share of mass that did not leak.
     fn multiply(&mut self) -> Result<Option<f64>, Failure>;
 
-    /// Replaces `marginals` by those of the present term.
+    /// Replaces `marginals` by those of the present term. That is done for each term before it is multiplied.
     fn write_marginals(&mut self, marginals: &mut Vec<f64>);
 
     /// The present term and the mixture, entry for entry.
