@@ -8,14 +8,14 @@ use super::sweeps::{self, Tally, use_sweeps};
 use crate::editor::ticks::tidy;
 use crate::editor::{Action, Permission, gallery};
 use crate::formats::number;
-use crate::inference::{Estimate, METHODS, Method, REFERENCE, divergence, sampling};
+use crate::inference::{METHODS, Method, divergence, sampling};
 use crate::model::wording;
 use crate::ui::outcomes::SceneProps;
 use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::palette::{Dashes, method_dashes, method_index};
 use crate::ui::store::{use_embedding, use_store};
 use crate::ui::widgets::{Field, Select, sentence, switch, variable_options};
-use crate::web::{Answer, Status, Trace};
+use crate::web::{Answer, Status};
 
 /// Smaller errors are within the exact method's own.
 const KL_ON_LOG_AXIS: Spacing = Spacing::Log { floor: 1e-14 };
@@ -81,9 +81,9 @@ pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
     }
 }
 
-/// The KL that a sampled reference's own noise puts on a variable.
-fn noise_floor(trace: &Trace, estimate: &Estimate, variable: usize) -> Option<f64> {
-    Some(sampling::noise_floor(estimate.band.get(trace.layout.ranges().nth(variable)?)?))
+/// The KL that a reference's own noise puts on a variable, if it samples.
+fn noise_floor(Answer { trace, .. }: &Answer, variable: usize) -> Option<f64> {
+    Some(sampling::noise_floor(trace.known().next()?.1.band.get(trace.layout.range(variable))?))
 }
 
 fn noise_series(points: Vec<(f64, f64)>) -> Series {
@@ -115,12 +115,8 @@ fn ErrorOverTime(&OverTimeProps { ref scene, variable }: &OverTimeProps) -> Html
         markers: None,
     };
     let mut series: Vec<Series> = scene.approximations().filter(|outcome| !outcome.is_refused()).map(series).collect();
-    let stand_in = scene.reference().filter(|reference| reference.method != REFERENCE && !reference.is_refused());
-    if let Some(trace) = stand_in.and_then(|reference| reference.trace.as_deref()) {
-        let floor =
-            trace.known().filter_map(|(moment, estimate)| Some((moment.time, noise_floor(trace, estimate, variable)?)));
-        series.push(noise_series(floor.collect()));
-    }
+    let stand_in = scene.stand_in.as_ref().filter(|stand_in| !stand_in.is_refused());
+    series.extend(stand_in.map(|stand_in| noise_series(stand_in.noise(Some(variable)))));
     let note = stand_in_note(stand_in.is_some());
     let message = scene.why_no_errors().map(String::from).or_else(|| {
         let is_infinite = |series: &&Series| series.points.iter().any(|point| point.1.is_infinite());
@@ -156,7 +152,7 @@ fn ErrorAgainstCost(&AgainstCostProps { ref scene, variable, time, ref children 
     let (is_stopped, attempt) = (use_state(|| false), use_state(|| 0));
     let plan = use_memo((scene.document.clone(), time), |(document, time)| sweeps::plan(document, *time));
     // The curves' own workers would compete for the processor.
-    let is_quiet = !scene.outcomes.iter().any(Outcome::is_busy);
+    let is_quiet = !scene.outcomes.iter().chain(&scene.stand_in).any(Outcome::is_busy);
     let tally = use_sweeps(plan.clone(), *attempt, is_quiet && !*is_stopped);
 
     let is_finished = tally.done == plan.len();
@@ -171,8 +167,7 @@ fn ErrorAgainstCost(&AgainstCostProps { ref scene, variable, time, ref children 
     };
     let swept = METHODS.iter().filter(|method| method.sweep.is_some());
     let mut series: Vec<Series> = swept.map(|method| cost_series(method, &tally, variable)).collect();
-    let floor =
-        tally.reference().and_then(|Answer { trace, .. }| noise_floor(trace, trace.known().next()?.1, variable));
+    let floor = tally.reference().and_then(|reference| noise_floor(reference, variable));
     let seconds = || series.iter().flat_map(|series| &series.points).map(|point| point.0);
     let ends = seconds().reduce(f64::min).into_iter().chain(seconds().reduce(f64::max));
     series.extend(floor.map(|floor| noise_series(ends.map(|seconds| (seconds, floor)).collect())));
