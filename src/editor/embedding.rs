@@ -51,7 +51,7 @@ pub fn name_of<T: PartialEq>(names: &[(T, &'static str)], value: T) -> &'static 
     names.iter().find(|(other, _)| *other == value).map_or("", |&(_, name)| name)
 }
 
-fn named<T: Copy>(names: &[(T, &str)], name: &str) -> Result<T, String> {
+pub fn named<T: Copy>(names: &[(T, &str)], name: &str) -> Result<T, String> {
     let found = names.iter().find(|(_, other)| other.eq_ignore_ascii_case(name));
     found
         .map(|&(value, _)| value)

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::fields::{at_line, fields, named};
+use super::fields::{at_line, fields};
 use super::{Context, Stage, Text};
+use crate::editor::embedding::named;
 use crate::formats::{Document, number};
 use crate::hood::Halt;
 use crate::model::InputError;
@@ -167,7 +168,8 @@ impl Ask {
             }
             _ => {
                 return Err(fault(
-                    "ask for one thing: choices, a number (with \"within\") or a goal (with \"solution\"); only the last two have mistakes",
+                    "ask for one thing: choices, a number (with \"within\") or a goal (with \"solution\"); \
+                     only the last two have mistakes",
                 ));
             }
         };

@@ -2,16 +2,9 @@
 
 use super::Text;
 use crate::model::InputError;
-use crate::model::wording::suggestion;
 
 pub fn at_line(line: usize, cause: impl Into<String>) -> InputError {
     InputError::new(format!("line {line}"), cause)
-}
-
-/// Looks a word up, in any letter case.
-pub fn named<T: Copy>(names: &[(T, &str)], name: &str) -> Result<T, String> {
-    let found = names.iter().find(|(_, other)| other.eq_ignore_ascii_case(name)).map(|&(value, _)| value);
-    found.ok_or_else(|| format!("\"{name}\" is unknown; {}", suggestion(name, names.iter().map(|&(_, name)| name))))
 }
 
 /// Each key with its value. An indented line goes on with the value above it.

@@ -1,4 +1,6 @@
-//! Lessons: each is one Markdown file, whose numbers and answers come from the engine. `docs/lessons.md` has the format.
+//! Lessons: each is one Markdown file, whose numbers and answers come from the engine.
+//!
+//! `docs/lessons.md` has the format.
 
 mod arguments;
 mod ask;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Context;
 use super::arguments::{self, event, variable};
-use super::fields::named;
+use crate::editor::embedding::named;
 use crate::hood::{Belief, Block, Halt, Product, Query, Stretch, poisson_tail};
 use crate::inference::bounds::{self, Mixing};
 use crate::inference::{Estimate, Layout, Method, Moment, REFERENCE, Task, divergence};

@@ -3,8 +3,7 @@
 use std::rc::Rc;
 
 use super::arguments::{self, split, split_call};
-use super::fields::named;
-use crate::editor::embedding::{PARTS, Part};
+use crate::editor::embedding::{PARTS, Part, named};
 use crate::editor::ising::{Ising, Shape};
 use crate::editor::{Action, PERMISSIONS, Permission, VariableEdit, arrange, gallery};
 use crate::formats::{Document, number};

@@ -55,7 +55,14 @@ impl Text {
                 let unclosed =
                     || at_line(line, "{{ needs its }} on the same line; for two braces in a formula, write { {");
                 let (expression, after) = opened.split_once("}}").ok_or_else(unclosed)?;
-                filled.extend([before, &value(line, expression)?]);
+                filled += before;
+                // Markdown would take "3." at the start of a line for a list, so an invisible sign goes first.
+                if after.starts_with(['.', ')'])
+                    && filled.rsplit('\n').next().is_some_and(|line| line.trim().is_empty())
+                {
+                    filled.push('\u{2060}');
+                }
+                filled += &value(line, expression)?;
                 rest = after;
             }
             filled.extend([rest, "\n"]);

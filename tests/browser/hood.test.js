@@ -17,7 +17,8 @@ scene("an entry of the paper's Q lights its variable and its cell, and the rever
   await openHood(play, "Two variables", "Joint matrix");
   await play.moveTo(await play.spot(page.locator(".heat-map .backdrop"), 7 / 8, 3 / 8));
   await says(page, ".hood-entry", /\(a1, b0\) → \(a1, b1\): 5 B jumps from b0 to b1, given A = a1/);
-  assert.equal(await page.locator(".inspector .lit input").getAttribute("aria-label"), "Rate of B from b0 to b1 given A = a1");
+  const lit = await page.locator(".inspector .lit input").getAttribute("aria-label");
+  assert.equal(lit,  "Rate of B from b0 to b1 given A = a1");
   assert.equal(await page.locator(".network .lit").count(), 1);
 
   await play.node("A").click();
@@ -47,7 +48,8 @@ scene("the series closes in on the curves' own value, and follows l and θ", asy
 scene("a factored step shows the paper's numbers in Eq. 2", async (play, page) => {
   await openHood(play, "Two variables", "Factored step");
   await play.type("Time", "0");
-  await says(page, ".hood-equation mn", /0\.5 0\.5 0\.6 0\.625 0\.375 0\.5 0\.5 0\.4 0\.375 0\.625 0\.75 0\.25 0\.5625 0\.4375/);
+  const numbers = "0.5 0.5 0.6 0.625 0.375 0.5 0.5 0.4 0.375 0.625 0.75 0.25 0.5625 0.4375";
+  await says(page, ".hood-equation mn", new RegExp(`^${numbers}$`));
   assertNear(await play.reading("KL lost"), 2.1e-5, 1e-6);
 });
 

@@ -74,6 +74,20 @@ scene("evidence is placed by pointer, and a student who is stuck is shown", asyn
   await says(page, /50%/, ".lesson-question");
 });
 
+scene(
+  "a cluster is made by touch on a phone",
+  async (play, page) => {
+    await goTo(play, "methods/clusters-win-in-the-right-place");
+    await play.button("Group").tap();
+    for (const name of ["x1", "x2", "x3"]) await play.node(name).tap();
+    await page.getByRole("button", { name: /^Group these/ }).tap();
+    await says(page, /now 0\.0132/, ".lesson-question");
+    await play.button("Check").tap();
+    await says(page, /Right/);
+  },
+  { viewport: { width: 390, height: 844 }, hasTouch: true },
+);
+
 scene("a slider under the hood solves a step by keyboard", async (play, page) => {
   await goTo(play, "uniformization/how-many-ticks");
   await play.labelled("l, the last term").focus();
@@ -100,7 +114,14 @@ scene("leaving gives back the student's work and every control", async (play, pa
   await play.type("Title", "My homework, continued");
   await page.reload();
   assert.equal(await play.labelled("Title").inputValue(), "My homework, continued");
-  assert.equal(await page.evaluate(() => Object.values(localStorage).filter((text) => text.includes("My homework")).length), 1);
+  const stored = await page.evaluate(() => Object.values(localStorage));
+  assert.equal(stored.filter((text) => text.includes("My homework")).length, 1);
+
+  await goTo(play, "rates");
+  await page.reload();
+  await play.button("Close the lessons").click();
+  await play.lane("Street").waitFor();
+  assert.equal(await play.labelled("Title").inputValue(), "My homework, continued");
 });
 
 scene(
@@ -142,8 +163,10 @@ scene("an instructor's file is refused at its line, or opens and travels in a li
 });
 
 hosted("a step runs in a sandboxed frame, and an element fetches its lesson", async ({ page, visit }) => {
-  const frame = '<iframe title="Step" sandbox="allow-scripts" width="1000" height="680" src="ctbn-playground.html#embed&lesson=rates/no-memory"></iframe>';
-  const element = '<script type="module" src="ctbn.js"></script><ctbn-playground lesson="week-3.md/a-number"></ctbn-playground>';
+  const frame = `<iframe title="Step" sandbox="allow-scripts" width="1000" height="680"
+    src="ctbn-playground.html#embed&lesson=rates/no-memory"></iframe>`;
+  const element = `<script type="module" src="ctbn.js"></script>
+    <ctbn-playground lesson="week-3.md/a-number"></ctbn-playground>`;
   await visit(frame + element, { pages: { "week-3.md": frozen("lesson-1.md") } });
   for (const holder of [page.frameLocator("iframe"), page]) {
     await holder.getByLabel("Your answer").fill("0.37");

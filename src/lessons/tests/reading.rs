@@ -3,9 +3,10 @@
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-use super::{FROZEN, outline};
+use super::{FROZEN, filled, outline};
+use crate::hood::Direct;
 use crate::lessons::place::{self, Source};
-use crate::lessons::{Lesson, markup, read_number, write_number};
+use crate::lessons::{Lesson, Text, markup, read_number, write_number};
 
 #[test]
 fn a_mistake_is_refused_with_its_line_and_cause() {
@@ -76,8 +77,9 @@ fn no_damage_to_a_file_makes_the_reader_panic() {
 
 #[test]
 fn no_formula_makes_the_converter_panic() {
-    let words: Vec<&str> = r"x 1 é 𝛼 { } ^ _ & \\ ' < # \frac \sqrt \hat \left( \right) \text \mathbb \not \sum \color{red}
-        \begin{bmatrix} \end{bmatrix} \begin{aligned} \end{aligned} \begin{array}{c} \end{array} \hline \operatorname \big \rm"
+    let words: Vec<&str> = r"x 1 é 𝛼 { } ^ _ & \\ ' < # \frac \sqrt \hat \left( \right) \text \mathbb \not \sum
+        \color{red} \begin{bmatrix} \end{bmatrix} \begin{aligned} \end{aligned} \begin{array}{c} \end{array} \hline
+        \operatorname \big \rm"
         .split_whitespace()
         .collect();
     let (mut random, mut read) = (rand_pcg::Pcg64::seed_from_u64(2), 0);
@@ -112,6 +114,14 @@ fn formulas_become_mathml_and_tables_have_heads() {
         "<p><math display=inline><mi>a</mi><mo>‹</mo><msup><mi>b</mi><mn>2</mn></msup></math></p>"
     );
     assert_eq!(read("|a|\n|-|\n|b|"), "<table><thead><tr><th>a</th></tr></thead><tr><td>b</td></tr></table>");
+}
+
+#[test]
+fn a_number_that_ends_a_sentence_starts_no_list() {
+    let step = &Lesson::read(FROZEN).unwrap().steps[0];
+    let text = Text { line: 1, source: "The rate is\n{{ 1 }}. So it goes.".into() };
+    let markdown = filled(&text, step.context(&Direct, &step.start.document));
+    assert_eq!(outline(&markup::read(&markdown).unwrap()), "<p>The rate is \u{2060}1. So it goes.</p>");
 }
 
 #[test]

@@ -131,17 +131,19 @@ fn entries(joint: &Joint, grid: Grid) -> Html {
         let [x, y, width, height] = grid.area((index / rows, index % rows));
         let (class, share) = if value < 0.0 { ("exit", -value / fastest_exit) } else { ("entry", value / most) };
         // A number must stay legible on its cell.
-        let opacity = 0.12 + share * if is_roomy { 0.4 } else { 0.88 };
+        let style = format!("opacity:{:.2}", 0.12 + share * if is_roomy { 0.4 } else { 0.88 });
+        let ink = if value == 0.0 { "middle" } else { "middle inked" };
         html! {
             <>
-                if value != 0.0 { { rect(class, [x, y, width - gap, height - gap], Some(format!("opacity:{opacity:.2}"))) } }
-                if is_roomy { { label(if value == 0.0 { "middle" } else { "middle inked" }, x + width / 2.0, y + height / 2.0, brief(value)) } }
+                if value != 0.0 { { rect(class, [x, y, width - gap, height - gap], Some(style)) } }
+                if is_roomy { { label(ink, x + width / 2.0, y + height / 2.0, brief(value)) } }
             </>
         }
     };
+    let whole = [grid.left, grid.top, rows as f64 * grid.width - gap, rows as f64 * grid.height - gap];
     html! {
         <>
-            { rect("backdrop", [grid.left, grid.top, rows as f64 * grid.width - gap, rows as f64 * grid.height - gap], None) }
+            { rect("backdrop", whole, None) }
             { for values.iter().enumerate().filter(|(_, value)| is_roomy || **value != 0.0).map(draw) }
         </>
     }

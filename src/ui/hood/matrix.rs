@@ -16,6 +16,7 @@ use crate::ui::state::Cell;
 use crate::ui::store::use_store;
 use crate::ui::widgets::{brief, shorten, switch};
 
+const MATRICES: [(Sight, &str); 2] = [(Sight::JointQ, "Rates Q"), (Sight::JointM, "Chances M")];
 const MOST_ROWS: usize = 64;
 /// The parts of a diagonal entry that are spelt out.
 const MOST_PARTS: usize = 6;
@@ -84,7 +85,13 @@ impl Joint {
         } else {
             "Several variables would have to jump at the same instant.".into()
         };
-        html! { <><strong>{ format!("{} → {}: {}", self.name(row), self.name(column), brief(value)) }</strong>{ " " }{ why }</> }
+        html! {
+            <>
+                <strong>{ format!("{} → {}: {}", self.name(row), self.name(column), brief(value)) }</strong>
+                { " " }
+                { why }
+            </>
+        }
     }
 
     /// Says which part of a large matrix this is.
@@ -98,8 +105,8 @@ impl Joint {
                 "With {rows} rows, it is too large to draw. Choose a free variable of at most {MOST_ROWS} states."
             ),
             false => format!(
-                "With {rows} rows, it is too large to draw. This is the block of {}, with the rest in their first states. \
-                 Choose another variable to move it.",
+                "With {rows} rows, it is too large to draw. This is the block of {}, with the rest in their \
+                 first states. Choose another variable to move it.",
                 names.join(", ")
             ),
         }
@@ -150,13 +157,13 @@ pub fn Matrix(&HoodProps { ref scene, sight, inspected, spotlight }: &HoodProps)
     };
     let side = html! {
         <>
-            { switch("Matrix", &[(Sight::JointQ, "Rates Q"), (Sight::JointM, "Chances M")], sight, parts::show(&store)) }
+            { switch("Matrix", &MATRICES, sight, parts::show(&store)) }
             <p>{ prose::inline(&about) }</p>
             <p class="hood-entry" role="status">
                 { match at.or(lit.first().copied()) {
                     Some(entry) => joint.explain(entry),
                     None if spotlight.is_some() => "That rate is in no entry that is shown here.".into(),
-                    None => "Point at an entry to see where it comes from, or at a rate above to see where it goes.".into(),
+                    None => "Point at an entry for its source, or at a variable’s rate for its entries.".into(),
                 } }
             </p>
             if !joint.block.is_whole { <p class="caution">{ joint.window_note() }</p> }

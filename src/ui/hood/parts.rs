@@ -29,7 +29,7 @@ pub fn belief_switch(store: &Store, belief: Belief, sight: fn(Belief) -> Sight) 
     switch("Belief", &[(Belief::Joint, "joint"), (Belief::Factored, "factored")], belief, show(store).reform(sight))
 }
 
-/// Why there is no figure, and what to do about it. `factored` is the same view for a factored belief, if this is not it.
+/// Why there is no figure. `factored` is the same view for a factored belief, if that is a way forward.
 pub fn word(store: &Store, halt: &Halt, factored: Option<Sight>) -> Html {
     let (Halt::Failed(cause) | Halt::Refused(cause)) = halt else {
         return html! { <p class="hood-word">{ "Computing…" }</p> };
@@ -38,7 +38,9 @@ pub fn word(store: &Store, halt: &Halt, factored: Option<Sight>) -> Html {
         <p class="hood-word" role="status">
             { sentence(cause) }
             if let Some(sight) = factored {
-                <button class="outlined" onclick={show(store).reform(move |_| sight)}>{ "Follow the factored belief" }</button>
+                <button class="outlined" onclick={show(store).reform(move |_| sight)}>
+                    { "Follow the factored belief" }
+                </button>
             }
         </p>
     }
@@ -55,7 +57,11 @@ pub fn held_note(scenario: &Scenario, stretch: &Stretch, effect: &str) -> Html {
     let held = stretch.held.iter().enumerate().filter_map(|(variable, held)| Some((variable, (*held)?)));
     let names = held.map(|(variable, state)| scenario.parts().describe_state(variable, state));
     let names = Vec::from_iter(names.take(20)).join(", ");
-    html! { if !names.is_empty() { <p class="caution">{ format!("Evidence holds {} here, {effect}.", shorten(&names, 80)) }</p> } }
+    html! {
+        if !names.is_empty() {
+            <p class="caution">{ format!("Evidence holds {} here, {effect}.", shorten(&names, 80)) }</p>
+        }
+    }
 }
 
 pub fn state_label(scenario: &Scenario, variable: usize, state: usize) -> Html {
@@ -111,7 +117,9 @@ pub fn Numbers(NumbersProps { heads, rows }: &NumbersProps) -> Html {
     let (toggle, rows) = (is_open.clone(), if *is_open { rows.emit(()) } else { Vec::new() });
     html! {
         <div class="hood-numbers">
-            <button aria-expanded={is_open.to_string()} onclick={move |_| toggle.set(!*toggle)}>{ "As a table" }</button>
+            <button aria-expanded={is_open.to_string()} onclick={move |_| toggle.set(!*toggle)}>
+                { "As a table" }
+            </button>
             if *is_open {
                 <table>
                     <tr>for head in heads { <th scope="col">{ head }</th> }</tr>

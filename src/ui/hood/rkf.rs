@@ -42,14 +42,25 @@ pub fn Steps(&HoodProps { ref scene, sight, inspected, .. }: &HoodProps) -> Html
     let side = html! {
         <>
             { parts::belief_switch(&store, belief, Sight::Rkf) }
-            <Slider {method} setting={tolerance} label="Tolerance of RKF" stops={TOLERANCES.map(Some).to_vec()} value={document.setting(method, tolerance)} />
+            <Slider
+                {method}
+                setting={tolerance}
+                label="Tolerance of RKF"
+                stops={TOLERANCES.map(Some).to_vec()}
+                value={document.setting(method, tolerance)}
+            />
             if let Ok(attempts) = &attempts { { summary(attempts) } }
         </>
     };
     let scenario = scene.scenario().clone();
     let figure = match attempts {
         Ok(attempts) => {
-            html! { <>{ parts::legend(&scenario, inspected) }<Figure {scenario} variable={inspected} {attempts} {trace} /></> }
+            html! {
+                <>
+                    { parts::legend(&scenario, inspected) }
+                    <Figure {scenario} variable={inspected} {attempts} {trace} />
+                </>
+            }
         }
         Err(halt) => parts::word(&store, &halt, (belief == Belief::Joint).then_some(Sight::Rkf(Belief::Factored))),
     };
@@ -70,19 +81,22 @@ fn summary(attempts: &Rc<Vec<Attempt>>) -> Html {
         <>
             { parts::readings(&[("▮ Accepted".into(), accepted), ("✕ Rejected".into(), rejected)]) }
             <p>
-                { "Each step is made in two ways. If they differ by more than the tolerance, it is rejected and tried again \
-                   shorter. Otherwise their difference sets the next length. Evidence starts the steps afresh." }
+                { "Each step is made in two ways. If they differ by more than the tolerance, it is rejected and \
+                   tried again shorter. Otherwise their difference sets the next length. Evidence starts them afresh." }
             </p>
             if attempts.len() >= MOST_ATTEMPTS {
                 <p class="caution">
                     { format!(
-                        "These are the first {} steps. A step cannot be much longer than the shortest stay, so slow the \
-                         fastest rates or shorten the timeline to see them all.",
+                        "These are the first {} steps. A step cannot be much longer than the shortest stay, so \
+                         slow the fastest rates or shorten the timeline to see them all.",
                         count(MOST_ATTEMPTS as f64)
                     ) }
                 </p>
             }
-            <Numbers heads={["from", "length", "error ÷ allowed", "step"].map(String::from).to_vec()} rows={move |()| for_table.iter().map(row).collect()} />
+            <Numbers
+                heads={["from", "length", "error ÷ allowed", "step"].map(String::from).to_vec()}
+                rows={move |()| for_table.iter().map(row).collect()}
+            />
         </>
     }
 }
@@ -112,7 +126,14 @@ fn Figure(&FigureProps { ref scenario, variable, ref attempts, ref trace }: &Fig
         let (x, end, height) = (across(attempt.from), across(attempt.from + attempt.length), height_of(attempt.length));
         let area = [x, foot - height, end - x - if end - x > 3.0 { 1.0 } else { 0.0 }, height];
         let cross = format!("M{:.1} {:.1}m-4-4l8 8m0-8l-8 8", (x + end) / 2.0, foot - height);
-        html! { if attempt.is_accepted { { rect("weight", area, None) } } else { { rect("rejected", area, None) }<path class="cross" d={cross} /> } }
+        html! {
+            if attempt.is_accepted {
+                { rect("weight", area, None) }
+            } else {
+                { rect("rejected", area, None) }
+                <path class="cross" d={cross} />
+            }
+        }
     };
     let located = trace.as_ref().and_then(|trace| Some((trace, trace.locate(scenario, variable)?)));
     let curves = located.iter().flat_map(|(trace, entries)| {
@@ -153,7 +174,11 @@ fn Figure(&FigureProps { ref scenario, variable, ref attempts, ref trace }: &Fig
                     { label("band", left, curves_foot + 16.0, "Length of each step") }
                     { label("end", left - 6.0, steps_top + 6.0, brief(longest)) }
                     { label("end", left - 6.0, foot - 3.0, "0") }
-                    <g>for time in Ticks::within(span, (right - left) / 60.0).up_to(span) { { label("middle", across(time), foot + 11.0, number(time)) } }</g>
+                    <g>
+                        for time in Ticks::within(span, (right - left) / 60.0).up_to(span) {
+                            { label("middle", across(time), foot + 11.0, number(time)) }
+                        }
+                    </g>
                     <path class="axis" d={polyline([(left, steps_top), (left, foot), (right, foot)].into_iter())} />
                     <g>{ for curves }</g>
                     <g>{ for in_order.map(step) }</g>

@@ -55,9 +55,24 @@ pub fn SeriesView(&HoodProps { ref scene, sight, inspected, .. }: &HoodProps) ->
     let last = last.map(|last| last as usize);
     let side = html! {
         <>
-            <div class="hood-row">{ parts::belief_switch(&store, belief, Sight::Series) }{ pager(&store, scene, &piece) }</div>
-            <Slider method={FACTORED} setting={theta} label="θ, the ticks expected in a piece" stops={THETAS.map(Some).to_vec()} value={chosen_theta} />
-            <Slider method={FACTORED} setting={terms} label="l, the last term" stops={lasts} value={last.map(|last| last as f64)} />
+            <div class="hood-row">
+                { parts::belief_switch(&store, belief, Sight::Series) }
+                { pager(&store, scene, &piece) }
+            </div>
+            <Slider
+                method={FACTORED}
+                setting={theta}
+                label="θ, the ticks expected in a piece"
+                stops={THETAS.map(Some).to_vec()}
+                value={chosen_theta}
+            />
+            <Slider
+                method={FACTORED}
+                setting={terms}
+                label="l, the last term"
+                stops={lasts}
+                value={last.map(|last| last as f64)}
+            />
             if let Ok(expansion) = &expansion { { summary(expansion, last) } }
         </>
     };
@@ -116,7 +131,7 @@ fn summary(expansion: &Rc<Expansion>, last: Option<usize>) -> Html {
         <>
             { parts::readings(&readings) }
             <p>{ prose::inline(&format!("{about} The factored curves use this $\\theta$ and $l$ too.")) }</p>
-            { parts::held_note(scenario, &piece.stretch, "so mass leaks, and only the solid part of each weight counts") }
+            { parts::held_note(scenario, &piece.stretch, "so mass leaks: only the solid part of a weight counts") }
             <Numbers heads={Vec::from_iter(heads)} {rows} />
         </>
     }

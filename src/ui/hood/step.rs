@@ -47,22 +47,32 @@ pub fn Step(&HoodProps { ref scene, inspected, .. }: &HoodProps) -> Html {
         if product.multiplied(&[])[0] <= 0.0 {
             return Err(Halt::Refused("at this time one tick would leak all the mass; move the playhead".into()));
         }
-        Ok(html! { <div class="hood-scroll" role="group" aria-label="The step" tabindex="0">{ tables(&product, own, partner) }{ equation(&product, own) }</div> })
+        Ok(html! {
+            <div class="hood-scroll" role="group" aria-label="The step" tabindex="0">
+                { tables(&product, own, partner) }
+                { equation(&product, own) }
+            </div>
+        })
     }));
 
     let about = format!(
-        "One tick of the factored filter from $t$&nbsp;=&nbsp;{}, with $\\alpha$&nbsp;=&nbsp;{}. The tables do it the long way. \
-         Eq. 2 gets the same marginals without them, by averaging over the parents $u$:",
+        "One tick of the factored filter from $t$&nbsp;=&nbsp;{}, with $\\alpha$&nbsp;=&nbsp;{}. The tables do it \
+         the long way. Eq. 2 gets the same marginals without them, by averaging over the parents $u$:",
         brief(scene.playhead),
         brief(stretch.alpha)
     );
-    let choose = chosen.setter();
+    let (choose, name) = (chosen.setter(), |own: usize| shorten(&scenario.variables()[own].name, 16));
     let side = html! {
         <>
             if partner.is_some() {
                 <div class="hood-row">
-                    { "Together with" }
-                    <Select label="Second variable" options={variable_options(scenario, is_other)} chosen={partner} choose={move |other| choose.set(other)} />
+                    { format!("{} across, and down", own.as_ref().map_or(String::new(), |&own| name(own))) }
+                    <Select
+                        label="Second variable"
+                        options={variable_options(scenario, is_other)}
+                        chosen={partner}
+                        choose={move |other| choose.set(other)}
+                    />
                 </div>
             }
             <p>{ prose::inline(&about) }</p>
@@ -76,14 +86,18 @@ pub fn Step(&HoodProps { ref scene, inspected, .. }: &HoodProps) -> Html {
 
 fn tables(product: &Product, own: usize, partner: Option<usize>) -> Html {
     let Some(partner) = partner else {
-        return html! { <p class="hood-word">{ "With one free variable, there is no tie for a projection to lose." }</p> };
+        return html! {
+            <p class="hood-word">{ "With one free variable, there is no tie for a projection to lose." }</p>
+        };
     };
     let pair = product.pair(partner, own);
     let lost: Vec<f64> = pair.multiplied.iter().zip(&pair.projected).map(|(whole, kept)| whole - kept).collect();
     let table = |title: &str, about: Html, values: &[f64], is_loss| {
         table(product.scenario, [partner, own], title, about, values, is_loss)
     };
-    let kl = html! { <>{ "KL = " }<output aria-label="KL lost">{ brief(if pair.lost > 1e-15 { pair.lost } else { 0.0 }) }</output></> };
+    let kl = html! {
+        <>{ "KL = " }<output aria-label="KL lost">{ brief(if pair.lost > 1e-15 { pair.lost } else { 0.0 }) }</output></>
+    };
     html! {
         <div class="hood-tables">
             { table("1. Start", prose::inline(r"$\hat{v}$ is a product"), &pair.before, false) }
@@ -113,14 +127,16 @@ fn table(
     };
     let cell = |value: f64| {
         let style = format!("--share:{:.0}%", 45.0 * value.abs() / largest);
-        html! { <td class={classes!("chance", (value < 0.0).then_some("negative"))} ~style={style}>{ write(value) }</td> }
+        html! {
+            <td class={classes!("chance", (value < 0.0).then_some("negative"))} ~style={style}>{ write(value) }</td>
+        }
     };
     let total = |sum: f64| html! { <td class="total">{ write(sum) }</td> };
     html! {
         <table>
             <caption><strong>{ title }</strong><span>{ about }</span></caption>
             <tr>
-                <td title={format!("{} down, {} across", first.name, second.name)}>{ format!("{} \\ {}", shorten(&first.name, 4), shorten(&second.name, 4)) }</td>
+                <td title={format!("{} down, {} across", first.name, second.name)} />
                 for state in 0..columns { <th scope="col">{ parts::state_label(scenario, across, state) }</th> }
                 if !is_loss { <th scope="col" aria-label="Total">{ "Σ" }</th> }
             </tr>
@@ -132,7 +148,10 @@ fn table(
                 </tr>
             }
             if !is_loss {
-                <tr><th scope="row" aria-label="Total">{ "Σ" }</th>for column in values.chunks(rows) { { total(column.iter().sum()) } }</tr>
+                <tr>
+                    <th scope="row" aria-label="Total">{ "Σ" }</th>
+                    for column in values.chunks(rows) { { total(column.iter().sum()) } }
+                </tr>
             }
         </table>
     }
@@ -178,7 +197,8 @@ fn equation(product: &Product, variable: usize) -> Html {
             (Vec::from_iter(plain.iter().zip(&kept).map(|(all, kept)| all - kept)), kept.iter().sum::<f64>());
         let scaled = Vec::from_iter(kept.iter().map(|entry| entry / mass));
         formulas += &format!(
-            "\n\nLess what leaks from each state, and over the mass that is left:\n\n$$\\left({} - {}\\right) / {} = {}$$",
+            "\n\nLess what leaks from each state, and over the mass that is left:\n\n\
+             $$\\left({} - {}\\right) / {} = {}$$",
             row(&plain),
             row(&leak),
             digits(mass),

@@ -63,17 +63,26 @@ pub fn Terms(&TermsProps { ref expansion, count, last }: &TermsProps) -> Html {
     let draw_sum = |&state: &usize| {
         let point = |k: usize| (centre(k), level(terms[k].partial_sum[state]));
         let ((x, y), end) = (point(kept - 1), level(limit[state]));
-        let is_crowded = shown.iter().any(|&other| other < state && (level(limit[other]) - end).abs() < 11.0);
+
         html! {
             <g ~style={state_style(state, limit.len())}>
                 <path class="limit" d={polyline([(left, end), (right, end)].into_iter())} />
                 <path class="curve dropped" d={polyline((kept - 1..count).map(point))} />
                 <path class="curve" d={polyline((0..kept).map(point))} />
                 <circle class="share" cx={format!("{x:.1}")} cy={format!("{y:.1}")} r="4" />
-                if !is_crowded { { label("inked", right + 5.0, end, format!("{:.4}", limit[state])) } }
+
             </g>
         }
     };
+    // From the bottom up, each label gives way to the one below it.
+    let (mut limits, mut free_from) = (Vec::from_iter(shown.iter().map(|&state| limit[state])), sums_foot - 4.0);
+    limits.sort_by(f64::total_cmp);
+    let limits = limits.into_iter().map(|chance| {
+        let y = level(chance).min(free_from);
+        free_from = y - 13.0;
+        label("inked", right + 5.0, y, format!("{chance:.4}"))
+    });
+    let every = [1, 2, 5, 10].into_iter().find(|&every| every as f64 * column > 20.0).unwrap_or(20);
     let term_name = if expansion.belief == Belief::Joint {
         "Term: the belief after k ticks"
     } else {
@@ -97,7 +106,8 @@ pub fn Terms(&TermsProps { ref expansion, count, last }: &TermsProps) -> Html {
                     <path class="axis" d={polyline([(left, weights_foot), (right, weights_foot)].into_iter())} />
                     <g>{ for (0..count).map(draw_term) }</g>
                     <g>{ for shown.iter().map(draw_sum) }</g>
-                    <g>for k in (0..count).step_by([1, 2, 5, 10].into_iter().find(|&every| every as f64 * column > 20.0).unwrap_or(20)) {
+                    <g>{ for limits }</g>
+                    <g>for k in (0..count).step_by(every) {
                         { label("middle", centre(k), sums_foot + 11.0, k.to_string()) }
                     }</g>
                     { label("symbol", right + 5.0, sums_foot + 11.0, "k") }

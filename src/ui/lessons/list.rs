@@ -29,9 +29,13 @@ pub fn List(ListProps { progress, go, refusal }: &ListProps) -> Html {
         let first_open = places.iter().find(|place| !progress.contains(place)).unwrap_or(&places[0]).clone();
         html! {
             <li class={classes!((done == total).then_some("solved"))}>
-                <span class="lesson-number" aria-hidden="true">if done == total { { "✓" } } else { { number + 1 } }</span>
+                <span class="lesson-number" aria-hidden="true">
+                    if done == total { { "✓" } } else { { number + 1 } }
+                </span>
                 <button onclick={go.reform(move |_| first_open.clone())}>{ &lesson.title }</button>
-                <span class="lesson-count">{ if done > 0 { format!("{done} of {total}") } else { format!("{total} steps") } }</span>
+                <span class="lesson-count">
+                    { if done > 0 { format!("{done} of {total}") } else { format!("{total} steps") } }
+                </span>
                 <p>{ prose::inline(&lesson.summary) }</p>
             </li>
         }
@@ -55,11 +59,14 @@ pub fn List(ListProps { progress, go, refusal }: &ListProps) -> Html {
     html! {
         <div class="lesson-body">
             if let Some(refusal) = refusal { <p class="lesson-refusal" role="alert">{ refusal }</p> }
-            <p>{ "From “what is a rate?” to the paper’s main theorem, in about an hour. You predict, and the playground checks." }</p>
+            <p>{ "From “what is a rate?” to a research paper’s main theorem, in about an hour." }</p>
             <ol class="lesson-list">{ for lessons.iter().enumerate().map(card) }</ol>
             if let Some(trouble) = &*trouble { <p class="lesson-refusal" role="alert">{ trouble }</p> }
             <div class="lesson-own">
-                <button class="outlined" onclick={move |_| picker.cast::<HtmlInputElement>().iter().for_each(|input| input.click())}>
+                <button
+                    class="outlined"
+                    onclick={move |_| picker.cast::<HtmlInputElement>().iter().for_each(|input| input.click())}
+                >
                     { icon(Icon::Open) }{ "Open a lesson file" }
                 </button>
                 <button onclick={|_| _ = files::download("lesson", "md", "text/markdown", BUILT_IN[0].1.as_bytes())}>

@@ -59,7 +59,10 @@ pub fn Lessons(LessonsProps { place, document }: &LessonsProps) -> Html {
         let refusal = if let Loaded::Refused(cause) = &loaded { Some(sentence(cause)) } else { None };
         return html! {
             <>
-                <div class="lesson-bar"><h2 class="lesson-title" tabindex="-1">{ "Lessons" }</h2>{ close_button(&store) }</div>
+                <div class="lesson-bar">
+                    <h2 class="lesson-title" tabindex="-1">{ "Lessons" }</h2>
+                    { close_button(&store) }
+                </div>
                 if matches!(loaded, Loaded::Waiting) {
                     <p class="later" aria-busy="true">{ "Loading…" }</p>
                 } else {
@@ -96,13 +99,22 @@ pub fn Lessons(LessonsProps { place, document }: &LessonsProps) -> Html {
     html! {
         <>
             <div class="lesson-bar">
-                <button class="icon-button" aria-label="All lessons" title="All lessons" onclick={go.reform(|_| String::new())}>{ icon(Icon::Book) }</button>
+                <button
+                    class="icon-button"
+                    aria-label="All lessons"
+                    title="All lessons"
+                    onclick={go.reform(|_| String::new())}
+                >
+                    { icon(Icon::Book) }
+                </button>
                 <h2>{ number.map(|number| format!("{}. ", number + 1)) }{ &lesson.title }</h2>
                 { close_button(&store) }
             </div>
             <div class="lesson-steps" role="group" aria-label="Steps">{ for (0..lesson.steps.len()).map(dot) }</div>
             if found.is_none() && !slug.is_empty() {
-                <p class="caution" role="status">{ format!("This lesson has no step \"{slug}\", so here is its first.") }</p>
+                <p class="caution" role="status">
+                    { format!("This lesson has no step \"{slug}\", so here is its first.") }
+                </p>
             }
             <div class="lesson-page">
                 <StepView

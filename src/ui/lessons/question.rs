@@ -64,7 +64,11 @@ pub fn Question(props: &QuestionProps) -> Html {
                     _ => (standing.solution() == Some(&own)).then_some("right"),
                 };
                 html! {
-                    <button class={classes!("lesson-choice", mark)} aria-disabled={is_off.clone()} onclick={answer.reform(move |_| Some(own.clone()))}>
+                    <button
+                        class={classes!("lesson-choice", mark)}
+                        aria-disabled={is_off.clone()}
+                        onclick={answer.reform(move |_| Some(own.clone()))}
+                    >
                         <span>{ prose::inline(text) }</span>
                     </button>
                 }
@@ -83,16 +87,30 @@ pub fn Question(props: &QuestionProps) -> Html {
             let enter = check.filter_reform(|event: KeyboardEvent| (event.key() == "Enter").then_some(()));
             html! {
                 <div class="lesson-row">
-                    <input ref={input} aria-label="Your answer" autocomplete="off" readonly={is_solved} onkeydown={move |event| _ = enter.emit(event)} />
-                    <button class="primary" aria-disabled={is_off.clone()} onclick={check.reform(drop)}>{ "Check" }</button>
-                    if let Some(within) = within.filter(|&within| within > 0.0) { <span class="faint">{ format!("within {}", write_number(within)) }</span> }
+                    <input
+                        ref={input}
+                        aria-label="Your answer"
+                        autocomplete="off"
+                        readonly={is_solved}
+                        onkeydown={move |event| _ = enter.emit(event)}
+                    />
+                    <button class="primary" aria-disabled={is_off.clone()} onclick={check.reform(drop)}>
+                        { "Check" }
+                    </button>
+                    if let Some(within) = within.filter(|&within| within > 0.0) {
+                        <span class="faint">{ format!("within {}", write_number(within)) }</span>
+                    }
                 </div>
             }
         }
         Kind::Goal { .. } => {
             let answer = answer.clone();
             let onclick = store.on(move |store, _| answer.emit(Some(Answer::Action(store.document().0))));
-            html! { <button class="primary" aria-disabled={is_off.clone()} disabled={props.is_away} {onclick}>{ "Check" }</button> }
+            html! {
+                <button class="primary" aria-disabled={is_off.clone()} disabled={props.is_away} {onclick}>
+                    { "Check" }
+                </button>
+            }
         }
     };
     let (class, reply) = match (&*refusal, standing) {
@@ -124,7 +142,9 @@ pub fn Question(props: &QuestionProps) -> Html {
             <div class="lesson-question">{ prose::blocks(&props.text) }</div>
             <div class="lesson-means" role="group" aria-label="Answer">{ means }</div>
             <div class={classes!("lesson-reply", class)} role="status" tabindex="-1">{ reply }</div>
-            if *has_erred.borrow() && !is_solved { <button class="lesson-show" onclick={give_up}>{ "Show me" }</button> }
+            if *has_erred.borrow() && !is_solved {
+                <button class="lesson-show" onclick={give_up}>{ "Show me" }</button>
+            }
         </>
     }
 }

@@ -32,7 +32,8 @@ pub fn Sharing(SharingProps { place, title }: &SharingProps) -> Html {
         Way::Frame => {
             let (title, source) = (escaped(title), escaped(&format!("{address}#embed&lesson={place}")));
             let frame = format!(
-                "<iframe title=\"{title}\" width=\"100%\" height=\"{HEIGHT}\" loading=\"lazy\" src=\"{source}\"></iframe>"
+                "<iframe title=\"{title}\" width=\"100%\" height=\"{HEIGHT}\" loading=\"lazy\" \
+                 src=\"{source}\"></iframe>"
             );
             ("iframe of the step", frame)
         }
@@ -49,7 +50,8 @@ pub fn Sharing(SharingProps { place, title }: &SharingProps) -> Html {
         Some("This page is a file on your computer, so its links work only here.")
     } else {
         (*way == Way::Link && text.len() > SAFE_LENGTH).then_some(
-            "The link holds the whole lesson, so mail may cut it. For a short one, put the file on the web and link to #lesson=ITS-ADDRESS.",
+            "The link holds the whole lesson, so mail may cut it. For a short one, put the file on the web \
+             and link to #lesson=ITS-ADDRESS.",
         )
     };
     let (ways, choose) = ([(Way::Link, "Link"), (Way::Frame, "iframe"), (Way::Element, "Element")], way.setter());

@@ -10,7 +10,7 @@ use super::staging;
 use crate::editor::embedding::{Embedding, Part};
 use crate::formats::Document;
 use crate::hood::Halt;
-use crate::lessons::{Answer, Lesson, Text, Verdict};
+use crate::lessons::{Answer, Ask, Lesson, Text, Verdict};
 use crate::ui::engine::{use_engine, use_latest};
 use crate::ui::prose;
 use crate::ui::shared::Shared;
@@ -74,14 +74,13 @@ pub fn StepView(props: &StepProps) -> Html {
     };
     let standing = standing.unwrap_or_else(Standing::Unjudged);
     let is_solved = step.ask.is_none() || standing.solution().is_some();
-    // The explanation is about the solution, whatever the student does next.
-    let context =
-        step.context(&*engine, if let Some(Answer::Action(solution)) = standing.solution() { solution } else { live });
     let (nothing, fill) = (Text::default(), |text: &Text| text.filled(context));
     let introduction = use_text(fill(&step.introduction));
     let question = use_text(fill(step.ask.as_ref().map_or(&nothing, |ask| &ask.question)));
-    // Working the explanation out beforehand lets it appear at once.
-    let explanation = use_text(fill(&step.explanation));
+    let choices = Vec::from_iter(step.ask.iter().flat_map(Ask::choices).map(|text| fill(text).0));
+    // The explanation is about the solution, whatever the student does next. Begun early, it appears at once.
+    let solved = if let Some(Answer::Action(solution)) = standing.solution() { solution } else { &step.start.document };
+    let explanation = use_text(step.explanation.filled(step.context(&*engine, solved)));
 
     let stage = if is_solved { &step.then } else { &step.start };
     let to_open = match &standing {
@@ -138,10 +137,13 @@ pub fn StepView(props: &StepProps) -> Html {
         let place = place.clone();
         props.go.reform(move |_: MouseEvent| place.clone())
     };
-    let choices = step.ask.iter().flat_map(|ask| ask.choices()).map(|text| fill(text).0).collect::<Vec<_>>();
     html! {
         <>
-            <div ref={body} class={classes!("lesson-body", "prose", is_veiled.then_some("veiled"))} aria-busy={engine.is_waiting().to_string()}>
+            <div
+                ref={body}
+                class={classes!("lesson-body", "prose", is_veiled.then_some("veiled"))}
+                aria-busy={engine.is_waiting().to_string()}
+            >
                 <h3 class="lesson-title" tabindex="-1">{ &step.title }</h3>
                 if is_away {
                     <p class="caution">
@@ -152,18 +154,40 @@ pub fn StepView(props: &StepProps) -> Html {
                 <div>{ prose::blocks(&introduction) }</div>
                 if step.ask.is_some() {
                     <div class="lesson-ask">
-                        <Question key={*restarts} lesson={props.lesson.clone()} index={props.index} text={question} {choices} {standing} {answer} {is_away} />
+                        <Question
+                            key={*restarts}
+                            lesson={props.lesson.clone()}
+                            index={props.index}
+                            text={question}
+                            {choices}
+                            {standing}
+                            {answer}
+                            {is_away}
+                        />
                     </div>
                 }
-                <div class="lesson-explanation" aria-live="polite">if is_solved { { prose::blocks(&explanation) } }</div>
+                <div class="lesson-explanation" aria-live="polite">
+                    if is_solved { { prose::blocks(&explanation) } }
+                </div>
             </div>
             if *is_sharing { <Sharing place={props.place.clone()} title={step.title.clone()} /> }
             <div class="lesson-foot">
                 { icon_button(Icon::Back, "Previous step", props.previous.as_ref().map(go)) }
                 { icon_button(Icon::Reset, "Start the step over", restart) }
-                <button aria-pressed={is_free.to_string()} title="Show and allow everything" onclick={toggle(&is_free)}>{ "Explore" }</button>
-                <button aria-label="Share this step" aria-expanded={is_sharing.to_string()} onclick={toggle(&is_sharing)}>{ "Share" }</button>
-                <button class={classes!("lesson-next", if is_solved { "primary" } else { "outlined" })} onclick={go(&props.next.1)}>
+                <button aria-pressed={is_free.to_string()} title="Show and allow everything" onclick={toggle(&is_free)}>
+                    { "Explore" }
+                </button>
+                <button
+                    aria-label="Share this step"
+                    aria-expanded={is_sharing.to_string()}
+                    onclick={toggle(&is_sharing)}
+                >
+                    { "Share" }
+                </button>
+                <button
+                    class={classes!("lesson-next", if is_solved { "primary" } else { "outlined" })}
+                    onclick={go(&props.next.1)}
+                >
                     { props.next.0 }{ icon(Icon::Forward) }
                 </button>
             </div>
