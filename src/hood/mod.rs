@@ -15,7 +15,7 @@ pub use block::Block;
 #[cfg(test)]
 pub use engine::Direct;
 pub use engine::{Engine, Halt, Query};
-pub use product::{Pair, Product};
+pub use product::Product;
 pub use series::{MOST_THETA, Series, poisson_tail};
 pub use stretch::{Piece, Stretch};
 

@@ -42,7 +42,8 @@ impl Grid {
         let strip_height = (0.25 * size.height / strips).clamp(10.0, 22.0);
         let top = strips * strip_height + 4.0;
         let height = ((size.height - top - 2.0) / count).clamp(1.0, 64.0);
-        let strip_width = (0.28 * size.width / strips).clamp(8.0, if height >= 13.0 { 56.0 } else { 18.0 });
+        let strip_width = (0.28 * size.width / strips)
+            .clamp(8.0, if height >= 13.0 { 56.0 } else { (150.0 / strips).clamp(8.0, 50.0) });
         let margin = (strips * strip_width).max(64.0) + 4.0;
         let width = ((size.width - margin - 2.0) / count).clamp(1.0, (2.4 * height).clamp(8.0, 84.0));
         let left = margin + ((size.width - margin - count * width) / 2.0).max(0.0);

@@ -150,7 +150,7 @@ pub fn Matrix(&HoodProps { ref scene, sight, inspected, spotlight }: &HoodProps)
     };
     let about = match joint.is_m {
         true => format!(
-            "$M = I + Q/\\alpha$ holds the chances for one tick of a clock of rate $\\alpha$&nbsp;=&nbsp;{}.",
+            "$M = I + Q/\\alpha$ holds the chances for one tick of a clock of rate $\\alpha = {}$.",
             brief(joint.stretch.alpha)
         ),
         false => "$Q$ holds the rate from each joint state (a row) to each other (a column).".into(),

@@ -31,6 +31,9 @@ pub fn belief_switch(store: &Store, belief: Belief, sight: fn(Belief) -> Sight) 
 
 /// Why there is no figure. `factored` is the same view for a factored belief, if that is a way forward.
 pub fn word(store: &Store, halt: &Halt, factored: Option<Sight>) -> Html {
+    // A small network stops for other reasons than its size, which factoring would not mend.
+    let joint_states: f64 = store.document().scenario.variables().iter().map(|own| own.states.len() as f64).product();
+    let factored = factored.filter(|_| joint_states > 256.0);
     let (Halt::Failed(cause) | Halt::Refused(cause)) = halt else {
         return html! { <p class="hood-word">{ "Computing…" }</p> };
     };

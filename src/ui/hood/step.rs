@@ -56,7 +56,7 @@ pub fn Step(&HoodProps { ref scene, inspected, .. }: &HoodProps) -> Html {
     }));
 
     let about = format!(
-        "One tick of the factored filter from $t$&nbsp;=&nbsp;{}, with $\\alpha$&nbsp;=&nbsp;{}. The tables do it \
+        "One tick of the factored filter from $t = {}$, with $\\alpha = {}$. The tables do it \
          the long way. Eq. 2 gets the same marginals without them, by averaging over the parents $u$:",
         brief(scene.playhead),
         brief(stretch.alpha)

@@ -132,9 +132,7 @@ pub fn Question(props: &QuestionProps) -> Html {
     };
     let give_up = store.on(move |store, _| {
         answer.emit(None);
-        store
-            .find(".lesson-reply")
-            .map(|reply| wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlElement>(reply).focus());
+        store.find(".lesson-reply").inspect(focus);
     });
     html! {
         <>
