@@ -98,6 +98,7 @@ scene("a slider under the hood solves a step by keyboard", async (play, page) =>
 });
 
 scene("leaving gives back the student's work and every control", async (play, page) => {
+  const isTitled = (title) => eventually(async () => assert.equal(await play.labelled("Title").inputValue(), title));
   await play.type("Title", "My homework");
   await goTo(play, "joint/mostly-zeros");
   assert.equal(await play.button("Curves").count(), 0);
@@ -109,11 +110,11 @@ scene("leaving gives back the student's work and every control", async (play, pa
   await play.node("x4").waitFor();
   await play.button("Close the lessons").click();
   await play.lane("Street").waitFor();
-  assert.equal(await play.labelled("Title").inputValue(), "My homework");
+  await isTitled("My homework");
   assert.equal(new URL(page.url()).hash, "");
   await play.type("Title", "My homework, continued");
   await page.reload();
-  assert.equal(await play.labelled("Title").inputValue(), "My homework, continued");
+  await isTitled("My homework, continued");
   const stored = await page.evaluate(() => Object.values(localStorage));
   assert.equal(stored.filter((text) => text.includes("My homework")).length, 1);
 
@@ -121,7 +122,7 @@ scene("leaving gives back the student's work and every control", async (play, pa
   await page.reload();
   await play.button("Close the lessons").click();
   await play.lane("Street").waitFor();
-  assert.equal(await play.labelled("Title").inputValue(), "My homework, continued");
+  await isTitled("My homework, continued");
 });
 
 scene(
