@@ -85,3 +85,13 @@ scene("a chart has a summary and a table, and an exact reference has no noise fl
   assert.match(await figure.getByRole("table").innerText(), /factored\s+2.5\s+0\.\d+/);
   assert.doesNotMatch(await figure.textContent(), /noise floor/);
 });
+
+scene("a cluster that other nodes cut into islands is numbered, and covers none of them", async (play, page) => {
+  await play.openToroid(4, 3);
+  await page.keyboard.down("Shift");
+  for (const name of ["x0", "x9"]) await play.click(await play.spot(play.node(name)));
+  await page.keyboard.up("Shift");
+  await play.button("Group these 2").click();
+  assert.deepEqual(await page.locator(".hull-tag").allTextContents(), ["1", "1"]);
+  assert.equal(await page.locator(".hull > *:not(title)").count(), 2);
+});

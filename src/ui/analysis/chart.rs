@@ -12,13 +12,15 @@ use crate::ui::widgets::{brief, line_sample};
 
 /// Left, top, right and bottom.
 const MARGINS: [f64; 4] = [62.0, 16.0, 18.0, 38.0];
-const MARKERS: [&str; 6] = [
+const MARKERS: [&str; 8] = [
     "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
     "M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0",
     "M0-5.5L5.5 0 0 5.5-5.5 0z",
     "M-4-4h8v8h-8z",
     "M0-5.5L5.5 4h-11z",
     "M0 5.5L5.5-4h-11z",
+    "M-4-4h8v8h-8z",
+    "M0-5.5L5.5 0 0 5.5-5.5 0z",
 ];
 
 #[derive(Clone, PartialEq)]

@@ -5,8 +5,8 @@ use yew::prelude::*;
 use super::chart::ChartProps;
 use crate::ui::widgets::brief;
 
-/// Of each curve, the table has about so many even steps, and the peak.
-const STEPS: usize = 10;
+/// Of each curve, the table has so many even steps, and the peak.
+const STEPS: f64 = 10.0;
 
 fn peak(points: &[(f64, f64)]) -> Option<usize> {
     (0..points.len()).rev().max_by(|&a, &b| points[a].1.total_cmp(&points[b].1))
@@ -24,9 +24,12 @@ pub fn summary(chart: &ChartProps) -> String {
 pub fn view(chart: &ChartProps) -> Html {
     let mut rows = Vec::new();
     for series in &chart.series {
-        let (stride, peak) = ((series.points.len() / STEPS).max(1), peak(&series.points));
+        let (end, peak) = (series.points.last().map_or(0.0, |point| point.0), peak(&series.points));
+        let mut last_step = -1.0;
         for (index, &(x, y)) in series.points.iter().enumerate() {
-            let is_listed = index % stride == 0 || Some(index) == peak || index + 1 == series.points.len();
+            let step = (STEPS * x / end + 1e-9).floor();
+            let is_listed =
+                std::mem::replace(&mut last_step, step) != step || Some(index) == peak || series.markers.is_some();
             let name = series.markers.as_ref().map_or(&series.label, |(_, names)| &names[index]);
             rows.extend(is_listed.then(|| {
                 html! {

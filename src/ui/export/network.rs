@@ -1,13 +1,15 @@
 //! The network as a figure, laid out as in the page, with each variable's belief at the playhead.
 
 use super::legend::{Legend, Sign};
-use super::svg::{HEIGHT, INK, LINE, MARGIN, PAPER, PLAIN, SOFT_INK, STRONG, STRONG_LINE, Svg, WIDTH, at, fitted};
+use super::svg::{
+    CENTRED, HEIGHT, INK, LINE, MARGIN, PAPER, PLAIN, SOFT_INK, STRONG, STRONG_LINE, Svg, WIDTH, at, fitted,
+};
 use super::{given, with_unit};
 use crate::model::wording::rounded;
 use crate::model::{Scenario, Variable, arcs};
 use crate::ui::geometry::{Arrow, Curve, Rect};
 use crate::ui::network::arcs::{HEAD_LENGTH, clear_bend};
-use crate::ui::network::hulls::{clusters, outline};
+use crate::ui::network::hulls::{Outline, clusters, outlines};
 use crate::ui::network::node::{HISTOGRAM, MOST_ROWS, PADDING, ROW, TITLE, cards, label_width};
 use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::palette::{Colour, state_colour};
@@ -40,9 +42,9 @@ pub fn figure(scene: &Scene) -> String {
     let seen = seen_at(scenario, scene.playhead);
 
     svg.open(&format!("transform=\"translate({}) scale({})\"", room.centre - bounds.centre * zoom, rounded(zoom, 7)));
-    for members in &clusters(scene) {
-        let (patches, links) = outline(members, &cards);
-        patches.into_iter().for_each(|patch| svg.rect(patch, 20.0, CLUSTER));
+    for Outline { boxes, links, tags } in outlines(&clusters(scene), &cards) {
+        tags.iter().for_each(|(place, tag)| svg.text(*place, 22.0, CENTRED, tag));
+        boxes.into_iter().for_each(|patch| svg.rect(patch, 20.0, CLUSTER));
         links.iter().for_each(|(start, end)| svg.stroke(&format!("M{start}L{end}"), CLUSTER, 22.0, &[]));
     }
     for Arrow { line, head } in &arrows {

@@ -38,36 +38,62 @@ pub struct HullsProps {
 #[component]
 pub fn Hulls(HullsProps { clusters, cards }: &HullsProps) -> Html {
     let store = use_store();
-    let hull = |members: &Vec<usize>| {
+    let hull = |(members, Outline { boxes, links, tags }): (&Vec<usize>, Outline)| {
         let selection = Selection::Variables(members.clone());
-        let (boxes, links) = outline(members, cards);
         html! {
-            <g class="hull" onpointerdown={store.on(move |store, _| store.select(selection.clone()))}>
-                <title>{ "A group: factored methods keep the joint of these variables" }</title>
-                for rect in boxes { { rect.view("", 20.0) } }
-                for (from, to) in links { <path d={format!("M{from} L{to}")} /> }
-            </g>
+            <>
+                <g class="hull" onpointerdown={store.on(move |store, _| store.select(selection.clone()))}>
+                    <title>{ "A group: factored methods keep the joint of these variables" }</title>
+                    for rect in boxes { { rect.view("", 20.0) } }
+                    for (from, to) in links { <path d={format!("M{from} L{to}")} /> }
+                </g>
+                for (at, tag) in tags {
+                    <text class="hull-tag" aria-hidden="true" transform={format!("translate({at})")}>{ tag }</text>
+                }
+            </>
         }
     };
-    html! { <g>{ for clusters.iter().map(hull) }</g> }
+    html! { <g>{ for clusters.iter().zip(outlines(clusters, cards)).map(hull) }</g> }
 }
 
-/// Boxes that cover the members and no other node, and links between those that no such box can join.
-pub fn outline(members: &[usize], cards: &[Rect]) -> (Vec<Rect>, Vec<(Point, Point)>) {
-    let is_clear = |rect: Rect| (0..cards.len()).all(|node| !cards[node].touches(rect) || members.contains(&node));
-    let whole = members.iter().map(|&member| cards[member]).reduce(Rect::union).unwrap_or_default();
-    if is_clear(whole) {
-        return (vec![whole.grown(MARGIN)], Vec::new());
-    }
-    let mut boxes: Vec<Rect> = members.iter().map(|&member| cards[member].grown(MARGIN)).collect();
-    let mut links = Vec::new();
-    for (a, b) in spanning_tree(members, cards) {
-        match is_clear(a.union(b)) {
-            true => boxes.push(a.union(b).grown(MARGIN)),
-            false => links.push((a.centre, b.centre)),
+#[derive(Default)]
+pub struct Outline {
+    /// They cover the members and no other node.
+    pub boxes: Vec<Rect>,
+    /// Between members that no such box can join.
+    pub links: Vec<(Point, Point)>,
+    /// Where other nodes cut a cluster into islands, its number stands beside each member.
+    pub tags: Vec<(Point, String)>,
+}
+
+pub fn outlines(clusters: &[Vec<usize>], cards: &[Rect]) -> Vec<Outline> {
+    let around = |members: &Vec<usize>| members.iter().map(|&member| cards[member]).reduce(Rect::union);
+    let wholes = Vec::from_iter(clusters.iter().map(|members| around(members).unwrap_or_default()));
+    let outline = |(index, members): (usize, &Vec<usize>)| {
+        let is_clear = |rect: Rect| (0..cards.len()).all(|node| !cards[node].touches(rect) || members.contains(&node));
+        let is_apart = |rect: Rect| (0..wholes.len()).all(|other| other == index || !wholes[other].touches(rect));
+        if is_apart(wholes[index]) && is_clear(wholes[index]) {
+            return Outline { boxes: vec![wholes[index].grown(MARGIN)], ..Outline::default() };
         }
-    }
-    (boxes, links)
+        let boxes = members.iter().map(|&member| cards[member].grown(MARGIN)).collect();
+        let (mut outline, mut has_islands) = (Outline { boxes, ..Outline::default() }, false);
+        for (a, b) in spanning_tree(members, cards) {
+            let (both, offset) = (a.union(b), b.centre - a.centre);
+            let mut along = (1..16).map(|step| a.centre.towards(b.centre, f64::from(step) / 16.0));
+            if is_clear(both) && (offset.x.abs().min(offset.y.abs()) < MARGIN || is_apart(both)) {
+                outline.boxes.push(both.grown(MARGIN));
+            } else if along.all(|point| is_clear(Rect::spanning(point, point))) {
+                outline.links.push((a.centre, b.centre));
+            } else {
+                has_islands = true;
+            }
+        }
+        let beside = |card: Rect| card.centre - card.half + Point { x: -2.0 * MARGIN, y: MARGIN };
+        let tags =
+            members.iter().filter(|_| has_islands).map(|&member| (beside(cards[member]), (index + 1).to_string()));
+        Outline { tags: tags.collect(), ..outline }
+    };
+    clusters.iter().enumerate().map(outline).collect()
 }
 
 /// The shortest links that join all the members, by Prim's algorithm.
