@@ -6,45 +6,47 @@ import { startSite } from "../tests/browser/site.js";
 import { median, report } from "./lib/report.js";
 
 const SPELL_MS = 2000;
-const SPELLS = 3;
+const SPELLS = 5;
 /** A mouse reports about twice a frame. */
 const MOVE_EVERY_MS = 8;
 const EDITS = 10;
 
-/** Counts the frames of a spell, and those in which a lane was painted and the numbers of both methods changed. */
-function countFrames(page) {
-  return page.evaluate(async (duration) => {
-    const context = CanvasRenderingContext2D.prototype;
-    const { clearRect } = context;
-    let isPainted = false;
-    context.clearRect = function (...area) {
-      isPainted = true;
-      clearRect.apply(this, area);
-    };
-    const columns = ["exact", "factored"].map((method) => [
-      ...document.querySelectorAll(`.legend output[aria-label$=", ${method}"]`),
-    ]);
-    const read = () => columns.map((column) => column.map((output) => output.textContent).join());
-    const counts = { all: 0, fresh: 0 };
-    let before = read();
+/** Sums up the solid and the dashed lines of each canvas as they are drawn, which is far cheaper than reading pixels. */
+function watchCurves() {
+  const context = CanvasRenderingContext2D.prototype;
+  const { clearRect, setLineDash, lineTo } = context;
+  context.clearRect = function (...area) {
+    [this.sums, this.style] = [[0, 0, 0], 2];
+    clearRect.apply(this, area);
+  };
+  context.setLineDash = function (dashes) {
+    this.style = Math.min(dashes.length, 1);
+    setLineDash.call(this, dashes);
+  };
+  context.lineTo = function (x, y) {
+    this.sums[this.style] += x * y;
+    lineTo.call(this, x, y);
+  };
+}
+
+/** Counts the frames of a spell, and those in which a variable's lane has new curves of both exact and factored. */
+function countFrames(lane) {
+  return lane.locator("canvas").evaluate(async (canvas, duration) => {
+    const [lane, counts] = [canvas.getContext("2d"), { all: 0, fresh: 0 }];
     for (const start = await new Promise(requestAnimationFrame); ; counts.all++) {
-      isPainted = false;
-      if ((await new Promise(requestAnimationFrame)) > start + duration) break;
-      const now = read();
-      counts.fresh += isPainted && now.every((numbers, method) => numbers !== before[method]);
-      before = now;
+      const [solid, dashed] = lane.sums;
+      if ((await new Promise(requestAnimationFrame)) > start + duration) return counts;
+      counts.fresh += lane.sums[0] !== solid && lane.sums[1] !== dashed;
     }
-    context.clearRect = clearRect;
-    return counts;
   }, SPELL_MS);
 }
 
 /** Drags from `start` in a sawtooth, which unlike a turning hand never rests on one value for two frames. */
-async function freshShare(play, start, reach, pixelsPerSecond) {
+async function freshShare(play, lane, start, reach, pixelsPerSecond) {
   // Playwright's own moves each run a script in the page, to look out for drag and drop.
   const [shares, session] = [[], await play.page.context().newCDPSession(play.page)];
   for (let spell = 0; spell < SPELLS; spell++) {
-    const idle = await countFrames(play.page);
+    const idle = await countFrames(lane);
     await play.press(start);
     const began = performance.now();
     const move = () => {
@@ -54,7 +56,7 @@ async function freshShare(play, start, reach, pixelsPerSecond) {
     };
     const hand = setInterval(move, MOVE_EVERY_MS);
     await pause(300);
-    shares.push((await countFrames(play.page)).fresh / idle.all);
+    shares.push((await countFrames(lane)).fresh / idle.all);
     clearInterval(hand);
     await play.page.keyboard.press("Escape");
     await play.page.mouse.up();
@@ -64,16 +66,16 @@ async function freshShare(play, start, reach, pixelsPerSecond) {
 }
 
 async function measureDrags(site) {
-  const play = await Playground.open(site);
+  const play = await Playground.open(site, {}, (page) => page.addInitScript(watchCurves));
   await play.example("Drug effect");
   await play.click(await play.spot(play.node("Stomach")));
   await play.settled();
   const drags = [
-    ["scrubbing a rate", play.labelled("Rate of Stomach from empty to average given Eating = yes"), -200, 500],
-    ["dragging evidence", play.button("Hungry = no at 1"), 300, 800],
+    ["scrubbing a rate", "Stomach", play.labelled("Rate of Stomach from empty to average given Eating = yes"), -200, 500],
+    ["dragging evidence", "Hungry", play.button("Hungry = no at 1"), 300, 800],
   ];
-  for (const [what, handle, reach, speed] of drags) {
-    const share = await freshShare(play, await play.spot(handle), reach, speed);
+  for (const [what, variable, handle, reach, speed] of drags) {
+    const share = await freshShare(play, play.lane(variable), await play.spot(handle), reach, speed);
     report(`${what} in the drug network: % of an idle page's frames with new curves`, 100 * share, { atLeast: 90 });
   }
   await play.page.context().close();
@@ -124,13 +126,13 @@ async function measureEdits(site) {
 }
 
 async function measurePlay(site) {
-  const play = await Playground.open(site);
-  const idle = await countFrames(play.page);
+  const play = await Playground.open(site, {}, (page) => page.addInitScript(watchCurves));
+  const idle = await countFrames(play.lane("Weather"));
   await play.openToroid(25, 40);
   await play.settled();
   await play.button("Play").click();
   await pause(300);
-  const share = (await countFrames(play.page)).all / idle.all;
+  const share = (await countFrames(play.lane("x0"))).all / idle.all;
   report("playing a toroid of 1,000 variables: % of an idle page's frames", 100 * share);
   await play.page.context().close();
 }

@@ -9,6 +9,7 @@ pub const MANY_VARIABLES: usize = 100;
 /// Keeps one method's curves within about 32 MB.
 const MOST_PROBABILITIES: usize = 1 << 22;
 const MOST_GRID_STEPS: usize = 1000;
+const DRAFT_GRID_STEPS: usize = 200;
 /// For a method that solves each moment apart.
 const FEW_GRID_STEPS: usize = 100;
 
@@ -23,8 +24,17 @@ pub struct Sampling {
 impl Sampling {
     /// `extra` is a time that was typed in.
     pub fn fine(scenario: &Scenario, extra: Option<f64>) -> Self {
+        Self::within_memory(scenario, MOST_GRID_STEPS, extra)
+    }
+
+    /// Enough for the eye during a drag.
+    pub fn draft(scenario: &Scenario, playhead: f64) -> Self {
+        Self::within_memory(scenario, DRAFT_GRID_STEPS, Some(playhead))
+    }
+
+    fn within_memory(scenario: &Scenario, steps: usize, extra: Option<f64>) -> Self {
         let room = MOST_PROBABILITIES / Layout::of(scenario).width().max(1);
-        Self::new(scenario, room.clamp(2, MOST_GRID_STEPS), room.min(4 * MOST_GRID_STEPS), extra)
+        Self::new(scenario, room.clamp(2, steps), room.min(4 * MOST_GRID_STEPS), extra)
     }
 
     pub fn coarse(scenario: &Scenario, extra: Option<f64>) -> Self {

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
+use super::haste::use_haste;
 use super::outcomes::{Outcome, Scene, use_outcomes};
 use super::shared::Shared;
 use super::store::{Panel, State, Store};
@@ -33,17 +34,20 @@ struct Occasion {
 pub fn use_scene(store: &Store) -> Scene {
     let (document, state) = (store.document(), store.state());
     let State { typed_time, opened, .. } = *state;
+    let fine = use_memo((document.scenario.clone(), typed_time), |(scenario, time)| Sampling::fine(scenario, *time));
+    let (playhead, is_draft) = (fine.nearest_stop(state.playhead), use_haste(&document.scenario));
     let occasion = Occasion { document: document.clone(), typed_time, opened, budgets: state.budgets.clone() };
     let occasion = Shared(use_memo(occasion, Occasion::clone));
-    let fine = use_memo((document.scenario.clone(), typed_time), |(scenario, time)| Sampling::fine(scenario, *time));
-    let questions = use_memo(occasion.clone(), |occasion| {
+    let questions = use_memo((occasion.clone(), is_draft), |(occasion, _)| {
+        let draft = is_draft.then(|| Sampling::draft(&document.scenario, playhead));
         let ask = |method: &'static Method| {
             let is_dear_by_the_moment = method.filters_each_moment_apart && document.view.task == Task::Filter;
-            Rc::new(occasion.ask(method, (!is_dear_by_the_moment).then_some(&fine)))
+            Rc::new(occasion.ask(method, (!is_dear_by_the_moment).then(|| draft.as_ref().unwrap_or(&fine))))
         };
         shown_methods(&document.view).into_iter().map(ask).collect()
     });
-    let outcomes = use_outcomes(questions);
+    let mut outcomes = use_outcomes(questions);
+    Rc::make_mut(&mut outcomes).iter_mut().for_each(|outcome| outcome.is_draft = is_draft);
 
     let shows_errors = state.embedding.shows(Part::Curves)
         && (state.panel == Panel::Compare || (state.panel == Panel::Curves && state.embedding.shows(Part::Error)));
@@ -52,7 +56,6 @@ pub fn use_scene(store: &Store) -> Scene {
         Vec::from_iter(is_wanted.then(|| Rc::new(occasion.ask_stand_in())))
     });
     let stand_in = use_outcomes(questions);
-    let playhead = fine.nearest_stop(state.playhead);
     Scene { document, outcomes, stand_in: stand_in.first().cloned(), sampling: Shared(fine), playhead }
 }
 
@@ -64,10 +67,10 @@ fn needs_stand_in(document: &Document, outcomes: &[Outcome]) -> bool {
 }
 
 impl Occasion {
-    /// Without a `fine` sampling, it asks for few times.
-    fn ask(&self, method: &'static Method, fine: Option<&Sampling>) -> Question {
-        let moments = match fine {
-            Some(fine) => fine.moments[..].into(),
+    /// Without a `sampling`, it asks for few times.
+    fn ask(&self, method: &'static Method, sampling: Option<&Sampling>) -> Question {
+        let moments = match sampling {
+            Some(sampling) => sampling.moments[..].into(),
             None => Sampling::coarse(&self.document.scenario, self.typed_time).moments.into(),
         };
         let agreed = self.budgets.iter().filter(|(other, _)| *other == method).map(|&(_, seconds)| seconds);

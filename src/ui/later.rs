@@ -17,7 +17,7 @@ use super::network::{Finder, Overview};
 use super::questions::Questions;
 use super::share::Share;
 use super::store::Store;
-use super::timeline::{HeatMap, MethodLanes, Table, TruthBar};
+use super::timeline::{EvidenceBar, HeatMap, Hover, MethodLanes, Table, TruthBar};
 use super::transport::MethodList;
 use super::widgets::sentence;
 use crate::formats::export::link;
@@ -41,12 +41,14 @@ views! {
     about: About,
     bounds: Bounds,
     compare: Compare,
+    evidence_bar: EvidenceBar,
     evidence_table: EvidenceTable,
     export: Menu,
     finder: Finder,
     gallery: Gallery,
     heat_map: HeatMap,
     hood: Hood,
+    hover: Hover,
     import: Reading,
     lessons: Lessons,
     method_lanes: MethodLanes,

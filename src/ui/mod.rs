@@ -13,6 +13,7 @@ mod evidence_table;
 mod export;
 mod frame;
 mod geometry;
+mod haste;
 mod header;
 mod hood;
 mod import;

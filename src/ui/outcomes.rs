@@ -40,8 +40,12 @@ pub struct Outcome {
     pub method: &'static Method,
     pub trace: Option<Shared<Trace>>,
     pub stale: Option<Shared<Trace>>,
+    /// What the lanes draw for one frame before `trace`, if two answers came at once.
+    pub overtaken: Option<Shared<Trace>>,
     pub status: Status,
     pub notes: Notes,
+    /// Whether it was asked for fewer times, to keep up with a drag. Finer curves will follow.
+    pub is_draft: bool,
     /// Whether all this is about the document as it now stands.
     is_current: bool,
     is_late: bool,
@@ -65,15 +69,27 @@ impl Outcome {
                     method,
                     trace: Some(Shared(trace)),
                     stale: stale.map(Shared),
+                    overtaken: solver.take_overtaken().filter(|old| old.question.opened == question.opened).map(Shared),
                     status,
                     notes,
+                    is_draft: false,
                     is_current,
                     is_late,
                 }
             }
             None => {
                 let (status, notes) = (Status::Working(0.0), Notes::default());
-                Self { method, trace: None, stale: None, status, notes, is_current: false, is_late }
+                Self {
+                    method,
+                    trace: None,
+                    stale: None,
+                    overtaken: None,
+                    status,
+                    notes,
+                    is_draft: false,
+                    is_current: false,
+                    is_late,
+                }
             }
         }
     }
@@ -83,12 +99,12 @@ impl Outcome {
     }
 
     pub fn is_busy(&self) -> bool {
-        !self.is_current || matches!(self.status, Status::Working(_))
+        self.is_draft || self.overtaken.is_some() || !self.is_current || matches!(self.status, Status::Working(_))
     }
 
     /// The complete curves for the document as it stands.
     pub fn finished(&self) -> Option<&Shared<Trace>> {
-        self.trace.as_ref().filter(|_| self.is_current && self.status == Status::Finished)
+        self.trace.as_ref().filter(|_| !self.is_busy() && self.status == Status::Finished)
     }
 
     /// The seconds that the method would take, if it is waiting to be asked.
@@ -119,6 +135,11 @@ impl Outcome {
     /// Whether the method did not run at all, as opposed to being stopped by evidence.
     pub fn is_refused(&self) -> bool {
         self.price().is_some() || self.failure().is_some_and(|failure| failure.time.is_none())
+    }
+
+    /// The curves to draw in this frame.
+    pub fn in_turn(&self) -> Option<&Shared<Trace>> {
+        self.overtaken.as_ref().or(self.trace.as_ref())
     }
 
     /// The newest curves first.
@@ -160,7 +181,11 @@ pub fn use_outcomes(questions: Rc<Vec<Rc<Question>>>) -> Rc<[Outcome]> {
         });
         // Asking before the page is drawn lets the workers compute meanwhile.
         solvers[index].1.ask(question.clone());
-        Outcome::new(question, &solvers[index].1)
+        let outcome = Outcome::new(question, &solvers[index].1);
+        if outcome.overtaken.is_some() {
+            redraw.emit(());
+        }
+        outcome
     };
     questions.iter().map(outcome).collect()
 }

@@ -42,6 +42,8 @@ struct State {
     wait: Option<Timeout>,
     is_late: bool,
     answer: Option<Answer>,
+    /// The last two complete curves that have not been drawn, the newer first.
+    undrawn: [Option<Rc<Trace>>; 2],
 }
 
 struct Sent {
@@ -64,6 +66,7 @@ impl Solver {
                 wait: None,
                 is_late: false,
                 answer: None,
+                undrawn: [None, None],
             })
         }))
     }
@@ -85,6 +88,13 @@ impl Solver {
     /// The latest answer, which may be to an earlier question.
     pub fn answer(&self) -> Option<Answer> {
         self.0.borrow().answer.clone()
+    }
+
+    /// Curves that newer ones overtook within one frame. To draw them first keeps a drag even when answers are not.
+    pub fn take_overtaken(&self) -> Option<Rc<Trace>> {
+        let [newer, older] = &mut self.0.borrow_mut().undrawn;
+        newer.take_if(|_| older.is_none());
+        older.take()
     }
 }
 
@@ -156,6 +166,9 @@ impl State {
             // Like the curves, the old notes stand in until there are new ones.
             if is_final || update.notes != Notes::default() {
                 answer.notes = update.notes;
+            }
+            if update.status == Status::Finished {
+                self.undrawn = [Some(answer.trace.clone()), self.undrawn[0].take()];
             }
             answer.status = update.status;
         }

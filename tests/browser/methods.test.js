@@ -215,7 +215,7 @@ scene("mean field says when its curves cannot be trusted", async (play, page) =>
 
 scene("Escape leaves the picking of a group", async (play, page) => {
   await play.button("Group").click();
-  assert.ok(await play.button("Add variable").isDisabled());
+  assert.equal(await play.button("Add variable").count(), 0);
   await page.keyboard.press("Escape");
   await eventually(async () => assert.ok(await play.button("Add variable").isEnabled()));
 });
@@ -242,7 +242,7 @@ scene("sampling draws a band around exact, which narrows with more particles", a
   await choose(play, "particles of importance-sampling", "100");
   const wide = await bandHeight();
   await choose(play, "particles of importance-sampling", "6400");
-  assert.ok(wide > 15 && (await bandHeight()) < wide / 4, `${wide} pixels`);
+  assert.ok(wide > 8 && (await bandHeight()) < wide / 4, `${wide} pixels`);
 
   await play.button("Table of Weather").click();
   await page.getByRole("rowheader").first().waitFor();

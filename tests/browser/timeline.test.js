@@ -182,3 +182,17 @@ scene(
   },
   { viewport: { width: 360, height: 780 }, hasTouch: true, isMobile: true },
 );
+
+scene("curves follow a drag, and end as fine as if the time had been typed", async (play, page) => {
+  const before = await play.probability("Weather = rain");
+  await play.press(await play.spot(play.button("Street = wet at 2.5")));
+  for (const time of [2.3, 2.1, 1.9, 1.7, 1.5]) await play.moveTo(await play.laneSpot("Street", time, 1));
+  assert.notEqual(await play.probability("Weather = rain"), before);
+  await page.mouse.up();
+  const dragged = await play.pixels("Weather");
+  await play.button("Undo").click();
+  await play.button("Street = wet at 2.5").click();
+  await play.type("Observed from", "1.5");
+  await play.settled();
+  assert.ok((await play.pixels("Weather")) === dragged);
+});

@@ -6,6 +6,7 @@ use crate::inference::Estimate;
 use crate::model::Scenario;
 use crate::ui::outcomes::Outcome;
 use crate::ui::palette::{method_dashes, state_colour};
+use crate::ui::shared::Shared;
 use crate::web::Trace;
 
 const STALE_OPACITY: f64 = 0.25;
@@ -20,29 +21,27 @@ pub fn shapes(scenario: &Scenario, variable: usize, outcomes: &[Outcome]) -> Vec
     let (mut areas, mut lines) = (Vec::new(), Vec::new());
     for state in (0..states).rev() {
         let colour = state_colour(state, states);
-        let curve = |trace: Option<&Trace>, value: fn(&Estimate, usize) -> Option<f64>| {
+        let curve = |trace: Option<&Shared<Trace>>, value: fn(&Estimate, usize) -> Option<f64>| {
             trace.and_then(|trace| points(trace, scenario, variable, state, value)).unwrap_or_default()
         };
         let probability = |estimate: &Estimate, entry: usize| Some(estimate.marginals[entry]);
         let mut exact = Vec::new();
         for outcome in outcomes {
-            let (fresh, line) = (curve(outcome.trace.as_deref(), probability), Some(method_dashes(outcome.method)));
+            let (fresh, line) = (curve(outcome.in_turn(), probability), Some(method_dashes(outcome.method)));
             if states > FEW_STATES && !fresh.is_empty() && fresh.iter().all(|point| point.y < INVISIBLE) {
                 continue;
             }
-            for points in beyond(&curve(outcome.stale.as_deref(), probability), &fresh) {
+            for points in beyond(&curve(outcome.stale.as_ref(), probability), &fresh) {
                 lines.push(Shape { points, colour, opacity: STALE_OPACITY, line });
             }
-            let mut band = curve(outcome.trace.as_deref(), |estimate, entry| Some(estimate.band.get(entry)?[0]));
+            let mut band = curve(outcome.in_turn(), |estimate, entry| Some(estimate.band.get(entry)?[0]));
             if outcome.is_exact() {
                 exact.clone_from(&fresh);
             } else if band.is_empty() {
                 let points = [within(&exact, &fresh), &reversed(within(&fresh, &exact))].concat();
                 areas.push(Shape::area(points, colour, GAP_OPACITY / (outcomes.len().max(2) - 1) as f64));
             } else {
-                band.extend(reversed(&curve(outcome.trace.as_deref(), |estimate, entry| {
-                    Some(estimate.band[entry][1])
-                })));
+                band.extend(reversed(&curve(outcome.in_turn(), |estimate, entry| Some(estimate.band[entry][1]))));
                 areas.push(Shape::area(band, colour, BAND_OPACITY));
             }
             lines.push(Shape { points: fresh, colour, opacity: 1.0, line });

@@ -8,7 +8,14 @@ use crate::formats::number;
 use crate::model::{Observation, wording};
 use crate::ui::widgets::{Field, Icon, Select, icon_button};
 
-pub fn view(surface: &Surface, index: usize) -> Html {
+#[derive(Clone, PartialEq, Properties)]
+pub struct EvidenceBarProps {
+    pub surface: Surface,
+    pub index: usize,
+}
+
+#[component]
+pub fn EvidenceBar(&EvidenceBarProps { ref surface, index }: &EvidenceBarProps) -> Html {
     let seen = surface.scenario.evidence()[index];
     let field = |label: &'static str, text: String, change: fn(Observation, Option<f64>) -> Option<Observation>| {
         let typing = surface.clone();

@@ -3,21 +3,22 @@
 use yew::prelude::*;
 
 use super::canvas::Canvas;
+use super::evidence_bar::EvidenceBarProps;
+use super::hover::HoverProps;
 use super::marks::Marks;
 use super::stack::Slot;
 use super::stop::Stop;
 use super::surface::{Surface, use_surface};
 use super::table::Subject;
 use super::truth::SharedTruth;
-use super::{TimeAxis, captions, curves, evidence_bar, legend, marks};
+use super::{TimeAxis, captions, curves, legend};
 use crate::editor::{Action, Permission};
 use crate::model::Observation;
-use crate::model::wording::number;
-use crate::ui::drag;
 use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::shared::Shared;
 use crate::ui::store::{Selection, use_embedding};
 use crate::ui::widgets::{Icon, icon, icon_button, sentence};
+use crate::ui::{drag, later};
 
 #[derive(PartialEq, Properties)]
 pub(super) struct LaneProps {
@@ -37,14 +38,15 @@ pub(super) struct LaneProps {
 #[component]
 pub(super) fn Lane(props: &LaneProps) -> Html {
     let &LaneProps { variable, axis, slot, selected, is_inspected, ref truth, .. } = props;
-    let (scene, hover) = (&props.scene, use_state_eq(|| None));
+    let (scene, hover) = (&props.scene, use_state_eq(|| None::<Observation>));
     let (scenario, playhead) = (scene.scenario(), scene.playhead);
     let is_editable = use_embedding().permission >= Permission::Evidence;
     let (surface, complaint) = use_surface(variable, truth.clone());
 
     // Painting is most of a frame's work, so a lane that is out of view lets a drag pass.
     let waits = !slot.is_in_view && scene.outcomes.iter().any(Outcome::is_busy);
-    let traces: Vec<_> = scene.outcomes.iter().map(|outcome| (outcome.trace.clone(), outcome.stale.clone())).collect();
+    let traces: Vec<_> =
+        scene.outcomes.iter().map(|outcome| (outcome.in_turn().cloned(), outcome.stale.clone())).collect();
     let subject = (scenario.variables()[variable].clone(), axis, traces, truth.clone(), slot.plot_height);
     let picture = use_memo((!waits).then_some(subject), |_| {
         let mut shapes = truth.as_ref().map_or(Vec::new(), |truth| truth.shapes(variable, slot.plot_height));
@@ -89,14 +91,16 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
                 <div class="curve-labels" aria-hidden="true">{ labels }</div>
                 <Marks surface={surface.clone()} {axis} {selected} {at_fault} {is_editable} />
                 if let Some(seen) = hover.filter(|seen| seen.state < surface.states().len()) {
-                    { view_hover(scene, &seen, axis) }
+                    { later::show(|views| views.hover, HoverProps { scene: scene.clone(), seen, axis }) }
                 }
             </div>
             <div
                 class="lane-tools"
                 ~style={selected.map(|index| format!("--at:{:.3}", axis.share(scenario.evidence()[index].from)))}
             >
-                if let Some(index) = selected.filter(|_| is_editable) { { evidence_bar::view(&surface, index) } }
+                if let Some(index) = selected.filter(|_| is_editable) {
+                    { later::show(|views| views.evidence_bar, EvidenceBarProps { surface: surface.clone(), index }) }
+                }
                 if let Some(cause) = complaint {
                     <p class="complaint" role="alert">{ icon(Icon::Warning) }<span>{ sentence(&cause) }</span></p>
                 }
@@ -125,24 +129,6 @@ fn heading(props: &LaneProps, surface: &Surface, name: &str, is_editable: bool) 
                 if is_editable { { icon_button(Icon::Plus, format!("Observe {name} at the playhead"), observe) } }
                 { Subject::Variable(variable).button(name, &props.show_table) }
                 if let Some(is_pinned) = props.is_pinned { { pin(is_pinned) } }
-            </div>
-        </div>
-    }
-}
-
-/// The values under the pointer, and a ghost of what a click would observe.
-fn view_hover(scene: &Scene, seen: &Observation, axis: TimeAxis) -> Html {
-    let time = scene.sampling.nearest_stop(seen.from);
-    let states = &scene.scenario().variables()[seen.variable].states;
-    html! {
-        <div class="hover" aria-hidden="true">
-            <div class="crosshair" ~style={axis.place(time)} />
-            <div class="mark point ghost" ~style={marks::style(seen, states.len(), axis)}>
-                <span class="whole"><span>{ &states[seen.state] }</span></span>
-            </div>
-            <div class={classes!("tooltip", (axis.share(time) > 0.3).then_some("flipped"))} ~style={axis.place(time)}>
-                { legend::column_heads(scene, html! { <><i>{"t"}</i>{format!(" = {}", number(time))}</> }) }
-                { legend::probabilities(scene, seen.variable, time, None) }
             </div>
         </div>
     }

@@ -7,6 +7,7 @@ mod error_lane;
 mod evidence_bar;
 mod gestures;
 mod heat_map;
+mod hover;
 mod lane;
 mod legend;
 mod marks;
@@ -21,8 +22,10 @@ mod truth;
 mod truth_bar;
 
 use error_lane::ErrorLane;
+pub use evidence_bar::EvidenceBar;
 pub use heat_map::HeatMap;
 use heat_map::HeatMapProps;
+pub use hover::Hover;
 use lane::Lane;
 pub use method_lanes::MethodLanes;
 use method_lanes::MethodLanesProps;
