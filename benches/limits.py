@@ -30,11 +30,11 @@ def main() -> None:
     rkf, exact = ("filter", "--method", "factored-rkf"), ("filter",)
     at_a_limit = [
         ("10,000 variables", ring(10_000), rkf),
-        ("4 million rates in 31 MB, 256 states a variable", chains(60, 256), rkf),
+        ("3.9 million rates, 256 states a variable", chains(60, 256), rkf),
         ("100,000 observations", observed(1000, 100_000), exact),
         ("100,000 observations, smoothed", observed(1000, 100_000), ("smooth",)),
         ("2^26 joint states", {**ring(26), **brief}, exact),
-        ("400 joint states at rates of 1e100", stiff(), exact),
+        ("400 joint states at rates up to 1e98", stiff(), exact),
     ]
     for what, content, command in at_a_limit:
         run = run_once((*command, write("limit", content)), MOST_BYTES)

@@ -1,6 +1,8 @@
 """Ten times the variables, the horizon or the observations should cost about ten times as much."""
 
-from lib.measure import report, run_ctbn
+from pathlib import Path
+
+from lib.measure import report, run_ctbn, run_once
 from lib.scenarios import observed, path_of, write
 
 MOST = 12
@@ -18,9 +20,10 @@ RUNS = [
 LARGER = {"horizon": (10, 1), "observations": (1, 10), "two together": (10, 10)}
 
 
-def cpu_seconds(command: str, horizon: float, observations: float) -> float:
-    path = write("observed", observed(30 * horizon, round(100 * observations)))
-    return run_ctbn(*command.split(), path, repeats=2).cpu_seconds
+def cpu_seconds(command: str, paths: list[Path]) -> list[float]:
+    """The runs take turns, so that a slow spell of the machine does not fall on one of them alone."""
+    rounds = [[run_once((*command.split(), path)).cpu_seconds for path in paths] for _ in range(5)]
+    return [min(seconds) for seconds in zip(*rounds, strict=True)]
 
 
 def main() -> None:
@@ -31,10 +34,10 @@ def main() -> None:
     report(f"{what}, {large.peak_bytes >> 20} MB: memory", large.peak_bytes / small.peak_bytes, at_most=MOST)
 
     for scale, command in RUNS:
-        seconds = cpu_seconds(command, scale, scale)
-        for name, (longer, oftener) in LARGER.items():
-            ratio = cpu_seconds(command, scale * longer, scale * oftener) / seconds
-            report(f"{command}, {1000 * seconds:.0f} ms: ten times the {name}", ratio, at_most=MOST)
+        sizes = [(30 * scale * a, round(100 * scale * b)) for a, b in [(1, 1), *LARGER.values()]]
+        seconds, *larger = cpu_seconds(command, [write(f"observed-{i}", observed(*s)) for i, s in enumerate(sizes)])
+        for name, longer in zip(LARGER, larger, strict=True):
+            report(f"{command}, {1000 * seconds:.0f} ms: ten times the {name}", longer / seconds, at_most=MOST)
 
 
 if __name__ == "__main__":

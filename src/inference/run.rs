@@ -22,7 +22,9 @@ pub trait Run {
         Notes::default()
     }
 
-    /// How long the whole run should take in a browser, within a factor of about 3. It is known before the first step.
+    /// How long the whole run should take in a browser, within a factor of about 3, or 5 for mean field.
+    ///
+    /// It is known before the first step.
     fn seconds(&self) -> f64 {
         0.0
     }

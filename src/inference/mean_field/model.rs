@@ -18,6 +18,8 @@ pub struct Model {
     pub matrices: Layout,
     /// Each variable's children, with its position among their parents.
     pub children: Vec<Vec<(usize, usize)>>,
+    /// For each variable, those whose initial probabilities it appears in, itself among them.
+    starts_with: Vec<Vec<usize>>,
     pub parent_sizes: Vec<Vec<usize>>,
     /// Up to the first whose evidence is impossible, if any is.
     pub stretches: Vec<Stretch>,
@@ -62,9 +64,10 @@ impl Model {
             stretches.push(Stretch { event, knowledge: knowledge.clone() });
         }
         let variables = scenario.variables();
-        let mut children = vec![Vec::new(); variables.len()];
+        let (mut children, mut starts_with) = (vec![Vec::new(); variables.len()], vec![Vec::new(); variables.len()]);
         for (child, variable) in variables.iter().enumerate() {
             variable.rates.parents.iter().enumerate().for_each(|(axis, &parent)| children[parent].push((child, axis)));
+            variable.initial.parents.iter().chain([&child]).for_each(|&member| starts_with[member].push(child));
         }
         let [scores, harsher] = [LOG_ZERO, LOG_ZERO - 1.0].map(|log_zero| Scores::new(scenario, &stretches, log_zero));
         Self {
@@ -72,6 +75,7 @@ impl Model {
             vectors: Layout::of(scenario),
             matrices: Layout::with_lengths(variables.iter().map(|variable| variable.states.len().pow(2))),
             children,
+            starts_with,
             parent_sizes: variables.iter().map(|variable| scenario.parts().sizes(&variable.rates.parents)).collect(),
             stretches,
             impossible,
@@ -83,6 +87,14 @@ impl Model {
 
     pub fn states(&self, variable: usize) -> usize {
         self.vectors.range(variable).len()
+    }
+
+    /// The tables at the first instant of a stretch that a variable appears in.
+    pub fn tables_with(&self, variable: usize, stretch: usize) -> impl Iterator<Item = &Factor> {
+        // Time 0 has a table for each variable, and any other at most one, for its jump.
+        let numbers = if stretch == 0 { &self.starts_with[variable][..] } else { &[0] };
+        let tables = numbers.iter().filter_map(move |&number| self.scores.instants[stretch].get(number));
+        tables.filter(move |table| table.variables.contains(&variable))
     }
 
     /// For each entry of a variable's matrix, whether it is a jump that has no rate while these parents are held.

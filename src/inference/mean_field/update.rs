@@ -81,8 +81,7 @@ impl Pass<'_> {
             a.swap(jump.from, jump.to.state);
         }
         let mut scores = vec![0.0; a.len()];
-        for table in self.model.scores.instants[cell.stretch].iter().filter(|table| table.variables.contains(&variable))
-        {
+        for table in self.model.tables_with(variable, cell.stretch) {
             self.averages.add_table(cell, table, variable, &mut scores);
         }
         for (state, score) in scores.iter_mut().enumerate() {
