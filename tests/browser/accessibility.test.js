@@ -43,6 +43,10 @@ async function* views(play, page) {
     const name = await entries.nth(index).textContent();
     await entries.nth(index).click();
     yield name;
+    for (const tab of (await page.locator(".results .switch").first().getByRole("button").all()).slice(1)) {
+      await tab.click();
+      yield `${name}: ${await tab.textContent()}`;
+    }
   }
   await play.button("Curves").click();
   await play.button("Street = wet at 2.5").click();
@@ -64,19 +68,23 @@ async function* views(play, page) {
 
   await play.example("Ising toroid, large");
   await play.button("Find a variable").click();
+  await play.labelled("Name to find").fill("x5");
   yield "a large network, and the search";
   await play.example("Two variables");
   await play.button("Lessons").click();
   yield "the lessons";
+  await play.button("Rates and waiting times").click();
+  await page.getByRole("button", { name: /^100%/ }).click();
+  yield "a wrong answer";
+  await page.getByRole("button", { name: "Step 2" }).click();
+  yield "a task";
+  await play.button("All lessons").click();
   await play.button("Uniformization").click();
   await play.type("Your answer", "6");
   await play.button("Share this step").click();
   yield "a wrong answer, a step's link and the joint matrix";
   await play.button("Show me").click();
-  for (const name of ["Series", "Factored step", "RKF steps"]) {
-    await play.button(name).click();
-    yield `an explanation, and ${name}`;
-  }
+  yield "an explanation";
 }
 
 for (const viewport of [
@@ -116,7 +124,9 @@ scene(
   async (play, page) => {
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 683);
     await play.button("Methods and settings").click();
-    const [button, panel] = [await play.button("Methods and settings").boundingBox(), await page.getByRole("dialog").boundingBox()];
+    await play.settled();
+    const button = await play.button("Methods and settings").boundingBox();
+    const panel = await page.getByRole("dialog").boundingBox();
     assertNear(panel.y, button.y + button.height, 12);
     assert.ok(panel.height < 384 && panel.height > 200);
   },
@@ -129,9 +139,10 @@ scene("projector mode enlarges all, stays sharp, and keeps drags and messages in
   await play.button("More options").click();
   await play.button("Projector mode").click();
   assertNear((await play.labelled("Title").boundingBox()).height, 1.3 * before.height, 0.5);
-  assert.deepEqual(await page.evaluate(() => [document.documentElement.scrollWidth, document.documentElement.scrollHeight]), [1366, 768]);
+  assert.deepEqual(await page.locator("html").evaluate((html) => [html.scrollWidth, html.scrollHeight]), [1366, 768]);
   const canvas = play.lane("Weather").locator("canvas").first();
-  await eventually(async () => assertNear(await canvas.evaluate((canvas) => canvas.width), (await canvas.boundingBox()).width, 3));
+  const pixels = () => canvas.evaluate(({ width }) => width);
+  await eventually(async () => assertNear(await pixels(), (await canvas.boundingBox()).width, 3));
 
   await play.type(rate, "-1");
   const [cell, message] = [await play.labelled(rate).boundingBox(), await page.getByRole("alert").boundingBox()];

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { assertNear, eventually, scene } from "./harness.js";
 
-const strips = (page) => page.locator(".overview path[fill]").evaluateAll((paths) => paths.map((path) => path.getAttribute("d")));
+const strips = (page) =>
+  page.locator(".overview path[fill]").evaluateAll((paths) => paths.map((path) => path.getAttribute("d")));
 
 async function find(play, name) {
   await play.button("Find a variable").click();
@@ -12,6 +13,7 @@ async function find(play, name) {
 scene("a thousand variables show as strips that play, and as cards when one is found", async (play, page) => {
   await play.example("Ising toroid, large");
   await play.type("Time", "0");
+  await page.locator(".overview").waitFor();
   await play.settled();
   // At the start, the first row of 40 is in one state and the rest in the other.
   const atStart = await strips(page);
@@ -41,12 +43,14 @@ scene("a thousand variables show as strips that play, and as cards when one is f
   await page.locator(".overview").waitFor({ state: "detached" });
 });
 
-scene("ten thousand variables open, and the last can be found", async (play, page) => {
+scene("ten thousand variables open and are filtered, and the last can be found", async (play, page) => {
   await play.button("Examples").click();
   await play.type("Ising toroid, large: rows", "100");
   await play.type("Ising toroid, large: columns", "100");
   await play.button("Ising toroid, large").click();
   await page.getByText("10,000 variables. Double-click").waitFor();
+  await play.settled();
+  assert.equal((await strips(page)).length, 2, "both states have their colour");
   await find(play, "x9999");
   await play.node("x9999").waitFor();
   assert.equal(await play.labelled("Variable name").inputValue(), "x9999");

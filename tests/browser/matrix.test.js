@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { scene } from "./harness.js";
+import { eventually, scene } from "./harness.js";
 
 const wetting = "Rate of Street from dry to wet given Weather = clear";
 const drying = "Rate of Street from wet to dry given Weather = clear";
@@ -86,7 +86,8 @@ scene(
   async (play) => {
     const rates = async () => [await play.labelled(wetting).inputValue(), await play.labelled(drying).inputValue()];
     await paste(play, drying, "-0,5\t0,5\r\n2\t-2\r\n");
-    assert.deepEqual(await rates(), ["0.5", "2"]);
+    // The reader may still be on its way.
+    await eventually(async () => assert.deepEqual(await rates(), ["0.5", "2"]));
     await paste(play, wetting, "0,7");
     await paste(play, drying, "7\t-7");
     assert.deepEqual(await rates(), ["0.7", "7"]);

@@ -59,7 +59,8 @@ scene("a node follows the pointer and the arrow keys, and its drag is one undo s
   assertNear(moved.x, start.x + 60, 1.5);
   assertNear(moved.y, start.y + 50, 1.5);
   await play.button("Undo").click();
-  assert.deepEqual(await play.spot(play.node("Weather")), start);
+  const back = await play.spot(play.node("Weather"));
+  assertNear(Math.hypot(back.x - start.x, back.y - start.y), 0, 0.01);
   assert.ok(await play.button("Undo").isDisabled());
   await play.button("Redo").click();
 

@@ -22,7 +22,13 @@ pub fn About(AboutProps { description }: &AboutProps) -> Html {
         <>
             if permission == Permission::Everything {
                 <h2>{ "This scenario" }</h2>
-                <textarea aria-label="Description" placeholder="Describe it here" rows="3" value={description} onblur={describe} />
+                <textarea
+                    aria-label="Description"
+                    placeholder="Describe it here"
+                    rows="3"
+                    value={description}
+                    onblur={describe}
+                />
             } else if !description.is_empty() {
                 <h2>{ "This scenario" }</h2>
                 <p>{ description }</p>

@@ -63,7 +63,13 @@ pub fn Dialog(DialogProps { incoming, outcome }: &DialogProps) -> Html {
         }
     });
     html! {
-        <dialog ref={element} class="import" aria-label="Import" {onkeydown} oncancel={store.on(|store, _| dismiss(store))}>
+        <dialog
+            ref={element}
+            class="import"
+            aria-label="Import"
+            {onkeydown}
+            oncancel={store.on(|store, _| dismiss(store))}
+        >
             <div class="import-heading">
                 <div>
                     <h2>{ heading }</h2>

@@ -11,7 +11,7 @@ pub const LEGIBLE_ZOOM: f64 = 0.8;
 const SMALLEST_ZOOM: f64 = 0.02;
 const LARGEST_ZOOM: f64 = 3.0;
 /// The toolbar's height, which fitting leaves free.
-const TOOLBAR: f64 = 34.0;
+const TOOLBAR: f64 = 40.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {

@@ -90,7 +90,12 @@ pub fn Finder(FinderProps { stage, plan }: &FinderProps) -> Html {
             />
             <span class="faint" role="status">{ count(found.len() as f64) }{ " found" }</span>
             // A press on the list must not take the focus, which would close it before the click.
-            <ul id="found" role="listbox" aria-label="Variables found" onmousedown={|press: MouseEvent| press.prevent_default()}>
+            <ul
+                id="found"
+                role="listbox"
+                aria-label="Variables found"
+                onmousedown={|press: MouseEvent| press.prevent_default()}
+            >
                 { for listed.iter().enumerate().map(option) }
             </ul>
         </div>

@@ -146,7 +146,13 @@ pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spot
                 </g>
             </svg>
             if cards.is_empty() && !is_locked { <p class="empty">{ "Double-click to add a variable" }</p> }
-            <Toolbar stage={stage.clone()} plan={plan.clone()} {mode} selection={selection.clone()} clusters={clusters.clone()} />
+            <Toolbar
+                stage={stage.clone()}
+                plan={plan.clone()}
+                {mode}
+                selection={selection.clone()}
+                clusters={clusters.clone()}
+            />
             if *is_finding { { later::show(|views| views.finder, FinderProps { stage, plan: plan.clone() }) } }
         </section>
     }

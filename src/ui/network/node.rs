@@ -133,7 +133,10 @@ fn StateNames(&FaceProps { ref plan, index }: &FaceProps) -> Html {
     html! {
         <g class="state-names" aria-hidden="true">
             for (state, name) in variable.states.iter().enumerate() {
-                <text x={(PADDING - card.half.x).to_string()} y={(row(variable, card, state, 1.0).centre.y + 3.5).to_string()}>
+                <text
+                    x={(PADDING - card.half.x).to_string()}
+                    y={(row(variable, card, state, 1.0).centre.y + 3.5).to_string()}
+                >
                     { shorten(name, LONGEST_STATE) }
                 </text>
             }

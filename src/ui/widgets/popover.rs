@@ -61,11 +61,24 @@ pub fn Popover(props: &PopoverProps) -> Html {
     });
     html! {
         <div ref={root} class={classes!("popover", props.class.clone())} {onkeydown}>
-            <button ref={button} aria-label={&props.label} aria-haspopup="dialog" aria-expanded={is_open.to_string()} onclick={toggle}>
+            <button
+                ref={button}
+                aria-label={&props.label}
+                title={&props.label}
+                aria-haspopup="dialog"
+                aria-expanded={is_open.to_string()}
+                onclick={toggle}
+            >
                 { props.button.clone() }
             </button>
             if let Some(room) = *room {
-                <div class="popover-panel" role="dialog" aria-label={&props.label} tabindex="0" ~style={format!("--room:{room}px")}>
+                <div
+                    class="popover-panel"
+                    role="dialog"
+                    aria-label={&props.label}
+                    tabindex="0"
+                    ~style={format!("--room:{room}px")}
+                >
                     { props.content.emit(close) }
                 </div>
             }
