@@ -11,7 +11,7 @@ const SPELLS = 5;
 const MOVE_EVERY_MS = 8;
 const EDITS = 10;
 
-/** Sums up the solid and the dashed lines of each canvas as they are drawn, which is far cheaper than reading pixels. */
+/** Sums up each canvas's solid and dashed lines as they are drawn, which is far cheaper than reading pixels. */
 function watchCurves() {
   const context = CanvasRenderingContext2D.prototype;
   const { clearRect, setLineDash, lineTo } = context;
@@ -70,8 +70,9 @@ async function measureDrags(site) {
   await play.example("Drug effect");
   await play.click(await play.spot(play.node("Stomach")));
   await play.settled();
+  const rate = play.labelled("Rate of Stomach from empty to average given Eating = yes");
   const drags = [
-    ["scrubbing a rate", "Stomach", play.labelled("Rate of Stomach from empty to average given Eating = yes"), -200, 500],
+    ["scrubbing a rate", "Stomach", rate, -200, 500],
     ["dragging evidence", "Hungry", play.button("Hungry = no at 1"), 300, 800],
   ];
   for (const [what, variable, handle, reach, speed] of drags) {
@@ -81,7 +82,7 @@ async function measureDrags(site) {
   await play.page.context().close();
 }
 
-/** Notes how long each edit takes to get a first reply from exact, which a worker sends only after dropping the old run. */
+/** Times each edit until exact's first reply, which a worker sends only after dropping the old run. */
 function watchWorkers() {
   const watch = (globalThis.watch = { delays: [], longTasks: 0 });
   addEventListener("keydown", (event) => (watch.editedAt = event.timeStamp), true);

@@ -4,7 +4,7 @@ import { eventually, scene } from "./harness.js";
 const METHOD = "factored RKF";
 const laneNames = (page) => page.locator(".lanes .name").allTextContents();
 
-scene("a thousand variables open on a heat map, which leads to their lanes and shows new evidence", async (play, page) => {
+scene("a thousand variables open on a heat map, which leads to lanes and shows evidence", async (play, page) => {
   await play.openToroid(25, 40);
   assert.match(await play.probability("x0 = 1", METHOD), /^[01]\.\d{4}$/);
   const map = play.labelled("All variables");

@@ -261,7 +261,8 @@ scene("where exact is dear it is offered with its price, and sampling stands in 
   await play.type("Time", "1");
   const lane = play.labelled("Error against sampling");
   await eventually(async () => {
-    const floor = Number((await lane.textContent()).match(/Sampling stands in for exact.*dark: ([\d.e−]+)/)[1].replace("−", "-"));
+    const [, text] = (await lane.textContent()).match(/Sampling stands in for exact.*dark: ([\d.e−]+)/);
+    const floor = Number(text.replace("−", "-"));
     assert.ok(floor > 0 && (await play.reading("KL of factored")) > 3 * floor);
   });
 });

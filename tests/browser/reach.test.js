@@ -82,8 +82,9 @@ scene("a plot has a sentence, a table and labelled curves", async (play, page) =
   await play.type("Time", "10");
   const clear = await play.probability("Weather = clear");
   const sentence = await play.lane("Weather").getByRole("img").getAttribute("aria-label");
-  assert.match(sentence, new RegExp(`clear \\(${Math.round(100 * clear)}%\\) at last; factored stays within \\d+ points`));
-  const heightOf = async (state) => (await play.lane("Weather").locator(".curve-labels").getByText(state).boundingBox()).y;
+  assert.ok(sentence.includes(`clear (${Math.round(100 * clear)}%) at last; factored stays within `), sentence);
+  const labels = play.lane("Weather").locator(".curve-labels");
+  const heightOf = async (state) => (await labels.getByText(state).boundingBox()).y;
   assert.ok(clear > 0.5 && (await heightOf("clear")) + 12 <= (await heightOf("rain")));
 
   await play.button("Table of Weather").press("Enter");
@@ -143,5 +144,6 @@ scene("an edit is announced with its result", async (play, page) => {
   await play.type("Time", "10");
   const likelihood = (await play.reading("Log-likelihood, exact")).toPrecision(3).replace("-", "−");
   const report = page.locator('[aria-live="polite"]', { hasText: "New exact curves" });
-  assert.match(await report.textContent(), new RegExp(`^Weather = clear at 3. New exact curves, log-likelihood ${likelihood}`));
+  const text = await report.textContent();
+  assert.ok(text.startsWith(`Weather = clear at 3. New exact curves, log-likelihood ${likelihood}`), text);
 });

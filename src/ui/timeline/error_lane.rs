@@ -93,7 +93,10 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_t
                 </div>
             </div>
             if let Some(excuse) = excuse {
-                <div class="plot excuse">{ excuse }{ scene.stand_in.as_ref().and_then(|dear| run_button(&store, dear)) }</div>
+                <div class="plot excuse">
+                    { excuse }
+                    { scene.stand_in.as_ref().and_then(|dear| run_button(&store, dear)) }
+                </div>
             } else {
                 { plot.view(axis, scene.playhead, is_outdated, caption.unwrap_or_default()) }
             }

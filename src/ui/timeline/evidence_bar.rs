@@ -46,7 +46,9 @@ pub fn EvidenceBar(&EvidenceBarProps { ref surface, index }: &EvidenceBarProps) 
     html! {
         <div class="evidence-bar" role="group" aria-label="Selected observation" {onkeydown}>
             <span class="wide-only">{ "seen" }</span>
-            if surface.truth.is_none() { <Select label="Observed state" {options} chosen={seen.state} choose={restate} /> }
+            if surface.truth.is_none() {
+                <Select label="Observed state" {options} chosen={seen.state} choose={restate} />
+            }
             { if seen.is_point() { "at" } else { "from" } }
             { start }
             { "until" }

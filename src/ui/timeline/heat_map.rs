@@ -94,6 +94,7 @@ pub fn HeatMap(&HeatMapProps { ref scene, axis, inspected, ref show_table }: &He
         html! { <div {class} ~style={style}><span>{ &variables[variable].name }</span></div> }
     };
     let states = &variables[inspected].states;
+    let by = source.map_or(String::new(), |(outcome, _)| format!(" by {}", outcome.method.label));
     let is_waiting = source.is_some_and(|(outcome, _)| outcome.is_outdated() || outcome.stale.is_some());
     html! {
         <div class="lane" role="group" aria-label="All variables">
@@ -102,7 +103,7 @@ pub fn HeatMap(&HeatMapProps { ref scene, axis, inspected, ref show_table }: &He
                 <div class="lane-buttons">{ Subject::Map.button("all variables", show_table) }</div>
             </div>
             <div class="legend map-key">
-                <p>{ format!("Likeliest state{}, paler if unsure", source.map_or(String::new(), |(by, _)| format!(" by {}", by.method.label))) }</p>
+                <p>{ format!("Likeliest state{by}, paler if unsure") }</p>
                 <p>
                     for (state, name) in states.iter().enumerate().take(MOST_STATES_IN_THE_KEY) {
                         <span class="state" ~style={state_style(state, states.len())}>{ name }</span>
@@ -110,7 +111,12 @@ pub fn HeatMap(&HeatMapProps { ref scene, axis, inspected, ref show_table }: &He
                 </p>
             </div>
             <div class="plot" ref={plot}>
-                <canvas ref={canvas} class={classes!(is_waiting.then_some("waiting"))} role="img" aria-label={(*summary).clone()} />
+                <canvas
+                    ref={canvas}
+                    class={classes!(is_waiting.then_some("waiting"))}
+                    role="img"
+                    aria-label={(*summary).clone()}
+                />
                 <div class="playhead" ~style={axis.place(scene.playhead)} />
                 <div
                     class="picker"

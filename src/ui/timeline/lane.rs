@@ -41,7 +41,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
     let (scene, hover) = (&props.scene, use_state_eq(|| None::<Observation>));
     let (scenario, playhead) = (scene.scenario(), scene.playhead);
     let is_editable = use_embedding().permission >= Permission::Evidence;
-    let (surface, complaint) = use_surface(variable, truth.clone());
+    let (surface, complaint) = use_surface(scenario.clone(), variable, truth.clone());
 
     // Painting is most of a frame's work, so a lane that is out of view lets a drag pass.
     let waits = !slot.is_in_view && scene.outcomes.iter().any(Outcome::is_busy);
@@ -120,7 +120,8 @@ fn heading(props: &LaneProps, surface: &Surface, name: &str, is_editable: bool) 
             surface.store.edit(Action::Pin(variable, !is_pinned));
         });
         let label = format!("{} {name}", if is_pinned { "Unpin" } else { "Pin" });
-        html! { <span class={if is_pinned { "pin on" } else { "pin" }}>{ icon_button(Icon::Pin, label, toggle) }</span> }
+        let class = if is_pinned { "pin on" } else { "pin" };
+        html! { <span {class}>{ icon_button(Icon::Pin, label, toggle) }</span> }
     };
     html! {
         <div class="lane-name">

@@ -73,7 +73,9 @@ pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editabl
         <>
             <div class={if are_few { "marks" } else { "marks many" }}>{ for drawn.map(mark) }</div>
             if !rest.is_empty() {
-                <p class="aside">{ format!("{} more observations are used but not drawn", count(rest.len() as f64)) }</p>
+                <p class="aside">
+                    { format!("{} more observations are used but not drawn", count(rest.len() as f64)) }
+                </p>
             }
         </>
     }

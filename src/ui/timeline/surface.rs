@@ -32,7 +32,7 @@ pub struct Surface {
 
 /// The surface of a variable's lane, and why its last edit was refused.
 #[hook]
-pub fn use_surface(variable: usize, truth: Option<SharedTruth>) -> (Surface, Option<String>) {
+pub fn use_surface(scenario: Scenario, variable: usize, truth: Option<SharedTruth>) -> (Surface, Option<String>) {
     let store = use_store();
     let (complaint, element, next_focus) = (use_refusal(), use_node_ref(), use_memo((), |()| Cell::new(None)));
     let (plot, wanted) = (element.clone(), Rc::clone(&next_focus));
@@ -40,7 +40,7 @@ pub fn use_surface(variable: usize, truth: Option<SharedTruth>) -> (Surface, Opt
         let find = |selector| plot.cast::<Element>()?.parent_element()?.query_selector(selector).ok()?;
         wanted.take().and_then(find).iter().for_each(focus);
     });
-    let (scenario, complain) = (store.document().scenario.clone(), complaint.setter());
+    let complain = complaint.setter();
     (
         Surface { store, scenario, variable, truth, element, complain, next_focus: Shared(next_focus) },
         (*complaint).clone(),

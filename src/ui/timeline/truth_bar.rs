@@ -50,13 +50,18 @@ pub fn TruthBar(&TruthBarProps { ref document, seed, inspected, ref tell }: &Tru
             <strong>{ icon(Icon::Dice) }{ "Hidden truth" }</strong>
             if is_editable {
                 <span>
-                    <label>{ "seed" }<Field label="Seed of the truth" text={seed.to_string()} submit={set_seed} /></label>
+                    <label>
+                        { "seed" }
+                        <Field label="Seed of the truth" text={seed.to_string()} submit={set_seed} />
+                    </label>
                     <button class="outlined" onclick={another}>{ "Another" }</button>
                 </span>
             }
             { match &*drawn {
                 Err(failure) => html! { <p class="trouble" role="alert">{ sentence(&failure.message) }</p> },
-                Ok(_) if !is_editable => html! { <p>{ "The faint path is what happened. The curves know only the evidence." }</p> },
+                Ok(_) if !is_editable => html! {
+                    <p>{ "The faint path is what happened. The curves know only the evidence." }</p>
+                },
                 Ok(truth) => html! {
                     <>
                         <Schedule document={document.clone()} {inspected} truth={Shared(truth.clone())} />
@@ -131,7 +136,12 @@ fn Schedule(&ScheduleProps { ref document, inspected, ref truth }: &ScheduleProp
     html! {
         <span>
             { "See" }
-            <Select label="Variable to see" options={choices(document, [Some(inspected), None])} chosen={inspected} {choose} />
+            <Select
+                label="Variable to see"
+                options={choices(document, [Some(inspected), None])}
+                chosen={inspected}
+                {choose}
+            />
             <label>{ "every" }<Field label="Time between looks" text={wording::number(period)} {submit} /></label>
             <button class="outlined" onclick={reveal}>{ "Reveal" }</button>
         </span>

@@ -37,7 +37,9 @@ pub fn Panels(&PanelsProps { shown }: &PanelsProps) -> Html {
     html! {
         <div class="switch" role="group" aria-label="Results">
             for (panel, name) in EVERYDAY {
-                <button aria-pressed={(panel == shown).to_string()} onclick={show.reform(move |_| panel)}>{ name }</button>
+                <button aria-pressed={(panel == shown).to_string()} onclick={show.reform(move |_| panel)}>
+                    { name }
+                </button>
             }
             <Popover
                 class={classes!("more-views", deeper.map(|_| "chosen"))}

@@ -48,7 +48,14 @@ pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &Pla
                 { "of" }
                 <Field label="End of the timeline" text={wording::number(horizon)} submit={set_horizon} {read_only} />
             </label>
-            <Field class="quiet unit" label="Unit of time" placeholder="units" text={unit} submit={set_unit} {read_only} />
+            <Field
+                class="quiet unit"
+                label="Unit of time"
+                placeholder="units"
+                text={unit}
+                submit={set_unit}
+                {read_only}
+            />
         </div>
     }
 }
