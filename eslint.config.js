@@ -8,7 +8,7 @@ export default [
   {
     files: ["www/**"],
     // scripts/bundle.js fills in the three constants.
-    languageOptions: { globals: { ...globals.browser, SCRIPT_URL: false, WASM_NAMES: false, WASM_PACKED: false } },
+    languageOptions: { globals: { ...globals.browser, SCRIPT_URL: false, PART_NAMES: false, PARTS_PACKED: false } },
   },
   // Tests run in Node, and send some of their functions into the page.
   { files: ["tests/**", "scripts/**", "benches/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },

@@ -11,6 +11,9 @@ const dist = process.env.TRUNK_STAGING_DIR ?? "dist";
 const isRelease = process.env.TRUNK_PROFILE === "release";
 const target = process.env.CARGO_TARGET_DIR ?? "target";
 const work = resolve(target, "bundle");
+const FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext", "reference-types", "multivalue"].map(
+  (feature) => `--enable-${feature}`,
+);
 
 /**
  * Leaves the glue in `work`, and returns the two halves. A development build is not split, and its second is empty.
@@ -22,14 +25,19 @@ function prepareHalves() {
   for (const name of readdirSync(dist).filter((name) => /^playground.*\.(js|wasm)$/.test(name))) {
     renameSync(join(dist, name), join(work, name.endsWith(".js") ? "playground.js" : "playground_bg.wasm"));
   }
+  const [first, second] = [join(work, "playground_bg.wasm"), join(work, "split_rest.wasm")];
   if (isRelease) {
     const linked = join(target, "wasm32-unknown-unknown/web/playground.wasm");
-    const flags = ["--keep-lld-exports", "--remove-name-section", "--remove-producers-section", "--no-typescript"];
+    const flags = ["--keep-lld-exports", "--remove-producers-section", "--no-typescript"];
     execFileSync("wasm-split-cli", [linked, work, "--out-name", "playground"]);
     execFileSync("wasm-bindgen", [join(work, "playground.wasm"), "--target", "web", "--out-dir", work, ...flags]);
+    // Sorting by name brings the copies of a generic function together, where gzip sees that they are alike.
+    const passes = ["-Oz", "--reorder-functions-by-name", "--strip-debug"];
+    execFileSync("node_modules/.bin/wasm-opt", [first, ...FEATURES, ...passes, "--output", first]);
+    execFileSync("node_modules/.bin/wasm-opt", [second, ...FEATURES, ...passes.slice(1), "--output", second]);
   }
-  const rest = isRelease ? readFileSync(join(work, "split_rest.wasm")) : Buffer.alloc(0);
-  return { first: readFileSync(join(work, "playground_bg.wasm")), rest };
+  const rest = isRelease ? readFileSync(second) : Buffer.alloc(0);
+  return { first: readFileSync(first), rest };
 }
 
 /**
@@ -86,11 +94,16 @@ async function bundle(entry, { format = "iife", texts = {}, files = "", define =
 }
 
 const { first, rest } = prepareHalves();
-const texts = { "ctbn:styles": await bundle("www/styles/all.css"), "ctbn:worker": await bundle("www/js/worker.js") };
-const names = { first: writeHashed("first", "wasm", first), rest: writeHashed("rest", "wasm", rest) };
-const fetched = { texts, files: "fetched.js", define: { WASM_NAMES: JSON.stringify(names) } };
-const pack = (/** @type {Buffer} */ half) => gzipSync(half, { level: isRelease ? 9 : 1 }).toString("base64");
-const define = { WASM_PACKED: JSON.stringify({ first: pack(first), rest: pack(rest) }) };
+const [firstStyles, styles] = [await bundle("www/styles/first.css"), await bundle("www/styles/rest.css")];
+const texts = { "ctbn:styles": firstStyles + (isRelease ? "" : styles), "ctbn:worker": await bundle("www/js/worker.js") };
+const names = {
+  first: writeHashed("first", "wasm", first),
+  rest: writeHashed("rest", "wasm", rest),
+  styles: writeHashed("styles", "css", styles),
+};
+const fetched = { texts, files: "fetched.js", define: { PART_NAMES: JSON.stringify(names) } };
+const pack = (/** @type {Buffer | string} */ part) => gzipSync(part, { level: isRelease ? 9 : 1 }).toString("base64");
+const define = { PARTS_PACKED: JSON.stringify({ first: pack(first), rest: pack(rest), styles: pack(styles) }) };
 const packed = { texts, files: "packed.js", define };
 
 writeFileSync(join(dist, "ctbn.js"), await bundle("www/js/library.js", { format: "esm", ...fetched }));

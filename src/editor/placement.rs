@@ -1,7 +1,7 @@
 //! Where dragged evidence lands: on round times, against its neighbours, and never in two states at once.
 
 use super::ticks::{Ticks, tidy};
-use crate::model::{Observation, Scenario};
+use crate::model::{Observation, Scenario, order_by};
 
 pub struct Placement {
     horizon: f64,
@@ -92,11 +92,12 @@ impl Placement {
             let before = if seen.is_point() { tidy(rival.from - self.grid.step) } else { rival.from };
             candidates.extend([ending_at(seen, before), starting_at(seen, self.after(rival))]);
         }
-        candidates.sort_by(|a, b| (a.from - seen.from).abs().total_cmp(&(b.from - seen.from).abs()));
+        let distance = |index: usize| (candidates[index].from - seen.from).abs();
+        let nearest = order_by(candidates.len(), &|a, b| distance(a).total_cmp(&distance(b)));
         let fits = |place: &Observation| {
             place.from >= 0.0 && place.to <= self.horizon && !self.rivals(seen).any(|rival| rival.contradicts(place))
         };
-        candidates.into_iter().take(MOST_CANDIDATES).find(fits).unwrap_or(seen)
+        nearest.into_iter().take(MOST_CANDIDATES).map(|index| candidates[index]).find(fits).unwrap_or(seen)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::ticks::Ticks;
 use crate::inference::{Layout, Moment};
-use crate::model::Scenario;
+use crate::model::{Scenario, distinct_times};
 
 /// A network with more variables opens on a cheaper method, and on the heat map.
 pub const MANY_VARIABLES: usize = 100;
@@ -45,18 +45,21 @@ impl Sampling {
     fn new(scenario: &Scenario, steps: usize, room: usize, extra: Option<f64>) -> Self {
         let horizon = scenario.horizon();
         let grid = Ticks::within(horizon, steps as f64);
-        let mut events =
-            sorted(scenario.evidence().iter().flat_map(|seen| [seen.from, seen.to]).chain([0.0]).collect());
+        let mut events = distinct_times(&Vec::from_iter(
+            scenario.evidence().iter().flat_map(|seen| [seen.from, seen.to]).chain([0.0]),
+        ));
         if 2 * events.len() > room {
             events.truncate(1);
         }
         let ends = [horizon].into_iter().chain(extra.filter(|time| (0.0..horizon).contains(time)));
-        let stops = sorted(grid.up_to(horizon).chain(events.iter().copied()).chain(ends).collect());
+        let stops = distinct_times(&Vec::from_iter(grid.up_to(horizon).chain(events.iter().copied()).chain(ends)));
 
         let delays = transient_delays(scenario, grid.step, room / events.len());
         let transients = events.iter().flat_map(|event| delays.iter().map(move |delay| event + delay));
         let mut moments = Vec::new();
-        for time in sorted(transients.filter(|&time| time < horizon).chain(stops.iter().copied()).collect()) {
+        for time in
+            distinct_times(&Vec::from_iter(transients.filter(|&time| time < horizon).chain(stops.iter().copied())))
+        {
             if time > 0.0 && events.binary_search_by(|event| event.total_cmp(&time)).is_ok() {
                 moments.push(Moment { time, just_before: true });
             }
@@ -87,12 +90,6 @@ fn transient_delays(scenario: &Scenario, grid_step: f64, most: usize) -> Vec<f64
     let (shortest, longest) = ((0.1 / fastest).max(grid_step / 100.0), 3.0 * grid_step);
     let count = (longest / shortest).log(1.5).ceil().min(most as f64);
     (0..count as u32).map(|index| shortest * (longest / shortest).powf(f64::from(index) / count)).collect()
-}
-
-fn sorted(mut times: Vec<f64>) -> Vec<f64> {
-    times.sort_by(f64::total_cmp);
-    times.dedup();
-    times
 }
 
 #[cfg(test)]

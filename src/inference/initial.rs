@@ -3,7 +3,8 @@
 //! One pass eliminates the variables and a second runs back through the same tables, so every marginal together costs
 //! twice as much as one.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use super::factor::{Axes, Factor, normalize, sum};
 use super::impossible::Rejection;
@@ -166,29 +167,41 @@ fn elimination_scopes<'a>(
     known: &[Option<usize>],
     tables: impl Iterator<Item = &'a Axes>,
 ) -> Result<Vec<Vec<usize>>, Failure> {
-    // Each variable counts among its own neighbours.
-    let mut neighbours = vec![BTreeSet::new(); known.len()];
+    // Each variable counts among its own neighbours, which are kept in order.
+    let mut neighbours = vec![Vec::new(); known.len()];
+    let join = |list: &mut Vec<usize>, variable: usize| {
+        if let Err(place) = list.binary_search(&variable) {
+            list.insert(place, variable);
+        }
+    };
     for table in tables {
         let unknown = || table.variables.iter().copied().filter(|&variable| known[variable].is_none());
-        unknown().for_each(|variable| neighbours[variable].extend(unknown()));
+        unknown().for_each(|variable| unknown().for_each(|other| join(&mut neighbours[variable], other)));
     }
-    let entries = |scope: &BTreeSet<usize>| {
+    let entries = |scope: &[usize]| {
         let mut sizes = scope.iter().map(|&variable| scenario.variables()[variable].states.len());
         sizes.try_fold(1_usize, usize::checked_mul).unwrap_or(usize::MAX)
     };
-    let unknown = (0..known.len()).filter(|&variable| known[variable].is_none());
-    let mut queue: BTreeSet<_> = unknown.map(|variable| (entries(&neighbours[variable]), variable)).collect();
+    let mut is_left: Vec<bool> = known.iter().map(Option::is_none).collect();
+    let mut queue: BinaryHeap<_> =
+        neighbours.iter().enumerate().map(|(variable, scope)| Reverse((entries(scope), variable))).collect();
     let mut room = MOST_TABLE_ENTRIES;
     let mut scopes = Vec::new();
-    while let Some((size, variable)) = queue.pop_first() {
+    while let Some(Reverse((size, variable))) = queue.pop() {
+        // A variable is queued again whenever its table changes, which outdates its earlier places.
+        if !is_left[variable] || size != entries(&neighbours[variable]) {
+            continue;
+        }
+        is_left[variable] = false;
         room = room.checked_sub(size).ok_or_else(too_tangled)?;
         let mut others = std::mem::take(&mut neighbours[variable]);
-        others.remove(&variable);
+        others.retain(|&other| other != variable);
         for &other in &others {
-            queue.remove(&(entries(&neighbours[other]), other));
-            neighbours[other].remove(&variable);
-            neighbours[other].extend(&others);
-            queue.insert((entries(&neighbours[other]), other));
+            if let Ok(place) = neighbours[other].binary_search(&variable) {
+                neighbours[other].remove(place);
+            }
+            others.iter().for_each(|&further| join(&mut neighbours[other], further));
+            queue.push(Reverse((entries(&neighbours[other]), other)));
         }
         scopes.push([variable].into_iter().chain(others).collect());
     }

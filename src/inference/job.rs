@@ -26,12 +26,7 @@ pub struct Job {
 }
 
 impl Job {
-    /// Nothing of `work` is done before the first step.
-    pub fn start(work: impl AsyncFnOnce(&Self) -> Result<(), Failure> + 'static) -> Box<dyn Run> {
-        Self::costing(0.0, work)
-    }
-
-    /// The same for work that should take so many operations.
+    /// Starts work that should take so many operations. None of it is done before the first step.
     pub fn costing(operations: f64, work: impl AsyncFnOnce(&Self) -> Result<(), Failure> + 'static) -> Box<dyn Run> {
         Box::new(Paused::new(operations, work))
     }

@@ -1,9 +1,7 @@
 //! Evidence as a filter meets it: instants at which something is seen, and stretches of constant evidence between.
 
-use std::collections::BTreeMap;
-
 use super::factor::Factor;
-use crate::model::{Scenario, merge_overlaps};
+use crate::model::{Scenario, distinct_times, merge_overlaps};
 
 /// A variable seen in a state at some instant.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,11 +64,14 @@ impl Event {
 /// The events in order. There is always one at time 0.
 pub fn schedule(scenario: &Scenario) -> Vec<Event> {
     let spans = merge_overlaps(scenario.evidence()).expect("a scenario's evidence is checked");
-    // Times are not negative, so their bits sort as they do.
-    let mut events = BTreeMap::from([(0.0_f64.to_bits(), Event::default())]);
+    let times = distinct_times(&Vec::from_iter(spans.iter().flat_map(|(_, span)| [span.from, span.to]).chain([0.0])));
+    let ends = times.iter().skip(1).copied().chain([scenario.horizon()]);
+    let mut events: Vec<Event> =
+        times.iter().zip(ends).map(|(&time, until)| Event { time, until, ..Event::default() }).collect();
+    let at = |time: f64| times.partition_point(|&other| other < time);
     for (index, &(observation, span)) in spans.iter().enumerate() {
         let sighting = Sighting { variable: span.variable, state: span.state, observation, stays: !span.is_point() };
-        let event = events.entry(span.from.to_bits()).or_default();
+        let event = &mut events[at(span.from)];
         event.sightings.push(sighting);
         if let Some((_, last)) = spans[..index].last()
             && (last.variable == span.variable && last.to == span.from && last.state != span.state)
@@ -78,15 +79,10 @@ pub fn schedule(scenario: &Scenario) -> Vec<Event> {
             event.jumps.push(Jump { from: last.state, to: sighting });
         }
         if sighting.stays {
-            events.entry(span.to.to_bits()).or_default().released.push(span.variable);
+            events[at(span.to)].released.push(span.variable);
         }
     }
-    let mut until = scenario.horizon();
-    for (&bits, event) in events.iter_mut().rev() {
-        (event.time, event.until) = (f64::from_bits(bits), until);
-        until = event.time;
-    }
-    events.into_values().collect()
+    events
 }
 
 /// What the evidence says of each variable at an event, and in the stretch after it.

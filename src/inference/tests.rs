@@ -39,7 +39,7 @@ fn theorem_3_one_multiplication_shrinks_the_kl_from_any_product() {
             extend_product(&mut product, &Vec::from_iter((0..size).map(|_| random.random_range(0.01..1.0))));
         }
         normalize(&mut product);
-        let mut check = Job::start(async move |job| {
+        let mut check = Job::costing(0.0, async move |job| {
             let m = Propagator::new(
                 job,
                 &scenario,

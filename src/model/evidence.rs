@@ -28,8 +28,7 @@ impl Observation {
 ///
 /// Each comes with the index of the first observation in it. The error holds two that contradict each other.
 pub fn merge_overlaps(evidence: &[Observation]) -> Result<Vec<(usize, Observation)>, [usize; 2]> {
-    let mut order: Vec<usize> = (0..evidence.len()).collect();
-    order.sort_by(|&a, &b| {
+    let order = super::order_by(evidence.len(), &|a, b| {
         let (a, b) = (&evidence[a], &evidence[b]);
         a.variable.cmp(&b.variable).then(a.from.total_cmp(&b.from)).then(b.to.total_cmp(&a.to))
     });

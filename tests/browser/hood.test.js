@@ -15,7 +15,7 @@ function says(page, part, pattern) {
 
 scene("an entry of the paper's Q lights its variable and its cell, and the reverse", async (play, page) => {
   await openHood(play, "Two variables", "Joint matrix");
-  await play.moveTo(await play.spot(page.locator(".heat-map .backdrop"), 7 / 8, 3 / 8));
+  await play.moveTo(await play.spot(page.locator(".hood-map .backdrop"), 7 / 8, 3 / 8));
   await says(page, ".hood-entry", /\(a1, b0\) → \(a1, b1\): 5 B jumps from b0 to b1, given A = a1/);
   const lit = await page.locator(".inspector .lit input").getAttribute("aria-label");
   assert.equal(lit,  "Rate of B from b0 to b1 given A = a1");
@@ -26,7 +26,7 @@ scene("an entry of the paper's Q lights its variable and its cell, and the rever
   await eventually(async () => assert.equal(await page.locator(".lit-entry").count(), 2));
 
   await play.button("Chances M").click();
-  await page.locator(".heat-map").focus();
+  await page.locator(".hood-map").focus();
   for (const key of ["ArrowDown", "ArrowRight", "ArrowRight"]) await page.keyboard.press(key);
   await says(page, ".hood-entry", /\(a0, b0\) → \(a0, b1\): 0\.375/);
   await play.button("As a table").click();

@@ -1,13 +1,13 @@
-// The program's halves as files beside this script.
+// The program's parts as files beside this script.
 
 const base = SCRIPT_URL;
 
 /**
- * @param {"first" | "rest"} half
+ * @param {Part} part
  * @returns {Promise<BufferSource>}
  */
-export async function read(half) {
-  const url = new URL(WASM_NAMES[half], base);
+export async function read(part) {
+  const url = new URL(PART_NAMES[part], base);
   const files = Reflect.get(globalThis, "process")?.getBuiltinModule?.("node:fs/promises");
   if (files && url.protocol === "file:") return files.readFile(url);
   const response = await fetch(url);

@@ -47,9 +47,12 @@ declare module "ctbn:glue" {
   }
 }
 
-/** The two halves of the program, fetched or unpacked. */
+/** The two halves of the program, and the styles of the second. */
+type Part = "first" | "rest" | "styles";
+
+/** The parts, fetched or unpacked. */
 declare module "ctbn:files" {
-  export function read(half: "first" | "rest"): Promise<BufferSource>;
+  export function read(part: Part): Promise<BufferSource>;
 }
 
 declare module "ctbn:styles" {
@@ -62,9 +65,9 @@ declare module "ctbn:worker" {
   export default text;
 }
 
-/** Each half's file name. */
-declare const WASM_NAMES: Record<"first" | "rest", string>;
-/** Each half, gzipped and in base64. */
-declare const WASM_PACKED: Record<"first" | "rest", string>;
+/** Each part's file name. */
+declare const PART_NAMES: Record<Part, string>;
+/** Each part, gzipped and in base64. */
+declare const PARTS_PACKED: Record<Part, string>;
 /** The address of the running script. */
 declare const SCRIPT_URL: string;

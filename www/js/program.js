@@ -5,6 +5,7 @@ import { set_up } from "ctbn:glue";
 import workerText from "ctbn:worker";
 import { begin } from "./halves.js";
 import { serve } from "./serve.js";
+import { completeStyles } from "./styles.js";
 
 /** @typedef {import("ctbn:glue").Message} Message */
 /** @typedef {import("ctbn:glue").Link} Link */
@@ -23,7 +24,10 @@ export function start() {
   const compile = async (/** @type {"first" | "rest"} */ half) => WebAssembly.compile(await read(half));
   started ??= (async () => {
     halves[0] = await compile("first");
-    await begin(halves[0], async () => (halves[1] = await compile("rest")));
+    await begin(halves[0], async () => {
+      const [rest] = await Promise.all([compile("rest"), read("styles").then(completeStyles)]);
+      return (halves[1] = rest);
+    });
     set_up(connect, globalThis.navigator?.hardwareConcurrency ?? 2);
   })().catch((/** @type {unknown} */ error) => {
     started = undefined;

@@ -1,5 +1,6 @@
-import text from "ctbn:styles";
+import firstStyles from "ctbn:styles";
 
+let text = firstStyles;
 /** @type {CSSStyleSheet | undefined} */
 let sheet;
 
@@ -11,6 +12,15 @@ let sheet;
 export function addStyles(root) {
   if (!sheet) (sheet = new CSSStyleSheet()).replaceSync(text);
   root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
+}
+
+/**
+ * @param {BufferSource} styles Those of the program's second half.
+ * @returns {void}
+ */
+export function completeStyles(styles) {
+  text = firstStyles + new TextDecoder().decode(styles);
+  sheet?.replaceSync(text);
 }
 
 /**

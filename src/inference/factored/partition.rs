@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::inference::exact::MOST_JOINT_STATES;
 use crate::inference::factor::{Axes, fold_marginals, normalize};
 use crate::inference::{Failure, FailureKind, Layout, Request};
+use crate::model::order_by;
 use crate::model::wording::{count, rounded};
 
 /// For all the clusters of several variables together.
@@ -24,9 +25,10 @@ impl Partition {
         let scenario = &request.scenario;
         let mut members: Vec<Vec<usize>> = (0..scenario.variables().len()).map(|variable| vec![variable]).collect();
         let mut states = 0.0;
-        for mut cluster in request.clusters.iter().filter(|cluster| cluster.len() > 1).cloned() {
+        for given in request.clusters.iter().filter(|cluster| cluster.len() > 1) {
+            let order = order_by(given.len(), &|a, b| given[a].cmp(&given[b]));
+            let cluster: Vec<usize> = order.into_iter().map(|index| given[index]).collect();
             states += scenario.parts().sizes(&cluster).iter().map(|&size| size as f64).product::<f64>();
-            cluster.sort_unstable();
             cluster.iter().for_each(|&variable| members[variable].clear());
             members[cluster[0]].extend(&cluster);
         }

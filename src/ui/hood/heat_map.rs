@@ -91,7 +91,7 @@ pub fn HeatMap(HeatMapProps { joint, cursor, lit, point }: &HeatMapProps) -> Htm
     html! {
         <div
             ref={element}
-            class="hood-canvas heat-map"
+            class="hood-canvas hood-map"
             role="application"
             aria-label={summary}
             tabindex="0"

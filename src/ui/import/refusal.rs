@@ -38,7 +38,7 @@ pub fn sheet(store: &Store, incoming: &Incoming, refusal: &Refusal) -> Sheet {
     let message = message.strip_prefix("line").map_or_else(|| message.clone(), |rest| format!("Line{rest}"));
     let body = html! {
         <>
-            <p class={classes!("cause", is_question.then_some("question"))} role="alert">{ sentence(&message) }</p>
+            <p class={classes!("cause", is_question.then_some("asked"))} role="alert">{ sentence(&message) }</p>
             if !refusal.excerpt.is_empty() {
                 <div class="excerpt" tabindex="0" role="group" aria-label="The text">
                     { for refusal.excerpt.iter().enumerate().map(line) }
