@@ -3,8 +3,6 @@
 //! Each goes through [`Lanes`] and then through the last few entries, in plain loops that stay fast when compiled for
 //! size. Where there are two slices, the shorter sets the length.
 
-use std::ops::Mul;
-
 use super::lanes::{Lanes, larger, widened};
 
 /// Replaces each entry of `target` by a function of itself and the matching entry of `source`.
