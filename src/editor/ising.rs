@@ -24,8 +24,6 @@ pub struct Ising {
 }
 
 const ROW_HEIGHT: f64 = 98.0;
-/// Its work grows with the square of the size, and that of RKF only with the size.
-const MOST_FOR_UNIFORMIZATION: usize = 2000;
 
 impl Ising {
     pub const PAPER_RING: Self = Self { shape: Shape::Ring { size: 20 }, tau: 4.0, beta: 1.0 };
@@ -96,7 +94,6 @@ impl Ising {
                 _ => "Press play to watch the first spins' state spread and fade. Zoom in, or find a variable by name.",
             }
             .into(),
-            methods: (size > MOST_FOR_UNIFORMIZATION).then(|| vec!["factored-rkf".into()]),
             ..View::default()
         };
         Ok(Document { scenario: Scenario::new(draft).map_err(|error| error.cause)?, view })

@@ -171,7 +171,7 @@ scene("a thousand variables give a map of colours and a few plots", async (play)
   const plots = await figure(play, "Plots");
   assert.ok(plots.texts.includes("X777") && plots.texts.some((text) => text.endsWith("(9 of 1,000 variables)")));
   const network = await figure(play, "Network");
-  assert.deepEqual(network.texts.slice(2), ["up", "down", "factored"]);
+  assert.deepEqual(network.texts.slice(2), ["up", "down", "factored RKF"]);
   assert.equal(network.rects.filter((rect) => rect.fill === "#2382d6").length, 1 + 1000);
 });
 

@@ -131,10 +131,11 @@ scene("a network too large for exact says so, and still shows the factored curve
   await play.button("Examples").click();
   await play.type("Ising ring: size", "400");
   await play.button("Ising ring").click();
-  assert.equal(await play.probability("x0 = 1", "factored"), "1.0000");
+  await play.showMethod("exact");
+  assert.equal(await play.probability("x0 = 1", "factored RKF"), "1.0000");
   assert.match(await page.locator(".method-notes").first().textContent(), /too large for exact.*4,194,304/);
   assert.match(await play.labelled("Error against exact").textContent(), /cannot be measured/);
   await play.moveTo(await play.laneSpot("x1", 0.2, 0));
   await page.mouse.wheel(0, 100_000);
-  assert.match(await play.probability("x399 = 1", "factored"), /^0\.\d{4}$/);
+  assert.match(await play.probability("x399 = 1", "factored RKF"), /^0\.\d{4}$/);
 });

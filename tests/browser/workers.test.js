@@ -29,10 +29,11 @@ scene("a worker that dies in mid-run is replaced, and the run is finished", asyn
 });
 
 scene("an edit retires a long run, and stale numbers are faded until they are replaced", async (play) => {
+  await play.type("Time", "10");
   const before = await play.probability("Weather = rain", "factored");
-  // This rate needs hundreds of millions of terms.
+  // This rate needs tens of millions of terms, and is about the largest that runs without being asked.
   await play.labelled("Rate of Street from dry to wet given Weather = rain").click();
-  await play.page.keyboard.insertText("2e6");
+  await play.page.keyboard.insertText("6e5");
   await play.labelled("Progress of factored").waitFor();
   assert.equal(await play.legend("Weather = rain", "factored").textContent(), before);
   await eventually(async () =>
