@@ -128,6 +128,15 @@ impl Editor {
         }
     }
 
+    /// Goes back to the latest document that is wanted, if any is, and forgets the steps since. Their works stay.
+    pub fn return_to(&mut self, is_wanted: impl Fn(&Document) -> bool) -> bool {
+        let Some(place) = self.past.iter().rposition(|step| is_wanted(&step.document)) else { return false };
+        self.go_to(self.past[place].clone());
+        self.past.truncate(place);
+        (self.future, self.open) = (Vec::new(), None);
+        true
+    }
+
     pub fn redo(&mut self) {
         self.close_gesture();
         if let Some(later) = self.future.pop() {

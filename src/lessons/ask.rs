@@ -71,6 +71,9 @@ impl Ask {
                 let value = context.evaluate(&value.source)?;
                 // The last term lets an answer lie exactly on the edge, whatever the engine's rounding.
                 let slack = within.unwrap_or(USUAL_SLACK * value.abs()) + 1e-9 * value.abs();
+                if (0.0..=1.0).contains(&value) && answer > 1.0 + slack && (answer / 100.0 - value).abs() <= slack {
+                    return Ok(Verdict::Wrong(format!("Did you mean {answer}%? Then write the sign too.")));
+                }
                 let usual = if answer > value { "That is too high." } else { "That is too low." };
                 (Context { answer, ..context }, value.is_finite() && (answer - value).abs() <= slack, usual, None)
             }

@@ -12,10 +12,13 @@ impl Observation {
         self.from == self.to
     }
 
+    pub fn covers(&self, time: f64) -> bool {
+        self.from == time || (self.from..self.to).contains(&time)
+    }
+
     /// Whether both speak of one variable at some instant.
     pub fn overlaps(&self, other: &Self) -> bool {
-        let covers = |a: &Self, time: f64| a.from == time || (a.from..a.to).contains(&time);
-        self.variable == other.variable && (covers(self, other.from) || covers(other, self.from))
+        self.variable == other.variable && (self.covers(other.from) || other.covers(self.from))
     }
 
     /// Whether they put one variable in two states at once.

@@ -83,6 +83,10 @@ impl Scenario {
         self.variables().iter().map(|variable| variable.fastest_exit(None)).fold(0.0, f64::max)
     }
 
+    pub(crate) fn observes(&self, variable: usize, time: f64) -> bool {
+        self.evidence().iter().any(|seen| seen.variable == variable && seen.covers(time))
+    }
+
     pub(crate) fn variable_named(&self, name: &str) -> Option<usize> {
         self.variables().iter().position(|variable| variable.name == name)
     }

@@ -125,3 +125,13 @@ for (const [name, embed, find] of [
     assert.equal(await page.evaluate("Reveal.getIndices().h"), 1, "keys typed into the playground turned the slide");
   });
 }
+
+hosted("a frame in a column of text shows the rates and every lane without scrolling", async ({ page, host, visit }) => {
+  const source = `${(await host()).url}#embed&amp;example=rain`;
+  await visit(`<iframe title="Rain" width="740" height="702" style="border: 0" src="${source}"></iframe>`);
+  const inside = page.frameLocator("iframe");
+  for (const label of ["Rate of Street from dry to wet given Weather = clear", "Lane of Street", "Error against exact"]) {
+    const { y, height } = await inside.getByLabel(label, { exact: true }).boundingBox();
+    assert.ok(y + height <= 8 + 702, label);
+  }
+});

@@ -177,3 +177,14 @@ hosted("a step runs in a sandboxed frame, and an element fetches its lesson", as
   }
   assert.equal(new URL(page.url()).hash, "");
 });
+
+scene("after a lesson, undo takes back the student's own last edit", async (play) => {
+  await play.type("Title", "My homework");
+  await goTo(play, "rates/no-memory");
+  await goTo(play, "evidence/a-glance");
+  await play.button("Close the lessons").click();
+  await eventually(async () => assert.equal(await play.labelled("Title").inputValue(), "My homework"));
+  await play.button("Undo").click();
+  await eventually(async () => assert.equal(await play.labelled("Title").inputValue(), "Rain and the street"));
+  assert.ok(await play.button("Undo").isDisabled());
+});

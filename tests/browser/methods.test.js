@@ -266,3 +266,12 @@ scene("where exact is dear it is offered with its price, and sampling stands in 
     assert.ok(floor > 0 && (await play.reading("KL of factored")) > 3 * floor);
   });
 });
+
+scene("Compare opens on the worst variable, and says when the chosen one is observed", async (play, page) => {
+  await play.type("Time", "2");
+  await play.settled();
+  await play.button("Compare").click();
+  await page.getByText("KL of Street").first().waitFor();
+  await play.type("Time of the query", "6");
+  await page.getByText("Street is observed at this time").waitFor();
+});

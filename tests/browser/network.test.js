@@ -125,3 +125,11 @@ scene("dragging the divider gives the lanes more room", async (play, page) => {
   await play.drag(grip, { x: grip.x, y: grip.y - 100 });
   await eventually(async () => assertNear((await play.lane("Street").boundingBox()).height, before.height + 50, 1));
 });
+
+scene("what is typed after the button names the new variable", async (play, page) => {
+  await play.button("Add variable").click();
+  await page.locator(".inspector input:focus").waitFor();
+  await page.keyboard.type("Machine\n");
+  await play.node("Machine").waitFor();
+  assert.equal(await page.locator(".node").count(), 3);
+});

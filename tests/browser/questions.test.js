@@ -90,3 +90,10 @@ scene("a question says why it has no answer, and a dear one waits to be asked", 
   await play.labelled("Time and jumps").getByRole("button", { name: "Work it out" }).click();
   await eventually(async () => assert.match(await play.labelled("Time and jumps").textContent(), /\d%/));
 });
+
+scene("at an observation, the joint says why there is no tie", async (play, page) => {
+  await play.type("Time", "2.5");
+  await openQuestions(play);
+  await page.getByText("Street is observed here, which leaves no tie.").waitFor();
+  assert.equal(await play.reading("Mutual information"), 0);
+});

@@ -107,7 +107,7 @@ for (const [name, options] of [
     async (play, page) => {
       await play.showMethod("importance-sampling");
       await play.button("Simulate").click();
-      await play.button("Look again").waitFor();
+      await play.button("Replace with the truth").waitFor();
       await play.button("Street = wet at 2.5").press("Enter");
       await play.settled();
       await assertAccessible(page);

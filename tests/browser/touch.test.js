@@ -56,3 +56,17 @@ scene(
   },
   phone,
 );
+
+scene(
+  "a tap adds a variable and stays with the network, and another leads to its rates",
+  async (play, page) => {
+    const rate = play.labelled("Rate of A from a0 to a1");
+    await play.button("Add variable").tap();
+    await play.settled();
+    assert.ok((await rate.boundingBox()).y > phone.viewport.height);
+    assert.equal(await page.locator("input:focus").count(), 0);
+    await play.button("Go to the rates").tap();
+    assert.ok((await rate.boundingBox()).y < phone.viewport.height - 30);
+  },
+  phone,
+);

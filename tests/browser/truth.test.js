@@ -76,7 +76,7 @@ scene("evidence that the truth belies is counted, and can be looked at again", a
   }
   const status = play.labelled("Hidden truth").getByRole("status");
   assert.match(await status.textContent(), /^\d observations? (is|are) untrue/);
-  await play.button("Look again").click();
+  await play.button("Replace with the truth").click();
   assert.deepEqual(await play.evidence("Weather"), [`Weather = ${await trueState(play, "Weather", 4)} at 4`]);
   assert.match(await status.textContent(), /^Click or brush/);
 });

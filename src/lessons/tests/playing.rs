@@ -117,6 +117,8 @@ fn a_likely_mistake_gets_its_own_reply_and_any_other_the_hint() {
     assert!(reply(&memory, Answer::Number(0.08)).contains("*new* lamp lasts five years"));
     assert!(reply(&memory, Answer::Number(0.9)).starts_with("That is too high. The rate is the same"));
     assert_eq!(reply(&memory, Answer::Number(0.37)), "right");
+    assert!(reply(&memory, Answer::Number(37.0)).starts_with("Did you mean 37%?"));
+    assert!(reply(&memory, Answer::Number(90.0)).starts_with("That is too high."));
 
     // Looking at the sky reaches the goal's number, but by a way that the question rules out.
     let glance = step_at("evidence/a-glance");

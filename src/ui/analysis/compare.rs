@@ -33,15 +33,17 @@ pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
         .filter_map(|name| Some((scenario.variable_named(name)?, &**name)))
         .take(6)
         .collect();
-    let chosen_variable = use_state(|| queried.first().map_or(0, |&(variable, _)| variable));
+    let chosen_variable = use_state(|| queried.first().map(|query| query.0).or_else(|| scene.worst_variable()));
     let chosen_time = use_state(|| if scene.playhead > 0.0 { scene.playhead } else { horizon });
-    let variable = Some(*chosen_variable).filter(|&variable| variable < scenario.variables().len()).unwrap_or(0);
+    let variable = chosen_variable.filter(|&variable| variable < scenario.variables().len()).unwrap_or(0);
     let time = horizon.min(*chosen_time);
 
     let may_open = use_embedding().permission == Permission::Everything;
     let experiments = use_memo((), |()| gallery::paper_experiments());
     let choose = chosen_variable.setter();
-    let choose = Callback::from(move |variable| choose.set(variable));
+    let choose = Callback::from(move |variable| choose.set(Some(variable)));
+    let has_switch = queried.len() > 1;
+    let is_in_switch = has_switch && queried.iter().any(|query| query.0 == variable);
     let set_time = Callback::from(move |(text, _): (String, _)| {
         number::parse_time(&text, horizon).map(|time| chosen_time.set(time))
     });
@@ -49,12 +51,13 @@ pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
         <section class="analysis compare" aria-label="Compare">
             <div class="controls">
                 <span>{ "Error in" }</span>
-                if queried.len() > 1 { { switch("Queried variables", &queried, variable, choose.clone()) } }
+                if has_switch { { switch("Queried variables", &queried, variable, choose.clone()) } }
                 <Select
                     label="Variable to compare"
                     options={variable_options(scenario, |_| true)}
-                    chosen={variable}
-                    choose={choose.reform(Option::unwrap_or_default)}
+                    none={is_in_switch.then_some("another")}
+                    chosen={(!is_in_switch).then_some(variable)}
+                    choose={move |variable: Option<usize>| variable.into_iter().for_each(|other| choose.emit(other))}
                 />
                 if may_open { <span class="experiments">
                     <span class="faint">{ "Open one of the paper's experiments:" }</span>
@@ -160,7 +163,12 @@ fn ErrorAgainstCost(&AgainstCostProps { ref scene, variable, time, ref children 
         Some(Status::Failed(failure)) => {
             Some(format!("This figure has nothing to measure against. {}", sentence(&failure.message)))
         }
+        _ if scene.scenario().observes(variable, time) => {
+            let name = &scene.scenario().variables()[variable].name;
+            Some(format!("{name} is observed at this time, so no method errs. Choose another time or variable."))
+        }
         None if *is_stopped => None,
+        None if !is_quiet => Some("Waiting for the curves to finish…".into()),
         None if tally.is_exact_out_of_reach() => Some("Sampling an answer to measure against…".into()),
         None => Some("Finding the exact answer to measure against…".into()),
         _ => None,

@@ -2,12 +2,15 @@ use yew::prelude::*;
 
 use super::about::AboutProps;
 use crate::editor::Permission;
-use crate::formats::Document;
+use crate::formats::{Document, View};
+use crate::model::arcs;
 use crate::ui::later;
 use crate::ui::shared::Shared;
 use crate::ui::store::{Notice, use_embedding, use_store};
 use crate::ui::widgets::{Icon, Popover, icon, icon_button, sentence, shorten};
 
+/// More are tiresome to pick one by one.
+const MOST_TO_GROUP: usize = 6;
 const OBSERVE: &str = "Click a lane to observe a state at an instant, or drag to observe it for a while.";
 
 #[derive(PartialEq, Properties)]
@@ -19,11 +22,13 @@ pub struct HintProps {
 #[component]
 pub fn Hint(HintProps { document }: &HintProps) -> Html {
     let (scenario, permission) = (document.scenario.parts(), use_embedding().permission);
+    let View { methods, clusters, .. } = &document.view;
+    let has_usual_methods = methods.is_none() && clusters.is_empty();
     let hint = match &scenario.variables[..] {
         [_, ..] if !document.view.hint.is_empty() => &document.view.hint,
         _ if permission == Permission::Nothing => "Press play, or point at a curve to read its values.",
         _ if permission < Permission::Everything => OBSERVE,
-        [] => "Double-click the canvas to add a variable.",
+        [] => "Press + to add a variable, or start from an example.",
         [_] => "Add a second variable, or type rates into the matrix.",
         [first, second] if first.rates.parents.is_empty() && second.rates.parents.is_empty() => {
             "Drag from one node's rim to the other, to make its rates depend on the first."
@@ -32,6 +37,9 @@ pub fn Hint(HintProps { document }: &HintProps) -> Html {
             "A child has a matrix for each state of its parent. Make them differ, or the arc will change nothing."
         }
         _ if scenario.evidence.is_empty() => OBSERVE,
+        all if all.len() <= MOST_TO_GROUP && has_usual_methods && arcs(all).next().is_some() => {
+            "Factored (dashed) forgets how the variables go together. Group them, and it meets exact (solid)."
+        }
         _ => "Drag the evidence, or drag a rate sideways, and watch the curves follow.",
     };
     let description = AttrValue::from(scenario.description.clone());

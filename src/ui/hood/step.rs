@@ -62,11 +62,11 @@ pub fn Step(&HoodProps { ref scene, inspected, .. }: &HoodProps) -> Html {
         brief(stretch.alpha)
     );
     let (choose, name) = (chosen.setter(), |own: usize| shorten(&scenario.variables()[own].name, 16));
-    let side = html! {
+    let figure = html! {
         <>
             if partner.is_some() {
-                <div class="hood-row">
-                    { format!("{} across, and down", own.as_ref().map_or(String::new(), |&own| name(own))) }
+                <div class="hood-row axes">
+                    { format!("Columns are {}, and rows are", own.as_ref().map_or(String::new(), |&own| name(own))) }
                     <Select
                         label="Second variable"
                         options={variable_options(scenario, is_other)}
@@ -75,13 +75,18 @@ pub fn Step(&HoodProps { ref scene, inspected, .. }: &HoodProps) -> Html {
                     />
                 </div>
             }
+            { drawn.unwrap_or_else(|halt| parts::word(&store, &halt, None)) }
+        </>
+    };
+    let side = html! {
+        <>
             <p>{ prose::inline(&about) }</p>
             { prose::inline(EQUATION) }
             <p>{ prose::inline(r"Here $\tilde{M}_{j|u} = I + Q_{j|u}/\alpha$.") }</p>
             { parts::held_note(scenario, stretch, "so some mass leaks, and the rest is scaled up") }
         </>
     };
-    parts::layout(side, drawn.unwrap_or_else(|halt| parts::word(&store, &halt, None)), engine.is_waiting())
+    parts::layout(side, figure, engine.is_waiting())
 }
 
 fn tables(product: &Product, own: usize, partner: Option<usize>) -> Html {
@@ -180,7 +185,7 @@ fn equation(product: &Product, variable: usize) -> Html {
         let terms = weights.iter().zip(&own.rates.rows).map(|(&weight, q)| digits(weight) + &in_m(q.entries()));
         let givens = (0..weights.len()).map(|row| draft.describe_assignment(&own.rates.parents, row));
         let remark = format!("The weights are the chances of {}.", Vec::from_iter(givens).join("; "));
-        (format!(r"\left({}\right)", Vec::from_iter(terms).join(" + ")), remark)
+        (format!(r"\Bigg({}\Bigg)", Vec::from_iter(terms).join("$ ${}+")), remark)
     } else {
         let mean: Vec<f64> = (0..states).flat_map(|from| product.mean_rates(variable, from, &[])).collect();
         let remark = match weights.len() {
@@ -191,14 +196,15 @@ fn equation(product: &Product, variable: usize) -> Html {
     };
     let row = |values: &[f64]| latex_matrix(values, states);
     let (plain, kept) = (product.multiplied_while(&[variable], &[]), product.multiplied(&[variable]));
-    let mut formulas = format!("$${} {matrices} = {}$$", row(product.marginal(variable)), row(&plain));
+    // Each piece is a formula of its own, so that a narrow line can break between them.
+    let mut formulas = format!("${}$ ${matrices}$ ${{}}={}$", row(product.marginal(variable)), row(&plain));
     if stretch.held.iter().any(Option::is_some) {
         let (leak, mass) =
             (Vec::from_iter(plain.iter().zip(&kept).map(|(all, kept)| all - kept)), kept.iter().sum::<f64>());
         let scaled = Vec::from_iter(kept.iter().map(|entry| entry / mass));
         formulas += &format!(
             "\n\nLess what leaks from each state, and over the mass that is left:\n\n\
-             $$\\left({} - {}\\right) / {} = {}$$",
+             $({}$ ${{}}-{}) / {}$ ${{}}={}$",
             row(&plain),
             row(&leak),
             digits(mass),

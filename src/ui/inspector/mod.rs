@@ -116,7 +116,7 @@ pub fn Inspector(&InspectorProps { ref scenario, variable, spotlight }: &Inspect
     let subject = Subject { scenario: scenario.clone(), variable: index };
     let choose = Callback::from(move |table| chosen.set(table));
     html! {
-        <section class="inspector" aria-label="Selected variable">
+        <section class="inspector" aria-label="Selected variable" tabindex="-1">
             <Heading key={index} ..subject.clone() />
             <div class="subheading">
                 { switch("Table", &[(Table::Rates, "Rates"), (Table::Initial, "Start")], table, choose) }

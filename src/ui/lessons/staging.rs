@@ -6,7 +6,7 @@ use wasm_bindgen::JsValue;
 use yew::prelude::*;
 
 use crate::editor::embedding::Embedding;
-use crate::editor::gallery;
+use crate::editor::{Action, Gesture, gallery};
 use crate::formats::Document;
 use crate::hood::Sight;
 use crate::lessons::{Results, is_from_a_lesson};
@@ -53,23 +53,27 @@ impl Loan {
         if !is_from_a_lesson(&store.document()) || store.state().is_embed() {
             return;
         }
-        // After a reload in the middle of a lesson, the student's work is the latest that no step gave them.
-        let was_reloaded = is_from_a_lesson(&self.document);
-        let is_own =
-            |other: &Rc<Document>| !is_from_a_lesson(other) && (was_reloaded || Rc::ptr_eq(other, &self.document));
-        let earlier = store.state().shelf.earlier(&store.state().editor);
-        match earlier.iter().find(|kept| kept.document.as_ref().is_ok_and(is_own)) {
-            // This way it goes on in its own autosave.
-            Some(kept) => kept.open(store),
-            None if was_reloaded => store.open(gallery::opening()),
-            None => store.open(Document::clone(&self.document)),
-        }
-        store.update(|state| {
-            (state.panel, state.sight) = (self.panel, self.sight);
-            if !was_reloaded {
-                (state.playhead, state.inspected) = (self.playhead, self.inspected);
+        if is_from_a_lesson(&self.document) {
+            // After a reload in the middle of a lesson, the student's work is the latest that no step gave them.
+            let earlier = store.state().shelf.earlier(&store.state().editor);
+            match earlier.iter().find(|kept| kept.document.as_ref().is_ok_and(|other| !is_from_a_lesson(other))) {
+                // This way it goes on in its own autosave.
+                Some(kept) => kept.open(store),
+                None => store.open(gallery::opening()),
             }
-        });
+        } else {
+            store.update(|state| {
+                // Undo then leads into the student's own edits, and not through the steps.
+                if !state.editor.return_to(|document| !is_from_a_lesson(document)) {
+                    _ = state.editor.apply(Action::Replace(Document::clone(&self.document).into()), Gesture::begin());
+                }
+                state.start_afresh();
+            });
+        }
+        if Rc::ptr_eq(&store.document().0, &self.document) {
+            store.update(|state| (state.playhead, state.inspected) = (self.playhead, self.inspected));
+        }
+        store.update(|state| (state.panel, state.sight) = (self.panel, self.sight));
     }
 }
 

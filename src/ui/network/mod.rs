@@ -145,7 +145,7 @@ pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spot
                     { view_sketch(*sketch, cards) }
                 </g>
             </svg>
-            if cards.is_empty() && !is_locked { <p class="empty">{ "Double-click to add a variable" }</p> }
+            if cards.is_empty() && !is_locked { <p class="empty">{ "Press + or double-click to add a variable" }</p> }
             <Toolbar
                 stage={stage.clone()}
                 plan={plan.clone()}

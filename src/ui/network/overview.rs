@@ -42,9 +42,7 @@ pub fn Overview(OverviewProps { scene, plan, visible, selected, transform }: &Ov
                     <path class="chosen" d={outlines} />
                 </g>
             </svg>
-            <p class="aside">
-                { format!("{} variables. Double-click for a closer look.", count(plan.cards.len() as f64)) }
-            </p>
+            <p class="aside">{ format!("{} variables. Zoom in for names.", count(plan.cards.len() as f64)) }</p>
         </>
     }
 }

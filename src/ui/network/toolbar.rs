@@ -1,12 +1,14 @@
+use wasm_bindgen::JsCast;
 use yew::prelude::*;
 
 use super::plan::Plan;
 use super::stage::{Live, Mode, Stage};
 use crate::editor::Action;
+use crate::editor::embedding::Part;
 use crate::ui::shared::Shared;
 use crate::ui::shortcuts::delete_selection;
 use crate::ui::store::{Selection, use_embedding};
-use crate::ui::widgets::{Icon, icon, icon_button, shorten};
+use crate::ui::widgets::{Icon, focus, icon, icon_button, shorten};
 
 /// Fewer variables are found at a glance.
 const FEWEST_TO_SEARCH: usize = 13;
@@ -22,8 +24,8 @@ pub struct ToolbarProps {
 
 #[component]
 pub fn Toolbar(&ToolbarProps { ref stage, ref plan, mode, ref selection, ref clusters }: &ToolbarProps) -> Html {
-    // The permission may change while the playground runs.
-    use_embedding();
+    // This also redraws the tools when the permission changes.
+    let has_rates = use_embedding().shows(Part::Matrices) && !plan.cards.is_empty();
     let (may_edit, may_group) = (stage.now().may_edit(), stage.now().may_group());
     let (selected, is_selecting) = (selection.variables(), mode == Mode::Selecting);
     let is_clustered = clusters.iter().flatten().any(|member| selected.contains(member));
@@ -53,7 +55,7 @@ pub fn Toolbar(&ToolbarProps { ref stage, ref plan, mode, ref selection, ref clu
         <>
             <div class="tools">
                 if may_edit && is_selecting {
-                    <button aria-label="Add variable" onclick={stage.on(|stage, _| stage.add_variable())}>
+                    <button aria-label="Add variable" onclick={stage.on(add_and_name)}>
                         { icon(Icon::Plus) }
                         <span class="verb">{ "Variable" }</span>
                     </button>
@@ -85,11 +87,29 @@ pub fn Toolbar(&ToolbarProps { ref stage, ref plan, mode, ref selection, ref clu
                     { icon_button(Icon::Fit, "Fit to view", stage.on(|stage, _| stage.fit())) }
                 }
             </div>
+            if has_rates {
+                <button class="to-rates" aria-label="Go to the rates" onclick={stage.on(|stage, _| go_to_rates(stage))}>
+                    { "Rates ↓" }
+                </button>
+            }
         </>
     }
 }
 
 const GROUPING: &str = "Factored methods keep the joint of a group, so they lose less";
+
+/// After a tap, the keyboard would cover the network.
+fn add_and_name(stage: &Stage, click: MouseEvent) {
+    stage.add_variable();
+    if click.dyn_ref::<PointerEvent>().is_none_or(|click| click.pointer_type() != "touch") {
+        stage.rename();
+    }
+}
+
+/// In a narrow layout they lie under the curves.
+fn go_to_rates(stage: &Stage) {
+    stage.store.find(".inspector").inspect(focus).inspect(|inspector| inspector.scroll_into_view());
+}
 
 fn begin_arc(stage: &Stage) {
     stage.selected().into_iter().take(1).for_each(|parent| stage.enter(Mode::Linking(parent)));

@@ -43,9 +43,11 @@ pub(super) fn Together(CardProps { scene, variables }: &CardProps) -> Html {
     answer.view(scene.scenario(), ["together", "Two variables together"], &subtitle, |trace| {
         let estimate = if trace.question.moments.len() == 1 { trace.known().next()?.1 } else { trace.at(now)? };
         let (Pair { joint, product, mutual_information }, pair) = (read(trace, estimate), members(trace));
-        let remark = match mutual_information > 0.0 {
-            true => "It is what a factored belief loses here by keeping the two apart.",
-            false => "The two are independent here, so the product is their joint.",
+        let observed = variables.iter().position(|&variable| scene.scenario().observes(variable, scene.playhead));
+        let remark = match observed {
+            _ if mutual_information > 0.0 => "It is what a factored belief loses here by keeping the two apart.".into(),
+            Some(place) => format!("{} is observed here, which leaves no tie. Look just before.", pair[place].name),
+            None => "The two are independent here, so the product is their joint.".into(),
         };
         Some(html! {
             <>

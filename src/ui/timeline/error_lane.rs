@@ -65,7 +65,7 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_t
     let choose = use_callback(chosen.setter(), |variable, chosen| chosen.set(variable));
     let worst = variable.is_none().then(|| scene.worst_variable()).flatten();
     let none =
-        worst.map_or("worst variable".into(), |worst| format!("worst: {}", scene.scenario().variables()[worst].name));
+        worst.map_or("worst variable".into(), |worst| format!("max: {}", scene.scenario().variables()[worst].name));
     let excuse = scene.why_no_errors();
     html! {
         <div class="lane error-lane" role="group" aria-label={format!("Error against {against}")}>

@@ -103,7 +103,7 @@ pub fn HeatMap(&HeatMapProps { ref scene, axis, inspected, ref show_table }: &He
                 <div class="lane-buttons">{ Subject::Map.button("all variables", show_table) }</div>
             </div>
             <div class="legend map-key">
-                <p>{ format!("Likeliest state{by}, paler if unsure") }</p>
+                <p>{ format!("Likeliest state{by}, fainter if unsure") }</p>
                 <p>
                     for (state, name) in states.iter().enumerate().take(MOST_STATES_IN_THE_KEY) {
                         <span class="state" ~style={state_style(state, states.len())}>{ name }</span>

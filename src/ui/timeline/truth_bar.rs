@@ -97,7 +97,7 @@ fn advice(store: &Store, scenario: &Scenario, truth: &Rc<Drawn>, untrue: usize) 
         <>
             <p>
                 <span role="status">{ text }</span>
-                if untrue > 0 { <button class="outlined" onclick={correct}>{ "Look again" }</button> }
+                if untrue > 0 { <button class="outlined" onclick={correct}>{ "Replace with the truth" }</button> }
             </p>
             <button onclick={clear} disabled={scenario.evidence().is_empty()}>{ "Clear evidence" }</button>
         </>
