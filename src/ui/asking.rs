@@ -12,13 +12,16 @@ use crate::editor::embedding::Part;
 use crate::editor::shown_methods;
 use crate::editor::timeline::Sampling;
 use crate::formats::Document;
-use crate::inference::{Method, Task, sampling};
+use crate::inference::{Method, Setting, Task, sampling};
 use crate::web::Question;
 
 /// A method that is expected to take longer waits until the user asks for it.
 const USUAL_BUDGET_SECONDS: f64 = 10.0;
 /// With more joint states, turning exact on would not help.
 const MOST_JOINT_STATES: f64 = (1 << 22) as f64;
+
+/// A hundredth of the last digit on show.
+const DRAFT_TOLERANCE: f64 = 1e-6;
 
 /// Everything that a question depends on.
 #[derive(Clone, PartialEq)]
@@ -42,7 +45,8 @@ pub fn use_scene(store: &Store) -> Scene {
         let draft = is_draft.then(|| Sampling::draft(&document.scenario, playhead));
         let ask = |method: &'static Method| {
             let is_dear_by_the_moment = method.filters_each_moment_apart && document.view.task == Task::Filter;
-            Rc::new(occasion.ask(method, (!is_dear_by_the_moment).then(|| draft.as_ref().unwrap_or(&fine))))
+            let question = occasion.ask(method, (!is_dear_by_the_moment).then(|| draft.as_ref().unwrap_or(&fine)));
+            Rc::new(if is_draft { loosened(question) } else { question })
         };
         shown_methods(&document.view).into_iter().map(ask).collect()
     });
@@ -57,6 +61,15 @@ pub fn use_scene(store: &Store) -> Scene {
     });
     let stand_in = use_outcomes(questions);
     Scene { document, outcomes, stand_in: stand_in.first().cloned(), sampling: Shared(fine), playhead }
+}
+
+/// A tolerance that the user has chosen stays.
+fn loosened(mut question: Question) -> Question {
+    let setting = question.method.settings.iter().find(|setting| setting.name == "tolerance");
+    if let Some(Setting { name, default: Some(..DRAFT_TOLERANCE), .. }) = setting {
+        question.settings.entry((*name).into()).or_insert(DRAFT_TOLERANCE);
+    }
+    question
 }
 
 fn needs_stand_in(document: &Document, outcomes: &[Outcome]) -> bool {

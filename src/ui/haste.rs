@@ -12,7 +12,17 @@ use crate::model::Scenario;
 const PAUSE_MS: u32 = 120;
 /// Fewer edits in a row are no drag.
 const FEWEST_EDITS: u32 = 3;
-const FRAMES_PER_GLANCE: u32 = 3;
+
+/// The parts that are renewed only every few frames of a drag. They take turns, so that no frame has them all.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Turn {
+    Network,
+    Numbers,
+    Error,
+    Diagrams,
+}
+
+const TURNS: [Turn; 4] = [Turn::Network, Turn::Error, Turn::Numbers, Turn::Diagrams];
 
 /// Whether the scenario is changing without a pause. The component is drawn again when that ends.
 #[hook]
@@ -30,15 +40,21 @@ pub fn use_haste(scenario: &Scenario) -> bool {
     edits.get() >= FEWEST_EDITS
 }
 
-/// The scene with answers that are renewed only every few frames of a drag, which leaves the time to the lanes.
+/// A value that in haste is renewed only in its turn, which leaves the time to the curves.
 #[hook]
-pub fn use_glance(scene: &Scene) -> Scene {
-    let seen = use_mut_ref(|| (scene.outcomes.clone(), 0));
-    let mut seen = seen.borrow_mut();
-    let (outcomes, age) = &mut *seen;
-    *age += 1;
-    if !scene.outcomes.iter().any(|outcome| outcome.is_draft) || *age >= FRAMES_PER_GLANCE {
-        (*outcomes, *age) = (scene.outcomes.clone(), 0);
+pub fn use_in_turn<T: Clone + 'static>(value: &T, is_in_haste: bool, turn: Turn) -> T {
+    let seen = use_mut_ref(|| (value.clone(), 0));
+    let (kept, frames) = &mut *seen.borrow_mut();
+    *frames = if is_in_haste { *frames + 1 } else { 0 };
+    if !is_in_haste || TURNS[*frames % TURNS.len()] == turn {
+        kept.clone_from(value);
     }
-    Scene { outcomes: outcomes.clone(), ..scene.clone() }
+    kept.clone()
+}
+
+/// The scene with answers that wait for their turn.
+#[hook]
+pub fn use_glance(scene: &Scene, turn: Turn) -> Scene {
+    let outcomes = use_in_turn(&scene.outcomes, scene.is_draft(), turn);
+    Scene { outcomes, ..scene.clone() }
 }

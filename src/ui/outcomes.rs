@@ -32,6 +32,10 @@ impl Scene {
     pub fn scenario(&self) -> &Scenario {
         &self.document.scenario
     }
+
+    pub fn is_draft(&self) -> bool {
+        self.outcomes.iter().any(|outcome| outcome.is_draft)
+    }
 }
 
 /// One method's latest curves.

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use yew::prelude::*;
 
 use crate::formats::Point;
-use crate::model::RateMatrix;
+use crate::model::{RateMatrix, Variable};
 use crate::ui::geometry::{Arrow, Rect};
 use crate::ui::palette::state_style;
 use crate::ui::widgets::shorten;
@@ -14,14 +14,29 @@ use crate::ui::widgets::shorten;
 const MOST_STATES: usize = 8;
 const LONGEST_NAME: usize = 8;
 
-/// `fastest` gives all of a variable's matrices one scale, so that they can be compared.
-pub fn view(names: &[String], q: &RateMatrix, fastest: f64) -> Html {
-    let states = q.states();
-    if states > MOST_STATES {
-        return Html::default();
+#[derive(Clone, PartialEq, Properties)]
+pub struct DiagramProps {
+    names: Vec<String>,
+    q: RateMatrix,
+    fastest: f64,
+}
+
+impl DiagramProps {
+    /// `fastest` gives all of a variable's matrices one scale, so that they can be compared.
+    pub fn new(variable: &Variable, row: usize, fastest: f64) -> Option<Self> {
+        let names = || variable.states.iter().map(|name| shorten(name, LONGEST_NAME)).collect();
+        (variable.states.len() <= MOST_STATES).then(|| Self {
+            names: names(),
+            q: variable.rates.rows[row].clone(),
+            fastest,
+        })
     }
+}
+
+#[component]
+pub fn Diagram(DiagramProps { names, q, fastest }: &DiagramProps) -> Html {
+    let states = q.states();
     let height = [0.0, 0.0, 0.0, 36.0, 44.0].get(states).copied().unwrap_or(56.0);
-    let names: Vec<String> = names.iter().map(|name| shorten(name, LONGEST_NAME)).collect();
     let pill = |state: usize| {
         let (sin, cos) = (PI + TAU * state as f64 / states as f64).sin_cos();
         let half = Point { x: (3.1 * names[state].chars().count() as f64 + 7.0).max(11.0), y: 11.0 };

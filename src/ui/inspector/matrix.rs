@@ -2,8 +2,9 @@
 
 use yew::prelude::*;
 
+use super::diagram::{Diagram, DiagramProps};
 use super::pager::use_pager;
-use super::{STATES_PER_PAGE, Subject, cells, diagram, parents};
+use super::{STATES_PER_PAGE, Subject, cells, parents};
 use crate::editor::{Permission, Table, VariableEdit};
 use crate::formats::number;
 use crate::model::RateMatrix;
@@ -20,13 +21,12 @@ pub(super) struct MatrixProps {
     pub subject: Subject,
     pub row: usize,
     pub q: RateMatrix,
-    /// The largest exit rate in any of the variable's matrices.
-    pub fastest: f64,
+    pub diagram: Option<DiagramProps>,
     pub lit: Option<Cell>,
 }
 
 #[component]
-pub(super) fn Matrix(&MatrixProps { ref subject, row, ref q, fastest, lit }: &MatrixProps) -> Html {
+pub(super) fn Matrix(&MatrixProps { ref subject, row, ref q, ref diagram, lit }: &MatrixProps) -> Html {
     let (variable, given) = (subject.get(), subject.given(Table::Rates, row));
     let (sources, source_pager) = use_pager("rows", q.states(), STATES_PER_PAGE, lit.map(|cell| cell.from));
     let (targets, target_pager) = use_pager("columns", q.states(), STATES_PER_PAGE, lit.map(|cell| cell.to));
@@ -54,7 +54,7 @@ pub(super) fn Matrix(&MatrixProps { ref subject, row, ref q, fastest, lit }: &Ma
                     }
                 </table>
             </div>
-            { diagram::view(&variable.states, q, fastest) }
+            if let Some(diagram) = diagram { <Diagram ..diagram.clone() /> }
         </div>
     }
 }

@@ -10,6 +10,7 @@ mod start;
 use std::sync::Arc;
 
 pub use cells::move_by_arrows;
+use diagram::DiagramProps;
 use matrix::Matrix;
 use pager::use_pager;
 use parents::Parents;
@@ -18,6 +19,7 @@ use start::StartProps;
 use web_sys::Element;
 use yew::prelude::*;
 
+use super::haste::{Turn, use_haste, use_in_turn};
 use super::later;
 use super::palette::state_style;
 use super::size::scale_of;
@@ -203,7 +205,11 @@ struct MatricesProps {
 
 #[component]
 fn Matrices(MatricesProps { subject, numbers, spotlight }: &MatricesProps) -> Html {
-    let (states, rows, fastest) = (numbers.states.len(), &numbers.rates.rows, numbers.fastest_exit(None));
+    let (states, rows) = (numbers.states.len(), &numbers.rates.rows);
+    let is_in_haste = use_haste(&subject.scenario);
+    let earlier = use_in_turn(numbers, is_in_haste, Turn::Diagrams);
+    let pictured = if earlier.rates.rows.len() == rows.len() { &earlier } else { numbers };
+    let fastest = pictured.fastest_exit(None);
     let per_page = (CELLS_PER_PAGE / (states * states)).clamp(1, 12);
     let (shown, pager) = use_pager("matrices", rows.len(), per_page, spotlight.map(|cell| cell.row));
     html! {
@@ -215,7 +221,7 @@ fn Matrices(MatricesProps { subject, numbers, spotlight }: &MatricesProps) -> Ht
                     subject={subject.clone()}
                     {row}
                     q={rows[row].clone()}
-                    {fastest}
+                    diagram={DiagramProps::new(pictured, row, fastest)}
                     lit={spotlight.filter(|cell| cell.row == row)}
                 />
             }

@@ -33,7 +33,7 @@ use wasm_bindgen::JsCast;
 use yew::prelude::*;
 
 use super::geometry::{Arrow, Rect};
-use super::haste::use_glance;
+use super::haste::{Turn, use_glance};
 use super::later;
 use super::outcomes::Scene;
 use super::shared::Shared;
@@ -55,7 +55,7 @@ pub struct NetworkProps {
 
 #[component]
 pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spotlight }: &NetworkProps) -> Html {
-    let scene = &use_glance(scene);
+    let scene = &use_glance(scene, Turn::Network);
     let (element, plan) = (use_node_ref(), use_plan(&scene.document));
     let (size, is_locked) = (use_size(&element), use_embedding().permission < Permission::Everything);
     // The view fits the network until the user takes hold of it.

@@ -17,8 +17,12 @@ const UNITS_PER_PIXEL: f64 = 16.0;
 /// Room for a line along the very top or bottom. The stylesheet extends the canvas by as much.
 const BLEED: f64 = 3.0;
 
+const SOLID_WIDTH: f64 = 2.125;
+const DASHED_WIDTH: f64 = 1.75;
+
 /// A line may stray by this many pixels, which spares the browser most of its points.
 const UNSEEN: f64 = 0.12;
+const UNSEEN_IN_MOTION: f64 = 0.4;
 
 /// Points run from (0, 0) at the bottom left to (1, 1) at the top right.
 pub struct Shape {
@@ -35,7 +39,7 @@ impl Shape {
     }
 }
 
-/// A shape's look, with lines so many times their usual width.
+/// A shape's look, with a line's width in pixels.
 struct Pen<'a>(&'a Shape, f64);
 
 impl BackendStyle for Pen<'_> {
@@ -45,8 +49,7 @@ impl BackendStyle for Pen<'_> {
     }
 
     fn stroke_width(&self) -> u32 {
-        let is_solid = self.0.line.is_some_and(<[f64]>::is_empty);
-        (self.1 * UNITS_PER_PIXEL * if is_solid { 2.125 } else { 1.75 }) as u32
+        (self.1 * UNITS_PER_PIXEL) as u32
     }
 }
 
@@ -57,20 +60,22 @@ pub struct CanvasProps {
     pub summary: AttrValue,
     /// Whether newer curves are on their way.
     pub is_waiting: bool,
+    #[prop_or_default]
+    pub is_draft: bool,
 }
 
 #[component]
-pub fn Canvas(CanvasProps { shapes, summary, is_waiting }: &CanvasProps) -> Html {
+pub fn Canvas(CanvasProps { shapes, summary, is_waiting, is_draft }: &CanvasProps) -> Html {
     let element = use_node_ref();
     let size = use_size(&element);
     let canvas = element.clone();
-    use_effect_with((shapes.clone(), size), move |(shapes, size)| {
-        canvas.cast().and_then(|canvas| paint(canvas, *size, shapes));
+    use_effect_with((shapes.clone(), size, *is_draft), move |(shapes, size, is_draft)| {
+        canvas.cast().and_then(|canvas| paint(canvas, *size, shapes, *is_draft));
     });
     html! { <canvas ref={element} class={classes!(is_waiting.then_some("waiting"))} role="img" aria-label={summary} /> }
 }
 
-fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape]) -> Option<()> {
+fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape], is_draft: bool) -> Option<()> {
     let [width, height] = [size.width, size.height].map(|length| (length * size.pixel_ratio).round() as u32);
     if (canvas.width(), canvas.height()) != (width, height) {
         canvas.set_width(width);
@@ -88,15 +93,22 @@ fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape]) -> Option<()> 
         (units(point.x * across), units((1.0 - point.y) * up))
     };
     let mut backend = CanvasBackend::with_canvas_object(canvas)?;
+    let tolerance = if is_draft { UNSEEN_IN_MOTION } else { UNSEEN } / up;
     for shape in shapes.iter().filter(|shape| shape.points.len() > 1) {
-        let (path, pen) = (thinned(&shape.points, UNSEEN / up).into_iter().map(to_units), Pen(shape, size.pen));
-        match shape.line {
-            None => backend.fill_polygon(path, &pen).ok()?,
-            Some(dashes) => {
-                let units = |length: &f64| JsValue::from(length * pen.1 * UNITS_PER_PIXEL);
-                context.set_line_dash(&dashes.iter().map(units).collect::<Array>()).ok()?;
-                backend.draw_path(path, &pen).ok()?;
-            }
+        let points = thinned(&shape.points, tolerance);
+        let path = |lift: f64| points.iter().map(move |&point| to_units(Point { y: point.y + lift / up, ..point }));
+        let Some(dashes) = shape.line else {
+            backend.fill_polygon(path(0.0), &Pen(shape, 0.0)).ok()?;
+            continue;
+        };
+        let units = |length: &f64| JsValue::from(length * size.pen * UNITS_PER_PIXEL);
+        context.set_line_dash(&dashes.iter().map(units).collect::<Array>()).ok()?;
+        let width = size.pen * if dashes.is_empty() { SOLID_WIDTH } else { DASHED_WIDTH };
+        // Without a GPU, wide dashes are most of a frame's painting. Two hairlines look alike and cost far less.
+        let is_doubled = is_draft && width * size.pixel_ratio <= 2.0;
+        let (lifts, width): (&[f64], _) = if is_doubled { (&[-0.4, 0.4], 1.0) } else { (&[0.0], width) };
+        for &lift in lifts {
+            backend.draw_path(path(lift), &Pen(shape, width)).ok()?;
         }
     }
     backend.present().ok()

@@ -8,7 +8,7 @@ use super::plot::{self, Plot};
 use super::table::Subject;
 use super::{TimeAxis, choices, legend};
 use crate::inference::Method;
-use crate::ui::haste::use_glance;
+use crate::ui::haste::{Turn, use_glance};
 use crate::ui::outcomes::{Outcome, Scene, Trust};
 use crate::ui::store::use_store;
 use crate::ui::transport::run_button;
@@ -26,7 +26,7 @@ pub(super) struct ErrorLaneProps {
 
 #[component]
 pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_table }: &ErrorLaneProps) -> Html {
-    let scene = &use_glance(scene);
+    let scene = &use_glance(scene, Turn::Error);
     let (store, chosen) = (use_store(), use_state(|| None));
     let variable = chosen.filter(|&variable| variable < scene.scenario().variables().len());
     let against = if scene.stand_in.is_some() { "sampling" } else { "exact" };

@@ -14,6 +14,7 @@ use super::truth::SharedTruth;
 use super::{TimeAxis, captions, curves, legend};
 use crate::editor::{Action, Permission};
 use crate::model::Observation;
+use crate::ui::haste::{Turn, use_glance};
 use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::shared::Shared;
 use crate::ui::store::{Selection, use_embedding};
@@ -56,7 +57,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
     });
     let (shapes, summary, labels) = (*picture).clone();
 
-    let stop = Stop::of(scene);
+    let (glance, stop) = (use_glance(scene, Turn::Numbers), Stop::of(scene));
     let at_fault = stop.as_ref().map_or(Vec::new(), |stop| stop.observations().into());
     let onpointermove = {
         let hover = hover.setter();
@@ -66,6 +67,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
         })
     };
     let (leave, name) = (hover.setter(), &scenario.variables()[variable].name);
+    let is_waiting = scene.outcomes.iter().all(Outcome::is_outdated);
     let true_state = truth.as_ref().map(|truth| truth.state_at(variable, playhead));
     html! {
         <div
@@ -75,7 +77,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
             ~style={format!("--lane-top:{}px;height:{}px", slot.top, slot.height)}
         >
             { heading(props, &surface, name, is_editable) }
-            <div class="legend">{ legend::probabilities(scene, variable, playhead, true_state) }</div>
+            <div class="legend">{ legend::probabilities(&glance, variable, playhead, true_state) }</div>
             <div
                 class={if is_editable { "plot editable" } else { "plot" }}
                 ref={&surface.element}
@@ -87,7 +89,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
                 <span class="scale top" aria-hidden="true">{ "1" }</span>
                 <span class="scale bottom" aria-hidden="true">{ "0" }</span>
                 if let Some(stop) = &stop { { stop.view_in_lane(variable, axis) } }
-                <Canvas {shapes} {summary} is_waiting={scene.outcomes.iter().all(Outcome::is_outdated)} />
+                <Canvas {shapes} {summary} {is_waiting} is_draft={scene.is_draft()} />
                 <div class="curve-labels" aria-hidden="true">{ labels }</div>
                 <Marks surface={surface.clone()} {axis} {selected} {at_fault} {is_editable} />
                 if let Some(seen) = hover.filter(|seen| seen.state < surface.states().len()) {
