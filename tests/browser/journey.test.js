@@ -134,7 +134,8 @@ scene("a network too large for exact says so, and still shows the factored curve
   await play.showMethod("exact");
   assert.equal(await play.probability("x0 = 1", "factored RKF"), "1.0000");
   assert.match(await page.locator(".method-notes").first().textContent(), /too large for exact.*4,194,304/);
-  assert.match(await play.labelled("Error against exact").textContent(), /cannot be measured/);
+  assert.match(await play.labelled("Error against sampling").textContent(), /Sampling stands in for exact/);
+  await play.button("Heat map").click();
   await play.moveTo(await play.laneSpot("x1", 0.2, 0));
   await page.mouse.wheel(0, 100_000);
   assert.match(await play.probability("x399 = 1", "factored RKF"), /^0\.\d{4}$/);
