@@ -18,11 +18,20 @@ export class Playground {
     page.on("pageerror", (error) => this.errors.push(error.message));
     page.on("console", (message) => message.type() === "error" && this.errors.push(message.text()));
     page.on("request", (request) => this.requests.push(request.url()));
+    // Keys come far faster from a test than from a hand.
+    const press = page.keyboard.press.bind(page.keyboard);
+    page.keyboard.press = (...how) => press(...how).then(() => this.drawn());
+  }
+
+  /** Yew takes a breath after 16 ms of work, and draws the rest from a timer. This waits behind that timer. */
+  async drawn() {
+    await this.page.waitForFunction(() => new Promise((resolve) => setTimeout(() => setTimeout(resolve, 0, true))));
   }
 
   /** Waits until every method has answered for the document as it stands. */
   async settled() {
     const isSettled = () => document.querySelector(".playground") && !document.querySelector('[aria-busy="true"]');
+    await this.drawn();
     await this.page.waitForFunction(isSettled, null, { timeout: 240_000 });
   }
 
@@ -67,8 +76,6 @@ export class Playground {
     await this.page.keyboard.press("ControlOrMeta+a");
     await this.page.keyboard.type(text);
     await this.page.keyboard.press("Enter");
-    // On a busy machine, the field gets its new text a moment later.
-    await this.page.evaluate(() => new Promise((resolve) => setTimeout(resolve)));
   }
 
   async example(name) {
