@@ -53,14 +53,16 @@ scene("a selected arc or variable is deleted, and undo brings back all that went
 });
 
 scene("a node follows the pointer and the arrow keys, and its drag is one undo step", async (play, page) => {
+  // A drag selects the node, and the thicker outline would round its box differently.
+  await play.click(await play.spot(play.node("Weather")));
+  await play.settled();
   const start = await play.spot(play.node("Weather"));
   await play.drag(start, { x: start.x + 60, y: start.y + 50 });
   const moved = await play.spot(play.node("Weather"));
   assertNear(moved.x, start.x + 60, 1.5);
   assertNear(moved.y, start.y + 50, 1.5);
   await play.button("Undo").click();
-  const back = await play.spot(play.node("Weather"));
-  assertNear(Math.hypot(back.x - start.x, back.y - start.y), 0, 0.01);
+  assert.deepEqual(await play.spot(play.node("Weather")), start);
   assert.ok(await play.button("Undo").isDisabled());
   await play.button("Redo").click();
 

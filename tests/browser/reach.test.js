@@ -82,7 +82,8 @@ scene("a plot has a sentence, a table and labelled curves", async (play, page) =
   await play.type("Time", "10");
   const clear = await play.probability("Weather = clear");
   const sentence = await play.lane("Weather").getByRole("img").getAttribute("aria-label");
-  assert.ok(sentence.includes(`clear (${Math.round(100 * clear)}%) at last; factored stays within `), sentence);
+  const percent = Math.round(100 * clear);
+  assert.match(sentence, new RegExp(`clear \\(${percent}%\\) at last; factored stays within \\d+ points`));
   const labels = play.lane("Weather").locator(".curve-labels");
   const heightOf = async (state) => (await labels.getByText(state).boundingBox()).y;
   assert.ok(clear > 0.5 && (await heightOf("clear")) + 12 <= (await heightOf("rain")));
