@@ -45,21 +45,17 @@ impl Sampling {
     fn new(scenario: &Scenario, steps: usize, room: usize, extra: Option<f64>) -> Self {
         let horizon = scenario.horizon();
         let grid = Ticks::within(horizon, steps as f64);
-        let mut events = distinct_times(&Vec::from_iter(
-            scenario.evidence().iter().flat_map(|seen| [seen.from, seen.to]).chain([0.0]),
-        ));
+        let mut events = distinct_times(scenario.evidence().iter().flat_map(|seen| [seen.from, seen.to]).chain([0.0]));
         if 2 * events.len() > room {
             events.truncate(1);
         }
         let ends = [horizon].into_iter().chain(extra.filter(|time| (0.0..horizon).contains(time)));
-        let stops = distinct_times(&Vec::from_iter(grid.up_to(horizon).chain(events.iter().copied()).chain(ends)));
+        let stops = distinct_times(grid.up_to(horizon).chain(events.iter().copied()).chain(ends));
 
         let delays = transient_delays(scenario, grid.step, room / events.len());
         let transients = events.iter().flat_map(|event| delays.iter().map(move |delay| event + delay));
         let mut moments = Vec::new();
-        for time in
-            distinct_times(&Vec::from_iter(transients.filter(|&time| time < horizon).chain(stops.iter().copied())))
-        {
+        for time in distinct_times(transients.filter(|&time| time < horizon).chain(stops.iter().copied())) {
             if time > 0.0 && events.binary_search_by(|event| event.total_cmp(&time)).is_ok() {
                 moments.push(Moment { time, just_before: true });
             }

@@ -101,14 +101,12 @@ mod tests {
     use super::*;
     use crate::inference::tests::network::{Network, SMALL, WITH_ZEROS};
     use crate::inference::{METHODS, Task};
-    use crate::model::{Draft, Scenario};
+    use crate::model::{Draft, Scenario, distinct_times};
 
     /// The moments follow the evidence, as the page's do.
     fn request(draft: &Draft, typed: f64) -> Option<Request> {
-        let mut times = Vec::from_iter(draft.evidence.iter().flat_map(|seen| [seen.from, seen.to]));
-        times.extend([0.0, 0.1, 0.6, 1.1, 1.6, 2.0, typed]);
-        times.sort_by(f64::total_cmp);
-        times.dedup();
+        let events = draft.evidence.iter().flat_map(|seen| [seen.from, seen.to]);
+        let times = distinct_times(events.chain([0.0, 0.1, 0.6, 1.1, 1.6, 2.0, typed]));
         let moments = times.iter().flat_map(|&time| [true, false].map(|just_before| Moment { time, just_before }));
         Some(Request { moments: moments.collect(), ..Request::of(&Scenario::new(draft.clone()).ok()?) })
     }

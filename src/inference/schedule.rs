@@ -64,7 +64,7 @@ impl Event {
 /// The events in order. There is always one at time 0.
 pub fn schedule(scenario: &Scenario) -> Vec<Event> {
     let spans = merge_overlaps(scenario.evidence()).expect("a scenario's evidence is checked");
-    let times = distinct_times(&Vec::from_iter(spans.iter().flat_map(|(_, span)| [span.from, span.to]).chain([0.0])));
+    let times = distinct_times(spans.iter().flat_map(|(_, span)| [span.from, span.to]).chain([0.0]));
     let ends = times.iter().skip(1).copied().chain([scenario.horizon()]);
     let mut events: Vec<Event> =
         times.iter().zip(ends).map(|(&time, until)| Event { time, until, ..Event::default() }).collect();

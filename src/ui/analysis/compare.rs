@@ -33,15 +33,16 @@ pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
         .filter_map(|name| Some((scenario.variable_named(name)?, &**name)))
         .take(6)
         .collect();
-    let chosen_variable = use_state(|| queried.first().map(|query| query.0).or_else(|| scene.worst_variable()));
+    let chosen_variable =
+        use_state(|| queried.first().map(|query| query.0).or_else(|| scene.worst_variable()).unwrap_or(0));
     let chosen_time = use_state(|| if scene.playhead > 0.0 { scene.playhead } else { horizon });
-    let variable = chosen_variable.filter(|&variable| variable < scenario.variables().len()).unwrap_or(0);
+    let variable = Some(*chosen_variable).filter(|&variable| variable < scenario.variables().len()).unwrap_or(0);
     let time = horizon.min(*chosen_time);
 
     let may_open = use_embedding().permission == Permission::Everything;
     let experiments = use_memo((), |()| gallery::paper_experiments());
     let choose = chosen_variable.setter();
-    let choose = Callback::from(move |variable| choose.set(Some(variable)));
+    let choose = Callback::from(move |variable| choose.set(variable));
     let has_switch = queried.len() > 1;
     let is_in_switch = has_switch && queried.iter().any(|query| query.0 == variable);
     let set_time = Callback::from(move |(text, _): (String, _)| {

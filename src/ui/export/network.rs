@@ -89,7 +89,7 @@ pub fn figure(scene: &Scene) -> String {
 /// The state in which each variable is observed at this time.
 fn seen_at(scenario: &Scenario, time: f64) -> Vec<Option<usize>> {
     let mut states = vec![None; scenario.variables().len()];
-    let current = scenario.evidence().iter().filter(|seen| seen.from == time || (seen.from..seen.to).contains(&time));
+    let current = scenario.evidence().iter().filter(|seen| seen.covers(time));
     current.for_each(|seen| states[seen.variable] = Some(seen.state));
     states
 }

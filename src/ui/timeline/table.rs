@@ -8,6 +8,7 @@ use super::heat_map::{favourite, source};
 use super::plot::{Series, read};
 use crate::editor::ticks::Ticks;
 use crate::inference::{Method, Moment};
+use crate::model::distinct_times;
 use crate::model::wording::{count, number, rounded};
 use crate::ui::outcomes::{Scene, Trust};
 use crate::ui::widgets::{Icon, brief, icon_button};
@@ -93,10 +94,7 @@ fn times(scene: &Scene) -> Vec<f64> {
     let scenario = scene.scenario();
     let events = scenario.evidence().iter().flat_map(|seen| [seen.from, seen.to]).take(MOST_EVIDENCE_TIMES);
     let round = Ticks::within(scenario.horizon(), 20.0).up_to(scenario.horizon());
-    let mut times: Vec<f64> = round.chain(events).chain([scene.playhead, scenario.horizon()]).collect();
-    times.sort_by(f64::total_cmp);
-    times.dedup();
-    times
+    distinct_times(round.chain(events).chain([scene.playhead, scenario.horizon()]))
 }
 
 fn column(head: impl Into<String>, times: &[f64], cell: impl Fn(f64) -> Option<String>) -> (String, Vec<String>) {
