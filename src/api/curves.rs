@@ -33,13 +33,13 @@ impl Curves {
 
     /// The probability of each of a variable's states. `None` for an unknown name or index.
     pub fn marginal(&self, variable: &str, index: usize) -> Option<&[f64]> {
-        let variable = self.scenario.variable_named(variable)?;
+        let variable = self.scenario.network().variable_named(variable)?;
         (index < self.times.len()).then(|| self.marginal_of(variable, index))
     }
 
     /// A 95% interval for each of those probabilities. `None` also if the method does not sample.
     pub fn band(&self, variable: &str, index: usize) -> Option<&[[f64; 2]]> {
-        let variable = self.scenario.variable_named(variable).filter(|_| index < self.times.len())?;
+        let variable = self.scenario.network().variable_named(variable).filter(|_| index < self.times.len())?;
         self.band_of(variable, index)
     }
 

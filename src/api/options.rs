@@ -6,7 +6,7 @@ use crate::model::Scenario;
 use crate::model::wording::{count, suggestion};
 
 const DEFAULT_STEPS: usize = 10;
-const MOST_PROBABILITIES: f64 = 1e8;
+const MAX_PROBABILITIES: f64 = 1e8;
 
 /// The method to run, its settings and the times to report.
 #[derive(Clone, Debug)]
@@ -85,7 +85,7 @@ impl Options {
     ) -> Result<Vec<Vec<usize>>, Failure> {
         if self.chooses_clusters && method.takes_clusters {
             let cap = CLUSTER_STATES.required(settings);
-            CLUSTER_STATES.check(cap).map_err(|cause| Failure::new(FailureKind::BadRequest, cause))?;
+            CLUSTER_STATES.check(cap).map_err(|cause| Failure::untyped(FailureKind::BadRequest, cause))?;
             settings.remove(CLUSTER_STATES.name);
             return Ok(automatic(scenario, cap));
         }
@@ -95,15 +95,15 @@ impl Options {
     pub(super) fn times_on(&self, scenario: &Scenario) -> Result<Vec<f64>, Failure> {
         let length = match &self.times {
             Times::Listed(times) => times.len() as f64,
-            Times::Steps(0) => return Err(Failure::new(FailureKind::BadRequest, "steps must be at least 1")),
+            Times::Steps(0) => return Err(Failure::untyped(FailureKind::BadRequest, "steps must be at least 1")),
             Times::Steps(steps) => *steps as f64 + 1.0,
         };
         // A time costs about as much as sixteen probabilities, even in the smallest network.
-        let most_times = (MOST_PROBABILITIES / (Layout::of(scenario).width() + 16) as f64).floor();
+        let most_times = (MAX_PROBABILITIES / (Layout::of(scenario).width() + 16) as f64).floor();
         if length > most_times {
             let (length, limit) = (count(length), count(most_times));
             let message = format!("{length} times are more than this network's limit of {limit}; ask for fewer");
-            return Err(Failure::new(FailureKind::TooLarge, message));
+            return Err(Failure::untyped(FailureKind::TooLarge, message));
         }
         // Rounding makes step 3 of 10 land on 0.3 itself, and so on any evidence there.
         let round = |time: f64| crate::model::wording::round_to_digits(time, 15).min(scenario.horizon());
@@ -118,8 +118,8 @@ impl Options {
 }
 
 pub(crate) fn find_variable(scenario: &Scenario, name: &str) -> Result<usize, Failure> {
-    scenario.variable_named(name).ok_or_else(|| {
+    scenario.network().variable_named(name).ok_or_else(|| {
         let hint = suggestion(name, scenario.variables().iter().map(|variable| &*variable.name));
-        Failure::new(FailureKind::BadRequest, format!("no variable is named \"{name}\"; {hint}"))
+        Failure::untyped(FailureKind::BadRequest, format!("no variable is named \"{name}\"; {hint}"))
     })
 }

@@ -97,7 +97,7 @@ impl Solving {
                 }
                 Err(FilterError { failure, .. }) => {
                     let message = format!("the KL needs a reference, but {failure}");
-                    self.failure.get_or_insert(Failure { message, ..failure });
+                    self.failure.get_or_insert(Failure::untyped(failure.kind, message));
                 }
             },
             Stage::Done => {}
@@ -115,7 +115,10 @@ impl Solving {
         (options.method, options.settings) = (sampling::METHOD.name.into(), sampling::reference_settings(scenario));
         let mut sampled = Self::start(scenario, task, &options);
         match &mut sampled.failure {
-            Some(failure) => failure.message = format!("{refusal}; nor can sampling stand in, since {failure}"),
+            Some(failure) => {
+                *failure =
+                    Failure::untyped(failure.kind, format!("{refusal}; nor can sampling stand in, since {failure}"))
+            }
             None => sampled.curves.warnings.push(STAND_IN.into()),
         }
         sampled

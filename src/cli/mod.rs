@@ -39,7 +39,7 @@ impl From<Failure> for Stop {
     fn from(failure: Failure) -> Self {
         Self {
             code: if failure.kind == FailureKind::BadRequest { WRONG_USAGE } else { REFUSED },
-            message: failure.message,
+            message: failure.to_string(),
         }
     }
 }

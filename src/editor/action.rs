@@ -63,7 +63,7 @@ impl Action {
         if !self.fits(&document.scenario) {
             return Err("that part of the scenario is no longer there".into());
         }
-        let (mut draft, mut view) = (document.scenario.parts().clone(), document.view.clone());
+        let (mut draft, mut view) = (document.scenario.to_draft(), document.view.clone());
         match self {
             Self::Replace(other) => return Ok(arrange::complete(*other)),
             Self::SetTitle(title) => draft.title = title,
@@ -85,7 +85,7 @@ impl Action {
             Self::Move(moves) => {
                 moves.into_iter().for_each(|(node, to)| view.positions[node] = Some(arrange::within_reach(to)));
             }
-            Self::Arrange => view.positions = arrange::positions(&draft).into_iter().map(Some).collect(),
+            Self::Arrange => view.positions = arrange::positions(&draft.variables).into_iter().map(Some).collect(),
             Self::Group(members) => {
                 ungroup(&mut view, &members);
                 view.cluster_states.take_if(|_| members.len() > 1);
@@ -113,7 +113,7 @@ impl Action {
             Self::ChooseSetting(method, setting, value) => choose_setting(&mut view, method, setting, value)?,
             Self::SetTask(task) => view.task = task,
         }
-        let scenario = match draft == *document.scenario.parts() {
+        let scenario = match draft == document.scenario.to_draft() {
             true => document.scenario.clone(),
             false => Scenario::new(draft).map_err(|error| error.cause)?,
         };

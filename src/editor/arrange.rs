@@ -3,22 +3,24 @@
 use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
+use std::sync::Arc;
+
 use crate::formats::{Document, Point};
-use crate::model::{Draft, arcs};
+use crate::model::{Variable, arcs};
 
 /// The room that one node gets. Nodes are wider than they are tall.
 pub const CELL: Point = Point { x: 200.0, y: 120.0 };
 /// Each round costs the square of the number of nodes, so larger networks get a plain grid.
-const MOST_NODES_FOR_STRESS: usize = 100;
+const MAX_NODES_FOR_STRESS: usize = 100;
 const ROUNDS: usize = 200;
 
 /// Gives a position to each variable that has none.
 pub fn complete(mut document: Document) -> Document {
-    let draft = document.scenario.parts();
+    let variables = document.scenario.variables();
     let known = &mut document.view.positions;
-    known.resize(draft.variables.len(), None);
+    known.resize(variables.len(), None);
     if known.contains(&None) {
-        let automatic = positions(draft);
+        let automatic = positions(variables);
         let below = known.iter().flatten().map(|point| point.y + CELL.y).reduce(f64::max).unwrap_or(0.0);
         let top = automatic.iter().map(|point| point.y).fold(f64::INFINITY, f64::min);
         for (position, Point { x, y }) in known.iter_mut().zip(automatic) {
@@ -44,11 +46,11 @@ pub fn free_spot(positions: &[Option<Point>]) -> Point {
         .unwrap_or(origin)
 }
 
-pub fn positions(draft: &Draft) -> Vec<Point> {
-    let count = draft.variables.len();
-    let cells = if count <= MOST_NODES_FOR_STRESS {
-        let mut cells = minimize_stress(&graph_distances(draft));
-        turn_to_lie_flat(&mut cells, draft);
+pub fn positions(variables: &[Arc<Variable>]) -> Vec<Point> {
+    let count = variables.len();
+    let cells = if count <= MAX_NODES_FOR_STRESS {
+        let mut cells = minimize_stress(&graph_distances(variables));
+        turn_to_lie_flat(&mut cells, variables);
         push_apart(&mut cells);
         cells
     } else {
@@ -59,9 +61,9 @@ pub fn positions(draft: &Draft) -> Vec<Point> {
 }
 
 /// Steps between nodes along arcs in either direction. Separate parts count as a little farther than any others.
-fn graph_distances(draft: &Draft) -> Vec<Vec<f64>> {
-    let mut neighbours = vec![Vec::new(); draft.variables.len()];
-    for (parent, child) in arcs(&draft.variables) {
+fn graph_distances(variables: &[Arc<Variable>]) -> Vec<Vec<f64>> {
+    let mut neighbours = vec![Vec::new(); variables.len()];
+    for (parent, child) in arcs(variables) {
         neighbours[parent].push(child);
         neighbours[child].push(parent);
     }
@@ -100,13 +102,13 @@ fn minimize_stress(distances: &[Vec<f64>]) -> Vec<[f64; 2]> {
 }
 
 /// Lays the longest extent along the page, with most arcs pointing right.
-fn turn_to_lie_flat(points: &mut [[f64; 2]], draft: &Draft) {
+fn turn_to_lie_flat(points: &mut [[f64; 2]], variables: &[Arc<Variable>]) {
     let mean = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64);
     points.iter_mut().for_each(|point| *point = [point[0] - mean[0], point[1] - mean[1]]);
     let moment = |a: usize, b: usize| points.iter().map(|point| point[a] * point[b]).sum::<f64>();
     let (sin, cos) = ((2.0 * moment(0, 1)).atan2(moment(0, 0) - moment(1, 1)) / 2.0).sin_cos();
     points.iter_mut().for_each(|point| *point = [point[0] * cos + point[1] * sin, point[1] * cos - point[0] * sin]);
-    if arcs(&draft.variables).map(|(parent, child)| points[child][0] - points[parent][0]).sum::<f64>() < 0.0 {
+    if arcs(variables).map(|(parent, child)| points[child][0] - points[parent][0]).sum::<f64>() < 0.0 {
         points.iter_mut().for_each(|point| point[0] = -point[0]);
     }
 }

@@ -107,7 +107,7 @@ impl Embedding {
             "edit" => self.permission = named(&PERMISSIONS, value)?,
             "theme" => self.theme = named(&THEMES, value)?,
             "methods" => {
-                words().try_for_each(|name| Method::named(name).map(drop)).map_err(|failure| failure.message)?;
+                words().try_for_each(|name| Method::named(name).map(drop)).map_err(|failure| failure.to_string())?;
                 self.methods = Some(words().map(String::from).collect());
             }
             "autoplay" => self.autoplay = !["false", "0"].contains(&value),

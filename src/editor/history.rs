@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use super::{Action, arrange};
 use crate::formats::Document;
 
-const MOST_UNDO_STEPS: usize = 1000;
+const MAX_UNDO_STEPS: usize = 1000;
 /// Snapshots do not share their evidence. This many observations take 128 MB.
-const MOST_OBSERVATIONS_KEPT: usize = 4_000_000;
+const MAX_OBSERVATIONS_KEPT: usize = 4_000_000;
 
 /// Names a drag, or a spell of typing in one field. All the edits of one gesture are one undo step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,8 +91,8 @@ impl Editor {
 
     fn forget_the_distant_past(&mut self) {
         let observations = |snapshot: &Snapshot| snapshot.document.scenario.evidence().len();
-        while self.past.len() > MOST_UNDO_STEPS
-            || self.past.iter().map(observations).sum::<usize>() > MOST_OBSERVATIONS_KEPT
+        while self.past.len() > MAX_UNDO_STEPS
+            || self.past.iter().map(observations).sum::<usize>() > MAX_OBSERVATIONS_KEPT
         {
             self.past.pop_front();
         }

@@ -86,7 +86,7 @@ impl Placement {
     /// The nearest place to `seen` that lies on the timeline and contradicts nothing; `seen` itself if there is none.
     pub fn fit(&self, seen: Observation) -> Observation {
         /// Each candidate is checked against every rival, so only the nearest are tried.
-        const MOST_CANDIDATES: usize = 40;
+        const MAX_CANDIDATES: usize = 40;
         let mut candidates = vec![seen, starting_at(seen, 0.0), ending_at(seen, self.horizon)];
         for rival in self.rivals(seen) {
             let before = if seen.is_point() { tidy(rival.from - self.grid.step) } else { rival.from };
@@ -97,7 +97,7 @@ impl Placement {
         let fits = |place: &Observation| {
             place.from >= 0.0 && place.to <= self.horizon && !self.rivals(seen).any(|rival| rival.contradicts(place))
         };
-        nearest.into_iter().take(MOST_CANDIDATES).map(|index| candidates[index]).find(fits).unwrap_or(seen)
+        nearest.into_iter().take(MAX_CANDIDATES).map(|index| candidates[index]).find(fits).unwrap_or(seen)
     }
 }
 

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::Table;
 use crate::formats::import::Matrix;
 use crate::model::{
-    Conditional, Distribution, Draft, RateMatrix, Variable, assignment, assignment_count, assignment_index, limits,
+    self, Conditional, Distribution, Draft, RateMatrix, Variable, assignment, assignment_count, assignment_index,
+    limits,
 };
 
 /// Whether two networks differ at most in their numbers.
@@ -21,13 +22,13 @@ pub fn have_same_shape(these: &[Arc<Variable>], those: &[Arc<Variable>]) -> bool
 pub fn add_parent(draft: &mut Draft, child: usize, table: Table, parent: usize) -> Result<(), String> {
     let variable = &draft.variables[child];
     let parents = [table.parents(variable), &[parent]].concat();
-    draft.check_parents(child, &parents)?;
-    let (rows, states) = (assignment_count(&draft.sizes(&parents)), variable.states.len());
+    model::check_parents(&draft.variables, child, &parents)?;
+    let (rows, states) = (assignment_count(&model::sizes(&draft.variables, &parents)), variable.states.len());
     match table {
         Table::Rates => limits::check_rates(rows.saturating_mul(limits::rates_in_matrix(states)))?,
         Table::Initial => limits::check_initial_probabilities(rows.saturating_mul(states))?,
     }
-    let sizes = draft.sizes(&parents);
+    let sizes = model::sizes(&draft.variables, &parents);
     rebuild(draft, child, table, (parents, sizes), |states| _ = states.pop());
     Ok(())
 }
@@ -37,7 +38,7 @@ pub fn remove_parent(draft: &mut Draft, child: usize, table: Table, parent: usiz
     let mut parents = table.parents(&draft.variables[child]).to_vec();
     let Some(slot) = parents.iter().position(|&other| other == parent) else { return };
     parents.remove(slot);
-    let sizes = draft.sizes(&parents);
+    let sizes = model::sizes(&draft.variables, &parents);
     rebuild(draft, child, table, (parents, sizes), |states| states.insert(slot, 0));
 }
 
@@ -117,7 +118,7 @@ fn restate(draft: &mut Draft, index: usize, states: Vec<String>, sources: &[Opti
         for table in Table::BOTH {
             let parents = table.parents(&draft.variables[child]).to_vec();
             let Some(slot) = parents.iter().position(|&parent| parent == index) else { continue };
-            let mut sizes = draft.sizes(&parents);
+            let mut sizes = model::sizes(&draft.variables, &parents);
             sizes[slot] = states.len();
             rebuild(draft, child, table, (parents, sizes), |given| given[slot] = sources[given[slot]].unwrap_or(last));
         }
@@ -157,7 +158,7 @@ fn rebuild(
     fn pick<T: Clone>(table: &mut Conditional<T>, parents: Vec<usize>, rows: impl Iterator<Item = usize>) {
         *table = Conditional { parents, rows: rows.map(|row| table.rows[row].clone()).collect() };
     }
-    let old_sizes = draft.sizes(table.parents(&draft.variables[child]));
+    let old_sizes = model::sizes(&draft.variables, table.parents(&draft.variables[child]));
     let rows = (0..assignment_count(&sizes)).map(|row| {
         let mut states = assignment(&sizes, row);
         to_old(&mut states);

@@ -41,7 +41,7 @@ fn children_and_evidence_follow_a_change_of_states() {
     assert_eq!(grown.scenario.variables()[A].states, ["a0", "a1", "a2"]);
     assert_eq!(first_rates(&grown, B), [3.0, 5.0, 5.0]);
     assert_eq!(first_rates(&edited([(A, VariableEdit::RemoveState(0))]), B), [5.0]);
-    assert_eq!(edited([(B, VariableEdit::RemoveState(0))]).scenario.evidence(), []);
+    assert_eq!(edited([(B, VariableEdit::RemoveState(0))]).scenario.evidence()[..], []);
     assert_eq!(edited([(B, VariableEdit::RemoveState(1))]).scenario.evidence().len(), 1);
 }
 
@@ -54,9 +54,10 @@ fn import_edit(text: &str, row: Option<usize>) -> VariableEdit {
 fn an_imported_matrix_finds_its_states_by_name_or_else_by_position() {
     let imported = |text: &str, row: Option<usize>| {
         let document = edited([(B, import_edit(text, row))]);
-        let scenario = document.scenario.parts();
-        let seen = scenario.evidence.iter().map(|seen| scenario.describe_state(B, seen.state)).collect::<String>();
-        format!("{:?} {:?} {seen}", scenario.variables[B].states, first_rates(&document, B))
+        let scenario = &document.scenario;
+        let seen =
+            scenario.evidence().iter().map(|seen| scenario.network().describe_state(B, seen.state)).collect::<String>();
+        format!("{:?} {:?} {seen}", scenario.variables()[B].states, first_rates(&document, B))
     };
     assert_eq!(imported("b1,b0\n0,7\n8,0", Some(1)), r#"["b0", "b1"] [3.0, 8.0] B = b0"#);
     assert_eq!(imported("on,off\n0,7\n8,0", None), r#"["on", "off"] [7.0, 7.0] B = on"#);
@@ -72,7 +73,7 @@ fn opening_and_undoing_never_mix_one_work_with_another() {
         editor.apply(action, Gesture::begin()).unwrap();
     }
     let titles =
-        |editor: &Editor| Vec::from_iter(editor.works().iter().map(|work| work.latest.scenario.parts().title.clone()));
+        |editor: &Editor| Vec::from_iter(editor.works().iter().map(|work| work.latest.scenario.title().to_owned()));
     assert_eq!((titles(&editor), editor.present_work()), (vec!["first".into(), "second".into()], 1));
     editor.undo();
     editor.undo();
@@ -225,10 +226,10 @@ fn no_layout_puts_one_node_on_another() {
     let rings = (3..30).map(|size| Ising { shape: Shape::Ring { size }, ..Ising::PAPER_RING }.document().unwrap());
     for document in gallery::examples().into_iter().chain(rings).chain(Ising::PAPER_TOROID.document()) {
         let given = document.view.positions.iter().flatten().copied().collect();
-        for points in [given, arrange::positions(document.scenario.parts())] {
+        for points in [given, arrange::positions(document.scenario.variables())] {
             for (index, a) in points.iter().enumerate() {
                 let is_clear = points[..index].iter().all(|b| (a.x - b.x).abs() >= 130.0 || (a.y - b.y).abs() >= 80.0);
-                assert!(is_clear, "{}", document.scenario.parts().title);
+                assert!(is_clear, "{}", document.scenario.title());
             }
         }
     }

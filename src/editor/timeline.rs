@@ -7,8 +7,8 @@ use crate::model::{Scenario, distinct_times};
 /// A network with more variables opens on a cheaper method, and on the heat map.
 pub const MANY_VARIABLES: usize = 100;
 /// Keeps one method's curves within about 32 MB.
-const MOST_PROBABILITIES: usize = 1 << 22;
-const MOST_GRID_STEPS: usize = 1000;
+const MAX_PROBABILITIES: usize = 1 << 22;
+const MAX_GRID_STEPS: usize = 1000;
 const DRAFT_GRID_STEPS: usize = 200;
 /// For a method that solves each moment apart.
 const FEW_GRID_STEPS: usize = 100;
@@ -24,7 +24,7 @@ pub struct Sampling {
 impl Sampling {
     /// `extra` is a time that was typed in.
     pub fn fine(scenario: &Scenario, extra: Option<f64>) -> Self {
-        Self::within_memory(scenario, MOST_GRID_STEPS, extra)
+        Self::within_memory(scenario, MAX_GRID_STEPS, extra)
     }
 
     /// Enough for the eye during a drag.
@@ -33,8 +33,8 @@ impl Sampling {
     }
 
     fn within_memory(scenario: &Scenario, steps: usize, extra: Option<f64>) -> Self {
-        let room = MOST_PROBABILITIES / Layout::of(scenario).width().max(1);
-        Self::new(scenario, room.clamp(2, steps), room.min(4 * MOST_GRID_STEPS), extra)
+        let room = MAX_PROBABILITIES / Layout::of(scenario).width().max(1);
+        Self::new(scenario, room.clamp(2, steps), room.min(4 * MAX_GRID_STEPS), extra)
     }
 
     pub fn coarse(scenario: &Scenario, extra: Option<f64>) -> Self {
@@ -79,7 +79,7 @@ impl Sampling {
 
 /// Delays after an event, growing geometrically from the fastest time scale to the grid's, if the grid is too coarse.
 fn transient_delays(scenario: &Scenario, grid_step: f64, most: usize) -> Vec<f64> {
-    let fastest = scenario.fastest_exit();
+    let fastest = scenario.network().fastest_exit();
     if fastest * grid_step < 0.3 {
         return Vec::new();
     }

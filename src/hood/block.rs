@@ -31,12 +31,12 @@ pub struct Jump {
 fn given(scenario: &Scenario, variable: usize, states: &[usize]) -> usize {
     let parents = &scenario.variables()[variable].rates.parents;
     let of_parents: Vec<usize> = parents.iter().map(|&parent| states[parent]).collect();
-    assignment_index(&scenario.parts().sizes(parents), &of_parents)
+    assignment_index(&scenario.network().sizes(parents), &of_parents)
 }
 
 impl Block {
     pub fn new(scenario: &Scenario, stretch: &Stretch, variables: Vec<usize>) -> Self {
-        let (sizes, is_whole) = (scenario.parts().sizes(&variables), variables.len() == stretch.free().len());
+        let (sizes, is_whole) = (scenario.network().sizes(&variables), variables.len() == stretch.free().len());
         let first = stretch.held.iter().map(|held| held.unwrap_or(0)).collect();
         let mut block = Self { variables, sizes, is_whole, diagonal: Vec::new(), jumps: Vec::new(), first };
         for row in 0..assignment_count(&block.sizes) {
@@ -62,7 +62,7 @@ impl Block {
 
     /// All of `Q` if it has at most `most` rows. Otherwise the block of `centre` and of as many of its parents as fit.
     pub fn around(scenario: &Scenario, stretch: &Stretch, centre: usize, most: usize) -> Self {
-        let fits = |variables: &[usize]| assignment_count(&scenario.parts().sizes(variables)) <= most;
+        let fits = |variables: &[usize]| assignment_count(&scenario.network().sizes(variables)) <= most;
         if fits(&stretch.free()) {
             return Self::new(scenario, stretch, stretch.free());
         }

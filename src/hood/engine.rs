@@ -93,6 +93,6 @@ impl Engine for Direct {
         let clusters = view.cluster_states.map_or(view.clusters, |cap| clustering::automatic(&scenario, cap));
         let request = Request { moments: vec![moment], settings, task: view.task, clusters, ..Request::of(&scenario) };
         let estimates = method.start(request).and_then(|mut run| finish(&mut *run));
-        Ok(Rc::new(estimates.map_err(|failure| Halt::Failed(failure.message))?.remove(0)))
+        Ok(Rc::new(estimates.map_err(|failure| Halt::Failed(failure.to_string()))?.remove(0)))
     }
 }

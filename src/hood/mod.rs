@@ -16,7 +16,7 @@ pub use block::Block;
 pub use engine::Direct;
 pub use engine::{Engine, Halt, Query};
 pub use product::Product;
-pub use series::{MOST_THETA, Series, poisson_tail};
+pub use series::{MAX_THETA, Series, poisson_tail};
 pub use stretch::{Piece, Stretch};
 
 use crate::inference::{Method, Setting, USUAL};

@@ -5,7 +5,7 @@ use crate::inference::{Layout, divergence};
 use crate::model::{Scenario, assignment, assignment_count};
 
 /// A few milliseconds for each step.
-const MOST_OPERATIONS: usize = 300_000;
+const MAX_OPERATIONS: usize = 300_000;
 /// What it costs to set up one average, however few the parents.
 const OVERHEAD: usize = 20;
 
@@ -38,7 +38,7 @@ impl Product<'_> {
             let states = variables[variable].states.len() as f64;
             states * (held + averaging(variable)) as f64 + variables[variable].rate_count() as f64
         };
-        match copies as f64 * stepped.iter().map(cost).sum::<f64>() <= MOST_OPERATIONS as f64 {
+        match copies as f64 * stepped.iter().map(cost).sum::<f64>() <= MAX_OPERATIONS as f64 {
             true => Ok(()),
             false => Err("this network is too large to follow step by step".into()),
         }
@@ -81,7 +81,7 @@ impl Product<'_> {
 
     /// The same if only these variables leak mass.
     pub fn multiplied_while(&self, kept: &[usize], held: &[(usize, usize)]) -> Vec<f64> {
-        let sizes = self.scenario.parts().sizes(kept);
+        let sizes = self.scenario.network().sizes(kept);
         let mut table = vec![0.0; assignment_count(&sizes)];
         for entry in 0..table.len() {
             let known: Vec<(usize, usize)> = kept.iter().copied().zip(assignment(&sizes, entry)).collect();

@@ -7,9 +7,9 @@ use crate::inference::Layout;
 use crate::model::assignment_count;
 
 /// A longer piece has more terms than can be drawn.
-pub const MOST_THETA: f64 = 32.0;
+pub const MAX_THETA: f64 = 32.0;
 /// The entries of `Q` that can be multiplied by, term after term, without holding up the page.
-const MOST_ENTRIES: usize = 120_000;
+const MAX_ENTRIES: usize = 120_000;
 /// The series runs until the rest weighs no more than this.
 const TAIL: f64 = 1e-13;
 
@@ -43,13 +43,13 @@ impl Series {
         variable: usize,
     ) -> Result<Self, Halt> {
         let (scenario, stretch, free) = (&document.scenario, &piece.stretch, piece.stretch.free());
-        if piece.mean_ticks() > MOST_THETA + 0.5 {
-            return Err(format!("this piece has too many terms to draw; lower θ to {MOST_THETA} or less").into());
+        if piece.mean_ticks() > MAX_THETA + 0.5 {
+            return Err(format!("this piece has too many terms to draw; lower θ to {MAX_THETA} or less").into());
         }
         let terms = if belief == Belief::Joint {
-            let sizes = scenario.parts().sizes(&free);
+            let sizes = scenario.network().sizes(&free);
             let per_row = sizes.iter().sum::<usize>() + stretch.held.len() - free.len();
-            if assignment_count(&sizes).saturating_mul(per_row) > MOST_ENTRIES {
+            if assignment_count(&sizes).saturating_mul(per_row) > MAX_ENTRIES {
                 return Err(Halt::Refused("the joint belief is too large to follow term by term".into()));
             }
             let start = engine.joint(document, piece.from)?.gauges.clone();

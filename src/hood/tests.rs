@@ -4,7 +4,7 @@ use super::*;
 use crate::editor::gallery;
 use crate::editor::ising::{Ising, Shape};
 use crate::formats::{Document, paper_example, read_document};
-use crate::inference::attempts::MOST_ATTEMPTS;
+use crate::inference::attempts::MAX_ATTEMPTS;
 use crate::inference::tests::network::{Network, SMALL, WITH_ZEROS};
 use crate::inference::{Layout, Moment, REFERENCE, Task};
 
@@ -156,7 +156,7 @@ fn accepted_steps_tile_the_timeline_and_a_rejected_one_is_tried_again_shorter() 
     }
     assert!(rejected > 0 && counts[1] > 3 * counts[0], "{rejected}, {counts:?}");
     let stiff = Ising { tau: 1e5, ..Ising::PAPER_RING }.document().unwrap();
-    assert_eq!(ENGINE.attempts(&stiff, Belief::Factored).unwrap().len(), MOST_ATTEMPTS);
+    assert_eq!(ENGINE.attempts(&stiff, Belief::Factored).unwrap().len(), MAX_ATTEMPTS);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::{Estimate, Failure, Method, Progress, Reading, Run, exact, factored};
 
 /// The run is cut short after so many, since no more could be drawn.
-pub const MOST_ATTEMPTS: usize = 2000;
+pub const MAX_ATTEMPTS: usize = 2000;
 
 /// Each runs the method that it is named after, and reports its attempts in the first moment's gauges.
 pub const OF_EXACT: Method = Method {
@@ -59,7 +59,7 @@ impl Run for Watched {
     fn step(&mut self, readings: &mut Vec<Reading>) -> Result<Progress, Failure> {
         let progress = self.run.step(&mut Vec::new())?;
         let log = self.log.borrow();
-        if progress != Progress::Finished && log.len() < MOST_ATTEMPTS {
+        if progress != Progress::Finished && log.len() < MAX_ATTEMPTS {
             return Ok(progress);
         }
         let gauges = log.iter().flat_map(Attempt::as_gauges).collect();

@@ -38,9 +38,9 @@ impl Rejection {
                 (jump.to, describe_jump(scenario, jump), "that rate is 0 for every state its parents can be in")
             }
             Self::Sighting(sighting) => {
-                let what = format!("{} is seen", scenario.parts().describe_state(sighting.variable, sighting.state));
+                let what = format!("{} is seen", scenario.network().describe_state(sighting.variable, sighting.state));
                 if let Some(earlier) = dead_end_before(scenario, sighting, time) {
-                    let earlier = scenario.parts().describe_observation(earlier);
+                    let earlier = scenario.network().describe_observation(earlier);
                     let reason = format!("{what}, but no path of positive rates leads there after {earlier}");
                     return impossible(time, &[sighting], &reason);
                 }
@@ -54,22 +54,18 @@ impl Rejection {
         let failure = impossible(time, &[sighting], &format!("{what}, but {why}"));
         match blind_spot.filter(|_| time > 0.0) {
             None => failure,
-            Some(excuse) => Failure {
-                kind: FailureKind::EvidenceMissed,
-                message: format!("at t = {}, {what}, which this method cannot follow: {excuse}", number(time)),
-                ..failure
-            },
+            Some(excuse) => Failure::untyped(
+                FailureKind::EvidenceMissed,
+                format!("at t = {}, {what}, which this method cannot follow: {excuse}", number(time)),
+            )
+            .at(time, failure.observations),
         }
     }
 }
 
 fn impossible(time: f64, sightings: &[Sighting], reason: &str) -> Failure {
-    Failure {
-        kind: FailureKind::ImpossibleEvidence,
-        message: format!("impossible evidence at t = {}: {reason}", number(time)),
-        time: Some(time),
-        observations: sightings.iter().map(|sighting| sighting.observation).collect(),
-    }
+    Failure::untyped(FailureKind::ImpossibleEvidence, format!("impossible evidence at t = {}: {reason}", number(time)))
+        .at(time, sightings.iter().map(|sighting| sighting.observation).collect())
 }
 
 fn describe_jump(scenario: &Scenario, jump: Jump) -> String {

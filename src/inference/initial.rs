@@ -13,9 +13,9 @@ use super::{Failure, FailureKind};
 use crate::model::Scenario;
 use crate::model::wording::count;
 
-const MOST_TABLE_ENTRIES: usize = 1 << 24;
+const MAX_TABLE_ENTRIES: usize = 1 << 24;
 /// A fraction of a second.
-const MOST_CHOICES: usize = 1 << 24;
+const MAX_CHOICES: usize = 1 << 24;
 
 /// The initial distribution given the sightings at time 0.
 pub struct Posterior {
@@ -71,7 +71,7 @@ impl Posterior {
         let mut states: Vec<usize> = self.known.iter().map(|state| state.unwrap_or(0)).collect();
         // Each entry is a bucket, a state to try for its variable, and the probability of the choices so far.
         let mut untried = vec![(buckets.len(), 0, 1.0)];
-        for _ in 0..MOST_CHOICES {
+        for _ in 0..MAX_CHOICES {
             let Some((depth, state, probability)) = untried.pop() else { return true };
             buckets.get(depth).inspect(|bucket| states[bucket.variables[0]] = state);
             let Some(next) = buckets[..depth].last() else {
@@ -185,7 +185,7 @@ fn elimination_scopes<'a>(
     let mut is_left: Vec<bool> = known.iter().map(Option::is_none).collect();
     let mut queue: BinaryHeap<_> =
         neighbours.iter().enumerate().map(|(variable, scope)| Reverse((entries(scope), variable))).collect();
-    let mut room = MOST_TABLE_ENTRIES;
+    let mut room = MAX_TABLE_ENTRIES;
     let mut scopes = Vec::new();
     while let Some(Reverse((size, variable))) = queue.pop() {
         // A variable is queued again whenever its table changes, which outdates its earlier places.
@@ -209,10 +209,10 @@ fn elimination_scopes<'a>(
 }
 
 fn too_tangled() -> Failure {
-    let limit = count(MOST_TABLE_ENTRIES as f64);
+    let limit = count(MAX_TABLE_ENTRIES as f64);
     let message = format!(
         "the initial distribution's marginals need tables past the limit of {limit} entries; \
          let the start depend on fewer variables"
     );
-    Failure::new(FailureKind::TooLarge, message)
+    Failure::untyped(FailureKind::TooLarge, message)
 }

@@ -62,7 +62,7 @@ impl Method {
     pub fn named(name: &str) -> Result<&'static Self, Failure> {
         METHODS.iter().copied().find(|method| method.name == name).ok_or_else(|| {
             let hint = suggestion(name, METHODS.iter().map(|method| method.name));
-            Failure::new(FailureKind::BadRequest, format!("no method is named \"{name}\"; {hint}"))
+            Failure::untyped(FailureKind::BadRequest, format!("no method is named \"{name}\"; {hint}"))
         })
     }
 
@@ -89,14 +89,14 @@ impl Method {
 
     /// Checks the request against the method's limits, and takes no large memory until the first step.
     pub fn start(&self, request: Request) -> Result<Box<dyn Run>, Failure> {
-        self.check_settings(&request.settings).map_err(|cause| Failure::new(FailureKind::BadRequest, cause))?;
+        self.check_settings(&request.settings).map_err(|cause| Failure::untyped(FailureKind::BadRequest, cause))?;
         let horizon = request.scenario.horizon();
         if let Some(moment) = request.moments.iter().find(|moment| !(0.0..=horizon).contains(&moment.time)) {
             let (time, horizon) = (number(moment.time), number(horizon));
             let message = format!("time {time} is not on the timeline, which runs from 0 to the horizon, {horizon}");
-            return Err(Failure::new(FailureKind::BadRequest, message));
+            return Err(Failure::untyped(FailureKind::BadRequest, message));
         }
-        request.check_clusters().map_err(|cause| Failure::new(FailureKind::BadRequest, cause))?;
+        request.check_clusters().map_err(|cause| Failure::untyped(FailureKind::BadRequest, cause))?;
         check_memory(request.numbers_read(), "ask for fewer times")?;
         let whole = self.whole();
         match (request.task, whole.smooth) {
@@ -105,7 +105,7 @@ impl Method {
             (Task::Smooth, None) => {
                 let able: Vec<&str> = METHODS.iter().filter(|method| method.smooths()).map(|m| m.name).collect();
                 let message = format!("{} only filters; to smooth, use {}", self.name, able.join(" or "));
-                Err(Failure::new(FailureKind::BadRequest, message))
+                Err(Failure::untyped(FailureKind::BadRequest, message))
             }
         }
     }

@@ -52,5 +52,5 @@ impl Method {
 }
 
 fn missing(_: Request) -> Result<Box<dyn Run>, Failure> {
-    Err(Failure::new(FailureKind::BadRequest, "this method has not been downloaded yet"))
+    Err(Failure::untyped(FailureKind::BadRequest, "this method has not been downloaded yet"))
 }

@@ -125,7 +125,7 @@ mod tests {
     }
 
     fn draft(network: &Network) -> Draft {
-        Scenario::read(network.to_json().as_bytes()).unwrap().0.parts().clone()
+        Scenario::read(network.to_json().as_bytes()).unwrap().0.to_draft()
     }
 
     #[test]

@@ -27,7 +27,7 @@ const BATCHES: usize = 4;
 /// No batch begins after this many seconds, so a slow run is timed once.
 const PATIENCE: f64 = 0.5;
 /// Reading the clock can cost more than a small step does.
-const MOST_STEPS_BETWEEN_LOOKS: usize = 16;
+const MAX_STEPS_BETWEEN_LOOKS: usize = 16;
 
 /// Yields a method's readings, and then repeats it until [`Notes::seconds`] can be trusted.
 ///
@@ -91,7 +91,7 @@ impl Run for Timed {
                     self.batches.push(std::mem::take(&mut self.batch));
                     return Ok(if self.is_done() { Progress::Finished } else { Progress::Working(1.0) });
                 }
-                _ if elapsed < SLICE => steps = (2 * steps).min(MOST_STEPS_BETWEEN_LOOKS),
+                _ if elapsed < SLICE => steps = (2 * steps).min(MAX_STEPS_BETWEEN_LOOKS),
                 Progress::Working(_) if self.notes.is_none() => return Ok(progress),
                 _ => return Ok(Progress::Working(1.0)),
             }

@@ -79,12 +79,12 @@ pub fn cell(scenario: &Scenario, arguments: &[&str]) -> Result<[usize; 4], Strin
     let Some(states) = states.filter(|_| given.len() == parents.len()) else {
         return Err(format!("give the state of each parent of {name}, once, and of no other variable"));
     };
-    let row = assignment_index(&scenario.parts().sizes(parents), &states);
+    let row = assignment_index(&scenario.network().sizes(parents), &states);
     Ok([variable, row, state(scenario, variable, from)?, state(scenario, variable, to)?])
 }
 
 pub fn method(name: &str) -> Result<&'static Method, String> {
-    Method::named(name).map_err(|failure| failure.message)
+    Method::named(name).map_err(|failure| failure.to_string())
 }
 
 /// Such as `sparse-uniformization, threshold`.

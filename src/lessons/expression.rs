@@ -8,7 +8,7 @@ use crate::formats::Document;
 use crate::hood::{Engine, Halt};
 
 /// This also limits how deep the evaluation goes.
-const MOST_CHARACTERS: usize = 300;
+const MAX_CHARACTERS: usize = 300;
 /// Two numbers are equal if they differ by no more than this share of the larger.
 const EQUAL_WITHIN: f64 = 1e-7;
 
@@ -54,8 +54,8 @@ pub struct Context<'a> {
 
 impl Context<'_> {
     pub fn evaluate(self, expression: &str) -> Result<f64, Halt> {
-        if expression.chars().count() > MOST_CHARACTERS {
-            return Err(format!("an expression may have at most {MOST_CHARACTERS} characters").into());
+        if expression.chars().count() > MAX_CHARACTERS {
+            return Err(format!("an expression may have at most {MAX_CHARACTERS} characters").into());
         }
         let mut reader = Reader { context: self, rest: expression };
         let value = reader.level(0)?;

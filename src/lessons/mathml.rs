@@ -5,7 +5,7 @@ use pulldown_latex::{Parser, ParserError, RenderConfig, Storage, push_mathml};
 
 use super::markup::{Builder, Node};
 
-const MOST_BYTES: usize = 2000;
+const MAX_BYTES: usize = 2000;
 /// A macro can take for ever to expand.
 const DEFINITIONS: [&str; 6] = ["def", "let", "futurelet", "newcommand", "renewcommand", "providecommand"];
 
@@ -72,8 +72,8 @@ pub fn read(latex: &str, is_block: bool) -> Result<Vec<Node>, String> {
 
 fn convert(latex: &str, is_block: bool) -> Result<String, String> {
     let mut commands = latex.split('\\').skip(1).filter_map(|rest| rest.split(|c: char| !c.is_alphabetic()).next());
-    if latex.len() > MOST_BYTES {
-        return Err(format!("a formula may have at most {MOST_BYTES} bytes"));
+    if latex.len() > MAX_BYTES {
+        return Err(format!("a formula may have at most {MAX_BYTES} bytes"));
     } else if let Some(command) = commands.find(|command| DEFINITIONS.contains(command)) {
         return Err(format!("a formula cannot define commands, as \\{command} does"));
     } else if latex.contains("array}") {

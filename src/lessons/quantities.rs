@@ -187,7 +187,7 @@ fn step(context: Context, variables: &[usize], time: &str, read: &dyn Fn(&Produc
     if let Some(&held) = variables.iter().find(|&&own| stretch.held[own].is_some()) {
         return Err(format!("{} is held at that time, so it takes no step", scenario.variables()[held].name).into());
     }
-    let most_states = scenario.parts().sizes(variables).into_iter().max().unwrap_or(1);
+    let most_states = scenario.network().sizes(variables).into_iter().max().unwrap_or(1);
     Product::check_cost(scenario, stretch, variables, most_states)?;
     let belief = context.engine.factored(context.document, time)?;
     Ok(read(&Product { scenario, stretch, layout: &Layout::of(scenario), marginals: &belief.marginals }))

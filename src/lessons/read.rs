@@ -11,8 +11,8 @@ use crate::inference::{Estimate, Layout};
 use crate::model::{InputError, limits};
 
 const VERSION: u32 = 1;
-const MOST_BYTES: usize = 200_000;
-const MOST_STEPS: usize = 50;
+const MAX_BYTES: usize = 200_000;
+const MAX_STEPS: usize = 50;
 const START: &str = "a lesson starts with four lines: \"---\", \"format: ctbn-lesson\", \"version: 1\" and \"---\"";
 
 /// The parts of a file. Each text knows its line.
@@ -38,7 +38,7 @@ impl Engine for Rehearsal {
 
 impl Lesson {
     pub fn check_size(bytes: usize) -> Result<(), String> {
-        limits::check(bytes, MOST_BYTES, "bytes", "split the lesson")
+        limits::check(bytes, MAX_BYTES, "bytes", "split the lesson")
     }
 
     pub fn read(file: &str) -> Result<Self, InputError> {
@@ -61,7 +61,7 @@ impl Lesson {
             let Part::Step(line, title) = part else {
                 return Err(at_line(part.line(), "this belongs in a step, which starts with \"## \" and its title"));
             };
-            limits::check(lesson.steps.len() + 1, MOST_STEPS, "steps", "split the lesson")
+            limits::check(lesson.steps.len() + 1, MAX_STEPS, "steps", "split the lesson")
                 .map_err(|c| at_line(line, c))?;
             if slug(title).is_empty() || lesson.steps.iter().any(|step| step.slug == slug(title)) {
                 return Err(at_line(line, "each step needs a title of its own, since its link is made from that"));

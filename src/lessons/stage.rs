@@ -55,7 +55,7 @@ pub struct Stage {
 
 /// Whether a step put this document in the playground, as opposed to the student.
 pub fn is_from_a_lesson(document: &Document) -> bool {
-    document.scenario.parts().title.starts_with(TITLE_START)
+    document.scenario.title().starts_with(TITLE_START)
 }
 
 impl Stage {
@@ -71,7 +71,7 @@ impl Stage {
     }
 
     pub(super) fn take_title_of(&mut self, other: &Self) {
-        self.name_after(&other.document.scenario.parts().title[TITLE_START.len()..]);
+        self.name_after(&other.document.scenario.title()[TITLE_START.len()..]);
     }
 
     /// Follows one line of a `setup` block. `scenarios` are those that the file defines.
@@ -102,7 +102,7 @@ impl Stage {
                 self.change().view.selected = Some(name.clone());
             }
             "evidence" if value == "none" => {
-                let (horizon, time_unit) = (scenario.horizon(), scenario.parts().time_unit.clone());
+                let (horizon, time_unit) = (scenario.horizon(), scenario.time_unit().to_owned());
                 self.edit(Action::SetEvidence { evidence: Vec::new(), horizon, time_unit })?;
             }
             "evidence" => {

@@ -1,86 +1,80 @@
-/// A variable seen in one state: at an instant when `from == to`, and otherwise throughout `[from, to)`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Observation {
-    pub variable: usize,
-    pub state: usize,
-    pub from: f64,
-    pub to: f64,
+//! What is observed of one run of a network.
+
+use std::ops::Deref;
+
+use super::wording::number;
+use super::{InputError, Network, Observation, limits, merge_overlaps};
+
+/// A timeline from 0 to a horizon, and observations on it that do not contradict one another.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Evidence {
+    horizon: f64,
+    observations: Vec<Observation>,
 }
 
-impl Observation {
-    pub fn is_point(&self) -> bool {
-        self.from == self.to
-    }
+impl Deref for Evidence {
+    type Target = [Observation];
 
-    pub fn covers(&self, time: f64) -> bool {
-        self.from == time || (self.from..self.to).contains(&time)
-    }
-
-    /// Whether both speak of one variable at some instant.
-    pub fn overlaps(&self, other: &Self) -> bool {
-        self.variable == other.variable && (self.covers(other.from) || other.covers(self.from))
-    }
-
-    /// Whether they put one variable in two states at once.
-    pub fn contradicts(&self, other: &Self) -> bool {
-        self.state != other.state && self.overlaps(other)
+    fn deref(&self) -> &[Observation] {
+        &self.observations
     }
 }
 
-/// Joins the observations that repeat, overlap or continue one another, and orders them by variable and time.
-///
-/// Each comes with the index of the first observation in it. The error holds two that contradict each other.
-pub fn merge_overlaps(evidence: &[Observation]) -> Result<Vec<(usize, Observation)>, [usize; 2]> {
-    let order = super::order_by(evidence.len(), &|a, b| {
-        let (a, b) = (&evidence[a], &evidence[b]);
-        a.variable.cmp(&b.variable).then(a.from.total_cmp(&b.from)).then(b.to.total_cmp(&a.to))
-    });
-    let mut merged: Vec<(usize, Observation)> = Vec::new();
-    let mut longest_lasting = 0;
-    for index in order {
-        let next = evidence[index];
-        if let Some((_, last)) = merged.last_mut().filter(|(_, last)| last.variable == next.variable) {
-            if last.contradicts(&next) {
-                return Err([longest_lasting, index]);
-            }
-            let continues = last.state == next.state && last.to == next.from && !next.is_point();
-            if continues || last.overlaps(&next) {
-                if next.to > last.to {
-                    (last.to, longest_lasting) = (next.to, index);
-                }
-                continue;
-            }
+impl Evidence {
+    /// The observations refer to the variables and states of `network` by their indices.
+    pub fn new(network: &Network, horizon: f64, mut observations: Vec<Observation>) -> Result<Self, InputError> {
+        Self::check_horizon(horizon)?;
+        for seen in &mut observations {
+            // Adding zero turns −0 into 0, which would otherwise sort as an earlier time.
+            seen.from += 0.0;
+            seen.to += 0.0;
         }
-        merged.push((index, next));
-        longest_lasting = index;
-    }
-    Ok(merged)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn merge(spans: &[(usize, f64, f64)]) -> Result<Vec<(usize, f64, f64)>, [usize; 2]> {
-        let evidence: Vec<_> =
-            spans.iter().map(|&(state, from, to)| Observation { variable: 0, state, from, to }).collect();
-        Ok(merge_overlaps(&evidence)?.iter().map(|(_, seen)| (seen.state, seen.from, seen.to)).collect())
+        let evidence = Self { horizon, observations };
+        evidence.check_observations(network)?;
+        Ok(evidence)
     }
 
-    #[test]
-    fn one_state_merges_in_any_order() {
-        assert_eq!(merge(&[(0, 2., 3.), (0, 1., 1.), (0, 0., 2.), (0, 0.5, 1.5)]), Ok(vec![(0, 0., 3.)]));
+    pub fn horizon(&self) -> f64 {
+        self.horizon
     }
 
-    #[test]
-    fn an_interval_leaves_its_end_free() {
-        assert_eq!(merge(&[(1, 1., 1.), (0, 0., 1.)]), Ok(vec![(0, 0., 1.), (1, 1., 1.)]));
+    pub fn observes(&self, variable: usize, time: f64) -> bool {
+        self.iter().any(|seen| seen.variable == variable && seen.covers(time))
     }
 
-    #[test]
-    fn a_contradiction_names_the_two_that_overlap() {
-        assert_eq!(merge(&[(0, 0., 1.), (0, 1., 3.), (1, 2., 2.)]), Err([1, 2]));
-        assert_eq!(merge(&[(0, 1., 1.), (1, 1., 1.)]), Err([0, 1]));
-        assert_eq!(merge(&[(0, 0., 1.), (0, 1., 1.), (1, 1., 2.)]), Err([2, 1]));
+    pub(super) fn check_horizon(horizon: f64) -> Result<(), InputError> {
+        let (least, most) = (limits::SHORTEST_HORIZON, limits::MAGNITUDE);
+        let cause = if horizon <= 0.0 {
+            format!("the timeline starts at 0, so its end must be above 0, not {}", number(horizon))
+        } else if !(least..=most).contains(&horizon) {
+            format!("the end must lie between {} and {}; use another unit of time", number(least), number(most))
+        } else {
+            return Ok(());
+        };
+        Err(InputError::new("horizon", cause))
+    }
+
+    fn check_observations(&self, network: &Network) -> Result<(), InputError> {
+        limits::check_observations(self.observations.len()).map_err(|cause| InputError::new("evidence", cause))?;
+        for (index, seen) in self.observations.iter().enumerate() {
+            let problem = if seen.from > seen.to {
+                "ends before it starts".into()
+            } else if seen.from < 0.0 {
+                "lies before the timeline, which starts at 0".into()
+            } else if !(seen.from..=self.horizon).contains(&seen.to) {
+                format!("lies past the horizon, {}; move it or let the timeline end later", number(self.horizon))
+            } else {
+                continue;
+            };
+            let cause = format!("{} {problem}", network.describe_observation(seen));
+            return Err(InputError::new(format!("evidence[{index}]"), cause));
+        }
+        merge_overlaps(&self.observations).map(drop).map_err(|[a, b]| {
+            let [first, second] = [a, b].map(|index| network.describe_observation(&self.observations[index]));
+            InputError::new(
+                format!("evidence[{a}] and evidence[{b}]"),
+                format!("a variable cannot be in two states at once: {first}, but {second}"),
+            )
+        })
     }
 }

@@ -60,3 +60,8 @@ pub fn arcs(variables: &[Arc<Variable>]) -> impl Iterator<Item = (usize, usize)>
     let variables = variables.iter().enumerate();
     variables.flat_map(|(child, variable)| variable.rates.parents.iter().map(move |&parent| (parent, child)))
 }
+
+/// The number of states of each of the `chosen` variables.
+pub fn sizes(variables: &[Arc<Variable>], chosen: &[usize]) -> Vec<usize> {
+    chosen.iter().map(|&variable| variables[variable].states.len()).collect()
+}

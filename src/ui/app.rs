@@ -61,7 +61,7 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
 }
 
 fn top(state: &State, scene: &Scene) -> Html {
-    let (title, can_undo) = (scene.scenario().parts().title.clone(), state.editor.can_undo());
+    let (title, can_undo) = (scene.scenario().title().to_owned(), state.editor.can_undo());
     html! {
         <>
             if state.is_embed() {

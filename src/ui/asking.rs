@@ -18,7 +18,7 @@ use crate::web::Question;
 /// A method that is expected to take longer waits until the user asks for it.
 const USUAL_BUDGET_SECONDS: f64 = 10.0;
 /// With more joint states, turning exact on would not help.
-const MOST_JOINT_STATES: f64 = (1 << 22) as f64;
+const MAX_JOINT_STATES: f64 = (1 << 22) as f64;
 
 /// A hundredth of the last digit on show.
 const DRAFT_TOLERANCE: f64 = 1e-6;
@@ -75,7 +75,7 @@ fn loosened(mut question: Question) -> Question {
 fn needs_stand_in(document: &Document, outcomes: &[Outcome]) -> bool {
     let sizes = document.scenario.variables().iter().map(|variable| variable.states.len() as f64);
     let exact = outcomes.iter().find(|outcome| outcome.is_exact());
-    exact.map_or_else(|| sizes.product::<f64>() > MOST_JOINT_STATES, Outcome::is_refused)
+    exact.map_or_else(|| sizes.product::<f64>() > MAX_JOINT_STATES, Outcome::is_refused)
         && outcomes.iter().any(|outcome| !outcome.is_refused())
 }
 

@@ -11,7 +11,7 @@ use crate::web::{Question, Solver, Status};
 
 const BUDGET_SECONDS: f64 = 10.0;
 /// More than any one view asks for. Only answers that the last drawing did not use are dropped.
-const MOST_KEPT: usize = 32;
+const MAX_KEPT: usize = 32;
 
 type Answer = Result<Rc<Estimate>, Halt>;
 
@@ -32,7 +32,7 @@ pub fn use_engine() -> Rc<Workers> {
         Workers { solver: Solver::new(move || redraw.force_update()), known, drawing, is_waiting }
     });
     let last = workers.drawing.replace(workers.drawing.get() + 1);
-    if workers.known.borrow().len() > MOST_KEPT {
+    if workers.known.borrow().len() > MAX_KEPT {
         workers.known.borrow_mut().retain(|&(.., used)| used == last);
     }
     workers.is_waiting.set(false);
@@ -53,7 +53,7 @@ impl Workers {
         match answer.status {
             Status::Working(_) => None,
             Status::Finished => answer.trace.at(query.moment).map(|estimate| Ok(Rc::new(estimate.clone()))),
-            Status::Failed(failure) => Some(Err(Halt::Failed(failure.message))),
+            Status::Failed(failure) => Some(Err(Halt::Failed(failure.to_string()))),
             Status::Dear(seconds) => {
                 Some(Err(format!("this would take {} about {seconds:.0} seconds", query.method.label).into()))
             }

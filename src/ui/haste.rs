@@ -11,7 +11,7 @@ use crate::model::Scenario;
 
 const PAUSE_MS: u32 = 120;
 /// Fewer edits in a row are no drag.
-const FEWEST_EDITS: u32 = 3;
+const MIN_EDITS: u32 = 3;
 
 /// The parts that are renewed only every few frames of a drag. They take turns, so that no frame has them all.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,12 +32,12 @@ pub fn use_haste(scenario: &Scenario) -> bool {
     use_memo(scenario.clone(), move |_| {
         counted.set(counted.get() + 1);
         Timeout::new(PAUSE_MS, move || {
-            if counted.take() >= FEWEST_EDITS {
+            if counted.take() >= MIN_EDITS {
                 redraw.force_update();
             }
         })
     });
-    edits.get() >= FEWEST_EDITS
+    edits.get() >= MIN_EDITS
 }
 
 /// A value that in haste is renewed only in its turn, which leaves the time to the curves.

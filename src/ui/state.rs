@@ -124,7 +124,7 @@ impl State {
     pub(super) fn start_afresh(&mut self) {
         let Document { scenario, view } = &**self.editor.document();
         self.selection = Selection::Nothing;
-        self.inspected = view.selected.as_ref().and_then(|name| scenario.variable_named(name)).unwrap_or(0);
+        self.inspected = view.selected.as_ref().and_then(|name| scenario.network().variable_named(name)).unwrap_or(0);
         self.playhead = view.playhead.unwrap_or(scenario.horizon());
         self.is_playing = false;
         self.typed_time = view.playhead;
@@ -143,7 +143,7 @@ impl State {
         self.spotlight.take_if(|_| !now.has_same_model(before));
         if count != before.variables().len() {
             let name = before.variables().get(self.inspected).map(|variable| &variable.name);
-            self.inspected = name.and_then(|name| now.variable_named(name)).unwrap_or(0);
+            self.inspected = name.and_then(|name| now.network().variable_named(name)).unwrap_or(0);
         }
         let is_valid = count == before.variables().len()
             && match self.selection {

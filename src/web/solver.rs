@@ -202,7 +202,7 @@ impl State {
         (self.wait, self.is_late) = (None, false);
         self.answer = self.wanted.clone().map(|question| Answer {
             trace: Rc::new(Trace::new(question)),
-            status: Status::Failed(Failure::new(FailureKind::TooLarge, message)),
+            status: Status::Failed(Failure::untyped(FailureKind::TooLarge, message)),
             notes: Notes::default(),
             stale: None,
         });

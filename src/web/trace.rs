@@ -116,7 +116,7 @@ impl Trace {
     pub fn locate(&self, scenario: &Scenario, variable: usize) -> Option<Range<usize>> {
         let (own, wanted) = (&self.question.scenario, &scenario.variables()[variable]);
         let is_in_place = own.variables().get(variable).is_some_and(|other| other.name == wanted.name);
-        let index = if is_in_place { variable } else { own.variable_named(&wanted.name)? };
+        let index = if is_in_place { variable } else { own.network().variable_named(&wanted.name)? };
         Some(self.layout.range(index)).filter(|range| range.len() == wanted.states.len())
     }
 

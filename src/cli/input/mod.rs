@@ -57,7 +57,7 @@ impl Input {
         };
         if let Some(horizon) = self.horizon {
             let kept = if evidence.is_some() { Vec::new() } else { scenario.evidence().to_vec() };
-            let draft = Draft { horizon, evidence: kept, ..scenario.parts().clone() };
+            let draft = Draft { horizon, evidence: kept, ..scenario.to_draft() };
             scenario = Scenario::new(draft).map_err(|error| file.refuse(&error.into()))?;
         }
         if let Some(evidence) = evidence {

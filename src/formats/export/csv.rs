@@ -52,7 +52,7 @@ impl Series<'_> {
         let parts: &[&str] = if self.has_band() { &["", " low", " high"] } else { &[""] };
         for (index, variable) in scenario.variables().iter().enumerate() {
             for state in 0..variable.states.len() {
-                let event = scenario.parts().describe_state(index, state);
+                let event = scenario.network().describe_state(index, state);
                 headings.extend(parts.iter().map(|part| cell(&format!("P({event}) {name}{part}"))));
             }
         }

@@ -6,7 +6,7 @@ use crate::model::wording::rounded;
 use crate::model::{RateMatrix, limits};
 
 /// TeX's memory and its widest box allow little more.
-const MOST_STATES: usize = 100;
+const MAX_STATES: usize = 100;
 const LONGEST_NAME: usize = 60;
 /// About how many characters fit across the page.
 const LINE: usize = 75;
@@ -20,7 +20,7 @@ pub fn matrices(document: &Document) -> Result<String, String> {
     let mut writer = Writer::default();
     let mut body = String::new();
     for variable in scenario.variables() {
-        limits::check(variable.states.len(), MOST_STATES, "states", "such a matrix fits no page")?;
+        limits::check(variable.states.len(), MAX_STATES, "states", "such a matrix fits no page")?;
         for (given, matrix) in rows(scenario, &variable.rates) {
             writer.width = 0;
             let mut subscript = writer.text(&variable.name);

@@ -39,7 +39,7 @@ fn with_variables(Document { scenario, .. }: &Document) -> Result<&Scenario, Str
 
 /// Each row of a table, after the parents and their states that pick it.
 fn rows<'a, T>(scenario: &Scenario, table: &'a Conditional<T>) -> impl Iterator<Item = (Vec<(usize, usize)>, &'a T)> {
-    let sizes = scenario.parts().sizes(&table.parents);
+    let sizes = scenario.network().sizes(&table.parents);
     let given = move |index| table.parents.iter().copied().zip(assignment(&sizes, index)).collect();
     table.rows.iter().enumerate().map(move |(index, row)| (given(index), row))
 }

@@ -7,18 +7,18 @@ use crate::model::wording::{count, number};
 use crate::model::{Scenario, Variable, assignment_count};
 
 /// The script stores the joint rate matrix.
-const MOST_JOINT_STATES: usize = 1 << 20;
+const MAX_JOINT_STATES: usize = 1 << 20;
 /// A general matrix exponential errs by about rate × time × 1e-16.
-const MOST_JUMPS: f64 = 1e10;
+const MAX_JUMPS: f64 = 1e10;
 
 pub fn scipy(document: &Document) -> Result<String, String> {
     let scenario = with_variables(document)?;
     let sizes: Vec<usize> = scenario.variables().iter().map(|variable| variable.states.len()).collect();
-    if assignment_count(&sizes) > MOST_JOINT_STATES {
-        let most = count(MOST_JOINT_STATES as f64);
+    if assignment_count(&sizes) > MAX_JOINT_STATES {
+        let most = count(MAX_JOINT_STATES as f64);
         return Err(format!("the script stores the joint matrix, so it takes at most {most} joint states"));
     }
-    if scenario.fastest_exit() * scenario.horizon() > MOST_JUMPS {
+    if scenario.network().fastest_exit() * scenario.horizon() > MAX_JUMPS {
         return Err(
             "the fastest rate times the horizon is over 1e10, where SciPy's exponential loses its digits".into()
         );

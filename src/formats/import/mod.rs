@@ -130,8 +130,8 @@ impl<'a> Reader<'a> {
 
     /// Says a thing once, however many rows it holds for.
     fn note(&mut self, note: String) {
-        const MOST_NOTES: usize = 20;
-        if self.notes.len() < MOST_NOTES && !self.notes.contains(&note) {
+        const MAX_NOTES: usize = 20;
+        if self.notes.len() < MAX_NOTES && !self.notes.contains(&note) {
             self.notes.push(note);
         }
     }

@@ -31,7 +31,7 @@ pub struct Line {
 }
 
 const NEIGHBOURS: usize = 3;
-const MOST_CHARACTERS: usize = 70;
+const MAX_CHARACTERS: usize = 70;
 
 impl Refusal {
     pub fn new(cause: impl Into<String>) -> Self {
@@ -87,7 +87,7 @@ impl Line {
         let before = part(line.start..start);
         Self {
             number,
-            before: match before.char_indices().nth_back(MOST_CHARACTERS) {
+            before: match before.char_indices().nth_back(MAX_CHARACTERS) {
                 Some((cut, _)) => format!("…{}", &before[cut..]),
                 None => before.into(),
             },
@@ -99,7 +99,7 @@ impl Line {
 
 /// The start of a text that may be megabytes long.
 pub fn clip(text: &str) -> String {
-    text.char_indices().nth(MOST_CHARACTERS).map_or_else(|| text.into(), |(cut, _)| format!("{}…", &text[..cut]))
+    text.char_indices().nth(MAX_CHARACTERS).map_or_else(|| text.into(), |(cut, _)| format!("{}…", &text[..cut]))
 }
 
 /// Each line without its end, which may be LF, CRLF or CR.

@@ -15,7 +15,7 @@ pub const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b' ', b','];
 pub const INVISIBLE: [char; 4] = ['\u{200b}', '\u{200e}', '\u{2060}', '\u{feff}'];
 
 /// A wide table has a column for each variable, and a few more.
-const MOST_COLUMNS: usize = limits::VARIABLES + 100;
+const MAX_COLUMNS: usize = limits::VARIABLES + 100;
 
 #[derive(Clone, Debug, Default)]
 pub struct Cell<'a> {
@@ -133,11 +133,10 @@ impl<'a> Rows<'a> {
         let mut cells = Vec::new();
         loop {
             let (cell, is_last) = self.cell()?;
-            if cells.len() < MOST_COLUMNS {
+            if cells.len() < MAX_COLUMNS {
                 cells.push(cell);
             } else if !cell.is_blank() {
-                let cause =
-                    format!("a row may hold {MOST_COLUMNS} cells, which is the limit; put each on its own line");
+                let cause = format!("a row may hold {MAX_COLUMNS} cells, which is the limit; put each on its own line");
                 return Err(Refusal::at(&cell.span, cause));
             }
             if is_last {

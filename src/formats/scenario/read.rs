@@ -6,7 +6,7 @@ use super::tables::Names;
 use super::wire::{self, Text};
 use super::{syntax, tables, view};
 use crate::formats::Document;
-use crate::model::{Conditional, Draft, InputError, Observation, Scenario, Variable, limits};
+use crate::model::{Conditional, Draft, InputError, Observation, Scenario, Variable, check_names, limits};
 
 pub fn read_document(text: &str, warnings: &mut Vec<String>) -> Result<Document, InputError> {
     let document = syntax::parse(text, warnings).and_then(|file| check(file, warnings));
@@ -23,7 +23,7 @@ fn check(file: wire::File, warnings: &mut Vec<String>) -> Result<Document, Input
     let evidence = file.evidence.unwrap_or_default();
     limits::check_observations(evidence.len()).map_err(|cause| InputError::new("evidence", cause))?;
     let outline = Draft { variables: file.variables.iter().map(without_tables).collect(), ..Draft::default() };
-    outline.check_names()?;
+    check_names(&outline.variables)?;
     let names = Names::of(&outline);
 
     let mut variables = Vec::new();

@@ -9,7 +9,7 @@ use crate::model::InputError;
 use crate::model::wording::suggestion;
 
 /// A long file can repeat one slip thousands of times.
-const MOST_UNKNOWN_KEYS: usize = 20;
+const MAX_UNKNOWN_KEYS: usize = 20;
 
 const CUT_OFF: &str = "the file ends too early; it may be cut off";
 
@@ -25,7 +25,7 @@ pub fn parse(text: &str, warnings: &mut Vec<String>) -> Result<File, InputError>
         if let Path::Map { parent, key } = &path
             && !keys_under(&last_key(parent)).contains(&key.as_str())
             && key != "$schema"
-            && unknown.len() < MOST_UNKNOWN_KEYS
+            && unknown.len() < MAX_UNKNOWN_KEYS
         {
             let hint = suggestion(key, keys_under(&last_key(parent)).iter().copied());
             unknown.push(format!("{}: this key is unknown and was ignored; {hint}", describe(&path)));

@@ -6,7 +6,8 @@ use super::wire::{self, Given, Initial, Text};
 use crate::formats::matrix;
 use crate::model::wording::{rounded, suggestion};
 use crate::model::{
-    Conditional, Distribution, Draft, InputError, RateMatrix, assignment_count, assignment_index, limits,
+    self, Conditional, Distribution, Draft, InputError, RateMatrix, assignment_count, assignment_index, describe,
+    limits,
 };
 
 /// Finds variables and states by name.
@@ -38,7 +39,7 @@ impl<'a> Names<'a> {
 
     fn parents<'n>(&self, child: usize, names: impl Iterator<Item = &'n str>) -> Result<Vec<usize>, String> {
         let parents = names.map(|name| self.variable(name)).collect::<Result<Vec<_>, _>>()?;
-        self.outline.check_parents(child, &parents).map(|()| parents)
+        model::check_parents(&self.outline.variables, child, &parents).map(|()| parents)
     }
 
     /// Which assignment of `parents` a row is for.
@@ -56,7 +57,7 @@ impl<'a> Names<'a> {
             state.ok_or_else(|| format!("the state of the parent {} is missing", self.outline.variables[parent].name))
         };
         let states = states.iter().zip(parents).map(stated).collect::<Result<Vec<_>, _>>()?;
-        Ok(assignment_index(&self.outline.sizes(parents), &states))
+        Ok(assignment_index(&model::sizes(&self.outline.variables, parents), &states))
     }
 
     /// For each assignment of `parents`, the index of its row in the file.
@@ -80,7 +81,7 @@ impl<'a> Names<'a> {
             let missing = || format!("{} has no {noun}", self.subject(child, parents, assignment));
             found.get(&assignment).copied().ok_or_else(|| InputError::new(&place, missing()))
         };
-        (0..assignment_count(&self.outline.sizes(parents))).map(row_of).collect()
+        (0..assignment_count(&model::sizes(&self.outline.variables, parents))).map(row_of).collect()
     }
 
     /// Such as `B given A = a0`.
@@ -88,12 +89,12 @@ impl<'a> Names<'a> {
         let name = &self.outline.variables[child].name;
         match parents {
             [] => name.clone(),
-            _ => format!("{name} given {}", self.outline.describe_assignment(parents, assignment)),
+            _ => format!("{name} given {}", describe::parent_assignment(&self.outline.variables, parents, assignment)),
         }
     }
 
     fn entries(&self, parents: &[usize], per_row: usize) -> usize {
-        assignment_count(&self.outline.sizes(parents)).saturating_mul(per_row)
+        assignment_count(&model::sizes(&self.outline.variables, parents)).saturating_mul(per_row)
     }
 }
 

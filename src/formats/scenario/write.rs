@@ -6,7 +6,7 @@ use super::{FORMAT, VERSION};
 use crate::formats::{Document, Point, View};
 use crate::inference::Task;
 use crate::model::wording::number;
-use crate::model::{Conditional, Draft, Observation, Variable, assignment};
+use crate::model::{Conditional, Observation, Scenario, Variable, assignment};
 
 pub fn write_document(document: &Document) -> String {
     (0..).map_while(|index| write_piece(document, index)).collect()
@@ -14,18 +14,18 @@ pub fn write_document(document: &Document) -> String {
 
 /// The file in short pieces, so that a large one can be written a little at a time. `None` follows the last.
 pub fn write_piece(document: &Document, index: usize) -> Option<String> {
-    let scenario = document.scenario.parts();
-    let (variables, observations) = (scenario.variables.len(), scenario.evidence.len());
+    let scenario = &document.scenario;
+    let (variables, observations) = (scenario.variables().len(), scenario.evidence().len());
     let item = |index: usize, text: String| format!("{}\n    {text}", if index == 0 { "" } else { "," });
     let close = |items: usize| if items == 0 { "]" } else { "\n  ]" };
     Some(if index == 0 {
         format!("{{\n  {},\n  \"variables\": [", heading(scenario).join(",\n  "))
     } else if index <= variables {
         let position = document.view.positions.get(index - 1).copied().flatten();
-        item(index - 1, variable(scenario, &scenario.variables[index - 1], position))
+        item(index - 1, variable(scenario, &scenario.variables()[index - 1], position))
     } else if index == variables + 1 {
         format!("{},\n  \"evidence\": [", close(variables))
-    } else if let Some(seen) = scenario.evidence.get(index - variables - 2) {
+    } else if let Some(seen) = scenario.evidence().get(index - variables - 2) {
         item(index - variables - 2, observation(scenario, seen))
     } else if index == variables + observations + 2 {
         let view = Some(view(scenario, &document.view)).filter(|members| !members.is_empty());
@@ -36,20 +36,20 @@ pub fn write_piece(document: &Document, index: usize) -> Option<String> {
     })
 }
 
-fn heading(scenario: &Draft) -> Vec<String> {
+fn heading(scenario: &Scenario) -> Vec<String> {
     let mut members = vec![member("format", text(FORMAT)), member("version", VERSION.to_string())];
     let notes =
-        [("title", &scenario.title), ("description", &scenario.description), ("time_unit", &scenario.time_unit)];
+        [("title", scenario.title()), ("description", scenario.description()), ("time_unit", scenario.time_unit())];
     members.extend(notes.iter().filter(|(_, value)| !value.is_empty()).map(|(key, value)| member(key, text(value))));
-    members.push(member("horizon", number(scenario.horizon)));
+    members.push(member("horizon", number(scenario.horizon())));
     members
 }
 
-fn variable(scenario: &Draft, variable: &Variable, position: Option<Point>) -> String {
+fn variable(scenario: &Scenario, variable: &Variable, position: Option<Point>) -> String {
     let mut members = vec![
         member("name", text(&variable.name)),
         member("states", list(variable.states.iter().map(|state| text(state)))),
-        member("parents", list(variable.rates.parents.iter().map(|&parent| text(&scenario.variables[parent].name)))),
+        member("parents", list(variable.rates.parents.iter().map(|&parent| text(&scenario.variables()[parent].name)))),
     ];
     members.extend(position.map(|Point { x, y }| member("position", numbers(&[x, y]))));
     let initial = match variable.initial.parents[..] {
@@ -61,11 +61,11 @@ fn variable(scenario: &Draft, variable: &Variable, position: Option<Point>) -> S
     block(['{', '}'], 2, members)
 }
 
-fn table<T>(scenario: &Draft, table: &Conditional<T>, key: &str, write: impl Fn(&T) -> String) -> String {
-    let sizes = scenario.sizes(&table.parents);
+fn table<T>(scenario: &Scenario, table: &Conditional<T>, key: &str, write: impl Fn(&T) -> String) -> String {
+    let sizes = scenario.network().sizes(&table.parents);
     let row = |(index, row): (usize, &T)| {
         let given = table.parents.iter().zip(assignment(&sizes, index)).map(|(&parent, state)| {
-            let parent = &scenario.variables[parent];
+            let parent = &scenario.variables()[parent];
             member(&parent.name, text(&parent.states[state]))
         });
         object([member("given", object(given)), member(key, write(row))])
@@ -73,15 +73,15 @@ fn table<T>(scenario: &Draft, table: &Conditional<T>, key: &str, write: impl Fn(
     block(['[', ']'], 3, table.rows.iter().enumerate().map(row))
 }
 
-fn observation(scenario: &Draft, seen: &Observation) -> String {
-    let variable = &scenario.variables[seen.variable];
+fn observation(scenario: &Scenario, seen: &Observation) -> String {
+    let variable = &scenario.variables()[seen.variable];
     let what = [member("variable", text(&variable.name)), member("state", text(&variable.states[seen.state]))];
     let when = if seen.is_point() { vec![("at", seen.from)] } else { vec![("from", seen.from), ("to", seen.to)] };
     object(what.into_iter().chain(when.iter().map(|&(key, time)| member(key, number(time)))))
 }
 
-fn view(scenario: &Draft, view: &View) -> Vec<String> {
-    let names = |members: &Vec<usize>| list(members.iter().map(|&member| text(&scenario.variables[member].name)));
+fn view(scenario: &Scenario, view: &View) -> Vec<String> {
+    let names = |members: &Vec<usize>| list(members.iter().map(|&member| text(&scenario.variables()[member].name)));
     let settings = view.settings.iter().map(|(method, settings)| {
         member(method, object(settings.iter().map(|(name, &value)| member(name, number(value)))))
     });

@@ -13,7 +13,7 @@ use super::job::Job;
 use super::kernel::Direction;
 use super::uniformization::{Cutoff, Plan, Weights, check_cost};
 use super::{Estimate, Failure, FailureKind, Method, Request, Run};
-use crate::model::{Draft, Scenario};
+use crate::model::Scenario;
 
 pub const METHOD: Method = Method {
     name: "bounds",
@@ -32,11 +32,10 @@ pub const METHOD: Method = Method {
 const TAIL: f64 = 1e-14;
 
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
-    let unobserved = Draft { evidence: Vec::new(), ..request.scenario.parts().clone() };
     let has_evidence = !request.scenario.evidence().is_empty();
-    let request = Request { scenario: Scenario::new(unobserved).expect("its network is checked"), ..request };
+    let request = Request { scenario: request.scenario.without_evidence(), ..request };
     let too_large = |failure: Failure| {
-        Failure::new(FailureKind::TooLarge, format!("the true error needs the exact answer, but {failure}"))
+        Failure::untyped(FailureKind::TooLarge, format!("the true error needs the exact answer, but {failure}"))
     };
     let multiplication = exact::cost_of_multiplying(&request).map_err(too_large)?;
     let one_piece = Plan { theta: f64::INFINITY, cutoff: Cutoff::Tail(TAIL), negligible: 0.0 };

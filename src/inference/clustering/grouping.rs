@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::ties::Ties;
 
-const MOST_TRADING_ROUNDS: usize = 8;
+const MAX_TRADING_ROUNDS: usize = 8;
 
 pub struct Grouping<'a> {
     ties: &'a Ties,
@@ -25,7 +25,7 @@ impl<'a> Grouping<'a> {
         let members = (0..sizes.len()).map(|variable| vec![variable]).collect();
         let mut grouping = Self { ties, sizes, cap, members, cluster_of: (0..sizes.len()).collect() };
         grouping.merge();
-        for _ in 0..MOST_TRADING_ROUNDS {
+        for _ in 0..MAX_TRADING_ROUNDS {
             if (0..sizes.len()).filter(|&variable| grouping.trade(variable)).count() == 0 {
                 break;
             }

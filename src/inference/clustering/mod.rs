@@ -10,7 +10,7 @@ use grouping::Grouping;
 use ties::Ties;
 
 use super::Setting;
-use super::factored::MOST_STATES;
+use super::factored::MAX_STATES;
 use crate::model::Scenario;
 
 /// The cap for [`automatic`].
@@ -36,10 +36,10 @@ pub fn automatic(scenario: &Scenario, mut cap: f64) -> Vec<Vec<usize>> {
         return vec![(0..sizes.len()).collect()];
     }
     let (ties, states) = (Ties::weighed(scenario), |cluster: &Vec<usize>| states_of(cluster, &sizes));
-    cap = cap.min(MOST_STATES);
+    cap = cap.min(MAX_STATES);
     loop {
         let clusters = Grouping::choose(&ties, &sizes, cap);
-        let excess = clusters.iter().map(states).sum::<f64>() / MOST_STATES;
+        let excess = clusters.iter().map(states).sum::<f64>() / MAX_STATES;
         if excess <= 1.0 {
             return clusters;
         }
@@ -59,7 +59,7 @@ pub fn useful_caps(scenario: &Scenario) -> (Vec<f64>, f64) {
         caps.extend((cap >= smallest * next).then_some(cap));
         cap *= 2.0;
     }
-    caps.extend((smallest * next <= whole && whole <= MOST_STATES).then_some(whole));
+    caps.extend((smallest * next <= whole && whole <= MAX_STATES).then_some(whole));
     (caps, whole)
 }
 

@@ -7,7 +7,7 @@ use crate::model::{Conditional, Scenario, Variable};
 /// The steps of the rough run that tells how uncertain each variable is.
 const PILOT_STEPS: usize = 16;
 /// The rough run may be wrong to call a variable certain.
-const LEAST_DOUBT: f64 = 0.01;
+const MIN_DOUBT: f64 = 0.01;
 /// How many arcs away evidence is felt.
 const REACH: usize = 8;
 /// Evidence turns a lost correlation into a wrong marginal, so a tie at it weighs this much more.
@@ -107,7 +107,7 @@ fn spreads(
     entries: usize,
     value: &dyn Fn(usize, usize) -> f64,
 ) -> Vec<(usize, f64)> {
-    let sizes = scenario.parts().sizes(parents);
+    let sizes = scenario.network().sizes(parents);
     let (rows, mut stride, mut spreads) = (sizes.iter().product::<usize>(), 1, Vec::new());
     for (&parent, size) in parents.iter().zip(sizes) {
         let mut total = 0.0;
@@ -160,7 +160,7 @@ fn doubts(scenario: &Scenario) -> Vec<f64> {
     let mut is_seen = vec![false; variables.len()];
     scenario.evidence().iter().for_each(|seen| is_seen[seen.variable] = true);
     let each = doubts.into_iter().zip(is_seen);
-    each.map(|(doubt, is_seen)| (if is_seen { 2.0 * doubt } else { doubt }).clamp(LEAST_DOUBT, 1.0)).collect()
+    each.map(|(doubt, is_seen)| (if is_seen { 2.0 * doubt } else { doubt }).clamp(MIN_DOUBT, 1.0)).collect()
 }
 
 /// Sets `weights` to the probability of each row of a table.

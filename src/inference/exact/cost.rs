@@ -1,6 +1,6 @@
 //! What the exact methods cost, and the sizes that they refuse.
 
-use super::propagator::MOST_JUMPS;
+use super::propagator::MAX_JUMPS;
 use crate::inference::cost::check_operations;
 use crate::inference::factor::Axes;
 use crate::inference::kernel::{Direction, Part};
@@ -10,12 +10,12 @@ use crate::inference::{Failure, FailureKind, Layout, Request, Task};
 use crate::model::Scenario;
 use crate::model::wording::count;
 
-pub const MOST_JOINT_STATES: f64 = if cfg!(target_arch = "wasm32") { 1 << 22 } else { 1 << 26 } as f64;
+pub const MAX_JOINT_STATES: f64 = if cfg!(target_arch = "wasm32") { 1 << 22 } else { 1 << 26 } as f64;
 
 /// 512 MB of matrices.
-const MOST_SQUARED_ENTRIES: f64 = (1 << 26) as f64;
+const MAX_SQUARED_ENTRIES: f64 = (1 << 26) as f64;
 /// With fewer jumps than this in a stretch, uniformization is quick anyway.
-const FEWEST_SQUARED_JUMPS: f64 = 1e3;
+const MIN_SQUARED_JUMPS: f64 = 1e3;
 /// The bookkeeping for one term, however small the belief.
 const OPERATIONS_PER_TERM: f64 = 600.0;
 const OPERATIONS_PER_EVENT: f64 = 2e4;
@@ -24,7 +24,7 @@ const OPERATIONS_PER_EVENT: f64 = 2e4;
 pub fn cost_of_squaring(states: f64, jumps: f64) -> Option<f64> {
     let squarings = jumps.log2() + 2.0;
     let operations = states * (squarings * states * (states / 3.0 + 50.0) + 30.0 * OPERATIONS_PER_TERM);
-    let fits = jumps >= FEWEST_SQUARED_JUMPS && squarings * states * states <= MOST_SQUARED_ENTRIES;
+    let fits = jumps >= MIN_SQUARED_JUMPS && squarings * states * states <= MAX_SQUARED_ENTRIES;
     (fits && operations < jumps * (8.0 * states + OPERATIONS_PER_TERM)).then_some(operations)
 }
 
@@ -56,7 +56,7 @@ pub fn check_cost(request: &Request) -> Result<f64, Failure> {
             reading = reading.max(powers_used * states * (states / 3.0 + 50.0));
             continue;
         }
-        let pieces = (jumps / if is_smoothing { super::checkpoints::THETA } else { MOST_JUMPS }).ceil().max(1.0);
+        let pieces = (jumps / if is_smoothing { super::checkpoints::THETA } else { MAX_JUMPS }).ceil().max(1.0);
         let (terms, term) = (typical_terms(jumps / pieces), states * entry + 10.0 * width + OPERATIONS_PER_TERM);
         operations += OPERATIONS_PER_EVENT + 10.0 * states + pieces * terms * term;
         reading = reading.max(terms * (width / 2.0 + 10.0));
@@ -96,7 +96,7 @@ fn stretches(request: &Request) -> Result<Vec<(f64, f64)>, Failure> {
         most_bits = most_bits.max(bits);
         stretches.push((bits.exp2().round(), event.until.min(last_time) - event.time));
     }
-    if most_bits.exp2().round() <= MOST_JOINT_STATES {
+    if most_bits.exp2().round() <= MAX_JOINT_STATES {
         return Ok(stretches);
     }
     let found = match most_bits < 40.0 {
@@ -106,7 +106,7 @@ fn stretches(request: &Request) -> Result<Vec<(f64, f64)>, Failure> {
     let message = format!(
         "the network is too large for exact: it has {found} joint states, and the limit is {}; \
          factored-uniformization has no such limit",
-        count(MOST_JOINT_STATES)
+        count(MAX_JOINT_STATES)
     );
-    Err(Failure::new(FailureKind::TooLarge, message))
+    Err(Failure::untyped(FailureKind::TooLarge, message))
 }

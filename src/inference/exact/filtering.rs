@@ -1,7 +1,7 @@
 //! Exact filtering. It keeps three joint vectors, and a fourth as a bookmark if a later run may build on it.
 
 use super::carrier::{Carrier, Filtered, Stretch};
-use super::propagator::MOST_JUMPS;
+use super::propagator::MAX_JUMPS;
 use super::{large, squaring};
 use crate::inference::bookmarks::Carried;
 use crate::inference::job::Job;
@@ -10,7 +10,7 @@ use crate::inference::uniformization::{Cutoff, Series};
 use crate::inference::{Estimate, Failure, Request};
 
 /// Rounding swamps any smaller tail.
-const LEAST_TAIL: f64 = 1e-18;
+const MIN_TAIL: f64 = 1e-18;
 /// With more states than this, a series takes long enough for its curve to be worth drawing as it grows.
 const SLOW_STATES: usize = 1 << 12;
 
@@ -64,8 +64,8 @@ impl Filter<'_> {
         let (alpha, length, marginals) = (propagator.matrix.alpha, event.until - event.time, &propagator.marginals);
         let (mut series, mut start) = (Series::default(), 0.0);
         for piece in 1_u64.. {
-            let end = (piece as f64 * MOST_JUMPS / alpha).min(length);
-            let tail = (super::TOLERANCE.required(settings) * (end - start) / scenario.horizon()).max(LEAST_TAIL);
+            let end = (piece as f64 * MAX_JUMPS / alpha).min(length);
+            let tail = (super::TOLERANCE.required(settings) * (end - start) / scenario.horizon()).max(MIN_TAIL);
             let mut terms = propagator.series(job, work, &mut self.at.joint.values, alpha * (end - start), tail).await;
             series.restart(alpha * (end - start), Cutoff::Tail(tail));
             let mut is_complete = false;

@@ -18,7 +18,7 @@ pub(super) mod squaring;
 mod sweep;
 pub mod whole;
 
-pub use cost::{MOST_JOINT_STATES, cost_of_multiplying};
+pub use cost::{MAX_JOINT_STATES, cost_of_multiplying};
 pub use propagator::{Propagator, Workspace};
 
 use super::factor::Factor;

@@ -11,7 +11,7 @@ use crate::inference::uniformization::Poisson;
 use crate::model::Scenario;
 
 /// The expected jumps in a piece. Long pieces spend fewer terms on the tail, and `e^200` is still far from overflow.
-pub const MOST_JUMPS: f64 = 200.0;
+pub const MAX_JUMPS: f64 = 200.0;
 
 /// Two vectors of scratch, of any length.
 pub type Workspace = [Vec<f64>; 2];
@@ -64,7 +64,7 @@ impl Propagator {
         sweep.run(job, [&mut [], &mut []], &work).await
     }
 
-    /// Starts the series that carries `v` through so many expected jumps, at most [`MOST_JUMPS`].
+    /// Starts the series that carries `v` through so many expected jumps, at most [`MAX_JUMPS`].
     pub async fn series<'a>(
         &'a self,
         job: &'a Job,
@@ -90,7 +90,7 @@ impl Propagator {
     /// Returns the log of the scale, which leaves out the matrix's least leak.
     pub async fn carry(&self, job: &Job, work: &mut Workspace, v: &mut [f64], length: f64, tolerance: f64) -> f64 {
         let jumps = self.matrix.alpha * length;
-        let (pieces, mut log_mass) = ((jumps / MOST_JUMPS).ceil(), 0.0);
+        let (pieces, mut log_mass) = ((jumps / MAX_JUMPS).ceil(), 0.0);
         for _ in 0..pieces as u64 {
             let mut terms = self.series(job, work, v, jumps / pieces, tolerance).await;
             while terms.advance().await {}

@@ -90,7 +90,7 @@ async fn smooth(job: &Job, request: &Request, room: usize) -> Result<(), Failure
 
 fn too_unlikely(piece: &Piece) -> Failure {
     let message = format!("the evidence after t = {} is too unlikely for floating point", number(piece.start));
-    Failure::new(FailureKind::EvidenceMissed, message)
+    Failure::untyped(FailureKind::EvidenceMissed, message)
 }
 
 impl Smoother<'_> {

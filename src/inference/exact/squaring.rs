@@ -131,7 +131,7 @@ impl Powers {
                 "an interval holds a variable for more than {limit} of its mean stays, which floating point cannot \
                  weigh; shorten the interval or slow that variable's rates"
             );
-            return Err(Failure::new(FailureKind::TooLarge, message));
+            return Err(Failure::untyped(FailureKind::TooLarge, message));
         }
         Ok(log_mass + forward.carry(job, work, belief, remainder, TAIL).await)
     }

@@ -20,7 +20,7 @@ pub struct Axes {
 
 impl Axes {
     pub fn new(scenario: &Scenario, variables: Vec<usize>) -> Self {
-        Self { sizes: scenario.parts().sizes(&variables), variables }
+        Self { sizes: scenario.network().sizes(&variables), variables }
     }
 
     pub fn entries(&self) -> usize {

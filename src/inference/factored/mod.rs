@@ -8,5 +8,5 @@ mod product;
 pub mod rkf;
 pub mod uniformization;
 
-pub use partition::MOST_STATES;
+pub use partition::MAX_STATES;
 pub use product::Projector;

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use crate::inference::exact::MOST_JOINT_STATES;
+use crate::inference::exact::MAX_JOINT_STATES;
 use crate::inference::factor::{Axes, fold_marginals, normalize};
 use crate::inference::{Failure, FailureKind, Layout, Request};
 use crate::model::order_by;
 use crate::model::wording::{count, rounded};
 
 /// For all the clusters of several variables together.
-pub const MOST_STATES: f64 = MOST_JOINT_STATES;
+pub const MAX_STATES: f64 = MAX_JOINT_STATES;
 
 pub struct Partition {
     /// In the order of their first variables, so that without clusters the vector is just the marginals.
@@ -28,16 +28,16 @@ impl Partition {
         for given in request.clusters.iter().filter(|cluster| cluster.len() > 1) {
             let order = order_by(given.len(), &|a, b| given[a].cmp(&given[b]));
             let cluster: Vec<usize> = order.into_iter().map(|index| given[index]).collect();
-            states += scenario.parts().sizes(&cluster).iter().map(|&size| size as f64).product::<f64>();
+            states += scenario.network().sizes(&cluster).iter().map(|&size| size as f64).product::<f64>();
             cluster.iter().for_each(|&variable| members[variable].clear());
             members[cluster[0]].extend(&cluster);
         }
-        if states > MOST_STATES {
+        if states > MAX_STATES {
             let found = if states.is_finite() { count(states) } else { format!("over {}", rounded(f64::MAX, 1)) };
-            let limit = count(MOST_STATES);
+            let limit = count(MAX_STATES);
             let message =
                 format!("the clusters have {found} joint states, and the limit is {limit}; split the largest");
-            return Err(Failure::new(FailureKind::TooLarge, message));
+            return Err(Failure::untyped(FailureKind::TooLarge, message));
         }
         let mut cluster_of = vec![0; members.len()];
         members.retain(|cluster| !cluster.is_empty());

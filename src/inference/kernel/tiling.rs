@@ -9,7 +9,7 @@ const BLOCK: usize = 1024;
 /// A large variable may force a block to be this large, rather than tiny.
 const LARGEST_BLOCK: usize = 4096;
 /// Tiles repeat weights, and may not take them past this number.
-const MOST_WEIGHTS: f64 = (1 << 22) as f64;
+const MAX_WEIGHTS: f64 = (1 << 22) as f64;
 /// A table of this size stays in the second cache.
 const MERGED_SCOPE: usize = 1 << 15;
 /// Finding where a band reads for a strip costs as much as adding so many entries.
@@ -75,7 +75,7 @@ impl Tiling {
             bands += count * if is_uniform { 1.0 } else { 1.3 };
             weights += count * above * if is_uniform { 1.0 } else { self.tile as f64 };
         }
-        if self.tile > 1 && weights > MOST_WEIGHTS {
+        if self.tile > 1 && weights > MAX_WEIGHTS {
             return f64::INFINITY;
         }
         let additions = self.tile.div_ceil(self.strip) * (self.strip + OVERHEAD);

@@ -12,12 +12,12 @@ use crate::model::Scenario;
 use crate::model::wording::{count, rounded};
 
 /// No variable expects more jumps than this in a cell.
-const MOST_JUMPS: f64 = 8.0;
-const MOST_NUMBERS: f64 = if cfg!(target_arch = "wasm32") { 1 << 25 } else { 1 << 26 } as f64;
+const MAX_JUMPS: f64 = 8.0;
+const MAX_NUMBERS: f64 = if cfg!(target_arch = "wasm32") { 1 << 25 } else { 1 << 26 } as f64;
 /// A tolerance a hundred times finer needs ten times the cells, so below this it only asks for more sweeps.
 const FINEST: f64 = 1e-7;
 /// More parts at once would trust too much in what coarse cells have shown.
-const MOST_PARTS: f64 = 16.0;
+const MAX_PARTS: f64 = 16.0;
 /// How far the first guess leans toward later states.
 const TILT: f64 = 0.01;
 
@@ -49,27 +49,27 @@ pub struct Mesh {
 
 fn most_cells(scenario: &Scenario) -> f64 {
     let sizes = scenario.variables().iter().map(|variable| variable.states.len() as f64);
-    (MOST_NUMBERS / (sizes.map(|states| 2.0 * states * (states + 1.0)).sum::<f64>() + 24.0)).floor()
+    (MAX_NUMBERS / (sizes.map(|states| 2.0 * states * (states + 1.0)).sum::<f64>() + 24.0)).floor()
 }
 
 /// Refuses a run whose first mesh would already fill the memory, or take hours.
 pub fn check_cost(request: &Request) -> Result<f64, Failure> {
     let waypoints = WAYPOINTS.required(&request.settings);
-    let jumps = request.scenario.fastest_exit() * request.last_time();
+    let jumps = request.scenario.network().fastest_exit() * request.last_time();
     let (cells, limit) =
-        (jumps / MOST_JUMPS + 6.0 * request.stretches() + 2.0 * waypoints, most_cells(&request.scenario));
+        (jumps / MAX_JUMPS + 6.0 * request.stretches() + 2.0 * waypoints, most_cells(&request.scenario));
     if cells > limit {
         let (jumps, cells, limit) = (rounded(jumps, 2), count(cells), count(limit));
         let message = format!(
             "mean field would cut time into {cells} cells, past this network's limit of {limit} (rate × time comes to \
              {jumps}); shorten the timeline or slow the fastest rates"
         );
-        return Err(Failure::new(FailureKind::TooLarge, message));
+        return Err(Failure::untyped(FailureKind::TooLarge, message));
     }
     let each = request.scenario.variables().iter().map(|v| 4 * v.rate_count() + 60 * v.states.len().pow(2) + 500);
     // Cells are split while the belief moves, which it does for a while after each event.
     let (stretches, moments) = (request.stretches(), request.moments.len() as f64);
-    let split_cells = (3.0 * jumps).min(jumps / MOST_JUMPS + 100.0 * stretches) + 4.0 * stretches + 10.0;
+    let split_cells = (3.0 * jumps).min(jumps / MAX_JUMPS + 100.0 * stretches) + 4.0 * stretches + 10.0;
     let updates = match request.task {
         // A solve starts warm, and has half of the cells on average.
         Task::Filter => (moments + waypoints) * 10.0 * split_cells,
@@ -90,7 +90,7 @@ impl Mesh {
         {
             return Err(failure.clone());
         }
-        let rate = model.scenario.fastest_exit();
+        let rate = model.scenario.network().fastest_exit();
         let open = self.cells.last().map_or(0, |cell| cell.stretch);
         for (stretch, event) in model.stretches.iter().map(|stretch| &stretch.event).enumerate().skip(open) {
             if !moment.follows(event.time) {
@@ -103,7 +103,7 @@ impl Mesh {
             // It takes two cells to see that a potential changes.
             let is_empty = self.end() == event.time;
             let (start, end) = (self.end(), event.until.min(moment.time));
-            let parts = (rate * (end - start) / MOST_JUMPS).ceil().max(if is_empty { 2.0 } else { 1.0 });
+            let parts = (rate * (end - start) / MAX_JUMPS).ceil().max(if is_empty { 2.0 } else { 1.0 });
             for (start, end) in cut(start, end, parts as usize) {
                 self.push(model, stretch, start, end);
                 job.spend(4 * model.matrices.width()).await;
@@ -141,10 +141,7 @@ impl Mesh {
             job.spend(4 * model.matrices.width()).await;
         }
         // Leaving slightly coarse cells alone saves a last round that would change next to nothing.
-        parts
-            .iter()
-            .any(|&parts| parts > 1.5)
-            .then(|| parts.iter().map(|p| p.ceil().min(MOST_PARTS) as usize).collect())
+        parts.iter().any(|&parts| parts > 1.5).then(|| parts.iter().map(|p| p.ceil().min(MAX_PARTS) as usize).collect())
     }
 
     pub fn has_room_for(&self, model: &Model, parts: &[usize]) -> bool {

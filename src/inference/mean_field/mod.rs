@@ -47,9 +47,9 @@ const WAYPOINTS: Setting = Setting {
     whole: true,
 };
 
-const MOST_SWEEPS: usize = 200;
+const MAX_SWEEPS: usize = 200;
 /// Each round splits a cell into several, so a few reach any tolerance.
-const MOST_ROUNDS: usize = 12;
+const MAX_ROUNDS: usize = 12;
 /// Curves that change less than this in a sweep already show where the cells must be small.
 const ROUGHLY: f64 = 1e-2;
 
@@ -117,7 +117,7 @@ impl Solver<'_> {
             let (free_energy, change) = self.sweep_until(settled).await?;
             let splits = self.mesh.splits(self.job, self.model, self.tolerance).await;
             match splits {
-                Some(parts) if round < MOST_ROUNDS && self.mesh.has_room_for(self.model, &parts) => {
+                Some(parts) if round < MAX_ROUNDS && self.mesh.has_room_for(self.model, &parts) => {
                     self.mesh.split(self.job, &parts).await;
                 }
                 _ => break (free_energy, change, splits),
@@ -126,7 +126,7 @@ impl Solver<'_> {
         };
         if change > settled {
             let change = rounded(change, 2);
-            self.caution(format!("has not settled: after {MOST_SWEEPS} sweeps a probability still moves by {change}"));
+            self.caution(format!("has not settled: after {MAX_SWEEPS} sweeps a probability still moves by {change}"));
         } else if splits.is_some() {
             self.caution(format!("cannot cut time finely enough for a tolerance of {}", number(self.tolerance)));
         } else if let Some(count) = energy::forbidden(self.job, self.model, &self.mesh).await.filter(|&n| n > 0.01) {
@@ -153,7 +153,7 @@ impl Solver<'_> {
             let free_energy = entropy + energy::total(job, model, &model.scores, mesh).await;
             history.push(free_energy);
             // The first sweep is compared with a guess, or with other cells, which proves nothing.
-            if (change <= settled && history.len() > 1) || history.len() == MOST_SWEEPS {
+            if (change <= settled && history.len() > 1) || history.len() == MAX_SWEEPS {
                 job.notes.borrow_mut().free_energy = history;
                 return Ok((free_energy, change));
             }

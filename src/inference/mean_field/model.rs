@@ -76,7 +76,7 @@ impl Model {
             matrices: Layout::with_lengths(variables.iter().map(|variable| variable.states.len().pow(2))),
             children,
             starts_with,
-            parent_sizes: variables.iter().map(|variable| scenario.parts().sizes(&variable.rates.parents)).collect(),
+            parent_sizes: variables.iter().map(|variable| scenario.network().sizes(&variable.rates.parents)).collect(),
             stretches,
             impossible,
             start,

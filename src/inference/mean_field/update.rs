@@ -133,7 +133,7 @@ impl Pass<'_> {
             "at t = {at}, mean field finds no path of {name} that fits the evidence: it is impossible, or too unlikely \
              for floating point to tell"
         );
-        Failure { time: Some(time), ..Failure::new(FailureKind::EvidenceMissed, message) }
+        Failure::untyped(FailureKind::EvidenceMissed, message).at(time, Vec::new())
     }
 }
 

@@ -25,7 +25,7 @@ pub fn check_cost(request: &Request, vectors: f64) -> Result<f64, Failure> {
 }
 
 pub fn too_unlikely() -> Failure {
-    Failure::new(FailureKind::EvidenceMissed, "the evidence is too unlikely for floating point")
+    Failure::untyped(FailureKind::EvidenceMissed, "the evidence is too unlikely for floating point")
 }
 
 /// A piece, and the filtered belief at its start.

@@ -26,8 +26,8 @@ const fn question(name: &'static str, start: fn(Request) -> Result<Box<dyn Run>,
 
 /// The exact method's refusal, without its advice to use another method.
 fn too_large(failure: Failure) -> Failure {
-    match failure.message.split_once("; factored") {
-        Some((cause, _)) => Failure { message: format!("{cause}; use a smaller network"), ..failure },
+    match failure.to_string().split_once("; factored") {
+        Some((cause, _)) => Failure::untyped(failure.kind, format!("{cause}; use a smaller network")),
         None => failure,
     }
 }

@@ -35,14 +35,15 @@ impl Pair {
 
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let Some(&[first, second]) = request.clusters.first().map(Vec::as_slice) else {
-        return Err(Failure::new(FailureKind::BadRequest, "a joint needs two variables, such as A,B"));
+        return Err(Failure::untyped(FailureKind::BadRequest, "a joint needs two variables, such as A,B"));
     };
     let (scenario, moments) = (&request.scenario, request.moments.len() as f64);
-    let entries = scenario.parts().sizes(&[first, second]).iter().product::<usize>() as f64;
+    let entries = scenario.network().sizes(&[first, second]).iter().product::<usize>() as f64;
     check_memory(3.0 * moments * entries, "ask for fewer times")?;
     let pass = legs::check_cost(&request, 2.0)?;
     let reading = 50.0 * (cost_of_multiplying(&request)? + 600.0) + 10.0 * entries;
-    let operations = check_operations(pass + moments * reading, scenario.fastest_exit() * scenario.horizon())?;
+    let operations =
+        check_operations(pass + moments * reading, scenario.network().fastest_exit() * scenario.horizon())?;
     Ok(Job::costing(operations, async move |job| read_all(job, &request, [first, second]).await))
 }
 

@@ -23,7 +23,7 @@ pub const SWEEP: Sweep =
 /// Evidence may pick out a rare state, so each entry's error is also held to this many tolerances of its own size.
 const RELATIVE_SLACK: f64 = 1e3;
 /// A step with so few jumps in it is always taken, so that the run cannot stall.
-const FEWEST_JUMPS: f64 = 1e-5;
+const MIN_JUMPS: f64 = 1e-5;
 /// The slopes are mixed in chunks that stay in the cache, and the work can pause after so many of them.
 const CHUNK: usize = 1 << 12;
 const CHUNKS_PER_STEP: usize = 32;
@@ -178,7 +178,7 @@ impl Rkf {
     /// Takes the step or starts it again, and picks the next length from the error.
     fn judge_step(&mut self) {
         let (length, excess, pace) = (self.end - self.start, self.excess(), self.dynamics.pace());
-        let shortest = FEWEST_JUMPS / pace;
+        let shortest = MIN_JUMPS / pace;
         let was_shortest = self.next_length <= shortest || self.end == self.start.next_up();
         self.next_length = (length * (0.9 * excess.powf(-0.2)).clamp(0.2, 5.0)).max(shortest);
         let is_accepted = excess <= 1.0 || was_shortest;

@@ -11,7 +11,7 @@ use crate::model::{Scenario, Variable};
 /// Up to this many variables, an alarm for each costs less than the candidates that thinning turns down.
 const FEW_VARIABLES: usize = 16;
 /// Thinning may turn down about this many candidates for each jump of a variable.
-const MOST_WASTE: f64 = 64.0;
+const MAX_WASTE: f64 = 64.0;
 
 /// What all particles share from start to end.
 pub struct Script {
@@ -121,7 +121,7 @@ impl Crowd {
             let slowest = (0..variable.states.len()).map(|state| slowest_exit(variable, state));
             let slowest = slowest.fold(f64::INFINITY, f64::min).max(1.0 / scenario.horizon());
             let fastest = variable.fastest_exit(None);
-            if variables.len() > FEW_VARIABLES && fastest <= MOST_WASTE * slowest { fastest } else { 0.0 }
+            if variables.len() > FEW_VARIABLES && fastest <= MAX_WASTE * slowest { fastest } else { 0.0 }
         };
         let paces: Vec<f64> = variables.iter().map(|variable| pace(variable)).collect();
         let per_slot = paces.iter().sum::<f64>() / (4 * paces.len()) as f64;

@@ -62,7 +62,7 @@ pub const SEED: Setting = Setting {
 
 /// Each round starts afresh with this many times the particles, so the previews add a third to the work.
 const GROWTH: usize = 4;
-const FEWEST_IN_A_PREVIEW: usize = 100;
+const MIN_IN_A_PREVIEW: usize = 100;
 /// What a reference may spend on its trajectories.
 const REFERENCE_OPERATIONS: f64 = 1e10;
 
@@ -87,7 +87,7 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let each = passes * each + moments * (2.0 * variables + 30.0);
     let operations = check_operations(4.0 / 3.0 * particles * each, jumps).map_err(|failure| {
         let advice = if check_operations(1e3 * each, jumps).is_ok() { " or fewer particles" } else { "" };
-        Failure { message: failure.message + advice, ..failure }
+        Failure::untyped(failure.kind, failure.to_string() + advice)
     })?;
     Ok(Job::costing(operations, async move |job| refine(job, &request, particles as usize).await))
 }
@@ -117,7 +117,7 @@ fn pace(variable: &Variable) -> f64 {
 
 async fn refine(job: &Job, request: &Request, particles: usize) -> Result<(), Failure> {
     let mut sizes = vec![particles];
-    while let Some(fewer) = sizes.last().map(|size| size / GROWTH).filter(|&fewer| fewer >= FEWEST_IN_A_PREVIEW) {
+    while let Some(fewer) = sizes.last().map(|size| size / GROWTH).filter(|&fewer| fewer >= MIN_IN_A_PREVIEW) {
         sizes.push(fewer);
     }
     let (script, seed) = (&Script::new(&request.scenario), SEED.required(&request.settings) as u64);

@@ -18,7 +18,7 @@ use crate::model::wording::count;
 pub const PIECES_PER_STRETCH: f64 = 16.0;
 pub const PIECES_PER_HORIZON: f64 = 4000.0;
 /// For all the generations that smoothing remembers.
-const MOST_ANCESTORS: usize = if cfg!(target_arch = "wasm32") { 1 << 25 } else { 1 << 27 };
+const MAX_ANCESTORS: usize = if cfg!(target_arch = "wasm32") { 1 << 25 } else { 1 << 27 };
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
@@ -72,7 +72,7 @@ impl<'a> Pass<'a> {
         let pass = Self { round, mode, population, event: 0, knowledge, generations: Vec::new() };
         if pass.population.shares().is_none() {
             let message = format!("at t = 0, this method cannot follow what is seen: {}", pass.excuse());
-            return Err(Failure { time: Some(0.0), ..Failure::new(FailureKind::EvidenceMissed, message) });
+            return Err(Failure::untyped(FailureKind::EvidenceMissed, message).at(0.0, Vec::new()));
         }
         Ok(pass)
     }
@@ -157,10 +157,10 @@ impl<'a> Pass<'a> {
         {
             self.generations.push(Generation { birth, parents, heirs: Vec::new() });
         }
-        if self.generations.len() * self.round.particles > MOST_ANCESTORS {
-            let limit = count(MOST_ANCESTORS as f64);
+        if self.generations.len() * self.round.particles > MAX_ANCESTORS {
+            let limit = count(MAX_ANCESTORS as f64);
             let message = format!("smoothing this evidence passes the limit of {limit} ancestors; use fewer particles");
-            return Err(Failure::new(FailureKind::TooLarge, message));
+            return Err(Failure::untyped(FailureKind::TooLarge, message));
         }
         Ok(())
     }

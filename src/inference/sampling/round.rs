@@ -16,7 +16,7 @@ const COLLAPSED: f64 = 50.0;
 /// A sighting that fewer particles than this fit by themselves is a surprise.
 const FEW_FIT: usize = 20;
 /// How often the filter may start afresh for a surprise.
-const MOST_FRESH_STARTS: usize = 16;
+const MAX_FRESH_STARTS: usize = 16;
 
 pub struct Round<'a> {
     pub job: &'a Job,
@@ -50,7 +50,7 @@ impl Round<'_> {
             if !moments.is_empty() {
                 pass.branch().cross(&pass.cast(0), moments, true).await?;
             }
-            if is_surprise && fresh_starts < MOST_FRESH_STARTS {
+            if is_surprise && fresh_starts < MAX_FRESH_STARTS {
                 fresh_starts += 1;
                 // The particles at hand are the better ones if foresight loses them all.
                 if let Ok(fresh) = self.foresee(next, Mode::Forget).await {

@@ -15,7 +15,7 @@ fn drug() -> Scenario {
 }
 
 fn seeing(scenario: &Scenario, evidence: Vec<Observation>) -> Scenario {
-    Scenario::new(Draft { evidence, ..scenario.parts().clone() }).unwrap()
+    Scenario::new(Draft { evidence, ..scenario.to_draft() }).unwrap()
 }
 
 fn at(scenario: &Scenario, time: f64) -> Request {
@@ -29,7 +29,7 @@ fn sampling(particles: f64, seed: f64, request: Request) -> Request {
 #[test]
 fn a_seed_gives_the_same_bits_on_every_platform() {
     let digest = |bits: &mut dyn Iterator<Item = u64>| bits.fold(0_u64, |sum, bits| sum.rotate_left(7) ^ bits);
-    let scenario = Scenario::new(Draft { horizon: 500.0, ..paper_example().parts().clone() }).unwrap();
+    let scenario = Scenario::new(Draft { horizon: 500.0, ..paper_example().to_draft() }).unwrap();
     let found = [0, 1, u64::MAX].map(|seed| {
         let stays = Trajectory::draw(&scenario, seed).unwrap().evidence();
         (stays.len(), digest(&mut stays.iter().map(|stay| stay.to.to_bits() ^ stay.state as u64)))
@@ -82,7 +82,7 @@ fn whatever_is_revealed_is_possible_together() {
 
 #[test]
 fn regular_looks_land_on_round_times_and_are_limited() {
-    let truth = Trajectory::draw(&Scenario::new(Draft { horizon: 0.3, ..drug().parts().clone() }).unwrap(), 0).unwrap();
+    let truth = Trajectory::draw(&Scenario::new(Draft { horizon: 0.3, ..drug().to_draft() }).unwrap(), 0).unwrap();
     assert_eq!(Vec::from_iter(truth.reveal_every(0, 0.1).unwrap().iter().map(|seen| seen.to)), [0.0, 0.1, 0.2, 0.3]);
     assert!(truth.reveal_every(0, 1e-300).unwrap_err().contains("look less often"));
     assert!([0.0, -1.0, f64::NAN].iter().all(|&period| truth.reveal_every(0, period).is_err()));

@@ -50,7 +50,7 @@ impl Trajectory {
             rounded(now, 3),
             count(limits::OBSERVATIONS as f64),
         );
-        Err(Failure::new(FailureKind::TooLarge, message))
+        Err(Failure::untyped(FailureKind::TooLarge, message))
     }
 
     /// A variable's stays in order, each ending where the next starts.

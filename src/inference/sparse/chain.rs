@@ -12,8 +12,8 @@ use crate::model::Scenario;
 use crate::model::wording::{count, number, rounded};
 
 /// These count the kept states together with those that one jump leads to.
-const MOST_STATES: usize = 1 << 22;
-const MOST_WORDS: usize = 1 << 25;
+const MAX_STATES: usize = 1 << 22;
+const MAX_WORDS: usize = 1 << 25;
 /// Finding a state in the set costs about this many operations.
 const LOOK_UP: usize = 20;
 
@@ -61,7 +61,7 @@ impl SparseChain {
     }
 
     fn most_states(&self) -> usize {
-        MOST_STATES.min(MOST_WORDS / self.words)
+        MAX_STATES.min(MAX_WORDS / self.words)
     }
 
     fn too_many(&self, limit: f64, reason: &str) -> Failure {
@@ -70,7 +70,7 @@ impl SparseChain {
             "with a threshold of {threshold}, the list of joint states grows past the limit of {limit}, {reason}; \
              raise the threshold or use a factored method"
         );
-        Failure::new(FailureKind::TooLarge, message)
+        Failure::untyped(FailureKind::TooLarge, message)
     }
 
     fn kept(&self) -> usize {
@@ -102,7 +102,7 @@ impl SparseChain {
                  lower it or use a factored method",
                 number(self.threshold)
             );
-            return Err(Rejection::Failure(Failure::new(FailureKind::TooLarge, message)));
+            return Err(Rejection::Failure(Failure::untyped(FailureKind::TooLarge, message)));
         };
         // The probabilities of all the states sum to one only up to rounding.
         self.dropped = if self.threshold > 0.0 && kept < 1.0 - 1e-12 { 1.0 - kept } else { 0.0 };

@@ -7,7 +7,7 @@ use crate::model::wording::count;
 
 /// The bookkeeping for one term, however small the belief.
 const OPERATIONS_PER_TERM: f64 = 200.0;
-const MOST_STORED_PROBABILITIES: f64 = if cfg!(target_arch = "wasm32") { 6e7 } else { 1e9 };
+const MAX_STORED_PROBABILITIES: f64 = if cfg!(target_arch = "wasm32") { 6e7 } else { 1e9 };
 
 /// `operations` is the cost of one multiplication by `M`. Returns that of the run.
 pub fn check_cost(request: &Request, plan: Plan, operations: f64) -> Result<f64, Failure> {
@@ -20,11 +20,11 @@ pub fn check_cost(request: &Request, plan: Plan, operations: f64) -> Result<f64,
     let total = check_operations(terms * (operations + OPERATIONS_PER_TERM), jumps)?;
 
     let stored = terms_for(plan.theta.min(alpha * scenario.horizon())) * Layout::of(scenario).width() as f64;
-    if stored > MOST_STORED_PROBABILITIES {
-        let limit = count(MOST_STORED_PROBABILITIES);
+    if stored > MAX_STORED_PROBABILITIES {
+        let limit = count(MAX_STORED_PROBABILITIES);
         let message =
             format!("one piece would keep more than the limit of {limit} probabilities; lower theta or terms");
-        return Err(Failure::new(FailureKind::TooLarge, message));
+        return Err(Failure::untyped(FailureKind::TooLarge, message));
     }
     Ok(total)
 }

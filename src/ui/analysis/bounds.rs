@@ -18,8 +18,8 @@ use crate::ui::widgets::{brief, sentence};
 use crate::web::{Question, Status};
 
 /// Each costs a pass over the joint states for every term.
-const MOST_STEPS: f64 = 50.0;
-const MOST_ROWS: usize = 100;
+const MAX_STEPS: f64 = 50.0;
+const MAX_ROWS: usize = 100;
 /// For the first gauges of [`bounds::METHOD`]; the two values of ε follow them.
 const CURVES: [Dashes; 3] = [&[], &[8.0, 4.0], &[2.0, 4.0]];
 
@@ -33,7 +33,7 @@ pub fn Bounds(BoundsProps { document }: &BoundsProps) -> Html {
     let scenario = &document.scenario;
     let mixing = use_memo(scenario.clone(), Mixing::of);
     let questions = use_memo(scenario.clone(), |scenario| {
-        let ticks = Ticks::within(scenario.horizon(), MOST_STEPS).up_to(scenario.horizon());
+        let ticks = Ticks::within(scenario.horizon(), MAX_STEPS).up_to(scenario.horizon());
         let times = ticks.filter(|&time| time < scenario.horizon()).chain([scenario.horizon()]);
         let question = Question::new(document, &bounds::METHOD, times.map(Moment::at).collect());
         vec![Rc::new(Question { task: Task::Filter, ..question })]
@@ -60,7 +60,7 @@ pub fn Bounds(BoundsProps { document }: &BoundsProps) -> Html {
                 x={time_axis(scenario)}
                 {y}
                 series={CURVES.iter().enumerate().map(curve).collect::<Vec<_>>()}
-                message={outcome.failure().map(|failure| sentence(&failure.message))}
+                message={outcome.failure().map(|failure| sentence(&failure.to_string()))}
             >
                 if let Some(share) = outcome.progress() {
                     <span class="faint">{ format!("{:.0}%", 100.0 * share) }</span>
@@ -135,7 +135,7 @@ fn view_table(scenario: &Scenario, mixing: &Mixing) -> Html {
                 <th scope="col" title="The least overlap between two rows of its uniformized matrix">{ sub("γ") }</th>
                 <th scope="col" title="The smallest of these is γ′">{ sub("α") }{ sub("γ") }</th>
             </tr>
-            for variable in order.into_iter().take(MOST_ROWS) {
+            for variable in order.into_iter().take(MAX_ROWS) {
                 <tr>
                     <th scope="row">{ &scenario.variables()[variable].name }</th>
                     for value in [mixing.alphas[variable], mixing.gammas[variable], product(variable)] {

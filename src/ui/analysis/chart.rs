@@ -163,7 +163,7 @@ fn marker(shape: usize) -> Html {
 }
 
 pub fn time_axis(scenario: &Scenario) -> Axis {
-    let unit = &scenario.parts().time_unit;
+    let unit = scenario.time_unit();
     let label = if unit.is_empty() { "t".into() } else { format!("t, in {unit}") };
     Axis { label, spacing: Spacing::Linear, end: Some(scenario.horizon()) }
 }

@@ -30,7 +30,7 @@ pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
         .view
         .compare
         .iter()
-        .filter_map(|name| Some((scenario.variable_named(name)?, &**name)))
+        .filter_map(|name| Some((scenario.network().variable_named(name)?, &**name)))
         .take(6)
         .collect();
     let chosen_variable =
@@ -162,9 +162,9 @@ fn ErrorAgainstCost(&AgainstCostProps { ref scene, variable, time, ref children 
     let is_finished = tally.done == plan.len();
     let message = match tally.reference().map(|reference| &reference.status) {
         Some(Status::Failed(failure)) => {
-            Some(format!("This figure has nothing to measure against. {}", sentence(&failure.message)))
+            Some(format!("This figure has nothing to measure against. {}", sentence(&failure.to_string())))
         }
-        _ if scene.scenario().observes(variable, time) => {
+        _ if scene.scenario().evidence().observes(variable, time) => {
             let name = &scene.scenario().variables()[variable].name;
             Some(format!("{name} is observed at this time, so no method errs. Choose another time or variable."))
         }

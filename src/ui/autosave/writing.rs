@@ -11,7 +11,7 @@ use crate::web::storage;
 
 const SLICE_MS: f64 = 6.0;
 /// No browser stores more.
-const MOST_BYTES: usize = 6 << 20;
+const MAX_BYTES: usize = 6 << 20;
 
 struct Draft {
     work: usize,
@@ -61,7 +61,7 @@ impl Draft {
     }
 
     fn is_worth_writing(&self) -> bool {
-        self.text.len() <= MOST_BYTES && storage::is_on()
+        self.text.len() <= MAX_BYTES && storage::is_on()
     }
 
     /// Returns whether there is no more to write.

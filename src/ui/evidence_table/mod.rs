@@ -52,7 +52,7 @@ pub fn EvidenceTable(EvidenceTableProps { scenario, selection }: &EvidenceTableP
     let onscroll = move |event: Event| {
         first_in_view.set(event.target_unchecked_into::<Element>().scroll_top().max(0) as usize / ROW_HEIGHT);
     };
-    let unit = &scenario.parts().time_unit;
+    let unit = scenario.time_unit();
     html! {
         <section class="evidence-table" aria-label="Evidence">
             { toolbar(&store, scenario, listed.len(), read_only, only, Callback::from(move |only| filter.set(only))) }
@@ -92,7 +92,7 @@ fn toolbar(
     choose: Callback<Option<usize>>,
 ) -> Html {
     let clear = store.on(move |store, _| {
-        let draft = store.document().scenario.parts().clone();
+        let draft = store.document().scenario.to_draft();
         let evidence =
             draft.evidence.into_iter().filter(|seen| only.is_some_and(|only| seen.variable != only)).collect();
         store.edit(Action::SetEvidence { evidence, horizon: draft.horizon, time_unit: draft.time_unit });

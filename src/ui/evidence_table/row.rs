@@ -12,7 +12,7 @@ use crate::ui::store::{Selection, Store};
 use crate::ui::widgets::{Field, Icon, Select, icon_button, variable_options};
 
 /// With more variables than this, a name is quicker to type than to find.
-const MOST_IN_A_LIST: usize = 50;
+const MAX_IN_A_LIST: usize = 50;
 const DIGITS: usize = 9;
 
 /// The observation of this `index`, as row number `place` of the table.
@@ -28,7 +28,7 @@ pub fn view(
     let variable = &scenario.variables()[seen.variable];
     let label = |what: &str| format!("{what} of observation {}", index + 1);
 
-    let variable_cell = if scenario.variables().len() <= MOST_IN_A_LIST {
+    let variable_cell = if scenario.variables().len() <= MAX_IN_A_LIST {
         let all = scenario.clone();
         let choose = store.on(move |store, chosen: Option<usize>| {
             store.edit(moved_to(&all, index, chosen.unwrap_or(seen.variable)));
@@ -39,7 +39,8 @@ pub fn view(
         let all = scenario.clone();
         let submit = store.submit(move |name| {
             let hint = || suggestion(&name, all.variables().iter().map(|variable| &*variable.name));
-            let chosen = all.variable_named(&name).ok_or_else(|| format!("there is no such variable; {}", hint()))?;
+            let chosen =
+                all.network().variable_named(&name).ok_or_else(|| format!("there is no such variable; {}", hint()))?;
             Ok(moved_to(&all, index, chosen))
         });
         html! { <Field label={label("Variable")} text={variable.name.clone()} {read_only} {submit} /> }

@@ -6,13 +6,13 @@ use crate::ui::palette::state_style;
 /// Observations on a miniature timeline: dots for instants, and bars for intervals.
 pub fn strip(scenario: &Scenario, evidence: &[Observation]) -> Html {
     /// More would not be told apart, so the rest are thinned out evenly.
-    const MOST_MARKS: usize = 300;
+    const MAX_MARKS: usize = 300;
     let percent = |time: f64| (1e4 * time / scenario.horizon()).round() / 100.0;
     let mark = |seen: &Observation| {
         let colour = state_style(seen.state, scenario.variables()[seen.variable].states.len());
         let style = format!("{colour};left:{}%;width:{}%", percent(seen.from), percent(seen.to - seen.from));
         html! { <span class={classes!(seen.is_point().then_some("instant"))} ~style={style} /> }
     };
-    let marks = evidence.iter().step_by(evidence.len().div_ceil(MOST_MARKS).max(1)).map(mark);
+    let marks = evidence.iter().step_by(evidence.len().div_ceil(MAX_MARKS).max(1)).map(mark);
     html! { <div class="strip" aria-hidden="true">{ for marks }</div> }
 }

@@ -9,7 +9,7 @@ const SIZE: f64 = 15.0;
 const ROW: f64 = 22.0;
 const GAP: f64 = 14.0;
 /// With more states, only the first and last are named, at the ends of their colours.
-const MOST_NAMED: usize = 14;
+const MAX_NAMED: usize = 14;
 
 #[derive(Clone, Copy)]
 pub enum Sign {
@@ -94,9 +94,9 @@ impl Legend {
 
     /// Names are shortened so that they take about two rows at most.
     pub fn add_states(&mut self, states: &[String]) {
-        let room = (2.0 * self.width / states.len().min(MOST_NAMED) as f64 - 40.0).clamp(40.0, self.width / 2.5);
+        let room = (2.0 * self.width / states.len().min(MAX_NAMED) as f64 - 40.0).clamp(40.0, self.width / 2.5);
         let name = |state: usize| fitted(&states[state], SIZE, room);
-        if states.len() > MOST_NAMED {
+        if states.len() > MAX_NAMED {
             self.add(Sign::Nothing, &name(0));
             self.next.x -= GAP - 6.0;
             return self.add(Sign::Ramp(states.len()), &name(states.len() - 1));

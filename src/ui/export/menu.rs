@@ -8,7 +8,7 @@ use yew::prelude::*;
 
 use super::browser;
 use super::items::{ITEMS, Item, Source};
-use super::plots::MOST_PANELS;
+use super::plots::MAX_PANELS;
 use crate::ui::outcomes::Scene;
 use crate::ui::outcomes::SceneProps;
 use crate::ui::store::{Store, use_store};
@@ -18,7 +18,7 @@ use crate::web::files;
 /// A longer text would be slow to show, so only its start is until it is copied.
 const PREVIEW_BYTES: usize = 20_000;
 /// A text field of more would stall the page.
-const MOST_BYTES_TO_COPY: usize = 8 << 20;
+const MAX_BYTES_TO_COPY: usize = 8 << 20;
 
 #[derive(Default)]
 struct State {
@@ -82,7 +82,7 @@ pub fn Menu(SceneProps { scene }: &SceneProps) -> Html {
                 if matches!(item.source, Source::Plots) && count > 1 {
                     <Select
                         label="Variables to plot"
-                        none={if count > MOST_PANELS { "A few variables" } else { "All variables" }}
+                        none={if count > MAX_PANELS { "A few variables" } else { "All variables" }}
                         options={variable_options(scene.scenario(), |_| true)}
                         chosen={state.variable}
                         choose={context.on(|_, state, chosen| (state.variable, state.preview) = (chosen, None))}
@@ -153,7 +153,7 @@ impl Context {
     }
 
     fn text_to_copy(&self, state: &State) -> Option<AttrValue> {
-        self.text(state, MOST_BYTES_TO_COPY).ok().filter(|text| text.len() <= MOST_BYTES_TO_COPY).map(Into::into)
+        self.text(state, MAX_BYTES_TO_COPY).ok().filter(|text| text.len() <= MAX_BYTES_TO_COPY).map(Into::into)
     }
 
     fn copy(&self, state: &State) -> Report {
@@ -190,7 +190,7 @@ impl Context {
 
     /// Returns whether the download is sure to have started.
     fn offer(&self, state: &State, extension: &str, mime: &str, bytes: &[u8]) -> bool {
-        let title = self.scene.scenario().parts().title.split_whitespace().take(5).collect::<Vec<_>>().join(" ");
+        let title = self.scene.scenario().title().split_whitespace().take(5).collect::<Vec<_>>().join(" ");
         let name = format!("{title} {}", ITEMS[state.item].label);
         files::download(&name, extension, mime, bytes).is_ok() && !browser::may_drop_downloads()
     }

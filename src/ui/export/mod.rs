@@ -50,7 +50,7 @@ fn given(scene: &Scene) -> &'static str {
 
 /// Such as `time (hours)`.
 fn with_unit(scenario: &Scenario, text: &str) -> String {
-    match scenario.parts().time_unit.trim() {
+    match scenario.time_unit().trim() {
         "" => text.into(),
         unit => format!("{text} ({unit})"),
     }

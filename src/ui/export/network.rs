@@ -10,7 +10,7 @@ use crate::model::{Scenario, Variable, arcs};
 use crate::ui::geometry::{Arrow, Curve, Rect};
 use crate::ui::network::arcs::{HEAD_LENGTH, clear_bend};
 use crate::ui::network::hulls::{Outline, clusters, outlines};
-use crate::ui::network::node::{HISTOGRAM, MOST_ROWS, PADDING, ROW, TITLE, cards, label_width};
+use crate::ui::network::node::{HISTOGRAM, MAX_ROWS, PADDING, ROW, TITLE, cards, label_width};
 use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::palette::{Colour, state_colour};
 
@@ -25,7 +25,7 @@ pub fn figure(scene: &Scene) -> String {
     let shown: Vec<&Outcome> = scene.outcomes.iter().filter(|outcome| belief(outcome, 0).is_some()).take(2).collect();
     let time = with_unit(scenario, &rounded(scene.playhead, 6));
     let subtitle = format!("Probability of each state at time {time}, {}", given(scene));
-    let (mut svg, top) = Svg::new(&scenario.parts().title, if shown.is_empty() { "" } else { &subtitle });
+    let (mut svg, top) = Svg::new(scenario.title(), if shown.is_empty() { "" } else { &subtitle });
 
     let mut bounds = cards.iter().fold(cards[0], |bounds, &card| bounds.union(card));
     let mut arrows = Vec::new();
@@ -69,10 +69,10 @@ pub fn figure(scene: &Scene) -> String {
     let mut legend = Legend::new(WIDTH - 2.0 * MARGIN);
     if !has_text {
         add_colours(&mut legend, scenario);
-    } else if scenario.variables().iter().any(|variable| variable.states.len() > MOST_ROWS) {
+    } else if scenario.variables().iter().any(|variable| variable.states.len() > MAX_ROWS) {
         legend.add(Sign::Nothing, "columns are the states, in order");
     }
-    let has_ticks = has_text && scenario.variables().iter().any(|variable| variable.states.len() <= MOST_ROWS);
+    let has_ticks = has_text && scenario.variables().iter().any(|variable| variable.states.len() <= MAX_ROWS);
     for (outcome, sign) in shown.iter().zip([Sign::Bar, Sign::Tick]).take(1 + usize::from(has_ticks)) {
         legend.add(sign, outcome.method.label);
     }
@@ -113,7 +113,7 @@ fn full_card(svg: &mut Svg, variable: &Variable, card: Rect, beliefs: &[Vec<f64>
     svg.text(corner + at(0.0, 19.0), 13.5, STRONG, &fitted(&variable.name, 13.5, right - corner.x + PADDING));
     for (state, name) in variable.states.iter().enumerate() {
         let (colour, probability) = (state_colour(state, states), beliefs.first().map_or(0.0, |belief| belief[state]));
-        if states > MOST_ROWS {
+        if states > MAX_ROWS {
             let step = (right - left) / states as f64;
             let foot = at(left + step * state as f64, card.centre.y + card.half.y - 8.0);
             let size = at(0.85 * step, -1.0 - (HISTOGRAM - 3.0) * probability);

@@ -14,7 +14,7 @@ use crate::ui::outcomes::Scene;
 use crate::ui::palette::{method_dashes, state_colour};
 
 /// More could not be read on a slide.
-pub const MOST_PANELS: usize = 9;
+pub const MAX_PANELS: usize = 9;
 /// The room for the scale of probabilities, and for the evidence.
 const SCALE: f64 = 50.0;
 const STRIP: f64 = 18.0;
@@ -23,10 +23,10 @@ const GUTTER: f64 = 10.0;
 /// Every variable if they fit. Otherwise `first`, those that the file compares, the observed ones, and then the rest.
 pub fn usual_variables(scene: &Scene, first: usize) -> Vec<usize> {
     let (scenario, mut chosen) = (scene.scenario(), Vec::new());
-    let compared = scene.document.view.compare.iter().filter_map(|name| scenario.variable_named(name));
+    let compared = scene.document.view.compare.iter().filter_map(|name| scenario.network().variable_named(name));
     let observed = scenario.evidence().iter().map(|seen| seen.variable);
-    for variable in [first].into_iter().chain(compared).chain(observed).chain(0..MOST_PANELS) {
-        if chosen.len() < MOST_PANELS && !chosen.contains(&variable) {
+    for variable in [first].into_iter().chain(compared).chain(observed).chain(0..MAX_PANELS) {
+        if chosen.len() < MAX_PANELS && !chosen.contains(&variable) {
             chosen.push(variable);
         }
     }
@@ -39,7 +39,7 @@ pub fn figure(scene: &Scene, variables: &[usize]) -> String {
     if (2..scenario.variables().len()).contains(&variables.len()) {
         subtitle += &format!(" ({} of {} variables)", variables.len(), count(scenario.variables().len() as f64));
     }
-    let (mut svg, top) = Svg::new(&scenario.parts().title, &subtitle);
+    let (mut svg, top) = Svg::new(scenario.title(), &subtitle);
     let legend = legend(scene, &all, variables);
     let bottom = HEIGHT - 24.0 - legend.height();
     legend.draw(&mut svg, at(MARGIN, bottom));

@@ -42,14 +42,14 @@ pub fn Gallery(GalleryProps { close }: &GalleryProps) -> Html {
 }
 
 pub(super) fn card(document: &Document, onclick: Callback<MouseEvent>, footer: Html) -> Html {
-    let scenario = document.scenario.parts();
+    let scenario = &document.scenario;
     html! {
         <div class="example">
             { thumbnail(document) }
             <button {onclick}>
-                { if scenario.title.is_empty() { "Untitled".into() } else { shorten(&scenario.title, 60) } }
+                { if scenario.title().is_empty() { "Untitled".into() } else { shorten(scenario.title(), 60) } }
             </button>
-            <p>{ shorten(&scenario.description, 260) }</p>
+            <p>{ shorten(scenario.description(), 260) }</p>
             { footer }
         </div>
     }
@@ -57,9 +57,9 @@ pub(super) fn card(document: &Document, onclick: Callback<MouseEvent>, footer: H
 
 /// The network in miniature.
 fn thumbnail(document: &Document) -> Html {
-    const MOST_NODES: usize = 100;
+    const MAX_NODES: usize = 100;
     let points: Vec<Point> =
-        document.view.positions.iter().take(MOST_NODES).map(|point| point.unwrap_or_default()).collect();
+        document.view.positions.iter().take(MAX_NODES).map(|point| point.unwrap_or_default()).collect();
     let bounds = points.iter().map(|&point| Rect::spanning(point, point)).reduce(Rect::union).unwrap_or_default();
     let scale = (26.0 / bounds.half.x).min(20.0 / bounds.half.y).min(0.13);
     let place = |node: usize| (points[node] - bounds.centre) * scale;

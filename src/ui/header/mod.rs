@@ -144,7 +144,7 @@ fn logo() -> Html {
 
 pub fn save(store: &Store) {
     let text = store.file_text();
-    if files::save(&store.document().scenario.parts().title, &text).is_err() {
+    if files::save(store.document().scenario.title(), &text).is_err() {
         store.report("The file was not saved", "This browser does not allow a download here.".into());
     } else if let Err(cause) = limits::check_file(text.len()) {
         store.report("The saved file is too large to open again", cause);

@@ -10,7 +10,7 @@ use crate::ui::store::{Notice, use_embedding, use_store};
 use crate::ui::widgets::{Icon, Popover, icon, icon_button, sentence, shorten};
 
 /// More are tiresome to pick one by one.
-const MOST_TO_GROUP: usize = 6;
+const MAX_TO_GROUP: usize = 6;
 const OBSERVE: &str = "Click a lane to observe a state at an instant, or drag to observe it for a while.";
 
 #[derive(PartialEq, Properties)]
@@ -21,10 +21,10 @@ pub struct HintProps {
 /// One line that says what to try, and the way to more.
 #[component]
 pub fn Hint(HintProps { document }: &HintProps) -> Html {
-    let (scenario, permission) = (document.scenario.parts(), use_embedding().permission);
+    let (scenario, permission) = (&document.scenario, use_embedding().permission);
     let View { methods, clusters, .. } = &document.view;
     let has_usual_methods = methods.is_none() && clusters.is_empty();
-    let hint = match &scenario.variables[..] {
+    let hint = match scenario.variables() {
         [_, ..] if !document.view.hint.is_empty() => &document.view.hint,
         _ if permission == Permission::Nothing => "Press play, or point at a curve to read its values.",
         _ if permission < Permission::Everything => OBSERVE,
@@ -36,13 +36,13 @@ pub fn Hint(HintProps { document }: &HintProps) -> Html {
         all if all.iter().any(|v| v.rates.rows.len() > 1 && v.rates.rows.iter().all(|q| *q == v.rates.rows[0])) => {
             "A child has a matrix for each state of its parent. Make them differ, or the arc will change nothing."
         }
-        _ if scenario.evidence.is_empty() => OBSERVE,
-        all if all.len() <= MOST_TO_GROUP && has_usual_methods && arcs(all).next().is_some() => {
+        _ if scenario.evidence().is_empty() => OBSERVE,
+        all if all.len() <= MAX_TO_GROUP && has_usual_methods && arcs(all).next().is_some() => {
             "Factored (dashed) forgets how the variables go together. Group them, and it meets exact (solid)."
         }
         _ => "Drag the evidence, or drag a rate sideways, and watch the curves follow.",
     };
-    let description = AttrValue::from(scenario.description.clone());
+    let description = AttrValue::from(scenario.description().to_owned());
     let about = move |_| later::show(|views| views.about, AboutProps { description: description.clone() });
     html! {
         <div class="hint">
@@ -66,14 +66,14 @@ pub fn NoticeBar(props: &NoticeProps) -> Html {
 
 /// `offer` is a button that does something about it.
 pub fn notice(Notice { is_error, heading, lines }: &Notice, offer: Html, dismiss: Callback<MouseEvent>) -> Html {
-    const MOST_LINES: usize = 5;
+    const MAX_LINES: usize = 5;
     html! {
         <div class={classes!("notice", is_error.then_some("error"))} role="alert">
             { icon(Icon::Warning) }
             <div>
                 <strong>{ heading }</strong>
-                for line in lines.iter().take(MOST_LINES) { <p>{ sentence(&shorten(line, 500)) }</p> }
-                if lines.len() > MOST_LINES { <p>{ format!("And {} more.", lines.len() - MOST_LINES) }</p> }
+                for line in lines.iter().take(MAX_LINES) { <p>{ sentence(&shorten(line, 500)) }</p> }
+                if lines.len() > MAX_LINES { <p>{ format!("And {} more.", lines.len() - MAX_LINES) }</p> }
             </div>
             { offer }
             { icon_button(Icon::Close, "Dismiss", dismiss) }

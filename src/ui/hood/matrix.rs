@@ -17,9 +17,9 @@ use crate::ui::store::use_store;
 use crate::ui::widgets::{brief, shorten, switch};
 
 const MATRICES: [(Sight, &str); 2] = [(Sight::JointQ, "Rates Q"), (Sight::JointM, "Chances M")];
-const MOST_ROWS: usize = 64;
+const MAX_ROWS: usize = 64;
 /// The parts of a diagonal entry that are spelt out.
-const MOST_PARTS: usize = 6;
+const MAX_PARTS: usize = 6;
 
 /// A block of `Q` or `M`, with words for its entries.
 pub struct Joint {
@@ -56,12 +56,12 @@ impl Joint {
     }
 
     fn explain(&self, (row, column): (usize, usize)) -> Html {
-        let (draft, alpha) = (self.scenario.parts(), brief(self.stretch.alpha));
+        let (network, alpha) = (self.scenario.network(), brief(self.stretch.alpha));
         let value = self.entries().find(|entry| (entry.0, entry.1) == (row, column)).map_or(0.0, |entry| entry.2);
-        let rate = |cell: Cell| draft.variables[cell.variable].rates.rows[cell.row].rate(cell.from, cell.to);
+        let rate = |cell: Cell| network.variables()[cell.variable].rates.rows[cell.row].rate(cell.from, cell.to);
         let why = if let Some(cell) = self.source((row, column)) {
-            let own = &draft.variables[cell.variable];
-            let given = draft.describe_assignment(&own.rates.parents, cell.row);
+            let own = &network.variables()[cell.variable];
+            let given = network.describe_assignment(&own.rates.parents, cell.row);
             format!(
                 "{} jumps from {} to {}{}, at rate {}{}.",
                 own.name,
@@ -73,15 +73,15 @@ impl Joint {
             )
         } else if row == column {
             let part = |own: usize| {
-                format!("{} for {}", brief(rate(self.cell(own, row, row)).abs()), draft.variables[own].name)
+                format!("{} for {}", brief(rate(self.cell(own, row, row)).abs()), network.variables()[own].name)
             };
-            let parts = Vec::from_iter((0..draft.variables.len().min(MOST_PARTS)).map(part)).join(", ");
+            let parts = Vec::from_iter((0..network.variables().len().min(MAX_PARTS)).map(part)).join(", ");
             let start = if self.is_m {
                 "The share of ticks left over by the exit rates"
             } else {
                 "Minus the sum of the exit rates"
             };
-            format!("{start}: {parts}{}.", if draft.variables.len() > MOST_PARTS { ", and so on" } else { "" })
+            format!("{start}: {parts}{}.", if network.variables().len() > MAX_PARTS { ", and so on" } else { "" })
         } else {
             "Several variables would have to jump at the same instant.".into()
         };
@@ -96,13 +96,13 @@ impl Joint {
 
     /// Says which part of a large matrix this is.
     fn window_note(&self) -> String {
-        let (draft, free) = (self.scenario.parts(), self.stretch.free());
-        let digits: f64 = draft.sizes(&free).iter().map(|&size| (size as f64).log10()).sum();
+        let (network, free) = (self.scenario.network(), self.stretch.free());
+        let digits: f64 = network.sizes(&free).iter().map(|&size| (size as f64).log10()).sum();
         let rows = if digits < 12.0 { count(10_f64.powf(digits)) } else { format!("about 10^{digits:.0}") };
-        let names = Vec::from_iter(self.block.variables.iter().map(|&own| shorten(&draft.variables[own].name, 20)));
+        let names = Vec::from_iter(self.block.variables.iter().map(|&own| shorten(&network.variables()[own].name, 20)));
         match names.is_empty() {
             true => format!(
-                "With {rows} rows, it is too large to draw. Choose a free variable of at most {MOST_ROWS} states."
+                "With {rows} rows, it is too large to draw. Choose a free variable of at most {MAX_ROWS} states."
             ),
             false => format!(
                 "With {rows} rows, it is too large to draw. This is the block of {}, with the rest in their \
@@ -118,7 +118,7 @@ pub fn Matrix(&HoodProps { ref scene, sight, inspected, spotlight }: &HoodProps)
     let (store, scenario) = (use_store(), scene.scenario());
     let key = (scenario.clone(), Stretch::at(scenario, scene.playhead), inspected, sight == Sight::JointM);
     let joint = use_memo(key, |&(ref scenario, ref stretch, inspected, is_m)| {
-        let block = Block::around(scenario, stretch, inspected, MOST_ROWS);
+        let block = Block::around(scenario, stretch, inspected, MAX_ROWS);
         Joint { scenario: scenario.clone(), stretch: stretch.clone(), block, is_m }
     });
     let cursor = use_state_eq(|| None);

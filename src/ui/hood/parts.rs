@@ -58,7 +58,7 @@ pub fn free_variable(stretch: &Stretch, chosen: usize) -> Result<usize, Halt> {
 /// Says which variables are held, if any are.
 pub fn held_note(scenario: &Scenario, stretch: &Stretch, effect: &str) -> Html {
     let held = stretch.held.iter().enumerate().filter_map(|(variable, held)| Some((variable, (*held)?)));
-    let names = held.map(|(variable, state)| scenario.parts().describe_state(variable, state));
+    let names = held.map(|(variable, state)| scenario.network().describe_state(variable, state));
     let names = Vec::from_iter(names.take(20)).join(", ");
     html! {
         if !names.is_empty() {
@@ -115,7 +115,7 @@ pub struct NumbersProps {
 /// A figure's numbers, for those who cannot see it or want the digits.
 #[component]
 pub fn Numbers(NumbersProps { heads, rows }: &NumbersProps) -> Html {
-    const MOST_ROWS: usize = 500;
+    const MAX_ROWS: usize = 500;
     let is_open = use_state(|| false);
     let (toggle, rows) = (is_open.clone(), if *is_open { rows.emit(()) } else { Vec::new() });
     html! {
@@ -126,9 +126,9 @@ pub fn Numbers(NumbersProps { heads, rows }: &NumbersProps) -> Html {
             if *is_open {
                 <table>
                     <tr>for head in heads { <th scope="col">{ head }</th> }</tr>
-                    for row in rows.iter().take(MOST_ROWS) { <tr>for text in row { <td>{ text }</td> }</tr> }
+                    for row in rows.iter().take(MAX_ROWS) { <tr>for text in row { <td>{ text }</td> }</tr> }
                 </table>
-                if rows.len() > MOST_ROWS { <p>{ format!("These are the first {MOST_ROWS} rows.") }</p> }
+                if rows.len() > MAX_ROWS { <p>{ format!("These are the first {MAX_ROWS} rows.") }</p> }
             }
         </div>
     }

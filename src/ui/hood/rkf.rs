@@ -9,7 +9,7 @@ use super::parts::{self, Numbers, Slider, label, polyline, rect};
 use crate::editor::ticks::Ticks;
 use crate::hood::{Belief, Engine, Sight, setting_of};
 use crate::inference::Task;
-use crate::inference::attempts::{Attempt, MOST_ATTEMPTS};
+use crate::inference::attempts::{Attempt, MAX_ATTEMPTS};
 use crate::model::Scenario;
 use crate::model::wording::{count, number};
 use crate::ui::engine::{use_engine, use_latest};
@@ -23,8 +23,8 @@ use crate::web::{Question, Trace};
 
 const TOLERANCES: [f64; 10] = [1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1];
 /// With more steps than this, dots on the curves would run together.
-const MOST_DOTS: usize = 150;
-const MOST_CURVES: usize = 7;
+const MAX_DOTS: usize = 150;
+const MAX_CURVES: usize = 7;
 
 #[component]
 pub fn Steps(&HoodProps { ref scene, sight, inspected, .. }: &HoodProps) -> Html {
@@ -84,12 +84,12 @@ fn summary(attempts: &Rc<Vec<Attempt>>) -> Html {
                 { "Each step is made in two ways. If they differ by more than the tolerance, it is rejected and \
                    tried again shorter. Otherwise their difference sets the next length. Evidence starts them afresh." }
             </p>
-            if attempts.len() >= MOST_ATTEMPTS {
+            if attempts.len() >= MAX_ATTEMPTS {
                 <p class="caution">
                     { format!(
                         "These are the first {} steps. A step cannot be much longer than the shortest stay, so \
                          slow the fastest rates or shorten the timeline to see them all.",
-                        count(MOST_ATTEMPTS as f64)
+                        count(MAX_ATTEMPTS as f64)
                     ) }
                 </p>
             }
@@ -114,7 +114,7 @@ fn Figure(&FigureProps { ref scenario, variable, ref attempts, ref trace }: &Fig
     let element = use_node_ref();
     let size = use_size(&element);
     let ends = || attempts.iter().filter(|attempt| attempt.is_accepted).map(|attempt| attempt.from + attempt.length);
-    let span = ends().next_back().filter(|_| attempts.len() >= MOST_ATTEMPTS).unwrap_or(scenario.horizon());
+    let span = ends().next_back().filter(|_| attempts.len() >= MAX_ATTEMPTS).unwrap_or(scenario.horizon());
     let (left, right, foot) = (44.0, size.width - 12.0, size.height - 20.0);
     let across = |time: f64| left + (right - left) * (time / span).min(1.0);
     let (curves_foot, steps_top) = (0.42 * foot, 0.42 * foot + 26.0);
@@ -137,7 +137,7 @@ fn Figure(&FigureProps { ref scenario, variable, ref attempts, ref trace }: &Fig
     };
     let located = trace.as_ref().and_then(|trace| Some((trace, trace.locate(scenario, variable)?)));
     let curves = located.iter().flat_map(|(trace, entries)| {
-        entries.clone().take(MOST_CURVES).enumerate().map(move |(state, entry)| {
+        entries.clone().take(MAX_CURVES).enumerate().map(move |(state, entry)| {
             let known = trace.known().take_while(|(moment, _)| moment.time <= span);
             let line =
                 polyline(known.map(|(moment, estimate)| (across(moment.time), level(estimate.marginals[entry]))));
@@ -145,10 +145,8 @@ fn Figure(&FigureProps { ref scenario, variable, ref attempts, ref trace }: &Fig
             let dot = |time: f64| {
                 Some((across(time), level(trace.interpolate(time * (1.0 - 1e-12), |at| at.marginals[entry])?)))
             };
-            let dots = ends()
-                .filter(|_| attempts.len() <= MOST_DOTS)
-                .filter_map(dot)
-                .map(|(x, y)| format!("M{x:.1} {y:.1}h0"));
+            let dots =
+                ends().filter(|_| attempts.len() <= MAX_DOTS).filter_map(dot).map(|(x, y)| format!("M{x:.1} {y:.1}h0"));
             html! {
                 <g ~style={state_style(state, entries.len())}>
                     <path class="curve" d={line} />

@@ -7,7 +7,7 @@ use yew::prelude::*;
 use super::HoodProps;
 use super::parts::{self, Numbers, Slider};
 use super::terms::Terms;
-use crate::hood::{Belief, FACTORED, Halt, MOST_THETA, Piece, Series, Sight, poisson_tail, setting_of};
+use crate::hood::{Belief, FACTORED, Halt, MAX_THETA, Piece, Series, Sight, poisson_tail, setting_of};
 use crate::model::Scenario;
 use crate::ui::engine::{use_engine, use_latest};
 use crate::ui::outcomes::Scene;
@@ -16,7 +16,7 @@ use crate::ui::shared::Shared;
 use crate::ui::store::{Store, use_store};
 use crate::ui::widgets::{Icon, brief, icon_button};
 
-const THETAS: [f64; 13] = [0.25, 0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 20.0, 24.0, MOST_THETA];
+const THETAS: [f64; 13] = [0.25, 0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 20.0, 24.0, MAX_THETA];
 /// Terms are drawn until the rest weighs less than this.
 const UNSEEN_TAIL: f64 = 1e-5;
 
@@ -50,7 +50,7 @@ pub fn SeriesView(&HoodProps { ref scene, sight, inspected, .. }: &HoodProps) ->
     });
     let expansion = use_latest(expansion);
 
-    let most = terms_to_draw(chosen_theta.unwrap_or_default().min(MOST_THETA));
+    let most = terms_to_draw(chosen_theta.unwrap_or_default().min(MAX_THETA));
     let lasts: Vec<_> = (0..most).map(|last| Some(last as f64)).chain([None]).collect();
     let last = last.map(|last| last as usize);
     let side = html! {

@@ -12,10 +12,10 @@ use crate::ui::prose;
 use crate::ui::store::use_store;
 use crate::ui::widgets::{Select, brief, shorten, variable_options};
 
-const MOST_STATES: usize = 12;
+const MAX_STATES: usize = 12;
 /// With more matrices, or larger ones, Eq. 2 shows only their average.
-const MOST_MATRICES: usize = 4;
-const MOST_NUMBERS: usize = 36;
+const MAX_MATRICES: usize = 4;
+const MAX_NUMBERS: usize = 36;
 
 const EQUATION: &str = r"$$\tilde{v}_j = \hat{v}_j \sum_u \hat{v}(u) \, \tilde{M}_{j|u}$$";
 
@@ -38,10 +38,10 @@ pub fn Step(&HoodProps { ref scene, inspected, .. }: &HoodProps) -> Html {
     });
     let drawn = use_latest(own.clone().and_then(|own| {
         let shown: Vec<usize> = partner.into_iter().chain([own]).collect();
-        if scenario.parts().sizes(&shown).iter().any(|&states| states > MOST_STATES) {
-            return Err(format!("the tables have room for {MOST_STATES} states; choose other variables").into());
+        if scenario.network().sizes(&shown).iter().any(|&states| states > MAX_STATES) {
+            return Err(format!("the tables have room for {MAX_STATES} states; choose other variables").into());
         }
-        Product::check_cost(scenario, stretch, &shown, scenario.parts().sizes(&shown)[0])?;
+        Product::check_cost(scenario, stretch, &shown, scenario.network().sizes(&shown)[0])?;
         let (belief, layout) = (engine.factored(&scene.document, scene.playhead)?, &Layout::of(scenario));
         let product = Product { scenario, stretch, layout, marginals: &belief.marginals };
         if product.multiplied(&[])[0] <= 0.0 {
@@ -173,17 +173,17 @@ fn latex_matrix(entries: &[f64], columns: usize) -> String {
 
 /// Eq. 2 for one variable, with the numbers in it.
 fn equation(product: &Product, variable: usize) -> Html {
-    let (draft, stretch) = (product.scenario.parts(), product.stretch);
-    let (own, weights) = (&draft.variables[variable], product.weights(variable, &[]));
+    let (network, stretch) = (product.scenario.network(), product.stretch);
+    let (own, weights) = (&network.variables()[variable], product.weights(variable, &[]));
     let states = own.states.len();
     let in_m = |rates: &[f64]| {
         let entry = |(index, &rate): (usize, &f64)| f64::from(index % (states + 1) == 0) + stretch.per_step(rate);
         latex_matrix(&Vec::from_iter(rates.iter().enumerate().map(entry)), states)
     };
-    let is_spelt_out = (2..=MOST_MATRICES).contains(&weights.len()) && weights.len() * states * states <= MOST_NUMBERS;
+    let is_spelt_out = (2..=MAX_MATRICES).contains(&weights.len()) && weights.len() * states * states <= MAX_NUMBERS;
     let (matrices, remark) = if is_spelt_out {
         let terms = weights.iter().zip(&own.rates.rows).map(|(&weight, q)| digits(weight) + &in_m(q.entries()));
-        let givens = (0..weights.len()).map(|row| draft.describe_assignment(&own.rates.parents, row));
+        let givens = (0..weights.len()).map(|row| network.describe_assignment(&own.rates.parents, row));
         let remark = format!("The weights are the chances of {}.", Vec::from_iter(givens).join("; "));
         (format!(r"\Bigg({}\Bigg)", Vec::from_iter(terms).join("$ ${}+")), remark)
     } else {

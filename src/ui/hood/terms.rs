@@ -11,7 +11,7 @@ use crate::ui::size::use_size;
 use crate::ui::widgets::brief;
 
 /// Of a variable with more states, only those get a line that end up this likely.
-const MOST_LINES: usize = 7;
+const MAX_LINES: usize = 7;
 const LIKELY: f64 = 0.05;
 
 #[derive(PartialEq, Properties)]
@@ -59,7 +59,7 @@ pub fn Terms(&TermsProps { ref expansion, count, last }: &TermsProps) -> Html {
         }
     };
     let shown: Vec<usize> =
-        (0..limit.len()).filter(|&state| limit.len() <= MOST_LINES || limit[state] > LIKELY).collect();
+        (0..limit.len()).filter(|&state| limit.len() <= MAX_LINES || limit[state] > LIKELY).collect();
     let draw_sum = |&state: &usize| {
         let point = |k: usize| (centre(k), level(terms[k].partial_sum[state]));
         let ((x, y), end) = (point(kept - 1), level(limit[state]));

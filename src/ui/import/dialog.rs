@@ -12,7 +12,7 @@ use crate::ui::store::{Store, use_store};
 use crate::ui::widgets::{Icon, icon_button, sentence, shorten};
 
 /// A longer text would make the box too slow to type in.
-const MOST_EDITABLE_BYTES: usize = 300_000;
+const MAX_EDITABLE_BYTES: usize = 300_000;
 
 /// What one state of the dialog fills it with.
 pub struct Sheet {
@@ -53,7 +53,7 @@ pub fn Dialog(DialogProps { incoming, outcome }: &DialogProps) -> Html {
         Ok(understood) => preview::sheet(&store, incoming, understood, &choices),
         Err(refusal) => refusal::sheet(&store, incoming, refusal),
     };
-    let can_edit = !is_editing && incoming.bytes.len() <= MOST_EDITABLE_BYTES && as_text(&incoming.bytes).is_some();
+    let can_edit = !is_editing && incoming.bytes.len() <= MAX_EDITABLE_BYTES && as_text(&incoming.bytes).is_some();
     let this = incoming.clone();
     // The page's shortcuts must not edit what lies behind.
     let onkeydown = store.on(|store, event: KeyboardEvent| {

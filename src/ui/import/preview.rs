@@ -16,8 +16,8 @@ use crate::ui::store::{Selection, Store};
 use crate::ui::widgets::{Select, sentence, shorten};
 
 /// A preview shows this many states, variables or rows.
-const MOST_SHOWN: usize = 8;
-const MOST_OPTIONS: usize = 200;
+const MAX_SHOWN: usize = 8;
+const MAX_OPTIONS: usize = 200;
 
 pub fn sheet(store: &Store, incoming: &Incoming, understood: &Understood, choices: &Choices) -> Sheet {
     let sheet = match &understood.content {
@@ -45,7 +45,7 @@ fn counted(number: usize, thing: &str) -> String {
 fn titled(scenario: &Scenario, incoming: &Incoming) -> Document {
     let name = incoming.file_name.as_deref().unwrap_or_default();
     let title = name.rsplit_once('.').map_or(name, |(stem, _)| stem).into();
-    let titled = Scenario::new(Draft { title, ..scenario.parts().clone() });
+    let titled = Scenario::new(Draft { title, ..scenario.to_draft() });
     Document { scenario: titled.expect("any title is valid"), view: View::default() }
 }
 
@@ -73,7 +73,7 @@ fn taking(store: &Store, choices: &Choices, action: impl Fn() -> Action + 'stati
 fn network(store: &Store, kind: &str, document: Document) -> Sheet {
     let scenario = document.scenario.clone();
     let (variables, observations) = (scenario.variables().len(), scenario.evidence().len());
-    let title = &scenario.parts().title;
+    let title = scenario.title();
     let body = html! {
         <>
             if !title.is_empty() { <p><strong>{ shorten(title, 100) }</strong></p> }
@@ -93,11 +93,11 @@ fn lanes(scenario: &Scenario, variables: Vec<usize>) -> Html {
         let own: Vec<Observation> = scenario.evidence().iter().filter(|seen| seen.variable == index).copied().collect();
         html! { <><span>{ shorten(&scenario.variables()[index].name, 24) }</span>{ strip(scenario, &own) }</> }
     };
-    let end = format!("{} {}", rounded(scenario.horizon(), 6), shorten(&scenario.parts().time_unit, 20));
-    let more = variables.len().checked_sub(MOST_SHOWN).filter(|&more| more > 0);
+    let end = format!("{} {}", rounded(scenario.horizon(), 6), shorten(scenario.time_unit(), 20));
+    let more = variables.len().checked_sub(MAX_SHOWN).filter(|&more| more > 0);
     html! {
         <div class="strips">
-            { for variables.iter().take(MOST_SHOWN).map(lane) }
+            { for variables.iter().take(MAX_SHOWN).map(lane) }
             <span class="faint">{ more.map(|more| format!("and {} more", count(more as f64))) }</span>
             <div class="faint"><span>{ "0" }</span><span>{ end }</span></div>
         </div>
@@ -125,7 +125,7 @@ fn evidence(store: &Store, incoming: &Incoming, Evidence { scenario, samples }: 
     };
     let told = incoming.answers.iter().find_map(|answer| if let Answer::Sample(id) = answer { Some(id) } else { None });
     let chosen = samples.iter().position(|id| Some(id) == told).unwrap_or(0);
-    let options: Vec<_> = samples.iter().take(MOST_OPTIONS).map(|id| shorten(id, 24)).enumerate().collect();
+    let options: Vec<_> = samples.iter().take(MAX_OPTIONS).map(|id| shorten(id, 24)).enumerate().collect();
     let (again, ids) = (incoming.clone(), samples.clone());
     let choose = store.on(move |store, index: Option<usize>| {
         again.answering(Answer::Sample(ids[index.unwrap_or(0)].clone())).show(store);
@@ -145,11 +145,10 @@ fn evidence(store: &Store, incoming: &Incoming, Evidence { scenario, samples }: 
     let take = |kept: &[Observation]| {
         let (kept, scenario) = (kept.to_vec(), scenario.clone());
         taking(store, choices, move || {
-            let Draft { horizon, time_unit, evidence, .. } = scenario.parts();
-            let all = [&kept[..], evidence].concat();
+            let all = [&kept[..], scenario.evidence()].concat();
             // If they contradict each other, the editor will say where.
             let evidence = merged(&all).unwrap_or(all);
-            Action::SetEvidence { evidence, horizon: *horizon, time_unit: time_unit.clone() }
+            Action::SetEvidence { evidence, horizon: scenario.horizon(), time_unit: scenario.time_unit().into() }
         })
     };
     let buttons = html! {
@@ -169,7 +168,7 @@ fn state(states: &[String], state: usize) -> Html {
 
 fn matrix(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &Choices) -> Sheet {
     let (states, size) = (&matrix.states, matrix.states.len());
-    let (shown, gap) = (0..size.min(MOST_SHOWN), (size > MOST_SHOWN).then(|| html! { <td class="faint">{ "…" }</td> }));
+    let (shown, gap) = (0..size.min(MAX_SHOWN), (size > MAX_SHOWN).then(|| html! { <td class="faint">{ "…" }</td> }));
     let cell = |from: usize, to: usize| {
         let rate = matrix.rates.rate(from, to);
         let class = classes!((from == to).then_some("diagonal"), (rate == 0.0).then_some("faint"));
@@ -215,9 +214,9 @@ fn into_variable(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &
             if lost > 0 { format!(", and {} of it would go", counted(lost, "observation")) } else { String::new() };
         format!("The states of {name} would become {}{loss}.", shorten(&states.join(", "), 120))
     });
-    let describe = |row: usize| (row, document.scenario.parts().describe_assignment(&variable.rates.parents, row));
+    let describe = |row: usize| (row, document.scenario.network().describe_assignment(&variable.rates.parents, row));
     let options: Vec<_> =
-        (0..rows.min(MOST_OPTIONS)).chain(row.filter(|&row| row >= MOST_OPTIONS)).map(describe).collect();
+        (0..rows.min(MAX_OPTIONS)).chain(row.filter(|&row| row >= MAX_OPTIONS)).map(describe).collect();
     let chosen = choices.row.setter();
     let choose = Callback::from(move |row| chosen.set(row));
     let consequence = html! {

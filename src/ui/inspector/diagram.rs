@@ -11,7 +11,7 @@ use crate::ui::palette::state_style;
 use crate::ui::widgets::shorten;
 
 /// With more states the arrows are a tangle.
-const MOST_STATES: usize = 8;
+const MAX_STATES: usize = 8;
 const LONGEST_NAME: usize = 8;
 
 #[derive(Clone, PartialEq, Properties)]
@@ -25,7 +25,7 @@ impl DiagramProps {
     /// `fastest` gives all of a variable's matrices one scale, so that they can be compared.
     pub fn new(variable: &Variable, row: usize, fastest: f64) -> Option<Self> {
         let names = || variable.states.iter().map(|name| shorten(name, LONGEST_NAME)).collect();
-        (variable.states.len() <= MOST_STATES).then(|| Self {
+        (variable.states.len() <= MAX_STATES).then(|| Self {
             names: names(),
             q: variable.rates.rows[row].clone(),
             fastest,

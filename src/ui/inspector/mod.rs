@@ -43,8 +43,9 @@ pub struct Subject {
 
 impl PartialEq for Subject {
     fn eq(&self, other: &Self) -> bool {
-        let (a, b) = (self.scenario.parts(), other.scenario.parts());
-        (self.variable, &a.time_unit) == (other.variable, &b.time_unit) && have_same_shape(&a.variables, &b.variables)
+        let (a, b) = (&self.scenario, &other.scenario);
+        (self.variable, a.time_unit()) == (other.variable, b.time_unit())
+            && have_same_shape(a.variables(), b.variables())
     }
 }
 
@@ -58,7 +59,7 @@ impl Subject {
     }
 
     fn time_unit(&self) -> &str {
-        Some(&*self.scenario.parts().time_unit).filter(|unit| !unit.is_empty()).unwrap_or("time units")
+        Some(self.scenario.time_unit()).filter(|unit| !unit.is_empty()).unwrap_or("time units")
     }
 
     /// A state's name in its colour.
@@ -70,7 +71,7 @@ impl Subject {
     fn given(&self, table: Table, row: usize) -> String {
         match table.parents(self.get()) {
             [] => String::new(),
-            parents => format!(" given {}", self.scenario.parts().describe_assignment(parents, row)),
+            parents => format!(" given {}", self.scenario.network().describe_assignment(parents, row)),
         }
     }
 }
@@ -95,9 +96,9 @@ pub struct InspectorProps {
 /// Nothing here shows evidence, so dragging that redraws none of it.
 impl PartialEq for InspectorProps {
     fn eq(&self, other: &Self) -> bool {
-        let (a, b) = (self.scenario.parts(), other.scenario.parts());
+        let (a, b) = (&self.scenario, &other.scenario);
         (self.variable, self.spotlight) == (other.variable, other.spotlight)
-            && (&a.variables, &a.time_unit) == (&b.variables, &b.time_unit)
+            && (a.network(), a.time_unit()) == (b.network(), b.time_unit())
     }
 }
 

@@ -59,7 +59,7 @@ pub fn singular(unit: &str) -> &str {
 pub fn condition(subject: &Subject, table: Table, row: usize) -> Html {
     let (scenario, parents) = (&subject.scenario, table.parents(subject.get()));
     html! {
-        for (&parent, state) in parents.iter().zip(assignment(&scenario.parts().sizes(parents), row)) {
+        for (&parent, state) in parents.iter().zip(assignment(&scenario.network().sizes(parents), row)) {
             <span class="condition">
                 <span>{ &scenario.variables()[parent].name }{ " = " }</span>
                 { state_label(scenario, parent, state) }

@@ -30,7 +30,7 @@ pub fn Start(StartProps { subject, numbers: variable }: &StartProps) -> Html {
         let submit = store.submit(move |text| {
             Ok(editing.edit(VariableEdit::SetProbability { row, state, probability: number::parse(&text)? }))
         });
-        let what = subject.scenario.parts().describe_state(subject.variable, state);
+        let what = subject.scenario.network().describe_state(subject.variable, state);
         let label = format!("Initial probability of {what}{}", subject.given(Table::Initial, row));
         html! { <td><Field {label} text={rounded(value, 4)} scrub={Scrub::Probability(value)} {read_only} {submit} /></td> }
     };

@@ -60,7 +60,7 @@ pub fn StepView(props: &StepProps) -> Html {
     let (attempt, restarts) = (use_state(|| None::<Attempt>), use_state(|| 0_u32));
     let (is_free, is_sharing, body) = (use_state(|| false), use_state(|| false), use_node_ref());
     // Undo or the examples can put something else in the playground.
-    let is_away = props.document.scenario.parts().title != step.start.document.scenario.parts().title;
+    let is_away = props.document.scenario.title() != step.start.document.scenario.title();
     let live: &Document = if is_away { &step.start.document } else { &props.document };
 
     let context = step.context(&*engine, live);

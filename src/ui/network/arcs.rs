@@ -9,8 +9,8 @@ use crate::ui::store::{Selection, use_store};
 
 pub const HEAD_LENGTH: f64 = 10.0;
 /// Going round other nodes costs arcs × nodes, so it is done only while that is cheap.
-const MOST_NODES_TO_AVOID: usize = 60;
-const MOST_ARCS: usize = 1500;
+const MAX_NODES_TO_AVOID: usize = 60;
+const MAX_ARCS: usize = 1500;
 
 #[derive(PartialEq, Properties)]
 pub struct ArcsProps {
@@ -26,7 +26,7 @@ pub fn Arcs(ArcsProps { plan, drawn, selected }: &ArcsProps) -> Html {
         let key = ends.0 * plan.cards.len() + ends.1;
         html! { <Arc {key} plan={plan.clone()} {ends} is_selected={*selected == Some(ends)} /> }
     };
-    html! { <g aria-hidden="true">{ for touching(plan, drawn).take(MOST_ARCS).map(view) }</g> }
+    html! { <g aria-hidden="true">{ for touching(plan, drawn).take(MAX_ARCS).map(view) }</g> }
 }
 
 /// The arcs with an end among `nodes`, which are in order.
@@ -72,7 +72,7 @@ pub fn clear_bend(cards: &[Rect], ends: [usize; 2], has_opposite: bool) -> f64 {
         let points = (1..SAMPLES).map(|sample| curve.at(f64::from(sample) / f64::from(SAMPLES)));
         points.filter(|&point| others().any(|card| card.contains(point))).count()
     };
-    if cards.len() <= MOST_NODES_TO_AVOID {
+    if cards.len() <= MAX_NODES_TO_AVOID {
         let mut bends = bends.iter().copied();
         let least_hidden = bends.clone();
         return bends

@@ -9,7 +9,7 @@ use crate::model::wording::count;
 use crate::ui::shared::Shared;
 use crate::ui::widgets::{focus, shorten};
 
-const MOST_LISTED: usize = 5;
+const MAX_LISTED: usize = 5;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct FinderProps {
@@ -40,7 +40,7 @@ pub fn Finder(FinderProps { stage, plan }: &FinderProps) -> Html {
     let (input, typed, marked) = (use_node_ref(), use_state(String::new), use_state(|| 0));
     use_effect_with(input.clone(), |input| _ = input.cast().inspect(focus));
     let found = matches(plan, &typed);
-    let listed = found[..found.len().min(MOST_LISTED)].to_vec();
+    let listed = found[..found.len().min(MAX_LISTED)].to_vec();
     let (place, last) = (*marked, listed.len().saturating_sub(1));
 
     let (mark, chosen) = (marked.setter(), listed.get(place).copied());

@@ -42,7 +42,7 @@ use super::store::{Selection, use_embedding, use_store};
 use crate::editor::Permission;
 
 /// With more nodes in view, the overview takes their place. A network of no more is drawn whole, in view or not.
-const MOST_CARDS: usize = 100;
+const MAX_CARDS: usize = 100;
 
 #[derive(PartialEq, Properties)]
 pub struct NetworkProps {
@@ -68,9 +68,9 @@ pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spot
         mode => mode,
     };
 
-    let (view, is_small) = (camera.field_of_view(size), cards.len() <= MOST_CARDS);
+    let (view, is_small) = (camera.field_of_view(size), cards.len() <= MAX_CARDS);
     let visible = Vec::from_iter((0..cards.len()).filter(|&node| is_small || view.touches(cards[node])));
-    let is_overview = visible.len() > MOST_CARDS || camera.zoom < SMALLEST_ZOOM_FOR_CARDS;
+    let is_overview = visible.len() > MAX_CARDS || camera.zoom < SMALLEST_ZOOM_FOR_CARDS;
     let mut drawn = if is_overview { Vec::new() } else { visible.clone() };
     // The inspected node may hold the focus, so it stays.
     if let Some(place) = drawn.binary_search(&inspected).err().filter(|_| inspected < cards.len()) {
@@ -93,7 +93,7 @@ pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spot
         to_focus: use_memo((), |()| Cell::new(None)),
     };
     let stage = use_live(stage);
-    use_following(&stage, (opened, scene.scenario().parts().title.clone()), selection.variables().last().copied());
+    use_following(&stage, (opened, scene.scenario().title().to_owned()), selection.variables().last().copied());
 
     let selected_arc = if let Selection::Arc { parent, child } = *selection { Some((parent, child)) } else { None };
     let target = match (*sketch, mode) {

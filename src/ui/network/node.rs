@@ -14,7 +14,7 @@ use crate::ui::shared::Shared;
 use crate::ui::widgets::shorten;
 
 /// With more states, the rows give way to a histogram.
-pub const MOST_ROWS: usize = 5;
+pub const MAX_ROWS: usize = 5;
 pub const LONGEST_NAME: usize = 18;
 pub const LONGEST_STATE: usize = 10;
 pub const TITLE: f64 = 27.0;
@@ -27,7 +27,7 @@ pub fn cards(document: &Document) -> Vec<Rect> {
         let name_width = 8.0 * variable.name.chars().count().min(LONGEST_NAME) as f64;
         let width = name_width.max(label_width(variable) + 58.0).max(70.0) + 2.0 * PADDING;
         let states = variable.states.len();
-        let height = TITLE + 6.0 + if states <= MOST_ROWS { ROW * states as f64 } else { HISTOGRAM };
+        let height = TITLE + 6.0 + if states <= MAX_ROWS { ROW * states as f64 } else { HISTOGRAM };
         Rect { centre: position.unwrap_or_default(), half: Point { x: width, y: height } * 0.5 }
     };
     document.scenario.variables().iter().zip(&document.view.positions).map(card).collect()
@@ -35,7 +35,7 @@ pub fn cards(document: &Document) -> Vec<Rect> {
 
 pub fn label_width(variable: &Variable) -> f64 {
     let longest = variable.states.iter().map(|state| state.chars().count().min(LONGEST_STATE)).max();
-    if variable.states.len() <= MOST_ROWS { 6.0 * longest.unwrap_or(0) as f64 + 9.0 } else { 0.0 }
+    if variable.states.len() <= MAX_ROWS { 6.0 * longest.unwrap_or(0) as f64 + 9.0 } else { 0.0 }
 }
 
 /// One method's marginal, no finer than a bar can show it, so that a node which looks the same is not drawn again.
@@ -91,7 +91,7 @@ pub(super) fn Node(
                 <Face plan={plan.clone()} {index} />
                 for state in 0..variable.states.len() { { bar(variable, card, state, beliefs) } }
             </g>
-            if variable.states.len() <= MOST_ROWS { <StateNames plan={plan.clone()} {index} /> }
+            if variable.states.len() <= MAX_ROWS { <StateNames plan={plan.clone()} {index} /> }
         </g>
     }
 }
@@ -106,7 +106,7 @@ struct FaceProps {
 #[component]
 fn Face(&FaceProps { ref plan, index }: &FaceProps) -> Html {
     let (variable, card) = (&plan.variables[index], Rect { centre: Point::default(), ..plan.cards[index] });
-    let rows = if variable.states.len() <= MOST_ROWS { variable.states.len() } else { 0 };
+    let rows = if variable.states.len() <= MAX_ROWS { variable.states.len() } else { 0 };
     html! {
         <>
             { card.view("card", 10.0) }
@@ -170,7 +170,7 @@ fn bar(variable: &Variable, card: Rect, state: usize, beliefs: &[Belief]) -> Htm
     };
     html! {
         <g ~style={state_style(state, states)}>
-            if states > MOST_ROWS {
+            if states > MAX_ROWS {
                 { column(card, state, states, probability).view(class, 0.0) }
             } else {
                 { row(variable, card, state, probability).view(class, 2.0) }

@@ -15,7 +15,7 @@ use crate::ui::palette::{Colour, NEUTRAL, state_colour};
 use crate::ui::shared::Shared;
 
 /// With more nodes in view, the gaps between them are too narrow to show an arc.
-const MOST_NODES_WITH_ARCS: usize = 1200;
+const MAX_NODES_WITH_ARCS: usize = 1200;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct OverviewProps {
@@ -49,7 +49,7 @@ pub fn Overview(OverviewProps { scene, plan, visible, selected, transform }: &Ov
 
 fn arcs(plan: &Plan, visible: &[usize]) -> String {
     let mut path = String::new();
-    for (parent, child) in touching(plan, visible).take_while(|_| visible.len() <= MOST_NODES_WITH_ARCS) {
+    for (parent, child) in touching(plan, visible).take_while(|_| visible.len() <= MAX_NODES_WITH_ARCS) {
         let [from, to] = [parent, child].map(|end| plan.cards[end].centre);
         _ = write!(path, "M{} {}L{} {}", from.x as i32, from.y as i32, to.x as i32, to.y as i32);
     }

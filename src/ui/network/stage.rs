@@ -210,7 +210,7 @@ impl Stage {
     pub fn add_variable(&self) {
         let position = arrange::free_spot(&self.store.document().view.positions);
         self.add_variable_at(position);
-        if self.plan.cards.len() < super::MOST_CARDS { self.fit() } else { self.look_at(position) }
+        if self.plan.cards.len() < super::MAX_CARDS { self.fit() } else { self.look_at(position) }
     }
 
     /// Once the inspector shows the selected variable, typing renames it.

@@ -11,7 +11,7 @@ use crate::ui::store::{Selection, use_embedding};
 use crate::ui::widgets::{Icon, focus, icon, icon_button, shorten};
 
 /// Fewer variables are found at a glance.
-const FEWEST_TO_SEARCH: usize = 13;
+const MIN_TO_SEARCH: usize = 13;
 
 #[derive(PartialEq, Properties)]
 pub struct ToolbarProps {
@@ -77,7 +77,7 @@ pub fn Toolbar(&ToolbarProps { ref stage, ref plan, mode, ref selection, ref clu
                 if !is_selecting { { button(None, "Cancel", "Cancel", cancel) } }
             </div>
             <div class="tools view-tools">
-                if plan.cards.len() >= FEWEST_TO_SEARCH {
+                if plan.cards.len() >= MIN_TO_SEARCH {
                     { icon_button(Icon::Search, "Find a variable", stage.on(|stage, _| stage.set_finding.set(true))) }
                 }
                 if is_selecting {

@@ -50,7 +50,7 @@ impl Answer {
                 if let Some((body, is_stale)) = body {
                     <div class={classes!("answer", is_stale.then_some("outdated"))}>{ body }</div>
                 } else if let Some(failure) = outcome.failure() {
-                    <p class="caution" role="status">{ sentence(&failure.message) }</p>
+                    <p class="caution" role="status">{ sentence(&failure.to_string()) }</p>
                 } else if let Some(seconds) = outcome.price() {
                     { self.offer(seconds) }
                 }

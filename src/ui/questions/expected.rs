@@ -12,7 +12,7 @@ use crate::ui::widgets::brief;
 use crate::web::Question;
 
 /// Out of one state. The rest are summed.
-const MOST_JUMPS_LISTED: usize = 8;
+const MAX_JUMPS_LISTED: usize = 8;
 
 #[component]
 pub(super) fn TimeAndJumps(CardProps { scene, variables }: &CardProps) -> Html {
@@ -20,7 +20,7 @@ pub(super) fn TimeAndJumps(CardProps { scene, variables }: &CardProps) -> Html {
     let answer = use_answer(Question { task: Task::Smooth, ..question });
     let scenario = scene.scenario();
     let given = if scenario.evidence().is_empty() { "with nothing observed" } else { "given all the evidence" };
-    let span = format!("{} {}", number(scenario.horizon()), scenario.parts().time_unit);
+    let span = format!("{} {}", number(scenario.horizon()), scenario.time_unit());
     let subtitle = format!("Expected from 0 to {}, {given}", span.trim_end());
     answer.view(scenario, ["stays", "Time and jumps"], &subtitle, |trace| {
         let scenario = &trace.question.scenario;
@@ -56,7 +56,7 @@ fn table(scenario: &Scenario, variable: &Variable, Expected { times, jumps }: &E
 fn jumps_from(variable: &Variable, from: usize, counts: &[f64]) -> Html {
     let mut targets = Vec::from_iter((0..counts.len()).filter(|&to| variable.can_jump(from, to)));
     targets.sort_by(|&a, &b| counts[b].total_cmp(&counts[a]));
-    let (listed, rest) = targets.split_at(targets.len().min(MOST_JUMPS_LISTED));
+    let (listed, rest) = targets.split_at(targets.len().min(MAX_JUMPS_LISTED));
     html! {
         <ul class="jumps">
             for &to in listed { <li><b>{ brief(counts[to]) }</b>{ " to " }{ state_name(variable, to) }</li> }

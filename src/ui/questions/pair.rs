@@ -17,10 +17,10 @@ use crate::ui::widgets::brief;
 use crate::web::{Question, Trace};
 
 /// With more joint states than this, only the playhead's time is worked out.
-const MOST_STATES_FOR_A_CURVE: f64 = 1024.0;
+const MAX_STATES_FOR_A_CURVE: f64 = 1024.0;
 /// Rounding leaves independent variables about this much.
-const LEAST_INFORMATION: f64 = 1e-14;
-const MOST_CELLS: usize = 1024;
+const MIN_INFORMATION: f64 = 1e-14;
+const MAX_CELLS: usize = 1024;
 /// A smaller probability would cover less than a pixel.
 const SMALLEST_TILE: f64 = 1e-4;
 
@@ -28,7 +28,7 @@ const SMALLEST_TILE: f64 = 1e-4;
 pub(super) fn Together(CardProps { scene, variables }: &CardProps) -> Html {
     let states: f64 = scene.scenario().variables().iter().map(|variable| variable.states.len() as f64).product();
     let now = Moment::at(scene.playhead);
-    let moments = if states <= MOST_STATES_FOR_A_CURVE { scene.sampling.moments[..].into() } else { [now].into() };
+    let moments = if states <= MAX_STATES_FOR_A_CURVE { scene.sampling.moments[..].into() } else { [now].into() };
     let question = Question::new(&scene.document, &pair::METHOD, moments);
     let answer = use_answer(Question { clusters: vec![variables.clone()], ..question });
     let curve = use_memo((answer.outcome.trace.clone(), answer.outcome.stale.clone()), |(trace, stale)| {
@@ -43,7 +43,8 @@ pub(super) fn Together(CardProps { scene, variables }: &CardProps) -> Html {
     answer.view(scene.scenario(), ["together", "Two variables together"], &subtitle, |trace| {
         let estimate = if trace.question.moments.len() == 1 { trace.known().next()?.1 } else { trace.at(now)? };
         let (Pair { joint, product, mutual_information }, pair) = (read(trace, estimate), members(trace));
-        let observed = variables.iter().position(|&variable| scene.scenario().observes(variable, scene.playhead));
+        let observed =
+            variables.iter().position(|&variable| scene.scenario().evidence().observes(variable, scene.playhead));
         let remark = match observed {
             _ if mutual_information > 0.0 => "It is what a factored belief loses here by keeping the two apart.".into(),
             Some(place) => format!("{} is observed here, which leaves no tie. Look just before.", pair[place].name),
@@ -75,7 +76,7 @@ fn members(trace: &Trace) -> [&Variable; 2] {
 
 fn read(trace: &Trace, estimate: &Estimate) -> Pair {
     let pair = Pair::of(estimate, members(trace)[1].states.len());
-    if pair.mutual_information < LEAST_INFORMATION { Pair { mutual_information: 0.0, ..pair } } else { pair }
+    if pair.mutual_information < MIN_INFORMATION { Pair { mutual_information: 0.0, ..pair } } else { pair }
 }
 
 /// Each tile's area is its probability, so the tiles line up just if the variables are independent.
@@ -96,7 +97,7 @@ fn side(title: &'static str, [first, second]: [&Variable; 2], table: &[Vec<f64>]
                     </div>
                 }
             </div>
-            if table.len() * second.states.len() <= MOST_CELLS {
+            if table.len() * second.states.len() <= MAX_CELLS {
                 <div class="scroller" role="group" aria-label={title} tabindex="0">
                     <table>
                         <tr>

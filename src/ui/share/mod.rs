@@ -51,13 +51,13 @@ pub fn Share(ShareProps { document }: &ShareProps) -> Html {
         Ok(packed) => packed,
         Err(cause) => return html! { <p class="later" role="alert">{ sentence(cause) }</p> },
     };
-    let (address, title) = (store.host().surroundings.address(), &document.scenario.parts().title);
+    let (address, title) = (store.host().surroundings.address(), document.scenario.title());
     let snippets = Snippets { address: &address, title, packed, embedding: &embedding };
     let (link, preview) = (snippets.link(), snippets.frame_address());
 
     let tell = trouble.setter();
     let save_file = store.on(move |store, _| {
-        let saved = files::save(&store.document().scenario.parts().title, &store.file_text());
+        let saved = files::save(store.document().scenario.title(), &store.file_text());
         tell.set(saved.err().map(|_| NO_DOWNLOAD));
     });
     let (fragment, tell) = (if *is_bare { embedding.fragment(packed) } else { packed.clone() }, trouble.setter());
@@ -120,7 +120,7 @@ async fn download_page(store: &Store, fragment: &str) -> Result<(), &'static str
     let page =
         JsFuture::from(store.host().surroundings.one_file(fragment)).await.ok().and_then(|page| page.as_string());
     let page = page.ok_or("The file ctbn-playground.html could not be fetched from beside this page.")?;
-    files::download(&store.document().scenario.parts().title, "html", "text/html", page.as_bytes()).or(Err(NO_DOWNLOAD))
+    files::download(store.document().scenario.title(), "html", "text/html", page.as_bytes()).or(Err(NO_DOWNLOAD))
 }
 
 #[derive(PartialEq, Properties)]

@@ -2,7 +2,7 @@
 
 use yew::prelude::*;
 
-use super::legend::{MOST_ROWS, likeliest};
+use super::legend::{MAX_ROWS, likeliest};
 use crate::ui::outcomes::{Outcome, Scene};
 use crate::ui::palette::state_style;
 
@@ -22,7 +22,7 @@ fn ends(scene: &Scene, variable: usize) -> Option<(&Outcome, [&[f64]; 2])> {
 pub fn labels(scene: &Scene, variable: usize, plot_height: f64) -> Html {
     let Some((_, [_, belief])) = ends(scene, variable) else { return Html::default() };
     let states = &scene.scenario().variables()[variable].states;
-    let listed = likeliest(states.len(), Some(belief), MOST_ROWS.min(1 + (plot_height / LABEL_HEIGHT) as usize));
+    let listed = likeliest(states.len(), Some(belief), MAX_ROWS.min(1 + (plot_height / LABEL_HEIGHT) as usize));
     let rank = |state: usize| listed.iter().filter(|&&other| (belief[other], state) > (belief[state], other)).count();
     let mut tops = vec![0.0; listed.len()];
     listed.iter().for_each(|&state| tops[rank(state)] = (1.0 - belief[state]) * plot_height);

@@ -18,10 +18,10 @@ use crate::ui::store::{Selection, use_store};
 use crate::web::Trace;
 
 /// Variables × columns. This many are painted within a frame.
-const MOST_CELLS: usize = 400_000;
-const MOST_COLUMNS: usize = 400;
-const MOST_MARKS: usize = 300;
-const MOST_STATES_IN_THE_KEY: usize = 4;
+const MAX_CELLS: usize = 400_000;
+const MAX_COLUMNS: usize = 400;
+const MAX_MARKS: usize = 300;
+const MAX_STATES_IN_THE_KEY: usize = 4;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct HeatMapProps {
@@ -105,7 +105,7 @@ pub fn HeatMap(&HeatMapProps { ref scene, axis, inspected, ref show_table }: &He
             <div class="legend map-key">
                 <p>{ format!("Likeliest state{by}, fainter if unsure") }</p>
                 <p>
-                    for (state, name) in states.iter().enumerate().take(MOST_STATES_IN_THE_KEY) {
+                    for (state, name) in states.iter().enumerate().take(MAX_STATES_IN_THE_KEY) {
                         <span class="state" ~style={state_style(state, states.len())}>{ name }</span>
                     }
                 </p>
@@ -150,7 +150,7 @@ fn marks(scene: &Scene, axis: TimeAxis) -> Html {
         let (top, width) = (100.0 * (seen.variable as f64 + 0.5) / total, 100.0 * axis.share(seen.to - seen.from));
         html! { <span class="seen" ~style={format!("{};top:{top:.3}%;width:{width:.3}%", axis.place(seen.from))} /> }
     };
-    scene.scenario().evidence().iter().take(MOST_MARKS).map(mark).collect()
+    scene.scenario().evidence().iter().take(MAX_MARKS).map(mark).collect()
 }
 
 fn summary(trace: Option<&Trace>) -> String {
@@ -168,7 +168,7 @@ fn summary(trace: Option<&Trace>) -> String {
 /// Where a row of pixels holds several variables, it has the mean of their colours.
 fn paint(canvas: &HtmlCanvasElement, trace: Option<&Trace>, rows: usize, axis: TimeAxis) -> Option<()> {
     let total = trace.map_or(1, |trace| trace.question.scenario.variables().len());
-    let columns = (MOST_CELLS / total).clamp(1, MOST_COLUMNS);
+    let columns = (MAX_CELLS / total).clamp(1, MAX_COLUMNS);
     canvas.set_width(columns as u32);
     canvas.set_height(rows as u32);
     let trace = trace?;

@@ -6,7 +6,7 @@ use crate::ui::outcomes::{Scene, Trust};
 use crate::ui::palette::state_style;
 
 /// With more states, the most probable are listed.
-pub const MOST_ROWS: usize = 6;
+pub const MAX_ROWS: usize = 6;
 
 /// One number, marked if it is interpolated or stale, or a dash if there is none.
 pub fn value(label: String, reading: Option<(f64, Trust)>, write: impl Fn(f64, Trust) -> String) -> Html {
@@ -33,7 +33,7 @@ pub fn probabilities(scene: &Scene, variable: usize, time: f64, truth: Option<us
     let scenario = scene.scenario();
     let states = &scenario.variables()[variable].states;
     let marginals: Vec<_> = scene.outcomes.iter().map(|outcome| outcome.marginal(scenario, variable, time)).collect();
-    let listed = likeliest(states.len(), marginals.iter().flatten().next().map(|(belief, _)| &belief[..]), MOST_ROWS);
+    let listed = likeliest(states.len(), marginals.iter().flatten().next().map(|(belief, _)| &belief[..]), MAX_ROWS);
     let write =
         |probability: f64, trust: Trust| format!("{probability:.*}", if trust == Trust::Interpolated { 2 } else { 4 });
     html! {
@@ -45,7 +45,7 @@ pub fn probabilities(scene: &Scene, variable: usize, time: f64, truth: Option<us
                 </span>
                 for (outcome, marginal) in scene.outcomes.iter().zip(&marginals) {
                     { value(
-                        format!("P({}), {}", scenario.parts().describe_state(variable, state), outcome.method.label),
+                        format!("P({}), {}", scenario.network().describe_state(variable, state), outcome.method.label),
                         marginal.as_ref().map(|(belief, trust)| (belief[state], *trust)),
                         write,
                     ) }

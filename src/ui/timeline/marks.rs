@@ -11,7 +11,7 @@ use crate::ui::palette::state_style;
 use crate::ui::store::Selection;
 
 /// More marks than this could not be told apart, and would slow every frame.
-const MOST_MARKS: usize = 300;
+const MAX_MARKS: usize = 300;
 /// With more, Tab stops at one of them, Page Up and Page Down lead to the rest, and an instant is not labelled.
 const FEW_MARKS: usize = 12;
 
@@ -53,7 +53,7 @@ pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editabl
                 ~style={style(seen, surface.states().len(), axis)}
                 tabindex={is_editable.then_some(if are_few || tab_stop == Some(index) { "0" } else { "-1" })}
                 role={if is_editable { "button" } else { "img" }}
-                aria-label={surface.scenario.parts().describe_observation(seen)}
+                aria-label={surface.scenario.network().describe_observation(seen)}
                 onfocus={select}
                 onkeydown={surface.on(move |surface, event| surface.key_on_mark(event, index))}
             >
@@ -67,7 +67,7 @@ pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editabl
             </div>
         }
     };
-    let (first, rest) = own.split_at(own.len().min(MOST_MARKS));
+    let (first, rest) = own.split_at(own.len().min(MAX_MARKS));
     let drawn = first.iter().chain(rest.iter().filter(|&&(index, _)| Some(index) == selected));
     html! {
         <>

@@ -93,7 +93,7 @@ fn Gauge(&GaugeProps { ref outcome, columns_after, gauge, axis, playhead, ref sh
 
 /// The first sweeps and the last, as columns that rise towards the final value.
 fn free_energy(outcome: &Outcome) -> Html {
-    const MOST_COLUMNS: usize = 12;
+    const MAX_COLUMNS: usize = 12;
     let values = &outcome.notes.free_energy;
     let finite = || values.iter().copied().filter(|value| value.is_finite());
     let (lowest, highest) = (finite().fold(f64::INFINITY, f64::min), finite().fold(f64::NEG_INFINITY, f64::max));
@@ -107,7 +107,7 @@ fn free_energy(outcome: &Outcome) -> Html {
             </li>
         }
     };
-    let shown = values.iter().enumerate().filter(|&(sweep, _)| sweep + 1 < MOST_COLUMNS || sweep + 1 == values.len());
+    let shown = values.iter().enumerate().filter(|&(sweep, _)| sweep + 1 < MAX_COLUMNS || sweep + 1 == values.len());
     let sweeps =
         html! { <ol class="sweeps" tabindex="0" aria-label="Free energy by sweep">{ for shown.map(column) }</ol> };
     lane(outcome, 0, "free energy of the whole timeline, by sweep", Html::default(), sweeps)

@@ -15,7 +15,7 @@ const NARROW_TITLE: f64 = 28.0;
 const LEGEND_ROW: f64 = 18.0;
 const SHORTEST_LANE: f64 = 76.0;
 const SHORTEST_MAP: f64 = 96.0;
-const MOST_EXTRA_HEIGHT: f64 = 180.0;
+const MAX_EXTRA_HEIGHT: f64 = 180.0;
 const NAME_COLUMNS: f64 = 212.0;
 const VALUE_COLUMN: f64 = 58.0;
 const MARGINS: f64 = 104.0;
@@ -66,7 +66,7 @@ impl Stack {
         let first = picked.into_iter().chain(pinned.iter().copied().filter(|&variable| Some(variable) != picked));
         let rest = 0..if under_map.is_some() { 0 } else { variables.len() };
         let order = first.chain(rest.filter(|variable| !pinned.contains(variable)));
-        let legend = |variable: usize| LEGEND_ROW * variables[variable].states.len().min(legend::MOST_ROWS) as f64;
+        let legend = |variable: usize| LEGEND_ROW * variables[variable].states.len().min(legend::MAX_ROWS) as f64;
         let lanes: Vec<(usize, f64)> = order.map(|variable| (variable, legend(variable))).collect();
         let least = |legend: f64| {
             if is_narrow { NARROW_TITLE + legend + SHORTEST_LANE } else { SHORTEST_LANE.max(LANE_GAP + legend) }
@@ -79,7 +79,7 @@ impl Stack {
         let spare = room - needed;
         let (map, extra) = match under_map {
             Some(_) => (spare.max(SHORTEST_MAP), 0.0),
-            None => (0.0, (spare / lanes.len().max(1) as f64).clamp(0.0, MOST_EXTRA_HEIGHT).floor()),
+            None => (0.0, (spare / lanes.len().max(1) as f64).clamp(0.0, MAX_EXTRA_HEIGHT).floor()),
         };
         let mut edges = vec![0.0];
         lanes.iter().for_each(|&(_, legend)| edges.push(edges[edges.len() - 1] + least(legend) + extra));

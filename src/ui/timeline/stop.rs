@@ -58,7 +58,7 @@ impl<'a> Stop<'a> {
                         if !self.is_impossible() {
                             <strong>{ format!("The {} curves end here. ", self.method.label) }</strong>
                         }
-                        { sentence(&self.failure.message) }
+                        { sentence(&self.failure.to_string()) }
                     </p>
                 }
             </>

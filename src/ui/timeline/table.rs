@@ -13,8 +13,8 @@ use crate::model::wording::{count, number, rounded};
 use crate::ui::outcomes::{Scene, Trust};
 use crate::ui::widgets::{Icon, brief, icon_button};
 
-const MOST_EVIDENCE_TIMES: usize = 60;
-const MOST_VARIABLES: usize = 200;
+const MAX_EVIDENCE_TIMES: usize = 60;
+const MAX_VARIABLES: usize = 200;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Subject {
@@ -92,7 +92,7 @@ pub fn Table(TableProps { scene, subject, close }: &TableProps) -> Html {
 /// Round times, the playhead, and where the evidence begins and ends.
 fn times(scene: &Scene) -> Vec<f64> {
     let scenario = scene.scenario();
-    let events = scenario.evidence().iter().flat_map(|seen| [seen.from, seen.to]).take(MOST_EVIDENCE_TIMES);
+    let events = scenario.evidence().iter().flat_map(|seen| [seen.from, seen.to]).take(MAX_EVIDENCE_TIMES);
     let round = Ticks::within(scenario.horizon(), 20.0).up_to(scenario.horizon());
     distinct_times(round.chain(events).chain([scene.playhead, scenario.horizon()]))
 }
@@ -160,7 +160,7 @@ fn gauge_of(scene: &Scene, method: &Method, gauge: usize) -> Sheet {
 /// Only the first variables, since thousands of rows would help nobody.
 fn favourites(scene: &Scene) -> Sheet {
     let (scenario, outcome) = (scene.scenario(), source(scene).map(|(outcome, _)| outcome));
-    let listed = &scenario.variables()[..scenario.variables().len().min(MOST_VARIABLES)];
+    let listed = &scenario.variables()[..scenario.variables().len().min(MAX_VARIABLES)];
     let mut columns = vec![("variable".into(), listed.iter().map(|variable| variable.name.clone()).collect())];
     for time in Ticks::within(scenario.horizon(), 6.0).up_to(scenario.horizon()) {
         let cell = |variable: usize| {

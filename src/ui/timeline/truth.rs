@@ -13,7 +13,7 @@ use crate::ui::shared::Shared;
 const MARGIN: f64 = 12.0;
 const HALF_WIDTH: f64 = 3.5;
 /// A path with more stays is drawn from as many evenly spaced looks.
-const MOST_STAYS: usize = 1000;
+const MAX_STAYS: usize = 1000;
 
 pub type SharedTruth = Shared<Box<dyn Truth>>;
 
@@ -36,7 +36,7 @@ pub struct Drawn {
 }
 
 pub fn set_evidence(scenario: &Scenario, evidence: Vec<Observation>) -> Action {
-    Action::SetEvidence { evidence, horizon: scenario.horizon(), time_unit: scenario.parts().time_unit.clone() }
+    Action::SetEvidence { evidence, horizon: scenario.horizon(), time_unit: scenario.time_unit().to_owned() }
 }
 
 impl Truth for std::rc::Rc<Drawn> {
@@ -52,12 +52,12 @@ impl Truth for std::rc::Rc<Drawn> {
         let (states, horizon) = (self.scenario.variables()[variable].states.len(), self.scenario.horizon());
         let path = self.trajectory.path(variable);
         let sample = |index: usize| {
-            let [from, to] = [index, index + 1].map(|index| index as f64 / MOST_STAYS as f64);
+            let [from, to] = [index, index + 1].map(|index| index as f64 / MAX_STAYS as f64);
             (self.state_at(variable, from * horizon), from, to)
         };
         let stays: Vec<(usize, f64, f64)> = match path.len() {
-            ..=MOST_STAYS => path.iter().map(|stay| (stay.state, stay.from / horizon, stay.to / horizon)).collect(),
-            _ => (0..MOST_STAYS).map(sample).collect(),
+            ..=MAX_STAYS => path.iter().map(|stay| (stay.state, stay.from / horizon, stay.to / horizon)).collect(),
+            _ => (0..MAX_STAYS).map(sample).collect(),
         };
         let (margin, half) = ((MARGIN / plot_height).min(0.5), HALF_WIDTH / plot_height);
         let level = |state: usize| (1.0 - (state as f64 + 0.5) / states as f64).clamp(margin, 1.0 - margin);

@@ -58,7 +58,7 @@ pub fn TruthBar(&TruthBarProps { ref document, seed, inspected, ref tell }: &Tru
                 </span>
             }
             { match &*drawn {
-                Err(failure) => html! { <p class="trouble" role="alert">{ sentence(&failure.message) }</p> },
+                Err(failure) => html! { <p class="trouble" role="alert">{ sentence(&failure.to_string()) }</p> },
                 Ok(_) if !is_editable => html! {
                     <p>{ "The faint path is what happened. The curves know only the evidence." }</p>
                 },

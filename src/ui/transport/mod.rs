@@ -43,7 +43,7 @@ pub fn Transport(TransportProps { scene, panel, is_playing }: &TransportProps) -
             <Playback
                 playhead={scene.playhead}
                 horizon={scene.scenario().horizon()}
-                unit={scene.scenario().parts().time_unit.clone()}
+                unit={scene.scenario().time_unit().to_owned()}
                 is_playing={*is_playing}
             />
             <Methods document={scene.document.clone()} outcomes={scene.outcomes.clone()} />

@@ -25,7 +25,7 @@ pub fn Notes(NotesProps { scene, panel }: &NotesProps) -> Html {
     // The lanes show evidence that stops a method, where it lies.
     let refusal = |outcome: &Outcome| {
         let failure = outcome.failure().filter(|_| outcome.is_refused() || *panel != Panel::Curves);
-        failure.filter(|_| !only_filters(&outcome)).map(|failure| note(outcome, &failure.message, Html::default()))
+        failure.filter(|_| !only_filters(&outcome)).map(|failure| note(outcome, &failure.to_string(), Html::default()))
     };
     let caution = |outcome: &Outcome| Some(note(outcome, outcome.notes.caution.as_ref()?, Html::default()));
     html! {

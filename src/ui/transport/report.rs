@@ -29,7 +29,7 @@ fn describe(store: &Store, scene: &Scene) -> String {
     let scenario = scene.scenario();
     let mut text = match store.state().selection {
         Selection::Observation(index) if index < scenario.evidence().len() => {
-            scenario.parts().describe_observation(&scenario.evidence()[index]) + ". "
+            scenario.network().describe_observation(&scenario.evidence()[index]) + ". "
         }
         _ => String::new(),
     };

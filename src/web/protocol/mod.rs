@@ -147,10 +147,10 @@ impl Status {
             Self::Working(share) => packet.numbers.extend([0.0, *share]),
             Self::Finished => packet.put(1.0),
             Self::Dear(seconds) => packet.numbers.extend([2.0, *seconds]),
-            Self::Failed(Failure { kind, message, time, observations }) => {
+            Self::Failed(failure @ Failure { kind, time, observations, .. }) => {
                 packet.put(3.0);
                 packet.put_count(KINDS.iter().position(|other| other == kind).expect("every kind is listed"));
-                packet.put_text(message);
+                packet.put_text(&failure.to_string());
                 packet.put_optional(*time);
                 packet.put_indices(observations);
             }
@@ -162,12 +162,11 @@ impl Status {
             0 => Self::Working(packet.take()),
             1 => Self::Finished,
             2 => Self::Dear(packet.take()),
-            _ => Self::Failed(Failure {
-                kind: KINDS[packet.take_count()],
-                message: packet.take_text(),
-                time: packet.take_optional(),
-                observations: packet.take_indices(),
-            }),
+            _ => {
+                let mut failure = Failure::untyped(KINDS[packet.take_count()], packet.take_text());
+                (failure.time, failure.observations) = (packet.take_optional(), packet.take_indices());
+                Self::Failed(failure)
+            }
         }
     }
 }

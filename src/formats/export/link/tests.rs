@@ -26,7 +26,7 @@ fn frozen_and_new_links_open_whole() {
 fn every_example_fits_in_a_safe_link() {
     for example in crate::editor::gallery::examples() {
         let link = write(&crate::formats::write_document(&example)).unwrap();
-        assert!(link.len() + 100 < SAFE_LENGTH, "{} takes {}", example.scenario.parts().title, link.len());
+        assert!(link.len() + 100 < SAFE_LENGTH, "{} takes {}", example.scenario.title(), link.len());
         assert_eq!(open(&link), Ok(example));
     }
 }

@@ -16,7 +16,7 @@ use super::refusal::{Refusal, Span};
 use super::rows::{Rows, SEPARATORS};
 use super::{Answer, Reader};
 use crate::model::wording::number;
-use crate::model::{Draft, Observation, Scenario, merge_overlaps};
+use crate::model::{Draft, Observation, Scenario, describe, merge_overlaps};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Evidence {
@@ -39,7 +39,7 @@ pub fn read(reader: &mut Reader, header: &Header) -> Result<Evidence, Refusal> {
         return Err(Refusal::at(&header.row.span, NEEDS_A_NETWORK));
     };
     let table = Table::read(reader, header, present)?;
-    let mut draft = present.parts().clone();
+    let mut draft = present.to_draft();
     let times = times::read(reader, header, &table.times, &mut draft.time_unit)?;
     let sighting = |entry: table::Entry| {
         let [from, to] = entry.times.map(|index| times[index]);
@@ -60,7 +60,7 @@ pub fn read(reader: &mut Reader, header: &Header) -> Result<Evidence, Refusal> {
 /// Makes the sightings the draft's evidence.
 pub fn place(reader: &mut Reader, mut draft: Draft, sightings: &[Sighting]) -> Result<Scenario, Refusal> {
     let refuse = |draft: &Draft, Sighting { seen, span }: &Sighting, problem: &str| {
-        Refusal::at(span, format!("{} {problem}", draft.describe_observation(seen)))
+        Refusal::at(span, format!("{} {problem}", describe::observation(&draft.variables, seen)))
     };
     if let Some(reversed) = sightings.iter().find(|sighting| sighting.seen.from > sighting.seen.to) {
         return Err(refuse(&draft, reversed, "ends before it starts"));
@@ -71,7 +71,7 @@ pub fn place(reader: &mut Reader, mut draft: Draft, sightings: &[Sighting]) -> R
     }
     let evidence: Vec<Observation> = sightings.iter().map(|sighting| sighting.seen).collect();
     let merged = merged(&evidence).map_err(|[a, b]| {
-        let [first, second] = [a, b].map(|index| draft.describe_observation(&evidence[index]));
+        let [first, second] = [a, b].map(|index| describe::observation(&draft.variables, &evidence[index]));
         let cause = format!("a variable cannot be in two states at once: {first}, but {second}");
         Refusal::at(&sightings[a].span, cause).and_at(&sightings[b].span)
     })?;

@@ -9,7 +9,7 @@ use crate::formats::import::{Answer, Reader, Refusal};
 use crate::model::wording::count;
 use crate::model::{Scenario, limits};
 
-const MOST_SAMPLES_COUNTED: usize = 10_000;
+const MAX_SAMPLES_COUNTED: usize = 10_000;
 
 pub struct Entry {
     pub variable: usize,
@@ -204,13 +204,13 @@ fn remarks(reader: &Reader, header: &Header, present: &Scenario) -> Vec<bool> {
 
 /// The variable of a table of times and states alone.
 fn only_variable(reader: &Reader, header: &Header, names: &Names, present: &Scenario) -> Result<usize, Refusal> {
-    const MOST_OFFERED: usize = 8;
+    const MAX_OFFERED: usize = 8;
     match reader.answer(|answer| if let Answer::Variable(name) = answer { Some(name) } else { None }) {
         Some(name) => names.variable(reader, &Cell { text: name.into(), span: header.row.span.clone() }),
         None if present.variables().len() == 1 => Ok(0),
         None => {
             let cause = "there is no column \"variable\"; add one, or say whose states these are";
-            let offers = present.variables().iter().take(MOST_OFFERED).map(|own| Answer::Variable(own.name.clone()));
+            let offers = present.variables().iter().take(MAX_OFFERED).map(|own| Answer::Variable(own.name.clone()));
             Err(offers.fold(Refusal::at(&header.row.span, cause), Refusal::offering))
         }
     }
@@ -237,7 +237,7 @@ impl Samples {
         // A blank continues the sample above it.
         if (id != self.current && !id.is_empty()) || self.found.is_empty() {
             self.current = id.into_owned();
-            let is_counted = self.found.len() < MOST_SAMPLES_COUNTED || self.chosen.as_ref() == Some(&self.current);
+            let is_counted = self.found.len() < MAX_SAMPLES_COUNTED || self.chosen.as_ref() == Some(&self.current);
             if is_counted && self.is_found.insert(self.current.clone(), None).is_none() {
                 self.found.push(self.current.clone());
             }
@@ -252,7 +252,7 @@ impl Samples {
             return Err(offers.fold(Refusal::new(format!("there is no sample \"{chosen}\"")), Refusal::offering));
         }
         if self.found.len() > 1 {
-            let more = if self.found.len() < MOST_SAMPLES_COUNTED { "" } else { " or more" };
+            let more = if self.found.len() < MAX_SAMPLES_COUNTED { "" } else { " or more" };
             let samples = count(self.found.len() as f64);
             reader.note(format!("there are {samples}{more} samples, and only sample {} was read", clip(&chosen)));
         }

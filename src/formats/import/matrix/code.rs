@@ -1,13 +1,13 @@
 //! A matrix as a program writes it: NumPy's and Mathematica's nested lists, MATLAB's `[a b; c d]`, and R's `rbind`,
 //! `cbind` and `matrix`. Nothing is evaluated, so any arithmetic around the matrix is refused.
 
-use super::{Grid, MOST_ROWS, span_of, too_large};
+use super::{Grid, MAX_ROWS, span_of, too_large};
 use crate::formats::import::answer::is_among;
 use crate::formats::import::numbers::is_number;
 use crate::formats::import::refusal::{Refusal, Span};
 use crate::formats::import::rows::Cell;
 
-const MOST_TOKENS: usize = 3 * MOST_ROWS * MOST_ROWS;
+const MAX_TOKENS: usize = 3 * MAX_ROWS * MAX_ROWS;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -28,7 +28,7 @@ struct Token<'a> {
 fn tokens(text: &str) -> Vec<Token<'_>> {
     let mut tokens: Vec<Token> = Vec::new();
     let mut start = 0;
-    while let Some(first) = text[start..].chars().next().filter(|_| tokens.len() < MOST_TOKENS) {
+    while let Some(first) = text[start..].chars().next().filter(|_| tokens.len() < MAX_TOKENS) {
         let (rest, last) = (&text[start..], tokens.last());
         let line = || rest.find(['\n', '\r']).unwrap_or(rest.len());
         let touches_last = last.is_some_and(|last| last.cell.span.end == start);
@@ -107,7 +107,7 @@ pub fn grid(text: &str) -> Result<Option<Grid<'_>>, Refusal> {
     };
     let rows: Vec<&Span> = lists.iter().filter(is_row).collect();
     let (Some(first), Some(last)) = (rows.first(), rows.last()) else { return Ok(None) };
-    if tokens.len() == MOST_TOKENS || rows.len() > MOST_ROWS {
+    if tokens.len() == MAX_TOKENS || rows.len() > MAX_ROWS {
         return Err(too_large());
     }
     if let Some(gap) = tokens[first.start..last.end].iter().find(|token| token.cell.text == "...") {

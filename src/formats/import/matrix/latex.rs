@@ -1,6 +1,6 @@
 //! A matrix or table in LaTeX.
 
-use super::{MOST_ROWS, too_large};
+use super::{MAX_ROWS, too_large};
 use crate::formats::import::answer::is_among;
 use crate::formats::import::refusal::{Refusal, Span};
 use crate::formats::import::rows::{Cell, Row};
@@ -32,7 +32,7 @@ pub fn rows(text: &str) -> Result<Option<Vec<Row<'static>>>, Refusal> {
         if ends_row {
             rows.extend(Some(Row::new(std::mem::take(&mut cells))).filter(|row| !row.cells.is_empty()));
         }
-        if rows.len().max(cells.len()) > MOST_ROWS {
+        if rows.len().max(cells.len()) > MAX_ROWS {
             return Err(too_large());
         } else if rest.is_empty() {
             return Ok(Some(rows));

@@ -59,7 +59,7 @@ struct Grid<'a> {
     factor: Option<f64>,
 }
 
-const MOST_ROWS: usize = limits::STATES + 100;
+const MAX_ROWS: usize = limits::STATES + 100;
 
 fn too_large() -> Refusal {
     Refusal::new(format!(
@@ -86,7 +86,7 @@ fn grid<'a>(reader: &mut Reader<'a>) -> Result<Grid<'a>, Refusal> {
 /// The numbers of a pasted block of any shape, if it holds nothing else.
 pub fn block(text: &str) -> Option<Cells> {
     // A column of a spreadsheet has no separators, so a comma that only some of its lines have is decimal.
-    let column = text.lines().take(MOST_ROWS).map(|line| Some(vec![Some(number::parse(line).ok()?)]));
+    let column = text.lines().take(MAX_ROWS).map(|line| Some(vec![Some(number::parse(line).ok()?)]));
     if let Some(column) = column.collect::<Option<Cells>>().filter(|_| !text.lines().all(|line| line.contains(','))) {
         return Some(column);
     }

@@ -1,6 +1,6 @@
 //! A matrix in rows and columns, perhaps with a title above it and names along its sides.
 
-use super::{Grid, MOST_ROWS, is_numbering, span_of, too_large};
+use super::{Grid, MAX_ROWS, is_numbering, span_of, too_large};
 use crate::formats::import::numbers::{Numbers, is_number};
 use crate::formats::import::refusal::clip;
 use crate::formats::import::rows::{Cell, Row, Rows, SEPARATORS};
@@ -11,7 +11,7 @@ pub fn grid<'a>(reader: &mut Reader<'a>) -> Result<Grid<'a>, Refusal> {
     let mut rows = Vec::new();
     for row in Rows::new(reader.text, 0, separator) {
         let row = row?;
-        if rows.len() == MOST_ROWS || row.cells.len() > 2 * MOST_ROWS {
+        if rows.len() == MAX_ROWS || row.cells.len() > 2 * MAX_ROWS {
             return Err(too_large());
         }
         if !reader.text[row.span.start..].starts_with("# ") {

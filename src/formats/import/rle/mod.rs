@@ -15,7 +15,7 @@ pub fn is_tagged(text: &str) -> bool {
 
 /// The older form of a trajectory is bare numbers, so only the present network can suggest it.
 pub fn is_flat_trajectory(reader: &Reader) -> bool {
-    reader.present.is_some_and(|present| present.variable_named("X0").is_some())
+    reader.present.is_some_and(|present| present.network().variable_named("X0").is_some())
         && trajectory::read(reader.text, 0)
             .is_ok_and(|trajectory| trajectory.is_some_and(|read| !read.stays.is_empty()))
 }
@@ -26,7 +26,7 @@ pub fn read(reader: &mut Reader) -> Result<Content, Refusal> {
         let present = reader.present.ok_or_else(|| Refusal::new(evidence::NEEDS_A_NETWORK))?;
         let trajectory = trajectory::read(reader.text, 0)?.unwrap_or_default();
         let sightings = trajectory.sightings(reader, &Names::of(Some(present)))?;
-        let scenario = evidence::place(reader, present.parts().clone(), &sightings)?;
+        let scenario = evidence::place(reader, present.to_draft(), &sightings)?;
         return Ok(Content::Evidence(Evidence { scenario, samples: Vec::new() }));
     }
     let (variables, end) = network::read(reader)?;

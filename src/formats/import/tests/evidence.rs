@@ -14,7 +14,7 @@ fn scenario(content: Content) -> Scenario {
 
 fn described(content: Content) -> String {
     let scenario = scenario(content);
-    Vec::from_iter(scenario.evidence().iter().map(|seen| scenario.parts().describe_observation(seen))).join("; ")
+    Vec::from_iter(scenario.evidence().iter().map(|seen| scenario.network().describe_observation(seen))).join("; ")
 }
 
 fn check(texts: impl IntoIterator<Item = impl AsRef<str>>, expected: &str) {
@@ -91,7 +91,7 @@ fn dates_need_a_unit_of_time() {
     let weeks = Answer::TimeUnit(Unit::named("week").unwrap());
     assert!(fixes.contains(&weeks));
     let read = scenario(understand(text.as_bytes(), Some(&unitless), &[weeks, Answer::ExtendHorizon]).unwrap().content);
-    assert_eq!((read.horizon(), &*read.parts().time_unit), (2.0, "weeks"));
+    assert_eq!((read.horizon(), read.time_unit()), (2.0, "weeks"));
 }
 
 #[test]
@@ -192,7 +192,7 @@ fn exported_evidence_reads_back_whatever_the_names() {
             let first = random.random_range(0..names.len());
             [first, (first + random.random_range(1..names.len())) % names.len()].map(|index| names[index].to_owned())
         };
-        let mut draft = present().parts().clone();
+        let mut draft = present().to_draft();
         for (variable, name) in draft.variables.iter_mut().map(Arc::make_mut).zip(pair()) {
             (variable.name, variable.states) = (name, pair().into());
         }

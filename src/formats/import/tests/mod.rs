@@ -9,7 +9,7 @@ use crate::model::Draft;
 
 /// The paper's A (a0, a1) and B (b0, b1), for 100 hours.
 fn present() -> Scenario {
-    Scenario::new(Draft { horizon: 100.0, time_unit: "hours".into(), ..paper_example().parts().clone() }).unwrap()
+    Scenario::new(Draft { horizon: 100.0, time_unit: "hours".into(), ..paper_example().to_draft() }).unwrap()
 }
 
 fn read(text: &str, answers: &[Answer]) -> Result<Understood, Refusal> {

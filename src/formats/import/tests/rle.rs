@@ -40,7 +40,7 @@ fn the_lowest_id_changes_fastest() {
     let scenario = read_network(&network());
     let [_, x1, x7] = scenario.variables() else { panic!("there are three variables") };
     assert_eq!((&*x7.name, &x7.rates.parents[..], &x1.initial.parents[..]), ("X7", &[0, 1][..], &[0][..]));
-    assert_eq!(scenario.parts().describe_assignment(&x7.rates.parents, 1), "X0 = 1, X1 = 0");
+    assert_eq!(scenario.network().describe_assignment(&x7.rates.parents, 1), "X0 = 1, X1 = 0");
     assert_eq!((x7.rates.rows[1].rate(0, 1), &*x1.initial.rows[1]), (2.0, &[0.5, 0.5][..]));
 }
 
@@ -48,7 +48,7 @@ fn the_lowest_id_changes_fastest() {
 fn both_forms_of_trajectory_are_read_after_a_network_or_alone() {
     for trajectory in [FLAT, TAGGED] {
         let whole = read_network(&(network() + trajectory));
-        let seen = Vec::from_iter(whole.evidence().iter().map(|seen| whole.parts().describe_observation(seen)));
+        let seen = Vec::from_iter(whole.evidence().iter().map(|seen| whole.network().describe_observation(seen)));
         assert_eq!(seen, ["X0 = 1 from 0 to 1", "X0 = 0 from 1 to 1.5", "X0 = 1 from 3 to 4", "X7 = 1 at 2"]);
         let alone = understand(trajectory.as_bytes(), Some(&read_network(&network())), &[Answer::ExtendHorizon]);
         assert_eq!(alone.unwrap().content, Content::Evidence(Evidence { scenario: whole, samples: Vec::new() }));

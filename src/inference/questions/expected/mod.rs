@@ -49,7 +49,7 @@ struct Totals {
 
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let (scenario, pass) = (&request.scenario, legs::check_cost(&Request::of(&request.scenario), 16.0)?);
-    let operations = check_operations(6.0 * pass, scenario.fastest_exit() * scenario.horizon())?;
+    let operations = check_operations(6.0 * pass, scenario.network().fastest_exit() * scenario.horizon())?;
     Ok(Job::costing(operations, async move |job| count(job, &request).await))
 }
 

@@ -16,14 +16,13 @@ use crate::inference::factor::add_scaled;
 use crate::inference::job::Job;
 use crate::inference::{Estimate, Failure, FailureKind, Layout, Method, Request, Run};
 use crate::model::wording::count;
-use crate::model::{Draft, Scenario};
 
 /// Its one estimate, for the first moment, has the marginals from the scenario's own start. The band of each is its
 /// range over all starts, and the one gauge is the number of closed classes.
 pub const METHOD: Method = question("long-run", start);
 
 /// Elimination keeps the whole matrix, which then takes 128 MB.
-const MOST_ELIMINATED: f64 = 4096.0;
+const MAX_ELIMINATED: f64 = 4096.0;
 
 struct Limit {
     /// For each joint state, in proportion to its probability within its closed class.
@@ -33,13 +32,12 @@ struct Limit {
 }
 
 fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
-    let unobserved = Draft { evidence: Vec::new(), ..request.scenario.parts().clone() };
-    let request = Request::of(&Scenario::new(unobserved).expect("its network is checked"));
+    let request = Request::of(&request.scenario.without_evidence());
     let states = cost::most_states(&request).map_err(too_large)?;
     check_memory(8.0 * states, "use a smaller network")?;
     let step = 2.0 * (cost::cost_of_multiplying(&request)? + 600.0);
     let iterating = step * iteration::likely_steps(&request.scenario);
-    let eliminating = if states <= MOST_ELIMINATED { states.powi(3) / 6.0 } else { f64::INFINITY };
+    let eliminating = if states <= MAX_ELIMINATED { states.powi(3) / 6.0 } else { f64::INFINITY };
     let operations = iterating.min(eliminating) + 100.0 * states * request.scenario.variables().len() as f64;
     if headroom(operations) < 1.0 {
         return Err(too_slow());
@@ -51,7 +49,7 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
         if iterating < eliminating {
             limit = iteration::settle(job, scenario, &classes, step, eliminating).await;
         }
-        if limit.is_none() && states <= MOST_ELIMINATED {
+        if limit.is_none() && states <= MAX_ELIMINATED {
             limit = Some(elimination::settle(job, &graph, &classes, &initial_joint(scenario).values).await);
         }
         job.report(0, summarize(job, &graph, &classes, &limit.ok_or_else(too_slow)?).await);
@@ -63,9 +61,9 @@ fn too_slow() -> Failure {
     let message = format!(
         "this would take hours: the network settles very slowly beside its fastest rates, and has more than the limit \
          of {} joint states for a direct solve; use a smaller network, or rates that lie closer together",
-        count(MOST_ELIMINATED),
+        count(MAX_ELIMINATED),
     );
-    Failure::new(FailureKind::TooLarge, message)
+    Failure::untyped(FailureKind::TooLarge, message)
 }
 
 async fn summarize(job: &Job, graph: &Graph<'_>, classes: &Classes, limit: &Limit) -> Estimate {

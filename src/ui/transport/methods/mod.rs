@@ -40,7 +40,7 @@ pub fn Methods(props: &MethodsProps) -> Html {
                 <span class="method" title={method.summary}>
                     { checkbox(&store, method, outcome.is_some(), method.label) }
                     if let Some(failure) = outcome.and_then(Outcome::failure) {
-                        <span class="stopped" title={sentence(&failure.message)}>{ icon(Icon::Warning) }</span>
+                        <span class="stopped" title={sentence(&failure.to_string())}>{ icon(Icon::Warning) }</span>
                     }
                     if let Some(percent) = percent {
                         <span

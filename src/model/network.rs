@@ -1,0 +1,137 @@
+//! A CTBN: variables with their intensity matrices and initial distribution. It knows of no timeline.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::variable::first_repeat;
+use super::{Conditional, InputError, Observation, Variable, describe, limits, sizes};
+
+/// Checked variables. Cheap to clone, so one network can meet any number of sets of [`Evidence`](super::Evidence).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Network(Arc<Vec<Arc<Variable>>>);
+
+// A checked variable holds no NaN. With `Eq`, comparing two `Arc`s of one variable costs nothing.
+impl Eq for Variable {}
+
+impl Network {
+    pub fn new(variables: Vec<Arc<Variable>>) -> Result<Self, InputError> {
+        check_variables(&variables)?;
+        check_initial_is_acyclic(&variables)?;
+        Ok(Self(Arc::new(variables)))
+    }
+
+    pub fn variables(&self) -> &[Arc<Variable>] {
+        &self.0
+    }
+
+    pub fn variable_named(&self, name: &str) -> Option<usize> {
+        self.variables().iter().position(|variable| variable.name == name)
+    }
+
+    /// The number of states of each of these variables.
+    pub fn sizes(&self, chosen: &[usize]) -> Vec<usize> {
+        sizes(self.variables(), chosen)
+    }
+
+    /// The largest exit rate of any one variable.
+    pub fn fastest_exit(&self) -> f64 {
+        self.variables().iter().map(|variable| variable.fastest_exit(None)).fold(0.0, f64::max)
+    }
+
+    /// Such as `A = a0`.
+    pub fn describe_state(&self, variable: usize, state: usize) -> String {
+        describe::state(self.variables(), variable, state)
+    }
+
+    /// Such as `A = a0, B = b1`.
+    pub fn describe_assignment(&self, parents: &[usize], index: usize) -> String {
+        describe::parent_assignment(self.variables(), parents, index)
+    }
+
+    /// Such as `B = b0 from 0.5 to 1`.
+    pub fn describe_observation(&self, seen: &Observation) -> String {
+        describe::observation(self.variables(), seen)
+    }
+}
+
+/// Checks what must hold before anything can be looked up by name.
+pub fn check_names(variables: &[Arc<Variable>]) -> Result<(), InputError> {
+    limits::check_variables(variables.len()).map_err(|cause| InputError::new("variables", cause))?;
+    let mut names = HashSet::with_capacity(variables.len());
+    for (index, variable) in variables.iter().enumerate() {
+        let fault = |key: &str, cause: String| InputError::new(format!("variables[{index}].{key}"), cause);
+        if variable.name.trim().is_empty() {
+            return Err(fault("name", "a variable needs a name".into()));
+        }
+        if !names.insert(&variable.name) {
+            return Err(fault("name", format!("two variables are named \"{}\"", variable.name)));
+        }
+        Variable::check_states(&variable.states).map_err(|cause| fault("states", cause))?;
+    }
+    Ok(())
+}
+
+fn check_variables(variables: &[Arc<Variable>]) -> Result<(), InputError> {
+    check_names(variables)?;
+    for (index, variable) in variables.iter().enumerate() {
+        let fault = |key: &str, cause: String| InputError::new(format!("variables[{index}].{key}"), cause);
+        check_table(variables, index, &variable.rates, |matrix| matrix.states()).map_err(|c| fault("parents", c))?;
+        check_table(variables, index, &variable.initial, |row| row.len()).map_err(|c| fault("initial", c))?;
+    }
+    let total = |count: fn(&Variable) -> usize| variables.iter().map(|variable| count(variable)).sum();
+    limits::check_rates(total(Variable::rate_count))
+        .and(limits::check_initial_probabilities(total(|v| v.initial.rows.len() * v.states.len())))
+        .map_err(|cause| InputError::new("variables", cause))
+}
+
+pub fn check_parents(variables: &[Arc<Variable>], child: usize, parents: &[usize]) -> Result<(), String> {
+    if parents.contains(&child) {
+        Err(format!("{} cannot depend on itself; its own state picks the row", variables[child].name))
+    } else if let Some(&repeated) = first_repeat(parents) {
+        Err(format!("{} is already a parent of {}", variables[repeated].name, variables[child].name))
+    } else {
+        Ok(())
+    }
+}
+
+fn check_table<T>(
+    variables: &[Arc<Variable>],
+    child: usize,
+    table: &Conditional<T>,
+    states: fn(&T) -> usize,
+) -> Result<(), String> {
+    check_parents(variables, child, &table.parents)?;
+    let variable = &variables[child];
+    let sizes = table.parents.iter().map(|&parent| variables[parent].states.len());
+    let fits = table.rows.len() == sizes.fold(1, usize::saturating_mul)
+        && table.rows.iter().all(|row| states(row) == variable.states.len());
+    if fits { Ok(()) } else { Err(format!("the table of {} does not fit its states and parents", variable.name)) }
+}
+
+/// Peels off variables that nothing depends on; whatever is left holds a cycle.
+fn check_initial_is_acyclic(variables: &[Arc<Variable>]) -> Result<(), InputError> {
+    let parents = |variable: usize| &variables[variable].initial.parents;
+    let all = 0..variables.len();
+    let mut children = vec![0_usize; all.len()];
+    all.clone().flat_map(parents).for_each(|&parent| children[parent] += 1);
+    let mut leaves: Vec<usize> = all.clone().filter(|&variable| children[variable] == 0).collect();
+    while let Some(leaf) = leaves.pop() {
+        for &parent in parents(leaf) {
+            children[parent] -= 1;
+            if children[parent] == 0 {
+                leaves.push(parent);
+            }
+        }
+    }
+    let mut remaining_child = vec![0; all.len()];
+    let left: Vec<usize> = all.clone().filter(|&variable| children[variable] > 0).collect();
+    left.iter().for_each(|&child| parents(child).iter().for_each(|&parent| remaining_child[parent] = child));
+    let Some(&start) = left.first() else { return Ok(()) };
+    // A walk of as many steps as there are variables must end on the cycle.
+    let on_cycle = all.fold(start, |variable, _| remaining_child[variable]);
+    let (parent, child) = (&variables[on_cycle].name, &variables[remaining_child[on_cycle]].name);
+    Err(InputError::new(
+        format!("variables[{}].initial", remaining_child[on_cycle]),
+        format!("{child} starts from {parent}, which in turn starts from {child}; only rates may form a cycle"),
+    ))
+}
