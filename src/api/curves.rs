@@ -1,6 +1,8 @@
 //! What a caller gets back.
 
-use crate::inference::{Estimate, Failure, FailureKind, Layout, Method, REFERENCE, divergence, sampling};
+use crate::inference::linalg::divergence;
+use crate::inference::methods::sampling;
+use crate::inference::{Estimate, Failure, FailureKind, Layout, Method, REFERENCE};
 use crate::model::Scenario;
 
 /// A method's beliefs at a list of times. An `index` counts along [`Self::times`].

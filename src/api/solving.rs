@@ -2,8 +2,9 @@
 
 use super::{Curves, FilterError, Options};
 use crate::inference::clustering::CLUSTER_STATES;
+use crate::inference::methods::sampling;
 use crate::inference::{
-    Estimate, Failure, FailureKind, Method, Moment, Progress, REFERENCE, Reading, Request, Run, Task, sampling,
+    Estimate, Failure, FailureKind, Method, Moment, Progress, REFERENCE, Reading, Request, Run, Task,
 };
 use crate::model::Scenario;
 

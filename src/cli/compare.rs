@@ -9,8 +9,10 @@ use super::arguments::{Comparison, Format};
 use super::output::write_columns;
 use super::{Stop, print, progress, tell};
 use crate::api::{Solving, find_variable};
-use crate::inference::sweep::Timed;
-use crate::inference::{Failure, Layout, METHODS, Method, Moment, Request, Run, Task, divergence, finish, sampling};
+use crate::inference::interface::sweep::Timed;
+use crate::inference::linalg::divergence;
+use crate::inference::methods::sampling;
+use crate::inference::{Failure, Layout, METHODS, Method, Moment, Request, Run, Task, finish};
 use crate::model::wording::number;
 
 #[derive(Serialize)]

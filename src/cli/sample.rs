@@ -7,7 +7,7 @@ use clap::Args;
 use super::input::Input;
 use super::{Stop, print, tell};
 use crate::formats::export::csv;
-use crate::inference::sampling::Trajectory;
+use crate::inference::methods::sampling::Trajectory;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]

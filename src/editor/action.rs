@@ -5,7 +5,7 @@ use super::timeline::MANY_VARIABLES;
 use super::{Table, VariableEdit, arrange, reshape};
 use crate::formats::{Document, Point, View};
 use crate::inference::clustering::CLUSTER_STATES;
-use crate::inference::sampling::SEED;
+use crate::inference::methods::sampling::SEED;
 use crate::inference::{METHODS, Method, Setting, Task, USUAL};
 use crate::model::{Conditional, Distribution, Draft, Observation, RateMatrix, Scenario, Variable};
 

@@ -1,6 +1,6 @@
 //! Evidence that comes from looking at a hidden truth.
 
-use crate::inference::sampling::Trajectory;
+use crate::inference::methods::sampling::Trajectory;
 use crate::model::{Observation, merge_overlaps};
 
 /// `evidence` with what one look `revealed` of a variable. Whatever was wrongly seen during that time gives way.

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::{Belief, FACTORED};
 use crate::formats::{Document, View};
-use crate::inference::attempts::{self, Attempt};
+use crate::inference::queries::attempts;
+use crate::inference::queries::attempts::Attempt;
 use crate::inference::{Estimate, JOINT_BELIEF, Method, Moment, Setting, Task};
 
 /// Why there is no answer.

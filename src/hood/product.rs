@@ -1,7 +1,8 @@
 //! One step of the factored filter: multiply a product of marginals by `M`, and project it back.
 
 use super::Stretch;
-use crate::inference::{Layout, divergence};
+use crate::inference::Layout;
+use crate::inference::linalg::divergence;
 use crate::model::{Scenario, assignment, assignment_count};
 
 /// A few milliseconds for each step.

@@ -4,7 +4,7 @@ use super::*;
 use crate::editor::gallery;
 use crate::editor::ising::{Ising, Shape};
 use crate::formats::{Document, paper_example, read_document};
-use crate::inference::attempts::MAX_ATTEMPTS;
+use crate::inference::queries::attempts::MAX_ATTEMPTS;
 use crate::inference::tests::network::{Network, SMALL, WITH_ZEROS};
 use crate::inference::{Layout, Moment, REFERENCE, Task};
 

@@ -2,46 +2,26 @@
 //!
 //! `docs/methods.md` has the formulas.
 
-pub mod attempts;
-mod bookmarks;
-pub mod bounds;
 pub mod clustering;
-mod cost;
-pub mod divergence;
-mod exact;
-mod factor;
-mod factored;
-mod failure;
-mod forward;
-mod impossible;
-mod initial;
-mod job;
-mod kernel;
-mod layout;
-mod mean_field;
-mod method;
-mod methods;
+pub mod drivers;
+pub mod evidence;
+pub mod factored;
+pub mod interface;
+pub mod joint;
+pub mod linalg;
+pub mod methods;
 mod outline;
-pub mod questions;
-mod reuse;
-mod rkf;
-mod run;
-pub mod sampling;
-mod schedule;
-mod settings;
-mod sparse;
-pub mod sweep;
+pub mod queries;
+mod registry;
 #[cfg(test)]
 pub mod tests;
-mod uniformization;
-mod walk;
 
-pub use exact::whole::ANALYSIS as JOINT_BELIEF;
-pub use failure::{Failure, FailureKind};
-pub use layout::Layout;
-pub use method::{Method, Request, Task};
-pub use methods::{METHODS, REFERENCE, USUAL, whole_method_named};
+pub use drivers::reuse::Reusable;
+pub use interface::failure::{Failure, FailureKind};
+pub use interface::method::{Method, Request, Task};
+pub use interface::run::{Estimate, Moment, Notes, Progress, Reading, Run, finish};
+pub use interface::settings::{Setting, Settings};
+pub use linalg::layout::Layout;
 pub use outline::fill_outlines;
-pub use reuse::Reusable;
-pub use run::{Estimate, Moment, Notes, Progress, Reading, Run, finish};
-pub use settings::{Setting, Settings};
+pub use queries::joint_belief::ANALYSIS as JOINT_BELIEF;
+pub use registry::{METHODS, REFERENCE, USUAL, whole_method_named};

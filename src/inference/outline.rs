@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::methods::AT_HAND;
+use super::registry::AT_HAND;
 use super::{Failure, FailureKind, Method, Request, Run};
 
 const IS_DOWNLOADED_IN_HALVES: bool = cfg!(all(feature = "web", target_arch = "wasm32"));
@@ -45,7 +45,7 @@ impl<const N: usize> Outlines<N> {
 
 impl Method {
     /// The same method with its code, as far as that is at hand.
-    pub(super) fn whole(&self) -> &Self {
+    pub(in crate::inference) fn whole(&self) -> &Self {
         let at_hand = || AT_HAND.iter().find(|method| IS_DOWNLOADED_IN_HALVES && *method == self);
         FINDER.get().and_then(|find| find(self.name)).or_else(at_hand).unwrap_or(self)
     }

@@ -9,12 +9,15 @@ use std::cell::Cell;
 use network::{Network, Node, SMALL, Seen, Shape, TIMES, WITH_ZEROS};
 use rand::{Rng, SeedableRng};
 
-use super::bounds::{self, Mixing};
-use super::divergence::kl;
-use super::exact::{Propagator, initial_joint};
-use super::factor::{extend_product, normalize};
-use super::job::Job;
-use super::sweep::Timed;
+use super::interface::job::Job;
+use super::interface::sweep::Timed;
+use super::joint::{Propagator, initial_joint};
+use super::linalg::divergence::kl;
+use super::linalg::factor::{extend_product, normalize};
+use super::linalg::kernel;
+use super::methods::{exact, factored_uniformization, mean_field, sparse};
+use super::queries::bounds;
+use super::queries::bounds::Mixing;
 use super::*;
 use crate::formats::paper_example;
 use crate::model::Scenario;
@@ -65,7 +68,7 @@ fn theorem_4_bounds_the_joint_kl_which_bounds_each_marginal_kl() {
         let mut request = request(&Network::random(Shape { observed: 0.0, ..shape }, seed), Task::Filter);
         let [bounds, exact] = [&bounds::METHOD, REFERENCE].map(|method| run(method, request.clone()).unwrap().0);
         request.settings.insert("theta".into(), 1e9);
-        let (factored, _) = run(&factored::uniformization::METHOD, request.clone()).unwrap();
+        let (factored, _) = run(&factored_uniformization::METHOD, request.clone()).unwrap();
         for ((bounds, exact), factored) in bounds.iter().zip(exact).zip(factored) {
             let [joint, measured, crude, epsilon, crude_epsilon] = bounds.gauges[..] else { panic!("five gauges") };
             assert!(joint <= measured + 1e-12 && measured <= crude && epsilon <= crude_epsilon, "seed {seed}");

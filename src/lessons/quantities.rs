@@ -6,8 +6,10 @@ use super::Context;
 use super::arguments::{self, event, variable};
 use crate::editor::embedding::named;
 use crate::hood::{Belief, Block, Halt, Product, Query, Stretch, poisson_tail};
-use crate::inference::bounds::{self, Mixing};
-use crate::inference::{Estimate, Layout, Method, Moment, REFERENCE, Task, divergence};
+use crate::inference::linalg::divergence;
+use crate::inference::queries::bounds;
+use crate::inference::queries::bounds::Mixing;
+use crate::inference::{Estimate, Layout, Method, Moment, REFERENCE, Task};
 use crate::model::wording::number;
 use crate::model::{Observation, Scenario, merge_overlaps};
 

@@ -12,7 +12,8 @@ use crate::editor::embedding::Part;
 use crate::editor::shown_methods;
 use crate::editor::timeline::Sampling;
 use crate::formats::Document;
-use crate::inference::{Method, Setting, Task, sampling};
+use crate::inference::methods::sampling;
+use crate::inference::{Method, Setting, Task};
 use crate::web::Question;
 
 /// A method that is expected to take longer waits until the user asks for it.

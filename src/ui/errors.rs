@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::outcomes::{Outcome, Scene};
-use crate::inference::{Estimate, Layout, Moment, divergence, sampling};
+use crate::inference::linalg::divergence;
+use crate::inference::methods::sampling;
+use crate::inference::{Estimate, Layout, Moment};
 
 /// A smaller KL is the exact method's own error, and counts as none rather than being blown up to fill a plot.
 const ROUNDING: f64 = 1e-14;

@@ -7,7 +7,7 @@ use super::call::Calling;
 use super::later;
 use super::packet::Packet;
 use super::protocol::{Job, Order, Status, Update};
-use crate::inference::sweep::Timed;
+use crate::inference::interface::sweep::Timed;
 use crate::inference::{Failure, Notes, Progress, Reading, Reusable, Run};
 use crate::model::Scenario;
 

@@ -6,7 +6,7 @@ use super::tables::Names;
 use super::wire::{self, Text};
 use crate::formats::{Point, View};
 use crate::inference::clustering::CLUSTER_STATES;
-use crate::inference::sampling::SEED;
+use crate::inference::methods::sampling::SEED;
 use crate::inference::{Method, Setting, Settings, Task};
 use crate::model::InputError;
 

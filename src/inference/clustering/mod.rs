@@ -1,10 +1,7 @@
 //! Clusters that are chosen automatically: a partition for the factored methods, and a method whose clusters overlap.
 
 mod grouping;
-mod link;
-pub mod overlapping;
-mod regions;
-mod ties;
+pub(super) mod ties;
 
 use grouping::Grouping;
 use ties::Ties;
@@ -63,10 +60,10 @@ pub fn useful_caps(scenario: &Scenario) -> (Vec<f64>, f64) {
     (caps, whole)
 }
 
-fn sizes(scenario: &Scenario) -> Vec<f64> {
+pub(super) fn sizes(scenario: &Scenario) -> Vec<f64> {
     scenario.variables().iter().map(|variable| variable.states.len() as f64).collect()
 }
 
-fn states_of(cluster: &[usize], sizes: &[f64]) -> f64 {
+pub(super) fn states_of(cluster: &[usize], sizes: &[f64]) -> f64 {
     cluster.iter().map(|&variable| sizes[variable]).product()
 }

@@ -1,7 +1,7 @@
 //! How much it would cost to treat two variables as independent, guessed from the network and its evidence alone.
 
 use crate::inference::Layout;
-use crate::inference::factor::{add_scaled, extend_product};
+use crate::inference::linalg::factor::{add_scaled, extend_product};
 use crate::model::{Conditional, Scenario, Variable};
 
 /// The steps of the rough run that tells how uncertain each variable is.

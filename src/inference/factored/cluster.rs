@@ -3,8 +3,8 @@
 //! Only the rates that depend on other clusters are set anew for each product.
 
 use super::family::{Family, Mean};
-use crate::inference::factor::{Axes, Factor};
-use crate::inference::kernel::{Direction, Kernel, Part, merge_scopes};
+use crate::inference::linalg::factor::{Axes, Factor};
+use crate::inference::linalg::kernel::{Direction, Kernel, Part, merge_scopes};
 use crate::model::Scenario;
 
 pub struct Cluster {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::margins::{Group, Margins};
 use super::partition::Partition;
-use crate::inference::factor::{Axes, Lanes, add_scaled};
+use crate::inference::linalg::factor::{Axes, Lanes, add_scaled};
 use crate::model::Scenario;
 
 /// A variable's parents, by cluster.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::partition::Partition;
-use crate::inference::factor::{Axes, add_scaled, extend_product};
+use crate::inference::linalg::factor::{Axes, add_scaled, extend_product};
 
 /// Parents of one variable that share a cluster. They are averaged jointly.
 #[derive(Clone)]

@@ -3,10 +3,8 @@
 mod cluster;
 mod family;
 mod margins;
-mod partition;
-mod product;
-pub mod rkf;
-pub mod uniformization;
+pub mod partition;
+pub mod product;
 
 pub use partition::MAX_STATES;
 pub use product::Projector;

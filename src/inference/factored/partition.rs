@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::inference::exact::MAX_JOINT_STATES;
-use crate::inference::factor::{Axes, fold_marginals, normalize};
+use crate::inference::joint::MAX_JOINT_STATES;
+use crate::inference::linalg::factor::{Axes, fold_marginals, normalize};
 use crate::inference::{Failure, FailureKind, Layout, Request};
 use crate::model::order_by;
 use crate::model::wording::{count, rounded};

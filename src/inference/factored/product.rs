@@ -4,10 +4,10 @@ use super::cluster::{Cluster, Rates};
 use super::family::{Family, Mean};
 use super::margins::Margins;
 use super::partition::Partition;
-use crate::inference::factor::{add_scaled, extend_product, normalize};
-use crate::inference::impossible::Rejection;
-use crate::inference::initial::Posterior;
-use crate::inference::schedule::{Event, Jump};
+use crate::inference::evidence::impossible::Rejection;
+use crate::inference::evidence::initial::Posterior;
+use crate::inference::evidence::schedule::{Event, Jump};
+use crate::inference::linalg::factor::{add_scaled, extend_product, normalize};
 use crate::inference::{Failure, Request};
 use crate::model::Scenario;
 
@@ -54,7 +54,7 @@ impl Projector {
     pub fn observe(&mut self, v: &mut [f64], event: &Event) -> Result<f64, Rejection> {
         let (Partition { clusters, joints, .. }, variables) = (&self.partition, self.scenario.variables());
         if event.time == 0.0 && variables.iter().any(|variable| !variable.initial.parents.is_empty()) {
-            let posterior = Posterior::new(&self.scenario, &event.sightings, clusters)?;
+            let posterior = Posterior::new(&self.scenario, &event.observed, clusters)?;
             for (cluster, range) in clusters.iter().zip(joints.ranges()) {
                 v[range].copy_from_slice(&posterior.joint(&self.scenario, &cluster.variables).values);
             }
@@ -72,10 +72,10 @@ impl Projector {
             }
         }
         let mut log_likelihood = 0.0;
-        for &seen in &event.sightings {
+        for &seen in &event.observed {
             let from = event.jump_of(seen.variable).map_or(seen.state, |jump| jump.from);
             let probability = self.partition.condition(v, seen.variable, from, seen.state);
-            log_likelihood += probability.ok_or(Rejection::Sighting(seen))?.ln();
+            log_likelihood += probability.ok_or(Rejection::ObservedState(seen))?.ln();
         }
         // A jump comes last, so that a parent seen at the same instant is known before the others are projected.
         for &jump in &event.jumps {

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use crate::formats::Document;
-use crate::inference::{FailureKind, METHODS, Moment, REFERENCE, Settings, Task, sampling};
+use crate::inference::methods::sampling;
+use crate::inference::{FailureKind, METHODS, Moment, REFERENCE, Settings, Task};
 use crate::web::{Answer, Question, Solver, Status};
 
 /// Once a method has taken this many seconds, its dearer settings are left out.

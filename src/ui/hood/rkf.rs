@@ -9,7 +9,7 @@ use super::parts::{self, Numbers, Slider, label, polyline, rect};
 use crate::editor::ticks::Ticks;
 use crate::hood::{Belief, Engine, Sight, setting_of};
 use crate::inference::Task;
-use crate::inference::attempts::{Attempt, MAX_ATTEMPTS};
+use crate::inference::queries::attempts::{Attempt, MAX_ATTEMPTS};
 use crate::model::Scenario;
 use crate::model::wording::{count, number};
 use crate::ui::engine::{use_engine, use_latest};

@@ -4,7 +4,8 @@ use yew::prelude::*;
 
 use super::answer::use_answer;
 use super::{CardProps, meter, state_name};
-use crate::inference::questions::expected::{self, Expected};
+use crate::inference::queries::expected;
+use crate::inference::queries::expected::Expected;
 use crate::inference::{Moment, Task};
 use crate::model::wording::number;
 use crate::model::{Scenario, Variable};

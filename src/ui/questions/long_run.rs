@@ -4,7 +4,7 @@ use yew::prelude::*;
 
 use super::answer::use_answer;
 use super::{CardProps, meter, state_name};
-use crate::inference::questions::long_run;
+use crate::inference::queries::long_run;
 use crate::inference::{Moment, Task};
 use crate::model::Variable;
 use crate::model::wording::count;

@@ -5,7 +5,8 @@ use yew::prelude::*;
 
 use super::answer::use_answer;
 use super::{CardProps, state_name};
-use crate::inference::questions::pair::{self, Pair};
+use crate::inference::queries::pair;
+use crate::inference::queries::pair::Pair;
 use crate::inference::{Estimate, Moment, Task};
 use crate::model::Variable;
 use crate::model::wording::number;

@@ -4,7 +4,7 @@ use super::canvas::Shape;
 use crate::editor::Action;
 use crate::editor::revealing::with_revealed;
 use crate::formats::Point;
-use crate::inference::sampling::Trajectory;
+use crate::inference::methods::sampling::Trajectory;
 use crate::model::{Observation, Scenario};
 use crate::ui::palette::{NEUTRAL, state_colour};
 use crate::ui::shared::Shared;

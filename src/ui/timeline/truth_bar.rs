@@ -10,7 +10,7 @@ use crate::editor::revealing::{seen_again, with_revealed};
 use crate::editor::ticks::Ticks;
 use crate::editor::{Action, Gesture, Permission};
 use crate::formats::{Document, number};
-use crate::inference::sampling::Trajectory;
+use crate::inference::methods::sampling::Trajectory;
 use crate::model::{Scenario, wording};
 use crate::ui::shared::Shared;
 use crate::ui::store::{Selection, Store, use_embedding, use_store};

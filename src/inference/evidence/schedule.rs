@@ -1,0 +1,114 @@
+//! Evidence as a filter meets it: instants at which something is seen, and stretches of constant evidence between.
+
+use crate::inference::linalg::factor::Factor;
+use crate::model::{Scenario, distinct_times, merge_overlaps};
+
+/// A variable seen in a state at some instant.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ObservedState {
+    pub variable: usize,
+    pub state: usize,
+    /// The index in the scenario's evidence.
+    pub observation: usize,
+    /// Whether an interval starts here.
+    pub stays: bool,
+}
+
+/// An observed transition: an interval in state `from` ends just as another state is seen.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Jump {
+    pub from: usize,
+    pub to: ObservedState,
+}
+
+impl Jump {
+    /// The jump's rate, over those of the parents that are not known.
+    pub fn rates(self, scenario: &Scenario, known: &[Option<usize>]) -> Factor {
+        Factor::over_parents(scenario, self.to.variable, |q| q.rate(self.from, self.to.state)).given(|i| known[i])
+    }
+}
+
+/// An instant at which the evidence changes, and the stretch that follows it.
+#[derive(Clone, Debug, Default)]
+pub struct Event {
+    pub time: f64,
+    /// The next event's time, or the horizon.
+    pub until: f64,
+    pub observed: Vec<ObservedState>,
+    pub jumps: Vec<Jump>,
+    /// The variables whose intervals end here.
+    pub released: Vec<usize>,
+}
+
+impl Event {
+    pub fn jump_of(&self, variable: usize) -> Option<Jump> {
+        self.jumps.iter().copied().find(|jump| jump.to.variable == variable)
+    }
+
+    /// Whether the two see the same and last as long, whichever observations they came from.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let what = |seen: &ObservedState| (seen.variable, seen.state, seen.stays);
+        (self.time, self.until, &self.released) == (other.time, other.until, &other.released)
+            && self.observed.iter().map(what).eq(other.observed.iter().map(what))
+    }
+
+    /// The variables that were not held in the stretch before this event.
+    pub fn free_before(&self, in_force: &EvidenceInForce) -> Vec<usize> {
+        let mut is_free: Vec<bool> = in_force.held.iter().map(Option::is_none).collect();
+        self.observed.iter().for_each(|seen| is_free[seen.variable] = true);
+        self.released.iter().for_each(|&variable| is_free[variable] = false);
+        (0..is_free.len()).filter(|&variable| is_free[variable]).collect()
+    }
+}
+
+/// The events in order. There is always one at time 0.
+pub fn schedule(scenario: &Scenario) -> Vec<Event> {
+    let spans = merge_overlaps(scenario.evidence()).expect("a scenario's evidence is checked");
+    let times = distinct_times(spans.iter().flat_map(|(_, span)| [span.from, span.to]).chain([0.0]));
+    let ends = times.iter().skip(1).copied().chain([scenario.horizon()]);
+    let mut events: Vec<Event> =
+        times.iter().zip(ends).map(|(&time, until)| Event { time, until, ..Event::default() }).collect();
+    let at = |time: f64| times.partition_point(|&other| other < time);
+    for (index, &(observation, span)) in spans.iter().enumerate() {
+        let seen = ObservedState { variable: span.variable, state: span.state, observation, stays: !span.is_point() };
+        let event = &mut events[at(span.from)];
+        event.observed.push(seen);
+        if let Some((_, last)) = spans[..index].last()
+            && (last.variable == span.variable && last.to == span.from && last.state != span.state)
+        {
+            event.jumps.push(Jump { from: last.state, to: seen });
+        }
+        if seen.stays {
+            events[at(span.to)].released.push(span.variable);
+        }
+    }
+    events
+}
+
+/// What the evidence says of each variable at an event, and in the stretch after it.
+#[derive(Clone, Debug)]
+pub struct EvidenceInForce {
+    /// The state at the instant. A variable that is released here is still where it was held.
+    pub known: Vec<Option<usize>>,
+    /// The state throughout the stretch.
+    pub held: Vec<Option<usize>>,
+}
+
+impl EvidenceInForce {
+    pub fn before_the_start(scenario: &Scenario) -> Self {
+        let nothing = vec![None; scenario.variables().len()];
+        Self { known: nothing.clone(), held: nothing }
+    }
+
+    pub fn advance_to(&mut self, event: &Event) {
+        self.known.clone_from(&self.held);
+        event.observed.iter().for_each(|seen| self.known[seen.variable] = Some(seen.state));
+        self.pass(event);
+    }
+
+    /// Brings only `held` up to date, which does not take a look at every variable.
+    pub fn pass(&mut self, event: &Event) {
+        event.released.iter().for_each(|&variable| self.held[variable] = None);
+        event.observed.iter().for_each(|seen| self.held[seen.variable] = seen.stays.then_some(seen.state));
+    }
+}

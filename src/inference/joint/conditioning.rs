@@ -1,0 +1,101 @@
+//! What evidence does to the joint belief. Held variables are left out of it, since their states are known.
+
+use super::large;
+use super::marginals::variables_not_in;
+use crate::inference::evidence::impossible::Rejection;
+use crate::inference::evidence::initial;
+use crate::inference::evidence::schedule::{Event, EvidenceInForce};
+use crate::inference::interface::job::Job;
+use crate::inference::linalg::factor::{Axes, Factor};
+use crate::model::Scenario;
+
+/// Conditions the belief on an event, and leaves it over the variables that are free after it.
+///
+/// Returns the event's log-likelihood. Only the belief's values are read, and at time 0 not even those. `spare` is
+/// scratch.
+pub async fn observe(
+    job: &Job,
+    scenario: &Scenario,
+    joint: &mut Factor,
+    event: &Event,
+    in_force: &EvidenceInForce,
+    spare: &mut Vec<f64>,
+) -> Result<f64, Rejection> {
+    let (known, free) = (&in_force.known, variables_not_in(&in_force.held));
+    job.spend(20 * known.len() + 1000).await;
+    if event.time == 0.0 {
+        let log_likelihood = begin(job, scenario, joint, event, known).await?;
+        if joint.variables != free {
+            large::reshape(job, scenario, joint, free, known, spare).await;
+        }
+        return Ok(log_likelihood);
+    }
+    let before = Axes::new(scenario, event.free_before(in_force));
+    joint.axes = before.clone();
+    large::reshape(job, scenario, joint, free, known, spare).await;
+    let Some(mass) = large::normalize(job, &mut joint.values).await else {
+        return Err(first_impossible(Factor { axes: before, values: std::mem::take(spare) }, event));
+    };
+    // If nothing new is seen, the mass is one but for rounding.
+    let is_news = event.observed.iter().any(|seen| before.variables.contains(&seen.variable));
+    let mut log_likelihood = if is_news { mass.ln() } else { 0.0 };
+    for &jump in &event.jumps {
+        log_likelihood += large::absorb(job, joint, &jump.rates(scenario, known)).await.ok_or(Rejection::Jump(jump))?;
+    }
+    Ok(log_likelihood)
+}
+
+/// Multiplies out the initial Bayesian network over the variables that are not seen at time 0.
+async fn begin(
+    job: &Job,
+    scenario: &Scenario,
+    joint: &mut Factor,
+    event: &Event,
+    known: &[Option<usize>],
+) -> Result<f64, Rejection> {
+    // Each table joins as soon as its variables have, so that most of them meet a small joint.
+    let (free, mut log_probability) = (variables_not_in(known), 0.0);
+    let mut waiting = vec![Vec::new(); free.len() + 1];
+    for variable in 0..known.len() {
+        let factor = Factor::initial(scenario, variable).given(|other| known[other]);
+        job.spend(4 * factor.values.len() + 500).await;
+        let needed = factor.variables.iter().max().map_or(0, |last| free.partition_point(|variable| variable <= last));
+        waiting[needed].push(factor);
+    }
+    *joint = Factor::filled(scenario, Vec::new(), 1.0);
+    joint.values.reserve_exact(Axes::new(scenario, free.clone()).entries() - 1);
+    for (needed, factors) in waiting.iter().enumerate() {
+        let length = joint.values.len();
+        if let Some(&variable) = free[..needed].last() {
+            joint.axes.push(variable, scenario.variables()[variable].states.len());
+        }
+        let entries = joint.entries();
+        large::resize(job, &mut joint.values, entries).await;
+        let (first, rest) = joint.values.split_at_mut(length);
+        for slab in rest.chunks_exact_mut(length) {
+            large::for_each(job, slab, &mut |start, chunk| chunk.copy_from_slice(&first[start..][..chunk.len()])).await;
+        }
+        for factor in factors {
+            let log_scale = large::absorb(job, joint, factor).await;
+            log_probability += log_scale.ok_or_else(|| initial::first_impossible(scenario, &event.observed))?;
+        }
+    }
+    // Without evidence the scales cancel, but for rounding.
+    Ok(if event.observed.is_empty() { 0.0 } else { log_probability })
+}
+
+/// Of observations that leave no mass together, the first that leaves none given those before it.
+fn first_impossible(mut joint: Factor, event: &Event) -> Rejection {
+    let seen = event.observed.iter().find(|seen| {
+        joint = joint.given(|variable| (variable == seen.variable).then_some(seen.state));
+        joint.values.iter().all(|&mass| mass == 0.0)
+    });
+    Rejection::ObservedState(*seen.expect("only a seen removes mass"))
+}
+
+/// The initial distribution over every variable.
+pub async fn initial_joint(job: &Job, scenario: &Scenario) -> Factor {
+    let (mut joint, known) = (Factor::default(), vec![None; scenario.variables().len()]);
+    begin(job, scenario, &mut joint, &Event::default(), &known).await.expect("without evidence, nothing is impossible");
+    joint
+}

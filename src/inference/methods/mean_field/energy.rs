@@ -1,0 +1,98 @@
+//! Averages of the log-density over independent processes.
+
+use super::mesh::{Cell, Mesh};
+use super::model::{Model, Scores};
+use crate::inference::interface::job::Job;
+use crate::inference::linalg::factor::{Factor, add_scaled, extend_product};
+
+/// `Σ usage · score`. What is never used adds nothing, even if its score is `−∞`.
+pub fn score(usage: &[f64], scores: &[f64]) -> f64 {
+    usage.iter().zip(scores).map(|(&usage, score)| if usage > 0.0 { usage * score } else { 0.0 }).sum()
+}
+
+/// A workspace for averaging within one cell.
+pub struct Averages<'a> {
+    model: &'a Model,
+    weights: Vec<f64>,
+    marginal: Vec<f64>,
+    pub operations: usize,
+}
+
+impl<'a> Averages<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        Self { model, weights: Vec::new(), marginal: Vec::new(), operations: 0 }
+    }
+
+    /// Sets the weights to the probability of each assignment of `variables`, leaving out that of `given`.
+    fn weigh(&mut self, cell: &Cell, variables: &[usize], given: Option<usize>) {
+        self.weights.clear();
+        self.weights.push(1.0);
+        for &variable in variables {
+            let diagonal =
+                cell.usage[self.model.matrices.range(variable)].iter().step_by(self.model.states(variable) + 1);
+            self.marginal.clear();
+            self.marginal.extend(diagonal.map(|&probability| if given == Some(variable) { 1.0 } else { probability }));
+            extend_product(&mut self.weights, &self.marginal);
+        }
+        self.operations += 4 * self.weights.len() + 20 * variables.len() + 20;
+    }
+
+    /// Writes a variable's own scores averaged over its parents. Off the diagonal that makes a geometric mean of rates.
+    pub fn own(&mut self, cell: &Cell, scores: &Scores, variable: usize, potential: &mut [f64]) {
+        self.weigh(cell, &self.model.scenario.variables()[variable].rates.parents, None);
+        potential.fill(0.0);
+        for (&weight, scores) in self.weights.iter().zip(scores.rates[variable].chunks_exact(potential.len())) {
+            add_scaled(potential, weight, scores);
+        }
+        self.operations += scores.rates[variable].len();
+    }
+
+    /// Adds to the diagonal what the variable's children score when it is in each state.
+    pub fn add_children(&mut self, cell: &Cell, variable: usize, potential: &mut [f64]) {
+        let (model, states) = (self.model, self.model.states(variable));
+        for &(child, axis) in &model.children[variable] {
+            self.weigh(cell, &model.scenario.variables()[child].rates.parents, Some(variable));
+            let (usage, scores) = (&cell.usage[model.matrices.range(child)], &model.scores.rates[child]);
+            let stride = model.parent_sizes[child][..axis].iter().product::<usize>();
+            for (row, (weight, scores)) in self.weights.iter().zip(scores.chunks_exact(usage.len())).enumerate() {
+                potential[row / stride % states * (states + 1)] += weight * score(usage, scores);
+            }
+            self.operations += 2 * scores.len();
+        }
+    }
+
+    /// Adds what a table scores when the variable is in each state.
+    pub fn add_table(&mut self, cell: &Cell, table: &Factor, variable: usize, potential: &mut [f64]) {
+        self.weigh(cell, &table.variables, Some(variable));
+        let (stride, states) = (table.stride(variable), potential.len());
+        for (entry, (&weight, &value)) in self.weights.iter().zip(&table.values).enumerate() {
+            potential[entry / stride % states] += score(&[weight], &[value]);
+        }
+    }
+}
+
+/// The expected log-density of the trajectories and the evidence.
+pub async fn total(job: &Job, model: &Model, scores: &Scores, mesh: &Mesh) -> f64 {
+    let (mut averages, mut potential, mut energy) = (Averages::new(model), vec![0.0; model.matrices.width()], 0.0);
+    for cell in &mesh.cells {
+        if cell.length() == 0.0 {
+            for table in &scores.instants[cell.stretch] {
+                averages.weigh(cell, &table.variables, None);
+                energy += score(&averages.weights, &table.values);
+            }
+        } else {
+            for (variable, range) in model.matrices.ranges().enumerate() {
+                averages.own(cell, scores, variable, &mut potential[range]);
+            }
+            energy += cell.length() * score(&cell.usage, &potential);
+        }
+        job.spend(std::mem::take(&mut averages.operations)).await;
+    }
+    energy
+}
+
+/// How many softened zeros a trajectory meets on average, if the model has any. Each costs the harsher scores 1 more.
+pub async fn forbidden(job: &Job, model: &Model, mesh: &Mesh) -> Option<f64> {
+    let harsher = total(job, model, model.harsher_scores.as_ref()?, mesh).await;
+    Some(total(job, model, &model.scores, mesh).await - harsher)
+}

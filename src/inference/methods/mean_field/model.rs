@@ -1,0 +1,156 @@
+//! The network and its evidence in logarithms, which is how mean field averages them.
+
+use super::possible::Possible;
+use crate::inference::evidence::schedule::{Event, EvidenceInForce, schedule};
+use crate::inference::interface::job::Job;
+use crate::inference::linalg::factor::Factor;
+use crate::inference::{Failure, Layout};
+use crate::model::{Scenario, Variable};
+
+/// A zero that depends on another hidden variable would forbid a jump, or a start, as long as that variable is at all
+/// uncertain. So it counts as `e^−28 ≈ 7e-13` times the least of the positive values that it alternates with.
+pub const LOG_ZERO: f64 = -28.0;
+
+pub struct Model {
+    pub scenario: Scenario,
+    /// For one number a state, and one a pair of states, of each variable.
+    pub vectors: Layout,
+    pub matrices: Layout,
+    /// Each variable's children, with its position among their parents.
+    pub children: Vec<Vec<(usize, usize)>>,
+    /// For each variable, those whose initial probabilities it appears in, itself among them.
+    starts_with: Vec<Vec<usize>>,
+    pub parent_sizes: Vec<Vec<usize>>,
+    /// Up to the first whose evidence is impossible, if any is.
+    pub stretches: Vec<Stretch>,
+    /// The time of that evidence, and why.
+    pub impossible: Option<(f64, Failure)>,
+    /// The initial marginals, given the evidence at time 0.
+    pub start: Vec<f64>,
+    pub scores: Scores,
+    /// The same with every softened zero `e` times smaller, if there are any.
+    pub harsher_scores: Option<Scores>,
+}
+
+pub struct Stretch {
+    pub event: Event,
+    pub in_force: EvidenceInForce,
+}
+
+/// What a trajectory adds to its log-density.
+#[derive(Default)]
+pub struct Scores {
+    /// Each variable's matrices end to end, with the logarithm taken off the diagonal. A jump that never has a rate is
+    /// never used, and scores 0.
+    pub rates: Vec<Vec<f64>>,
+    /// For each stretch, tables over the hidden variables at its first instant: initial probabilities, or a jump's rate.
+    pub instants: Vec<Vec<Factor>>,
+}
+
+impl Model {
+    pub async fn new(job: &Job, scenario: &Scenario) -> Self {
+        let (mut in_force, mut possible) = (EvidenceInForce::before_the_start(scenario), Possible::new(scenario));
+        let (mut stretches, mut start, mut impossible) = (Vec::new(), Vec::new(), None);
+        for event in schedule(scenario) {
+            in_force.advance_to(&event);
+            if let Err(failure) = possible.observe(&event) {
+                impossible = Some((event.time, failure));
+                break;
+            }
+            if stretches.is_empty() {
+                start.clone_from(&possible.belief);
+            }
+            possible.spread(job, &in_force).await;
+            stretches.push(Stretch { event, in_force: in_force.clone() });
+        }
+        let variables = scenario.variables();
+        let (mut children, mut starts_with) = (vec![Vec::new(); variables.len()], vec![Vec::new(); variables.len()]);
+        for (child, variable) in variables.iter().enumerate() {
+            variable.rates.parents.iter().enumerate().for_each(|(axis, &parent)| children[parent].push((child, axis)));
+            variable.initial.parents.iter().chain([&child]).for_each(|&member| starts_with[member].push(child));
+        }
+        let [scores, harsher] = [LOG_ZERO, LOG_ZERO - 1.0].map(|log_zero| Scores::new(scenario, &stretches, log_zero));
+        Self {
+            scenario: scenario.clone(),
+            vectors: Layout::of(scenario),
+            matrices: Layout::with_lengths(variables.iter().map(|variable| variable.states.len().pow(2))),
+            children,
+            starts_with,
+            parent_sizes: variables.iter().map(|variable| scenario.network().sizes(&variable.rates.parents)).collect(),
+            stretches,
+            impossible,
+            start,
+            harsher_scores: (!harsher.values().eq(scores.values())).then_some(harsher),
+            scores,
+        }
+    }
+
+    pub fn states(&self, variable: usize) -> usize {
+        self.vectors.range(variable).len()
+    }
+
+    /// The tables at the first instant of a stretch that a variable appears in.
+    pub fn tables_with(&self, variable: usize, stretch: usize) -> impl Iterator<Item = &Factor> {
+        // Time 0 has a table for each variable, and any other at most one, for its jump.
+        let numbers = if stretch == 0 { &self.starts_with[variable][..] } else { &[0] };
+        let tables = numbers.iter().filter_map(move |&number| self.scores.instants[stretch].get(number));
+        tables.filter(move |table| table.variables.contains(&variable))
+    }
+
+    /// For each entry of a variable's matrix, whether it is a jump that has no rate while these parents are held.
+    pub fn blocked_jumps(&self, variable: usize, held: &[Option<usize>]) -> Vec<bool> {
+        let (states, rows) = (self.states(variable), &self.scenario.variables()[variable].rates.rows);
+        let mut numbers = Factor::over_parents(&self.scenario, variable, |_| 0.0);
+        numbers.values.iter_mut().enumerate().for_each(|(number, value)| *value = number as f64);
+        let in_force = numbers.given(|parent| held[parent]).values;
+        let is_blocked = |from, to| from != to && in_force.iter().all(|&row| rows[row as usize].rate(from, to) == 0.0);
+        (0..states * states).map(|entry| is_blocked(entry / states, entry % states)).collect()
+    }
+}
+
+impl Scores {
+    fn new(scenario: &Scenario, stretches: &[Stretch], log_zero: f64) -> Self {
+        let instant = |Stretch { event, in_force: EvidenceInForce { known, .. } }: &Stretch| {
+            let starting = if event.time == 0.0 { 0..known.len() } else { 0..0 };
+            let initial = starting.map(|variable| Factor::initial(scenario, variable).given(|other| known[other]));
+            let tables = initial.chain(event.jumps.iter().map(|jump| jump.rates(scenario, known)));
+            tables.map(|table| table_in_logs(table, log_zero)).collect()
+        };
+        Self {
+            rates: scenario.variables().iter().map(|variable| rates_in_logs(variable, log_zero)).collect(),
+            instants: stretches.iter().map(instant).collect(),
+        }
+    }
+
+    fn values(&self) -> impl Iterator<Item = &f64> {
+        self.rates.iter().chain(self.instants.iter().flatten().map(|table| &table.values)).flatten()
+    }
+}
+
+/// The logarithm of the least positive value.
+fn log_of_least(values: impl Iterator<Item = f64>) -> Option<f64> {
+    values.filter(|&value| value > 0.0).reduce(f64::min).map(f64::ln)
+}
+
+fn table_in_logs(mut table: Factor, log_zero: f64) -> Factor {
+    // A table over one variable is averaged over no other, so its zeros can stay.
+    let is_shared = table.sizes.iter().filter(|&&states| states > 1).count() > 1;
+    let zero = log_of_least(table.values.iter().copied())
+        .filter(|_| is_shared)
+        .map_or(f64::NEG_INFINITY, |least| least + log_zero);
+    table.values.iter_mut().for_each(|value| *value = value.ln().max(zero));
+    table
+}
+
+fn rates_in_logs(variable: &Variable, log_zero: f64) -> Vec<f64> {
+    let (states, rows) = (variable.states.len(), &variable.rates.rows);
+    let mut scores = vec![0.0; rows.len() * states * states];
+    for entry in 0..states * states {
+        let (from, to) = (entry / states, entry % states);
+        let zero = log_of_least(rows.iter().map(|q| q.rate(from, to))).map_or(0.0, |least| least + log_zero);
+        for (score, q) in scores[entry..].iter_mut().step_by(states * states).zip(rows) {
+            *score = if from == to { q.rate(from, to) } else { q.rate(from, to).ln().max(zero) };
+        }
+    }
+    scores
+}

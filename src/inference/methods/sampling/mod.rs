@@ -1,0 +1,135 @@
+//! Exact trajectories, and importance sampling with resampling (after Fan, Xu and Shelton, 2010).
+
+mod alarms;
+mod cast;
+mod pass;
+mod population;
+mod random;
+mod round;
+mod route;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod trajectory;
+mod walker;
+mod wiring;
+
+use std::cell::Cell;
+
+use cast::Script;
+use pass::{PIECES_PER_HORIZON, PIECES_PER_STRETCH};
+use round::Round;
+pub use tally::noise_floor;
+pub use trajectory::Trajectory;
+use walker::OPERATIONS_PER_DRAW;
+
+use crate::inference::interface::cost::{check_memory, check_operations};
+use crate::inference::interface::job::Job;
+use crate::inference::interface::sweep::Sweep;
+use crate::inference::{Failure, Layout, Method, Request, Run, Setting, Settings, Task};
+use crate::model::{Scenario, Variable, arcs};
+
+pub const METHOD: Method = Method {
+    name: "importance-sampling",
+    label: "sampling",
+    summary: "Weighs random trajectories by the evidence, and draws a 95% band that narrows as it adds more.",
+    settings: &[PARTICLES, SEED],
+    gauges: &["effective sample size"],
+    takes_clusters: false,
+    filters_each_moment_apart: false,
+    sweep: Some(Sweep { setting: PARTICLES.name, values: &[100.0, 300.0, 1e3, 3e3, 1e4, 3e4], fixed: &[] }),
+    filter: start,
+    smooth: Some(start),
+};
+
+const PARTICLES: Setting = Setting {
+    name: "particles",
+    label: "particles",
+    help: "The number of trajectories. Four times as many halve the band.",
+    default: Some(1e4),
+    range: 1.0..=1e8,
+    whole: true,
+};
+
+pub const SEED: Setting = Setting {
+    name: "seed",
+    label: "seed",
+    help: "The same seed draws the same trajectories.",
+    default: Some(0.0),
+    range: 0.0..=9e15,
+    whole: true,
+};
+
+/// Each round starts afresh with this many times the particles, so the previews add a third to the work.
+const GROWTH: usize = 4;
+const MIN_IN_A_PREVIEW: usize = 100;
+/// What a reference may spend on its trajectories.
+const REFERENCE_OPERATIONS: f64 = 1e10;
+
+/// The settings with which this method stands in for exact. They share no seed with a run that a user is likely to make.
+pub fn reference_settings(scenario: &Scenario) -> Settings {
+    let (_, each) = cost_of_a_particle(scenario, scenario.horizon());
+    let thousands = (REFERENCE_OPERATIONS / each / 1e3).clamp(1.0, 100.0).round();
+    let mut settings = Settings::new();
+    settings.insert(PARTICLES.name.into(), 1e3 * thousands);
+    settings.insert(SEED.name.into(), *SEED.range.end());
+    settings
+}
+
+fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
+    let (scenario, particles) = (&request.scenario, PARTICLES.required(&request.settings));
+    let (variables, moments) = (scenario.variables().len() as f64, request.moments.len() as f64);
+    let tallies = 7.0 * moments * (Layout::of(scenario).width() + 4) as f64;
+    check_memory(tallies, "ask for fewer times")?;
+    check_memory(particles * (variables / 2.0 + 10.0), "use fewer particles")?;
+    let (jumps, each) = cost_of_a_particle(scenario, request.last_time());
+    let passes = if request.task == Task::Filter && scenario.evidence().is_empty() { 1.0 } else { 2.0 };
+    let each = passes * each + moments * (2.0 * variables + 30.0);
+    let operations = check_operations(4.0 / 3.0 * particles * each, jumps).map_err(|failure| {
+        let advice = if check_operations(1e3 * each, jumps).is_ok() { " or fewer particles" } else { "" };
+        Failure::untyped(failure.kind, failure.to_string() + advice)
+    })?;
+    Ok(Job::costing(operations, async move |job| refine(job, &request, particles as usize).await))
+}
+
+/// Roughly the jumps in one trajectory up to a time, and the operations that it takes.
+fn cost_of_a_particle(scenario: &Scenario, time: f64) -> (f64, f64) {
+    let variables = scenario.variables();
+    let jumps: Vec<f64> = variables.iter().map(|variable| pace(variable) * time).collect();
+    let total: f64 = jumps.iter().sum();
+    let redrawn: f64 = arcs(variables).map(|(parent, _)| jumps[parent]).sum();
+    let evidence = scenario.evidence().iter().filter(|seen| seen.from <= time);
+    let pieces = evidence.map(|seen| {
+        let leak = variables[seen.variable].fastest_exit(Some(seen.state)) * (seen.to - seen.from);
+        1.0 + leak.min(PIECES_PER_STRETCH + PIECES_PER_HORIZON * (seen.to - seen.from) / scenario.horizon())
+    });
+    let draws = total + redrawn / 4.0 + variables.len() as f64 / 2.0 + 5.0 * (1.0 + pieces.sum::<f64>());
+    (total, draws * OPERATIONS_PER_DRAW as f64)
+}
+
+/// The most jumps that a variable keeps up in a unit of time. At most every other one leaves its fastest state.
+fn pace(variable: &Variable) -> f64 {
+    let exits = (0..variable.states.len()).map(|state| variable.fastest_exit(Some(state)));
+    let [first, second] =
+        exits.fold([0.0_f64; 2], |[first, second], exit| [first.max(exit), first.min(exit).max(second)]);
+    first.min(2.0 * second)
+}
+
+async fn refine(job: &Job, request: &Request, particles: usize) -> Result<(), Failure> {
+    let mut sizes = vec![particles];
+    while let Some(fewer) = sizes.last().map(|size| size / GROWTH).filter(|&fewer| fewer >= MIN_IN_A_PREVIEW) {
+        sizes.push(fewer);
+    }
+    let (script, seed) = (&Script::new(&request.scenario), SEED.required(&request.settings) as u64);
+    let (total, mut done, mut outcome) = (sizes.iter().sum::<usize>() as f64, 0.0, Ok(()));
+    for particles in sizes.into_iter().rev() {
+        let share = particles as f64 / total;
+        let (progress, lowest) = (Cell::new([done, share]), Cell::new([f64::INFINITY, 0.0]));
+        let round = Round { job, request, script, seed, particles, progress, lowest, unheeded: Cell::new(None) };
+        // Only the last round's failure counts, since more particles may fit where fewer did not.
+        outcome = if request.task == Task::Filter { round.filter().await } else { round.smooth().await };
+        job.notes.borrow_mut().caution = round.caution();
+        done += share;
+    }
+    outcome
+}
