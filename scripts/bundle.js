@@ -16,10 +16,10 @@ const FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext",
 );
 
 /**
- * Leaves the glue in `work`, and returns the two halves. A development build is not split, and its second is empty.
+ * Leaves the glue in `work`, and returns the main and the lazy module. In a development build the lazy one is empty.
  * @returns {{ first: Buffer, rest: Buffer }}
  */
-function prepareHalves() {
+function prepareModules() {
   rmSync(work, { recursive: true, force: true });
   mkdirSync(work, { recursive: true });
   for (const name of readdirSync(dist).filter((name) => /^playground.*\.(js|wasm)$/.test(name))) {
@@ -63,7 +63,7 @@ async function bundle(entry, { format = "iife", texts = {}, files = "", define =
   const paths = {
     "ctbn:glue": join(work, "playground.js"),
     "ctbn:files": resolve("www/js", files),
-    "./__wasm_split.js": resolve("www/js/halves.js"),
+    "./__wasm_split.js": resolve("www/js/lazy.js"),
   };
   /** @type {import("esbuild").Plugin} */
   const supply = {
@@ -93,7 +93,7 @@ async function bundle(entry, { format = "iife", texts = {}, files = "", define =
   return outputFiles[0].text;
 }
 
-const { first, rest } = prepareHalves();
+const { first, rest } = prepareModules();
 const [firstStyles, styles] = [await bundle("www/styles/first.css"), await bundle("www/styles/rest.css")];
 const texts = { "ctbn:styles": firstStyles + (isRelease ? "" : styles), "ctbn:worker": await bundle("www/js/worker.js") };
 const names = {

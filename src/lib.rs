@@ -30,7 +30,11 @@ mod api;
 pub mod cli;
 
 #[cfg(any(feature = "web", test))]
+mod app;
+#[cfg(any(feature = "web", test))]
 mod editor;
+#[cfg(any(feature = "web", test))]
+mod figures;
 #[cfg(any(feature = "web", test))]
 mod hood;
 #[cfg(any(feature = "web", test))]
@@ -44,7 +48,7 @@ mod web;
 #[doc(hidden)]
 pub use {
     ui::Playground,
-    web::{Call, Server, later::load_engine, set_up},
+    web::{Call, Server, lazy_inference::load_engine, set_up},
 };
 
 pub use api::{Curves, FilterError, Options, filter, smooth};

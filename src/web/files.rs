@@ -1,12 +1,11 @@
 //! Opening and saving files.
 
+use crate::model::limits;
 use gloo_timers::callback::Timeout;
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, File, HtmlAnchorElement, Url};
-
-use crate::model::limits;
 
 pub async fn read(file: &File) -> Result<Vec<u8>, String> {
     limits::check_file(file.size() as usize)?;

@@ -1,22 +1,23 @@
 //! The browser's side of computing and keeping work: workers, the JavaScript API, storage and files.
 
+pub mod autosaves;
 mod call;
+mod client;
+pub mod dom;
 pub mod files;
-pub mod later;
+pub mod lazy;
+pub mod lazy_inference;
 mod packet;
 mod pool;
 mod protocol;
+mod result;
 mod server;
-mod solver;
 pub mod storage;
-mod trace;
 
 pub use call::Call;
+pub use client::WorkerClient;
 pub use pool::set_up;
-pub use protocol::Status;
 pub use server::Server;
-pub use solver::{Answer, Solver};
-pub use trace::{Question, Trace};
 
 #[wasm_bindgen::prelude::wasm_bindgen]
 extern "C" {

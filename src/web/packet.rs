@@ -17,11 +17,11 @@ impl Packet {
         Self { numbers, text, ..Self::default() }
     }
 
-    pub fn into_message(self, seat: u32) -> JsValue {
-        Array::of3(&seat.into(), &Float64Array::from(&self.numbers[..]), &self.text.into()).into()
+    pub fn into_message(self, channel: u32) -> JsValue {
+        Array::of3(&channel.into(), &Float64Array::from(&self.numbers[..]), &self.text.into()).into()
     }
 
-    /// The packet, and the seat that it is from or for.
+    /// The packet, and the channel that it is from or for.
     pub fn from_message(message: JsValue) -> (u32, Self) {
         let parts: Array = message.unchecked_into();
         let numbers = parts.get(1).unchecked_into::<Float64Array>().to_vec();

@@ -1,13 +1,11 @@
-//! A few workers, shared by every playground and every call on a page. A worker ends when its last seat is given up.
-
-use std::cell::{Cell, RefCell};
-use std::rc::{Rc, Weak};
-
-use js_sys::Function;
-use wasm_bindgen::prelude::*;
+//! A few workers, shared by every playground and every call on a page. A worker ends when its last channel is closed.
 
 use super::packet::Packet;
-use super::protocol::Order;
+use super::protocol::MessageKind;
+use js_sys::Function;
+use std::cell::{Cell, RefCell};
+use std::rc::{Rc, Weak};
+use wasm_bindgen::prelude::*;
 
 /// Two let a slow method and a quick one run side by side even on one core.
 const WORKERS: std::ops::RangeInclusive<usize> = 2..=4;
@@ -28,7 +26,7 @@ struct Pool {
     connect: Function,
     size: usize,
     workers: Vec<Weak<Worker>>,
-    seats_taken: u32,
+    channels_opened: u32,
 }
 
 thread_local! {
@@ -39,7 +37,7 @@ thread_local! {
 #[wasm_bindgen]
 pub fn set_up(connect: Function, cores: usize) {
     let size = cores.clamp(*WORKERS.start(), *WORKERS.end());
-    POOL.set(Some(Pool { connect, size, workers: Vec::new(), seats_taken: 0 }));
+    POOL.set(Some(Pool { connect, size, workers: Vec::new(), channels_opened: 0 }));
 }
 
 /// Gets each reply, and `None` if the worker dies.
@@ -59,7 +57,7 @@ impl Worker {
                 let this = this.clone();
                 Closure::new(move |message| this.upgrade().map_or((), |worker| react(&worker, message)))
             };
-            let callbacks = [callback(Self::deliver), callback(|worker, _| worker.bury())];
+            let callbacks = [callback(Self::deliver), callback(|worker, _| worker.kill())];
             let link = connect.call2(&JsValue::NULL, callbacks[0].as_ref(), callbacks[1].as_ref()).unwrap_throw();
             let (listeners, is_dead) = Default::default();
             Self { link: link.unchecked_into(), listeners, is_dead, _callbacks: callbacks }
@@ -67,14 +65,14 @@ impl Worker {
     }
 
     fn deliver(&self, message: JsValue) {
-        let (seat, packet) = Packet::from_message(message);
-        let listener = self.listeners.borrow().iter().find(|(other, _)| *other == seat).map(|found| found.1.clone());
+        let (channel, packet) = Packet::from_message(message);
+        let listener = self.listeners.borrow().iter().find(|(other, _)| *other == channel).map(|found| found.1.clone());
         if let Some(listener) = listener {
             listener(Some(packet));
         }
     }
 
-    fn bury(&self) {
+    fn kill(&self) {
         self.is_dead.set(true);
         self.link.close();
         self.listeners.take().iter().for_each(|(_, listener)| listener(None));
@@ -87,15 +85,15 @@ impl Drop for Worker {
     }
 }
 
-/// A place in one worker, which does the work of all its seats in turn.
-pub struct Seat {
+/// A line of messages to one worker, which does the work of all its channels in turn.
+pub struct Channel {
     number: u32,
     worker: Rc<Worker>,
 }
 
-impl Seat {
+impl Channel {
     /// Work that may have killed a worker should be `alone` in the next, so that it takes no other with it.
-    pub fn take(alone: bool, listener: impl Fn(Option<Packet>) + 'static) -> Self {
+    pub fn open(alone: bool, listener: impl Fn(Option<Packet>) + 'static) -> Self {
         POOL.with_borrow_mut(|pool| {
             let pool = pool.as_mut().expect("the program is set up first");
             pool.workers.retain(|worker| worker.upgrade().is_some_and(|worker| !worker.is_dead.get()));
@@ -105,9 +103,9 @@ impl Seat {
                 pool.workers.extend((!alone).then(|| Rc::downgrade(&worker)));
                 worker
             });
-            pool.seats_taken += 1;
-            worker.listeners.borrow_mut().push((pool.seats_taken, Rc::new(listener)));
-            Self { number: pool.seats_taken, worker }
+            pool.channels_opened += 1;
+            worker.listeners.borrow_mut().push((pool.channels_opened, Rc::new(listener)));
+            Self { number: pool.channels_opened, worker }
         })
     }
 
@@ -115,17 +113,17 @@ impl Seat {
         self.worker.link.send(packet.into_message(self.number));
     }
 
-    /// Ends a worker that has fallen silent, and tells all its seats.
-    pub fn give_up(self) {
-        self.worker.bury();
+    /// Ends a worker that has fallen silent, and tells all its channels.
+    pub fn kill_worker(self) {
+        self.worker.kill();
     }
 }
 
-impl Drop for Seat {
+impl Drop for Channel {
     fn drop(&mut self) {
-        self.worker.listeners.borrow_mut().retain(|(seat, _)| *seat != self.number);
+        self.worker.listeners.borrow_mut().retain(|(channel, _)| *channel != self.number);
         if !self.worker.is_dead.get() {
-            self.send(Order::Leave.packet());
+            self.send(MessageKind::Close.packet());
         }
     }
 }

@@ -1,22 +1,22 @@
-//! Inside a worker: does each seat's latest job in short slices, so that a newer one can take its place.
-
-use js_sys::Function;
-use wasm_bindgen::prelude::*;
+//! Inside a worker: does each channel's latest job in short slices, so that a newer one can take its place.
 
 use super::call::Calling;
-use super::later;
+use super::lazy_inference;
 use super::packet::Packet;
-use super::protocol::{Job, Order, Status, Update};
+use super::protocol::{Job, MessageKind, Update};
+use crate::app::response::Status;
 use crate::inference::interface::sweep::Timed;
 use crate::inference::{Failure, Notes, Progress, Reading, Reusable, Run};
 use crate::model::Scenario;
+use js_sys::Function;
+use wasm_bindgen::prelude::*;
 
 const SLICE_MS: f64 = 6.0;
-/// Long enough that a small network is answered whole, in one message.
+/// Long enough that a small network is answered in full, in one message.
 const FIRST_UPDATE_MS: f64 = 30.0;
 /// Each update makes the page draw, so they are spaced out.
 const UPDATE_EVERY_MS: f64 = 80.0;
-const LOADED: &str = "the page posts the second half before a job that needs it";
+const LOADED: &str = "the page posts the lazy module before a job that needs it";
 
 #[wasm_bindgen]
 extern "C" {
@@ -24,10 +24,10 @@ extern "C" {
     fn now_ms() -> f64;
 }
 
-/// What a worker keeps for one seat.
+/// What a worker keeps for one channel.
 #[derive(Default)]
-struct Desk {
-    seat: u32,
+struct CurrentJob {
+    channel: u32,
     /// That of the last job, of which the next may leave parts out.
     scenario: Option<Scenario>,
     /// The last run, finished or not, for the next to build on.
@@ -42,12 +42,12 @@ struct Desk {
     update_due_ms: f64,
 }
 
-/// Serves the seats of one worker.
+/// Serves the channels of one worker.
 #[wasm_bindgen]
 pub struct Server {
     reply: Function,
     /// The next to have its turn comes first.
-    desks: Vec<Desk>,
+    jobs: Vec<CurrentJob>,
 }
 
 #[wasm_bindgen]
@@ -56,51 +56,52 @@ impl Server {
     #[wasm_bindgen(constructor)]
     pub fn new(reply: Function) -> Self {
         super::report_panics();
-        later::load_if_whole();
-        Self { reply, desks: Vec::new() }
+        lazy_inference::load_if_unsplit();
+        Self { reply, jobs: Vec::new() }
     }
 
-    /// Takes an order, and puts it first in line.
+    /// Takes a message, and puts it first in line.
     pub fn receive(&mut self, message: JsValue) {
-        let (seat, mut packet) = Packet::from_message(message);
-        let known = self.desks.iter().position(|desk| desk.seat == seat);
-        let mut desk = known.map_or_else(|| Desk { seat, ..Desk::default() }, |index| self.desks.remove(index));
-        match Order::take(&mut packet) {
-            Order::Leave => return,
-            Order::Job => {
-                let job = Job::unpack(&mut packet, desk.scenario.as_ref());
+        let (channel, mut packet) = Packet::from_message(message);
+        let known = self.jobs.iter().position(|current| current.channel == channel);
+        let mut current =
+            known.map_or_else(|| CurrentJob { channel, ..CurrentJob::default() }, |index| self.jobs.remove(index));
+        match MessageKind::take(&mut packet) {
+            MessageKind::Close => return,
+            MessageKind::Job => {
+                let job = Job::unpack(&mut packet, current.scenario.as_ref());
                 let id = job.id;
-                if let Err(status) = desk.begin(job) {
-                    let notes = Notes { clusters: desk.clusters.clone(), ..Notes::default() };
-                    self.send(seat, Update { job: id, status, notes, readings: Vec::new() }.pack());
+                if let Err(status) = current.begin(job) {
+                    let notes = Notes { clusters: current.clusters.clone(), ..Notes::default() };
+                    self.send(channel, Update { job: id, status, notes, readings: Vec::new() }.pack());
                 }
             }
-            Order::Call => {
+            MessageKind::Call => {
                 let (scenario, options, smooths) = (packet.take_text(), packet.take_text(), packet.take_flag());
-                desk.call = Some((later::engine().expect(LOADED).begin_call)(&scenario, &options, smooths));
+                current.call = Some((lazy_inference::loaded().expect(LOADED).begin_call)(&scenario, &options, smooths));
             }
         }
-        self.desks.insert(0, desk);
+        self.jobs.insert(0, current);
     }
 
-    /// Does one slice of one seat's work. Returns whether any work is left.
+    /// Does one slice of one channel's work. Returns whether any work is left.
     pub fn work(&mut self) -> bool {
-        if let Some(index) = self.desks.iter().position(Desk::is_busy) {
-            let mut desk = self.desks.remove(index);
-            if let Some(packet) = desk.work(now_ms() + SLICE_MS) {
-                self.send(desk.seat, packet);
+        if let Some(index) = self.jobs.iter().position(CurrentJob::is_busy) {
+            let mut current = self.jobs.remove(index);
+            if let Some(packet) = current.work(now_ms() + SLICE_MS) {
+                self.send(current.channel, packet);
             }
-            self.desks.push(desk);
+            self.jobs.push(current);
         }
-        self.desks.iter().any(Desk::is_busy)
+        self.jobs.iter().any(CurrentJob::is_busy)
     }
 
-    fn send(&self, seat: u32, packet: Packet) {
-        self.reply.call1(&JsValue::NULL, &packet.into_message(seat)).unwrap_throw();
+    fn send(&self, channel: u32, packet: Packet) {
+        self.reply.call1(&JsValue::NULL, &packet.into_message(channel)).unwrap_throw();
     }
 }
 
-impl Desk {
+impl CurrentJob {
     fn is_busy(&self) -> bool {
         self.job.is_some() || self.call.is_some()
     }
@@ -109,13 +110,13 @@ impl Desk {
         (self.scenario, self.job, self.timed) = (Some(request.scenario.clone()), None, None);
         self.unsent.clear();
         self.clusters =
-            cluster_states.map(|cap| (later::engine().expect(LOADED).choose_clusters)(&request.scenario, cap));
+            cluster_states.map(|cap| (lazy_inference::loaded().expect(LOADED).choose_clusters)(&request.scenario, cap));
         request.clusters = self.clusters.clone().unwrap_or(request.clusters);
-        let method = later::method_named(&method).expect(LOADED);
+        let method = lazy_inference::method_named(&method).expect(LOADED);
         let run = method.restart(request.clone(), self.run.take()).map_err(Status::Failed)?;
         let seconds = self.run.insert(run).seconds();
         if seconds > budget {
-            return Err(Status::Dear(seconds));
+            return Err(Status::OverBudget(seconds));
         }
         self.timed = timed.then(|| Timed::new(method, request, Box::new(|| now_ms() / 1000.0)));
         (self.job, self.update_due_ms) = (Some(id), now_ms() + FIRST_UPDATE_MS);

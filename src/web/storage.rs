@@ -3,9 +3,8 @@
 //! Each piece of work has a key of its own. A note beside it says when it was saved and whether a tab holds it, and
 //! only the tab that holds a key writes to it.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use js_sys::{Date, Math};
+use std::sync::atomic::{AtomicBool, Ordering};
 use web_sys::Storage;
 
 const WORK: &str = "ctbn-playground/work/";

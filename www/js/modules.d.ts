@@ -2,7 +2,7 @@
 
 /** wasm-bindgen's glue. */
 declare module "ctbn:glue" {
-  /** A seat's number, and then the two halves of a packet. */
+  /** A channel's number, and then the two parts of a packet. */
   export type Message = [number, Float64Array, string];
 
   export interface Link {
@@ -47,7 +47,7 @@ declare module "ctbn:glue" {
   }
 }
 
-/** The two halves of the program, and the styles of the second. */
+/** The main and the lazy module of the program, and the styles of the lazy one. */
 type Part = "first" | "rest" | "styles";
 
 /** The parts, fetched or unpacked. */

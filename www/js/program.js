@@ -3,7 +3,7 @@
 import { read } from "ctbn:files";
 import { set_up } from "ctbn:glue";
 import workerText from "ctbn:worker";
-import { begin } from "./halves.js";
+import { begin } from "./lazy.js";
 import { serve } from "./serve.js";
 import { completeStyles } from "./styles.js";
 
@@ -13,7 +13,7 @@ import { completeStyles } from "./styles.js";
 /** @type {Promise<void> | undefined} */
 let started;
 /** @type {WebAssembly.Module[]} */
-const halves = [];
+const modules = [];
 /** @type {string | undefined} */
 let workerUrl;
 let mayUseWorkers = typeof Worker !== "undefined";
@@ -21,12 +21,12 @@ let mayUseWorkers = typeof Worker !== "undefined";
 /** @returns {Promise<void>} */
 export function start() {
   // Compiling from bytes works whatever MIME type the server gives the file.
-  const compile = async (/** @type {"first" | "rest"} */ half) => WebAssembly.compile(await read(half));
+  const compile = async (/** @type {"first" | "rest"} */ part) => WebAssembly.compile(await read(part));
   started ??= (async () => {
-    halves[0] = await compile("first");
-    await begin(halves[0], async () => {
+    modules[0] = await compile("first");
+    await begin(modules[0], async () => {
       const [rest] = await Promise.all([compile("rest"), read("styles").then(completeStyles)]);
-      return (halves[1] = rest);
+      return (modules[1] = rest);
     });
     set_up(connect, globalThis.navigator?.hardwareConcurrency ?? 2);
   })().catch((/** @type {unknown} */ error) => {
@@ -107,11 +107,11 @@ function spawn() {
  * @returns {Link}
  */
 function linkTo(worker) {
-  worker.postMessage(halves[0]);
-  let halvesSent = 1;
+  worker.postMessage(modules[0]);
+  let modulesSent = 1;
   return {
     send(message) {
-      while (halvesSent < halves.length) worker.postMessage(halves[halvesSent++]);
+      while (modulesSent < modules.length) worker.postMessage(modules[modulesSent++]);
       worker.postMessage(message);
     },
     close() {

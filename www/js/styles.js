@@ -15,7 +15,7 @@ export function addStyles(root) {
 }
 
 /**
- * @param {BufferSource} styles Those of the program's second half.
+ * @param {BufferSource} styles Those of the program's lazy module.
  * @returns {void}
  */
 export function completeStyles(styles) {

@@ -1,7 +1,7 @@
-// A worker. It is posted the compiled halves of the program, the second before any job that needs it.
+// A worker. It is posted the compiled modules of the program, the lazy one before any job that needs it.
 
 import { load_engine } from "ctbn:glue";
-import { begin } from "./halves.js";
+import { begin } from "./lazy.js";
 import { serve } from "./serve.js";
 
 /** @type {WebAssembly.Module} */

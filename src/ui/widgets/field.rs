@@ -1,17 +1,17 @@
 //! A text field over a value of the document. It keeps half-typed text to itself, and shows a refusal beside it.
 
-use std::cell::Cell;
-use std::rc::Rc;
-
-use web_sys::HtmlInputElement;
-use yew::prelude::*;
-
-use super::{Scrub, place_below, sentence, use_refusal};
+use super::{place_below, use_refusal};
+use crate::app::scrub::Scrub;
 use crate::editor::Gesture;
+use crate::figures::text::sentence;
 use crate::formats::number;
 use crate::model::wording;
-use crate::ui::drag::{self, Phase};
-use crate::ui::store::{Store, Submit, use_store};
+use crate::ui::hooks::drag::{self, Phase};
+use crate::ui::hooks::store::{Store, Submit, use_store};
+use std::cell::Cell;
+use std::rc::Rc;
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
 
 const REFUSAL_WIDTH: f64 = 280.0;
 

@@ -2,31 +2,24 @@
 
 mod field;
 mod icon;
+pub mod lazy;
 mod placing;
 mod popover;
+pub mod prose;
+mod rect;
 mod refusal;
-mod scrub;
+mod strip;
 
+use crate::figures::palette::{Dashes, dash_array};
+use crate::model::Scenario;
 pub use field::Field;
 pub use icon::{Icon, icon, icon_button};
 pub use placing::place_below;
 pub use popover::Popover;
 pub use refusal::use_refusal;
-pub use scrub::Scrub;
-use wasm_bindgen::JsCast;
-use web_sys::{Element, FocusOptions, HtmlElement, HtmlSelectElement};
+pub use strip::strip;
+use web_sys::HtmlSelectElement;
 use yew::prelude::*;
-
-use super::palette::{Dashes, dash_array};
-use crate::model::Scenario;
-use crate::model::wording::rounded;
-
-/// Moves the focus to an HTML or SVG element without scrolling the page.
-pub fn focus(element: &Element) {
-    let options = FocusOptions::new();
-    options.set_prevent_scroll(true);
-    _ = element.unchecked_ref::<HtmlElement>().focus_with_options(&options);
-}
 
 /// A short sample of a line style.
 pub fn line_sample(dashes: Dashes) -> Html {
@@ -95,33 +88,4 @@ pub fn Select(props: &SelectProps) -> Html {
 pub fn variable_options(scenario: &Scenario, include: impl Fn(usize) -> bool) -> Vec<(usize, String)> {
     let variables = scenario.variables().iter().enumerate().filter(|(index, _)| include(*index));
     variables.take(500).map(|(index, variable)| (index, variable.name.clone())).collect()
-}
-
-/// At most `length` characters, for places where text cannot wrap.
-pub fn shorten(text: &str, length: usize) -> String {
-    match text.chars().nth(length) {
-        Some(_) => text.chars().take(length - 1).chain(['…']).collect(),
-        None => text.into(),
-    }
-}
-
-/// A message of the core as a sentence of its own. A leading name keeps its case, as nothing marks it as a word.
-pub fn sentence(message: &str) -> String {
-    let first_word = message.split(' ').next().unwrap_or_default();
-    let is_common =
-        ["a", "at", "impossible", "the", "there", "this", "two", "type", "one", "row"].contains(&first_word);
-    let (head, tail) = message.split_at(usize::from(is_common));
-    format!("{}{tail}{}", head.to_ascii_uppercase(), if message.ends_with(['.', '?']) { "" } else { "." })
-}
-
-/// A quantity to three digits, short enough for a legend.
-pub fn brief(value: f64) -> String {
-    match value.abs() {
-        f64::INFINITY => "∞".into(),
-        size if size == 0.0 || (1e-3..1e6).contains(&size) => {
-            rounded(value, 3 + (size.log10() - 2.0).max(0.0) as usize)
-        }
-        _ => format!("{value:.1e}").replace(".0e", "e"),
-    }
-    .replace('-', "−")
 }

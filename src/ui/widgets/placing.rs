@@ -1,9 +1,8 @@
 //! Where things go that float over the page, however the playground is scaled or embedded.
 
+use crate::ui::hooks::size::scale_of;
+use crate::web::dom::window;
 use web_sys::Element;
-
-use crate::ui::size::scale_of;
-use crate::ui::window;
 
 const MARGIN: f64 = 8.0;
 

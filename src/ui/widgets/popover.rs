@@ -1,11 +1,9 @@
+use super::placing::room_below;
+use crate::ui::hooks::store::use_store;
+use crate::web::dom::{focus, window};
 use gloo_events::EventListener;
 use web_sys::{Element, HtmlElement};
 use yew::prelude::*;
-
-use super::focus;
-use super::placing::room_below;
-use crate::ui::store::use_store;
-use crate::ui::window;
 
 #[derive(PartialEq, Properties)]
 pub struct PopoverProps {

@@ -1,8 +1,7 @@
+use crate::web::dom::window;
 use gloo_events::{EventListener, EventListenerOptions};
 use gloo_timers::callback::Timeout;
 use yew::prelude::*;
-
-use crate::ui::window;
 
 const SHOWN_MS: u32 = 6000;
 

@@ -2,17 +2,16 @@
 
 mod options;
 
-use js_sys::Function;
-use serde_json::json;
-use wasm_bindgen::prelude::*;
-
-use super::later;
+use super::lazy_inference;
 use super::packet::Packet;
-use super::pool::Seat;
-use super::protocol::Order;
+use super::pool::Channel;
+use super::protocol::MessageKind;
 use crate::api::Solving;
 use crate::inference::{Progress, Task};
 use crate::{FailureKind, FilterError};
+use js_sys::Function;
+use serde_json::json;
+use wasm_bindgen::prelude::*;
 
 /// Work that is expected to take less is done on the spot, which is quicker than starting a worker.
 const BRIEF_SECONDS: f64 = 0.01;
@@ -31,7 +30,7 @@ pub trait Calling {
 /// A call under way. Freeing it cancels the work.
 #[wasm_bindgen]
 pub struct Call {
-    _seat: Option<Seat>,
+    _channel: Option<Channel>,
 }
 
 #[wasm_bindgen]
@@ -40,20 +39,20 @@ impl Call {
     #[wasm_bindgen(constructor)]
     pub fn new(scenario: &str, options: &str, smooths: bool, done: Function) -> Self {
         let reply = move |packet: Packet| _ = done.call1(&JsValue::NULL, &packet.into_message(0));
-        let engine = later::engine().filter(|_| scenario.len() + options.len() < BRIEF_TEXT);
+        let engine = lazy_inference::loaded().filter(|_| scenario.len() + options.len() < BRIEF_TEXT);
         let begun = engine.map(|engine| (engine.begin_call)(scenario, options, smooths));
         if let Some(brief) = begun.filter(|begun| begun.is_brief()) {
             reply(brief.finish());
-            return Self { _seat: None };
+            return Self { _channel: None };
         }
         let died = || refusal("too-large", "the background worker stopped; the browser may be short of memory");
-        let (seat, mut packet) =
-            (Seat::take(false, move |packet| reply(packet.unwrap_or_else(died))), Order::Call.packet());
+        let (channel, mut packet) =
+            (Channel::open(false, move |packet| reply(packet.unwrap_or_else(died))), MessageKind::Call.packet());
         packet.put_text(scenario);
         packet.put_text(options);
         packet.put_flag(smooths);
-        seat.send(packet);
-        Self { _seat: Some(seat) }
+        channel.send(packet);
+        Self { _channel: Some(channel) }
     }
 }
 
@@ -83,9 +82,9 @@ impl Calling for Begun {
     }
 
     fn finish(self: Box<Self>) -> Packet {
-        let outcome = self.solving.finish();
-        let curves = outcome.as_ref().unwrap_or_else(FilterError::curves);
-        let error = outcome.as_ref().err().map(|error| {
+        let result = self.solving.finish();
+        let curves = result.as_ref().unwrap_or_else(FilterError::curves);
+        let error = result.as_ref().err().map(|error| {
             let kind = match error.kind() {
                 FailureKind::BadRequest => "bad-request",
                 FailureKind::TooLarge => "too-large",

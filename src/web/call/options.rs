@@ -1,11 +1,10 @@
 //! The arguments of a call, checked as the command checks its own.
 
-use serde_json::{Map, Value};
-
 use crate::formats::import::{Content, understand};
 use crate::inference::{METHODS, REFERENCE};
 use crate::model::wording::suggestion;
 use crate::{Options, Scenario};
+use serde_json::{Map, Value};
 
 const OTHER_NAMES: [&str; 7] = ["method", "times", "steps", "clusters", "evidence", "kl", "threads"];
 

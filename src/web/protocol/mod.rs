@@ -2,32 +2,33 @@
 
 mod scenario;
 
-use super::Question;
 use super::packet::Packet;
+use crate::app::request::MethodRequest;
+use crate::app::response::Status;
 use crate::inference::{Estimate, Failure, FailureKind, Moment, Notes, Reading, Request, Task};
 use crate::model::Scenario;
 
-/// The first number of a message to a worker. Each replaces whatever its seat was doing.
+/// The first number of a message to a worker. Each replaces whatever its channel was doing.
 #[derive(Clone, Copy)]
-pub enum Order {
-    Leave,
+pub enum MessageKind {
+    Close,
     /// A [`Job`], which gets [`Update`]s.
     Job,
     /// A call of the JavaScript API, which gets one reply.
     Call,
 }
 
-impl Order {
+impl MessageKind {
     pub fn packet(self) -> Packet {
         Packet::of(vec![f64::from(self as u8)], String::new())
     }
 
     pub fn take(packet: &mut Packet) -> Self {
-        [Self::Leave, Self::Job, Self::Call][packet.take_count()]
+        [Self::Close, Self::Job, Self::Call][packet.take_count()]
     }
 }
 
-/// A [`Question`] as its worker sees it.
+/// A [`MethodRequest`] as its worker sees it.
 pub struct Job {
     pub id: usize,
     pub method: String,
@@ -38,26 +39,26 @@ pub struct Job {
 }
 
 impl Job {
-    /// `previous` is the scenario of the seat's last job.
-    pub fn pack(id: usize, question: &Question, previous: Option<&Scenario>) -> Packet {
-        let mut packet = Order::Job.packet();
+    /// `previous` is the scenario of the channel's last job.
+    pub fn pack(id: usize, request: &MethodRequest, previous: Option<&Scenario>) -> Packet {
+        let mut packet = MessageKind::Job.packet();
         packet.put_count(id);
-        packet.put_text(question.method.name);
-        scenario::put(&mut packet, &question.scenario, previous);
-        packet.put_list(&question.moments, |packet, moment| {
+        packet.put_text(request.method.name);
+        scenario::put(&mut packet, &request.scenario, previous);
+        packet.put_list(&request.moments, |packet, moment| {
             packet.put(moment.time);
             packet.put_flag(moment.just_before);
         });
-        packet.put_count(question.settings.len());
-        for (name, &value) in &question.settings {
+        packet.put_count(request.settings.len());
+        for (name, &value) in &request.settings {
             packet.put_text(name);
             packet.put(value);
         }
-        packet.put_flag(question.task == Task::Smooth);
-        packet.put_list(&question.clusters, |packet, members| packet.put_indices(members));
-        packet.put_optional(question.cluster_states);
-        packet.put_flag(question.timed);
-        packet.put(question.budget);
+        packet.put_flag(request.task == Task::Smooth);
+        packet.put_list(&request.clusters, |packet, members| packet.put_indices(members));
+        packet.put_optional(request.cluster_states);
+        packet.put_flag(request.timed);
+        packet.put(request.budget);
         packet
     }
 
@@ -73,16 +74,6 @@ impl Job {
         let cluster_states = packet.take_optional();
         Self { id, method, request, cluster_states, timed: packet.take_flag(), budget: packet.take() }
     }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Status {
-    /// With the share that is done.
-    Working(f64),
-    Finished,
-    /// Not begun, since it would take about this many seconds, which is over its budget.
-    Dear(f64),
-    Failed(Failure),
 }
 
 /// What became known since the last update.
@@ -146,7 +137,7 @@ impl Status {
         match self {
             Self::Working(share) => packet.numbers.extend([0.0, *share]),
             Self::Finished => packet.put(1.0),
-            Self::Dear(seconds) => packet.numbers.extend([2.0, *seconds]),
+            Self::OverBudget(seconds) => packet.numbers.extend([2.0, *seconds]),
             Self::Failed(failure @ Failure { kind, time, observations, .. }) => {
                 packet.put(3.0);
                 packet.put_count(KINDS.iter().position(|other| other == kind).expect("every kind is listed"));
@@ -161,7 +152,7 @@ impl Status {
         match packet.take_count() {
             0 => Self::Working(packet.take()),
             1 => Self::Finished,
-            2 => Self::Dear(packet.take()),
+            2 => Self::OverBudget(packet.take()),
             _ => {
                 let mut failure = Failure::untyped(KINDS[packet.take_count()], packet.take_text());
                 (failure.time, failure.observations) = (packet.take_optional(), packet.take_indices());

@@ -1,9 +1,8 @@
 //! A scenario in a packet. Variables that the worker already has are left out, so an edit costs little to send.
 
-use std::sync::Arc;
-
 use crate::model::{Conditional, Distribution, Draft, Observation, RateMatrix, Scenario, Variable};
 use crate::web::packet::Packet;
+use std::sync::Arc;
 
 const CHECKED: &str = "the page sends only checked scenarios";
 

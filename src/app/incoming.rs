@@ -1,0 +1,17 @@
+//! Text or a file on its way into the document.
+
+use super::state::RateCell;
+use crate::formats::import::Answer;
+use std::rc::Rc;
+
+/// What has arrived and what the user has said about it, until it is taken in or dismissed.
+#[derive(Clone, Default)]
+pub struct Incoming {
+    /// `None` for pasted text.
+    pub file_name: Option<String>,
+    pub bytes: Rc<[u8]>,
+    pub answers: Vec<Answer>,
+    pub is_edited: bool,
+    /// The cell that the text was pasted into.
+    pub target: Option<RateCell>,
+}

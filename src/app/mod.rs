@@ -1,0 +1,13 @@
+//! The page's state, what it asks of the workers and what has come back. Nothing here needs a browser.
+
+pub mod curves;
+pub mod divergences;
+pub mod incoming;
+pub mod planning;
+pub mod request;
+pub mod response;
+pub mod results;
+pub mod scene;
+pub mod scrub;
+pub mod shared;
+pub mod state;

@@ -1,0 +1,48 @@
+//! The document and the results that one frame shows.
+
+use super::results::MethodResult;
+use super::shared::Shared;
+use crate::editor::timeline::Sampling;
+use crate::formats::Document;
+use crate::model::Scenario;
+use std::rc::Rc;
+
+/// What every view of the results is drawn from.
+#[derive(Clone, PartialEq)]
+pub struct Scene {
+    pub document: Shared<Document>,
+    pub results: Rc<[MethodResult]>,
+    /// A run of importance sampling to measure errors against, where exact is out of reach.
+    pub stand_in: Option<MethodResult>,
+    pub sampling: Shared<Sampling>,
+    pub playhead: f64,
+}
+
+impl Scene {
+    pub fn scenario(&self) -> &Scenario {
+        &self.document.scenario
+    }
+
+    pub fn is_draft(&self) -> bool {
+        self.results.iter().any(|result| result.is_draft)
+    }
+
+    /// The clusters in force: those made by hand, or those that a worker last chose.
+    pub fn clusters(&self) -> Vec<Vec<usize>> {
+        if self.document.view.cluster_states.is_none() {
+            return self.document.view.clusters.clone();
+        }
+        // They may date from before a variable was removed.
+        let fit = |clusters: &&Vec<Vec<usize>>| {
+            clusters.iter().flatten().all(|&member| member < self.scenario().variables().len())
+        };
+        self.results.iter().find_map(|result| result.notes.clusters.as_ref().filter(fit)).cloned().unwrap_or_default()
+    }
+
+    /// The clusters in force that have a member among the nodes that are `drawn`, which are in order.
+    pub fn clusters_among(&self, drawn: &[usize]) -> Vec<Vec<usize>> {
+        let mut clusters = self.clusters();
+        clusters.retain(|members| members.iter().any(|member| drawn.binary_search(member).is_ok()));
+        clusters
+    }
+}

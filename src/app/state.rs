@@ -1,0 +1,211 @@
+//! Everything that the page shows, apart from the methods' results.
+
+use super::incoming::Incoming;
+use super::shared::Shared;
+use crate::editor::embedding::Embedding;
+use crate::editor::timeline::Sampling;
+use crate::editor::{Action, Editor, Gesture};
+use crate::formats::Document;
+use crate::hood::Sight;
+use crate::inference::Method;
+use std::rc::Rc;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Selection {
+    #[default]
+    Nothing,
+    Variables(Vec<usize>),
+    Arc {
+        parent: usize,
+        child: usize,
+    },
+    Observation(usize),
+}
+
+impl Selection {
+    pub fn variables(&self) -> &[usize] {
+        match self {
+            Self::Variables(variables) => variables,
+            _ => &[],
+        }
+    }
+}
+
+/// What the lower half of the page shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Panel {
+    Curves,
+    Evidence,
+    Compare,
+    Queries,
+    Bounds,
+    Hood,
+}
+
+/// One rate of one matrix.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RateCell {
+    pub variable: usize,
+    /// The assignment of the variable's parents.
+    pub row: usize,
+    pub from: usize,
+    pub to: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Notice {
+    pub is_error: bool,
+    pub heading: String,
+    pub lines: Vec<String>,
+}
+
+pub struct State {
+    pub editor: Editor,
+    pub selection: Selection,
+    /// The variable whose matrices are shown. It outlasts the selection.
+    pub inspected: usize,
+    pub playhead: f64,
+    pub is_playing: bool,
+    /// A time that was typed in, and so must be computed even though it is off the grid.
+    pub typed_time: Option<f64>,
+    pub panel: Panel,
+    /// What Under the hood shows.
+    pub sight: Sight,
+    pub notice: Option<Notice>,
+    /// Counts the documents opened, so that views can start afresh with each.
+    pub opened: u32,
+    /// What is shown and what may be changed.
+    pub embedding: Embedding,
+    /// What an embed's Reset brings back. The full playground has none.
+    pub original: Option<Rc<Document>>,
+    /// The place in the lessons, while their panel shows.
+    pub lesson: Option<Rc<str>>,
+    /// The rate that is pointed at, which lights up wherever it shows.
+    pub spotlight: Option<RateCell>,
+    /// The seconds that the user has agreed to wait for a slow method.
+    pub budgets: Vec<(&'static Method, f64)>,
+    /// What was pasted, dropped or opened, while its preview shows.
+    pub incoming: Option<Shared<Incoming>>,
+}
+
+impl State {
+    pub fn new(document: Document, notice: Option<Notice>) -> Self {
+        let mut state = Self {
+            editor: Editor::new(document),
+            selection: Selection::Nothing,
+            inspected: 0,
+            playhead: 0.0,
+            is_playing: false,
+            typed_time: None,
+            panel: Panel::Curves,
+            sight: Sight::default(),
+            notice,
+            opened: 0,
+            embedding: Embedding::default(),
+            original: None,
+            lesson: None,
+            spotlight: None,
+            budgets: Vec::new(),
+            incoming: None,
+        };
+        state.start_afresh();
+        state
+    }
+
+    pub fn is_embed(&self) -> bool {
+        self.original.is_some()
+    }
+
+    /// Opening is an edit like any other, so undo brings the earlier work back.
+    pub fn open(&mut self, document: Document) {
+        _ = self.editor.apply(Action::Replace(document.into()), Gesture::begin());
+        self.notice = None;
+        self.start_afresh();
+    }
+
+    /// Puts an embed back as its author left it.
+    pub fn reset(&mut self) {
+        let Some(mut document) = self.original.as_deref().cloned() else { return };
+        document.view.methods = self.embedding.methods.clone().or(document.view.methods);
+        self.editor = Editor::new(document);
+        self.notice = None;
+        self.panel = Panel::Curves;
+        self.start_afresh();
+        if self.embedding.autoplay {
+            self.playhead = 0.0;
+            self.is_playing = true;
+        }
+    }
+
+    pub fn select(&mut self, selection: Selection) {
+        match selection {
+            Selection::Variables(ref variables) => self.inspected = *variables.last().unwrap_or(&self.inspected),
+            Selection::Arc { child, .. } => self.inspected = child,
+            _ => {}
+        }
+        self.selection = selection;
+        self.spotlight = None;
+    }
+
+    pub fn seek(&mut self, time: f64) {
+        self.playhead = time;
+        self.is_playing = false;
+    }
+
+    /// Has the belief computed at `time`, even if that is off the grid.
+    pub fn seek_exactly(&mut self, time: f64) {
+        self.seek(time);
+        self.typed_time = Some(time);
+    }
+
+    /// The document as a file holds it, which opens on the variable and time that are showing.
+    pub fn file_document(&self) -> Document {
+        let mut document = Document::clone(self.editor.document());
+        let horizon = document.scenario.horizon();
+        let playhead = Sampling::fine(&document.scenario, self.typed_time).nearest_stop(self.playhead);
+        document.view.selected = document.scenario.variables().get(self.inspected).map(|v| v.name.clone());
+        document.view.playhead = Some(playhead).filter(|&time| time < horizon);
+        document
+    }
+
+    /// Resets what is selected and shown, for a document that has just been opened.
+    pub fn start_afresh(&mut self) {
+        let Document { scenario, view } = &**self.editor.document();
+        self.selection = Selection::Nothing;
+        self.inspected = view.selected.as_ref().and_then(|name| scenario.network().variable_named(name)).unwrap_or(0);
+        self.playhead = view.playhead.unwrap_or(scenario.horizon());
+        self.is_playing = false;
+        self.typed_time = view.playhead;
+        self.budgets.clear();
+        self.opened += 1;
+    }
+
+    /// Indices may mean something else once variables or observations have come or gone.
+    pub fn follow_change_from(&mut self, before: &Document) {
+        let (before, now) = (&before.scenario, &self.editor.document().scenario);
+        // A playhead at the end stays there when the end moves.
+        if self.playhead >= before.horizon() || self.playhead > now.horizon() {
+            self.playhead = now.horizon();
+        }
+        let count = now.variables().len();
+        self.spotlight.take_if(|_| !now.has_same_model(before));
+        if count != before.variables().len() {
+            let name = before.variables().get(self.inspected).map(|variable| &variable.name);
+            self.inspected = name.and_then(|name| now.network().variable_named(name)).unwrap_or(0);
+        }
+        let is_valid = count == before.variables().len()
+            && match self.selection {
+                Selection::Nothing => true,
+                Selection::Variables(ref variables) => variables.iter().all(|&variable| variable < count),
+                Selection::Arc { parent, child } => {
+                    child < count && now.variables()[child].rates.parents.contains(&parent)
+                }
+                Selection::Observation(index) => {
+                    now.evidence().len() == before.evidence().len() && index < now.evidence().len()
+                }
+            };
+        if !is_valid {
+            self.selection = Selection::Nothing;
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Colour means state and line style means method, everywhere.
+
+use crate::inference::{METHODS, Method};
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Colour(pub u8, pub u8, pub u8);
+
+/// For lines that belong to no state. Like the others, it shows on both light and dark paper.
+pub const NEUTRAL: Colour = Colour(0x7b, 0x83, 0x96);
+
+/// After Okabe and Ito's hues, which colour-blind readers can tell apart.
+const DISTINCT: [Colour; 7] = [
+    Colour(0x23, 0x82, 0xd6),
+    Colour(0xe6, 0x8a, 0x00),
+    Colour(0x0b, 0xa3, 0x7a),
+    Colour(0xcc, 0x6f, 0xa8),
+    Colour(0xd5, 0x4e, 0x1a),
+    Colour(0x5c, 0xbc, 0xee),
+    Colour(0xb5, 0xa6, 0x1c),
+];
+
+/// Many states are usually ordered, so they get a ramp of rising lightness.
+const RAMP: [Colour; 4] =
+    [Colour(0x74, 0x55, 0xc8), Colour(0x2c, 0x8c, 0xc4), Colour(0x35, 0xb7, 0x79), Colour(0xe0, 0xbb, 0x20)];
+
+pub fn state_colour(state: usize, states: usize) -> Colour {
+    if states <= 2 * DISTINCT.len() {
+        let Colour(red, green, blue) = DISTINCT[state % DISTINCT.len()];
+        let shade = |channel: u8| if state < DISTINCT.len() { channel } else { channel / 2 + 25 };
+        return Colour(shade(red), shade(green), shade(blue));
+    }
+    let along = (RAMP.len() - 1) as f64 * state as f64 / (states - 1) as f64;
+    let (low, high) = (RAMP[along.floor() as usize], RAMP[along.ceil() as usize]);
+    let mix = |low: u8, high: u8| (f64::from(low) + (f64::from(high) - f64::from(low)) * along.fract()) as u8;
+    Colour(mix(low.0, high.0), mix(low.1, high.1), mix(low.2, high.2))
+}
+
+impl fmt::Display for Colour {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "#{:02x}{:02x}{:02x}", self.0, self.1, self.2)
+    }
+}
+
+/// The inline style that gives an element a state's colour, as `--state`.
+pub fn state_style(state: usize, states: usize) -> String {
+    format!("--state:{}", state_colour(state, states))
+}
+
+/// Lengths of dash and gap, in pixels.
+pub type Dashes = &'static [f64];
+
+/// Every pattern but the solid one ends its 20 pixels in a gap, so that curves which coincide never look exact.
+const DASHES: [Dashes; 8] = [
+    &[],
+    &[6.0, 4.0],
+    &[15.0, 5.0],
+    &[10.0, 3.0, 2.5, 4.5],
+    &[2.0, 3.0],
+    &[6.0, 3.0, 2.0, 3.0, 2.0, 4.0],
+    &[3.0, 7.0],
+    &[2.0, 2.0, 2.0, 2.0, 2.0, 10.0],
+];
+const _: () = assert!(METHODS.len() <= DASHES.len(), "each method needs a line style of its own");
+
+pub fn method_index(method: &Method) -> usize {
+    METHODS.iter().position(|other| *other == method).unwrap_or(0)
+}
+
+pub fn method_dashes(method: &Method) -> Dashes {
+    DASHES[method_index(method)]
+}
+
+/// As SVG's `stroke-dasharray` wants them.
+pub fn dash_array(dashes: Dashes) -> Option<String> {
+    (!dashes.is_empty()).then(|| dashes.iter().map(f64::to_string).collect::<Vec<_>>().join(" "))
+}

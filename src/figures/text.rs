@@ -1,0 +1,32 @@
+//! Names, messages and numbers as the page shows them.
+
+use crate::model::wording::rounded;
+
+/// At most `length` characters, for places where text cannot wrap.
+pub fn shorten(text: &str, length: usize) -> String {
+    match text.chars().nth(length) {
+        Some(_) => text.chars().take(length - 1).chain(['…']).collect(),
+        None => text.into(),
+    }
+}
+
+/// A message of the core as a sentence of its own. A leading name keeps its case, as nothing marks it as a word.
+pub fn sentence(message: &str) -> String {
+    let first_word = message.split(' ').next().unwrap_or_default();
+    let is_common =
+        ["a", "at", "impossible", "the", "there", "this", "two", "type", "one", "row"].contains(&first_word);
+    let (head, tail) = message.split_at(usize::from(is_common));
+    format!("{}{tail}{}", head.to_ascii_uppercase(), if message.ends_with(['.', '?']) { "" } else { "." })
+}
+
+/// A quantity to three digits, short enough for a legend.
+pub fn brief(value: f64) -> String {
+    match value.abs() {
+        f64::INFINITY => "∞".into(),
+        size if size == 0.0 || (1e-3..1e6).contains(&size) => {
+            rounded(value, 3 + (size.log10() - 2.0).max(0.0) as usize)
+        }
+        _ => format!("{value:.1e}").replace(".0e", "e"),
+    }
+    .replace('-', "−")
+}

@@ -1,0 +1,64 @@
+//! Keeping work between visits. Each document that a tab opens and edits is stored on its own, so neither another tab
+//! nor the next example can overwrite it.
+
+pub mod writing;
+
+use super::host::Host;
+use super::store::Store;
+use crate::app::state::State;
+use crate::editor::gallery;
+use crate::formats::{Document, read_back};
+use crate::web::autosaves::KeptWork;
+use crate::web::files;
+use crate::web::storage::{Entry, Slot};
+
+/// This tab's work after a reload; in a new tab the latest work, or else the opening example.
+pub fn restore(host: Host) -> Store {
+    let own = Slot::Tab.read().and_then(|tab| match tab.starts_with('{') {
+        true => Some((None, tab)),
+        false => with_text(Entry::named(&tab)),
+    });
+    let found = own.or_else(|| Entry::all().into_iter().find(Entry::is_autosave).and_then(with_text));
+    let Some((entry, text)) = found else { return Store::new(State::new(gallery::opening(), None), host) };
+    match read_back(&text) {
+        Ok(document) => {
+            let store = Store::new(State::new(document, None), host);
+            if let Some(entry) = entry {
+                store.autosaves().resume(&store.state().editor, entry);
+            }
+            store
+        }
+        Err(error) => {
+            let store = Store::new(State::new(gallery::opening(), None), host);
+            store.autosaves().damaged.replace(Some((text.into(), error.to_string())));
+            store
+        }
+    }
+}
+
+fn with_text(entry: Entry) -> Option<(Option<Entry>, String)> {
+    entry.read().map(|text| (Some(entry), text))
+}
+
+pub fn download_damaged(store: &Store, text: &str) {
+    if files::save("damaged autosave", text).is_err() {
+        store.report("The file was not saved", "This browser does not allow a download here.".into());
+    }
+}
+
+impl KeptWork {
+    pub fn open(&self, store: &Store) {
+        let Ok(document) = &self.document else { return };
+        let works_before = store.state().editor.works().len();
+        store.open(Document::clone(document));
+        let editor = &store.state().editor;
+        if editor.works().len() != works_before {
+            store.autosaves().reopen(editor, self);
+        }
+    }
+
+    pub fn delete(&self, store: &Store) {
+        store.update(|state| store.autosaves().delete(&state.editor, self));
+        writing::save_after(store, 0);
+    }
+}

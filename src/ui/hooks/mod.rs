@@ -1,0 +1,14 @@
+//! What ties components to the page's state, the workers and the browser's events.
+
+pub mod autosave;
+pub mod drag;
+pub mod engine;
+pub mod frame;
+pub mod host;
+pub mod results;
+pub mod scene;
+pub mod shortcuts;
+pub mod size;
+pub mod store;
+pub mod theme;
+pub mod throttle;

@@ -1,0 +1,94 @@
+//! Keys that work anywhere in the page.
+
+use super::store::Store;
+use crate::app::state::Selection;
+use crate::editor::{Action, Table, VariableEdit};
+use crate::web::dom::{focus, window};
+use gloo_events::{EventListener, EventListenerOptions};
+use wasm_bindgen::JsCast;
+use web_sys::{Element, EventTarget, HtmlElement};
+use yew::prelude::*;
+
+#[hook]
+pub fn use_shortcuts(store: &Store) {
+    use_effect_with(store.clone(), |store| {
+        // With nothing in focus, keys go to the body. That is ours only if we are the whole page.
+        let (host, store) = (store.host(), store.clone());
+        let scope: EventTarget = if host.is_element { host.root.clone().into() } else { window().into() };
+        let on_key = move |event: &Event| event.dyn_ref().into_iter().for_each(|event| handle_key(&store, event));
+        let (root, is_element) = (host.root.clone(), host.is_element);
+        let on_press = move |event: &Event| {
+            commit_field(&root, event);
+            if is_element && root.matches(":focus-within") != Ok(true) {
+                focus(&root);
+            }
+        };
+        let listeners = [
+            EventListener::new_with_options(&scope, "keydown", EventListenerOptions::enable_prevent_default(), on_key),
+            EventListener::new_with_options(
+                &scope,
+                "pointerdown",
+                EventListenerOptions::run_in_capture_phase(),
+                on_press,
+            ),
+        ];
+        move || drop(listeners)
+    });
+}
+
+fn handle_key(store: &Store, event: &KeyboardEvent) {
+    // A field with typed text has used its own keys.
+    if event.default_prevented() || is_inside(event, ".field.typing, textarea") {
+        return;
+    }
+    let is_command = event.ctrl_key() || event.meta_key();
+    match &*event.key().to_ascii_lowercase() {
+        "z" | "y" if is_command => undo_or_redo(store, event.shift_key() || event.key().eq_ignore_ascii_case("y")),
+        "delete" | "backspace" if !is_inside(event, "input, select, textarea, .popover-panel") => {
+            delete_selection(store)
+        }
+        "escape" if !is_inside(event, "input, select, textarea") => return store.select(Selection::Nothing),
+        _ => return,
+    }
+    event.prevent_default();
+}
+
+pub fn undo_or_redo(store: &Store, is_redo: bool) {
+    let before = store.document();
+    store.update(|state| if is_redo { state.editor.redo() } else { state.editor.undo() });
+    if store.document() != before {
+        store.announce(if is_redo { "Redone." } else { "Undone." });
+    }
+}
+
+fn is_inside(event: &Event, selector: &str) -> bool {
+    event.target_dyn_into::<Element>().is_some_and(|target| matches!(target.closest(selector), Ok(Some(_))))
+}
+
+/// A press can change what a field stands for, and the browser would move the focus only after that.
+fn commit_field(root: &Element, event: &Event) {
+    let focused = root.query_selector(":focus").ok().flatten();
+    if let Some(field) = focused.and_then(|element| element.dyn_into::<HtmlElement>().ok())
+        && field.matches("input, textarea") == Ok(true)
+        && event.target().as_ref() != Some(&field)
+    {
+        let _ = field.blur();
+    }
+}
+
+pub fn delete_selection(store: &Store) {
+    let selection = store.state().selection.clone();
+    let (action, news) = match selection {
+        Selection::Nothing => return,
+        Selection::Variables(variables) => (Action::RemoveVariables(variables), "Deleted the selected variables."),
+        Selection::Arc { parent, child } => {
+            (Action::Edit(child, VariableEdit::RemoveParent(Table::Rates, parent)), "Deleted the arc.")
+        }
+        Selection::Observation(index) => (Action::RemoveObservation(index), "Deleted the observation."),
+    };
+    // Where the key can do nothing, it is not worth a notice.
+    let is_allowed = store.state().embedding.permission.check(&action).is_ok();
+    if is_allowed && store.edit(action) {
+        store.announce(news);
+    }
+}

@@ -1,0 +1,25 @@
+//! The Export menu: figures, tables and code made from what the page shows.
+
+pub mod browser;
+mod items;
+mod menu;
+
+use crate::app::scene::Scene;
+use crate::ui::hooks::scene::SceneProps;
+use crate::ui::widgets::{Icon, Popover, icon, lazy};
+pub use menu::Menu;
+use yew::prelude::*;
+
+/// The header's button, and the menu that it opens.
+pub fn button(scene: &Scene) -> Html {
+    let scene = scene.clone();
+    let content = move |_| lazy::show::<Menu>(SceneProps { scene: scene.clone() });
+    html! {
+        <Popover
+            class="export"
+            label="Export"
+            button={html! { <>{ icon(Icon::Export) }<span class="wide-only">{ "Export" }</span></> }}
+            {content}
+        />
+    }
+}

@@ -1,0 +1,76 @@
+//! The part of the gallery that lists the user's own work.
+
+use super::gallery::{GalleryProps, card};
+use crate::ui::hooks::autosave::download_damaged;
+use crate::ui::hooks::store::use_store;
+use crate::ui::widgets::{Icon, icon, icon_button};
+use crate::web::autosaves::KeptWork;
+use js_sys::Date;
+use wasm_bindgen::JsValue;
+use yew::prelude::*;
+
+#[component]
+pub fn EarlierWork(GalleryProps { close }: &GalleryProps) -> Html {
+    let store = use_store();
+    let (deletions, doomed) = (use_state(|| 0_usize), use_state(|| None));
+    let earlier = use_memo(*deletions, |_| store.autosaves().earlier(&store.state().editor));
+    let entry = |(index, kept): (usize, &KeptWork)| {
+        let (chosen, deleted, close) = (kept.clone(), kept.clone(), close.clone());
+        let (deletions, ask, forget) = (deletions.clone(), doomed.setter(), doomed.setter());
+        // Nothing brings a deleted work back, so it takes two presses.
+        let press = store.on(move |store, is_sure: bool| {
+            ask.set((!is_sure).then_some(index));
+            if is_sure {
+                deleted.delete(store);
+                deletions.set(*deletions + 1);
+            }
+        });
+        let footer = html! {
+            <div class="parameters kept">
+                <span>{ when(kept) }</span>
+                if *doomed == Some(index) {
+                    <button class="danger" onclick={press.reform(|_| true)}>{ "Delete for good" }</button>
+                    <button onclick={move |_| forget.set(None)}>{ "Keep" }</button>
+                } else {
+                    { icon_button(Icon::Trash, "Delete this work", press.reform(|_| false)) }
+                }
+            </div>
+        };
+        match kept.document.clone() {
+            Ok(document) => {
+                let open = store.on(move |store, _| {
+                    close.emit(());
+                    chosen.open(store);
+                });
+                card(&document, open, footer)
+            }
+            Err(text) => html! {
+                <div class="example">
+                    <span class="thumbnail damaged">{ icon(Icon::Warning) }</span>
+                    <button onclick={store.on(move |store, _| download_damaged(store, &text))}>
+                        { "Download a damaged autosave" }
+                    </button>
+                    <p>{ "It could not be read. A text editor may be able to mend it." }</p>
+                    { footer }
+                </div>
+            },
+        }
+    };
+    html! {
+        if !earlier.is_empty() {
+            <h2>{ "Your earlier work, kept in this browser" }</h2>
+            <section aria-label="Earlier work">{ for earlier.iter().enumerate().map(entry) }</section>
+        }
+    }
+}
+
+fn when(kept: &KeptWork) -> String {
+    match kept.saved_at {
+        _ if !kept.is_stored => "Kept only while this tab is open".into(),
+        Some(time) => {
+            let date = Date::new(&JsValue::from(time));
+            format!("{}, {}:{:02}", String::from(date.to_date_string()), date.get_hours(), date.get_minutes())
+        }
+        None => String::new(),
+    }
+}

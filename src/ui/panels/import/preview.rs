@@ -1,0 +1,239 @@
+//! What was understood, and the buttons that take it in.
+
+use super::dialog::{Choices, Sheet, button};
+use super::dismiss;
+use super::reading::{are_the_same, putting};
+use crate::app::incoming::Incoming;
+use crate::app::state::Selection;
+use crate::editor::{Action, Gesture, Permission, states_after_import};
+use crate::figures::palette::state_style;
+use crate::figures::text::{sentence, shorten};
+use crate::formats::import::{Answer, Content, Evidence, Matrix, Understood, merged};
+use crate::formats::{Document, View};
+use crate::model::wording::{count, rounded};
+use crate::model::{Draft, Observation, Scenario};
+use crate::ui::hooks::store::Store;
+use crate::ui::widgets::{Select, strip};
+use yew::prelude::*;
+
+/// A preview shows this many states, variables or rows.
+const MAX_SHOWN: usize = 8;
+const MAX_OPTIONS: usize = 200;
+
+pub fn sheet(store: &Store, incoming: &Incoming, understood: &Understood, choices: &Choices) -> Sheet {
+    let sheet = match &understood.content {
+        Content::Document(document) => network(store, "A scenario", document.clone()),
+        Content::Network(scenario) => network(store, "A CTBN-RLE network", titled(scenario, incoming)),
+        Content::Matrix(found) => matrix(store, incoming, found, choices),
+        Content::Evidence(found) => evidence(store, incoming, found, choices),
+    };
+    let body = html! {
+        <>
+            { sheet.body }
+            if !understood.notes.is_empty() {
+                <ul class="notes">for note in &understood.notes { <li>{ sentence(&shorten(note, 300)) }</li> }</ul>
+            }
+        </>
+    };
+    Sheet { body, ..sheet }
+}
+
+fn counted(number: usize, thing: &str) -> String {
+    format!("{} {thing}{}", count(number as f64), if number == 1 { "" } else { "s" })
+}
+
+/// A document named after its file.
+fn titled(scenario: &Scenario, incoming: &Incoming) -> Document {
+    let name = incoming.file_name.as_deref().unwrap_or_default();
+    let title = name.rsplit_once('.').map_or(name, |(stem, _)| stem).into();
+    let titled = Scenario::new(Draft { title, ..scenario.to_draft() });
+    Document { scenario: titled.expect("any title is valid"), view: View::default() }
+}
+
+/// Opens a document that has no file to fall back on.
+fn open_new(store: &Store, document: Document) {
+    dismiss(store);
+    store.open(document);
+    let state = store.state();
+    store.autosaves().keep_unedited(&state.editor);
+}
+
+/// Makes the import as one undo step, or says why the editor refused it.
+fn taking(store: &Store, choices: &Choices, action: impl Fn() -> Action + 'static) -> Callback<MouseEvent> {
+    let refusal = choices.refusal.setter();
+    store.on(move |store, _| match store.try_edit(action(), Gesture::begin()) {
+        Ok(()) => {
+            store.select(Selection::Nothing);
+            dismiss(store);
+            store.announce("Imported. Undo takes it back.");
+        }
+        Err(cause) => refusal.set(Some(cause)),
+    })
+}
+
+fn network(store: &Store, kind: &str, document: Document) -> Sheet {
+    let scenario = document.scenario.clone();
+    let (variables, observations) = (scenario.variables().len(), scenario.evidence().len());
+    let title = scenario.title();
+    let body = html! {
+        <>
+            if !title.is_empty() { <p><strong>{ shorten(title, 100) }</strong></p> }
+            { lanes(&scenario, (0..variables).collect()) }
+        </>
+    };
+    Sheet {
+        heading: format!("{kind} of {} and {}", counted(variables, "variable"), counted(observations, "observation")),
+        body,
+        buttons: button("Open it", true, store.on(move |store, _| open_new(store, document.clone()))),
+    }
+}
+
+/// The evidence of some variables, on a small timeline.
+fn lanes(scenario: &Scenario, variables: Vec<usize>) -> Html {
+    let lane = |&index: &usize| {
+        let own: Vec<Observation> = scenario.evidence().iter().filter(|seen| seen.variable == index).copied().collect();
+        html! { <><span>{ shorten(&scenario.variables()[index].name, 24) }</span>{ strip(scenario, &own) }</> }
+    };
+    let end = format!("{} {}", rounded(scenario.horizon(), 6), shorten(scenario.time_unit(), 20));
+    let more = variables.len().checked_sub(MAX_SHOWN).filter(|&more| more > 0);
+    html! {
+        <div class="strips">
+            { for variables.iter().take(MAX_SHOWN).map(lane) }
+            <span class="faint">{ more.map(|more| format!("and {} more", count(more as f64))) }</span>
+            <div class="faint"><span>{ "0" }</span><span>{ end }</span></div>
+        </div>
+    }
+}
+
+fn evidence(store: &Store, incoming: &Incoming, Evidence { scenario, samples }: &Evidence, choices: &Choices) -> Sheet {
+    const ROWS_SHOWN: usize = 5;
+    let (present, found) = (store.document().scenario.clone(), scenario.evidence());
+    let mut is_seen = vec![false; scenario.variables().len()];
+    found.iter().for_each(|seen| is_seen[seen.variable] = true);
+    let variables: Vec<usize> = (0..is_seen.len()).filter(|&variable| is_seen[variable]).collect();
+    let heading = format!("{} of {}", counted(found.len(), "observation"), counted(variables.len(), "variable"));
+
+    let row = |seen: &Observation| {
+        let variable = &scenario.variables()[seen.variable];
+        let [from, to] = [seen.from, seen.to].map(|time| rounded(time, 6));
+        html! {
+            <tr>
+                <td>{ shorten(&variable.name, 24) }</td>
+                <td>{ state(&variable.states, seen.state) }</td>
+                <td>{ if seen.is_point() { format!("at {from}") } else { format!("from {from} to {to}") } }</td>
+            </tr>
+        }
+    };
+    let told = incoming.answers.iter().find_map(|answer| if let Answer::Sample(id) = answer { Some(id) } else { None });
+    let chosen = samples.iter().position(|id| Some(id) == told).unwrap_or(0);
+    let options: Vec<_> = samples.iter().take(MAX_OPTIONS).map(|id| shorten(id, 24)).enumerate().collect();
+    let (again, ids) = (incoming.clone(), samples.clone());
+    let choose = store.on(move |store, index: Option<usize>| {
+        again.answering(Answer::Sample(ids[index.unwrap_or(0)].clone())).show(store);
+    });
+    let body = html! {
+        <>
+            if samples.len() > 1 { <label>{ "Sample" }<Select label="Sample" {options} {chosen} {choose} /></label> }
+            { lanes(scenario, variables) }
+            <table class="first-rows">
+                { for found.iter().take(ROWS_SHOWN).map(row) }
+                if found.len() > ROWS_SHOWN {
+                    <tr><td class="faint" colspan="3">{ format!("and {} more", count((found.len() - ROWS_SHOWN) as f64)) }</td></tr>
+                }
+            </table>
+        </>
+    };
+    let take = |kept: &[Observation]| {
+        let (kept, scenario) = (kept.to_vec(), scenario.clone());
+        taking(store, choices, move || {
+            let all = [&kept[..], scenario.evidence()].concat();
+            // If they contradict each other, the editor will say where.
+            let evidence = merged(&all).unwrap_or(all);
+            Action::SetEvidence { evidence, horizon: scenario.horizon(), time_unit: scenario.time_unit().into() }
+        })
+    };
+    let buttons = html! {
+        if present.evidence().is_empty() {
+            { button("Use this evidence", true, take(&[])) }
+        } else {
+            { button("Add to the evidence", false, take(present.evidence())) }
+            { button("Replace the evidence", true, take(&[])) }
+        }
+    };
+    Sheet { heading, body, buttons }
+}
+
+fn state(states: &[String], state: usize) -> Html {
+    html! { <span class="state" ~style={state_style(state, states.len())}>{ shorten(&states[state], 16) }</span> }
+}
+
+fn matrix(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &Choices) -> Sheet {
+    let (states, size) = (&matrix.states, matrix.states.len());
+    let (shown, gap) = (0..size.min(MAX_SHOWN), (size > MAX_SHOWN).then(|| html! { <td class="faint">{ "…" }</td> }));
+    let cell = |from: usize, to: usize| {
+        let rate = matrix.rates.rate(from, to);
+        let class = classes!((from == to).then_some("diagonal"), (rate == 0.0).then_some("faint"));
+        html! { <td {class}>{ rounded(rate, 4).replace('-', "−") }</td> }
+    };
+    let table = html! {
+        <table class="rates">
+            <tr>
+                <td class="faint">{ "from ↓ to →" }</td>
+                for to in shown.clone() { <th scope="col">{ state(states, to) }</th> }
+                { gap.clone() }
+            </tr>
+            for from in shown.clone() {
+                <tr><th scope="row">{ state(states, from) }</th>for to in shown.clone() { { cell(from, to) } }</tr>
+            }
+            <tr>{ gap }</tr>
+        </table>
+    };
+    let (new, named) = (matrix.clone(), incoming.clone());
+    let open = store.on(move |store, _| new.scenario(None).iter().for_each(|new| open_new(store, titled(new, &named))));
+    let may_open = store.state().embedding.permission == Permission::Everything;
+    let (consequence, put) = into_variable(store, incoming, matrix, choices).unwrap_or_default();
+    Sheet {
+        heading: format!("A rate matrix of {}", counted(size, "state")),
+        body: html! { <><div class="scrolling">{ table }</div>{ consequence }</> },
+        buttons: html! { <>{ put }if may_open { { button("Make it a new scenario", incoming.target.is_none(), open) } }</> },
+    }
+}
+
+/// What putting the matrix into the selected variable would do, and the button that does it.
+fn into_variable(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &Choices) -> Option<(Html, Html)> {
+    let (document, index) =
+        (store.document(), incoming.target.map_or(store.state().inspected, |target| target.variable));
+    let variable = document.scenario.variables().get(index)?;
+    let (name, rows) = (shorten(&variable.name, 24), variable.rates.rows.len());
+    let row = choices.row.filter(|&row| row < rows);
+
+    let (states, sources) = states_after_import(&variable.states, matrix);
+    let is_lost = |seen: &&Observation| seen.variable == index && !sources.contains(&Some(seen.state));
+    let lost = document.scenario.evidence().iter().filter(is_lost).count();
+    let change = (!are_the_same(&states, &variable.states)).then(|| {
+        let loss =
+            if lost > 0 { format!(", and {} of it would go", counted(lost, "observation")) } else { String::new() };
+        format!("The states of {name} would become {}{loss}.", shorten(&states.join(", "), 120))
+    });
+    let describe = |row: usize| (row, document.scenario.network().describe_assignment(&variable.rates.parents, row));
+    let options: Vec<_> =
+        (0..rows.min(MAX_OPTIONS)).chain(row.filter(|&row| row >= MAX_OPTIONS)).map(describe).collect();
+    let chosen = choices.row.setter();
+    let choose = Callback::from(move |row| chosen.set(row));
+    let consequence = html! {
+        if rows > 1 || change.is_some() {
+            <div class="consequence">
+                if rows > 1 {
+                    <label>
+                        { format!("In {name}, it would hold given") }
+                        <Select label="Given" {options} chosen={row} none="any state of the parents" {choose} />
+                    </label>
+                }
+                <p>{ change }</p>
+            </div>
+        }
+    };
+    let (matrix, present) = (matrix.clone(), document.clone());
+    let put = taking(store, choices, move || putting(&present, index, row, matrix.clone()));
+    Some((consequence, button(format!("Put it into {name}"), incoming.target.is_some(), put)))
+}

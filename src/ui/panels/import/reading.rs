@@ -1,0 +1,132 @@
+//! Reading what has arrived. It goes straight in if it leaves nothing to interpret, and otherwise gets a dialog.
+
+use super::dialog::Dialog;
+use super::dismiss;
+use crate::app::incoming::Incoming;
+use crate::app::shared::Shared;
+use crate::app::state::{Notice, RateCell};
+use crate::editor::{Action, Permission, VariableEdit, states_after_import};
+use crate::formats::Document;
+use crate::formats::import::{Content, Matrix, Refusal, Understood, as_text, block, understand};
+use crate::formats::matrix::{self, Cells};
+use crate::model::{RateMatrix, Variable};
+use crate::ui::hooks::store::{Store, use_store};
+use yew::prelude::*;
+
+pub type Parsed = Result<Understood, Refusal>;
+
+enum Verdict {
+    AtOnce(Action, Vec<String>),
+    Shown(Shared<Parsed>),
+}
+
+#[derive(Clone, PartialEq, Properties)]
+pub struct ReadingProps {
+    pub incoming: Shared<Incoming>,
+}
+
+#[component]
+pub fn Reading(ReadingProps { incoming }: &ReadingProps) -> Html {
+    let store = use_store();
+    let verdict =
+        use_memo(incoming.clone(), |incoming| read(incoming, &store.document(), store.state().embedding.permission));
+    let for_effect = verdict.clone();
+    use_effect_with(incoming.clone(), move |incoming| {
+        if let Verdict::AtOnce(action, notes) = &*for_effect {
+            take(&store, incoming, action.clone(), notes.clone());
+        }
+    });
+    html! { if let Verdict::Shown(parsed) = &*verdict { <Dialog incoming={incoming.clone()} parsed={parsed.clone()} /> } }
+}
+
+fn take(store: &Store, incoming: &Incoming, action: Action, lines: Vec<String>) {
+    dismiss(store);
+    match action {
+        Action::Replace(document) => store.open(*document),
+        action => _ = store.edit(action),
+    }
+    let heading = match &incoming.file_name {
+        Some(name) => format!("{name} was opened, with warnings"),
+        None => "The matrix was pasted, with warnings".into(),
+    };
+    if !lines.is_empty() {
+        store.update(|state| state.notice = Some(Notice { is_error: false, heading, lines }));
+    }
+}
+
+fn read(incoming: &Incoming, document: &Document, permission: Permission) -> Verdict {
+    let scenario = &document.scenario;
+    let shown = |parsed: Parsed| Verdict::Shown(Shared(parsed.into()));
+    let target = incoming.target.and_then(|target| Some((target, scenario.variables().get(target.variable)?)));
+    let target = target.filter(|(RateCell { row, .. }, variable)| *row < variable.rates.rows.len());
+    if let Some((target, variable)) = target
+        && let Some(part) = as_text(&incoming.bytes).and_then(|text| block(&text))
+        && part.first().is_some_and(|first| first.len().min(part.len()) < variable.states.len())
+    {
+        let edit = |matrix| Action::Edit(target.variable, VariableEdit::SetMatrix { row: target.row, matrix });
+        return match with_part(variable, &part, target) {
+            Ok(matrix) => Verdict::AtOnce(edit(matrix), Vec::new()),
+            Err(cause) => shown(Err(Refusal::new(cause))),
+        };
+    }
+    let is_untouched = incoming.answers.is_empty() && !incoming.is_edited;
+    let parsed = understand(&incoming.bytes, Some(scenario), &incoming.answers)
+        .and_then(|understood| check(permission, &understood.content).map(|()| understood));
+    match (parsed, target) {
+        (Ok(Understood { content: Content::Document(document), notes }), _)
+            if is_untouched && incoming.file_name.is_some() =>
+        {
+            Verdict::AtOnce(Action::Replace(document.into()), notes)
+        }
+        (Ok(Understood { content: Content::Matrix(matrix), notes }), Some((RateCell { variable, row, .. }, own)))
+            if is_untouched && are_the_same(&states_after_import(&own.states, &matrix).0, &own.states) =>
+        {
+            Verdict::AtOnce(putting(document, variable, Some(row), matrix), notes)
+        }
+        (parsed, _) => shown(parsed),
+    }
+}
+
+/// An embed takes in only what its students may change.
+fn check(permission: Permission, content: &Content) -> Result<(), Refusal> {
+    let (needed, what) = match content {
+        Content::Evidence(_) => (Permission::Evidence, "evidence"),
+        Content::Matrix(_) => (Permission::Rates, "a rate matrix"),
+        Content::Document(_) | Content::Network(_) => (Permission::Everything, "a whole network"),
+    };
+    match permission >= needed {
+        true => Ok(()),
+        false => Err(Refusal::new(format!("this page does not take {what}; open the full playground for that"))),
+    }
+}
+
+/// Puts a matrix into a variable. Where that changes one matrix and no state, it is an edit of rates alone.
+pub fn putting(document: &Document, variable: usize, row: Option<usize>, matrix: Matrix) -> Action {
+    let import = Action::Edit(variable, VariableEdit::ImportMatrix { row, matrix });
+    let of_rates = import.clone().applied_to(document).ok().and_then(|after| {
+        let (old, new) = (&document.scenario.variables()[variable], &after.scenario.variables()[variable]);
+        let row = row.or((old.rates.rows.len() == 1).then_some(0)).filter(|_| old.states == new.states)?;
+        Some(Action::Edit(variable, VariableEdit::SetMatrix { row, matrix: new.rates.rows[row].clone() }))
+    });
+    of_rates.unwrap_or(import)
+}
+
+/// In any order.
+pub fn are_the_same(states: &[String], others: &[String]) -> bool {
+    states.len() == others.len() && states.iter().all(|state| others.contains(state))
+}
+
+/// A part of a matrix lands with its corner at the cell.
+fn with_part(variable: &Variable, part: &Cells, target: RateCell) -> Result<RateMatrix, String> {
+    let (size, height, width) = (variable.states.len(), part.len(), part.iter().map(Vec::len).max().unwrap_or(0));
+    // A whole row or column has only one place to start.
+    let (top, left) = (if height == size { 0 } else { target.from }, if width == size { 0 } else { target.to });
+    if top + height > size || left + width > size {
+        return Err(format!("a block of {height} × {width} does not fit here, in a matrix of {size} × {size}"));
+    }
+    let old = &variable.rates.rows[target.row];
+    let pasted = |from: usize, to: usize| *part.get(from.checked_sub(top)?)?.get(to.checked_sub(left)?)?;
+    let entry = |from: usize, to: usize| pasted(from, to).or((from != to).then(|| old.rate(from, to)));
+    let cells = (0..size).map(|from| (0..size).map(|to| entry(from, to)).collect()).collect();
+    matrix::from_cells(&cells, &variable.states).map(|(matrix, _)| matrix).map_err(|fault| fault.cause)
+}

@@ -1,0 +1,83 @@
+//! The list of lessons, and the way to an instructor's own.
+
+use super::loading::text_of;
+use super::progress::Progress;
+use crate::lessons::{BUILT_IN, Lesson, place};
+use crate::ui::widgets::{Icon, icon, prose};
+use crate::web::files;
+use wasm_bindgen_futures::spawn_local;
+use web_sys::{File, HtmlInputElement};
+use yew::prelude::*;
+
+#[derive(PartialEq, Properties)]
+pub struct ListProps {
+    pub progress: Progress,
+    pub go: Callback<String>,
+    /// Why the lesson that a link names was not opened.
+    pub refusal: Option<String>,
+}
+
+#[component]
+pub fn List(ListProps { progress, go, refusal }: &ListProps) -> Html {
+    let read = |&(name, file): &(&'static str, &str)| (name, Lesson::read(file).expect("the tests read every lesson"));
+    let lessons = use_memo((), |()| Vec::from_iter(BUILT_IN.iter().map(read)));
+    let card = |(number, (name, lesson)): (usize, &(&str, Lesson))| {
+        let places: Vec<String> = lesson.steps.iter().map(|step| format!("{name}/{}", step.slug)).collect();
+        let (total, done) = (places.len(), places.iter().filter(|place| progress.contains(place)).count());
+        let first_open = places.iter().find(|place| !progress.contains(place)).unwrap_or(&places[0]).clone();
+        html! {
+            <li class={classes!((done == total).then_some("solved"))}>
+                <span class="lesson-number" aria-hidden="true">
+                    if done == total { { "✓" } } else { { number + 1 } }
+                </span>
+                <button onclick={go.reform(move |_| first_open.clone())}>{ &lesson.title }</button>
+                <span class="lesson-count">
+                    { if done > 0 { format!("{done} of {total}") } else { format!("{total} steps") } }
+                </span>
+                <p>{ prose::inline(&lesson.summary) }</p>
+            </li>
+        }
+    };
+
+    let (input, trouble) = (use_node_ref(), use_state(|| None));
+    let (go, tell) = (go.clone(), trouble.setter());
+    let onchange = move |event: Event| {
+        let (input, go, tell) = (event.target_unchecked_into::<HtmlInputElement>(), go.clone(), tell.clone());
+        let Some(file) = input.files().and_then(|files| files.get(0)) else { return };
+        // Otherwise the same file could not be chosen again once it is mended.
+        input.set_value("");
+        spawn_local(async move {
+            match place_of(&file).await {
+                Ok(place) => go.emit(place),
+                Err(cause) => tell.set(Some(format!("{} was not opened: {cause}", file.name()))),
+            }
+        });
+    };
+    let picker = input.clone();
+    html! {
+        <div class="lesson-body">
+            if let Some(refusal) = refusal { <p class="lesson-refusal" role="alert">{ refusal }</p> }
+            <p>{ "From “what is a rate?” to a research paper’s main theorem, in about an hour." }</p>
+            <ol class="lesson-list">{ for lessons.iter().enumerate().map(card) }</ol>
+            if let Some(trouble) = &*trouble { <p class="lesson-refusal" role="alert">{ trouble }</p> }
+            <div class="lesson-own">
+                <button
+                    class="outlined"
+                    onclick={move |_| picker.cast::<HtmlInputElement>().iter().for_each(|input| input.click())}
+                >
+                    { icon(Icon::Open) }{ "Open a lesson file" }
+                </button>
+                <button onclick={|_| _ = files::download("lesson", "md", "text/markdown", BUILT_IN[0].1.as_bytes())}>
+                    { icon(Icon::Save) }{ "Download a sample" }
+                </button>
+                <input ref={input} type="file" accept=".md,.markdown,.txt" hidden=true {onchange} />
+            </div>
+        </div>
+    }
+}
+
+async fn place_of(file: &File) -> Result<String, String> {
+    Lesson::check_size(file.size() as usize)?;
+    let text = text_of(&files::read(file).await?)?;
+    Lesson::read(&text).map(|_| place::packed(&text)).map_err(|error| error.to_string())
+}

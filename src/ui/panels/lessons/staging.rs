@@ -1,0 +1,119 @@
+//! Borrowing the playground for a lesson, and giving it back.
+
+use crate::app::state::Panel;
+use crate::editor::embedding::Embedding;
+use crate::editor::{Action, Gesture, gallery};
+use crate::formats::Document;
+use crate::hood::Sight;
+use crate::lessons::{Results, is_from_a_lesson};
+use crate::ui::hooks::store::{Store, use_store};
+use crate::web::dom::window;
+use std::rc::Rc;
+use wasm_bindgen::JsValue;
+use yew::prelude::*;
+
+/// The playground as it was before the first step.
+pub struct Loan {
+    pub embedding: Embedding,
+    document: Rc<Document>,
+    panel: Panel,
+    sight: Sight,
+    playhead: f64,
+    inspected: usize,
+}
+
+/// `None` while no step is showing.
+#[hook]
+pub fn use_loan(is_borrowed: bool) -> Option<Rc<Loan>> {
+    let store = use_store();
+    let loan = use_memo(is_borrowed, |_| is_borrowed.then(|| Rc::new(Loan::take(&store))));
+    let due = (*loan).clone();
+    use_effect_with(is_borrowed, move |_| move || due.iter().for_each(|loan| loan.give_back(&store)));
+    (*loan).clone()
+}
+
+impl Loan {
+    fn take(store: &Store) -> Self {
+        let state = store.state();
+        let (embedding, document) = (state.embedding.clone(), state.editor.document().clone());
+        Self {
+            embedding,
+            document,
+            panel: state.panel,
+            sight: state.sight,
+            playhead: state.playhead,
+            inspected: state.inspected,
+        }
+    }
+
+    /// Whatever the student has opened in the meantime stays. What they made of a step is kept as earlier work.
+    fn give_back(&self, store: &Store) {
+        store.update(|state| state.embedding = self.embedding.clone());
+        if !is_from_a_lesson(&store.document()) || store.state().is_embed() {
+            return;
+        }
+        if is_from_a_lesson(&self.document) {
+            // After a reload in the middle of a lesson, the student's work is the latest that no step gave them.
+            let earlier = store.autosaves().earlier(&store.state().editor);
+            match earlier.iter().find(|kept| kept.document.as_ref().is_ok_and(|other| !is_from_a_lesson(other))) {
+                // This way it goes on in its own autosave.
+                Some(kept) => kept.open(store),
+                None => store.open(gallery::opening()),
+            }
+        } else {
+            store.update(|state| {
+                // Undo then leads into the student's own edits, and not through the steps.
+                if !state.editor.return_to(|document| !is_from_a_lesson(document)) {
+                    _ = state.editor.apply(Action::Replace(Document::clone(&self.document).into()), Gesture::begin());
+                }
+                state.start_afresh();
+            });
+        }
+        if Rc::ptr_eq(&store.document().0, &self.document) {
+            store.update(|state| (state.playhead, state.inspected) = (self.playhead, self.inspected));
+        }
+        store.update(|state| (state.panel, state.sight) = (self.panel, self.sight));
+    }
+}
+
+pub fn open(store: &Store, document: &Rc<Document>) {
+    if !store.state().is_embed() {
+        return store.open(Document::clone(document));
+    }
+    // An embed's Reset then brings back the step.
+    store.update(|state| {
+        (state.original, state.embedding.methods, state.embedding.autoplay) = (Some(document.clone()), None, false);
+    });
+    store.reset();
+}
+
+pub fn show(store: &Store, results: Results) {
+    store.update(|state| {
+        state.panel = match results {
+            Results::Curves => Panel::Curves,
+            Results::Evidence => Panel::Evidence,
+            Results::Compare => Panel::Compare,
+            Results::Questions => Panel::Queries,
+            Results::Bounds => Panel::Bounds,
+            Results::Hood(sight) => {
+                state.sight = sight;
+                Panel::Hood
+            }
+        }
+    });
+}
+
+/// Keeps the place in the full page's address, so that a reload or a bookmark comes back to it.
+#[hook]
+pub fn use_address(place: &AttrValue) {
+    let store = use_store();
+    let address = (!store.state().is_embed()).then(|| store.host().surroundings.address());
+    let write = move |fragment: String| {
+        // A sandbox forbids this, and so does Safari if it happens often.
+        let address = address.as_ref().map(|address| format!("{address}{fragment}"));
+        address.map(|address| window().history()?.replace_state_with_url(&JsValue::NULL, "", Some(&address)))
+    };
+    let clear = write.clone();
+    use_effect_with(place.clone(), move |place| _ = write(format!("#lesson={place}")));
+    use_effect_with((), |()| move || _ = clear(String::new()));
+}

@@ -1,0 +1,195 @@
+//! One step: it sets the playground up, asks its question, and explains once that is answered.
+
+use super::question::{Question, Standing};
+use super::sharing::Sharing;
+use super::staging;
+use crate::app::shared::Shared;
+use crate::editor::embedding::{Embedding, Part};
+use crate::figures::text::sentence;
+use crate::formats::Document;
+use crate::hood::Halt;
+use crate::lessons::{Answer, Ask, Lesson, Text, Verdict};
+use crate::ui::hooks::engine::{use_engine, use_latest};
+use crate::ui::hooks::store::use_store;
+use crate::ui::widgets::{Icon, icon, icon_button, prose};
+use wasm_bindgen::JsCast;
+use web_sys::HtmlElement;
+use yew::prelude::*;
+
+/// How much of the question stays in sight above its reply, in pixels.
+const KEPT_IN_SIGHT: i32 = 90;
+
+#[derive(PartialEq, Properties)]
+pub struct StepProps {
+    pub lesson: Shared<Lesson>,
+    pub index: usize,
+    pub place: String,
+    /// What the playground holds.
+    pub document: Shared<Document>,
+    /// What shows and is allowed outside of lessons.
+    pub usual: Embedding,
+    pub previous: Option<String>,
+    /// The button's text, and where it leads.
+    pub next: (&'static str, String),
+    pub go: Callback<String>,
+    pub solved: Callback<()>,
+}
+
+#[derive(Clone, PartialEq)]
+enum Attempt {
+    Answered(Answer),
+    GaveUp,
+}
+
+/// Text with its numbers. The last complete text stays while new ones are awaited.
+#[hook]
+fn use_text(filled: (String, Option<Halt>)) -> String {
+    let (text, halt) = filled;
+    let complete = match halt {
+        None => Ok(text.clone()),
+        Some(Halt::Waiting) => Err(Halt::Waiting),
+        Some(Halt::Failed(cause) | Halt::Refused(cause)) => Ok(format!("{text}\n\n    {}", sentence(&cause))),
+    };
+    use_latest(complete).unwrap_or(text)
+}
+
+#[component]
+pub fn StepView(props: &StepProps) -> Html {
+    let (store, engine, step) = (use_store(), use_engine(), &props.lesson.steps[props.index]);
+    let (attempt, restarts) = (use_state(|| None::<Attempt>), use_state(|| 0_u32));
+    let (is_free, is_sharing, body) = (use_state(|| false), use_state(|| false), use_node_ref());
+    // Undo or the examples can put something else in the playground.
+    let is_away = props.document.scenario.title() != step.start.document.scenario.title();
+    let live: &Document = if is_away { &step.start.document } else { &props.document };
+
+    let context = step.context(&*engine, live);
+    let standing = match (&step.ask, &*attempt) {
+        (Some(ask), Some(Attempt::GaveUp)) => ask.solution(context).map(Standing::Shown),
+        (Some(ask), Some(Attempt::Answered(answer))) => ask.judge(answer, context).map(|verdict| match verdict {
+            Verdict::Right => Standing::Right(answer.clone()),
+            Verdict::Wrong(reply) => Standing::Wrong(answer.clone(), reply),
+        }),
+        _ => Ok(Standing::Open),
+    };
+    let standing = standing.unwrap_or_else(Standing::Unjudged);
+    let is_solved = step.ask.is_none() || standing.solution().is_some();
+    let (nothing, fill) = (Text::default(), |text: &Text| text.filled(context));
+    let introduction = use_text(fill(&step.introduction));
+    let question = use_text(fill(step.ask.as_ref().map_or(&nothing, |ask| &ask.question)));
+    let choices = Vec::from_iter(step.ask.iter().flat_map(Ask::choices).map(|text| fill(text).0));
+    // The explanation is about the solution, whatever the student does next. Begun early, it appears at once.
+    let solved = if let Some(Answer::Action(solution)) = standing.solution() { solution } else { &step.start.document };
+    let explanation = use_text(step.explanation.filled(step.context(&*engine, solved)));
+
+    let stage = if is_solved { &step.then } else { &step.start };
+    let to_open = match &standing {
+        _ if !is_solved || step.then.document != step.start.document => Some(&stage.document),
+        Standing::Shown(Answer::Action(solution)) => Some(solution),
+        _ => step.ask.is_none().then_some(&stage.document),
+    };
+    let (opener, to_open, solved) = (store.clone(), to_open.cloned(), props.solved.clone());
+    use_effect_with((*restarts, is_solved), move |_| {
+        to_open.iter().for_each(|document| staging::open(&opener, document));
+        if is_solved {
+            solved.emit(());
+        }
+    });
+    let shower = store.clone();
+    use_effect_with((stage.results, store.state().opened, is_away), move |&(results, ..)| {
+        if !is_away {
+            staging::show(&shower, results);
+        }
+    });
+    let own = Embedding {
+        hidden: stage.hidden.clone(),
+        permission: stage.permission,
+        theme: props.usual.theme,
+        ..Embedding::default()
+    };
+    let embedding = if *is_free || is_away { Embedding { methods: None, ..props.usual.clone() } } else { own };
+    let is_veiled = !embedding.shows(Part::Curves) && !step.then.hidden.contains(&Part::Curves);
+    let (setter, scroller) = (store.clone(), body.clone());
+    use_effect_with(embedding, move |embedding| setter.update(|state| state.embedding = embedding.clone()));
+    let finder = store.clone();
+    use_effect_with(standing.clone(), move |standing| {
+        let reply = finder.find(".lesson-reply").filter(|_| *standing != Standing::Open);
+        if let Some((body, reply)) = scroller.cast::<HtmlElement>().zip(reply) {
+            body.set_scroll_top(reply.unchecked_ref::<HtmlElement>().offset_top() - KEPT_IN_SIGHT);
+        }
+    });
+
+    let restart = {
+        let (attempt, restarts) = (attempt.setter(), restarts.clone());
+        Callback::from(move |_: MouseEvent| {
+            attempt.set(None);
+            restarts.set(*restarts + 1);
+        })
+    };
+    let answer = attempt.setter();
+    let answer =
+        Callback::from(move |given: Option<Answer>| answer.set(Some(given.map_or(Attempt::GaveUp, Attempt::Answered))));
+    let toggle = |flag: &UseStateHandle<bool>| {
+        let flag = flag.clone();
+        move |_| flag.set(!*flag)
+    };
+    let go = |place: &String| {
+        let place = place.clone();
+        props.go.reform(move |_: MouseEvent| place.clone())
+    };
+    html! {
+        <>
+            <div
+                ref={body}
+                class={classes!("lesson-body", "prose", is_veiled.then_some("veiled"))}
+                aria-busy={engine.is_waiting().to_string()}
+            >
+                <h3 class="lesson-title" tabindex="-1">{ &step.title }</h3>
+                if is_away {
+                    <p class="caution">
+                        { "The playground now holds another scenario. " }
+                        <button class="outlined" onclick={&restart}>{ "Bring back this step’s" }</button>
+                    </p>
+                }
+                <div>{ prose::blocks(&introduction) }</div>
+                if step.ask.is_some() {
+                    <div class="lesson-ask">
+                        <Question
+                            key={*restarts}
+                            lesson={props.lesson.clone()}
+                            index={props.index}
+                            text={question}
+                            {choices}
+                            {standing}
+                            {answer}
+                            {is_away}
+                        />
+                    </div>
+                }
+                <div class="lesson-explanation" aria-live="polite">
+                    if is_solved { { prose::blocks(&explanation) } }
+                </div>
+            </div>
+            if *is_sharing { <Sharing place={props.place.clone()} title={step.title.clone()} /> }
+            <div class="lesson-foot">
+                { icon_button(Icon::Back, "Previous step", props.previous.as_ref().map(go)) }
+                { icon_button(Icon::Reset, "Start the step over", restart) }
+                <button aria-pressed={is_free.to_string()} title="Show and allow everything" onclick={toggle(&is_free)}>
+                    { "Explore" }
+                </button>
+                <button
+                    aria-label="Share this step"
+                    aria-expanded={is_sharing.to_string()}
+                    onclick={toggle(&is_sharing)}
+                >
+                    { "Share" }
+                </button>
+                <button
+                    class={classes!("lesson-next", if is_solved { "primary" } else { "outlined" })}
+                    onclick={go(&props.next.1)}
+                >
+                    { props.next.0 }{ icon(Icon::Forward) }
+                </button>
+            </div>
+        </>
+    }
+}

@@ -1,0 +1,15 @@
+//! The parts of the page, a folder to each.
+
+pub mod analysis;
+pub mod evidence_table;
+pub mod export;
+pub mod header;
+pub mod hood;
+pub mod import;
+pub mod inspector;
+pub mod lessons;
+pub mod network;
+pub mod queries;
+pub mod share;
+pub mod timeline;
+pub mod toolbar;

@@ -1,0 +1,52 @@
+//! The network's shape and layout. Rates and evidence are no part of it, so dragging those redraws no node or arc.
+
+use crate::app::shared::Shared;
+use crate::editor::have_same_shape;
+use crate::figures::cards::cards;
+use crate::figures::geometry::Rect;
+use crate::formats::{Document, Point};
+use crate::model::Variable;
+use std::sync::Arc;
+use yew::prelude::*;
+
+pub struct Plan {
+    /// For their names, states and parents. Their rates may be out of date.
+    pub variables: Vec<Arc<Variable>>,
+    pub cards: Shared<Vec<Rect>>,
+    positions: Vec<Option<Point>>,
+}
+
+impl Plan {
+    fn of(document: &Document) -> Self {
+        let (variables, positions) = (document.scenario.variables().to_vec(), document.view.positions.clone());
+        Self { variables, positions, cards: Shared(cards(document).into()) }
+    }
+
+    fn fits(&self, document: &Document) -> bool {
+        self.positions == document.view.positions && have_same_shape(&self.variables, document.scenario.variables())
+    }
+
+    pub fn names(&self, variables: &[usize]) -> String {
+        Vec::from_iter(variables.iter().map(|&variable| &*self.variables[variable].name)).join(", ")
+    }
+
+    /// What a node's card and its arcs show, in words.
+    pub fn describe(&self, index: usize) -> String {
+        let variable = &self.variables[index];
+        let parents =
+            if variable.rates.parents.is_empty() { "none".into() } else { self.names(&variable.rates.parents) };
+        format!("States: {}. Parents: {parents}.", variable.states.join(", "))
+    }
+}
+
+/// The very same plan, for as long as it fits the document.
+#[hook]
+pub fn use_plan(document: &Shared<Document>) -> Shared<Plan> {
+    let latest = use_mut_ref(|| None::<Shared<Plan>>);
+    let plan = use_memo(document.clone(), |document| {
+        let mut latest = latest.borrow_mut();
+        latest.take_if(|plan| !plan.fits(document));
+        latest.get_or_insert_with(|| Shared(Plan::of(document).into())).clone()
+    });
+    Shared::clone(&plan)
+}

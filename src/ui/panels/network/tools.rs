@@ -1,0 +1,128 @@
+use super::plan::Plan;
+use super::viewport::{LiveViewport, Mode, Viewport};
+use crate::app::shared::Shared;
+use crate::app::state::Selection;
+use crate::editor::Action;
+use crate::editor::embedding::Part;
+use crate::figures::text::shorten;
+use crate::ui::hooks::shortcuts::delete_selection;
+use crate::ui::hooks::store::use_embedding;
+use crate::ui::widgets::{Icon, icon, icon_button};
+use crate::web::dom::focus;
+use wasm_bindgen::JsCast;
+use yew::prelude::*;
+
+/// Fewer variables are found at a glance.
+const MIN_TO_SEARCH: usize = 13;
+
+#[derive(PartialEq, Properties)]
+pub struct ToolsProps {
+    pub viewport: LiveViewport,
+    pub plan: Shared<Plan>,
+    pub mode: Mode,
+    pub selection: Selection,
+    pub clusters: Vec<Vec<usize>>,
+}
+
+#[component]
+pub fn Tools(&ToolsProps { ref viewport, ref plan, mode, ref selection, ref clusters }: &ToolsProps) -> Html {
+    // This also redraws the tools when the permission changes.
+    let has_rates = use_embedding().shows(Part::Matrices) && !plan.cards.is_empty();
+    let (may_edit, may_group) = (viewport.now().may_edit(), viewport.now().may_group());
+    let (selected, is_selecting) = (selection.variables(), mode == Mode::Selecting);
+    let is_clustered = clusters.iter().flatten().any(|member| selected.contains(member));
+    let is_one_cluster = clusters.iter().any(|members| members == selected);
+    let prompt = match mode {
+        Mode::Linking(parent) => format!("Pick a child of {}", shorten(&plan.variables[parent].name, 14)),
+        Mode::Grouping if selected.len() < 2 => "Pick variables to keep as one joint".into(),
+        _ => String::new(),
+    };
+    // Most of these buttons are gone once they have been pressed.
+    let button = |picture: Option<Icon>, label: &str, text: &str, act: fn(&Viewport)| {
+        let onclick = viewport.on(move |viewport, _| {
+            viewport.keep_focus();
+            act(viewport);
+        });
+        let (label, is_primary) = (AttrValue::from(label.to_owned()), label.starts_with("Group these"));
+        let title = if picture == Some(Icon::Group) { GROUPING.into() } else { label.clone() };
+        html! {
+            <button class={classes!(is_primary.then_some("primary"))} aria-label={label} {title} {onclick}>
+                { picture.map(icon) }
+                <span class={classes!((picture.is_some() && !is_primary).then_some("verb"))}>{ text }</span>
+            </button>
+        }
+    };
+    let these = format!("Group these {}", selected.len());
+    html! {
+        <>
+            <div class="tools">
+                if may_edit && is_selecting {
+                    <button aria-label="Add variable" onclick={viewport.on(add_and_name)}>
+                        { icon(Icon::Plus) }
+                        <span class="verb">{ "Variable" }</span>
+                    </button>
+                    if let Selection::Arc { .. } = selection {
+                        { button(Some(Icon::Trash), "Remove arc", "Remove arc", |viewport| delete_selection(&viewport.store)) }
+                    } else if selected.len() == 1 && plan.cards.len() > 1 {
+                        { button(Some(Icon::Arc), "Add arc", "Arc", begin_arc) }
+                    }
+                }
+                if may_group && selected.len() > 1 && (!is_one_cluster || mode == Mode::Grouping) {
+                    { button(Some(Icon::Group), &these, &these, Viewport::group) }
+                } else if may_group && is_selecting && !is_one_cluster && plan.cards.len() > 1 {
+                    { button(Some(Icon::Group), "Group", "Group", |viewport| viewport.enter(Mode::Grouping)) }
+                }
+                if may_group && is_selecting && is_clustered {
+                    { button(None, "Ungroup", "Ungroup", |viewport| _ = viewport.store.edit(Action::Ungroup(viewport.selected()))) }
+                }
+                <span class="prompt" aria-live="polite">{ prompt }</span>
+                if !is_selecting { { button(None, "Cancel", "Cancel", cancel) } }
+            </div>
+            <div class="tools view-tools">
+                if plan.cards.len() >= MIN_TO_SEARCH {
+                    { icon_button(Icon::Search, "Find a variable", viewport.on(|viewport, _| viewport.set_finding.set(true))) }
+                }
+                if is_selecting {
+                    if may_edit { { icon_button(Icon::Arrange, "Lay out automatically", viewport.on(|viewport, _| arrange(viewport))) } }
+                    { icon_button(Icon::Minus, "Zoom out", viewport.on(|viewport, _| viewport.zoom(0.8))) }
+                    { icon_button(Icon::Plus, "Zoom in", viewport.on(|viewport, _| viewport.zoom(1.25))) }
+                    { icon_button(Icon::Fit, "Fit to view", viewport.on(|viewport, _| viewport.fit())) }
+                }
+            </div>
+            if has_rates {
+                <button class="to-rates" aria-label="Go to the rates" onclick={viewport.on(|viewport, _| go_to_rates(viewport))}>
+                    { "Rates ↓" }
+                </button>
+            }
+        </>
+    }
+}
+
+const GROUPING: &str = "Factored methods keep the joint of a group, so they lose less";
+
+/// After a tap, the keyboard would cover the network.
+fn add_and_name(viewport: &Viewport, click: MouseEvent) {
+    viewport.add_variable();
+    if click.dyn_ref::<PointerEvent>().is_none_or(|click| click.pointer_type() != "touch") {
+        viewport.rename();
+    }
+}
+
+/// In a narrow layout they lie under the curves.
+fn go_to_rates(viewport: &Viewport) {
+    viewport.store.find(".inspector").inspect(focus).inspect(|inspector| inspector.scroll_into_view());
+}
+
+fn begin_arc(viewport: &Viewport) {
+    viewport.selected().into_iter().take(1).for_each(|parent| viewport.enter(Mode::Linking(parent)));
+}
+
+fn cancel(viewport: &Viewport) {
+    viewport.store.select(Selection::Nothing);
+    viewport.enter(Mode::Selecting);
+}
+
+fn arrange(viewport: &Viewport) {
+    viewport.store.edit(Action::Arrange);
+    viewport.fit();
+}

@@ -1,0 +1,120 @@
+//! Draws lines and areas with plotters-canvas, sharply at any pixel ratio.
+
+use crate::app::shared::Shared;
+use crate::figures::geometry::Size;
+use crate::figures::palette::Colour;
+use crate::figures::shape::Shape;
+use crate::formats::Point;
+use crate::ui::hooks::size::use_size;
+use js_sys::Array;
+use plotters_backend::{BackendColor, BackendStyle, DrawingBackend};
+use plotters_canvas::CanvasBackend;
+use wasm_bindgen::{JsCast, JsValue};
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
+use yew::prelude::*;
+
+/// Plotters counts in whole units, which would make gentle slopes into stairs, so each pixel is cut into this many.
+const UNITS_PER_PIXEL: f64 = 16.0;
+/// Room for a line along the very top or bottom. The stylesheet extends the canvas by as much.
+const BLEED: f64 = 3.0;
+
+const SOLID_WIDTH: f64 = 2.125;
+const DASHED_WIDTH: f64 = 1.75;
+
+/// A line may stray by this many pixels, which spares the browser most of its points.
+const UNSEEN: f64 = 0.12;
+const UNSEEN_IN_MOTION: f64 = 0.4;
+
+/// A shape's look, with a line's width in pixels.
+struct Pen<'a>(&'a Shape, f64);
+
+impl BackendStyle for Pen<'_> {
+    fn color(&self) -> BackendColor {
+        let Colour(red, green, blue) = self.0.colour;
+        BackendColor { alpha: self.0.opacity, rgb: (red, green, blue) }
+    }
+
+    fn stroke_width(&self) -> u32 {
+        (self.1 * UNITS_PER_PIXEL) as u32
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct CanvasProps {
+    pub shapes: Shared<Vec<Shape>>,
+    /// One sentence, for those who cannot see the shapes.
+    pub summary: AttrValue,
+    /// Whether newer curves are on their way.
+    pub is_waiting: bool,
+    #[prop_or_default]
+    pub is_draft: bool,
+}
+
+#[component]
+pub fn Canvas(CanvasProps { shapes, summary, is_waiting, is_draft }: &CanvasProps) -> Html {
+    let element = use_node_ref();
+    let size = use_size(&element);
+    let canvas = element.clone();
+    use_effect_with((shapes.clone(), size, *is_draft), move |(shapes, size, is_draft)| {
+        canvas.cast().and_then(|canvas| paint(canvas, *size, shapes, *is_draft));
+    });
+    html! { <canvas ref={element} class={classes!(is_waiting.then_some("waiting"))} role="img" aria-label={summary} /> }
+}
+
+fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape], is_draft: bool) -> Option<()> {
+    let [width, height] = [size.width, size.height].map(|length| (length * size.pixel_ratio).round() as u32);
+    if (canvas.width(), canvas.height()) != (width, height) {
+        canvas.set_width(width);
+        canvas.set_height(height);
+    }
+    let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
+    let scale = size.pixel_ratio / UNITS_PER_PIXEL;
+    context.set_transform(scale, 0.0, 0.0, scale, 0.0, 0.0).ok()?;
+    context.clear_rect(0.0, 0.0, f64::from(width) / scale, f64::from(height) / scale);
+    context.set_line_join("bevel");
+
+    let [across, up] = [size.width, size.height].map(|length| length - 2.0 * BLEED);
+    let to_units = |point: Point| {
+        let units = |pixels: f64| ((BLEED + pixels) * UNITS_PER_PIXEL + 0.5) as i32;
+        (units(point.x * across), units((1.0 - point.y) * up))
+    };
+    let mut backend = CanvasBackend::with_canvas_object(canvas)?;
+    let tolerance = if is_draft { UNSEEN_IN_MOTION } else { UNSEEN } / up;
+    for shape in shapes.iter().filter(|shape| shape.points.len() > 1) {
+        let points = thinned(&shape.points, tolerance);
+        let path = |lift: f64| points.iter().map(move |&point| to_units(Point { y: point.y + lift / up, ..point }));
+        let Some(dashes) = shape.line else {
+            backend.fill_polygon(path(0.0), &Pen(shape, 0.0)).ok()?;
+            continue;
+        };
+        let units = |length: &f64| JsValue::from(length * size.pen * UNITS_PER_PIXEL);
+        context.set_line_dash(&dashes.iter().map(units).collect::<Array>()).ok()?;
+        let width = size.pen * if dashes.is_empty() { SOLID_WIDTH } else { DASHED_WIDTH };
+        // Without a GPU, wide dashes are most of a frame's painting. Two hairlines look alike and cost far less.
+        let is_doubled = is_draft && width * size.pixel_ratio <= 2.0;
+        let (lifts, width): (&[f64], _) = if is_doubled { (&[-0.4, 0.4], 1.0) } else { (&[0.0], width) };
+        for &lift in lifts {
+            backend.draw_path(path(lift), &Pen(shape, width)).ok()?;
+        }
+    }
+    backend.present().ok()
+}
+
+/// Leaves out, in one pass, the points that a straight line passes within `tolerance` above or below.
+fn thinned(line: &[Point], tolerance: f64) -> Vec<Point> {
+    let (mut kept, mut anchor, mut last) = (vec![line[0]], line[0], line[0]);
+    // The slopes from the anchor that pass near every point since.
+    let (mut least, mut most) = (f64::NEG_INFINITY, f64::INFINITY);
+    for &point in &line[1..] {
+        let goes_on = (point.x - last.x) * (last.x - anchor.x) > 0.0;
+        if last != anchor && !(goes_on && (least..=most).contains(&((point.y - anchor.y) / (point.x - anchor.x)))) {
+            kept.push(last);
+            (anchor, least, most) = (last, f64::NEG_INFINITY, f64::INFINITY);
+        }
+        let per_run = 1.0 / (point.x - anchor.x);
+        let (slope, play) = ((point.y - anchor.y) * per_run, tolerance * per_run.abs());
+        (least, most, last) = (least.max(slope - play), most.min(slope + play), point);
+    }
+    kept.push(last);
+    kept
+}

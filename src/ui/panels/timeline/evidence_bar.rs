@@ -1,0 +1,58 @@
+//! The selected observation, as fields to type in.
+
+use super::surface::{SELECTED_MARK, Surface};
+use crate::editor::Gesture;
+use crate::formats::number;
+use crate::model::{Observation, wording};
+use crate::ui::widgets::{Field, Icon, Select, icon_button};
+use yew::prelude::*;
+
+#[derive(Clone, PartialEq, Properties)]
+pub struct EvidenceBarProps {
+    pub surface: Surface,
+    pub index: usize,
+}
+
+#[component]
+pub fn EvidenceBar(&EvidenceBarProps { ref surface, index }: &EvidenceBarProps) -> Html {
+    let seen = surface.scenario.evidence()[index];
+    let field = |label: &'static str, text: String, change: fn(Observation, Option<f64>) -> Option<Observation>| {
+        let typing = surface.clone();
+        let submit = Callback::from(move |(text, gesture): (String, _)| {
+            let time = (!text.is_empty()).then(|| number::parse(&text)).transpose()?;
+            typing.try_put(Some(index), change(seen, time).ok_or("type a time")?, gesture)
+        });
+        html! { <Field {label} {text} placeholder="…" {submit} /> }
+    };
+    let start = field("Observed from", wording::number(seen.from), |seen, time| {
+        time.map(|from| Observation { from, to: if seen.is_point() { from } else { seen.to }, ..seen })
+    });
+    // An instant has no end; typing one makes it an interval, and clearing one does the reverse.
+    let end_text = if seen.is_point() { String::new() } else { wording::number(seen.to) };
+    let end =
+        field("Observed until", end_text, |seen, time| Some(Observation { to: time.unwrap_or(seen.from), ..seen }));
+    let restate = surface.on(move |surface, state: Option<usize>| {
+        surface.put(Some(index), Observation { state: state.unwrap_or(seen.state), ..seen }, Gesture::begin())
+    });
+    let options: Vec<(usize, String)> = surface.states().iter().cloned().enumerate().collect();
+    // A field with typed text has used Escape to take that back.
+    let onkeydown = surface.on(|surface, event: KeyboardEvent| {
+        if event.key() == "Escape" && !event.default_prevented() {
+            event.prevent_default();
+            surface.focus(SELECTED_MARK);
+        }
+    });
+    html! {
+        <div class="evidence-bar" role="group" aria-label="Selected observation" {onkeydown}>
+            <span class="wide-only">{ "seen" }</span>
+            if surface.truth.is_none() {
+                <Select label="Observed state" {options} chosen={seen.state} choose={restate} />
+            }
+            { if seen.is_point() { "at" } else { "from" } }
+            { start }
+            { "until" }
+            { end }
+            { icon_button(Icon::Trash, "Delete observation", surface.on(move |surface, _| surface.remove(index))) }
+        </div>
+    }
+}

@@ -1,0 +1,131 @@
+//! What the pointer and the keys do to a lane's evidence.
+
+use super::surface::{SELECTED_MARK, Surface};
+use crate::app::state::Selection;
+use crate::editor::Gesture;
+use crate::editor::placement::{Placement, starting_at};
+use crate::editor::ticks::tidy;
+use crate::formats::Point;
+use crate::model::Observation;
+use crate::ui::hooks::drag::{self, Phase};
+use web_sys::Element;
+use yew::prelude::*;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Grip {
+    Start,
+    Whole,
+    End,
+}
+
+impl Surface {
+    fn placement(&self, dragged: Option<usize>) -> Placement {
+        let width = self.element.cast::<Element>().map_or(0, |plot| plot.client_width());
+        let placement = Placement::new(&self.scenario, dragged, width.into());
+        if self.truth.is_some() { placement.unhindered() } else { placement }
+    }
+
+    fn time_under(&self, pointer: Point) -> f64 {
+        drag::share_of(&self.element, pointer).x * self.scenario.horizon()
+    }
+
+    /// Each state has a row of the plot, the first at the top.
+    fn row_under(&self, pointer: Point) -> f64 {
+        drag::share_of(&self.element, pointer).y * self.states().len() as f64
+    }
+
+    fn state_in_row(&self, row: f64) -> usize {
+        (row as usize).min(self.states().len() - 1)
+    }
+
+    /// The instant that a click here would observe.
+    pub fn point_under(&self, pointer: Point) -> Observation {
+        let time = self.placement(None).snap(self.variable, self.time_under(pointer));
+        let true_state = self.truth.as_ref().map(|truth| truth.state_at(self.variable, time));
+        let state = true_state.unwrap_or_else(|| self.state_in_row(self.row_under(pointer)));
+        Observation { variable: self.variable, state, from: time, to: time }
+    }
+
+    pub fn press_plot(&self, press: PointerEvent) {
+        if press.target_dyn_into::<Element>().is_some_and(|target| matches!(target.closest(".mark"), Ok(Some(_)))) {
+            return;
+        }
+        let (surface, placement, gesture) = (self.clone(), self.placement(None), Gesture::begin());
+        let anchor = self.point_under(drag::position(&press));
+        drag::follow(&press, move |phase, at| match phase {
+            Phase::Moved => {
+                let time = placement.snap(anchor.variable, surface.time_under(at));
+                surface.add(placement.stretch(anchor, anchor.from, time), gesture);
+            }
+            Phase::Clicked => surface.add(anchor, gesture),
+            Phase::Cancelled => surface.store.cancel(gesture),
+            Phase::Dropped => {}
+        });
+    }
+
+    pub fn press_mark(&self, press: PointerEvent, index: usize, grip: Grip) {
+        let (surface, placement, gesture) = (self.clone(), self.placement(Some(index)), Gesture::begin());
+        let (seen, start) = (self.scenario.evidence()[index], drag::position(&press));
+        let (start_time, start_row) = (self.time_under(start), self.row_under(start));
+        self.store.select(Selection::Observation(index));
+        drag::follow(&press, move |phase, at| {
+            let shift = surface.time_under(at) - start_time;
+            let stretch =
+                |fixed: f64, end: f64| placement.stretch(seen, fixed, placement.snap(seen.variable, end + shift));
+            let moved = match (phase, grip) {
+                (Phase::Moved, Grip::Start) => stretch(seen.to, seen.from),
+                (Phase::Moved, Grip::End) => stretch(seen.from, seen.to),
+                (Phase::Moved, Grip::Whole) => {
+                    // A hand drifts, so the state changes only well into another row.
+                    let rows = surface.row_under(at) - start_row;
+                    let state = surface.state_in_row(seen.state as f64 + (rows + 0.25_f64.copysign(rows)).trunc());
+                    placement.drag(Observation { state, ..seen }, shift)
+                }
+                (Phase::Cancelled, _) => return surface.store.cancel(gesture),
+                _ => return,
+            };
+            surface.put(Some(index), moved, gesture);
+        });
+    }
+
+    /// Left and right move it, or with Shift its end; up and down change its state.
+    pub fn key_on_mark(&self, event: KeyboardEvent, index: usize) {
+        let Some(&seen) = self.scenario.evidence().get(index) else { return };
+        let placement = self.placement(Some(index));
+        let change = |seen: Observation| {
+            self.focus(SELECTED_MARK);
+            self.put(Some(index), seen, Gesture::begin());
+        };
+        let nudge = |step: f64| match event.shift_key() {
+            true => placement.stretch(seen, seen.from, tidy(seen.to + step).max(seen.from)),
+            false => placement.fit(starting_at(seen, tidy(seen.from + step))),
+        };
+        match &*event.key() {
+            "ArrowLeft" => change(nudge(-placement.step())),
+            "ArrowRight" => change(nudge(placement.step())),
+            "ArrowUp" => change(Observation { state: seen.state.saturating_sub(1), ..seen }),
+            "ArrowDown" => change(Observation { state: self.state_in_row(seen.state as f64 + 1.0), ..seen }),
+            "PageUp" => self.go_to_neighbour(index, -1.0),
+            "PageDown" => self.go_to_neighbour(index, 1.0),
+            "Enter" | " " => {
+                self.store.select(Selection::Observation(index));
+                self.focus(".evidence-bar input");
+            }
+            "Delete" | "Backspace" => self.remove(index),
+            _ => return,
+        }
+        event.prevent_default();
+    }
+
+    /// Selects the variable's next observation in time, forwards or backwards.
+    fn go_to_neighbour(&self, index: usize, direction: f64) {
+        let evidence = self.scenario.evidence();
+        let rank = |other: usize| (direction * evidence[other].from, direction * other as f64);
+        let ahead =
+            (0..evidence.len()).filter(|&other| evidence[other].variable == self.variable && rank(other) > rank(index));
+        if let Some(next) = ahead.reduce(|next, other| if rank(other) < rank(next) { other } else { next }) {
+            self.store.select(Selection::Observation(next));
+            self.focus(SELECTED_MARK);
+        }
+    }
+}

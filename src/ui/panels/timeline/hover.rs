@@ -1,0 +1,32 @@
+//! The values under the pointer, and a ghost of what a click would observe.
+
+use super::{TimeAxis, legend, marks};
+use crate::app::scene::Scene;
+use crate::model::Observation;
+use crate::model::wording::number;
+use yew::prelude::*;
+
+#[derive(Clone, PartialEq, Properties)]
+pub struct HoverProps {
+    pub scene: Scene,
+    pub seen: Observation,
+    pub axis: TimeAxis,
+}
+
+#[component]
+pub fn Hover(&HoverProps { ref scene, ref seen, axis }: &HoverProps) -> Html {
+    let time = scene.sampling.nearest_stop(seen.from);
+    let states = &scene.scenario().variables()[seen.variable].states;
+    html! {
+        <div class="hover" aria-hidden="true">
+            <div class="crosshair" ~style={axis.place(time)} />
+            <div class="mark point ghost" ~style={marks::style(seen, states.len(), axis)}>
+                <span class="whole"><span>{ &states[seen.state] }</span></span>
+            </div>
+            <div class={classes!("tooltip", (axis.share(time) > 0.3).then_some("flipped"))} ~style={axis.place(time)}>
+                { legend::column_heads(scene, html! { <><i>{"t"}</i>{format!(" = {}", number(time))}</> }) }
+                { legend::probabilities(scene, seen.variable, time, None) }
+            </div>
+        </div>
+    }
+}

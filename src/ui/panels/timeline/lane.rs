@@ -1,0 +1,141 @@
+//! One variable's curves, evidence and numbers.
+
+use super::canvas::Canvas;
+use super::evidence_bar::{EvidenceBar, EvidenceBarProps};
+use super::hover::{Hover, HoverProps};
+use super::marks::Marks;
+use super::stack::Slot;
+use super::stop::Stop;
+use super::surface::{Surface, use_surface};
+use super::table::Subject;
+use super::truth::SharedTruth;
+use super::{TimeAxis, captions, legend};
+use crate::app::results::MethodResult;
+use crate::app::scene::Scene;
+use crate::app::shared::Shared;
+use crate::app::state::Selection;
+use crate::editor::{Action, Permission};
+use crate::figures::lane;
+use crate::figures::text::sentence;
+use crate::model::Observation;
+use crate::ui::hooks::drag;
+use crate::ui::hooks::store::use_embedding;
+use crate::ui::hooks::throttle::{Turn, use_throttled_scene};
+use crate::ui::widgets::{Icon, icon, icon_button, lazy};
+use yew::prelude::*;
+
+#[derive(PartialEq, Properties)]
+pub(super) struct LaneProps {
+    pub scene: Scene,
+    pub variable: usize,
+    pub axis: TimeAxis,
+    pub slot: Slot,
+    /// The selected observation, if it is this variable's.
+    pub selected: Option<usize>,
+    pub is_inspected: bool,
+    /// `None` while pinning would be of no use.
+    pub is_pinned: Option<bool>,
+    pub truth: Option<SharedTruth>,
+    pub show_table: Callback<Subject>,
+}
+
+#[component]
+pub(super) fn Lane(props: &LaneProps) -> Html {
+    let &LaneProps { variable, axis, slot, selected, is_inspected, ref truth, .. } = props;
+    let (scene, hover) = (&props.scene, use_state_eq(|| None::<Observation>));
+    let (scenario, playhead) = (scene.scenario(), scene.playhead);
+    let is_editable = use_embedding().permission >= Permission::Evidence;
+    let (surface, complaint) = use_surface(scenario.clone(), variable, truth.clone());
+
+    // Painting is most of a frame's work, so a lane that is out of view lets a drag pass.
+    let waits = !slot.is_in_view && scene.results.iter().any(MethodResult::is_busy);
+    let all_curves: Vec<_> =
+        scene.results.iter().map(|result| (result.in_turn().cloned(), result.stale.clone())).collect();
+    let subject = (scenario.variables()[variable].clone(), axis, all_curves, truth.clone(), slot.plot_height);
+    let picture = use_memo((!waits).then_some(subject), |_| {
+        let mut shapes = truth.as_ref().map_or(Vec::new(), |truth| truth.shapes(variable, slot.plot_height));
+        shapes.append(&mut lane::shapes(scenario, variable, &scene.results));
+        let summary = AttrValue::from(captions::summary(scene, variable));
+        (Shared(shapes.into()), summary, captions::labels(scene, variable, slot.plot_height))
+    });
+    let (shapes, summary, labels) = (*picture).clone();
+
+    let (throttled, stop) = (use_throttled_scene(scene, Turn::Numbers), Stop::of(scene));
+    let at_fault = stop.as_ref().map_or(Vec::new(), |stop| stop.observations().into());
+    let onpointermove = {
+        let hover = hover.setter();
+        surface.on(move |surface, event: PointerEvent| {
+            let is_hovering = event.buttons() == 0 && event.pointer_type() != "touch";
+            hover.set(is_hovering.then(|| surface.point_under(drag::position(&event))));
+        })
+    };
+    let (leave, name) = (hover.setter(), &scenario.variables()[variable].name);
+    let is_waiting = scene.results.iter().all(MethodResult::is_outdated);
+    let true_state = truth.as_ref().map(|truth| truth.state_at(variable, playhead));
+    html! {
+        <div
+            class={classes!("lane", is_inspected.then_some("inspected"), slot.is_stuck.then_some("stuck"))}
+            role="group"
+            aria-label={format!("Lane of {name}")}
+            ~style={format!("--lane-top:{}px;height:{}px", slot.top, slot.height)}
+        >
+            { heading(props, &surface, name, is_editable) }
+            <div class="legend">{ legend::probabilities(&throttled, variable, playhead, true_state) }</div>
+            <div
+                class={if is_editable { "plot editable" } else { "plot" }}
+                ref={&surface.element}
+                onpointerdown={is_editable.then(|| surface.on(Surface::press_plot))}
+                {onpointermove}
+                onpointerleave={move |_| leave.set(None)}
+            >
+                { axis.backdrop(playhead) }
+                <span class="scale top" aria-hidden="true">{ "1" }</span>
+                <span class="scale bottom" aria-hidden="true">{ "0" }</span>
+                if let Some(stop) = &stop { { stop.view_in_lane(variable, axis) } }
+                <Canvas {shapes} {summary} {is_waiting} is_draft={scene.is_draft()} />
+                <div class="curve-labels" aria-hidden="true">{ labels }</div>
+                <Marks surface={surface.clone()} {axis} {selected} {at_fault} {is_editable} />
+                if let Some(seen) = hover.filter(|seen| seen.state < surface.states().len()) {
+                    { lazy::show::<Hover>(HoverProps { scene: scene.clone(), seen, axis }) }
+                }
+            </div>
+            <div
+                class="lane-tools"
+                ~style={selected.map(|index| format!("--at:{:.3}", axis.share(scenario.evidence()[index].from)))}
+            >
+                if let Some(index) = selected.filter(|_| is_editable) {
+                    { lazy::show::<EvidenceBar>(EvidenceBarProps { surface: surface.clone(), index }) }
+                }
+                if let Some(cause) = complaint {
+                    <p class="complaint" role="alert">{ icon(Icon::Warning) }<span>{ sentence(&cause) }</span></p>
+                }
+            </div>
+        </div>
+    }
+}
+
+/// The variable's name, and what can be done with its lane.
+fn heading(props: &LaneProps, surface: &Surface, name: &str, is_editable: bool) -> Html {
+    let (variable, playhead) = (props.variable, props.scene.playhead);
+    let select = surface.store.on(move |store, _| store.select(Selection::Variables(vec![variable])));
+    let observe = surface.on(move |surface, _| surface.observe_at(playhead));
+    let pin = |is_pinned: bool| {
+        let toggle = surface.on(move |surface, _| {
+            surface.focus(".pin button");
+            surface.store.edit(Action::Pin(variable, !is_pinned));
+        });
+        let label = format!("{} {name}", if is_pinned { "Unpin" } else { "Pin" });
+        let class = if is_pinned { "pin on" } else { "pin" };
+        html! { <span {class}>{ icon_button(Icon::Pin, label, toggle) }</span> }
+    };
+    html! {
+        <div class="lane-name">
+            <button class="name" onclick={select}>{ name }</button>
+            <div class="lane-buttons">
+                if is_editable { { icon_button(Icon::Plus, format!("Observe {name} at the playhead"), observe) } }
+                { Subject::Variable(variable).button(name, &props.show_table) }
+                if let Some(is_pinned) = props.is_pinned { { pin(is_pinned) } }
+            </div>
+        </div>
+    }
+}

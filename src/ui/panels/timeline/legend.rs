@@ -1,0 +1,66 @@
+//! Numbers beside the lanes: a row for each state, and a column for each method.
+
+use crate::app::results::Trust;
+use crate::app::scene::Scene;
+use crate::figures::palette::state_style;
+use yew::prelude::*;
+
+/// With more states, the most probable are listed.
+pub const MAX_ROWS: usize = 6;
+
+/// One number, marked if it is interpolated or stale, or a dash if there is none.
+pub fn value(label: String, reading: Option<(f64, Trust)>, write: impl Fn(f64, Trust) -> String) -> Html {
+    let (text, class) = match reading {
+        Some((value, Trust::Computed)) => (write(value, Trust::Computed), None),
+        Some((value, Trust::Interpolated)) => (format!("≈{}", write(value, Trust::Interpolated)), None),
+        Some((value, Trust::Stale)) => (write(value, Trust::Stale), Some("waiting")),
+        None => ("–".into(), Some("absent")),
+    };
+    html! { <output class={classes!("value", class)} aria-label={label} aria-live="off">{ text }</output> }
+}
+
+/// At most so many states, in their own order.
+pub fn likeliest(states: usize, belief: Option<&[f64]>, most: usize) -> Vec<usize> {
+    let rank = |state: usize| match belief {
+        Some(p) if states > most => (0..states).filter(|&other| (p[other], state) > (p[state], other)).count(),
+        _ => state,
+    };
+    (0..states).filter(|&state| rank(state) < most).collect()
+}
+
+/// The row of the `truth`, if one is known, is set off.
+pub fn probabilities(scene: &Scene, variable: usize, time: f64, truth: Option<usize>) -> Html {
+    let scenario = scene.scenario();
+    let states = &scenario.variables()[variable].states;
+    let marginals: Vec<_> = scene.results.iter().map(|result| result.marginal(scenario, variable, time)).collect();
+    let listed = likeliest(states.len(), marginals.iter().flatten().next().map(|(belief, _)| &belief[..]), MAX_ROWS);
+    let write =
+        |probability: f64, trust: Trust| format!("{probability:.*}", if trust == Trust::Interpolated { 2 } else { 4 });
+    html! {
+        for state in listed {
+            <div class={if truth == Some(state) { "legend-row true" } else { "legend-row" }}>
+                <span class="state" ~style={state_style(state, states.len())} title={states[state].clone()}>
+                    { &states[state] }
+                    if truth == Some(state) { <span class="unseen">{ " (the true state)" }</span> }
+                </span>
+                for (result, marginal) in scene.results.iter().zip(&marginals) {
+                    { value(
+                        format!("P({}), {}", scenario.network().describe_state(variable, state), result.method.label),
+                        marginal.as_ref().map(|(belief, trust)| (belief[state], *trust)),
+                        write,
+                    ) }
+                }
+            </div>
+        }
+    }
+}
+
+/// The methods' names, over their columns.
+pub fn column_heads(scene: &Scene, corner: Html) -> Html {
+    html! {
+        <div class="legend-row heads">
+            <span>{ corner }</span>
+            for result in scene.results.iter() { <span class="value">{ result.method.label }</span> }
+        </div>
+    }
+}

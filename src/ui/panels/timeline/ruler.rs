@@ -1,0 +1,84 @@
+//! The time axis. Dragging along it moves the playhead.
+
+use super::stop::Stop;
+use super::{TimeAxis, legend};
+use crate::app::scene::Scene;
+use crate::model::wording;
+use crate::ui::hooks::drag::{self, Phase};
+use crate::ui::hooks::store::use_store;
+use yew::prelude::*;
+
+#[derive(PartialEq, Properties)]
+pub(super) struct RulerProps {
+    pub scene: Scene,
+    pub axis: TimeAxis,
+    /// What stands in the corner.
+    pub children: Html,
+}
+
+#[component]
+pub(super) fn Ruler(&RulerProps { ref scene, axis, ref children }: &RulerProps) -> Html {
+    let (store, track) = (use_store(), use_node_ref());
+    let (horizon, playhead) = (axis.horizon, scene.playhead);
+    let onpointerdown = {
+        let (track, scenario) = (track.clone(), scene.scenario().clone());
+        store.on(move |store, press: PointerEvent| {
+            let (store, track, scenario) = (store.clone(), track.clone(), scenario.clone());
+            let seek = move |at| {
+                // Evidence is where the curves jump, so the playhead is drawn to it, as it is to the labelled ticks.
+                let time = drag::share_of(&track, at).x.clamp(0.0, 1.0) * horizon;
+                let ends = scenario.evidence().iter().flat_map(|seen| [seen.from, seen.to]);
+                let magnet =
+                    ends.chain([horizon, axis.ticks.nearest(time)]).find(|end| axis.share(end - time).abs() < 0.003);
+                store.seek(magnet.unwrap_or(time));
+            };
+            seek(drag::position(&press));
+            drag::follow(&press, move |phase, at| {
+                if phase == Phase::Moved {
+                    seek(at);
+                }
+            });
+        })
+    };
+    let sampling = scene.sampling.clone();
+    let onkeydown = store.on(move |store, event: KeyboardEvent| {
+        let (playhead, stride) = (store.state().playhead, if event.shift_key() { 1 } else { 10 });
+        store.seek(match &*event.key() {
+            "ArrowLeft" | "ArrowDown" => sampling.stop_after(playhead, -stride),
+            "ArrowRight" | "ArrowUp" => sampling.stop_after(playhead, stride),
+            "Home" => 0.0,
+            "End" => horizon,
+            _ => return,
+        });
+        event.prevent_default();
+    });
+    html! {
+        <div class="ruler">
+            <div class="corner-tools">{ children.clone() }</div>
+            { legend::column_heads(scene, html! {"probability"}) }
+            <div
+                class="track"
+                ref={track}
+                role="slider"
+                tabindex="0"
+                aria-label="Playhead"
+                aria-valuemin="0"
+                aria-valuemax={horizon.to_string()}
+                aria-valuenow={playhead.to_string()}
+                {onpointerdown}
+                {onkeydown}
+            >
+                for tick in axis.ticks.up_to(horizon) {
+                    <span class="tick" ~style={axis.place(tick)}>
+                        { if tick < 1e6 { wording::number(tick) } else { format!("{tick:e}") } }
+                    </span>
+                }
+                <span
+                    class="knob"
+                    ~style={axis.place(playhead)}
+                />
+            </div>
+            if let Some(stop) = Stop::of(scene) { <div class="flags">{ stop.view_in_ruler(&store, axis) }</div> }
+        </div>
+    }
+}

@@ -1,0 +1,110 @@
+//! A lane's plot, with the means to change its evidence.
+
+use super::truth::SharedTruth;
+use crate::app::shared::Shared;
+use crate::app::state::Selection;
+use crate::editor::{Action, Gesture};
+use crate::model::{Observation, Scenario};
+use crate::ui::hooks::store::{Store, use_store};
+use crate::ui::widgets::use_refusal;
+use crate::web::dom::focus;
+use std::cell::Cell;
+use std::rc::Rc;
+use web_sys::Element;
+use yew::prelude::*;
+
+pub const SELECTED_MARK: &str = ".mark.selected";
+
+#[derive(Clone, PartialEq)]
+pub struct Surface {
+    pub store: Store,
+    /// As it was when the gesture began.
+    pub scenario: Scenario,
+    pub variable: usize,
+    /// If there is one, it decides the state of whatever is observed.
+    pub truth: Option<SharedTruth>,
+    pub element: NodeRef,
+    /// Shows why an edit was refused, or clears that.
+    complain: UseStateSetter<Option<String>>,
+    /// Selects the part of the lane that is to have the focus once it is drawn.
+    next_focus: Shared<Cell<Option<&'static str>>>,
+}
+
+/// The surface of a variable's lane, and why its last edit was refused.
+#[hook]
+pub fn use_surface(scenario: Scenario, variable: usize, truth: Option<SharedTruth>) -> (Surface, Option<String>) {
+    let store = use_store();
+    let (complaint, element, next_focus) = (use_refusal(), use_node_ref(), use_memo((), |()| Cell::new(None)));
+    let (plot, wanted) = (element.clone(), Rc::clone(&next_focus));
+    use_effect(move || {
+        let find = |selector| plot.cast::<Element>()?.parent_element()?.query_selector(selector).ok()?;
+        wanted.take().and_then(find).iter().for_each(focus);
+    });
+    let complain = complaint.setter();
+    (
+        Surface { store, scenario, variable, truth, element, complain, next_focus: Shared(next_focus) },
+        (*complaint).clone(),
+    )
+}
+
+impl Surface {
+    /// An event handler. It sees the present scenario, since keys can repeat faster than the lane is drawn.
+    pub fn on<E>(&self, handle: impl Fn(&Self, E) + 'static) -> Callback<E> {
+        let surface = Rc::new(self.clone());
+        Callback::from(move |event| handle(&surface.at_present(), event))
+    }
+
+    fn at_present(&self) -> Self {
+        Self { scenario: self.store.document().scenario.clone(), ..self.clone() }
+    }
+
+    pub fn states(&self) -> &[String] {
+        &self.scenario.variables()[self.variable].states
+    }
+
+    pub fn focus(&self, selector: &'static str) {
+        self.next_focus.set(Some(selector));
+        self.complain.set(None);
+    }
+
+    /// Adds an observation, or puts it in the place of another, and selects it.
+    pub fn try_put(&self, replaced: Option<usize>, seen: Observation, gesture: Gesture) -> Result<(), String> {
+        let (action, index) = match (&self.truth, replaced) {
+            (Some(truth), _) => truth.look(&self.scenario, replaced, seen),
+            (None, Some(index)) => (Action::ChangeObservation(index, seen), index),
+            (None, None) => (Action::AddObservation(seen), self.scenario.evidence().len()),
+        };
+        self.store.try_edit(action, gesture).map(|()| self.store.select(Selection::Observation(index)))
+    }
+
+    pub fn put(&self, replaced: Option<usize>, seen: Observation, gesture: Gesture) {
+        self.complain.set(self.try_put(replaced, seen, gesture).err());
+    }
+
+    pub fn add(&self, seen: Observation, gesture: Gesture) {
+        // Repeating what is already known would hide one mark under another.
+        let covers = |other: &Observation| seen.is_point() && other.state == seen.state && other.overlaps(&seen);
+        match self.scenario.evidence().iter().position(covers).filter(|_| self.truth.is_none()) {
+            Some(index) => {
+                self.store.cancel(gesture);
+                self.store.select(Selection::Observation(index));
+            }
+            None => self.put(None, seen, gesture),
+        }
+    }
+
+    /// Observes an instant, or finds what is observed there already, and hands it to the keys.
+    pub fn observe_at(&self, time: f64) {
+        let seen = Observation { variable: self.variable, state: 0, from: time, to: time };
+        let known = self.scenario.evidence().iter().find(|other| other.overlaps(&seen));
+        self.focus(SELECTED_MARK);
+        self.add(Observation { state: known.map_or(0, |known| known.state), ..seen }, Gesture::begin());
+    }
+
+    pub fn remove(&self, index: usize) {
+        self.focus(".lane-name .name");
+        if self.store.edit(Action::RemoveObservation(index)) {
+            self.store.announce("Deleted the observation.");
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Draws the hidden truth from its seed, and offers ways to look at it.
+
+use super::choices;
+use super::truth::{Drawn, SharedTruth, Truth, set_evidence};
+use crate::app::shared::Shared;
+use crate::app::state::Selection;
+use crate::editor::revealing::{seen_again, with_revealed};
+use crate::editor::ticks::Ticks;
+use crate::editor::{Action, Gesture, Permission};
+use crate::figures::text::sentence;
+use crate::formats::{Document, number};
+use crate::inference::methods::sampling::Trajectory;
+use crate::model::{Scenario, wording};
+use crate::ui::hooks::store::{Store, use_embedding, use_store};
+use crate::ui::widgets::{Field, Icon, Select, icon};
+use std::rc::Rc;
+use yew::prelude::*;
+
+#[derive(Clone, PartialEq, Properties)]
+pub struct TruthBarProps {
+    pub document: Shared<Document>,
+    pub seed: u64,
+    pub inspected: usize,
+    /// Hands the truth to the lanes.
+    pub tell: UseStateSetter<Option<SharedTruth>>,
+}
+
+#[component]
+pub fn TruthBar(&TruthBarProps { ref document, seed, inspected, ref tell }: &TruthBarProps) -> Html {
+    let (store, scenario) = (use_store(), &document.scenario);
+    let is_editable = use_embedding().permission >= Permission::Evidence;
+    let drawn = use_memo((scenario.variables().to_vec(), scenario.horizon(), seed), |_| {
+        Trajectory::draw(scenario, seed).map(|trajectory| Rc::new(Drawn { trajectory, scenario: scenario.clone() }))
+    });
+    use_effect_with((Shared(drawn.clone()), tell.clone()), |(drawn, tell)| {
+        tell.set(drawn.as_ref().ok().map(|drawn| Shared(Rc::new(Box::new(drawn.clone()) as Box<dyn Truth>))));
+    });
+
+    let truth = (*drawn).as_ref().ok();
+    let untrue =
+        truth.map_or(0, |truth| scenario.evidence().iter().filter(|s| !truth.trajectory.agrees_with(s)).count());
+    let (typed, again) = (scenario.clone(), scenario.clone());
+    let set_seed = store.submit(move |text| match number::parse(&text)? {
+        seed if seed >= 0.0 && seed.fract() == 0.0 => Ok(redraw(&typed, seed as u64, untrue == 0)),
+        _ => Err("a seed is a whole number, 0 or more".into()),
+    });
+    let another = store.on(move |store, _| _ = store.edit(redraw(&again, seed + 1, untrue == 0)));
+    html! {
+        <div class="truth-bar" role="group" aria-label="Hidden truth">
+            <strong>{ icon(Icon::Dice) }{ "Hidden truth" }</strong>
+            if is_editable {
+                <span>
+                    <label>
+                        { "seed" }
+                        <Field label="Seed of the truth" text={seed.to_string()} submit={set_seed} />
+                    </label>
+                    <button class="outlined" onclick={another}>{ "Another" }</button>
+                </span>
+            }
+            { match &*drawn {
+                Err(failure) => html! { <p class="trouble" role="alert">{ sentence(&failure.to_string()) }</p> },
+                Ok(_) if !is_editable => html! {
+                    <p>{ "The faint path is what happened. The curves know only the evidence." }</p>
+                },
+                Ok(truth) => html! {
+                    <>
+                        <Schedule document={document.clone()} {inspected} truth={Shared(truth.clone())} />
+                        { advice(&store, scenario, truth, untrue) }
+                    </>
+                },
+            } }
+        </div>
+    }
+}
+
+/// Evidence that was true of the old truth is seen again in the new one. Any other is the user's own, and stays.
+fn redraw(scenario: &Scenario, seed: u64, was_true: bool) -> Action {
+    match Trajectory::draw(scenario, seed) {
+        Ok(truth) if was_true => Action::Retrace(seed, seen_again(&truth, scenario.evidence())),
+        _ => Action::SetTruth(Some(seed)),
+    }
+}
+
+fn advice(store: &Store, scenario: &Scenario, truth: &Rc<Drawn>, untrue: usize) -> Html {
+    let truth = truth.clone();
+    let correct = store.on(move |store, _| {
+        let scenario = &store.document().scenario;
+        store.edit(set_evidence(scenario, seen_again(&truth.trajectory, scenario.evidence())));
+    });
+    let text = match untrue {
+        0 => "Click or brush a lane to reveal its faint path.".into(),
+        1 => "1 observation is untrue.".into(),
+        _ => format!("{} observations are untrue.", wording::count(untrue as f64)),
+    };
+    let clear = store.doing(set_evidence(scenario, Vec::new()));
+    html! {
+        <>
+            <p>
+                <span role="status">{ text }</span>
+                if untrue > 0 { <button class="outlined" onclick={correct}>{ "Replace with the truth" }</button> }
+            </p>
+            <button onclick={clear} disabled={scenario.evidence().is_empty()}>{ "Clear evidence" }</button>
+        </>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct ScheduleProps {
+    document: Shared<Document>,
+    inspected: usize,
+    truth: Shared<Drawn>,
+}
+
+/// "See this variable every 0.5."
+#[component]
+fn Schedule(&ScheduleProps { ref document, inspected, ref truth }: &ScheduleProps) -> Html {
+    let (store, typed) = (use_store(), use_state(|| None));
+    let period = typed.unwrap_or_else(|| Ticks::within(document.scenario.horizon(), 20.0).step);
+    let (for_typing, for_revealing) = (truth.clone(), truth.clone());
+    let submit = Callback::from(move |(text, _): (String, Gesture)| {
+        let period = number::parse(&text)?;
+        for_typing.trajectory.reveal_every(inspected, period).map(|_| typed.set(Some(period)))
+    });
+    let reveal = store.on(move |store, _| {
+        let (scenario, truth) = (&store.document().scenario, &for_revealing.trajectory);
+        match truth.reveal_every(inspected, period) {
+            Ok(looks) => _ = store.edit(set_evidence(scenario, with_revealed(truth, scenario.evidence(), &looks))),
+            Err(cause) => store.report("Nothing was revealed", cause),
+        }
+        store.select(Selection::Variables(vec![inspected]));
+    });
+    let choose = store.on(|store, chosen: Option<usize>| store.select(Selection::Variables(Vec::from_iter(chosen))));
+    if inspected >= document.scenario.variables().len() {
+        return Html::default();
+    }
+    html! {
+        <span>
+            { "See" }
+            <Select
+                label="Variable to see"
+                options={choices(document, [Some(inspected), None])}
+                chosen={inspected}
+                {choose}
+            />
+            <label>{ "every" }<Field label="Time between looks" text={wording::number(period)} {submit} /></label>
+            <button class="outlined" onclick={reveal}>{ "Reveal" }</button>
+        </span>
+    }
+}

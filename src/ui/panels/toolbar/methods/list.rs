@@ -1,0 +1,71 @@
+//! Every method, with its settings while it is drawn.
+
+use super::slider::ClusterSlider;
+use super::{MethodsProps, checkbox};
+use crate::app::results::MethodResult;
+use crate::app::scrub::Scrub;
+use crate::editor::Action;
+use crate::formats::{View, number};
+use crate::inference::methods::sampling;
+use crate::inference::{METHODS, Method, Setting};
+use crate::model::wording;
+use crate::ui::hooks::store::{Store, use_store};
+use crate::ui::widgets::Field;
+use yew::prelude::*;
+
+#[component]
+pub fn MethodList(MethodsProps { document, results }: &MethodsProps) -> Html {
+    let store = use_store();
+    let entry = |&method: &&'static Method| {
+        let result = results.iter().find(|result| result.method == method);
+        html! {
+            <div class="method-entry">
+                { checkbox(&store, method, result.is_some(), method.name) }
+                <p>{ method.summary }</p>
+                if let Some(result) = result {
+                    <div class="parameters">
+                        { for method.settings.iter().map(|setting| field(&store, &document.view, method, setting)) }
+                        { sample_size(result).unwrap_or_default() }
+                    </div>
+                }
+            </div>
+        }
+    };
+    html! {
+        <>
+            { for METHODS.iter().map(entry) }
+            <div class="method-entry">
+                <strong>{ "Automatic clusters" }</strong>
+                <p class="with-slider">
+                    <ClusterSlider document={document.clone()} label="Size of automatic clusters" />
+                    { "Factored methods keep the joint of each cluster." }
+                </p>
+            </div>
+        </>
+    }
+}
+
+/// What sampling's particles are worth where they are worth least.
+fn sample_size(result: &MethodResult) -> Option<Html> {
+    let curves = result.curves.as_ref().filter(|_| *result.method == sampling::METHOD)?;
+    let least = curves.known().map(|(_, estimate)| estimate.gauges[0]).reduce(f64::min)?;
+    Some(html! { <span>{ format!("least effective sample size {}", wording::count(least)) }</span> })
+}
+
+/// Emptying the field brings back the default.
+fn field(store: &Store, view: &View, method: &'static Method, setting: &'static Setting) -> Html {
+    let value = view.settings.get(method.name).and_then(|chosen| chosen.get(setting.name)).copied().or(setting.default);
+    let submit = store.submit(move |text| {
+        Ok(Action::ChooseSetting(method, setting, (!text.is_empty()).then(|| number::parse(&text)).transpose()?))
+    });
+    let scrub = if setting.whole { Scrub::Count(value.unwrap_or(10.0)) } else { Scrub::Rate(value.unwrap_or(0.0)) };
+    let (label, text) =
+        (format!("{} of {}", setting.name, method.name), value.map(wording::number).unwrap_or_default());
+    html! {
+        <label>
+            if setting.label.chars().count() == 1 { <i>{ setting.label }</i> } else { { setting.label } }
+            <Field {label} {text} placeholder="auto" {scrub} {submit} />
+            <span class="help">{ setting.help }</span>
+        </label>
+    }
+}

@@ -1,0 +1,91 @@
+//! Which methods are drawn, and their settings.
+
+mod list;
+mod slider;
+
+use crate::app::results::MethodResult;
+use crate::app::shared::Shared;
+use crate::editor::Action;
+use crate::editor::timeline::MANY_VARIABLES;
+use crate::figures::palette::method_dashes;
+use crate::figures::text::sentence;
+use crate::formats::Document;
+use crate::inference::{METHODS, Method, USUAL};
+use crate::ui::hooks::store::{Store, use_store};
+use crate::ui::widgets::{Icon, Popover, icon, lazy, line_sample};
+use slider::ClusterSlider;
+use std::rc::Rc;
+use yew::prelude::*;
+
+pub use list::MethodList;
+
+#[derive(Clone, PartialEq, Properties)]
+pub struct MethodsProps {
+    pub document: Shared<Document>,
+    pub results: Rc<[MethodResult]>,
+}
+
+#[component]
+pub fn Methods(props: &MethodsProps) -> Html {
+    let MethodsProps { document, results } = props;
+    let store = use_store();
+    let usual = if document.scenario.variables().len() > MANY_VARIABLES { &[] } else { USUAL };
+    // The bar stays calm: any other method has a place in it only while it is drawn.
+    let chip = |method: &&'static Method| {
+        let result = results.iter().find(|result| result.method == *method);
+        let percent = result.and_then(MethodResult::progress).map(|share| (100.0 * share).floor());
+        html! {
+            if result.is_some() || usual.contains(method) {
+                <span class="method" title={method.summary}>
+                    { checkbox(&store, method, result.is_some(), method.label) }
+                    if let Some(failure) = result.and_then(MethodResult::failure) {
+                        <span class="stopped" title={sentence(&failure.to_string())}>{ icon(Icon::Warning) }</span>
+                    }
+                    if let Some(percent) = percent {
+                        <span
+                            class="progress"
+                            role="progressbar"
+                            aria-label={format!("Progress of {}", method.label)}
+                            aria-valuenow={percent.to_string()}
+                        >
+                            <span ~style={format!("width:{percent}%")} />
+                        </span>
+                    }
+                </span>
+            }
+        }
+    };
+    let chips: Html = METHODS.iter().map(chip).collect();
+    // Two variables leave nothing to choose between single variables and exact.
+    let offers_clusters =
+        document.scenario.variables().len() > 2 && results.iter().any(|result| result.method.takes_clusters);
+    let props = props.clone();
+    let list = move |_| lazy::show::<MethodList>(props.clone());
+    html! {
+        <div class="methods">
+            { chips }
+            if offers_clusters {
+                <label title="Factored methods keep the joint of each cluster. The clusters are chosen for you.">
+                    { "clusters" }
+                    <ClusterSlider document={document.clone()} label="Clusters" />
+                </label>
+            }
+            <Popover
+                class="method-list"
+                label="Methods and settings"
+                button={html! { <>{icon(Icon::Sliders)}{"Methods"}</> }}
+                content={list}
+            />
+        </div>
+    }
+}
+
+fn checkbox(store: &Store, method: &'static Method, is_shown: bool, text: &'static str) -> Html {
+    html! {
+        <label>
+            <input type="checkbox" checked={is_shown} onchange={store.doing(Action::ShowMethod(method, !is_shown))} />
+            { line_sample(method_dashes(method)) }
+            { text }
+        </label>
+    }
+}

@@ -1,0 +1,58 @@
+//! The bar between the model and its results: time, methods, and which results to show.
+
+mod divider;
+mod methods;
+mod notes;
+mod panels;
+mod playback;
+mod report;
+
+use crate::app::scene::Scene;
+use crate::app::state::Panel;
+use crate::editor::Action;
+use crate::editor::embedding::Part;
+use crate::inference::Task;
+use crate::ui::hooks::store::{use_embedding, use_store};
+use crate::ui::widgets::switch;
+use divider::Divider;
+pub use methods::MethodList;
+use methods::Methods;
+pub use notes::{Notes, run_button};
+use panels::Panels;
+use playback::Playback;
+pub use playback::use_playing;
+use yew::prelude::*;
+
+#[derive(PartialEq, Properties)]
+pub struct ToolbarProps {
+    pub scene: Scene,
+    pub panel: Panel,
+    pub is_playing: bool,
+}
+
+#[component]
+pub fn Toolbar(ToolbarProps { scene, panel, is_playing }: &ToolbarProps) -> Html {
+    let (store, embedding) = (use_store(), use_embedding());
+    let tasks = [(Task::Filter, "filter"), (Task::Smooth, "smooth")];
+    let set_task = store.on(|store, task| _ = store.edit(Action::SetTask(task)));
+    html! {
+        <div class="transport">
+            if embedding.shows(Part::Curves) && (embedding.shows(Part::Network) || embedding.shows(Part::Matrices)) {
+                <Divider />
+            }
+            <Playback
+                playhead={scene.playhead}
+                horizon={scene.scenario().horizon()}
+                unit={scene.scenario().time_unit().to_owned()}
+                is_playing={*is_playing}
+            />
+            <Methods document={scene.document.clone()} results={scene.results.clone()} />
+            <div class="switches">
+                <span title="Filtering uses the evidence so far. Smoothing uses all of it, the future included.">
+                    { switch("Task", &tasks, scene.document.view.task, set_task) }
+                </span>
+                if embedding.shows(Part::Curves) { <Panels shown={*panel} /> }
+            </div>
+        </div>
+    }
+}

@@ -1,0 +1,81 @@
+//! What the methods have to say in place of curves, or about them.
+
+use super::report::use_report;
+use crate::app::results::MethodResult;
+use crate::app::scene::Scene;
+use crate::app::state::Panel;
+use crate::figures::palette::method_dashes;
+use crate::figures::text::sentence;
+use crate::inference::{METHODS, Task};
+use crate::ui::hooks::store::{Store, use_store};
+use crate::ui::widgets::line_sample;
+use yew::prelude::*;
+
+#[derive(PartialEq, Properties)]
+pub struct NotesProps {
+    pub scene: Scene,
+    pub panel: Panel,
+}
+
+#[component]
+pub fn Notes(NotesProps { scene, panel }: &NotesProps) -> Html {
+    let store = use_store();
+    let report = use_report(&store, scene);
+    let only_filters = |result: &&MethodResult| scene.document.view.task == Task::Smooth && !result.method.smooths();
+    let filterers: Vec<&str> = scene.results.iter().filter(only_filters).map(|result| result.method.label).collect();
+    let smoothers: Vec<&str> = METHODS.iter().filter(|method| method.smooths()).map(|method| method.label).collect();
+    // The lanes show evidence that stops a method, where it lies.
+    let refusal = |result: &MethodResult| {
+        let failure = result.failure().filter(|_| result.is_refused() || *panel != Panel::Curves);
+        failure.filter(|_| !only_filters(&result)).map(|failure| note(result, &failure.to_string(), Html::default()))
+    };
+    let caution = |result: &MethodResult| Some(note(result, result.notes.caution.as_ref()?, Html::default()));
+    html! {
+        <>
+            <div class="method-notes" role="status">
+                if !filterers.is_empty() {
+                    <p>
+                        <strong>{ filterers.join(", ") }</strong>
+                        { format!(" can only filter. Smoothing needs {}.", smoothers.join(" or ")) }
+                    </p>
+                }
+                { for scene.results.iter().filter_map(refusal) }
+                { for scene.results.iter().filter_map(|result| offer(&store, result)) }
+            </div>
+            <div class="method-notes cautions" role="status">{ for scene.results.iter().filter_map(caution) }</div>
+            <p class="unseen" aria-live="polite">{ report }</p>
+        </>
+    }
+}
+
+fn offer(store: &Store, result: &MethodResult) -> Option<Html> {
+    Some(note(result, "would be slow here, so it waits to be asked", run_button(store, result)?))
+}
+
+/// Starts a method that is waiting to be asked, and says how long it will take.
+pub fn run_button(store: &Store, result: &MethodResult) -> Option<Html> {
+    let (method, seconds) = (result.method, result.expected_seconds()?);
+    // Twice the estimate, so that a small edit does not ask again.
+    let onclick = store.on(move |store, _| store.update(|state| state.budgets.push((method, 2.0 * seconds))));
+    let text = format!("Run {} (about {})", method.label, duration(seconds));
+    Some(html! { <button class="outlined" {onclick}>{ text }</button> })
+}
+
+fn duration(seconds: f64) -> String {
+    match seconds {
+        ..90.0 => format!("{:.0} s", 5.0 * (seconds / 5.0).round()),
+        _ => format!("{:.0} min", seconds / 60.0),
+    }
+}
+
+fn note(result: &MethodResult, text: &str, button: Html) -> Html {
+    let text = sentence(text);
+    html! {
+        <p>
+            { line_sample(method_dashes(result.method)) }
+            <strong>{ result.method.label }</strong>
+            <span>{ text.strip_prefix(result.method.label).unwrap_or(&text) }</span>
+            { button }
+        </p>
+    }
+}

@@ -1,0 +1,80 @@
+use crate::editor::{Action, Permission};
+use crate::formats::number;
+use crate::model::wording;
+use crate::ui::hooks::frame::on_next_frame;
+use crate::ui::hooks::store::{Store, use_embedding, use_store};
+use crate::ui::widgets::{Field, Icon, icon_button};
+use yew::prelude::*;
+
+const SWEEP_MS: f64 = 8000.0;
+/// After a longer gap, such as in a hidden tab, play goes on from where it was.
+const LONGEST_FRAME_MS: f64 = 100.0;
+
+#[derive(PartialEq, Properties)]
+pub struct PlaybackProps {
+    pub playhead: f64,
+    pub horizon: f64,
+    pub unit: AttrValue,
+    pub is_playing: bool,
+}
+
+#[component]
+pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &PlaybackProps) -> Html {
+    let (store, read_only) = (use_store(), use_embedding().permission < Permission::Everything);
+    let toggle = store.on(move |store, _| {
+        store.update(|state| {
+            state.is_playing = !is_playing;
+            if state.playhead >= horizon {
+                state.playhead = 0.0;
+            }
+        });
+    });
+    let (picture, label) = if is_playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
+    let set_horizon = store.submit(|text| Ok(Action::SetHorizon(number::parse(&text)?)));
+    let set_unit = store.submit(|unit| Ok(Action::SetTimeUnit(unit)));
+    let seek = Callback::from(move |(text, _): (String, _)| {
+        number::parse_time(&text, horizon).map(|time| store.seek_exactly(time))
+    });
+    html! {
+        <div class="playback">
+            { icon_button(picture, label, toggle) }
+            <label>
+                <i>{ "t" }</i>
+                { " = " }
+                <Field class="now" label="Time" text={wording::number(playhead)} submit={seek} />
+            </label>
+            <label>
+                { "of" }
+                <Field label="End of the timeline" text={wording::number(horizon)} submit={set_horizon} {read_only} />
+            </label>
+            <Field
+                class="quiet unit"
+                label="Unit of time"
+                placeholder="units"
+                text={unit}
+                submit={set_unit}
+                {read_only}
+            />
+        </div>
+    }
+}
+
+/// Moves the playhead with each frame, while the playground is playing.
+#[hook]
+pub fn use_playing(store: &Store) {
+    let (store, last_frame) = (store.clone(), use_mut_ref(|| None));
+    let is_playing = store.state().is_playing;
+    use_effect(move || {
+        last_frame.borrow_mut().take_if(|_| !is_playing);
+        let advance = move |now: f64| {
+            let elapsed = last_frame.replace(Some(now)).map_or(0.0, |last| (now - last).min(LONGEST_FRAME_MS));
+            let horizon = store.document().scenario.horizon();
+            store.update(|state| {
+                state.playhead = horizon.min(state.playhead + horizon * elapsed / SWEEP_MS);
+                state.is_playing &= state.playhead < horizon;
+            });
+        };
+        let frame = is_playing.then(|| on_next_frame(advance));
+        move || drop(frame)
+    });
+}

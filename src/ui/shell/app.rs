@@ -1,0 +1,129 @@
+use super::autosave::use_autosave;
+use super::{embedded, lazy_views};
+use crate::app::results::MethodResult;
+use crate::app::scene::Scene;
+use crate::app::state::{Panel, State};
+use crate::editor::Permission;
+use crate::editor::embedding::{Embedding, Part};
+use crate::ui::hooks::scene::{SceneProps, use_scene};
+use crate::ui::hooks::shortcuts::use_shortcuts;
+use crate::ui::hooks::store::Store;
+use crate::ui::panels::analysis::{Bounds, BoundsProps, Compare};
+use crate::ui::panels::evidence_table::{EvidenceTable, EvidenceTableProps};
+use crate::ui::panels::header::{Header, Hint, NoticeBar};
+use crate::ui::panels::hood::{Hood, HoodProps};
+use crate::ui::panels::import::Import;
+use crate::ui::panels::inspector::Inspector;
+use crate::ui::panels::lessons::{Lessons, LessonsProps};
+use crate::ui::panels::network::Network;
+use crate::ui::panels::queries::Queries;
+use crate::ui::panels::timeline::Timeline;
+use crate::ui::panels::toolbar::{Notes, Toolbar, use_playing};
+use crate::ui::panels::{export, share};
+use crate::ui::widgets::lazy;
+use std::rc::Rc;
+use yew::prelude::*;
+
+#[derive(PartialEq, Properties)]
+pub struct AppProps {
+    pub store: Store,
+}
+
+#[component]
+pub fn App(AppProps { store }: &AppProps) -> Html {
+    store.attach(Some(use_force_update()));
+    let autosave_notice = use_autosave(store);
+    use_shortcuts(store);
+    use_playing(store);
+    lazy_views::use_prefetch(store);
+    let scene = use_scene(store);
+    embedded::use_events(store, &scene);
+
+    let state = store.state();
+    let (embedding, is_busy) = (&state.embedding, scene.results.iter().any(MethodResult::is_busy));
+    let lesson = |place: &Rc<str>| LessonsProps { place: place.clone().into(), document: scene.document.clone() };
+    html! {
+        <ContextProvider<Store> context={store.clone()}>
+            <ContextProvider<Embedding> context={embedding.clone()}>
+                <div class="playground" aria-busy={is_busy.to_string()}>
+                    { top(&state, &scene) }
+                    <NoticeBar notice={state.notice.clone()} />
+                    { autosave_notice }
+                    // A live region must be there before `Store::announce` gives it a text.
+                    <p class="announcer unseen" aria-live="polite" />
+                    <div class="beside">
+                        if let Some(place) = &state.lesson {
+                            <aside class="lessons" aria-label="Lessons">
+                                { lazy::show::<Lessons>(lesson(place)) }
+                            </aside>
+                        }
+                        { workbench(&state, &scene) }
+                    </div>
+                    if embedding.permission >= Permission::Evidence || !state.is_embed() { <Import incoming={state.incoming.clone()} /> }
+                </div>
+            </ContextProvider<Embedding>>
+        </ContextProvider<Store>>
+    }
+}
+
+fn top(state: &State, scene: &Scene) -> Html {
+    let (title, can_undo) = (scene.scenario().title().to_owned(), state.editor.can_undo());
+    html! {
+        <>
+            if state.is_embed() {
+                <embedded::Bar {title} {can_undo} />
+            } else {
+                <Header
+                    {title}
+                    {can_undo}
+                    can_redo={state.editor.can_redo()}
+                    shows_lessons={state.lesson.is_some()}
+                    export={html! { <>{ export::button(scene) }{ share::button(&scene.document) }</> }}
+                />
+            }
+            if state.embedding.shows(Part::Hint) && state.lesson.is_none() { <Hint document={scene.document.clone()} /> }
+        </>
+    }
+}
+
+fn workbench(state: &State, scene: &Scene) -> Html {
+    let (&State { inspected, opened, panel, is_playing, spotlight, .. }, embedding) = (state, &state.embedding);
+    let spotlight = spotlight.filter(|_| panel == Panel::Hood);
+    let shows = |part| embedding.shows(part);
+    // A course page has a main landmark of its own.
+    html! {
+        <@{if state.is_embed() { "div" } else { "main" }} class="workbench">
+            if shows(Part::Network) || shows(Part::Matrices) {
+                <div class={classes!("model", (!shows(Part::Curves)).then_some("filling"))}>
+                    if shows(Part::Network) {
+                        <Network scene={scene.clone()} selection={state.selection.clone()} {inspected} {opened} {spotlight} />
+                    }
+                    if shows(Part::Matrices) {
+                        <Inspector scenario={scene.scenario().clone()} variable={inspected} {spotlight} />
+                    }
+                </div>
+            }
+            if shows(Part::Controls) { <Toolbar scene={scene.clone()} {panel} {is_playing} /> }
+            <Notes scene={scene.clone()} {panel} />
+            if shows(Part::Curves) { <div key={opened} class="results">{ chosen_panel(state, scene.clone()) }</div> }
+        </@>
+    }
+}
+
+fn chosen_panel(state: &State, scene: Scene) -> Html {
+    let selection = state.selection.clone();
+    match state.panel {
+        Panel::Curves => html! { <Timeline {scene} {selection} inspected={state.inspected} /> },
+        Panel::Evidence => {
+            let scenario = scene.scenario().clone();
+            lazy::show::<EvidenceTable>(EvidenceTableProps { scenario, selection })
+        }
+        Panel::Compare => lazy::show::<Compare>(SceneProps { scene }),
+        Panel::Queries => lazy::show::<Queries>(SceneProps { scene }),
+        Panel::Bounds => lazy::show::<Bounds>(BoundsProps { document: scene.document }),
+        Panel::Hood => {
+            let &State { sight, inspected, spotlight, .. } = state;
+            lazy::show::<Hood>(HoodProps { scene, sight, inspected, spotlight })
+        }
+    }
+}

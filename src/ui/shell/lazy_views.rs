@@ -1,0 +1,84 @@
+//! The views that a first visit does not show. They are loaded lazily, so this table must be the only code that
+//! renders them; everything else goes through [`lazy::show`](crate::ui::widgets::lazy::show).
+
+use crate::formats::export::link;
+use crate::ui::hooks::store::Store;
+use crate::ui::panels::analysis::{Bounds, Compare};
+use crate::ui::panels::evidence_table::EvidenceTable;
+use crate::ui::panels::export::Menu;
+use crate::ui::panels::header::{About, Gallery, Options};
+use crate::ui::panels::hood::Hood;
+use crate::ui::panels::import::Reading;
+use crate::ui::panels::inspector::Start;
+use crate::ui::panels::lessons::Lessons;
+use crate::ui::panels::network::{Finder, Overview};
+use crate::ui::panels::queries::Queries;
+use crate::ui::panels::share::Share;
+use crate::ui::panels::timeline::{EvidenceBar, HeatMap, Hover, MethodLanes, Table, TruthBar};
+use crate::ui::panels::toolbar::MethodList;
+use crate::ui::widgets::lazy::{Download, LazyView};
+use crate::web::lazy::lazy_table;
+use gloo_events::EventListener;
+use wasm_bindgen_futures::spawn_local;
+use yew::prelude::*;
+use yew::virtual_dom::VChild;
+
+macro_rules! views {
+    ($($name:ident: $component:ty,)*) => {
+        pub struct Views {
+            pub link: fn(&str) -> Result<String, String>,
+            $(pub $name: fn(<$component as BaseComponent>::Properties) -> Html,)*
+        }
+
+        lazy_table!(load, loaded, fetch_views, VIEWS: Views = Views {
+            link: link::write,
+            $($name: |properties| VChild::<$component>::new(properties, None).into(),)*
+        });
+
+        $(impl LazyView for $component {
+            const DOWNLOAD: Download = download;
+
+            fn loaded() -> Option<fn(Self::Properties) -> Html> {
+                loaded().map(|views| views.$name)
+            }
+        })*
+    };
+}
+
+views! {
+    about: About,
+    bounds: Bounds,
+    compare: Compare,
+    evidence_bar: EvidenceBar,
+    evidence_table: EvidenceTable,
+    export: Menu,
+    finder: Finder,
+    gallery: Gallery,
+    heat_map: HeatMap,
+    hood: Hood,
+    hover: Hover,
+    import: Reading,
+    lessons: Lessons,
+    method_lanes: MethodLanes,
+    methods: MethodList,
+    options: Options,
+    overview: Overview,
+    queries: Queries,
+    share: Share,
+    start: Start,
+    table: Table,
+    truth_bar: TruthBar,
+}
+
+fn download(failure: UseStateSetter<Option<String>>) {
+    spawn_local(async move { failure.set(load().await.err()) });
+}
+
+/// Begins the download at the first sign of a user, so that it is there before a menu is opened.
+#[hook]
+pub fn use_prefetch(store: &Store) {
+    use_memo((), |()| {
+        let fetch = |_: &Event| spawn_local(async { drop(load().await) });
+        ["pointermove", "pointerdown", "focusin"].map(|sign| EventListener::once(&store.host().root, sign, fetch))
+    });
+}

@@ -1,0 +1,17 @@
+use crate::figures::palette::state_style;
+use crate::model::{Observation, Scenario};
+use yew::prelude::*;
+
+/// Observations on a miniature timeline: dots for instants, and bars for intervals.
+pub fn strip(scenario: &Scenario, evidence: &[Observation]) -> Html {
+    /// More would not be told apart, so the rest are thinned out evenly.
+    const MAX_MARKS: usize = 300;
+    let percent = |time: f64| (1e4 * time / scenario.horizon()).round() / 100.0;
+    let mark = |seen: &Observation| {
+        let colour = state_style(seen.state, scenario.variables()[seen.variable].states.len());
+        let style = format!("{colour};left:{}%;width:{}%", percent(seen.from), percent(seen.to - seen.from));
+        html! { <span class={classes!(seen.is_point().then_some("instant"))} ~style={style} /> }
+    };
+    let marks = evidence.iter().step_by(evidence.len().div_ceil(MAX_MARKS).max(1)).map(mark);
+    html! { <div class="strip" aria-hidden="true">{ for marks }</div> }
+}

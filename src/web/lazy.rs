@@ -1,0 +1,38 @@
+//! Lazy loading. The program is split into a main module, and a lazy one that is downloaded when it is first needed.
+//!
+//! `scripts/bundle.js` moves into the lazy module whatever can be reached only through a `lazy_table!`. To call such
+//! code from anywhere else is no error: the code then moves to the main module, which `scripts/bench page` weighs.
+
+pub const NOT_LOADED: &str = "this part of the playground could not be downloaded; check the connection, or reload";
+
+/// Defines `$load()`, which downloads a table of functions, and `$loaded()`, which has it once that is done.
+macro_rules! lazy_table {
+    ($load:ident, $loaded:ident, $fetch:ident, $table:ident: $kind:ty = $value:expr) => {
+        thread_local! {
+            static $table: std::cell::Cell<Option<&'static $kind>> = const { std::cell::Cell::new(None) };
+        }
+
+        #[cfg(not(debug_assertions))]
+        #[wasm_split_helpers::wasm_split(rest, fallible)]
+        fn $fetch() -> Result<&'static $kind, wasm_split_helpers::SplitLoaderError> {
+            Ok(const { &$value })
+        }
+
+        // Development builds are not split.
+        #[cfg(debug_assertions)]
+        async fn $fetch() -> Result<&'static $kind, wasm_split_helpers::SplitLoaderError> {
+            Ok(const { &$value })
+        }
+
+        pub async fn $load() -> Result<&'static $kind, String> {
+            let table = $fetch().await.map_err(|_| $crate::web::lazy::NOT_LOADED)?;
+            $table.set(Some(table));
+            Ok(table)
+        }
+
+        pub fn $loaded() -> Option<&'static $kind> {
+            $table.get()
+        }
+    };
+}
+pub(crate) use lazy_table;
