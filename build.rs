@@ -1,4 +1,4 @@
-//! Lists the folders of `assets/`, so that a new example or lesson is one new file.
+//! Lists the examples, lessons and methods, so that a new one has to be named in no second place.
 
 use std::path::Path;
 use std::{env, fs, io};
@@ -10,7 +10,18 @@ fn main() -> io::Result<()> {
         println!("cargo::rustc-link-arg-bins=--emit-relocs");
     }
     list("examples", "json")?;
-    list("lessons", "md")
+    list("lessons", "md")?;
+    list_methods()
+}
+
+/// Writes the call of `register!` for `src/inference/registry.rs`, with each module of `methods/` in its order.
+fn list_methods() -> io::Result<()> {
+    const PATH: &str = "src/inference/methods/mod.rs";
+    println!("cargo::rerun-if-changed={PATH}");
+    let source = fs::read_to_string(PATH)?;
+    let declarations = source.lines().filter_map(|line| line.strip_prefix("pub mod ")?.split_once(';'));
+    let modules: Vec<&str> = declarations.map(|(name, _)| name).collect();
+    write("methods", &format!("register!({});", modules.join(", ")))
 }
 
 /// Writes each file's name and text, in order. `01-rain.json` is named `rain`.
@@ -25,6 +36,10 @@ fn list(folder: &str, extension: &str) -> io::Result<()> {
         format!("({:?}, include_str!({path:?})),\n", stem.trim_start_matches(char::is_numeric).trim_start_matches('-'))
     };
     let entries: String = paths.iter().map(|path| entry(path)).collect();
+    write(folder, &format!("&[\n{entries}]"))
+}
+
+fn write(name: &str, code: &str) -> io::Result<()> {
     let out = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
-    fs::write(Path::new(&out).join(format!("{folder}.rs")), format!("&[\n{entries}]"))
+    fs::write(Path::new(&out).join(format!("{name}.rs")), code)
 }

@@ -5,7 +5,7 @@ import random
 from lib.measure import report, run_once
 from lib.scenarios import Json, observed, ring, scenario, write
 
-MOST_BYTES = 2 << 30
+MAX_BYTES = 2 << 30
 
 
 def chains(count: int, states: int, rate: float = 1.0) -> Json:
@@ -37,8 +37,8 @@ def main() -> None:
         ("400 joint states at rates up to 1e98", stiff(), exact),
     ]
     for what, content, command in at_a_limit:
-        run = run_once((*command, write("limit", content)), MOST_BYTES)
-        report(f"{what}, {run.seconds:.1f} s: GB", run.peak_bytes / 2**30, at_most=MOST_BYTES / 2**30)
+        run = run_once((*command, write("limit", content)), MAX_BYTES)
+        report(f"{what}, {run.seconds:.1f} s: GB", run.peak_bytes / 2**30, at_most=MAX_BYTES / 2**30)
 
     past_a_limit = [
         ("10,001 variables", ring(10_001), rkf),
@@ -50,7 +50,7 @@ def main() -> None:
         ("a million joint states for a million mean stays", {**ring(20), "horizon": 1e6}, exact),
     ]
     for what, content, command in past_a_limit:
-        run = run_once((*command, write("limit", content)), MOST_BYTES, refusal="limit")
+        run = run_once((*command, write("limit", content)), MAX_BYTES, refusal="limit")
         report(f"{what}, {run.peak_bytes >> 20} MB: seconds to refuse", run.seconds, at_most=1)
 
 

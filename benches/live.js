@@ -88,10 +88,12 @@ function watchWorkers() {
   addEventListener("keydown", (event) => (watch.editedAt = event.timeStamp), true);
   const { postMessage } = Worker.prototype;
   Worker.prototype.postMessage = function (message, ...rest) {
-    if (message[2]?.startsWith("exact") && watch.editedAt) {
-      const [seat, [, job], since] = [message[0], message[1], watch.editedAt];
+    const job = message[1]?.Job;
+    if (job?.computation.Method === "exact" && watch.editedAt) {
+      const [channel] = message;
+      const since = watch.editedAt;
       const listen = ({ data }) => {
-        if (data[0] !== seat || data[1][0] !== job) return;
+        if (data[0] !== channel || data[1].job !== job.id) return;
         watch.delays.push(performance.now() - since);
         this.removeEventListener("message", listen);
       };

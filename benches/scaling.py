@@ -5,7 +5,7 @@ from pathlib import Path
 from lib.measure import report, run_ctbn, run_once
 from lib.scenarios import observed, path_of, write
 
-MOST = 12
+MAX_RATIO = 12
 # The number scales the timeline and its evidence, so that starting the command is a small part of the shortest run.
 RUNS = [
     (5, "filter --method exact"),
@@ -30,14 +30,14 @@ def main() -> None:
     options = ("--method", "factored-rkf", "--steps", 199)
     small, large = (run_ctbn("filter", path_of(f"ring-{size}"), *options, repeats=5) for size in (1000, 10000))
     what = "factored-rkf, ring of 10,000 over ring of 1,000"
-    report(f"{what}, {large.cpu_seconds:.2f} s: time", large.cpu_seconds / small.cpu_seconds, at_most=MOST)
-    report(f"{what}, {large.peak_bytes >> 20} MB: memory", large.peak_bytes / small.peak_bytes, at_most=MOST)
+    report(f"{what}, {large.cpu_seconds:.2f} s: time", large.cpu_seconds / small.cpu_seconds, at_most=MAX_RATIO)
+    report(f"{what}, {large.peak_bytes >> 20} MB: memory", large.peak_bytes / small.peak_bytes, at_most=MAX_RATIO)
 
     for scale, command in RUNS:
         sizes = [(30 * scale * a, round(100 * scale * b)) for a, b in [(1, 1), *LARGER.values()]]
         seconds, *larger = cpu_seconds(command, [write(f"observed-{i}", observed(*s)) for i, s in enumerate(sizes)])
         for name, longer in zip(LARGER, larger, strict=True):
-            report(f"{command}, {1000 * seconds:.0f} ms: ten times the {name}", longer / seconds, at_most=MOST)
+            report(f"{command}, {1000 * seconds:.0f} ms: ten times the {name}", longer / seconds, at_most=MAX_RATIO)
 
 
 if __name__ == "__main__":

@@ -20,37 +20,35 @@
 // Much of the core serves only the page or the command; the build that has both finds what is truly unused.
 #![cfg_attr(not(all(feature = "web", feature = "cli")), allow(dead_code, unused_imports))]
 
-mod formats;
-mod inference;
+// Each module uses only those declared before it. `tests/layers.rs` checks that, here and in `inference` and `ui`.
 mod model;
-
+mod inference;
+mod formats;
 mod api;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-
-#[cfg(any(feature = "web", test))]
-mod app;
 #[cfg(any(feature = "web", test))]
 mod editor;
-#[cfg(any(feature = "web", test))]
-mod figures;
 #[cfg(any(feature = "web", test))]
 mod hood;
 #[cfg(any(feature = "web", test))]
 mod lessons;
-#[cfg(feature = "web")]
-mod ui;
+#[cfg(any(feature = "web", test))]
+mod app;
+#[cfg(any(feature = "web", test))]
+mod figures;
 #[cfg(feature = "web")]
 mod web;
+#[cfg(feature = "web")]
+mod ui;
 
+pub use api::{Curves, FilterError, Options, filter, smooth};
+pub use inference::FailureKind;
+pub use model::{InputError, Scenario};
 #[cfg(feature = "web")]
 #[doc(hidden)]
 pub use {
     ui::Playground,
     web::{Call, Server, lazy_inference::load_engine, set_up},
 };
-
-pub use api::{Curves, FilterError, Options, filter, smooth};
-pub use inference::FailureKind;
-pub use model::{InputError, Scenario};

@@ -34,7 +34,7 @@ fn check(network: &Network, name: &str) -> bool {
     match smooth(&scenario, &Options::new("exact").times(TIMES)) {
         Ok(curves) => assert_close(&answers(network, &curves), &truth.smooth(&TIMES), 1e-9, name),
         Err(error) => {
-            assert_eq!((error.kind(), error.time()), (FailureKind::ImpossibleEvidence, truth.impossible_at()))
+            assert_eq!((error.kind(), error.time()), (FailureKind::ImpossibleEvidence, truth.impossible_at()));
         }
     }
     truth.impossible_at().is_none()

@@ -12,10 +12,10 @@ pub struct Curves {
     pub(crate) method: &'static Method,
     pub(super) layout: Layout,
     pub(super) times: Vec<f64>,
-    pub(super) estimates: Vec<Estimate>,
+    pub(crate) estimates: Vec<Estimate>,
     pub(super) warnings: Vec<String>,
-    pub(super) free_energy: Vec<f64>,
-    /// If they were chosen automatically.
+    pub(crate) free_energy: Vec<f64>,
+    /// The clusters, if they were chosen automatically.
     pub(super) clusters: Option<Vec<Vec<usize>>>,
     /// What the errors are measured against, at the same times, if they were asked for.
     pub(crate) reference: Option<Box<Curves>>,
@@ -23,9 +23,17 @@ pub struct Curves {
 
 impl Curves {
     pub(super) fn empty(scenario: &Scenario) -> Self {
-        let (times, estimates, warnings, free_energy, clusters, reference) = Default::default();
-        let (scenario, layout) = (scenario.clone(), Layout::of(scenario));
-        Self { scenario, method: REFERENCE, layout, times, estimates, warnings, free_energy, clusters, reference }
+        Self {
+            scenario: scenario.clone(),
+            method: REFERENCE,
+            layout: Layout::of(scenario.network()),
+            times: Vec::new(),
+            estimates: Vec::new(),
+            warnings: Vec::new(),
+            free_energy: Vec::new(),
+            clusters: None,
+            reference: None,
+        }
     }
 
     /// The times, in the order in which they were asked for.
@@ -52,7 +60,8 @@ impl Curves {
 
     /// `KL(exact ‖ self)` of a variable's marginal, in nats. `None` unless both have the variable at that time.
     pub fn kl_against(&self, exact: &Self, variable: &str, index: usize) -> Option<f64> {
-        let (p, q) = (exact.marginal(variable, index)?, self.marginal(variable, index)?);
+        let p = exact.marginal(variable, index)?;
+        let q = self.marginal(variable, index)?;
         (exact.times[index] == self.times[index] && p.len() == q.len()).then(|| divergence::kl(p, q))
     }
 
@@ -77,7 +86,7 @@ impl Curves {
         Some(divergence::kl(reference.marginal_of(variable, index), self.marginal_of(variable, index)))
     }
 
-    /// How much of that error the reference's own noise would explain, if it was sampled.
+    /// How much of [`Self::kl_of`] the reference's own noise would explain, if it was sampled.
     pub(crate) fn noise_floor_of(&self, variable: usize, index: usize) -> Option<f64> {
         self.reference.as_ref()?.band_of(variable, index).map(sampling::noise_floor)
     }

@@ -1,7 +1,6 @@
 //! The library's public face: read a scenario, and run a method to its end.
 
 mod curves;
-pub(crate) mod json;
 mod options;
 mod solving;
 

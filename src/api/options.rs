@@ -3,10 +3,18 @@
 use crate::inference::clustering::{CLUSTER_STATES, automatic};
 use crate::inference::{Failure, FailureKind, Layout, Method, Settings};
 use crate::model::Scenario;
-use crate::model::wording::{count, suggestion};
+use crate::model::wording::count;
 
 const DEFAULT_STEPS: usize = 10;
 const MAX_PROBABILITIES: f64 = 1e8;
+
+#[derive(Debug, thiserror::Error)]
+enum OptionsError {
+    #[error("steps must be at least 1")]
+    NoSteps,
+    #[error("{} times are more than this network's limit of {}; ask for fewer", count(*.length), count(*.limit))]
+    TooManyTimes { length: f64, limit: f64 },
+}
 
 /// The method to run, its settings and the times to report.
 #[derive(Clone, Debug)]
@@ -76,7 +84,7 @@ impl Options {
         Self { wants_kl, ..self }
     }
 
-    /// Takes the cap out of `settings` if it is used here.
+    /// The clusters to run with. If they are chosen automatically, their cap is taken out of `settings`.
     pub(super) fn clusters_in(
         &self,
         scenario: &Scenario,
@@ -85,7 +93,7 @@ impl Options {
     ) -> Result<Vec<Vec<usize>>, Failure> {
         if self.chooses_clusters && method.takes_clusters {
             let cap = CLUSTER_STATES.required(settings);
-            CLUSTER_STATES.check(cap).map_err(|cause| Failure::untyped(FailureKind::BadRequest, cause))?;
+            CLUSTER_STATES.check(cap).map_err(|cause| Failure::new(FailureKind::BadRequest, cause))?;
             settings.remove(CLUSTER_STATES.name);
             return Ok(automatic(scenario, cap));
         }
@@ -95,15 +103,13 @@ impl Options {
     pub(super) fn times_on(&self, scenario: &Scenario) -> Result<Vec<f64>, Failure> {
         let length = match &self.times {
             Times::Listed(times) => times.len() as f64,
-            Times::Steps(0) => return Err(Failure::untyped(FailureKind::BadRequest, "steps must be at least 1")),
+            Times::Steps(0) => return Err(Failure::new(FailureKind::BadRequest, OptionsError::NoSteps)),
             Times::Steps(steps) => *steps as f64 + 1.0,
         };
         // A time costs about as much as sixteen probabilities, even in the smallest network.
-        let most_times = (MAX_PROBABILITIES / (Layout::of(scenario).width() + 16) as f64).floor();
+        let most_times = (MAX_PROBABILITIES / (Layout::of(scenario.network()).width() + 16) as f64).floor();
         if length > most_times {
-            let (length, limit) = (count(length), count(most_times));
-            let message = format!("{length} times are more than this network's limit of {limit}; ask for fewer");
-            return Err(Failure::untyped(FailureKind::TooLarge, message));
+            return Err(Failure::new(FailureKind::TooLarge, OptionsError::TooManyTimes { length, limit: most_times }));
         }
         // Rounding makes step 3 of 10 land on 0.3 itself, and so on any evidence there.
         let round = |time: f64| crate::model::wording::round_to_digits(time, 15).min(scenario.horizon());
@@ -118,8 +124,5 @@ impl Options {
 }
 
 pub(crate) fn find_variable(scenario: &Scenario, name: &str) -> Result<usize, Failure> {
-    scenario.network().variable_named(name).ok_or_else(|| {
-        let hint = suggestion(name, scenario.variables().iter().map(|variable| &*variable.name));
-        Failure::untyped(FailureKind::BadRequest, format!("no variable is named \"{name}\"; {hint}"))
-    })
+    scenario.network().find_variable(name).map_err(|error| Failure::new(FailureKind::BadRequest, error))
 }

@@ -11,16 +11,26 @@ use crate::model::Scenario;
 const STAND_IN: &str = "exact is out of reach, so errors are measured against importance-sampling; a KL near its \
                         noise floor says nothing";
 
+#[derive(Debug, thiserror::Error)]
+enum ReferenceError {
+    #[error("the KL needs a reference, but {0}")]
+    Failed(Failure),
+    #[error("{exact}; nor can sampling stand in, since {sampling}")]
+    NoStandIn { exact: Failure, sampling: Failure },
+}
+
 /// A method at work, and after it the reference, if errors are wanted. Dropping this cancels both.
 pub(crate) struct Solving {
     curves: Curves,
     task: Task,
     wants_kl: bool,
+    /// Whether this is sampling in the place of an exact reference.
+    is_stand_in: bool,
     failure: Option<Failure>,
-    stage: Stage,
+    phase: Phase,
 }
 
-enum Stage {
+enum Phase {
     Method(Collector),
     Reference(Box<Solving>),
     Done,
@@ -40,16 +50,16 @@ impl Solving {
     /// A refusal ends the work at the first step, and comes out of [`Self::finish`].
     pub fn start(scenario: &Scenario, task: Task, options: &Options) -> Self {
         let mut curves = Curves::empty(scenario);
-        let (stage, failure) = match Collector::start(&mut curves, task, options) {
-            Ok(collector) => (Stage::Method(collector), None),
-            Err(failure) => (Stage::Done, Some(failure)),
+        let (phase, failure) = match Collector::start(&mut curves, task, options) {
+            Ok(collector) => (Phase::Method(collector), None),
+            Err(failure) => (Phase::Done, Some(failure)),
         };
-        Self { curves, task, wants_kl: options.wants_kl, failure, stage }
+        Self { curves, task, wants_kl: options.wants_kl, is_stand_in: false, failure, phase }
     }
 
     /// Roughly how long all the work will take in a browser. Ask before the first step.
     pub fn seconds(&self) -> f64 {
-        let Stage::Method(Collector { run, times, .. }) = &self.stage else { return 0.0 };
+        let Phase::Method(Collector { run, times, .. }) = &self.phase else { return 0.0 };
         let reference = self.wants_kl.then(|| Self::reference(&self.curves.scenario, self.task, times));
         run.seconds() + reference.map_or(0.0, |reference| reference.seconds())
     }
@@ -57,20 +67,20 @@ impl Solving {
     /// Does a few milliseconds of work at most.
     pub fn step(&mut self) -> Progress {
         let share_of_method = if self.wants_kl { 0.5 } else { 1.0 };
-        match &mut self.stage {
-            Stage::Method(collector) => match collector.step() {
+        match &mut self.phase {
+            Phase::Method(collector) => match collector.step() {
                 Ok(Progress::Working(share)) => return Progress::Working(share * share_of_method),
                 ended => self.failure = ended.err(),
             },
-            Stage::Reference(reference) => {
+            Phase::Reference(reference) => {
                 if let Progress::Working(share) = reference.step() {
                     return Progress::Working(share_of_method + share * (1.0 - share_of_method));
                 }
             }
-            Stage::Done => return Progress::Finished,
+            Phase::Done => return Progress::Finished,
         }
-        self.end_stage();
-        Progress::Working(if matches!(self.stage, Stage::Done) { 1.0 } else { share_of_method })
+        self.end_phase();
+        Progress::Working(if matches!(self.phase, Phase::Done) { 1.0 } else { share_of_method })
     }
 
     /// Does whatever work is left.
@@ -82,26 +92,25 @@ impl Solving {
         }
     }
 
-    fn end_stage(&mut self) {
-        match std::mem::replace(&mut self.stage, Stage::Done) {
-            Stage::Method(collector) => {
-                collector.fill(&mut self.curves);
+    fn end_phase(&mut self) {
+        match std::mem::replace(&mut self.phase, Phase::Done) {
+            Phase::Method(collector) => {
+                collector.fill(&mut self.curves, self.is_stand_in);
                 if self.wants_kl && !self.curves.times.is_empty() {
                     let reference = Self::reference(&self.curves.scenario, self.task, &self.curves.times);
-                    self.stage = Stage::Reference(Box::new(reference));
+                    self.phase = Phase::Reference(Box::new(reference));
                 }
             }
-            Stage::Reference(reference) => match reference.finish() {
+            Phase::Reference(reference) => match reference.finish() {
                 Ok(mut reference) => {
                     self.curves.warnings.append(&mut reference.warnings);
                     self.curves.reference = Some(Box::new(reference));
                 }
                 Err(FilterError { failure, .. }) => {
-                    let message = format!("the KL needs a reference, but {failure}");
-                    self.failure.get_or_insert(Failure::untyped(failure.kind, message));
+                    self.failure.get_or_insert(failure.wrapped(ReferenceError::Failed));
                 }
             },
-            Stage::Done => {}
+            Phase::Done => {}
         }
     }
 
@@ -113,14 +122,18 @@ impl Solving {
             return exact;
         };
         let mut options = options;
-        (options.method, options.settings) = (sampling::METHOD.name.into(), sampling::reference_settings(scenario));
+        options.method = sampling::METHOD.name.into();
+        options.settings = sampling::reference_settings(scenario);
         let mut sampled = Self::start(scenario, task, &options);
         match &mut sampled.failure {
             Some(failure) => {
-                *failure =
-                    Failure::untyped(failure.kind, format!("{refusal}; nor can sampling stand in, since {failure}"))
+                let exact = refusal.clone();
+                *failure = failure.clone().wrapped(|sampling| ReferenceError::NoStandIn { exact, sampling });
             }
-            None => sampled.curves.warnings.push(STAND_IN.into()),
+            None => {
+                sampled.is_stand_in = true;
+                sampled.curves.warnings.push(STAND_IN.into());
+            }
         }
         sampled
     }
@@ -136,11 +149,11 @@ impl Collector {
         let clusters = options.clusters_in(&curves.scenario, method, &mut settings)?;
         curves.clusters = (options.chooses_clusters && method.takes_clusters).then(|| clusters.clone());
         let run = method.start(Request {
-            scenario: curves.scenario.clone(),
             moments: order.iter().map(|&index| Moment::at(times[index])).collect(),
             settings: settings.clone(),
             task,
             clusters,
+            ..Request::of(&curves.scenario)
         })?;
         curves.method = method;
         if method.takes_clusters && settings.remove(CLUSTER_STATES.name).is_some() {
@@ -155,19 +168,16 @@ impl Collector {
 
     fn step(&mut self) -> Result<Progress, Failure> {
         let progress = self.run.step(&mut self.readings);
-        for Reading { moment, estimate } in self.readings.drain(..) {
+        for Reading { moment, value: estimate } in self.readings.drain(..) {
             self.estimates[self.order[moment]] = Some(estimate);
         }
         progress
     }
 
-    fn fill(self, curves: &mut Curves) {
-        let is_reference = curves.warnings.iter().any(|warning| warning == STAND_IN);
+    fn fill(self, curves: &mut Curves, is_stand_in: bool) {
         let notes = self.run.notes();
-        let caution = notes.caution.map(|caution| match is_reference {
-            true => format!("in the reference: {caution}"),
-            false => caution,
-        });
+        let caution =
+            notes.caution.map(|caution| if is_stand_in { format!("in the reference: {caution}") } else { caution });
         curves.warnings.extend(caution);
         curves.free_energy = notes.free_energy;
         let reached = self.times.into_iter().zip(self.estimates).filter_map(|(time, found)| Some((time, found?)));

@@ -1,11 +1,12 @@
 //! How far each approximation is from the reference: exact, or sampling where exact is out of reach.
 
+use std::ops::Range;
+
 use super::results::MethodResult;
 use super::scene::Scene;
 use crate::inference::linalg::divergence;
 use crate::inference::methods::sampling;
 use crate::inference::{Estimate, Layout, Moment};
-use std::ops::Range;
 
 /// A smaller KL is the exact method's own error, and counts as none rather than being blown up to fill a plot.
 const ROUNDING: f64 = 1e-14;
@@ -21,7 +22,8 @@ impl Scene {
 
     /// The variable that the first approximation gets most wrong at the playhead, if it gets any wrong.
     pub fn worst_variable(&self) -> Option<usize> {
-        let (reference, own) = (self.reference()?.curves.as_ref()?, self.approximations().next()?.curves.as_ref()?);
+        let reference = self.reference()?.curves.as_ref()?;
+        let own = self.approximations().next()?.curves.as_ref()?;
         let count = self.scenario().variables().len();
         if reference.layout != own.layout || own.request.scenario.variables().len() != count {
             return None;
@@ -49,7 +51,8 @@ impl MethodResult {
     ///
     /// `None` while the two are not yet about the same scenario.
     pub fn divergences(&self, reference: &Self, variable: Option<usize>) -> Option<Vec<(f64, f64)>> {
-        let (reference, own) = (reference.curves.as_deref()?, self.curves.as_deref()?);
+        let reference = reference.curves.as_deref()?;
+        let own = self.curves.as_deref()?;
         let scenario = &own.request.scenario;
         if !reference.request.scenario.has_same_model(scenario) || reference.request.task != own.request.task {
             return None;
@@ -84,7 +87,8 @@ fn chosen(variable: Option<usize>, count: usize) -> Range<usize> {
 fn worst(truth: &Estimate, estimate: &Estimate, layout: &Layout, variables: Range<usize>) -> Option<(usize, f64)> {
     let mut worst = None;
     for variable in variables {
-        let (p, q) = (&truth.marginals[layout.range(variable)], &estimate.marginals[layout.range(variable)]);
+        let p = &truth.marginals[layout.range(variable)];
+        let q = &estimate.marginals[layout.range(variable)];
         let largest = worst.map_or(ROUNDING, |(_, kl)| kl);
         // The KL is at most χ², which takes no logarithms.
         let chi_squared: f64 = p.iter().zip(q).map(|(p, q)| if p == q { 0.0 } else { (p - q) / q * (p - q) }).sum();

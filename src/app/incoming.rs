@@ -1,8 +1,9 @@
 //! Text or a file on its way into the document.
 
+use std::rc::Rc;
+
 use super::state::RateCell;
 use crate::formats::import::Answer;
-use std::rc::Rc;
 
 /// What has arrived and what the user has said about it, until it is taken in or dismissed.
 #[derive(Clone, Default)]

@@ -3,7 +3,7 @@
 use super::request::MethodRequest;
 use super::results::MethodResult;
 use super::shared::Shared;
-use crate::editor::timeline::Sampling;
+use crate::editor::timeline::TimeGrid;
 use crate::formats::Document;
 use crate::inference::methods::sampling;
 use crate::inference::{Method, Setting};
@@ -27,7 +27,7 @@ pub struct RequestInputs {
 
 /// A tolerance that the user has chosen stays.
 pub fn loosened(mut request: MethodRequest) -> MethodRequest {
-    let setting = request.method.settings.iter().find(|setting| setting.name == "tolerance");
+    let setting = request.method().settings.iter().find(|setting| setting.name == "tolerance");
     if let Some(Setting { name, default: Some(..DRAFT_TOLERANCE), .. }) = setting {
         request.settings.entry((*name).into()).or_insert(DRAFT_TOLERANCE);
     }
@@ -42,11 +42,11 @@ pub fn needs_stand_in(document: &Document, results: &[MethodResult]) -> bool {
 }
 
 impl RequestInputs {
-    /// Without a `sampling`, it asks for few times.
-    pub fn ask(&self, method: &'static Method, sampling: Option<&Sampling>) -> MethodRequest {
-        let moments = match sampling {
-            Some(sampling) => sampling.moments[..].into(),
-            None => Sampling::coarse(&self.document.scenario, self.typed_time).moments.into(),
+    /// Without a `grid`, it asks for few times.
+    pub fn ask(&self, method: &'static Method, grid: Option<&TimeGrid>) -> MethodRequest {
+        let moments = match grid {
+            Some(grid) => grid.moments[..].into(),
+            None => TimeGrid::coarse(&self.document.scenario, self.typed_time).moments.into(),
         };
         let agreed = self.budgets.iter().filter(|(other, _)| *other == method).map(|&(_, seconds)| seconds);
         let budget = agreed.fold(USUAL_BUDGET_SECONDS, f64::max);
@@ -55,9 +55,11 @@ impl RequestInputs {
 
     /// It runs unasked after every edit, so it has a fraction of the particles that a reference may have.
     pub fn ask_stand_in(&self) -> MethodRequest {
-        let method = Method::named("importance-sampling").expect("the method is listed");
+        let method = &sampling::METHOD;
         let mut settings = sampling::reference_settings(&self.document.scenario);
-        settings.get_mut("particles").into_iter().for_each(|particles| *particles = (*particles / 5.0).max(1e3));
+        if let Some(particles) = settings.get_mut("particles") {
+            *particles = (*particles / 5.0).max(1e3);
+        }
         MethodRequest { settings, ..self.ask(method, None) }
     }
 }

@@ -1,13 +1,18 @@
-//! What the page asks of one method.
+//! What the page asks of a worker.
 
-use crate::formats::Document;
-use crate::inference::{Method, Moment, Settings, Task, USUAL};
-use crate::model::Scenario;
 use std::rc::Rc;
 
+use super::computation::Computation;
+use super::messages::{JobMessage, ScenarioChange};
+use crate::formats::Document;
+use crate::inference::{Method, Moment, Settings, Task};
+use crate::model::Scenario;
+
+pub type MethodRequest = PageRequest<&'static Method>;
+
 #[derive(Clone, Debug)]
-pub struct MethodRequest {
-    pub method: &'static Method,
+pub struct PageRequest<C> {
+    pub computation: C,
     pub scenario: Scenario,
     pub settings: Settings,
     pub task: Task,
@@ -15,36 +20,43 @@ pub struct MethodRequest {
     /// If this is set, the worker chooses clusters of at most so many states.
     pub cluster_states: Option<f64>,
     pub moments: Rc<[Moment]>,
-    /// Whether the worker is to measure the running time.
+    /// Whether the worker is to measure a method's running time.
     pub timed: bool,
     /// A run that is expected to take more seconds than this is not begun.
     pub budget: f64,
-    /// Which opened document it is about. Curves of another are no stand-in for this one's, even faded.
+    /// Which opened document it is about. Results for another document are never shown in its place, even faded.
     pub opened: u32,
 }
 
-impl PartialEq for MethodRequest {
+impl<C: Computation> PartialEq for PageRequest<C> {
     fn eq(&self, other: &Self) -> bool {
-        let key = |request: &Self| (request.method, request.task, request.timed, request.budget, request.opened);
-        key(self) == key(other)
+        self.computation == other.computation
+            && self.task == other.task
+            && self.timed == other.timed
+            && self.budget == other.budget
+            && self.opened == other.opened
             && self.cluster_states == other.cluster_states
-            && (&self.settings, &self.clusters, &self.moments) == (&other.settings, &other.clusters, &other.moments)
+            && self.settings == other.settings
+            && self.clusters == other.clusters
+            && self.moments == other.moments
             && self.scenario.has_same_model(&other.scenario)
     }
 }
 
-impl MethodRequest {
-    /// What the document asks of a method. It holds only what the method uses, so other edits do not restart it.
-    pub fn new(document: &Document, method: &'static Method, moments: Rc<[Moment]>) -> Self {
+impl<C: Computation> PageRequest<C> {
+    /// It holds only what the computation uses of the document, so that other edits do not restart it.
+    pub fn new(document: &Document, computation: C, moments: Rc<[Moment]>) -> Self {
         let view = &document.view;
-        let is_by_hand = method.takes_clusters && view.cluster_states.is_none();
+        let method = computation.method();
+        let takes_clusters = method.is_some_and(|method| method.takes_clusters);
+        let is_by_hand = takes_clusters && view.cluster_states.is_none();
         Self {
-            method,
+            computation,
             scenario: document.scenario.clone(),
-            settings: view.settings.get(method.name).cloned().unwrap_or_default(),
+            settings: method.and_then(|method| view.settings.get(method.name)).cloned().unwrap_or_default(),
             task: view.task,
             clusters: if is_by_hand { view.clusters.clone() } else { Vec::new() },
-            cluster_states: view.cluster_states.filter(|_| method.takes_clusters),
+            cluster_states: view.cluster_states.filter(|_| takes_clusters),
             moments,
             timed: false,
             budget: f64::INFINITY,
@@ -52,8 +64,25 @@ impl MethodRequest {
         }
     }
 
-    /// Whether it takes code that is loaded lazily.
-    pub fn needs_lazy_code(&self) -> bool {
-        self.task == Task::Smooth || self.cluster_states.is_some() || !USUAL.contains(&self.method)
+    /// `previous` is the scenario of the channel's last job.
+    pub fn to_job(&self, id: usize, previous: Option<&Scenario>) -> JobMessage {
+        JobMessage {
+            id,
+            computation: self.computation.kind(),
+            scenario: ScenarioChange::between(previous, &self.scenario),
+            moments: JobMessage::flatten_moments(&self.moments),
+            settings: self.settings.iter().map(|(name, &value)| (name.clone(), value)).collect(),
+            task: self.task,
+            clusters: self.clusters.clone(),
+            cluster_states: self.cluster_states,
+            timed: self.timed,
+            budget: self.budget,
+        }
+    }
+}
+
+impl MethodRequest {
+    pub fn method(&self) -> &'static Method {
+        self.computation
     }
 }

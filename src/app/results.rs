@@ -1,21 +1,26 @@
-//! Each method's latest response, as the views need them.
+//! Each computation's latest response, as the views need them.
 
-use super::curves::MethodCurves;
-use super::request::MethodRequest;
-use super::response::{Response, Status};
+use std::rc::Rc;
+
+use super::computation::Computation;
+use super::messages::Status;
+use super::readings::{MethodCurves, Readings};
+use super::request::PageRequest;
+use super::response::Response;
 use super::shared::Shared;
 use crate::inference::{Estimate, Failure, Method, Moment, Notes, REFERENCE};
 use crate::model::Scenario;
-use std::rc::Rc;
 
-/// One method's latest curves.
+pub type MethodResult = LatestResult<&'static Method>;
+
+/// The latest that is known of a computation, and whether it is up to date.
 #[derive(Clone, PartialEq)]
-pub struct MethodResult {
-    pub method: &'static Method,
-    pub curves: Option<Shared<MethodCurves>>,
-    pub stale: Option<Shared<MethodCurves>>,
+pub struct LatestResult<C: Computation> {
+    pub computation: C,
+    pub curves: Option<Shared<Readings<C>>>,
+    pub stale: Option<Shared<Readings<C>>>,
     /// What the lanes draw for one frame before `curves`, if two responses came at once.
-    pub overtaken: Option<Shared<MethodCurves>>,
+    pub overtaken: Option<Shared<Readings<C>>>,
     pub status: Status,
     pub notes: Notes,
     /// Whether it was asked for fewer times, to keep up with a drag. Finer curves will follow.
@@ -33,11 +38,11 @@ pub enum Trust {
     Stale,
 }
 
-impl MethodResult {
+impl<C: Computation> LatestResult<C> {
     /// Before the worker has said anything about the document that is open.
-    pub fn waiting(method: &'static Method, is_late: bool) -> Self {
+    pub fn waiting(computation: C, is_late: bool) -> Self {
         Self {
-            method,
+            computation,
             curves: None,
             stale: None,
             overtaken: None,
@@ -51,14 +56,14 @@ impl MethodResult {
 
     /// The response may be to an earlier request than this one.
     pub fn new(
-        request: &Rc<MethodRequest>,
-        response: Response,
-        overtaken: Option<Rc<MethodCurves>>,
+        request: &Rc<PageRequest<C>>,
+        response: Response<C>,
+        overtaken: Option<Rc<Readings<C>>>,
         is_late: bool,
     ) -> Self {
         let Response { curves, status, notes, stale } = response;
         Self {
-            method: request.method,
+            computation: request.computation,
             is_current: Rc::ptr_eq(&curves.request, request) || curves.request == *request,
             curves: Some(Shared(curves)),
             stale: stale.map(Shared),
@@ -70,16 +75,12 @@ impl MethodResult {
         }
     }
 
-    pub fn is_exact(&self) -> bool {
-        self.method == REFERENCE
-    }
-
     pub fn is_busy(&self) -> bool {
         self.is_draft || self.overtaken.is_some() || !self.is_current || matches!(self.status, Status::Working(_))
     }
 
     /// The complete curves for the document as it stands.
-    pub fn finished(&self) -> Option<&Shared<MethodCurves>> {
+    pub fn finished(&self) -> Option<&Shared<Readings<C>>> {
         self.curves.as_ref().filter(|_| !self.is_busy() && self.status == Status::Finished)
     }
 
@@ -114,17 +115,27 @@ impl MethodResult {
     }
 
     /// The curves to draw in this frame.
-    pub fn in_turn(&self) -> Option<&Shared<MethodCurves>> {
+    pub fn in_turn(&self) -> Option<&Shared<Readings<C>>> {
         self.overtaken.as_ref().or(self.curves.as_ref())
     }
 
     /// The newest curves first.
-    pub fn all_curves(&self) -> impl Iterator<Item = (&MethodCurves, Trust)> {
+    pub fn all_curves(&self) -> impl Iterator<Item = (&Readings<C>, Trust)> {
         let newest = self
             .curves
             .as_deref()
             .map(|curves| (curves, if self.is_outdated() { Trust::Stale } else { Trust::Computed }));
         newest.into_iter().chain(self.stale.as_deref().map(|curves| (curves, Trust::Stale)))
+    }
+}
+
+impl MethodResult {
+    pub fn method(&self) -> &'static Method {
+        self.computation
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.computation == REFERENCE
     }
 
     pub fn value(&self, time: f64, value: impl Fn(&Estimate) -> f64) -> Option<(f64, Trust)> {

@@ -1,11 +1,12 @@
 //! The document and the results that one frame shows.
 
+use std::rc::Rc;
+
 use super::results::MethodResult;
 use super::shared::Shared;
-use crate::editor::timeline::Sampling;
+use crate::editor::timeline::TimeGrid;
 use crate::formats::Document;
 use crate::model::Scenario;
-use std::rc::Rc;
 
 /// What every view of the results is drawn from.
 #[derive(Clone, PartialEq)]
@@ -14,7 +15,7 @@ pub struct Scene {
     pub results: Rc<[MethodResult]>,
     /// A run of importance sampling to measure errors against, where exact is out of reach.
     pub stand_in: Option<MethodResult>,
-    pub sampling: Shared<Sampling>,
+    pub grid: Shared<TimeGrid>,
     pub playhead: f64,
 }
 

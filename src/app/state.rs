@@ -1,14 +1,15 @@
 //! Everything that the page shows, apart from the methods' results.
 
+use std::rc::Rc;
+
 use super::incoming::Incoming;
 use super::shared::Shared;
 use crate::editor::embedding::Embedding;
-use crate::editor::timeline::Sampling;
+use crate::editor::timeline::TimeGrid;
 use crate::editor::{Action, Editor, Gesture};
 use crate::formats::Document;
-use crate::hood::Sight;
+use crate::hood::HoodView;
 use crate::inference::Method;
-use std::rc::Rc;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Selection {
@@ -70,7 +71,7 @@ pub struct State {
     pub typed_time: Option<f64>,
     pub panel: Panel,
     /// What Under the hood shows.
-    pub sight: Sight,
+    pub hood_view: HoodView,
     pub notice: Option<Notice>,
     /// Counts the documents opened, so that views can start afresh with each.
     pub opened: u32,
@@ -98,7 +99,7 @@ impl State {
             is_playing: false,
             typed_time: None,
             panel: Panel::Curves,
-            sight: Sight::default(),
+            hood_view: HoodView::default(),
             notice,
             opened: 0,
             embedding: Embedding::default(),
@@ -162,7 +163,7 @@ impl State {
     pub fn file_document(&self) -> Document {
         let mut document = Document::clone(self.editor.document());
         let horizon = document.scenario.horizon();
-        let playhead = Sampling::fine(&document.scenario, self.typed_time).nearest_stop(self.playhead);
+        let playhead = TimeGrid::fine(&document.scenario, self.typed_time).nearest_stop(self.playhead);
         document.view.selected = document.scenario.variables().get(self.inspected).map(|v| v.name.clone());
         document.view.playhead = Some(playhead).filter(|&time| time < horizon);
         document
@@ -182,7 +183,8 @@ impl State {
 
     /// Indices may mean something else once variables or observations have come or gone.
     pub fn follow_change_from(&mut self, before: &Document) {
-        let (before, now) = (&before.scenario, &self.editor.document().scenario);
+        let before = &before.scenario;
+        let now = &self.editor.document().scenario;
         // A playhead at the end stays there when the end moves.
         if self.playhead >= before.horizon() || self.playhead > now.horizon() {
             self.playhead = now.horizon();

@@ -1,7 +1,10 @@
+//! The commands and their options.
+
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::input::Input;
+use super::settings::SettingFlags;
 use crate::Options;
 use crate::inference::{METHODS, REFERENCE};
 
@@ -24,26 +27,26 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// The belief at each time, given the evidence so far
-    Filter(Query),
+    Filter(BeliefArguments),
     /// The belief at each time, given all the evidence
-    Smooth(Query),
+    Smooth(BeliefArguments),
     /// Each approximate method's error against its running time, over a range of its settings
-    Compare(Comparison),
+    Compare(CompareArguments),
     /// The expected time in each state and number of each transition, given all the evidence
-    Expect(super::questions::Question),
+    Expect(super::queries::QueryArguments),
     /// The joint of two variables, the product of their marginals, and their mutual information
-    Joint(super::questions::PairQuestion),
+    Joint(super::queries::PairArguments),
     /// The distribution that the network settles to, and whether that depends on the start
-    LongRun(super::questions::Question),
+    LongRun(super::queries::QueryArguments),
     /// One exact trajectory, as an evidence table
-    Sample(super::sample::Sample),
+    Sample(super::sample::SampleArguments),
     /// Any readable file, as a scenario or for another tool
-    Convert(super::convert::Conversion),
+    Convert(super::convert::ConvertArguments),
 }
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
-pub struct Query {
+pub struct BeliefArguments {
     #[command(flatten)]
     pub input: Input,
 
@@ -59,42 +62,12 @@ pub struct Query {
     #[arg(long, value_name = "N")]
     steps: Option<usize>,
 
-    /// Cut time into pieces of length θ/α [default: 4]
-    #[arg(long, help_heading = "Settings")]
-    theta: Option<f64>,
-
-    /// The paper's l: keep terms 0 to l of each series [default: as many as the tolerance needs]
-    #[arg(long, value_name = "L", help_heading = "Settings")]
-    terms: Option<f64>,
-
-    /// The error that the method may make [default: 1e-10 for exact, 1e-12 for factored-uniformization, 1e-6 for
-    /// the RKF methods, 1e-3 for mean-field]
-    #[arg(long, help_heading = "Settings")]
-    tolerance: Option<f64>,
-
-    /// Drop the joint states that are less likely than this [default: 1e-4]
-    #[arg(long, help_heading = "Settings")]
-    threshold: Option<f64>,
-
-    /// Mean field's filter starts each solve from the latest of N even times [default: 15]
-    #[arg(long, value_name = "N", help_heading = "Settings")]
-    waypoints: Option<f64>,
-
-    /// The number of trajectories that importance sampling weighs [default: 10000]
-    #[arg(long, value_name = "N", help_heading = "Settings")]
-    particles: Option<f64>,
-
-    /// The same seed draws the same trajectories [default: 0]
-    #[arg(long, value_name = "N", help_heading = "Settings")]
-    seed: Option<f64>,
+    #[command(flatten)]
+    settings: SettingFlags,
 
     /// Sets of variables that keep their joint, such as 'A,B;C,D', or auto to have them chosen
     #[arg(long, value_name = "SETS", help_heading = "Settings")]
     clusters: Option<String>,
-
-    /// The most joint states in one cluster [default: 4096 for --clusters auto, 256 for overlapping-clusters]
-    #[arg(long, value_name = "N", help_heading = "Settings")]
-    cluster_states: Option<f64>,
 
     /// Report each marginal's KL divergence from exact, or from importance sampling where exact is out of reach
     #[arg(long)]
@@ -107,7 +80,7 @@ pub struct Query {
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
-pub struct Comparison {
+pub struct CompareArguments {
     #[command(flatten)]
     pub input: Input,
 
@@ -135,7 +108,7 @@ fn method_names() -> PossibleValuesParser {
     METHODS.iter().map(|method| PossibleValue::new(method.name).help(method.summary)).into()
 }
 
-impl Query {
+impl BeliefArguments {
     pub fn options(&self) -> Options {
         let options = match (&self.times, self.steps) {
             (Some(times), _) => Options::new(&self.method).times(times.iter().copied()),
@@ -146,17 +119,6 @@ impl Query {
         let options = options.kl(self.kl).clusters(sets.map(|set| set.split(',').map(str::trim)));
         // A variable named "auto" loses nothing by this, since a cluster of one is no cluster.
         let options = if self.clusters.as_deref() == Some("auto") { options.automatic_clusters() } else { options };
-        let settings = [
-            ("cluster-states", self.cluster_states),
-            ("theta", self.theta),
-            ("terms", self.terms),
-            ("tolerance", self.tolerance),
-            ("threshold", self.threshold),
-            ("waypoints", self.waypoints),
-            ("particles", self.particles),
-            ("seed", self.seed),
-        ];
-        let chosen = settings.into_iter().filter_map(|(name, value)| Some((name, value?)));
-        chosen.fold(options, |options, (name, value)| options.setting(name, value))
+        self.settings.0.iter().fold(options, |options, (name, &value)| options.setting(name, value))
     }
 }

@@ -5,14 +5,13 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use super::arguments::{Comparison, Format};
+use super::arguments::{CompareArguments, Format};
 use super::output::write_columns;
-use super::{Stop, print, progress, tell};
+use super::{CommandError, json, print, progress, tell};
 use crate::api::{Solving, find_variable};
-use crate::inference::interface::sweep::Timed;
 use crate::inference::linalg::divergence;
 use crate::inference::methods::sampling;
-use crate::inference::{Failure, Layout, METHODS, Method, Moment, Request, Run, Task, finish};
+use crate::inference::{Failure, Layout, METHODS, Method, Moment, Request, Run, Task, Timed, finish};
 use crate::model::wording::number;
 
 #[derive(Serialize)]
@@ -27,17 +26,21 @@ struct Point {
     noise_floor: Option<f64>,
 }
 
-pub fn compare(query: &Comparison) -> Result<(), Stop> {
-    let scenario = query.input.load_until(query.time)?.scenario;
-    let (variable, time) = (find_variable(&scenario, &query.variable)?, query.time.unwrap_or(scenario.horizon()) + 0.0);
+pub fn compare(arguments: &CompareArguments) -> Result<(), CommandError> {
+    let scenario = arguments.input.load_until(arguments.time)?.scenario;
+    let variable = find_variable(&scenario, &arguments.variable)?;
+    let time = arguments.time.unwrap_or(scenario.horizon()) + 0.0;
     let reference = progress::finish(Solving::reference(&scenario, Task::Filter, &[time]), "reference")?;
-    reference.warnings().iter().for_each(|warning| tell("warning", warning));
+    for warning in reference.warnings() {
+        tell("warning", warning);
+    }
     let noise_floor = reference.band_of(variable, 0).map(sampling::noise_floor);
-    let range = Layout::of(&scenario).range(variable);
+    let range = Layout::of(scenario.network()).range(variable);
     let mut points = Vec::new();
     for (&method, sweep) in METHODS.iter().filter_map(|method| Some((method, method.sweep.as_ref()?))) {
         for &value in sweep.values {
-            let (moments, settings) = (vec![Moment::at(time)], sweep.settings(value));
+            let moments = vec![Moment::at(time)];
+            let settings = sweep.settings(value);
             match measure(method, Request { moments, settings, ..Request::of(&scenario) }) {
                 Ok((marginals, seconds)) => {
                     let kl = divergence::kl(reference.marginal_of(variable, 0), &marginals[range.clone()]);
@@ -49,13 +52,13 @@ pub fn compare(query: &Comparison) -> Result<(), Stop> {
             }
         }
     }
-    print(|out| write(&points, query.format, out))
+    print(|out| write(&points, arguments.format, out))
 }
 
 /// The marginals, and the seconds that it takes to find them.
 fn measure(method: &'static Method, request: Request) -> Result<(Vec<f64>, f64), Failure> {
     let origin = Instant::now();
-    let mut run = Timed::new(method, request, Box::new(move || origin.elapsed().as_secs_f64()));
+    let mut run = Timed::new(method.implementation(), request, Box::new(move || origin.elapsed().as_secs_f64()));
     let marginals = finish(&mut run)?[0].marginals.to_vec();
     Ok((marginals, run.notes().seconds.expect("a finished run is timed")))
 }
@@ -75,10 +78,7 @@ fn write(points: &[Point], format: Format, out: &mut impl Write) -> io::Result<(
             ];
             write_columns(&columns[..columns.len() - usize::from(!is_sampled)], out)
         }
-        Format::Json => {
-            serde_json::to_writer(&mut *out, points)?;
-            writeln!(out)
-        }
+        Format::Json => json::write(out, &points),
         Format::Csv => {
             writeln!(out, "method,setting,value,seconds,kl{}", if is_sampled { ",noise_floor" } else { "" })?;
             points.iter().try_for_each(|Point { method, setting, value, seconds, kl, noise_floor }| {

@@ -6,11 +6,11 @@ use clap::Args;
 use clap::builder::PossibleValuesParser;
 
 use super::input::Input;
-use super::{Stop, print};
+use super::{CommandError, print};
 use crate::formats::export::{KINDS, SCENARIO};
 
 #[derive(Args)]
-pub struct Conversion {
+pub struct ConvertArguments {
     #[command(flatten)]
     input: Input,
 
@@ -24,8 +24,8 @@ pub struct Conversion {
     format: Option<String>,
 }
 
-pub fn convert(conversion: &Conversion) -> Result<(), Stop> {
-    let kind = KINDS.iter().find(|kind| kind.name == conversion.to).expect("only these names are accepted");
-    let text = (kind.write)(&conversion.input.load()?).map_err(Stop::refused)?;
+pub fn convert(arguments: &ConvertArguments) -> Result<(), CommandError> {
+    let kind = KINDS.iter().find(|kind| kind.name == arguments.to).expect("only these names are accepted");
+    let text = (kind.write)(&arguments.input.load()?).map_err(|error| CommandError::refused(error.to_string()))?;
     print(|out| out.write_all(text.as_bytes()))
 }

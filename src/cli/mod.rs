@@ -4,15 +4,17 @@ mod arguments;
 mod compare;
 mod convert;
 mod input;
+mod json;
 mod output;
 mod progress;
-mod questions;
+mod queries;
 mod sample;
+mod settings;
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, Query};
+use arguments::{Arguments, BeliefArguments, Command};
 use clap::Parser;
 use output::{Report, printable};
 
@@ -24,18 +26,19 @@ use crate::{FailureKind, FilterError};
 const REFUSED: u8 = 1;
 const WRONG_USAGE: u8 = 2;
 
-struct Stop {
+/// Why a command ends without success, ready to be printed.
+struct CommandError {
     code: u8,
     message: String,
 }
 
-impl Stop {
+impl CommandError {
     fn refused(message: String) -> Self {
         Self { code: REFUSED, message }
     }
 }
 
-impl From<Failure> for Stop {
+impl From<Failure> for CommandError {
     fn from(failure: Failure) -> Self {
         Self {
             code: if failure.kind == FailureKind::BadRequest { WRONG_USAGE } else { REFUSED },
@@ -44,7 +47,7 @@ impl From<Failure> for Stop {
     }
 }
 
-impl From<FilterError> for Stop {
+impl From<FilterError> for CommandError {
     fn from(error: FilterError) -> Self {
         error.failure.into()
     }
@@ -54,29 +57,29 @@ impl From<FilterError> for Stop {
 pub fn main() -> ExitCode {
     let Arguments { command, threads } = Arguments::parse();
     let outcome = use_threads(threads).and_then(|()| match command {
-        Command::Filter(query) => answer(&query, Task::Filter),
-        Command::Smooth(query) => answer(&query, Task::Smooth),
-        Command::Expect(query) => questions::expect(&query),
-        Command::Joint(query) => questions::joint(&query),
-        Command::LongRun(query) => questions::long_run(&query),
-        Command::Sample(query) => sample::sample(&query),
-        Command::Convert(conversion) => convert::convert(&conversion),
-        Command::Compare(query) => compare::compare(&query),
+        Command::Filter(arguments) => print_beliefs(&arguments, Task::Filter),
+        Command::Smooth(arguments) => print_beliefs(&arguments, Task::Smooth),
+        Command::Expect(arguments) => queries::expect(&arguments),
+        Command::Joint(arguments) => queries::joint(&arguments),
+        Command::LongRun(arguments) => queries::long_run(&arguments),
+        Command::Sample(arguments) => sample::sample(&arguments),
+        Command::Convert(arguments) => convert::convert(&arguments),
+        Command::Compare(arguments) => compare::compare(&arguments),
     });
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
-        Err(stop) => {
-            tell("error", &stop.message);
-            ExitCode::from(stop.code)
+        Err(error) => {
+            tell("error", &error.message);
+            ExitCode::from(error.code)
         }
     }
 }
 
 /// Without a number, rayon takes all the cores, and only when there is work to share.
-fn use_threads(threads: Option<u16>) -> Result<(), Stop> {
+fn use_threads(threads: Option<u16>) -> Result<(), CommandError> {
     let Some(threads) = threads else { return Ok(()) };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-    pool.build_global().map_err(|error| Stop::refused(format!("cannot start {threads} threads: {error}")))
+    pool.build_global().map_err(|error| CommandError::refused(format!("cannot start {threads} threads: {error}")))
 }
 
 fn tell(label: &str, message: &str) {
@@ -86,28 +89,31 @@ fn tell(label: &str, message: &str) {
 }
 
 /// A reader that stops early, as `head` does, is no error.
-fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Result<(), Stop> {
+fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Result<(), CommandError> {
     let mut out = BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Stop::refused(format!("cannot write the result: {error}")))
+            Err(CommandError::refused(format!("cannot write the result: {error}")))
         }
         _ => Ok(()),
     }
 }
 
-fn answer(query: &Query, task: Task) -> Result<(), Stop> {
-    let Document { scenario, view } = query.input.load_until(query.times.iter().flatten().copied().reduce(f64::max))?;
-    let method = Method::named(&query.method)?;
+fn print_beliefs(arguments: &BeliefArguments, task: Task) -> Result<(), CommandError> {
+    let Document { scenario, view } =
+        arguments.input.load_until(arguments.times.iter().flatten().copied().reduce(f64::max))?;
+    let method = Method::named(&arguments.method)?;
     let has_clusters = !view.clusters.is_empty() || view.cluster_states.is_some();
     if view.settings.contains_key(method.name) || (method.takes_clusters && has_clusters) {
         tell("warning", "the settings and clusters under \"view\" are the page's; here only options choose them");
     }
-    let outcome = progress::finish(Solving::start(&scenario, task, &query.options()), &query.method);
+    let outcome = progress::finish(Solving::start(&scenario, task, &arguments.options()), &arguments.method);
     let curves = outcome.as_ref().unwrap_or_else(FilterError::curves);
-    curves.warnings().iter().for_each(|warning| tell("warning", warning));
+    for warning in curves.warnings() {
+        tell("warning", warning);
+    }
     if !curves.times().is_empty() {
-        print(|out| Report { curves }.write(query.format, out))?;
+        print(|out| Report { curves }.write(arguments.format, out))?;
     }
     Ok(outcome.map(drop)?)
 }

@@ -2,7 +2,10 @@
 
 use std::io::{self, Write};
 
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
 use super::arguments::Format;
+use super::json::{self, List, Object, by_variable};
 use crate::Curves;
 use crate::formats::export::csv::cell;
 use crate::model::Variable;
@@ -16,7 +19,7 @@ impl<'a> Report<'a> {
     pub fn write(&self, format: Format, out: &mut impl Write) -> io::Result<()> {
         match format {
             Format::Table => self.write_table(out),
-            Format::Json => self.curves.write_json(out).and_then(|()| writeln!(out)),
+            Format::Json => json::write(out, self),
             Format::Csv => self.write_csv(out),
         }
     }
@@ -94,6 +97,48 @@ impl<'a> Report<'a> {
         let sets: Vec<String> = clusters.iter().map(|names| names.join(",")).collect();
         writeln!(out, "\nclusters: {}", if sets.is_empty() { "none".into() } else { printable(&sets.join(";")) })
     }
+}
+
+/// `docs/command-line.md` lists the keys.
+impl Serialize for Report<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let curves = self.curves;
+        let mut json = serializer.serialize_map(None)?;
+        json.serialize_entry("method", curves.method.name)?;
+        json.serialize_entry("times", curves.times())?;
+        json.serialize_entry("states", &json::states(curves.scenario.network()))?;
+        json.serialize_entry("marginals", &by_variable_and_time(curves, Curves::marginal_of))?;
+        if curves.has_bands() {
+            json.serialize_entry("bands", &by_variable_and_time(curves, Curves::band_of))?;
+        }
+        json.serialize_entry("log_likelihood", &self.each_time(|time| self.log_likelihood(time)))?;
+        if let Some(reference) = &curves.reference {
+            json.serialize_entry("reference", reference.method.name)?;
+            json.serialize_entry("kl", &by_variable_and_time(curves, Curves::kl_of))?;
+        }
+        if curves.has_noise_floor() {
+            json.serialize_entry("noise_floor", &by_variable_and_time(curves, Curves::noise_floor_of))?;
+        }
+        if !curves.method.gauges.is_empty() {
+            json.serialize_entry("gauges", &Object(|| self.gauges()))?;
+        }
+        if let Some(clusters) = curves.clusters() {
+            json.serialize_entry("clusters", &clusters)?;
+        }
+        if !curves.free_energy.is_empty() {
+            json.serialize_entry("free_energy", &curves.free_energy)?;
+        }
+        json.end()
+    }
+}
+
+fn by_variable_and_time<'a, V: Serialize>(
+    curves: &'a Curves,
+    value: fn(&'a Curves, usize, usize) -> V,
+) -> impl Serialize {
+    by_variable(curves.scenario.network(), move |variable| {
+        List(move || (0..curves.times().len()).map(move |time| value(curves, variable, time)))
+    })
 }
 
 pub fn write_columns(columns: &[(String, Vec<String>)], out: &mut impl Write) -> io::Result<()> {

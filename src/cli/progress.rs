@@ -1,3 +1,5 @@
+//! A progress bar for long runs.
+
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};

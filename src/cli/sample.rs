@@ -5,13 +5,13 @@ use std::io::Write;
 use clap::Args;
 
 use super::input::Input;
-use super::{Stop, print, tell};
+use super::{CommandError, print, tell};
 use crate::formats::export::csv;
 use crate::inference::methods::sampling::Trajectory;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
-pub struct Sample {
+pub struct SampleArguments {
     #[command(flatten)]
     input: Input,
 
@@ -20,11 +20,11 @@ pub struct Sample {
     seed: u64,
 }
 
-pub fn sample(query: &Sample) -> Result<(), Stop> {
-    let scenario = query.input.load()?.scenario;
+pub fn sample(arguments: &SampleArguments) -> Result<(), CommandError> {
+    let scenario = arguments.input.load()?.scenario;
     if !scenario.evidence().is_empty() {
         tell("warning", "the trajectory is drawn from the network alone, so it need not fit the evidence");
     }
-    let table = csv::evidence(&scenario, &Trajectory::draw(&scenario, query.seed)?.evidence());
+    let table = csv::evidence(&scenario, &Trajectory::draw(&scenario, arguments.seed)?.evidence());
     print(|out| out.write_all(table.as_bytes()))
 }

@@ -2,9 +2,10 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::timeline::MANY_VARIABLES;
-use super::{Table, VariableEdit, arrange, reshape};
+use super::{EditError, Table, VariableEdit, arrange, reshape};
 use crate::formats::{Document, Point, View};
 use crate::inference::clustering::CLUSTER_STATES;
+use crate::inference::methods::factored_rkf;
 use crate::inference::methods::sampling::SEED;
 use crate::inference::{METHODS, Method, Setting, Task, USUAL};
 use crate::model::{Conditional, Distribution, Draft, Observation, RateMatrix, Scenario, Variable};
@@ -52,18 +53,19 @@ pub fn shown_methods(view: &View) -> Vec<&'static Method> {
     match &view.methods {
         Some(names) => METHODS.iter().copied().filter(|method| names.iter().any(|name| name == method.name)).collect(),
         // Of the factored filters, only this one takes a time that grows no faster than the network.
-        None if view.positions.len() > MANY_VARIABLES => Method::named("factored-rkf").into_iter().collect(),
+        None if view.positions.len() > MANY_VARIABLES => vec![&factored_rkf::METHOD],
         None => USUAL.into(),
     }
 }
 
 impl Action {
     /// The edited document, which has passed the same checks as a file.
-    pub fn applied_to(self, document: &Document) -> Result<Document, String> {
+    pub fn applied_to(self, document: &Document) -> Result<Document, EditError> {
         if !self.fits(&document.scenario) {
-            return Err("that part of the scenario is no longer there".into());
+            return Err(EditError::Obsolete);
         }
-        let (mut draft, mut view) = (document.scenario.to_draft(), document.view.clone());
+        let mut draft = document.scenario.to_draft();
+        let mut view = document.view.clone();
         match self {
             Self::Replace(other) => return Ok(arrange::complete(*other)),
             Self::SetTitle(title) => draft.title = title,
@@ -74,7 +76,7 @@ impl Action {
                 draft.variables.push(Arc::new(new_variable(&draft)?));
                 view.positions.push(Some(arrange::within_reach(position)));
             }
-            Self::RemoveVariables(doomed) => remove_variables(&mut draft, &mut view, &doomed),
+            Self::RemoveVariables(removed) => remove_variables(&mut draft, &mut view, &removed),
             Self::Edit(variable, edit) => edit.apply(&mut draft, variable)?,
             Self::AddObservation(seen) => draft.evidence.push(seen),
             Self::ChangeObservation(index, seen) => draft.evidence[index] = seen,
@@ -83,13 +85,17 @@ impl Action {
                 draft = Draft { evidence, horizon, time_unit, ..draft }
             }
             Self::Move(moves) => {
-                moves.into_iter().for_each(|(node, to)| view.positions[node] = Some(arrange::within_reach(to)));
+                for (node, to) in moves {
+                    view.positions[node] = Some(arrange::within_reach(to));
+                }
             }
             Self::Arrange => view.positions = arrange::positions(&draft.variables).into_iter().map(Some).collect(),
             Self::Group(members) => {
                 ungroup(&mut view, &members);
                 view.cluster_states.take_if(|_| members.len() > 1);
-                view.clusters.extend((members.len() > 1).then_some(members));
+                if members.len() > 1 {
+                    view.clusters.push(members);
+                }
             }
             Self::Ungroup(members) => ungroup(&mut view, &members),
             Self::CapClusters(cap) => {
@@ -101,7 +107,8 @@ impl Action {
                 view.truth = seed;
             }
             Self::Retrace(seed, evidence) => {
-                (view, draft.evidence) = (Self::SetTruth(Some(seed)).applied_to(document)?.view, evidence)
+                view = Self::SetTruth(Some(seed)).applied_to(document)?.view;
+                draft.evidence = evidence;
             }
             Self::Pin(variable, true) if view.pinned.contains(&variable) => {}
             Self::Pin(variable, true) => view.pinned.push(variable),
@@ -113,10 +120,8 @@ impl Action {
             Self::ChooseSetting(method, setting, value) => choose_setting(&mut view, method, setting, value)?,
             Self::SetTask(task) => view.task = task,
         }
-        let scenario = match draft == document.scenario.to_draft() {
-            true => document.scenario.clone(),
-            false => Scenario::new(draft).map_err(|error| error.cause)?,
-        };
+        let scenario =
+            if draft == document.scenario.to_draft() { document.scenario.clone() } else { Scenario::new(draft)? };
         Ok(Document { scenario, view })
     }
 
@@ -139,7 +144,7 @@ impl Action {
 }
 
 /// A two-state variable named with the first free one of A to Z, then X1, X2, …
-fn new_variable(draft: &Draft) -> Result<Variable, String> {
+fn new_variable(draft: &Draft) -> Result<Variable, EditError> {
     let taken: HashSet<&str> = draft.variables.iter().map(|variable| &*variable.name).collect();
     let mut names = ('A'..='Z').map(String::from).chain((1_usize..).map(|number| format!("X{number}")));
     let name = names.find(|name| !taken.contains(&**name)).expect("the names never run out");
@@ -152,9 +157,11 @@ fn new_variable(draft: &Draft) -> Result<Variable, String> {
     })
 }
 
-fn remove_variables(draft: &mut Draft, view: &mut View, doomed: &[usize]) {
+fn remove_variables(draft: &mut Draft, view: &mut View, removed: &[usize]) {
     let mut kept = vec![true; draft.variables.len()];
-    doomed.iter().for_each(|&variable| kept[variable] = false);
+    for &variable in removed {
+        kept[variable] = false;
+    }
     let new_index: Vec<usize> =
         kept.iter().scan(0, |next, &kept| Some(std::mem::replace(next, *next + usize::from(kept)))).collect();
     for child in (0..kept.len()).filter(|&child| kept[child]) {
@@ -171,9 +178,11 @@ fn remove_variables(draft: &mut Draft, view: &mut View, doomed: &[usize]) {
         renumber(&mut variable.initial.parents);
     }
     draft.evidence.retain(|seen| kept[seen.variable]);
-    draft.evidence.iter_mut().for_each(|seen| seen.variable = new_index[seen.variable]);
+    for seen in &mut draft.evidence {
+        seen.variable = new_index[seen.variable];
+    }
     view.positions = survivors(&view.positions, &kept);
-    ungroup(view, doomed);
+    ungroup(view, removed);
     view.clusters.iter_mut().for_each(renumber);
     view.pinned.retain(|&variable| kept[variable]);
     renumber(&mut view.pinned);
@@ -184,11 +193,13 @@ fn survivors<T: Clone>(items: &[T], kept: &[bool]) -> Vec<T> {
 }
 
 fn ungroup(view: &mut View, members: &[usize]) {
-    view.clusters.iter_mut().for_each(|cluster| cluster.retain(|member| !members.contains(member)));
+    for cluster in &mut view.clusters {
+        cluster.retain(|member| !members.contains(member));
+    }
     view.clusters.retain(|cluster| cluster.len() > 1);
 }
 
-fn choose_setting(view: &mut View, method: &Method, setting: &Setting, value: Option<f64>) -> Result<(), String> {
+fn choose_setting(view: &mut View, method: &Method, setting: &Setting, value: Option<f64>) -> Result<(), EditError> {
     let chosen = view.settings.entry(method.name.into()).or_default();
     match value.filter(|&value| Some(value) != setting.default) {
         Some(value) => chosen.insert(setting.name.into(), value),

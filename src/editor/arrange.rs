@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 use std::f64::consts::TAU;
-
 use std::sync::Arc;
 
 use crate::formats::{Document, Point};
@@ -89,9 +88,13 @@ fn minimize_stress(distances: &[Vec<f64>]) -> Vec<[f64; 2]> {
     let on_circle = |node: usize| <[f64; 2]>::from((TAU * node as f64 / count as f64).sin_cos());
     let mut points: Vec<[f64; 2]> = (0..count).map(on_circle).collect();
     for node in (0..count).cycle().take(if count > 1 { ROUNDS * count } else { 0 }) {
-        let ([x, y], mut sum, mut total) = (points[node], [0.0; 2], 0.0);
+        let [x, y] = points[node];
+        let mut sum = [0.0; 2];
+        let mut total = 0.0;
         for (other, &wanted) in points.iter().zip(&distances[node]).filter(|(_, wanted)| **wanted > 0.0) {
-            let (dx, dy, weight) = (x - other[0], y - other[1], 1.0 / (wanted * wanted));
+            let dx = x - other[0];
+            let dy = y - other[1];
+            let weight = 1.0 / (wanted * wanted);
             let stretch = wanted / (dx * dx + dy * dy).sqrt().max(1e-9);
             sum = [sum[0] + weight * (other[0] + stretch * dx), sum[1] + weight * (other[1] + stretch * dy)];
             total += weight;
@@ -104,12 +107,18 @@ fn minimize_stress(distances: &[Vec<f64>]) -> Vec<[f64; 2]> {
 /// Lays the longest extent along the page, with most arcs pointing right.
 fn turn_to_lie_flat(points: &mut [[f64; 2]], variables: &[Arc<Variable>]) {
     let mean = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64);
-    points.iter_mut().for_each(|point| *point = [point[0] - mean[0], point[1] - mean[1]]);
+    for point in points.iter_mut() {
+        *point = [point[0] - mean[0], point[1] - mean[1]];
+    }
     let moment = |a: usize, b: usize| points.iter().map(|point| point[a] * point[b]).sum::<f64>();
     let (sin, cos) = ((2.0 * moment(0, 1)).atan2(moment(0, 0) - moment(1, 1)) / 2.0).sin_cos();
-    points.iter_mut().for_each(|point| *point = [point[0] * cos + point[1] * sin, point[1] * cos - point[0] * sin]);
+    for point in points.iter_mut() {
+        *point = [point[0] * cos + point[1] * sin, point[1] * cos - point[0] * sin];
+    }
     if arcs(variables).map(|(parent, child)| points[child][0] - points[parent][0]).sum::<f64>() < 0.0 {
-        points.iter_mut().for_each(|point| point[0] = -point[0]);
+        for point in points.iter_mut() {
+            point[0] = -point[0];
+        }
     }
 }
 
@@ -123,7 +132,9 @@ fn push_apart(points: &mut [[f64; 2]]) {
             let axis = usize::from(gap[1].abs() > gap[0].abs());
             if gap[axis].abs() < ROOM {
                 let push = (ROOM + 0.05 - gap[axis].abs()).copysign(gap[axis]) / 2.0;
-                (points[a][axis], points[b][axis], moved) = (points[a][axis] + push, points[b][axis] - push, true);
+                points[a][axis] += push;
+                points[b][axis] -= push;
+                moved = true;
             }
         }
         if !moved {

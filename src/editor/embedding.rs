@@ -1,9 +1,13 @@
 //! What an instructor chooses for an embedded playground. A link's parameters and the element's attributes spell it alike.
 
+use std::error::Error;
+
+use super::gallery::UnknownExample;
 use super::{PERMISSIONS, Permission, gallery};
 use crate::formats::export::link;
 use crate::formats::{Document, Loaded};
 use crate::inference::Method;
+use crate::model::InputError;
 use crate::model::wording::suggestion;
 
 /// A part of the page that an embed may leave out.
@@ -51,11 +55,27 @@ pub fn name_of<T: PartialEq>(names: &[(T, &'static str)], value: T) -> &'static 
     names.iter().find(|(other, _)| *other == value).map_or("", |&(_, name)| name)
 }
 
-pub fn named<T: Copy>(names: &[(T, &str)], name: &str) -> Result<T, String> {
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("\"{name}\" is unknown; {hint}")]
+pub struct UnknownChoice {
+    name: String,
+    hint: String,
+}
+
+/// Why the scenario that an address or an element names was not opened.
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum OpenError {
+    #[error(transparent)]
+    UnknownExample(#[from] UnknownExample),
+    #[error(transparent)]
+    Unreadable(#[from] InputError),
+}
+
+pub fn named<T: Copy>(names: &[(T, &str)], name: &str) -> Result<T, UnknownChoice> {
     let found = names.iter().find(|(_, other)| other.eq_ignore_ascii_case(name));
     found
         .map(|&(value, _)| value)
-        .ok_or_else(|| format!("\"{name}\" is unknown; {}", suggestion(name, names.iter().map(|&(_, name)| name))))
+        .ok_or_else(|| UnknownChoice { name: name.into(), hint: suggestion(name, names.iter().map(|&(_, name)| name)) })
 }
 
 impl Embedding {
@@ -97,7 +117,7 @@ impl Embedding {
         format!("embed&{parameters}{packed_scenario}")
     }
 
-    fn choose(&mut self, name: &str, value: &str) -> Result<(), String> {
+    fn choose(&mut self, name: &str, value: &str) -> Result<(), Box<dyn Error>> {
         let words = || value.split([',', ' ']).filter(|word| !word.is_empty());
         match name {
             "panels" => {
@@ -107,7 +127,7 @@ impl Embedding {
             "edit" => self.permission = named(&PERMISSIONS, value)?,
             "theme" => self.theme = named(&THEMES, value)?,
             "methods" => {
-                words().try_for_each(|name| Method::named(name).map(drop)).map_err(|failure| failure.to_string())?;
+                words().try_for_each(|name| Method::named(name).map(drop))?;
                 self.methods = Some(words().map(String::from).collect());
             }
             "autoplay" => self.autoplay = !["false", "0"].contains(&value),
@@ -120,35 +140,38 @@ impl Embedding {
 
 /// What an address, or an element's attributes, ask for.
 #[derive(Debug, Default)]
-pub struct Invitation {
+pub struct Parameters {
     pub is_embed: bool,
     pub embedding: Embedding,
     pub document: Option<Document>,
-    /// A place in the lessons, which `ui/lessons` reads.
+    /// A place in the lessons, which `lessons::place` reads.
     pub lesson: Option<String>,
     pub warnings: Vec<String>,
 }
 
-impl Invitation {
+impl Parameters {
     /// Reads parameters that are set off by `&`. One that makes no sense is passed over, with a warning.
-    pub fn read(parameters: &str) -> (Self, Result<(), String>) {
-        let (mut invitation, mut outcome) = (Self::default(), Ok(()));
+    pub fn read(parameters: &str) -> (Self, Result<(), OpenError>) {
+        let mut read = Self::default();
+        let mut outcome = Ok(());
         let plain = link::percent_decoded(parameters).replace("&amp;", "&");
         for (name, value) in plain.split('&').map(|part| part.split_once('=').unwrap_or((part, ""))) {
             match (name, value.trim()) {
-                ("embed", _) => invitation.is_embed = true,
-                ("lesson", place) => invitation.lesson = Some(place.into()),
-                ("example", name) => outcome = gallery::named(name).map(|found| invitation.document = Some(found)),
+                ("embed", _) => read.is_embed = true,
+                ("lesson", place) => read.lesson = Some(place.into()),
+                ("example", name) => {
+                    outcome = gallery::named(name).map(|found| read.document = Some(found)).map_err(OpenError::from);
+                }
                 (_, value) => {
-                    let refusal = invitation.embedding.choose(name, value).err();
-                    invitation.warnings.extend(refusal.map(|cause| format!("{name}: {cause}")));
+                    let refusal = read.embedding.choose(name, value).err();
+                    read.warnings.extend(refusal.map(|cause| format!("{name}: {cause}")));
                 }
             }
         }
-        if let Some(read) = link::read(parameters) {
-            outcome = read.map(|loaded| invitation.take(loaded)).map_err(|error| error.to_string());
+        if let Some(linked) = link::read(parameters) {
+            outcome = linked.map(|loaded| read.take(loaded)).map_err(OpenError::from);
         }
-        (invitation, outcome)
+        (read, outcome)
     }
 
     pub fn take(&mut self, Loaded { document, warnings }: Loaded) {
@@ -175,7 +198,7 @@ mod tests {
         let fragment = embedding.fragment(&link::write(&write_document(&document)).unwrap());
         let encoded = fragment.replace('&', "%26").replace('=', "%3D").replace(',', "%2C");
         for text in [fragment.clone(), fragment.replace('&', "&amp;"), encoded, format!("utm_source=x&{fragment}")] {
-            let (read, outcome) = Invitation::read(&text);
+            let (read, outcome) = Parameters::read(&text);
             assert_eq!((outcome, read.is_embed, &read.embedding), (Ok(()), true, &embedding));
             assert_eq!((read.document, read.warnings), (Some(document.clone()), vec![]));
         }
@@ -183,10 +206,10 @@ mod tests {
 
     #[test]
     fn a_misspelt_choice_is_passed_over_with_the_nearest_name() {
-        let (read, outcome) = Invitation::read("edit=evidnce&theme=Dark&example=two-variables");
+        let (read, outcome) = Parameters::read("edit=evidnce&theme=Dark&example=two-variables");
         assert_eq!((outcome, read.embedding), (Ok(()), Embedding { theme: Theme::Dark, ..Embedding::default() }));
         assert!(read.warnings[0].contains("\"evidence\""), "{:?}", read.warnings);
         assert_eq!(read.document.unwrap().scenario.variables().len(), 2);
-        assert!(Invitation::read("example=drug").1.unwrap_err().contains("drug-effect"));
+        assert!(Parameters::read("example=drug").1.unwrap_err().to_string().contains("drug-effect"));
     }
 }

@@ -15,16 +15,23 @@ pub fn examples() -> Vec<Document> {
     FILES.iter().map(|(_, file)| read(file)).collect()
 }
 
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("no example is named \"{name}\"; there are {known}")]
+pub struct UnknownExample {
+    name: String,
+    known: String,
+}
+
 /// For links and embeds, so a name that has been released must stay.
-pub fn named(name: &str) -> Result<Document, String> {
+pub fn named(name: &str) -> Result<Document, UnknownExample> {
     let generated =
         [("ring", Ising::PAPER_RING), ("toroid", Ising::PAPER_TOROID), ("large-toroid", Ising::LARGE_TOROID)];
     if let Some((_, ising)) = generated.iter().find(|(other, _)| *other == name) {
-        return ising.document();
+        return Ok(ising.document().expect("these settings are valid"));
     }
     FILES.iter().find(|(other, _)| *other == name).map(|(_, file)| read(file)).ok_or_else(|| {
         let names: Vec<&str> = FILES.iter().map(|file| file.0).chain(generated.map(|each| each.0)).collect();
-        format!("no example is named \"{name}\"; there are {}", names.join(", "))
+        UnknownExample { name: name.into(), known: names.join(", ") }
     })
 }
 

@@ -2,7 +2,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::{Action, arrange};
+use super::{Action, EditError, arrange};
 use crate::formats::Document;
 
 const MAX_UNDO_STEPS: usize = 1000;
@@ -66,7 +66,7 @@ impl Editor {
 
     /// A refused action changes nothing. An action replaces the earlier ones of its gesture, so a drag that strays
     /// and comes back leaves no trace.
-    pub fn apply(&mut self, action: Action, gesture: Gesture) -> Result<(), String> {
+    pub fn apply(&mut self, action: Action, gesture: Gesture) -> Result<(), EditError> {
         let start = self.past.back().filter(|_| self.open == Some(gesture)).unwrap_or(&self.present);
         let opens_another = matches!(action, Action::Replace(_));
         let document = Rc::new(action.applied_to(&start.document)?);
@@ -74,7 +74,9 @@ impl Editor {
         if document != self.present.document {
             self.close_gesture();
             let work = if opens_another { self.works.len() } else { self.present.work };
-            self.works.extend(opens_another.then(|| Work { opened: document.clone(), latest: document.clone() }));
+            if opens_another {
+                self.works.push(Work { opened: document.clone(), latest: document.clone() });
+            }
             let earlier = self.go_to(Snapshot { document, work });
             self.past.push_back(earlier);
             self.open = Some(gesture);
@@ -133,7 +135,8 @@ impl Editor {
         let Some(place) = self.past.iter().rposition(|step| is_wanted(&step.document)) else { return false };
         self.go_to(self.past[place].clone());
         self.past.truncate(place);
-        (self.future, self.open) = (Vec::new(), None);
+        self.future = Vec::new();
+        self.open = None;
         true
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::EditError;
 use crate::formats::{Document, Point, View};
 use crate::model::wording::number;
 use crate::model::{Conditional, Distribution, Draft, Observation, RateMatrix, Scenario, Variable, limits};
@@ -30,15 +31,16 @@ impl Ising {
     pub const PAPER_TOROID: Self = Self { shape: Shape::Toroid { rows: 4, columns: 5 }, ..Self::PAPER_RING };
     pub const LARGE_TOROID: Self = Self { shape: Shape::Toroid { rows: 25, columns: 40 }, ..Self::PAPER_RING };
 
-    pub fn check(&self) -> Result<(), String> {
+    pub fn check(&self) -> Result<(), EditError> {
         match self.shape {
-            Shape::Ring { size: ..3 } => return Err("a ring needs at least 3 variables".into()),
+            Shape::Ring { size: ..3 } => return Err(EditError::RingTooSmall),
             Shape::Toroid { rows, columns } if rows.min(columns) < 2 => {
-                return Err("a toroid needs at least 2 rows and 2 columns".into());
+                return Err(EditError::ToroidTooSmall);
             }
             _ => limits::check_variables(self.size())?,
         }
-        RateMatrix::check_rate(self.tau).map(drop)
+        RateMatrix::check_rate(self.tau)?;
+        Ok(())
     }
 
     fn size(&self) -> usize {
@@ -48,7 +50,7 @@ impl Ising {
         }
     }
 
-    pub fn document(&self) -> Result<Document, String> {
+    pub fn document(&self) -> Result<Document, EditError> {
         self.check()?;
         let size = self.size();
         let matrices = [-2.0, 0.0, 0.0, 2.0].map(|parents: f64| {
@@ -81,7 +83,7 @@ impl Ising {
             ),
             time_unit: String::new(),
             horizon: 1.0,
-            variables: (0..size).map(variable).collect::<Result<_, String>>()?,
+            variables: (0..size).map(variable).collect::<Result<_, EditError>>()?,
             evidence: [(0, 1), (1, 0)]
                 .map(|(variable, state)| Observation { variable, state, from: 0.5, to: 1.0 })
                 .into(),
@@ -96,14 +98,15 @@ impl Ising {
             .into(),
             ..View::default()
         };
-        Ok(Document { scenario: Scenario::new(draft).map_err(|error| error.cause)?, view })
+        Ok(Document { scenario: Scenario::new(draft)?, view })
     }
 
     fn parents(&self, index: usize) -> [usize; 2] {
         match self.shape {
             Shape::Ring { size } => [(index + size - 1) % size, (index + 1) % size],
             Shape::Toroid { rows, columns } => {
-                let (row, column) = (index / columns, index % columns);
+                let row = index / columns;
+                let column = index % columns;
                 [row * columns + (column + columns - 1) % columns, (row + rows - 1) % rows * columns + column]
             }
         }

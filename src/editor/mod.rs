@@ -3,6 +3,7 @@
 mod action;
 pub mod arrange;
 pub mod embedding;
+mod error;
 pub mod gallery;
 mod history;
 pub mod ising;
@@ -18,6 +19,7 @@ mod variable_edit;
 mod tests;
 
 pub use action::{Action, shown_methods};
+pub use error::EditError;
 pub use history::{Editor, Gesture};
 pub use permission::{PERMISSIONS, Permission};
 pub use reshape::{have_same_shape, states_after_import};

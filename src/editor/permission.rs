@@ -1,4 +1,4 @@
-use super::{Action, VariableEdit};
+use super::{Action, EditError, VariableEdit};
 
 /// What students may change. Each level includes those before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
@@ -33,14 +33,18 @@ impl Permission {
         }
     }
 
-    pub fn check(self, action: &Action) -> Result<(), String> {
-        let allowed = match self {
-            _ if self >= Self::needed_for(action) => return Ok(()),
+    pub fn check(self, action: &Action) -> Result<(), EditError> {
+        if self >= Self::needed_for(action) { Ok(()) } else { Err(EditError::Forbidden(self)) }
+    }
+
+    /// What it lets a student change.
+    pub fn describe(self) -> &'static str {
+        match self {
             Self::Nothing => "nothing",
             Self::Evidence => "only the evidence",
-            _ => "only the evidence and the rates",
-        };
-        Err(format!("this page lets you change {allowed}; open the full playground to do more"))
+            Self::Rates => "only the evidence and the rates",
+            Self::Everything => "everything",
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Table;
+use super::{EditError, Table};
 use crate::formats::import::Matrix;
 use crate::model::{
     self, Conditional, Distribution, Draft, RateMatrix, Variable, assignment, assignment_count, assignment_index,
@@ -19,11 +19,12 @@ pub fn have_same_shape(these: &[Arc<Variable>], those: &[Arc<Variable>]) -> bool
 }
 
 /// Every state of the new parent gets a copy of the present rows, so nothing changes until one is edited.
-pub fn add_parent(draft: &mut Draft, child: usize, table: Table, parent: usize) -> Result<(), String> {
+pub fn add_parent(draft: &mut Draft, child: usize, table: Table, parent: usize) -> Result<(), EditError> {
     let variable = &draft.variables[child];
     let parents = [table.parents(variable), &[parent]].concat();
     model::check_parents(&draft.variables, child, &parents)?;
-    let (rows, states) = (assignment_count(&model::sizes(&draft.variables, &parents)), variable.states.len());
+    let rows = assignment_count(&model::sizes(&draft.variables, &parents));
+    let states = variable.states.len();
     match table {
         Table::Rates => limits::check_rates(rows.saturating_mul(limits::rates_in_matrix(states)))?,
         Table::Initial => limits::check_initial_probabilities(rows.saturating_mul(states))?,
@@ -43,7 +44,7 @@ pub fn remove_parent(draft: &mut Draft, child: usize, table: Table, parent: usiz
 }
 
 /// The new state cannot be reached until it is given a rate. Children treat it as they do the last state.
-pub fn add_state(draft: &mut Draft, index: usize) -> Result<(), String> {
+pub fn add_state(draft: &mut Draft, index: usize) -> Result<(), EditError> {
     let mut states = draft.variables[index].states.clone();
     let sources: Vec<_> = (0..states.len()).map(Some).chain([None]).collect();
     states.push(next_state_name(&states));
@@ -51,14 +52,15 @@ pub fn add_state(draft: &mut Draft, index: usize) -> Result<(), String> {
 }
 
 fn next_state_name(states: &[String]) -> String {
-    let (count, last) = (states.len(), &states[states.len() - 1]);
+    let count = states.len();
+    let last = &states[states.len() - 1];
     let stem = last.trim_end_matches(|c: char| c.is_ascii_digit());
     let (stem, first) = if stem == last { ("state ", count + 1) } else { (stem, count) };
     let mut names = (first..).map(|number| format!("{stem}{number}"));
     names.find(|name| !states.contains(name)).expect("the names never run out")
 }
 
-pub fn remove_state(draft: &mut Draft, index: usize, state: usize) -> Result<(), String> {
+pub fn remove_state(draft: &mut Draft, index: usize, state: usize) -> Result<(), EditError> {
     let mut states = draft.variables[index].states.clone();
     let sources: Vec<_> = (0..states.len()).filter(|&other| other != state).map(Some).collect();
     states.remove(state);
@@ -73,7 +75,9 @@ pub fn states_after_import(old: &[String], matrix: &Matrix) -> (Vec<String>, Vec
     let by_position = (0..size).map(|state| (state < old.len()).then_some(state)).collect();
     if !matrix.is_named {
         let mut states = old[..size.min(old.len())].to_vec();
-        (states.len()..size).for_each(|_| states.push(next_state_name(&states)));
+        for _ in states.len()..size {
+            states.push(next_state_name(&states));
+        }
         return (states, by_position);
     }
     let mut by_name: Vec<_> = matrix.states.iter().map(|name| old.iter().position(|other| other == name)).collect();
@@ -84,7 +88,7 @@ pub fn states_after_import(old: &[String], matrix: &Matrix) -> (Vec<String>, Vec
     (matrix.states.clone(), if by_name.iter().any(Option::is_some) { by_name } else { by_position })
 }
 
-pub fn import_matrix(draft: &mut Draft, index: usize, row: Option<usize>, matrix: &Matrix) -> Result<(), String> {
+pub fn import_matrix(draft: &mut Draft, index: usize, row: Option<usize>, matrix: &Matrix) -> Result<(), EditError> {
     let (states, sources) = states_after_import(&draft.variables[index].states, matrix);
     let place_of = |old: usize| sources.iter().position(|&source| source == Some(old));
     let places: Option<Vec<usize>> = (0..draft.variables[index].states.len()).map(place_of).collect();
@@ -106,7 +110,7 @@ pub fn import_matrix(draft: &mut Draft, index: usize, row: Option<usize>, matrix
 
 /// Gives a variable new states; `sources` says which old state each one is, if any. Evidence of a state that is
 /// gone goes with it.
-fn restate(draft: &mut Draft, index: usize, states: Vec<String>, sources: &[Option<usize>]) -> Result<(), String> {
+fn restate(draft: &mut Draft, index: usize, states: Vec<String>, sources: &[Option<usize>]) -> Result<(), EditError> {
     Variable::check_states(&states)?;
     limits::check_rates(rates_after(draft, index, states.len()))?;
     draft.evidence.retain_mut(|seen| {

@@ -2,7 +2,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::ising::{Ising, Shape};
-use super::timeline::Sampling;
+use super::timeline::TimeGrid;
 use super::*;
 use crate::formats::import::{Content, understand};
 use crate::formats::{Document, Point, View, paper_example, read_document, write_document};
@@ -116,7 +116,7 @@ fn a_refusal_says_why() {
         (Action::Edit(B, VariableEdit::AddParent(Table::Rates, A)), "already a parent"),
         (Action::AddObservation(Observation { variable: B, state: 1, from: 0.6, to: 0.6 }), "two states at once"),
     ] {
-        assert!(paper_editor().apply(action, Gesture::begin()).unwrap_err().contains(words), "{words}");
+        assert!(paper_editor().apply(action, Gesture::begin()).unwrap_err().to_string().contains(words), "{words}");
     }
 }
 
@@ -237,7 +237,7 @@ fn no_layout_puts_one_node_on_another() {
 
 #[test]
 fn the_page_samples_both_sides_of_a_jump_and_stops_on_round_times() {
-    let sampling = Sampling::fine(&paper_example(), Some(0.12345));
+    let sampling = TimeGrid::fine(&paper_example(), Some(0.12345));
     assert!(sampling.moments.windows(2).any(|pair| pair == [Moment { time: 0.5, just_before: true }, Moment::at(0.5)]));
     assert!(sampling.moments.is_sorted_by_key(|moment| moment.time));
     assert_eq!([-1.0, 0.30004, 0.12344, 9.0].map(|time| sampling.nearest_stop(time)), [0.0, 0.3, 0.12345, 1.0]);

@@ -14,14 +14,14 @@ const DRAFT_GRID_STEPS: usize = 200;
 const FEW_GRID_STEPS: usize = 100;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Sampling {
+pub struct TimeGrid {
     /// Where the playhead can rest. The belief is computed there, so no number shown is interpolated.
     pub stops: Vec<f64>,
     /// The stops, both sides of each jump, and extra times in fast transients.
     pub moments: Vec<Moment>,
 }
 
-impl Sampling {
+impl TimeGrid {
     /// `extra` is a time that was typed in.
     pub fn fine(scenario: &Scenario, extra: Option<f64>) -> Self {
         Self::within_memory(scenario, MAX_GRID_STEPS, extra)
@@ -33,7 +33,7 @@ impl Sampling {
     }
 
     fn within_memory(scenario: &Scenario, steps: usize, extra: Option<f64>) -> Self {
-        let room = MAX_PROBABILITIES / Layout::of(scenario).width().max(1);
+        let room = MAX_PROBABILITIES / Layout::of(scenario.network()).width().max(1);
         Self::new(scenario, room.clamp(2, steps), room.min(4 * MAX_GRID_STEPS), extra)
     }
 
@@ -83,7 +83,8 @@ fn transient_delays(scenario: &Scenario, grid_step: f64, most: usize) -> Vec<f64
     if fastest * grid_step < 0.3 {
         return Vec::new();
     }
-    let (shortest, longest) = ((0.1 / fastest).max(grid_step / 100.0), 3.0 * grid_step);
+    let shortest = (0.1 / fastest).max(grid_step / 100.0);
+    let longest = 3.0 * grid_step;
     let count = (longest / shortest).log(1.5).ceil().min(most as f64);
     (0..count as u32).map(|index| shortest * (longest / shortest).powf(f64::from(index) / count)).collect()
 }
@@ -102,7 +103,7 @@ mod tests {
     fn straight_lines_between_the_samples_follow_a_transient_of_any_speed() {
         for tau in [1.0, 300.0, 700.0, 5e3, 1e5, 1e9, 1e40] {
             let scenario = ring(3, tau).scenario;
-            let times = Vec::from_iter(Sampling::fine(&scenario, None).moments.iter().map(|moment| moment.time));
+            let times = Vec::from_iter(TimeGrid::fine(&scenario, None).moments.iter().map(|moment| moment.time));
             // Each spin forgets at the rate τ, from the start and from the evidence at 0.5.
             for event in [0.0, 0.5] {
                 let decay = |time: f64| (-tau * (time - event)).exp() / 2.0;

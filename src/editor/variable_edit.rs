@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
-use super::reshape;
+use super::{EditError, reshape};
 use crate::formats::import::Matrix;
-use crate::model::wording::{number, round_to_digits};
-use crate::model::{Distribution, Draft, RateMatrix, Variable};
+use crate::model::wording::round_to_digits;
+use crate::model::{Distribution, Draft, ModelError, RateMatrix, Variable};
 
 /// A variable's two tables, each with parents of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +69,7 @@ impl VariableEdit {
         }
     }
 
-    pub(super) fn apply(self, draft: &mut Draft, index: usize) -> Result<(), String> {
+    pub(super) fn apply(self, draft: &mut Draft, index: usize) -> Result<(), EditError> {
         let variable = Arc::make_mut(&mut draft.variables[index]);
         match self {
             Self::Rename(name) => variable.name = name,
@@ -94,12 +94,12 @@ impl VariableEdit {
 
 /// Sets one probability. Later states make up the difference before earlier ones do, so that a row can be typed from
 /// left to right without undoing itself.
-fn rebalance(old: &[f64], state: usize, probability: f64) -> Result<Distribution, String> {
+fn rebalance(old: &[f64], state: usize, probability: f64) -> Result<Distribution, EditError> {
     if !(0.0..=1.0).contains(&probability) {
-        return Err(format!("a probability lies between 0 and 1, and {} does not", number(probability)));
+        return Err(ModelError::NotAProbability(probability).into());
     }
     if old.len() == 1 && probability != 1.0 {
-        return Err("the only state has probability 1".into());
+        return Err(EditError::OnlyState);
     }
     let mut new = old.to_vec();
     let (earlier, rest) = new.split_at_mut(state);
@@ -109,16 +109,19 @@ fn rebalance(old: &[f64], state: usize, probability: f64) -> Result<Distribution
     let for_earlier = if later.is_empty() { left } else { left.min(earlier.iter().sum()) };
     scale_to(earlier, for_earlier);
     scale_to(later, left - for_earlier);
-    Distribution::from_weights(new)
+    Ok(Distribution::from_weights(new)?)
 }
 
 fn scale_to(values: &mut [f64], target: f64) {
     const NOISE: f64 = 1e-15;
-    let (total, count) = (values.iter().sum::<f64>(), values.len() as f64);
+    let total = values.iter().sum::<f64>();
+    let count = values.len() as f64;
     if (total - target).abs() > NOISE {
         let target = if target > NOISE { target } else { 0.0 };
         let scaled = |value: f64| if total > 0.0 { value / total * target } else { target / count };
         // Rounding keeps 1 − 0.7 from being saved as 0.30000000000000004.
-        values.iter_mut().for_each(|value| *value = round_to_digits(scaled(*value), 15));
+        for value in values.iter_mut() {
+            *value = round_to_digits(scaled(*value), 15);
+        }
     }
 }

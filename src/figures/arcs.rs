@@ -10,9 +10,10 @@ const MAX_NODES_TO_AVOID: usize = 60;
 /// The slightest bend that passes behind as few other nodes as any. Opposite arcs both keep to their left.
 pub fn clear_bend(cards: &[Rect], ends: [usize; 2], has_opposite: bool) -> f64 {
     const SAMPLES: u32 = 24;
-    let bends: &[f64] = match has_opposite {
-        true => &[11.0, 30.0, 50.0, 70.0, 90.0],
-        false => &[0.0, -25.0, 25.0, -50.0, 50.0, -70.0, 70.0, -90.0, 90.0],
+    let bends: &[f64] = if has_opposite {
+        &[11.0, 30.0, 50.0, 70.0, 90.0]
+    } else {
+        &[0.0, -25.0, 25.0, -50.0, 50.0, -70.0, 70.0, -90.0, 90.0]
     };
     let hidden_samples = |bend: &f64| {
         let curve = Curve::bent(cards[ends[0]].centre, cards[ends[1]].centre, *bend);

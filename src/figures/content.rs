@@ -1,14 +1,15 @@
 //! What exported figures and tables take from the page: the curves, and the words that describe them.
 
 use crate::app::scene::Scene;
-use crate::formats::export::csv::Series;
+use crate::formats::export::csv::MethodEstimates;
 use crate::inference::Task;
 use crate::model::Scenario;
 
 /// What each method has computed, if anything. Never the stale curves that the page shows faded.
-pub fn series(scene: &Scene) -> Vec<Series<'_>> {
+pub fn series(scene: &Scene) -> Vec<MethodEstimates<'_>> {
     let all_curves = scene.results.iter().filter_map(|result| result.curves.as_deref());
-    let all = all_curves.map(|curves| Series { method: curves.request.method, estimates: curves.known().collect() });
+    let all = all_curves
+        .map(|curves| MethodEstimates { method: curves.request.method(), estimates: curves.known().collect() });
     all.filter(|series| !series.estimates.is_empty()).collect()
 }
 

@@ -1,8 +1,9 @@
 //! Boxes, and curved arrows between them.
 
-use crate::formats::Point;
 use std::fmt;
 use std::ops::{Add, Mul, Sub};
+
+use crate::formats::Point;
 
 impl Add for Point {
     type Output = Self;
@@ -69,7 +70,8 @@ pub fn simplified(line: &[Point], tolerance: f64) -> Vec<Point> {
     let mut kept = Vec::from_iter(line.first().copied());
     let mut pending = Vec::from_iter((line.len() > 1).then_some(line));
     while let Some(part) = pending.pop() {
-        let (start, end) = (part[0], part[part.len() - 1]);
+        let start = part[0];
+        let end = part[part.len() - 1];
         let strays = part.iter().map(|point| point.squared_distance_to_segment(start, end));
         match strays.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)) {
             Some((index, stray)) if stray > tolerance * tolerance => pending.extend([&part[index..], &part[..=index]]),
@@ -100,7 +102,8 @@ impl Rect {
     }
 
     pub fn union(self, other: Self) -> Self {
-        let (low, high) = ([self.corner(), other.corner()], [self.centre + self.half, other.centre + other.half]);
+        let low = [self.corner(), other.corner()];
+        let high = [self.centre + self.half, other.centre + other.half];
         Self::spanning(
             Point { x: low[0].x.min(low[1].x), y: low[0].y.min(low[1].y) },
             Point { x: high[0].x.max(high[1].x), y: high[0].y.max(high[1].y) },
@@ -108,7 +111,8 @@ impl Rect {
     }
 
     pub fn touches(self, other: Self) -> bool {
-        let (apart, reach) = (self.centre - other.centre, self.half + other.half);
+        let apart = self.centre - other.centre;
+        let reach = self.half + other.half;
         apart.x.abs() <= reach.x && apart.y.abs() <= reach.y
     }
 
@@ -165,7 +169,8 @@ impl Arrow {
         let end =
             curve.crossing(Rect { centre: tip, half: Point::default() }.grown(head_length * 0.6).union(to), 1.0, start);
         let back = (curve.at(end) - tip).unit() * head_length;
-        let (base, wing) = (tip + back, back.left() * 0.45);
+        let base = tip + back;
+        let wing = back.left() * 0.45;
         Self {
             line: format!("M{} Q{} {}", curve.at(start), curve.blossom(start, end), tip + back * 0.8),
             head: format!("M{tip} L{} L{} Z", base + wing, base - wing),

@@ -25,9 +25,11 @@ pub fn outlines(clusters: &[Vec<usize>], cards: &[Rect]) -> Vec<Outline> {
             return Outline { boxes: vec![bounds[index].grown(MARGIN)], ..Outline::default() };
         }
         let boxes = members.iter().map(|&member| cards[member].grown(MARGIN)).collect();
-        let (mut outline, mut has_islands) = (Outline { boxes, ..Outline::default() }, false);
+        let mut outline = Outline { boxes, ..Outline::default() };
+        let mut has_islands = false;
         for (a, b) in spanning_tree(members, cards) {
-            let (both, offset) = (a.union(b), b.centre - a.centre);
+            let both = a.union(b);
+            let offset = b.centre - a.centre;
             let mut along = (1..16).map(|step| a.centre.towards(b.centre, f64::from(step) / 16.0));
             if is_clear(both) && (offset.x.abs().min(offset.y.abs()) < MARGIN || is_apart(both)) {
                 outline.boxes.push(both.grown(MARGIN));
@@ -55,8 +57,24 @@ fn spanning_tree(members: &[usize], cards: &[Rect]) -> Vec<(Rect, Rect)> {
         (0..candidates.len()).min_by(|&a, &b| length(&candidates[a]).total_cmp(&length(&candidates[b])))
     {
         let link = candidates.swap_remove(shortest);
-        candidates.iter_mut().filter(|old| length(&(link.1, old.1)) < length(old)).for_each(|old| old.0 = link.1);
+        for old in candidates.iter_mut().filter(|old| length(&(link.1, old.1)) < length(old)) {
+            old.0 = link.1;
+        }
         links.push(link);
     }
     links
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cluster_never_covers_a_node_that_lies_between_its_members() {
+        let cards = [0.0, 200.0, 400.0].map(|x| Rect { centre: Point { x, y: 0.0 }, half: Point { x: 45.0, y: 30.0 } });
+        let outline = &outlines(&[vec![0, 2]], &cards)[0];
+        let is_covered = |card: &Rect| outline.boxes.iter().any(|shape| shape.contains(card.centre));
+        assert_eq!(cards.each_ref().map(is_covered), [true, false, true]);
+        assert_eq!((outline.links.len(), outline.tags.len()), (0, 2));
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::palette::{method_dashes, state_colour};
 use super::shape::Shape;
-use crate::app::curves::MethodCurves;
+use crate::app::readings::MethodCurves;
 use crate::app::results::MethodResult;
 use crate::app::shared::Shared;
 use crate::formats::Point;
@@ -18,7 +18,8 @@ const FEW_STATES: usize = 8;
 
 pub fn shapes(scenario: &Scenario, variable: usize, results: &[MethodResult]) -> Vec<Shape> {
     let states = scenario.variables()[variable].states.len();
-    let (mut areas, mut lines) = (Vec::new(), Vec::new());
+    let mut areas = Vec::new();
+    let mut lines = Vec::new();
     for state in (0..states).rev() {
         let colour = state_colour(state, states);
         let curve = |curves: Option<&Shared<MethodCurves>>, value: fn(&Estimate, usize) -> Option<f64>| {
@@ -27,7 +28,8 @@ pub fn shapes(scenario: &Scenario, variable: usize, results: &[MethodResult]) ->
         let probability = |estimate: &Estimate, entry: usize| Some(estimate.marginals[entry]);
         let mut exact = Vec::new();
         for result in results {
-            let (fresh, line) = (curve(result.in_turn(), probability), Some(method_dashes(result.method)));
+            let fresh = curve(result.in_turn(), probability);
+            let line = Some(method_dashes(result.method()));
             if states > FEW_STATES && !fresh.is_empty() && fresh.iter().all(|point| point.y < INVISIBLE) {
                 continue;
             }
@@ -58,7 +60,8 @@ fn points(
     state: usize,
     value: fn(&Estimate, usize) -> Option<f64>,
 ) -> Option<Vec<Point>> {
-    let (entry, horizon) = (curves.locate(scenario, variable)?.start + state, scenario.horizon());
+    let entry = curves.locate(scenario, variable)?.start + state;
+    let horizon = scenario.horizon();
     let mut points = Vec::with_capacity(curves.request.moments.len());
     for (moment, estimate) in curves.known() {
         if moment.time <= horizon {

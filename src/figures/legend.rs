@@ -101,7 +101,9 @@ impl Legend {
             self.next.x -= GAP - 6.0;
             return self.add(Sign::Ramp(states.len()), &name(states.len() - 1));
         }
-        (0..states.len()).for_each(|state| self.add(Sign::Dot(state_colour(state, states.len())), &name(state)));
+        for state in 0..states.len() {
+            self.add(Sign::Dot(state_colour(state, states.len())), &name(state));
+        }
     }
 
     pub fn height(&self) -> f64 {

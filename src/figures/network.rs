@@ -16,12 +16,13 @@ use crate::model::wording::rounded;
 use crate::model::{Scenario, Variable, arcs};
 
 const CLUSTER: Colour = Colour(0xe2, 0xde, 0xf7);
-const LARGEST_ZOOM: f64 = 2.2;
+const MAX_ZOOM: f64 = 2.2;
 /// Below this no text could be read, so a card shows only its colours.
-const SMALLEST_ZOOM_FOR_TEXT: f64 = 0.35;
+const MIN_ZOOM_FOR_TEXT: f64 = 0.35;
 
 pub fn figure(scene: &Scene) -> String {
-    let (scenario, cards) = (scene.scenario(), cards(&scene.document));
+    let scenario = scene.scenario();
+    let cards = cards(&scene.document);
     let belief = |result: &MethodResult, variable: usize| Some(result.marginal(scenario, variable, scene.playhead)?.0);
     let shown: Vec<&MethodResult> = scene.results.iter().filter(|result| belief(result, 0).is_some()).take(2).collect();
     let time = with_unit(scenario, &rounded(scene.playhead, 6));
@@ -38,15 +39,21 @@ pub fn figure(scene: &Scene) -> String {
     }
     let bounds = bounds.grown(16.0);
     let room = Rect::spanning(at(MARGIN, top), at(WIDTH - MARGIN, HEIGHT - 76.0));
-    let zoom = (room.half.x / bounds.half.x).min(room.half.y / bounds.half.y).min(LARGEST_ZOOM);
-    let has_text = zoom >= SMALLEST_ZOOM_FOR_TEXT;
+    let zoom = (room.half.x / bounds.half.x).min(room.half.y / bounds.half.y).min(MAX_ZOOM);
+    let has_text = zoom >= MIN_ZOOM_FOR_TEXT;
     let seen = seen_at(scenario, scene.playhead);
 
     svg.open(&format!("transform=\"translate({}) scale({})\"", room.centre - bounds.centre * zoom, rounded(zoom, 7)));
     for Outline { boxes, links, tags } in outlines(&scene.clusters(), &cards) {
-        tags.iter().for_each(|(place, tag)| svg.text(*place, 22.0, CENTRED, tag));
-        boxes.into_iter().for_each(|patch| svg.rect(patch, 20.0, CLUSTER));
-        links.iter().for_each(|(start, end)| svg.stroke(&format!("M{start}L{end}"), CLUSTER, 22.0, &[]));
+        for (place, tag) in &tags {
+            svg.text(*place, 22.0, CENTRED, tag);
+        }
+        for patch in boxes {
+            svg.rect(patch, 20.0, CLUSTER);
+        }
+        for (start, end) in &links {
+            svg.stroke(&format!("M{start}L{end}"), CLUSTER, 22.0, &[]);
+        }
     }
     for Arrow { line, head } in &arrows {
         svg.stroke(line, SOFT_INK, if has_text { 1.6 } else { 4.0 }, &[]);
@@ -54,9 +61,10 @@ pub fn figure(scene: &Scene) -> String {
     }
     for (index, (variable, &card)) in scenario.variables().iter().zip(&cards).enumerate() {
         let beliefs: Vec<Vec<f64>> = shown.iter().filter_map(|result| belief(result, index)).collect();
-        match has_text {
-            true => full_card(&mut svg, variable, card, &beliefs),
-            false => small_card(&mut svg, card, beliefs.first().map_or(&[], |belief| belief)),
+        if has_text {
+            full_card(&mut svg, variable, card, &beliefs)
+        } else {
+            small_card(&mut svg, card, beliefs.first().map_or(&[], |belief| belief))
         }
         if let Some(state) = seen[index].filter(|_| has_text) {
             svg.diamond(
@@ -75,14 +83,16 @@ pub fn figure(scene: &Scene) -> String {
     }
     let has_ticks = has_text && scenario.variables().iter().any(|variable| variable.states.len() <= MAX_ROWS);
     for (result, sign) in shown.iter().zip([Sign::Bar, Sign::Tick]).take(1 + usize::from(has_ticks)) {
-        legend.add(sign, result.method.label);
+        legend.add(sign, result.method().label);
     }
     let others = [
         (!arrows.is_empty(), Sign::Arrow, "sets the rates of"),
         (has_text && seen.iter().any(Option::is_some), Sign::Diamond, "observed"),
         (!scene.clusters().is_empty(), Sign::Area(CLUSTER), "cluster"),
     ];
-    others.iter().filter(|(is_used, ..)| *is_used).for_each(|&(_, sign, meaning)| legend.add(sign, meaning));
+    for &(_, sign, meaning) in others.iter().filter(|(is_used, ..)| *is_used) {
+        legend.add(sign, meaning);
+    }
     legend.draw(&mut svg, at(MARGIN, HEIGHT - 24.0 - legend.height()));
     svg.finish()
 }
@@ -91,7 +101,9 @@ pub fn figure(scene: &Scene) -> String {
 fn seen_at(scenario: &Scenario, time: f64) -> Vec<Option<usize>> {
     let mut states = vec![None; scenario.variables().len()];
     let current = scenario.evidence().iter().filter(|seen| seen.covers(time));
-    current.for_each(|seen| states[seen.variable] = Some(seen.state));
+    for seen in current {
+        states[seen.variable] = Some(seen.state);
+    }
     states
 }
 
@@ -107,13 +119,16 @@ fn add_colours(legend: &mut Legend, scenario: &Scenario) {
 }
 
 fn full_card(svg: &mut Svg, variable: &Variable, card: Rect, beliefs: &[Vec<f64>]) {
-    let (corner, states) = (card.corner() + at(PADDING, 0.0), variable.states.len());
-    let (left, right) = (corner.x + label_width(variable), card.centre.x + card.half.x - PADDING);
+    let corner = card.corner() + at(PADDING, 0.0);
+    let states = variable.states.len();
+    let left = corner.x + label_width(variable);
+    let right = card.centre.x + card.half.x - PADDING;
     svg.rect(card.grown(1.0), 11.0, STRONG_LINE);
     svg.rect(card, 10.0, PAPER);
     svg.text(corner + at(0.0, 19.0), 13.5, STRONG, &fitted(&variable.name, 13.5, right - corner.x + PADDING));
     for (state, name) in variable.states.iter().enumerate() {
-        let (colour, probability) = (state_colour(state, states), beliefs.first().map_or(0.0, |belief| belief[state]));
+        let colour = state_colour(state, states);
+        let probability = beliefs.first().map_or(0.0, |belief| belief[state]);
         if states > MAX_ROWS {
             let step = (right - left) / states as f64;
             let foot = at(left + step * state as f64, card.centre.y + card.half.y - 8.0);

@@ -1,7 +1,8 @@
 //! Colour means state and line style means method, everywhere.
 
-use crate::inference::{METHODS, Method};
 use std::fmt;
+
+use crate::inference::{METHODS, Method};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Colour(pub u8, pub u8, pub u8);
@@ -31,7 +32,8 @@ pub fn state_colour(state: usize, states: usize) -> Colour {
         return Colour(shade(red), shade(green), shade(blue));
     }
     let along = (RAMP.len() - 1) as f64 * state as f64 / (states - 1) as f64;
-    let (low, high) = (RAMP[along.floor() as usize], RAMP[along.ceil() as usize]);
+    let low = RAMP[along.floor() as usize];
+    let high = RAMP[along.ceil() as usize];
     let mix = |low: u8, high: u8| (f64::from(low) + (f64::from(high) - f64::from(low)) * along.fract()) as u8;
     Colour(mix(low.0, high.0), mix(low.1, high.1), mix(low.2, high.2))
 }
@@ -61,17 +63,49 @@ const DASHES: [Dashes; 8] = [
     &[3.0, 7.0],
     &[2.0, 2.0, 2.0, 2.0, 2.0, 10.0],
 ];
-const _: () = assert!(METHODS.len() <= DASHES.len(), "each method needs a line style of its own");
 
 pub fn method_index(method: &Method) -> usize {
     METHODS.iter().position(|other| *other == method).unwrap_or(0)
 }
 
 pub fn method_dashes(method: &Method) -> Dashes {
-    DASHES[method_index(method)]
+    dashes_of(method_index(method))
+}
+
+/// Past the listed patterns, each method gets a long dash and one more dot than the method before.
+fn dashes_of(index: usize) -> Dashes {
+    static DASH_AND_DOTS: [f64; 26] = {
+        let mut pattern = [2.0; 26];
+        pattern[0] = 14.0;
+        pattern
+    };
+    DASHES.get(index).copied().unwrap_or_else(|| {
+        let dots = 2 + (index - DASHES.len()) % (DASH_AND_DOTS.len() / 2 - 2);
+        &DASH_AND_DOTS[..2 + 2 * dots]
+    })
 }
 
 /// As SVG's `stroke-dasharray` wants them.
 pub fn dash_array(dashes: Dashes) -> Option<String> {
     (!dashes.is_empty()).then(|| dashes.iter().map(f64::to_string).collect::<Vec<_>>().join(" "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn many_more_methods_than_are_listed_have_a_line_style_of_their_own() {
+        for index in 0..METHODS.len().max(DASHES.len() + 10) {
+            assert!((0..index).all(|other| dashes_of(other) != dashes_of(index)), "{index}");
+        }
+    }
+
+    #[test]
+    fn no_two_states_of_a_variable_share_a_colour() {
+        for states in [2, 7, 14, 15, 100] {
+            let colours = Vec::from_iter((0..states).map(|state| state_colour(state, states)));
+            assert!((0..states).all(|state| !colours[..state].contains(&colours[state])), "{states}");
+        }
+    }
 }

@@ -8,7 +8,7 @@ use super::svg::{CENTRED, HEIGHT, LINE, MARGIN, RIGHT, STRONG_LINE, Svg, WIDTH, 
 use crate::app::scene::Scene;
 use crate::editor::ticks::Ticks;
 use crate::formats::Point;
-use crate::formats::export::csv::Series;
+use crate::formats::export::csv::MethodEstimates;
 use crate::inference::{Estimate, Layout};
 use crate::model::wording::{count, number, rounded};
 use crate::model::{Observation, Scenario, Variable};
@@ -22,7 +22,8 @@ const GUTTER: f64 = 10.0;
 
 /// Every variable if they fit. Otherwise `first`, those that the file compares, the observed ones, and then the rest.
 pub fn usual_variables(scene: &Scene, first: usize) -> Vec<usize> {
-    let (scenario, mut chosen) = (scene.scenario(), Vec::new());
+    let scenario = scene.scenario();
+    let mut chosen = Vec::new();
     let compared = scene.document.view.compare.iter().filter_map(|name| scenario.network().variable_named(name));
     let observed = scenario.evidence().iter().map(|seen| seen.variable);
     for variable in [first].into_iter().chain(compared).chain(observed).chain(0..MAX_PANELS) {
@@ -34,7 +35,8 @@ pub fn usual_variables(scene: &Scene, first: usize) -> Vec<usize> {
 }
 
 pub fn figure(scene: &Scene, variables: &[usize]) -> String {
-    let (scenario, all) = (scene.scenario(), series(scene));
+    let scenario = scene.scenario();
+    let all = series(scene);
     let mut subtitle = format!("Probability of each state, {}", given(scene));
     if (2..scenario.variables().len()).contains(&variables.len()) {
         subtitle += &format!(" ({} of {} variables)", variables.len(), count(scenario.variables().len() as f64));
@@ -47,7 +49,7 @@ pub fn figure(scene: &Scene, variables: &[usize]) -> String {
     let columns = variables.len().div_ceil(3);
     let rows = variables.len().div_ceil(columns);
     let cell = at((WIDTH - 2.0 * MARGIN + GUTTER) / columns as f64, (bottom - 42.0 - top) / rows as f64);
-    let layout = Layout::of(scenario);
+    let layout = Layout::of(scenario.network());
     let width = cell.x - GUTTER - SCALE;
     for (row, members) in variables.chunks(columns).enumerate() {
         // Plots in one row share their top and bottom, so that they can be compared by eye.
@@ -63,7 +65,9 @@ pub fn figure(scene: &Scene, variables: &[usize]) -> String {
             headings[column].draw(&mut svg, corner);
             panel.axes(&mut svg, column == 0, (row + 1) * columns + column >= variables.len());
             panel.evidence(&mut svg);
-            all.iter().for_each(|series| panel.curves(&mut svg, series, layout.range(variable).start));
+            for series in &all {
+                panel.curves(&mut svg, series, layout.range(variable).start);
+            }
         }
     }
     svg.finish()
@@ -76,14 +80,14 @@ fn heading(variable: &Variable, width: f64) -> Legend {
     heading
 }
 
-fn legend(scene: &Scene, all: &[Series], variables: &[usize]) -> Legend {
+fn legend(scene: &Scene, all: &[MethodEstimates], variables: &[usize]) -> Legend {
     let mut legend = Legend::new(WIDTH - 2.0 * MARGIN);
     for result in scene.results.iter().filter(|result| !result.is_refused()) {
         let stop = result.failure().and_then(|failure| failure.time);
         let stop = stop.map_or_else(String::new, |time| format!(" (fails at {})", rounded(time, 6)));
-        legend.add(Sign::Line(method_dashes(result.method)), &format!("{}{stop}", result.method.label));
+        legend.add(Sign::Line(method_dashes(result.method())), &format!("{}{stop}", result.method().label));
     }
-    if all.iter().any(Series::has_band) {
+    if all.iter().any(MethodEstimates::has_band) {
         legend.add(Sign::Area(LINE), "95% interval");
     }
     let drawn = || scene.scenario().evidence().iter().filter(|seen| variables.contains(&seen.variable));
@@ -160,7 +164,7 @@ impl Panel<'_> {
     }
 
     /// `first` is where the variable's marginal starts in an estimate.
-    fn curves(&self, svg: &mut Svg, series: &Series, first: usize) {
+    fn curves(&self, svg: &mut Svg, series: &MethodEstimates, first: usize) {
         let line = |value: &dyn Fn(&Estimate) -> Option<f64>| {
             let points = series.estimates.iter().filter_map(|(moment, own)| Some(self.place(moment.time, value(own)?)));
             simplified(&points.collect::<Vec<_>>(), 0.1)
@@ -171,7 +175,8 @@ impl Panel<'_> {
         };
         let width = if self.size.x > 600.0 && self.states() <= 8 { 2.4 } else { 1.8 };
         for state in (0..self.states()).rev() {
-            let (entry, colour) = (first + state, state_colour(state, self.states()));
+            let entry = first + state;
+            let colour = state_colour(state, self.states());
             let mut band = line(&|estimate| Some(estimate.band.get(entry)?[0]));
             band.extend(line(&|estimate| Some(estimate.band.get(entry)?[1])).iter().rev());
             if !band.is_empty() {

@@ -66,3 +66,26 @@ fn power_of_ten(exponent: i32) -> String {
         _ => "10".chars().chain(exponent.to_string().chars().map(raise)).collect(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(scale: &Scale) -> Vec<String> {
+        scale.ticks(10.0).into_iter().map(|(_, label)| label).collect()
+    }
+
+    #[test]
+    fn a_linear_axis_ends_on_the_first_tick_that_holds_every_finite_value() {
+        let scale = Scale::fitting(Spacing::Linear, [0.2, 0.93, f64::INFINITY].into_iter());
+        assert_eq!([0.0, 0.5, 1.0, f64::INFINITY].map(|value| scale.share(value)), [0.0, 0.5, 1.0, 1.0]);
+        assert_eq!(labels(&scale).last().unwrap(), "1");
+    }
+
+    #[test]
+    fn a_log_axis_spans_whole_decades_down_to_its_floor() {
+        let scale = Scale::fitting(Spacing::Log { floor: 1e-3 }, [0.0, 0.05, 4.0].into_iter());
+        assert_eq!(labels(&scale), ["10⁻³", "10⁻²", "10⁻¹", "1", "10"]);
+        assert_eq!([0.0, 0.1].map(|value| scale.share(value)), [0.0, 0.5]);
+    }
+}

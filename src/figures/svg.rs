@@ -35,7 +35,8 @@ impl Svg {
             escaped(if title.is_empty() { subtitle } else { title })
         ));
         svg.rect(Rect::spanning(at(0.0, 0.0), at(WIDTH, HEIGHT)), 0.0, PAPER);
-        let (room, mut y) = (WIDTH - 2.0 * MARGIN, 24.0);
+        let room = WIDTH - 2.0 * MARGIN;
+        let mut y = 24.0;
         for (text, size, style) in [(title, 28.0, STRONG), (subtitle, 17.0, PLAIN)] {
             if !text.is_empty() {
                 y += size + 8.0;
@@ -63,7 +64,8 @@ impl Svg {
     }
 
     pub fn rect(&mut self, rect: Rect, radius: f64, colour: Colour) {
-        let (Point { x, y }, Point { x: width, y: height }) = (rect.corner(), rect.half * 2.0);
+        let Point { x, y } = rect.corner();
+        let Point { x: width, y: height } = rect.half * 2.0;
         self.0 += &format!(
             "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"{radius}\" \
              fill=\"{colour}\"/>\n"
@@ -85,8 +87,9 @@ impl Svg {
     }
 }
 
+/// Text for XML or HTML, between tags or between double quotes.
+///
 /// XML has no way to write most control characters, so they become spaces.
-/// For XML or HTML, between tags or between double quotes.
 pub fn escaped(text: &str) -> String {
     let mut escaped = String::new();
     for letter in text.chars() {
@@ -128,4 +131,22 @@ pub fn fitted(text: &str, size: f64, room: f64) -> String {
         left >= 0.0
     };
     text.chars().take_while(fits).chain(['…']).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_title_stays_text() {
+        let svg = Svg::new("</title><script>\"&\u{7}", "").0.finish();
+        assert!(svg.contains("<title>&lt;/title&gt;&lt;script&gt;&quot;&amp; </title>") && !svg.contains("<script"));
+    }
+
+    #[test]
+    fn text_is_cut_only_as_far_as_it_must_be() {
+        assert_eq!(fitted("Weather", 10.0, 100.0), "Weather");
+        let cut = fitted("Weather in the hills", 10.0, 50.0);
+        assert!(cut.starts_with("Weath") && cut.ends_with('…') && text_width(&cut, 10.0) <= 50.0, "{cut}");
+    }
 }

@@ -30,3 +30,20 @@ pub fn brief(value: f64) -> String {
     }
     .replace('-', "−")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sentence_starts_with_a_capital_unless_it_starts_with_a_name() {
+        assert_eq!(sentence("the rate is missing"), "The rate is missing.");
+        assert_eq!(sentence("x1 has no state; did you mean \"on\"?"), "x1 has no state; did you mean \"on\"?");
+    }
+
+    #[test]
+    fn brief_numbers_keep_three_digits_or_all_whole_ones() {
+        let numbers = [0.0, 0.123_45, -12.345, 12_345.6, 2e-7, f64::INFINITY];
+        assert_eq!(numbers.map(brief), ["0", "0.123", "−12.3", "12346", "2e−7", "∞"]);
+    }
+}

@@ -1,6 +1,8 @@
 //! Rate matrices as people write them. The rates off the diagonal decide, and the diagonal shows whether the writer
 //! meant a rate matrix at all.
 
+use std::fmt::Display;
+
 use crate::model::RateMatrix;
 use crate::model::wording::rounded;
 
@@ -27,8 +29,8 @@ pub enum Site {
 }
 
 impl Site {
-    fn fault(self, cause: impl Into<String>) -> Fault {
-        Fault { site: self, cause: cause.into() }
+    fn fault(self, cause: impl ToString) -> Fault {
+        Fault { site: self, cause: cause.to_string() }
     }
 }
 
@@ -50,8 +52,11 @@ pub fn from_cells(cells: &Cells, states: &[String]) -> Result<(RateMatrix, Optio
             return Err(Site::Row(from).fault(cause));
         }
         for (to, cell) in row.iter().enumerate().filter(|&(to, _)| to != from) {
-            let rate = cell.ok_or_else(|| MISSING_RATE.to_owned()).and_then(RateMatrix::check_rate);
-            rate.map_err(|cause| Site::Cell(from, to).fault(format!("{}: {cause}", describe_cell(states, from, to))))?;
+            let fault = |cause: &dyn Display| {
+                Site::Cell(from, to).fault(format!("{}: {cause}", describe_cell(states, from, to)))
+            };
+            let rate = cell.ok_or_else(|| fault(&MISSING_RATE))?;
+            RateMatrix::check_rate(rate).map_err(|error| fault(&error))?;
         }
     }
     let matrix = RateMatrix::from_fn(size, |from, to| cells[from][to].unwrap_or(0.0));

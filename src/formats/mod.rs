@@ -7,9 +7,11 @@ pub mod matrix;
 pub mod number;
 mod scenario;
 pub mod text;
+mod warnings;
 
 pub use document::{Document, Point, View};
 pub use scenario::{write_document, write_piece};
+pub use warnings::Warnings;
 
 use crate::model::InputError;
 
@@ -21,15 +23,15 @@ pub struct Loaded {
 }
 
 pub fn read_document(bytes: &[u8]) -> Result<Loaded, InputError> {
-    let mut warnings = Vec::new();
+    let mut warnings = Warnings::default();
     let text = text::decode(bytes, &mut warnings)?;
     let document = scenario::read_document(&text, &mut warnings)?;
-    Ok(Loaded { document, warnings })
+    Ok(Loaded { document, warnings: warnings.messages })
 }
 
 /// Reads what [`write_document`] wrote, which needs no decoding and may be longer than a file is allowed to be.
 pub fn read_back(text: &str) -> Result<Document, InputError> {
-    scenario::read_document(text, &mut Vec::new())
+    scenario::read_document(text, &mut Warnings::default())
 }
 
 #[cfg(test)]

@@ -2,17 +2,32 @@
 
 use crate::model::wording::number;
 
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum NumberError {
+    #[error("type a number, such as 0.5 or 1/3")]
+    Blank,
+    /// A comma that may set off thousands or decimals.
+    #[error("\"{whole},{rest}\" could mean {whole}{rest} or {whole}.{rest}; write one of those")]
+    Ambiguous { whole: String, rest: String },
+    #[error("\"{0}\" is not a finite number")]
+    NotFinite(String),
+    #[error("\"{0}\" is not a number; try 0.5, 1/3 or 1e-3")]
+    NotANumber(String),
+    #[error("the timeline runs from 0 to {}", number(*.horizon))]
+    OffTheTimeline { horizon: f64 },
+}
+
 /// Reads `0.5`, `0,5`, `1e-3`, `1/3` and a Unicode minus. The result is finite.
-pub fn parse(text: &str) -> Result<f64, String> {
+pub fn parse(text: &str) -> Result<f64, NumberError> {
     let text = text.trim();
     if text.is_empty() {
-        return Err("type a number, such as 0.5 or 1/3".into());
+        return Err(NumberError::Blank);
     }
     if let Some((whole, rest)) = text.split_once(',')
         && (rest.len() == 3 && rest.bytes().all(|byte| byte.is_ascii_digit()))
         && whole.parse::<i16>().is_ok_and(|whole| (1..1000).contains(&whole.unsigned_abs()))
     {
-        return Err(format!("\"{text}\" could mean {whole}{rest} or {whole}.{rest}; write one of those"));
+        return Err(NumberError::Ambiguous { whole: whole.into(), rest: rest.into() });
     }
     let plain: String = text.chars().map(plain_character).collect();
     let part = |part: &str| part.trim().parse::<f64>().ok();
@@ -22,8 +37,8 @@ pub fn parse(text: &str) -> Result<f64, String> {
     };
     match value {
         Some(value) if value.is_finite() => Ok(value),
-        Some(_) => Err(format!("\"{text}\" is not a finite number")),
-        None => Err(format!("\"{text}\" is not a number; try 0.5, 1/3 or 1e-3")),
+        Some(_) => Err(NumberError::NotFinite(text.into())),
+        None => Err(NumberError::NotANumber(text.into())),
     }
 }
 
@@ -39,9 +54,9 @@ fn plain_character(character: char) -> char {
 }
 
 /// Reads a time that lies on the timeline.
-pub fn parse_time(text: &str, horizon: f64) -> Result<f64, String> {
+pub fn parse_time(text: &str, horizon: f64) -> Result<f64, NumberError> {
     let time = Some(parse(text)? + 0.0).filter(|time| (0.0..=horizon).contains(time));
-    time.ok_or_else(|| format!("the timeline runs from 0 to {}", number(horizon)))
+    time.ok_or(NumberError::OffTheTimeline { horizon })
 }
 
 #[cfg(test)]

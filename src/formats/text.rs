@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 
-use crate::model::{InputError, limits};
+use super::Warnings;
+use crate::model::{InputError, Place, limits};
 
 /// Where Windows-1252 differs from Latin-1: bytes 0x80 to 0x9F. A full encoding library would outweigh the page's core.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-pub fn decode<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<Cow<'a, str>, InputError> {
-    limits::check_file(bytes.len()).map_err(|cause| InputError::new("", cause))?;
+pub fn decode<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Cow<'a, str>, InputError> {
+    limits::check_file(bytes.len()).map_err(|cause| InputError::new(Place::Nowhere, cause))?;
     let text = match bytes {
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(bytes, u16::from_le_bytes)?.into(),
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(bytes, u16::from_be_bytes)?.into(),
@@ -16,10 +17,11 @@ pub fn decode<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<Cow<'a,
             Ok(text) => Cow::Borrowed(text),
             Err(error) if holds_utf8(bytes) => {
                 let line = 1 + bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
-                return Err(InputError::new(format!("line {line}"), "this is not UTF-8; save the file as UTF-8"));
+                return Err(InputError::new(Place::Line(line), "this is not UTF-8; save the file as UTF-8"));
             }
             Err(_) => {
-                warnings.push("the file is not UTF-8, so it was read as Windows-1252; check accented names".into());
+                warnings
+                    .push_clue("the file is not UTF-8, so it was read as Windows-1252; check accented names".into());
                 bytes.iter().map(|&byte| windows_1252(byte)).collect()
             }
         },
@@ -41,7 +43,7 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, InputError> {
     let (pairs, odd_byte) = bytes.as_chunks::<2>();
     let text: Result<String, _> = char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).collect();
     let cause = "the file starts like UTF-16 but is cut off, damaged or not text; save it as UTF-8";
-    text.ok().filter(|_| odd_byte.is_empty()).ok_or_else(|| InputError::new("", cause))
+    text.ok().filter(|_| odd_byte.is_empty()).ok_or_else(|| InputError::new(Place::Nowhere, cause))
 }
 
 fn windows_1252(byte: u8) -> char {
@@ -66,12 +68,12 @@ mod tests {
             b"{\x80\xe9\x9f}".to_vec(),
         ];
         for file in files {
-            assert_eq!(decode(&file, &mut Vec::new()).unwrap(), "{€éŸ}");
+            assert_eq!(decode(&file, &mut Warnings::default()).unwrap(), "{€éŸ}");
         }
     }
 
     #[test]
     fn mixed_encodings_are_refused_at_their_line() {
-        assert_eq!(decode(b"\xc3\xa9\n\xe9", &mut Vec::new()).unwrap_err().place, "line 2");
+        assert_eq!(decode(b"\xc3\xa9\n\xe9", &mut Warnings::default()).unwrap_err().place, Place::Line(2));
     }
 }

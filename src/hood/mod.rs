@@ -1,50 +1,60 @@
-//! The algorithms in slow motion, for Under the hood and the lessons.
+//! What Under the hood and the lessons show of the algorithms, worked out by [`crate::inference::textbook`].
 //!
-//! The code here is plain rather than fast, and shows each intermediate value. The tests hold it to the real methods.
-//! Whatever may take long, such as filtering up to the playhead, is left to an [`Engine`].
+//! This picks the part of a problem to show, and refuses one that would hold up the page. Whatever may take long, such
+//! as filtering up to the playhead, is left to an [`Engine`].
 
 mod block;
+#[cfg(test)]
+mod direct;
 mod engine;
-mod product;
-mod series;
-mod stretch;
+mod expansion;
+mod limits;
+mod piece;
+mod step;
 #[cfg(test)]
 mod tests;
 
-pub use block::Block;
+pub use block::{Block, Source};
 #[cfg(test)]
-pub use engine::Direct;
-pub use engine::{Engine, Halt, Query};
-pub use product::Product;
-pub use series::{MAX_THETA, Series, poisson_tail};
-pub use stretch::{Piece, Stretch};
+pub use direct::Direct;
+pub use engine::{Engine, Halt};
+pub use expansion::Expansion;
+pub use limits::{CannotShow, MAX_THETA, check_step_cost, check_table_size, free_variable};
+pub use piece::{Piece, stretch_at};
+pub use step::{FactoredStep, partner};
 
-use crate::inference::{Method, Setting, USUAL};
+use crate::inference::methods::factored_uniformization;
+use crate::inference::queries::rkf_steps::RkfMethod;
+use crate::inference::{Method, Setting};
 
 /// The paper's method, whose θ and l the views share with the curves.
-pub const FACTORED: &Method = USUAL[1];
+pub const FACTORED: &Method = &factored_uniformization::METHOD;
 
 /// What Under the hood shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Sight {
+pub enum HoodView {
     #[default]
     JointQ,
     JointM,
-    Series(Belief),
+    Series(BeliefKind),
     FactoredStep,
-    Rkf(Belief),
+    Rkf(BeliefKind),
 }
 
 /// How an algorithm stores its belief.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Belief {
+pub enum BeliefKind {
     Joint,
     Factored,
 }
 
-impl Belief {
-    pub fn rkf(self) -> &'static Method {
-        Method::named(if self == Self::Joint { "exact-rkf" } else { "factored-rkf" }).expect("both are listed")
+impl BeliefKind {
+    /// The method that runs RKF on a belief of this kind.
+    pub fn rkf(self) -> RkfMethod {
+        match self {
+            Self::Joint => RkfMethod::Exact,
+            Self::Factored => RkfMethod::Factored,
+        }
     }
 }
 

@@ -1,48 +1,78 @@
-//! The list of methods. One added here appears in the page and on the command line.
+//! The list of methods, and the way from a method's name to its code.
 
-use super::Method;
-use super::methods::{
-    exact, exact_rkf, factored_rkf, factored_uniformization, mean_field, overlapping_clusters, sampling, sparse,
-};
-use super::outline::Outlines;
-use super::queries::{attempts, bounds, expected, joint_belief, long_run, pair};
+use super::interface::method::Method;
+use super::interface::request::{Request, Task};
+use super::{Failure, FailureKind, Run, methods};
+use crate::model::UnknownName;
 
-const WHOLE: &[&Method] = &[
-    &exact::METHOD,
-    &factored_uniformization::METHOD,
-    &factored_rkf::METHOD,
-    &sparse::METHOD,
-    &mean_field::METHOD,
-    &exact_rkf::METHOD,
-    &sampling::METHOD,
-    &overlapping_clusters::METHOD,
-];
+macro_rules! register {
+    ($($module:ident),*) => {
+        /// Every method's description. Listing the methods links in none of their code.
+        pub const METHODS: &[&Method] = &[$(&methods::$module::METHOD),*];
 
-/// What the page runs in its workers like a method, though it draws no curves.
-const ANALYSES: &[&Method] = &[
-    &bounds::METHOD,
-    &expected::METHOD,
-    &pair::METHOD,
-    &long_run::METHOD,
-    &joint_belief::ANALYSIS,
-    &attempts::OF_EXACT,
-    &attempts::OF_FACTORED,
-];
+        const IMPLEMENTATIONS: &[Implementation] =
+            &[$(Implementation::new(&methods::$module::METHOD, methods::$module::start)),*];
+    };
+}
 
-static OUTLINES: Outlines<{ WHOLE.len() }> = Outlines::of(WHOLE);
-
-pub const METHODS: &[&Method] = &OUTLINES.listed();
-
-/// Those that the page draws unless it is told otherwise: exact and the paper's method.
-pub const USUAL: &[&Method] = &[METHODS[0], METHODS[1]];
-
-/// The code that a first visit to the page downloads: the usual methods, for filtering alone.
-pub(super) const AT_HAND: &[Method] = &[Method { smooth: None, ..*WHOLE[0] }, Method { smooth: None, ..*WHOLE[1] }];
+// `register!(exact, factored_uniformization, …)`, with the modules of `methods/mod.rs`.
+include!(concat!(env!("OUT_DIR"), "/methods.rs"));
 
 /// The method that errors are measured against.
-pub const REFERENCE: &Method = METHODS[0];
+pub const REFERENCE: &Method = &methods::exact::METHOD;
 
-/// A method or an analysis, with its code.
-pub fn whole_method_named(name: &str) -> Option<&'static Method> {
-    WHOLE.iter().chain(ANALYSES).copied().find(|method| method.name == name)
+/// The methods that are shown unless others are chosen: exact and the paper's.
+pub const USUAL: &[&Method] = &[REFERENCE, &methods::factored_uniformization::METHOD];
+
+type Start = fn(Request) -> Result<Box<dyn Run>, Failure>;
+
+/// A method with its code.
+#[derive(Clone, Copy)]
+pub struct Implementation {
+    pub method: &'static Method,
+    start: Start,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{method} only filters; to smooth, use {}", smoothers().join(" or "))]
+pub struct CannotSmooth {
+    method: &'static str,
+}
+
+fn smoothers() -> Vec<&'static str> {
+    METHODS.iter().filter(|method| method.smooths).map(|method| method.name).collect()
+}
+
+impl Method {
+    pub fn named(name: &str) -> Result<&'static Self, Failure> {
+        METHODS.iter().copied().find(|method| method.name == name).ok_or_else(|| {
+            let known = METHODS.iter().map(|method| method.name);
+            Failure::new(FailureKind::BadRequest, UnknownName::new("method", name, known))
+        })
+    }
+
+    /// Calling this links in the code of every method.
+    pub fn implementation(&self) -> Implementation {
+        *IMPLEMENTATIONS.iter().find(|entry| entry.method == self).expect("every method is registered")
+    }
+
+    /// Short for [`Implementation::start`] of this method's implementation.
+    pub fn start(&self, request: Request) -> Result<Box<dyn Run>, Failure> {
+        self.implementation().start(request)
+    }
+}
+
+impl Implementation {
+    pub const fn new(method: &'static Method, start: Start) -> Self {
+        Self { method, start }
+    }
+
+    /// Checks the request against the method's limits. The run takes no large memory until its first step.
+    pub fn start(self, request: Request) -> Result<Box<dyn Run>, Failure> {
+        self.method.check(&request)?;
+        if request.task == Task::Smooth && !self.method.smooths {
+            return Err(Failure::new(FailureKind::BadRequest, CannotSmooth { method: self.method.name }));
+        }
+        (self.start)(request)
+    }
 }

@@ -9,15 +9,13 @@ use std::cell::Cell;
 use network::{Network, Node, SMALL, Seen, Shape, TIMES, WITH_ZEROS};
 use rand::{Rng, SeedableRng};
 
-use super::interface::job::Job;
-use super::interface::sweep::Timed;
 use super::joint::{Propagator, initial_joint};
 use super::linalg::divergence::kl;
 use super::linalg::factor::{extend_product, normalize};
 use super::linalg::kernel;
 use super::methods::{exact, factored_uniformization, mean_field, sparse};
 use super::queries::bounds;
-use super::queries::bounds::Mixing;
+use super::queries::bounds::{Bounds, Mixing};
 use super::*;
 use crate::formats::paper_example;
 use crate::model::Scenario;
@@ -32,20 +30,25 @@ fn run(method: &Method, request: Request) -> Result<(Vec<Estimate>, Notes), Fail
     Ok((finish(&mut *run)?, run.notes()))
 }
 
+fn run_bounds(request: Request) -> (Vec<Bounds>, Notes) {
+    let mut run = bounds::start(request).unwrap();
+    (finish(&mut *run).unwrap(), run.notes())
+}
+
 #[test]
 fn theorem_3_one_multiplication_shrinks_the_kl_from_any_product() {
     for seed in 0..100 {
         let scenario = request(&Network::random(SMALL, seed), Task::Filter).scenario;
-        let (mixing, joint) = (Mixing::of(&scenario), initial_joint(&scenario));
+        let (mixing, joint) = (Mixing::of(scenario.network()), initial_joint(scenario.network()));
         let (mut random, mut product) = (rand_pcg::Pcg64::seed_from_u64(seed), vec![1.0]);
         for &size in &joint.sizes {
             extend_product(&mut product, &Vec::from_iter((0..size).map(|_| random.random_range(0.01..1.0))));
         }
         normalize(&mut product);
-        let mut check = Job::costing(0.0, async move |job| {
+        Job::at_once(async |job| {
             let m = Propagator::new(
                 job,
-                &scenario,
+                scenario.network(),
                 &vec![None; joint.sizes.len()],
                 kernel::Direction::Forward,
                 mixing.alpha,
@@ -56,9 +59,7 @@ fn theorem_3_one_multiplication_shrinks_the_kl_from_any_product() {
             m.multiply(job, &product, 1.0, &mut factored).await;
             let (before, after) = (kl(&joint.values, &product), kl(&exact, &factored));
             assert!(mixing.gamma > 0.0 && after <= (1.0 - mixing.gamma) * before, "seed {seed}");
-            Ok(())
         });
-        finish(&mut *check).unwrap();
     }
 }
 
@@ -66,14 +67,21 @@ fn theorem_3_one_multiplication_shrinks_the_kl_from_any_product() {
 fn theorem_4_bounds_the_joint_kl_which_bounds_each_marginal_kl() {
     for (shape, seed) in (0..40).flat_map(|seed| [(SMALL, seed), (WITH_ZEROS, seed)]) {
         let mut request = request(&Network::random(Shape { observed: 0.0, ..shape }, seed), Task::Filter);
-        let [bounds, exact] = [&bounds::METHOD, REFERENCE].map(|method| run(method, request.clone()).unwrap().0);
+        let (bounds, _) = run_bounds(request.clone());
+        let (exact, _) = run(REFERENCE, request.clone()).unwrap();
         request.settings.insert("theta".into(), 1e9);
         let (factored, _) = run(&factored_uniformization::METHOD, request.clone()).unwrap();
         for ((bounds, exact), factored) in bounds.iter().zip(exact).zip(factored) {
-            let [joint, measured, crude, epsilon, crude_epsilon] = bounds.gauges[..] else { panic!("five gauges") };
+            let Bounds {
+                joint_kl: joint,
+                bound_with_measured_epsilon: measured,
+                bound_with_crude_epsilon: crude,
+                measured_epsilon: epsilon,
+                crude_epsilon,
+            } = *bounds;
             assert!(joint <= measured + 1e-12 && measured <= crude && epsilon <= crude_epsilon, "seed {seed}");
             assert!(shape.zeros > 0.0 || crude.is_finite());
-            for range in Layout::of(&request.scenario).ranges() {
+            for range in Layout::of(request.scenario.network()).ranges() {
                 assert!(kl(&exact.marginals[range.clone()], &factored.marginals[range]) <= joint + 1e-9, "seed {seed}");
             }
         }
@@ -87,18 +95,18 @@ fn theorem_4_on_the_toroid() {
     let (scenario, _) = Scenario::read(case["scenario"].to_string().as_bytes()).unwrap();
     let times = [0.1, 0.25, 0.5, 1.0];
     let request = Request { moments: times.map(Moment::at).to_vec(), ..Request::of(&scenario) };
-    println!("γ′ = {:.3}; {:?}", Mixing::of(&scenario).gamma_prime, bounds::METHOD.gauges);
-    for (time, Estimate { gauges, .. }) in times.iter().zip(run(&bounds::METHOD, request).unwrap().0) {
-        println!("t = {time}: {gauges:.3?}");
-        assert!(gauges[..3].is_sorted());
+    println!("γ′ = {:.3}", Mixing::of(scenario.network()).gamma_prime);
+    for (time, at) in times.iter().zip(run_bounds(request).0) {
+        println!("t = {time}: {at:.3?}");
+        assert!([at.joint_kl, at.bound_with_measured_epsilon, at.bound_with_crude_epsilon].is_sorted());
     }
 }
 
 #[test]
 fn the_joint_kl_starts_at_the_mutual_information() {
     let request = Request { moments: vec![Moment::at(0.0)], ..Request::of(&paper_example()) };
-    let (estimates, notes) = run(&bounds::METHOD, request).unwrap();
-    assert!((estimates[0].gauges[0] - kl(&[0.4, 0.1, 0.2, 0.3], &[0.3, 0.2, 0.3, 0.2])).abs() < 1e-15);
+    let (estimates, notes) = run_bounds(request);
+    assert!((estimates[0].joint_kl - kl(&[0.4, 0.1, 0.2, 0.3], &[0.3, 0.2, 0.3, 0.2])).abs() < 1e-15);
     assert!(notes.caution.unwrap().contains("does not cover evidence"));
 }
 
@@ -106,8 +114,9 @@ fn the_joint_kl_starts_at_the_mutual_information() {
 fn a_variable_that_does_not_mix_makes_the_bound_infinite_and_is_named() {
     for rate in [0.0, 1.0] {
         let network = Network { nodes: vec![Node::chain("Coin", 2, |_, _| rate)], evidence: Vec::new() };
-        let (estimates, notes) = run(&bounds::METHOD, request(&network, Task::Filter)).unwrap();
-        assert!(estimates.iter().all(|at| at.gauges[0] < 1e-12 && at.gauges[1..3] == [f64::INFINITY; 2]));
+        let (estimates, notes) = run_bounds(request(&network, Task::Filter));
+        assert!(estimates.iter().all(|at| at.joint_kl < 1e-12
+            && [at.bound_with_measured_epsilon, at.bound_with_crude_epsilon] == [f64::INFINITY; 2]));
         assert!(notes.caution.unwrap().contains("γ = 0: two states of Coin"));
     }
 }
@@ -134,7 +143,7 @@ fn just_before_an_observed_transition_the_variable_has_not_yet_jumped() {
         vec![Seen { node: 0, state: 0, from: 0.5, to: 1.0 }, Seen { node: 0, state: 1, from: 1.0, to: 1.0 }];
     let moments = vec![Moment::at(1.0 - 1e-9), Moment { time: 1.0, just_before: true }, Moment::at(1.0)];
     for (method, task) in METHODS.iter().flat_map(|method| [(method, Task::Filter), (method, Task::Smooth)]) {
-        if task == Task::Filter || method.smooth.is_some() {
+        if task == Task::Filter || method.smooths {
             let (found, _) = run(method, Request { moments: moments.clone(), ..request(&network, task) }).unwrap();
             let [near, before, after] = [0, 1, 2].map(|moment| &found[moment].marginals);
             assert_eq!([&before[..2], &after[..2]], [[1.0, 0.0], [0.0, 1.0]], "{}", method.name);
@@ -175,13 +184,10 @@ thread_local! {
 }
 
 /// Each run takes as many of those seconds as its scenario's horizon says.
-const SLEEPER: Method = Method {
-    filter: |request| {
-        NOW.set(NOW.get() + request.scenario.horizon());
-        REFERENCE.start(Request { moments: vec![Moment::at(0.0)], ..request })
-    },
-    ..exact::METHOD
-};
+const SLEEPER: Implementation = Implementation::new(&exact::METHOD, |request| {
+    NOW.set(NOW.get() + request.scenario.horizon());
+    REFERENCE.start(Request { moments: vec![Moment::at(0.0)], ..request })
+});
 
 #[test]
 fn a_coarse_clock_times_short_runs_in_batches_and_long_runs_once() {
@@ -190,7 +196,7 @@ fn a_coarse_clock_times_short_runs_in_batches_and_long_runs_once() {
         NOW.set(0.0);
         let clock = Box::new(|| (NOW.get() * 1000.0).floor() / 1000.0);
         let (mut timed, mut readings, mut pauses) =
-            (Timed::new(&SLEEPER, Request::of(&scenario), clock), Vec::new(), 0.0);
+            (Timed::new(SLEEPER, Request::of(&scenario), clock), Vec::new(), 0.0);
         while timed.step(&mut readings).unwrap() != Progress::Finished {
             NOW.set(NOW.get() + 1.0);
             pauses += 1.0;
@@ -208,4 +214,24 @@ fn the_work_on_a_stiff_chain_stops_growing_with_its_rates() {
         (1..).find(|_| run.step(&mut Vec::new()).unwrap() == Progress::Finished).unwrap()
     });
     assert!(fast > 1 && fastest <= fast + 1, "{fast} and {fastest} steps");
+}
+
+#[test]
+fn impossible_evidence_is_blamed_on_an_earlier_observation_of_the_same_variable() {
+    let one_way = |name| Node::chain(name, 2, |from, _| f64::from(from == 0));
+    let point = |node, state, time| Seen { node, state, from: time, to: time };
+    let evidence = vec![point(0, 1, 0.5), point(1, 0, 0.75), point(0, 0, 1.0)];
+    let network = Network { nodes: vec![one_way("Lamp"), one_way("Fuse")], evidence };
+    let failure = run(REFERENCE, request(&network, Task::Filter)).unwrap_err();
+    assert!(failure.to_string().contains("leads there after Lamp = "), "{failure}");
+}
+
+#[test]
+fn a_query_on_too_large_a_network_advises_no_method() {
+    let nodes = (0..30).map(|index| Node::chain(&format!("x{index}"), 2, |_, _| 1.0)).collect();
+    let request = request(&Network { nodes, evidence: Vec::new() }, Task::Filter);
+    let of_query = queries::sufficient_statistics::start(&request.scenario).err().unwrap();
+    assert!(of_query.cause::<joint::cost::TooManyStates>().is_some());
+    assert!(of_query.to_string().ends_with("; use a smaller network"), "{of_query}");
+    assert!(run(REFERENCE, request).unwrap_err().to_string().ends_with("; factored-uniformization has no such limit"));
 }

@@ -1,12 +1,13 @@
 //! What stands between a quantity's parentheses: numbers, and the names of variables, states and methods.
 
-use crate::inference::{Method, Setting};
-use crate::model::wording::suggestion;
-use crate::model::{Scenario, assignment_index};
+use super::LessonError;
+use crate::inference::{METHODS, Method, Setting};
+use crate::model::{Scenario, UnknownName, assignment_index};
 
 /// The places of a sign that are outside of all quotation marks and parentheses.
 fn outermost(text: &str, sign: char) -> impl Iterator<Item = usize> {
-    let (mut depth, mut is_quoted) = (0, false);
+    let mut depth = 0;
+    let mut is_quoted = false;
     text.char_indices().filter_map(move |(index, letter)| {
         let is_found = letter == sign && depth == 0 && !is_quoted;
         match letter {
@@ -27,49 +28,49 @@ pub fn split(text: &str, sign: char) -> Vec<&str> {
 }
 
 /// The arguments that a text starts with, if it starts with a parenthesis, and what follows them.
-pub fn split_call(text: &str) -> Result<(Vec<&str>, &str), String> {
+pub fn split_call(text: &str) -> Result<(Vec<&str>, &str), LessonError> {
     let Some(inside) = text.strip_prefix('(') else { return Ok((Vec::new(), text)) };
-    let end = outermost(inside, ')').next().ok_or("a ( is not closed")?;
+    let end = outermost(inside, ')').next().ok_or(LessonError::Unclosed)?;
     Ok((split(&inside[..end], ','), &inside[end + 1..]))
 }
 
-fn find<'a>(kind: &str, name: &str, names: impl Iterator<Item = &'a str> + Clone) -> Result<usize, String> {
+pub fn find<'a>(kind: &str, name: &str, names: impl Iterator<Item = &'a str> + Clone) -> Result<usize, LessonError> {
     let name = name.strip_prefix('"').and_then(|name| name.strip_suffix('"')).unwrap_or(name);
     let found = names.clone().position(|other| other == name);
-    found.ok_or_else(|| format!("no {kind} is named \"{name}\"; {}", suggestion(name, names)))
+    Ok(found.ok_or_else(|| UnknownName::new(kind, name, names))?)
 }
 
-pub fn variable(scenario: &Scenario, name: &str) -> Result<usize, String> {
+pub fn variable(scenario: &Scenario, name: &str) -> Result<usize, LessonError> {
     find("variable", name, scenario.variables().iter().map(|variable| &*variable.name))
 }
 
-pub fn state(scenario: &Scenario, variable: usize, name: &str) -> Result<usize, String> {
+pub fn state(scenario: &Scenario, variable: usize, name: &str) -> Result<usize, LessonError> {
     let variable = &scenario.variables()[variable];
     find(&format!("state of {}", variable.name), name, variable.states.iter().map(String::as_str))
 }
 
 /// Such as `Street = wet`.
-pub fn event(scenario: &Scenario, text: &str) -> Result<(usize, usize), String> {
+pub fn event(scenario: &Scenario, text: &str) -> Result<(usize, usize), LessonError> {
     let [name, state_name] = split(text, '=')[..] else {
-        return Err(format!("write \"variable = state\" in place of \"{text}\""));
+        return Err(LessonError::NotAState(text.into()));
     };
     let variable = variable(scenario, name)?;
     Ok((variable, state(scenario, variable, state_name)?))
 }
 
 /// Such as `a0/b1`: a state for each variable, in order.
-pub fn joint_state(scenario: &Scenario, text: &str) -> Result<Vec<usize>, String> {
+pub fn joint_state(scenario: &Scenario, text: &str) -> Result<Vec<usize>, LessonError> {
     let names = split(text, '/');
     if names.len() != scenario.variables().len() {
-        return Err(format!("\"{text}\" must name one state of each variable, in order, with / between them"));
+        return Err(LessonError::NotAJointState(text.into()));
     }
     names.iter().enumerate().map(|(variable, name)| state(scenario, variable, name)).collect()
 }
 
 /// Such as `Street, dry, wet, Weather = rain`. Gives the variable, which of its matrices, and the row and column.
-pub fn cell(scenario: &Scenario, arguments: &[&str]) -> Result<[usize; 4], String> {
+pub fn cell(scenario: &Scenario, arguments: &[&str]) -> Result<[usize; 4], LessonError> {
     let [name, from, to, given @ ..] = arguments else {
-        return Err("write rate(variable, from, to), and then \"parent = state\" for each parent".into());
+        return Err(LessonError::Usage("rate(variable, from, to), and then \"parent = state\" for each parent"));
     };
     let variable = variable(scenario, name)?;
     let given = given.iter().map(|text| event(scenario, text)).collect::<Result<Vec<_>, _>>()?;
@@ -77,24 +78,24 @@ pub fn cell(scenario: &Scenario, arguments: &[&str]) -> Result<[usize; 4], Strin
     let state_of = |parent: &usize| given.iter().find(|(other, _)| other == parent).map(|&(_, state)| state);
     let states: Option<Vec<usize>> = parents.iter().map(state_of).collect();
     let Some(states) = states.filter(|_| given.len() == parents.len()) else {
-        return Err(format!("give the state of each parent of {name}, once, and of no other variable"));
+        return Err(LessonError::ParentsNotGiven((*name).into()));
     };
     let row = assignment_index(&scenario.network().sizes(parents), &states);
     Ok([variable, row, state(scenario, variable, from)?, state(scenario, variable, to)?])
 }
 
-pub fn method(name: &str) -> Result<&'static Method, String> {
-    Method::named(name).map_err(|failure| failure.to_string())
+pub fn method(name: &str) -> Result<&'static Method, LessonError> {
+    Ok(METHODS[find("method", name, METHODS.iter().map(|method| method.name))?])
 }
 
 /// Such as `sparse-uniformization, threshold`.
-pub fn setting(arguments: &[&str]) -> Result<(&'static Method, &'static Setting), String> {
-    let [method_name, name] = arguments else { return Err("write setting(method, name)".into()) };
+pub fn setting(arguments: &[&str]) -> Result<(&'static Method, &'static Setting), LessonError> {
+    let [method_name, name] = arguments else { return Err(LessonError::Usage("setting(method, name)")) };
     let method = method(method_name)?;
     let names = method.settings.iter().map(|setting| setting.name);
     Ok((method, &method.settings[find(&format!("setting of {method_name}"), name, names)?]))
 }
 
-pub fn gauge(method: &Method, name: &str) -> Result<usize, String> {
+pub fn gauge(method: &Method, name: &str) -> Result<usize, LessonError> {
     find(&format!("gauge of {}", method.name), name, method.gauges.iter().copied())
 }

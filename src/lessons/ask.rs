@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::fields::{at_line, fields};
-use super::{Context, Stage, Text};
+use super::{Context, LessonError, Setup, Text};
 use crate::editor::embedding::named;
 use crate::formats::{Document, number};
 use crate::hood::Halt;
@@ -81,7 +81,7 @@ impl Ask {
                 let context = Context { now, document: now, ..context };
                 (context, context.holds(&condition.source)?, "Not there yet.", None)
             }
-            _ => return Err(Halt::Refused("this question asks for another kind of answer".into())),
+            _ => return Err(LessonError::WrongKindOfAnswer.into()),
         };
         if is_right {
             return Ok(Verdict::Right);
@@ -109,21 +109,24 @@ impl Ask {
                         return Ok(answer);
                     }
                 }
-                Err(Halt::Refused("the engine finds none of this question's choices right".into()))
+                Err(LessonError::NoRightChoice.into())
             }
         }
     }
 
     /// Reads an `ask` block. A goal's solution is what its lines make of the step's `start`.
-    pub(super) fn read(block: &Text, start: &Stage, scenarios: &[(&str, Document)]) -> Result<Self, InputError> {
+    pub(super) fn read(block: &Text, start: &Setup, scenarios: &[(&str, Document)]) -> Result<Self, InputError> {
         let [mut question, mut hint, mut value, mut goal] = [const { None }; 4];
-        let (mut choices, mut mistakes, mut within, mut solution) = (Vec::new(), Vec::new(), None, None);
+        let mut choices = Vec::new();
+        let mut mistakes = Vec::new();
+        let mut within = None;
+        let mut solution = None;
         for (key, text) in fields(block)? {
             let line = text.line;
             let fault = |cause: String| at_line(line, cause);
             let case = |text| Case { text, right_if: None, reply: None };
             let latest: Option<&mut Case> = mistakes.last_mut().or(choices.last_mut());
-            let slot = match (named(&KEYS.map(|key| (key, key)), key).map_err(fault)?, latest) {
+            let slot = match (named(&KEYS.map(|key| (key, key)), key).map_err(|error| at_line(line, error))?, latest) {
                 ("question", _) => &mut question,
                 ("hint", _) => &mut hint,
                 ("number", _) => &mut value,
@@ -142,7 +145,7 @@ impl Ask {
                     solution
                         .get_or_insert_with(|| start.clone())
                         .set(key.trim(), value.trim(), scenarios)
-                        .map_err(fault)?;
+                        .map_err(|error| at_line(line, error))?;
                     continue;
                 }
                 _ => return Err(fault(format!("\"{key}\" belongs under a choice or a mistake"))),
@@ -187,7 +190,7 @@ impl Ask {
         self.question.check_prose(context)?;
         match &self.kind {
             Kind::Number { value: expression, .. } | Kind::Goal { condition: expression, .. } => {
-                expression.check_expression(context)?
+                expression.check_expression(context)?;
             }
             Kind::Choice(choices) => {
                 for Case { text, right_if, reply } in choices {

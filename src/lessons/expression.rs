@@ -3,7 +3,7 @@
 //! Every part is evaluated, needed or not, so one evaluation finds every mistake.
 
 use super::arguments::split_call;
-use super::quantities;
+use super::{LessonError, quantities};
 use crate::formats::Document;
 use crate::hood::{Engine, Halt};
 
@@ -55,13 +55,13 @@ pub struct Context<'a> {
 impl Context<'_> {
     pub fn evaluate(self, expression: &str) -> Result<f64, Halt> {
         if expression.chars().count() > MAX_CHARACTERS {
-            return Err(format!("an expression may have at most {MAX_CHARACTERS} characters").into());
+            return Err(LessonError::ExpressionTooLong(MAX_CHARACTERS).into());
         }
         let mut reader = Reader { context: self, rest: expression };
         let value = reader.level(0)?;
         match reader.rest.trim() {
             "" => Ok(value),
-            rest => Err(format!("an operator such as + or < must come before \"{rest}\"").into()),
+            rest => Err(LessonError::OperatorMissing(rest.into()).into()),
         }
     }
 
@@ -100,17 +100,17 @@ impl<'a> Reader<'a> {
     fn atom(&mut self) -> Result<f64, Halt> {
         if self.take("(") {
             let value = self.level(0)?;
-            return if self.take(")") { Ok(value) } else { Err(Halt::Refused("a ( is not closed".into())) };
+            return if self.take(")") { Ok(value) } else { Err(LessonError::Unclosed.into()) };
         }
         match self.word() {
-            "" if self.rest.is_empty() => Err(Halt::Refused("a number or a quantity is missing at the end".into())),
-            "" => Err(format!("a number or a quantity must come before \"{}\"", self.rest.trim_end()).into()),
+            "" if self.rest.is_empty() => Err(LessonError::LastOperandMissing.into()),
+            "" => Err(LessonError::OperandMissing(self.rest.trim_end().into()).into()),
             word if word.starts_with(char::is_alphabetic) => {
                 let (arguments, rest) = split_call(self.rest)?;
                 self.rest = rest;
                 quantities::evaluate(word, arguments, self.context)
             }
-            word => word.parse().map_err(|_| format!("\"{word}\" is not a number").into()),
+            word => word.parse().map_err(|_| LessonError::NotANumber(word.into()).into()),
         }
     }
 

@@ -1,10 +1,10 @@
 //! The `key: value` lines of a block, and errors that name their line.
 
 use super::Text;
-use crate::model::InputError;
+use crate::model::{InputError, Place};
 
-pub fn at_line(line: usize, cause: impl Into<String>) -> InputError {
-    InputError::new(format!("line {line}"), cause)
+pub fn at_line(line: usize, cause: impl ToString) -> InputError {
+    InputError::new(Place::Line(line), cause)
 }
 
 /// Each key with its value. An indented line goes on with the value above it.

@@ -4,7 +4,21 @@ use pulldown_cmark::{Event, Options, Parser, Tag};
 
 use super::mathml;
 
-const DEEPEST: usize = 100;
+const MAX_DEPTH: usize = 100;
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum MarkupError {
+    #[error("this is nested more than {MAX_DEPTH} deep")]
+    TooDeep,
+    #[error("a formula may have at most {0} bytes")]
+    FormulaTooLong(usize),
+    #[error("a formula cannot define commands, as \\{0} does")]
+    Definition(String),
+    #[error("a formula cannot hold an array; use matrix, bmatrix or aligned")]
+    Array,
+    #[error("the formula ${latex}$ cannot be read: {cause}")]
+    Unreadable { latex: String, cause: String },
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Node {
@@ -27,9 +41,9 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    pub fn open(&mut self, tag: &'static str, attributes: Vec<(&'static str, String)>) -> Result<(), String> {
+    pub fn open(&mut self, tag: &'static str, attributes: Vec<(&'static str, String)>) -> Result<(), MarkupError> {
         self.open.push(Element { tag, attributes, children: Vec::new() });
-        if self.open.len() > DEEPEST { Err(format!("this is nested more than {DEEPEST} deep")) } else { Ok(()) }
+        if self.open.len() > MAX_DEPTH { Err(MarkupError::TooDeep) } else { Ok(()) }
     }
 
     pub fn add(&mut self, node: Node) {
@@ -52,13 +66,15 @@ impl Builder {
     }
 
     pub fn finish(mut self) -> Vec<Node> {
-        (0..self.open.len()).for_each(|_| self.close());
+        for _ in 0..self.open.len() {
+            self.close();
+        }
         self.roots
     }
 }
 
 /// An error comes with its line, counted from 0.
-pub fn read(markdown: &str) -> Result<Vec<Node>, (usize, String)> {
+pub fn read(markdown: &str) -> Result<Vec<Node>, (usize, MarkupError)> {
     let options = Options::ENABLE_MATH | Options::ENABLE_TABLES | Options::ENABLE_SMART_PUNCTUATION;
     let mut tree = Builder::default();
     for (event, range) in Parser::new_ext(markdown, options).into_offset_iter() {
@@ -67,7 +83,7 @@ pub fn read(markdown: &str) -> Result<Vec<Node>, (usize, String)> {
     Ok(tree.finish())
 }
 
-fn add(tree: &mut Builder, event: Event) -> Result<(), String> {
+fn add(tree: &mut Builder, event: Event) -> Result<(), MarkupError> {
     let leaf = |tag, children| Node::Element(Element { tag, attributes: Vec::new(), children });
     match event {
         Event::Start(Tag::Link { dest_url, .. } | Tag::Image { dest_url, .. }) if is_plain_address(&dest_url) => {

@@ -3,7 +3,7 @@
 use pulldown_latex::config::DisplayMode;
 use pulldown_latex::{Parser, ParserError, RenderConfig, Storage, push_mathml};
 
-use super::markup::{Builder, Node};
+use super::markup::{Builder, MarkupError, Node};
 
 const MAX_BYTES: usize = 2000;
 /// A macro can take for ever to expand.
@@ -47,8 +47,9 @@ const ATTRIBUTES: [&str; 13] = [
 ];
 const ENTITIES: [(&str, &str); 4] = [("&lt;", "<"), ("&gt;", ">"), ("&nbsp;", "\u{a0}"), ("&amp;", "&")];
 
-pub fn read(latex: &str, is_block: bool) -> Result<Vec<Node>, String> {
-    let (text, mut tree) = (convert(latex, is_block)?, Builder::default());
+pub fn read(latex: &str, is_block: bool) -> Result<Vec<Node>, MarkupError> {
+    let text = convert(latex, is_block)?;
+    let mut tree = Builder::default();
     let mut rest = &*text;
     while let Some(first) = rest.chars().next() {
         if let Some((tag, inside, after)) = tag_at(rest) {
@@ -70,26 +71,28 @@ pub fn read(latex: &str, is_block: bool) -> Result<Vec<Node>, String> {
     Ok(tree.finish())
 }
 
-fn convert(latex: &str, is_block: bool) -> Result<String, String> {
+fn convert(latex: &str, is_block: bool) -> Result<String, MarkupError> {
     let mut commands = latex.split('\\').skip(1).filter_map(|rest| rest.split(|c: char| !c.is_alphabetic()).next());
     if latex.len() > MAX_BYTES {
-        return Err(format!("a formula may have at most {MAX_BYTES} bytes"));
+        return Err(MarkupError::FormulaTooLong(MAX_BYTES));
     } else if let Some(command) = commands.find(|command| DEFINITIONS.contains(command)) {
-        return Err(format!("a formula cannot define commands, as \\{command} does"));
+        return Err(MarkupError::Definition(command.into()));
     } else if latex.contains("array}") {
         // The converter panics on an array with more cells than columns.
-        return Err("a formula cannot hold an array; use matrix, bmatrix or aligned".into());
+        return Err(MarkupError::Array);
     }
+    let unreadable = |cause: &str| MarkupError::Unreadable { latex: latex.trim().into(), cause: cause.into() };
     let storage = Storage::new();
     let events: Vec<_> = Parser::new(latex, &storage).collect::<Result<_, _>>().map_err(|error| {
         let message = error.to_string();
         let cause = message.lines().next().unwrap_or_default().trim_start_matches("parsing error: ");
-        format!("the formula ${}$ cannot be read: {cause}", latex.trim())
+        unreadable(cause)
     })?;
-    let (mut text, display_mode) = (String::new(), if is_block { DisplayMode::Block } else { DisplayMode::Inline });
+    let mut text = String::new();
+    let display_mode = if is_block { DisplayMode::Block } else { DisplayMode::Inline };
     let config = RenderConfig { display_mode, ..RenderConfig::default() };
     let written = push_mathml(&mut text, events.into_iter().map(Ok::<_, ParserError>), config);
-    written.map(|()| text).map_err(|error| format!("the formula ${}$ cannot be read: {error}", latex.trim()))
+    written.map(|()| text).map_err(|error| unreadable(&error.to_string()))
 }
 
 /// If the text starts with a known tag: its name, all between its brackets, and what follows it.

@@ -4,6 +4,8 @@
 
 mod arguments;
 mod ask;
+mod dry_run;
+mod error;
 mod expression;
 mod fields;
 pub mod markup;
@@ -11,14 +13,15 @@ mod mathml;
 pub mod place;
 mod quantities;
 mod read;
-mod stage;
+mod setup;
 #[cfg(test)]
 mod tests;
 mod text;
 
 pub use ask::{Answer, Ask, Kind, Verdict};
+pub use error::LessonError;
 pub use expression::Context;
-pub use stage::{Results, Stage, is_from_a_lesson};
+pub use setup::{Results, Setup, is_from_a_lesson};
 pub use text::{Text, read_number, write_number};
 
 use crate::formats::Document;
@@ -41,18 +44,19 @@ pub struct Step {
     pub title: String,
     /// The title as a link spells it.
     pub slug: String,
-    pub start: Stage,
+    pub start: Setup,
     pub introduction: Text,
     pub ask: Option<Ask>,
-    /// The stage and the text that follow a right answer.
-    pub then: Stage,
+    /// The setup and the text that follow a right answer.
+    pub then: Setup,
     pub explanation: Text,
 }
 
 impl Step {
     /// `now` is the playground as the student has left it.
     pub fn context<'a>(&'a self, engine: &'a dyn Engine, now: &'a Document) -> Context<'a> {
-        let (start, then) = (&self.start.document, &self.then.document);
+        let start = &self.start.document;
+        let then = &self.then.document;
         Context { engine, start, now, then, document: start, answer: f64::NAN }
     }
 }

@@ -1,8 +1,8 @@
 //! How a link names a step: `LESSON/STEP`. Without a step it is the first, and without either the list of lessons.
 
-use super::BUILT_IN;
+use super::{BUILT_IN, LessonError};
 use crate::formats::export::link;
-use crate::model::wording::suggestion;
+use crate::model::UnknownName;
 
 /// No built-in lesson's name has a full stop.
 const PACKED: &str = "md.";
@@ -35,7 +35,7 @@ pub fn packed(file: &str) -> String {
     format!("{PACKED}{}", link::pack(file.as_bytes()))
 }
 
-pub fn source(lesson: &str) -> Result<Source<'_>, String> {
+pub fn source(lesson: &str) -> Result<Source<'_>, LessonError> {
     if is_address(lesson) {
         return Ok(Source::Address(lesson));
     } else if let Some(packed) = lesson.strip_prefix(PACKED) {
@@ -43,5 +43,5 @@ pub fn source(lesson: &str) -> Result<Source<'_>, String> {
     }
     let found = BUILT_IN.iter().find(|(name, _)| *name == lesson).map(|&(_, text)| Source::Text(text.into()));
     let names = BUILT_IN.iter().map(|&(name, _)| name);
-    found.ok_or_else(|| format!("no lesson is named \"{lesson}\"; {}", suggestion(lesson, names)))
+    Ok(found.ok_or_else(|| UnknownName::new("lesson", lesson, names))?)
 }

@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use super::Context;
 use super::arguments::{self, event, variable};
+use super::{Context, LessonError};
 use crate::editor::embedding::named;
-use crate::hood::{Belief, Block, Halt, Product, Query, Stretch, poisson_tail};
+use crate::hood::{BeliefKind, FactoredStep, Halt, check_step_cost, stretch_at};
 use crate::inference::linalg::divergence;
-use crate::inference::queries::bounds;
-use crate::inference::queries::bounds::Mixing;
+use crate::inference::queries::bounds::{Bounds, Mixing};
+use crate::inference::textbook::joint::q_entry;
+use crate::inference::textbook::uniformization::poisson_tail;
 use crate::inference::{Estimate, Layout, Method, Moment, REFERENCE, Task};
 use crate::model::wording::number;
 use crate::model::{Observation, Scenario, merge_overlaps};
@@ -45,12 +46,25 @@ const QUANTITIES: [(&str, &str); 28] = [
     ("then(expression)", "then"),
 ];
 
+/// What `gauge(name, time, bounds)` can name.
+const BOUNDS: [(&str, ReadBound); 5] = [
+    ("joint KL", |bounds| bounds.joint_kl),
+    ("bound with measured ε", |bounds| bounds.bound_with_measured_epsilon),
+    ("bound with crude ε", |bounds| bounds.bound_with_crude_epsilon),
+    ("measured ε", |bounds| bounds.measured_epsilon),
+    ("crude ε", |bounds| bounds.crude_epsilon),
+];
+
+type ReadBound = fn(&Bounds) -> f64;
+
 /// Beyond this, the Poisson weight of no tick underflows.
-const LARGEST_MEAN: f64 = 500.0;
+const MAX_MEAN: f64 = 500.0;
 
 pub fn evaluate(name: &str, arguments: Vec<&str>, context: Context) -> Result<f64, Halt> {
-    let (document, scenario) = (context.document, &context.document.scenario);
-    let entry = |text: &str| event(scenario, text).map(|(own, state)| Layout::of(scenario).range(own).start + state);
+    let document = context.document;
+    let scenario = &context.document.scenario;
+    let entry =
+        |text: &str| event(scenario, text).map(|(own, state)| Layout::of(scenario.network()).range(own).start + state);
     let read = |document, expression: &str| Context { document, ..context }.evaluate(expression);
     Ok(match (name, &arguments[..]) {
         ("P", [what, time, options @ ..]) => {
@@ -59,15 +73,17 @@ pub fn evaluate(name: &str, arguments: Vec<&str>, context: Context) -> Result<f6
         }
         ("KL", [own, time, options @ ..]) => error(context, own, time, Options::read(options)?)?,
         ("band", [what, time, options @ ..]) => {
-            let (entry, estimate) = (entry(what)?, Options::read(options)?.estimate(context, time)?);
+            let entry = entry(what)?;
+            let estimate = Options::read(options)?.estimate(context, time)?;
             estimate.band.get(entry).map_or(0.0, |[low, high]| (high - low) / 2.0)
         }
         ("loglikelihood", [time, options @ ..]) => Options::read(options)?.estimate(context, time)?.log_likelihood,
+        ("gauge", [name, time, "bounds"]) => {
+            let (_, read) = BOUNDS[arguments::find("gauge of bounds", name, BOUNDS.iter().map(|(name, _)| *name))?];
+            read(&*context.engine.bounds(document, on_the_timeline(context, time)?)?)
+        }
         ("gauge", [name, time, options @ ..]) => {
-            let options = match options {
-                ["bounds"] => Options { method: &bounds::METHOD, ..Options::read(&[])? },
-                _ => Options::read(options)?,
-            };
+            let options = Options::read(options)?;
             let gauge = arguments::gauge(options.method, name)?;
             options.estimate(context, time)?.gauges[gauge]
         }
@@ -76,30 +92,33 @@ pub fn evaluate(name: &str, arguments: Vec<&str>, context: Context) -> Result<f6
             other => other.map(|_| 1.0)?,
         },
         ("steps", [method @ ("exact-rkf" | "factored-rkf")]) => {
-            let belief = if *method == Belief::Joint.rkf().name { Belief::Joint } else { Belief::Factored };
+            let belief =
+                if *method == BeliefKind::Joint.rkf().method().name { BeliefKind::Joint } else { BeliefKind::Factored };
             context.engine.attempts(document, belief)?.iter().filter(|attempt| attempt.is_accepted).count() as f64
         }
         ("stepped", [what, time]) => {
             let (own, state) = event(scenario, what)?;
-            step(context, &[own], time, &|product| product.multiplied(&[own])[state] / product.multiplied(&[])[0])?
+            step(context, &[own], time, &|step| step.leaky_marginal(own)[state] / step.mass())?
         }
         ("lost", [first, second, time]) if variable(scenario, first)? != variable(scenario, second)? => {
             let pair @ [first, second] = [variable(scenario, first)?, variable(scenario, second)?];
-            step(context, &pair, time, &|product| product.pair(first, second).lost)?
+            step(context, &pair, time, &|step| step.pair(first, second).lost)?
         }
         ("rate", _) => {
             let [own, row, from, to] = arguments::cell(scenario, &arguments)?;
             scenario.variables()[own].rates.rows[row].rate(from, to)
         }
         ("Q" | "M", [from, to]) => {
-            let (from, to) = (arguments::joint_state(scenario, from)?, arguments::joint_state(scenario, to)?);
-            let (rate, alpha) = (Block::entry(scenario, &from, &to), Mixing::of(scenario).alpha);
+            let from = arguments::joint_state(scenario, from)?;
+            let to = arguments::joint_state(scenario, to)?;
+            let rate = q_entry(scenario.network(), &from, &to);
+            let alpha = Mixing::of(scenario.network()).alpha;
             if name == "Q" { rate } else { f64::from(from == to) + rate / alpha }
         }
-        ("alpha", []) => Mixing::of(scenario).alpha,
-        ("alpha", [own]) => Mixing::of(scenario).alphas[variable(scenario, own)?],
-        ("gamma", []) => Mixing::of(scenario).gamma,
-        ("gamma", [own]) => Mixing::of(scenario).gammas[variable(scenario, own)?],
+        ("alpha", []) => Mixing::of(scenario.network()).alpha,
+        ("alpha", [own]) => Mixing::of(scenario.network()).alphas[variable(scenario, own)?],
+        ("gamma", []) => Mixing::of(scenario.network()).gamma,
+        ("gamma", [own]) => Mixing::of(scenario.network()).gammas[variable(scenario, own)?],
         ("variables", []) => scenario.variables().len() as f64,
         ("states", []) => scenario.variables().iter().map(|own| own.states.len() as f64).product(),
         ("observations", [own]) => observations(scenario, own)?.len() as f64,
@@ -116,8 +135,8 @@ pub fn evaluate(name: &str, arguments: Vec<&str>, context: Context) -> Result<f6
             document.setting(method, setting).unwrap_or(f64::INFINITY)
         }
         ("tail", [mean, last]) => match (context.evaluate(mean)?, context.evaluate(last)?) {
-            (mean @ 0.0..=LARGEST_MEAN, last) => poisson_tail(mean, last),
-            _ => return Err(format!("the mean of a tail lies between 0 and {LARGEST_MEAN}").into()),
+            (mean @ 0.0..=MAX_MEAN, last) => poisson_tail(mean, last),
+            _ => return Err(LessonError::MeanOutOfRange(MAX_MEAN).into()),
         },
         ("exp", [value]) => context.evaluate(value)?.exp(),
         ("ln", [value]) => context.evaluate(value)?.ln(),
@@ -127,7 +146,7 @@ pub fn evaluate(name: &str, arguments: Vec<&str>, context: Context) -> Result<f6
         ("start", [expression]) => read(context.start, expression)?,
         ("now", [expression]) => read(context.now, expression)?,
         ("then", [expression]) => read(context.then, expression)?,
-        _ => return Err(format!("write {}", named(&QUANTITIES, name)?).into()),
+        _ => return Err(LessonError::Usage(named(&QUANTITIES, name).map_err(LessonError::from)?).into()),
     })
 }
 
@@ -140,7 +159,7 @@ struct Options {
 }
 
 impl Options {
-    fn read(words: &[&str]) -> Result<Self, String> {
+    fn read(words: &[&str]) -> Result<Self, LessonError> {
         let mut options = Self { method: REFERENCE, task: Task::Filter, just_before: false };
         for &word in words {
             match word {
@@ -149,23 +168,26 @@ impl Options {
                 name => options.method = arguments::method(name)?,
             }
         }
-        match options.task == Task::Smooth && !options.method.smooths() {
-            true => Err(format!("{} cannot smooth", options.method.name)),
-            false => Ok(options),
+        if options.task == Task::Smooth && !options.method.smooths {
+            Err(LessonError::CannotSmooth(options.method.name))
+        } else {
+            Ok(options)
         }
     }
 
     fn estimate(self, context: Context, time: &str) -> Result<Rc<Estimate>, Halt> {
         let moment = Moment { time: on_the_timeline(context, time)?, just_before: self.just_before };
-        context.engine.ask(Query::new(context.document, self.method, self.task, moment))
+        context.engine.estimate(context.document, self.method, self.task, moment)
     }
 }
 
 fn on_the_timeline(context: Context, time: &str) -> Result<f64, Halt> {
-    let (time, horizon) = (context.evaluate(time)?, context.document.scenario.horizon());
-    match (0.0..=horizon).contains(&time) {
-        true => Ok(time + 0.0),
-        false => Err(format!("time {} is not on the timeline, which ends at {}", number(time), number(horizon)).into()),
+    let time = context.evaluate(time)?;
+    let horizon = context.document.scenario.horizon();
+    if (0.0..=horizon).contains(&time) {
+        Ok(time + 0.0)
+    } else {
+        Err(LessonError::OffTheTimeline { time, horizon }.into())
     }
 }
 
@@ -175,7 +197,7 @@ fn error(context: Context, name: &str, time: &str, options: Options) -> Result<f
     let chosen = (name != "*").then(|| variable(scenario, name)).transpose()?;
     let own = options.estimate(context, time)?;
     let exact = Options { method: REFERENCE, ..options }.estimate(context, time)?;
-    let layout = Layout::of(scenario);
+    let layout = Layout::of(scenario.network());
     let ranges = layout.ranges().enumerate().filter(|(index, _)| chosen.is_none_or(|chosen| chosen == *index));
     Ok(ranges
         .map(|(_, range)| divergence::kl(&exact.marginals[range.clone()], &own.marginals[range]))
@@ -183,20 +205,22 @@ fn error(context: Context, name: &str, time: &str, options: Options) -> Result<f
 }
 
 /// Reads something off one step of the factored filter, from its belief at a time.
-fn step(context: Context, variables: &[usize], time: &str, read: &dyn Fn(&Product) -> f64) -> Result<f64, Halt> {
-    let (scenario, time) = (&context.document.scenario, on_the_timeline(context, time)?);
-    let stretch = &Stretch::at(scenario, time);
+fn step(context: Context, variables: &[usize], time: &str, read: &dyn Fn(&FactoredStep) -> f64) -> Result<f64, Halt> {
+    let scenario = &context.document.scenario;
+    let time = on_the_timeline(context, time)?;
+    let stretch = &stretch_at(scenario, time);
     if let Some(&held) = variables.iter().find(|&&own| stretch.held[own].is_some()) {
-        return Err(format!("{} is held at that time, so it takes no step", scenario.variables()[held].name).into());
+        return Err(LessonError::Held(scenario.variables()[held].name.clone()).into());
     }
     let most_states = scenario.network().sizes(variables).into_iter().max().unwrap_or(1);
-    Product::check_cost(scenario, stretch, variables, most_states)?;
+    check_step_cost(scenario.network(), stretch, variables, most_states)?;
     let belief = context.engine.factored(context.document, time)?;
-    Ok(read(&Product { scenario, stretch, layout: &Layout::of(scenario), marginals: &belief.marginals }))
+    Ok(read(&FactoredStep::new(scenario.network(), stretch, &belief.marginals)))
 }
 
 /// In order of time, with those that touch or overlap joined.
-fn observations(scenario: &Scenario, name: &str) -> Result<Vec<Observation>, String> {
-    let (own, all) = (variable(scenario, name)?, merge_overlaps(scenario.evidence()).unwrap_or_default());
+fn observations(scenario: &Scenario, name: &str) -> Result<Vec<Observation>, LessonError> {
+    let own = variable(scenario, name)?;
+    let all = merge_overlaps(scenario.evidence()).unwrap_or_default();
     Ok(all.into_iter().map(|(_, seen)| seen).filter(|seen| seen.variable == own).collect())
 }

@@ -1,14 +1,11 @@
 //! From a file's text to a lesson. Every name and formula in it is checked, though no method is run.
 
-use std::rc::Rc;
-
+use super::dry_run::DryRun;
 use super::fields::{at_line, fields};
 use super::place::slug;
-use super::{Ask, Lesson, Stage, Step, Text, markup};
+use super::{Ask, Lesson, Setup, Step, Text, markup};
 use crate::formats::{Document, read_document};
-use crate::hood::{Engine, Halt, Query};
-use crate::inference::{Estimate, Layout};
-use crate::model::{InputError, limits};
+use crate::model::{InputError, Place, limits};
 
 const VERSION: u32 = 1;
 const MAX_BYTES: usize = 200_000;
@@ -25,24 +22,13 @@ enum Part<'a> {
     Prose(Text),
 }
 
-/// Gives every question the same answer at once, so that expressions can be checked.
-struct Rehearsal;
-
-impl Engine for Rehearsal {
-    fn ask(&self, Query { document, method, .. }: Query) -> Result<Rc<Estimate>, Halt> {
-        let layout = Layout::of(&document.scenario);
-        let uniform: Vec<f64> = layout.ranges().flat_map(|range| vec![1.0 / range.len() as f64; range.len()]).collect();
-        Ok(Rc::new(Estimate { gauges: vec![1.0; method.gauges.len()], ..Estimate::new(uniform, 0.0) }))
-    }
-}
-
 impl Lesson {
-    pub fn check_size(bytes: usize) -> Result<(), String> {
+    pub fn check_size(bytes: usize) -> Result<(), limits::TooMany> {
         limits::check(bytes, MAX_BYTES, "bytes", "split the lesson")
     }
 
     pub fn read(file: &str) -> Result<Self, InputError> {
-        Self::check_size(file.len()).map_err(|cause| InputError::new("", cause))?;
+        Self::check_size(file.len()).map_err(|cause| InputError::new(Place::Nowhere, cause))?;
         let mut lines = (1..).zip(file.trim_start_matches('\u{feff}').lines());
         check_version(&mut lines)?;
         let parts = split_into_parts(&mut lines)?;
@@ -50,7 +36,10 @@ impl Lesson {
         let mut parts = parts.into_iter().filter(|part| !matches!(part, Part::Scenario(..))).peekable();
 
         let Some(Part::Title(_, title)) = parts.next() else {
-            return Err(InputError::new("", "the lesson's title, such as \"# Rates\", must follow the second \"---\""));
+            return Err(InputError::new(
+                Place::Nowhere,
+                "the lesson's title, such as \"# Rates\", must follow the second \"---\"",
+            ));
         };
         let mut lesson = Self { title: title.into(), summary: String::new(), steps: Vec::new() };
         while let Some(Part::Prose(text)) = parts.next_if(|part| matches!(part, Part::Prose(_))) {
@@ -67,12 +56,13 @@ impl Lesson {
                 return Err(at_line(line, "each step needs a title of its own, since its link is made from that"));
             }
             let own = std::iter::from_fn(|| parts.next_if(|part| !matches!(part, Part::Step(..)))).collect();
-            let previous = lesson.steps.last().map_or_else(Stage::blank, |step| step.then.clone());
+            let previous = lesson.steps.last().map_or_else(Setup::blank, |step| step.then.clone());
             lesson.steps.push(read_step(title, own, previous, &scenarios)?);
         }
-        match lesson.steps.is_empty() {
-            true => Err(InputError::new("", "a lesson needs a step, which starts with \"## \" and its title")),
-            false => Ok(lesson),
+        if lesson.steps.is_empty() {
+            Err(InputError::new(Place::Nowhere, "a lesson needs a step, which starts with \"## \" and its title"))
+        } else {
+            Ok(lesson)
         }
     }
 }
@@ -170,24 +160,26 @@ fn read_scenarios<'a>(parts: &[Part<'a>]) -> Result<Vec<(&'a str, Document)>, In
     Ok(scenarios)
 }
 
-/// A step starts from the `stage` that the one before it left.
+/// A step starts from the `setup` that the one before it left.
 fn read_step(
     title: &str,
     parts: Vec<Part>,
-    mut stage: Stage,
+    mut setup: Setup,
     scenarios: &[(&str, Document)],
 ) -> Result<Step, InputError> {
-    let (mut asked, mut texts): (Option<(Stage, Ask)>, [Text; 2]) = Default::default();
-    stage.name_after(title);
+    let mut asked: Option<(Setup, Ask)> = None;
+    // The prose before the question, and after it.
+    let mut texts: [Text; 2] = Default::default();
+    setup.name_after(title);
     for part in parts {
         match part {
             Part::Setup(block) => {
                 for (key, value) in fields(&block)? {
-                    stage.set(key, &value.source, scenarios).map_err(|cause| at_line(value.line, cause))?;
+                    setup.set(key, &value.source, scenarios).map_err(|cause| at_line(value.line, cause))?;
                 }
-                stage.name_after(title);
+                setup.name_after(title);
             }
-            Part::Ask(block) if asked.is_none() => asked = Some((stage.clone(), Ask::read(&block, &stage, scenarios)?)),
+            Part::Ask(block) if asked.is_none() => asked = Some((setup.clone(), Ask::read(&block, &setup, scenarios)?)),
             Part::Prose(prose) => texts[usize::from(asked.is_some())].append(prose),
             Part::Ask(_) => {
                 return Err(at_line(part.line(), "a step asks one question; start another step for this one"));
@@ -195,10 +187,10 @@ fn read_step(
             _ => return Err(at_line(part.line(), "a lesson has one title; a step's starts with \"## \"")),
         }
     }
-    let (start, ask) = asked.map_or_else(|| (stage.clone(), None), |(start, ask)| (start, Some(ask)));
+    let (start, ask) = asked.map_or_else(|| (setup.clone(), None), |(start, ask)| (start, Some(ask)));
     let [introduction, explanation] = texts;
-    let step = Step { title: title.into(), slug: slug(title), start, introduction, ask, then: stage, explanation };
-    let context = step.context(&Rehearsal, &step.start.document);
+    let step = Step { title: title.into(), slug: slug(title), start, introduction, ask, then: setup, explanation };
+    let context = step.context(&DryRun, &step.start.document);
     step.introduction.check_prose(context)?;
     step.ask.iter().try_for_each(|ask| ask.check(context))?;
     step.explanation.check_prose(context)?;

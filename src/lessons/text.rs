@@ -2,7 +2,7 @@
 
 use super::fields::at_line;
 use super::{Context, markup};
-use crate::formats::number;
+use crate::formats::number::{self, NumberError};
 use crate::hood::Halt;
 use crate::model::InputError;
 use crate::model::wording::{count, round_to_digits, rounded};
@@ -40,12 +40,12 @@ impl Text {
     /// Finds whatever would go wrong in showing it.
     pub(super) fn check_prose(&self, context: Context) -> Result<(), InputError> {
         let filled =
-            self.fill(&mut |line, expression| evaluate(expression, context).map_err(|halt| refusal(line, halt)))?;
+            self.fill(&mut |line, expression| evaluate(expression, context).map_err(|halt| at_line(line, halt)))?;
         markup::read(&filled).map(drop).map_err(|(line, cause)| at_line(self.line + line, cause))
     }
 
     pub(super) fn check_expression(&self, context: Context) -> Result<(), InputError> {
-        context.evaluate(&self.source).map(drop).map_err(|halt| refusal(self.line, halt))
+        context.evaluate(&self.source).map(drop).map_err(|halt| at_line(self.line, halt))
     }
 
     fn fill(&self, value: &mut dyn FnMut(usize, &str) -> Result<String, InputError>) -> Result<String, InputError> {
@@ -71,13 +71,6 @@ impl Text {
     }
 }
 
-fn refusal(line: usize, halt: Halt) -> InputError {
-    match halt {
-        Halt::Refused(cause) | Halt::Failed(cause) => at_line(line, cause),
-        Halt::Waiting => unreachable!("nothing is computed while a file is read"),
-    }
-}
-
 fn evaluate(expression: &str, context: Context) -> Result<String, Halt> {
     match expression.trim().strip_suffix('%') {
         Some(share) => Ok(write_number(100.0 * context.evaluate(share)?) + "%"),
@@ -86,7 +79,7 @@ fn evaluate(expression: &str, context: Context) -> Result<String, Halt> {
 }
 
 /// A number as a student types it, which may be a percentage.
-pub fn read_number(text: &str) -> Result<f64, String> {
+pub fn read_number(text: &str) -> Result<f64, NumberError> {
     text.trim().strip_suffix('%').map_or_else(|| number::parse(text), |percent| Ok(number::parse(percent)? / 100.0))
 }
 

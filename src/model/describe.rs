@@ -21,8 +21,9 @@ pub fn parent_assignment(variables: &[Arc<Variable>], parents: &[usize], index: 
 /// Such as `B = b0 from 0.5 to 1`.
 pub fn observation(variables: &[Arc<Variable>], seen: &Observation) -> String {
     let what = state(variables, seen.variable, seen.state);
-    match seen.is_point() {
-        true => format!("{what} at {}", number(seen.from)),
-        false => format!("{what} from {} to {}", number(seen.from), number(seen.to)),
+    if seen.is_point() {
+        format!("{what} at {}", number(seen.from))
+    } else {
+        format!("{what} from {} to {}", number(seen.from), number(seen.to))
     }
 }

@@ -1,6 +1,6 @@
 use std::ops::Deref;
 
-use super::wording::{number, rounded};
+use super::ModelError;
 
 /// Probabilities that sum to one.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,16 +11,18 @@ impl Distribution {
     const ROUNDING: f64 = 1e-12;
 
     /// Scales `weights` to sum to one.
-    pub fn from_weights(mut weights: Vec<f64>) -> Result<Self, String> {
+    pub fn from_weights(mut weights: Vec<f64>) -> Result<Self, ModelError> {
         if let Some(&bad) = weights.iter().find(|weight| !weight.is_finite() || **weight < 0.0) {
-            return Err(format!("a probability lies between 0 and 1, and {} does not", number(bad)));
+            return Err(ModelError::NotAProbability(bad));
         }
         let total: f64 = weights.iter().sum();
         if total == 0.0 || !total.is_finite() {
-            return Err(format!("the probabilities sum to {}, not 1", rounded(total, 6)));
+            return Err(ModelError::CannotNormalize(total));
         }
         if (total - 1.0).abs() > Self::ROUNDING {
-            weights.iter_mut().for_each(|weight| *weight /= total);
+            for weight in &mut weights {
+                *weight /= total;
+            }
         }
         Ok(Self(weights))
     }

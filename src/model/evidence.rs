@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::wording::number;
-use super::{InputError, Network, Observation, limits, merge_overlaps};
+use super::{InputError, Network, Observation, Place, limits, merge_overlaps};
 
 /// A timeline from 0 to a horizon, and observations on it that do not contradict one another.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,7 +43,8 @@ impl Evidence {
     }
 
     pub(super) fn check_horizon(horizon: f64) -> Result<(), InputError> {
-        let (least, most) = (limits::SHORTEST_HORIZON, limits::MAGNITUDE);
+        let least = limits::MIN_HORIZON;
+        let most = limits::MAGNITUDE;
         let cause = if horizon <= 0.0 {
             format!("the timeline starts at 0, so its end must be above 0, not {}", number(horizon))
         } else if !(least..=most).contains(&horizon) {
@@ -51,11 +52,11 @@ impl Evidence {
         } else {
             return Ok(());
         };
-        Err(InputError::new("horizon", cause))
+        Err(InputError::at("horizon", cause))
     }
 
     fn check_observations(&self, network: &Network) -> Result<(), InputError> {
-        limits::check_observations(self.observations.len()).map_err(|cause| InputError::new("evidence", cause))?;
+        limits::check_observations(self.observations.len()).map_err(|cause| InputError::at("evidence", cause))?;
         for (index, seen) in self.observations.iter().enumerate() {
             let problem = if seen.from > seen.to {
                 "ends before it starts".into()
@@ -67,12 +68,12 @@ impl Evidence {
                 continue;
             };
             let cause = format!("{} {problem}", network.describe_observation(seen));
-            return Err(InputError::new(format!("evidence[{index}]"), cause));
+            return Err(InputError::at(format!("evidence[{index}]"), cause));
         }
         merge_overlaps(&self.observations).map(drop).map_err(|[a, b]| {
             let [first, second] = [a, b].map(|index| network.describe_observation(&self.observations[index]));
             InputError::new(
-                format!("evidence[{a}] and evidence[{b}]"),
+                Place::TwoObservations(a, b),
                 format!("a variable cannot be in two states at once: {first}, but {second}"),
             )
         })

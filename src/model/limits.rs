@@ -10,14 +10,20 @@ pub const OBSERVATIONS: usize = 100_000;
 /// Far enough below `f64::MAX` that sums and products of rates and times stay finite.
 pub const MAGNITUDE: f64 = 1e100;
 /// Below this, the steps of a timeline lose their digits.
-pub const SHORTEST_HORIZON: f64 = 1e-100;
+pub const MIN_HORIZON: f64 = 1e-100;
+
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[error("{} {things} are more than the limit of {}; {advice}", count(*.found as f64), count(*.limit as f64))]
+pub struct TooMany {
+    found: usize,
+    limit: usize,
+    things: &'static str,
+    advice: &'static str,
+}
 
 /// Refuses `found` things when `limit` is the most allowed.
-pub fn check(found: usize, limit: usize, things: &str, advice: &str) -> Result<(), String> {
-    if found <= limit {
-        return Ok(());
-    }
-    Err(format!("{} {things} are more than the limit of {}; {advice}", count(found as f64), count(limit as f64)))
+pub fn check(found: usize, limit: usize, things: &'static str, advice: &'static str) -> Result<(), TooMany> {
+    if found <= limit { Ok(()) } else { Err(TooMany { found, limit, things, advice }) }
 }
 
 /// The rates off the diagonal of one matrix. A one-state matrix counts as one, since it still takes room.
@@ -25,26 +31,26 @@ pub fn rates_in_matrix(states: usize) -> usize {
     (states * states.saturating_sub(1)).max(1)
 }
 
-pub fn check_rates(found: usize) -> Result<(), String> {
+pub fn check_rates(found: usize) -> Result<(), TooMany> {
     check(found, RATES, "rates", "use fewer parents or fewer states")
 }
 
-pub fn check_initial_probabilities(found: usize) -> Result<(), String> {
+pub fn check_initial_probabilities(found: usize) -> Result<(), TooMany> {
     check(found, RATES, "initial probabilities", "let the start depend on fewer variables")
 }
 
-pub fn check_states(found: usize) -> Result<(), String> {
+pub fn check_states(found: usize) -> Result<(), TooMany> {
     check(found, STATES, "states", "split the variable into several")
 }
 
-pub fn check_variables(found: usize) -> Result<(), String> {
+pub fn check_variables(found: usize) -> Result<(), TooMany> {
     check(found, VARIABLES, "variables", "split the network")
 }
 
-pub fn check_observations(found: usize) -> Result<(), String> {
+pub fn check_observations(found: usize) -> Result<(), TooMany> {
     check(found, OBSERVATIONS, "observations", "filter a shorter stretch of time")
 }
 
-pub fn check_file(bytes: usize) -> Result<(), String> {
+pub fn check_file(bytes: usize) -> Result<(), TooMany> {
     check(bytes, FILE_BYTES, "bytes", "a file may hold 32 MB, so save it without indentation or split the network")
 }

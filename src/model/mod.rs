@@ -16,7 +16,7 @@ pub mod wording;
 
 pub use conditional::{Conditional, assignment, assignment_count, assignment_index};
 pub use distribution::Distribution;
-pub use error::InputError;
+pub use error::{InputError, ModelError, Place, UnknownName};
 pub use evidence::Evidence;
 pub use network::{Network, check_names, check_parents};
 pub use observation::{Observation, merge_overlaps};

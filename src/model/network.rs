@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::variable::first_repeat;
-use super::{Conditional, InputError, Observation, Variable, describe, limits, sizes};
+use super::{Conditional, InputError, ModelError, Observation, UnknownName, Variable, describe, limits, sizes};
 
 /// Checked variables. Cheap to clone, so one network can meet any number of sets of [`Evidence`](super::Evidence).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +22,12 @@ impl Network {
 
     pub fn variables(&self) -> &[Arc<Variable>] {
         &self.0
+    }
+
+    /// Like [`Self::variable_named`], with an error that suggests the nearest name.
+    pub fn find_variable(&self, name: &str) -> Result<usize, UnknownName> {
+        let known = self.variables().iter().map(|variable| &*variable.name);
+        self.variable_named(name).ok_or_else(|| UnknownName::new("variable", name, known))
     }
 
     pub fn variable_named(&self, name: &str) -> Option<usize> {
@@ -56,17 +62,17 @@ impl Network {
 
 /// Checks what must hold before anything can be looked up by name.
 pub fn check_names(variables: &[Arc<Variable>]) -> Result<(), InputError> {
-    limits::check_variables(variables.len()).map_err(|cause| InputError::new("variables", cause))?;
+    limits::check_variables(variables.len()).map_err(|cause| InputError::at("variables", cause))?;
     let mut names = HashSet::with_capacity(variables.len());
     for (index, variable) in variables.iter().enumerate() {
-        let fault = |key: &str, cause: String| InputError::new(format!("variables[{index}].{key}"), cause);
+        let fault = |key: &str, cause: String| InputError::at(format!("variables[{index}].{key}"), cause);
         if variable.name.trim().is_empty() {
             return Err(fault("name", "a variable needs a name".into()));
         }
         if !names.insert(&variable.name) {
             return Err(fault("name", format!("two variables are named \"{}\"", variable.name)));
         }
-        Variable::check_states(&variable.states).map_err(|cause| fault("states", cause))?;
+        Variable::check_states(&variable.states).map_err(|cause| fault("states", cause.to_string()))?;
     }
     Ok(())
 }
@@ -74,21 +80,24 @@ pub fn check_names(variables: &[Arc<Variable>]) -> Result<(), InputError> {
 fn check_variables(variables: &[Arc<Variable>]) -> Result<(), InputError> {
     check_names(variables)?;
     for (index, variable) in variables.iter().enumerate() {
-        let fault = |key: &str, cause: String| InputError::new(format!("variables[{index}].{key}"), cause);
+        let fault = |key: &str, cause: ModelError| InputError::at(format!("variables[{index}].{key}"), cause);
         check_table(variables, index, &variable.rates, |matrix| matrix.states()).map_err(|c| fault("parents", c))?;
         check_table(variables, index, &variable.initial, |row| row.len()).map_err(|c| fault("initial", c))?;
     }
     let total = |count: fn(&Variable) -> usize| variables.iter().map(|variable| count(variable)).sum();
     limits::check_rates(total(Variable::rate_count))
         .and(limits::check_initial_probabilities(total(|v| v.initial.rows.len() * v.states.len())))
-        .map_err(|cause| InputError::new("variables", cause))
+        .map_err(|cause| InputError::at("variables", cause))
 }
 
-pub fn check_parents(variables: &[Arc<Variable>], child: usize, parents: &[usize]) -> Result<(), String> {
+pub fn check_parents(variables: &[Arc<Variable>], child: usize, parents: &[usize]) -> Result<(), ModelError> {
     if parents.contains(&child) {
-        Err(format!("{} cannot depend on itself; its own state picks the row", variables[child].name))
+        Err(ModelError::OwnParent(variables[child].name.clone()))
     } else if let Some(&repeated) = first_repeat(parents) {
-        Err(format!("{} is already a parent of {}", variables[repeated].name, variables[child].name))
+        Err(ModelError::RepeatedParent {
+            parent: variables[repeated].name.clone(),
+            child: variables[child].name.clone(),
+        })
     } else {
         Ok(())
     }
@@ -99,13 +108,13 @@ fn check_table<T>(
     child: usize,
     table: &Conditional<T>,
     states: fn(&T) -> usize,
-) -> Result<(), String> {
+) -> Result<(), ModelError> {
     check_parents(variables, child, &table.parents)?;
     let variable = &variables[child];
     let sizes = table.parents.iter().map(|&parent| variables[parent].states.len());
     let fits = table.rows.len() == sizes.fold(1, usize::saturating_mul)
         && table.rows.iter().all(|row| states(row) == variable.states.len());
-    if fits { Ok(()) } else { Err(format!("the table of {} does not fit its states and parents", variable.name)) }
+    if fits { Ok(()) } else { Err(ModelError::TableDoesNotFit(variable.name.clone())) }
 }
 
 /// Peels off variables that nothing depends on; whatever is left holds a cycle.
@@ -113,7 +122,9 @@ fn check_initial_is_acyclic(variables: &[Arc<Variable>]) -> Result<(), InputErro
     let parents = |variable: usize| &variables[variable].initial.parents;
     let all = 0..variables.len();
     let mut children = vec![0_usize; all.len()];
-    all.clone().flat_map(parents).for_each(|&parent| children[parent] += 1);
+    for &parent in all.clone().flat_map(parents) {
+        children[parent] += 1;
+    }
     let mut leaves: Vec<usize> = all.clone().filter(|&variable| children[variable] == 0).collect();
     while let Some(leaf) = leaves.pop() {
         for &parent in parents(leaf) {
@@ -125,12 +136,17 @@ fn check_initial_is_acyclic(variables: &[Arc<Variable>]) -> Result<(), InputErro
     }
     let mut remaining_child = vec![0; all.len()];
     let left: Vec<usize> = all.clone().filter(|&variable| children[variable] > 0).collect();
-    left.iter().for_each(|&child| parents(child).iter().for_each(|&parent| remaining_child[parent] = child));
+    for &child in &left {
+        for &parent in parents(child) {
+            remaining_child[parent] = child;
+        }
+    }
     let Some(&start) = left.first() else { return Ok(()) };
     // A walk of as many steps as there are variables must end on the cycle.
     let on_cycle = all.fold(start, |variable, _| remaining_child[variable]);
-    let (parent, child) = (&variables[on_cycle].name, &variables[remaining_child[on_cycle]].name);
-    Err(InputError::new(
+    let parent = &variables[on_cycle].name;
+    let child = &variables[remaining_child[on_cycle]].name;
+    Err(InputError::at(
         format!("variables[{}].initial", remaining_child[on_cycle]),
         format!("{child} starts from {parent}, which in turn starts from {child}; only rates may form a cycle"),
     ))

@@ -32,7 +32,8 @@ impl Observation {
 /// Each comes with the index of the first observation in it. The error holds two that contradict each other.
 pub fn merge_overlaps(evidence: &[Observation]) -> Result<Vec<(usize, Observation)>, [usize; 2]> {
     let order = super::order_by(evidence.len(), &|a, b| {
-        let (a, b) = (&evidence[a], &evidence[b]);
+        let a = &evidence[a];
+        let b = &evidence[b];
         a.variable.cmp(&b.variable).then(a.from.total_cmp(&b.from)).then(b.to.total_cmp(&a.to))
     });
     let mut merged: Vec<(usize, Observation)> = Vec::new();
@@ -46,7 +47,8 @@ pub fn merge_overlaps(evidence: &[Observation]) -> Result<Vec<(usize, Observatio
             let continues = last.state == next.state && last.to == next.from && !next.is_point();
             if continues || last.overlaps(&next) {
                 if next.to > last.to {
-                    (last.to, longest_lasting) = (next.to, index);
+                    last.to = next.to;
+                    longest_lasting = index;
                 }
                 continue;
             }

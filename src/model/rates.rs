@@ -1,5 +1,4 @@
-use super::limits;
-use super::wording::number;
+use super::{ModelError, limits};
 
 /// An intensity matrix. The rates off the diagonal decide; the diagonal is derived, so each row sums to zero.
 #[derive(Clone, Debug, PartialEq)]
@@ -10,7 +9,7 @@ pub struct RateMatrix {
 
 impl RateMatrix {
     /// Asks `rate(from, to)` for each entry off the diagonal.
-    pub fn from_fn(states: usize, rate: impl Fn(usize, usize) -> f64) -> Result<Self, String> {
+    pub fn from_fn(states: usize, rate: impl Fn(usize, usize) -> f64) -> Result<Self, ModelError> {
         let mut entries = vec![0.0; states * states];
         for from in 0..states {
             for to in (0..states).filter(|&to| to != from) {
@@ -22,13 +21,13 @@ impl RateMatrix {
         Ok(Self { states, entries })
     }
 
-    pub fn check_rate(rate: f64) -> Result<f64, String> {
+    pub fn check_rate(rate: f64) -> Result<f64, ModelError> {
         if rate < 0.0 {
-            Err(format!("a rate cannot be negative, and this one is {}", number(rate)))
+            Err(ModelError::NegativeRate(rate))
         } else if rate <= limits::MAGNITUDE {
             Ok(rate.abs())
         } else {
-            Err(format!("a rate must be a finite number up to {}", number(limits::MAGNITUDE)))
+            Err(ModelError::RateTooLarge)
         }
     }
 

@@ -2,7 +2,7 @@ use std::collections::HashSet;
 use std::hash::Hash;
 use std::sync::Arc;
 
-use super::{Conditional, Distribution, RateMatrix, limits};
+use super::{Conditional, Distribution, ModelError, RateMatrix, limits};
 
 /// A node of the network.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,14 +32,14 @@ impl Variable {
         self.rates.rows.len() * limits::rates_in_matrix(self.states.len())
     }
 
-    pub fn check_states(states: &[String]) -> Result<(), String> {
+    pub fn check_states(states: &[String]) -> Result<(), ModelError> {
         limits::check_states(states.len())?;
         if states.is_empty() {
-            Err("a variable needs at least one state".into())
+            Err(ModelError::NoStates)
         } else if states.iter().any(|state| state.trim().is_empty()) {
-            Err("a state needs a name".into())
+            Err(ModelError::UnnamedState)
         } else if let Some(repeated) = first_repeat(states) {
-            Err(format!("two states are named \"{repeated}\""))
+            Err(ModelError::RepeatedState(repeated.clone()))
         } else {
             Ok(())
         }

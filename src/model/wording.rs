@@ -33,22 +33,32 @@ pub fn count(value: f64) -> String {
     digits
 }
 
-/// Ends a message about an unknown name with the nearest known one, or else with the first few choices.
-pub fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    const CHOICES_SHOWN: usize = 8;
+/// The known name that `unknown` most likely misspells, if any is close enough.
+pub fn nearest_name<'a>(unknown: &str, known: &[&'a str]) -> Option<&'a str> {
     // Edit distance is quadratic, and a name may be megabytes long.
     let comparable = |name: &str| name.trim().chars().take(40).collect::<String>().to_ascii_lowercase();
     let unknown = comparable(unknown);
-    let known: Vec<&str> = known.into_iter().collect();
-    let distances = known.iter().map(|name| (strsim::osa_distance(&unknown, &comparable(name)), name));
-    match distances.min_by_key(|&(distance, _)| distance) {
-        Some((distance, name)) if distance <= unknown.chars().count() / 2 => format!("did you mean \"{name}\"?"),
-        Some(_) => {
-            let quoted: Vec<String> = known.iter().take(CHOICES_SHOWN).map(|name| format!("\"{name}\"")).collect();
-            format!("the choices are {}{}", quoted.join(", "), if known.len() > CHOICES_SHOWN { ", …" } else { "" })
-        }
-        None => "there are none to choose from".into(),
+    let distances = known.iter().map(|&name| (strsim::osa_distance(&unknown, &comparable(name)), name));
+    let (distance, name) = distances.min_by_key(|&(distance, _)| distance)?;
+    (distance <= unknown.chars().count() / 2).then_some(name)
+}
+
+/// Ends a message about an unknown name with the nearest known one, or else with the first few choices.
+pub fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    suggestion_among(unknown, &Vec::from_iter(known))
+}
+
+/// Kept apart from its generic caller, so that the page holds one copy of it.
+fn suggestion_among(unknown: &str, known: &[&str]) -> String {
+    const MAX_CHOICES_SHOWN: usize = 8;
+    if known.is_empty() {
+        return "there are none to choose from".into();
     }
+    if let Some(name) = nearest_name(unknown, known) {
+        return format!("did you mean \"{name}\"?");
+    }
+    let quoted: Vec<String> = known.iter().take(MAX_CHOICES_SHOWN).map(|name| format!("\"{name}\"")).collect();
+    format!("the choices are {}{}", quoted.join(", "), if known.len() > MAX_CHOICES_SHOWN { ", …" } else { "" })
 }
 
 #[cfg(test)]

@@ -1,8 +1,8 @@
-//! The page, as Yew components. Each folder uses only those before it: hooks, widgets, panels, shell.
+//! The page, as Yew components. Each folder uses only those declared before it.
 
 mod hooks;
+mod widgets;
 mod panels;
 mod shell;
-mod widgets;
 
 pub use shell::Playground;

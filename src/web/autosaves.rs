@@ -1,11 +1,13 @@
 //! Which of the editor's works need keeping, and where each is kept.
 
+use std::cell::{Cell, RefCell, RefMut};
+use std::rc::Rc;
+
+use gloo_timers::callback::Timeout;
+
 use super::storage::{self, Entry, Slot};
 use crate::editor::{Editor, arrange};
 use crate::formats::{Document, read_back};
-use gloo_timers::callback::Timeout;
-use std::cell::{Cell, RefCell, RefMut};
-use std::rc::Rc;
 
 #[derive(Default)]
 pub struct Autosaves {
@@ -83,7 +85,8 @@ impl Autosaves {
             if is(&place.expendable, &work.latest) {
                 // Every edit has been undone.
                 place.entry.take().inspect(Entry::remove);
-                (place.tried, place.was_refused) = (None, false);
+                place.tried = None;
+                place.was_refused = false;
             } else if !is(&place.tried, &work.latest) {
                 return Some(index);
             }
@@ -94,7 +97,9 @@ impl Autosaves {
         } else if is(&places[present].expendable, editor.document()) {
             return Some(present);
         }
-        places[present].entry.as_ref().inspect(|entry| Slot::Tab.write(entry.key()));
+        if let Some(entry) = &places[present].entry.as_ref() {
+            Slot::Tab.write(entry.key());
+        }
         self.shown.replace(Some(editor.document().clone()));
         None
     }

@@ -1,15 +1,24 @@
 //! Opening and saving files.
 
-use crate::model::limits;
 use gloo_timers::callback::Timeout;
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, File, HtmlAnchorElement, Url};
 
-pub async fn read(file: &File) -> Result<Vec<u8>, String> {
+use crate::model::limits;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error(transparent)]
+    TooLarge(#[from] limits::TooMany),
+    #[error("the browser could not read it")]
+    Unreadable,
+}
+
+pub async fn read(file: &File) -> Result<Vec<u8>, ReadError> {
     limits::check_file(file.size() as usize)?;
-    let buffer = JsFuture::from(file.array_buffer()).await.map_err(|_| "the browser could not read it")?;
+    let buffer = JsFuture::from(file.array_buffer()).await.map_err(|_| ReadError::Unreadable)?;
     Ok(Uint8Array::new(&buffer).to_vec())
 }
 

@@ -3,7 +3,9 @@
 //! `scripts/bundle.js` moves into the lazy module whatever can be reached only through a `lazy_table!`. To call such
 //! code from anywhere else is no error: the code then moves to the main module, which `scripts/bench page` weighs.
 
-pub const NOT_LOADED: &str = "this part of the playground could not be downloaded; check the connection, or reload";
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[error("this part of the playground could not be downloaded; check the connection, or reload")]
+pub struct NotLoaded;
 
 /// Defines `$load()`, which downloads a table of functions, and `$loaded()`, which has it once that is done.
 macro_rules! lazy_table {
@@ -24,8 +26,8 @@ macro_rules! lazy_table {
             Ok(const { &$value })
         }
 
-        pub async fn $load() -> Result<&'static $kind, String> {
-            let table = $fetch().await.map_err(|_| $crate::web::lazy::NOT_LOADED)?;
+        pub async fn $load() -> Result<&'static $kind, $crate::web::lazy::NotLoaded> {
+            let table = $fetch().await.map_err(|_| $crate::web::lazy::NotLoaded)?;
             $table.set(Some(table));
             Ok(table)
         }

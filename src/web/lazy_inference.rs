@@ -1,26 +1,61 @@
 //! The inference code that a first visit does not need, and which is therefore loaded lazily.
 
-use super::call::{self, Calling};
-use super::lazy::lazy_table;
-use crate::inference::{self, Method};
-use crate::model::Scenario;
+use js_sys::Function;
 use wasm_bindgen::prelude::*;
 
-/// What workers and the JavaScript API need beyond the page's usual methods.
+use super::lazy::{NotLoaded, lazy_table};
+use super::pool::Channel;
+use super::serving::{self, JobContext, Serving};
+use crate::app::computation::Computation;
+use crate::app::messages::{CallMessage, ComputationKind, Query};
+use crate::app::request::PageRequest;
+use crate::inference::methods::{exact, factored_uniformization};
+use crate::inference::{Failure, Implementation, Method, Request, Task, clustering};
+use crate::model::Scenario;
+
+/// The filters that the page opens with. Their code is in the main module.
+const FIRST_FILTERS: [Implementation; 2] = [
+    Implementation::new(&exact::METHOD, exact::filtering::start),
+    Implementation::new(&factored_uniformization::METHOD, factored_uniformization::start),
+];
+
+type ServeQuery = fn(Query, Request, JobContext) -> Result<Box<dyn Serving>, Failure>;
+
+/// What workers and the JavaScript API need beyond [`FIRST_FILTERS`].
 pub struct LazyInference {
-    pub method_named: fn(&str) -> Option<&'static Method>,
+    implementation: fn(&Method) -> Implementation,
     pub choose_clusters: fn(&Scenario, f64) -> Vec<Vec<usize>>,
-    pub begin_call: fn(&str, &str, bool) -> Box<dyn Calling>,
+    pub serve_query: ServeQuery,
+    pub serve_call: fn(&CallMessage) -> Box<dyn Serving>,
+    pub run_call: fn(CallMessage, Function) -> Option<Channel>,
 }
 
-lazy_table!(load_table, loaded, fetch_inference, INFERENCE: LazyInference = LazyInference {
-    method_named: inference::whole_method_named,
-    choose_clusters: inference::clustering::automatic,
-    begin_call: call::begin,
+lazy_table!(load, loaded, fetch_inference, INFERENCE: LazyInference = LazyInference {
+    implementation: Method::implementation,
+    choose_clusters: clustering::automatic,
+    serve_query: serving::query,
+    serve_call: serving::call,
+    run_call: super::call::run,
 });
 
-pub async fn load() -> Result<(), String> {
-    load_table().await.map(|table| inference::fill_outlines(table.method_named))
+pub fn required() -> &'static LazyInference {
+    loaded().expect("the lazy module is loaded before any work that needs it")
+}
+
+fn first_filter(name: &str, task: Task) -> Option<Implementation> {
+    FIRST_FILTERS.into_iter().find(|filter| filter.method.name == name && task == Task::Filter)
+}
+
+/// The code for a task of the named method.
+pub fn implementation(name: &str, task: Task) -> Implementation {
+    let method = || Method::named(name).expect("the page asks only for listed methods");
+    first_filter(name, task).unwrap_or_else(|| (required().implementation)(method()))
+}
+
+/// Whether a request must wait for [`load`].
+pub fn is_missing_for<C: Computation>(request: &PageRequest<C>) -> bool {
+    let is_first_filter = matches!(request.computation.kind(), ComputationKind::Method(name) if first_filter(&name, request.task).is_some());
+    loaded().is_none() && (!is_first_filter || request.cluster_states.is_some())
 }
 
 /// A development build is not split, so its workers are never posted a lazy module.
@@ -32,13 +67,8 @@ pub(super) fn load_if_unsplit() {
     }
 }
 
-/// Analyses are known by name only once the lazy module is there.
-pub fn method_named(name: &str) -> Option<&'static Method> {
-    loaded().map_or_else(|| Method::named(name).ok(), |table| (table.method_named)(name))
-}
-
 /// Downloads the lazy module, unless that is done.
 #[wasm_bindgen]
 pub async fn load_engine() -> Result<(), JsError> {
-    load().await.map_err(|cause| JsError::new(&cause))
+    load().await.map(drop).map_err(|error: NotLoaded| error.into())
 }

@@ -7,10 +7,9 @@ pub mod dom;
 pub mod files;
 pub mod lazy;
 pub mod lazy_inference;
-mod packet;
+pub mod message;
 mod pool;
-mod protocol;
-mod result;
+mod serving;
 mod server;
 pub mod storage;
 

@@ -1,11 +1,13 @@
 //! A few workers, shared by every playground and every call on a page. A worker ends when its last channel is closed.
 
-use super::packet::Packet;
-use super::protocol::MessageKind;
-use js_sys::Function;
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
+
+use js_sys::Function;
 use wasm_bindgen::prelude::*;
+
+use super::message;
+use crate::app::messages::ToWorker;
 
 /// Two let a slow method and a quick one run side by side even on one core.
 const WORKERS: std::ops::RangeInclusive<usize> = 2..=4;
@@ -41,7 +43,7 @@ pub fn set_up(connect: Function, cores: usize) {
 }
 
 /// Gets each reply, and `None` if the worker dies.
-type Listener = Rc<dyn Fn(Option<Packet>)>;
+type Listener = Rc<dyn Fn(Option<JsValue>)>;
 
 struct Worker {
     link: Link,
@@ -59,23 +61,29 @@ impl Worker {
             };
             let callbacks = [callback(Self::deliver), callback(|worker, _| worker.kill())];
             let link = connect.call2(&JsValue::NULL, callbacks[0].as_ref(), callbacks[1].as_ref()).unwrap_throw();
-            let (listeners, is_dead) = Default::default();
-            Self { link: link.unchecked_into(), listeners, is_dead, _callbacks: callbacks }
+            Self {
+                link: link.unchecked_into(),
+                listeners: RefCell::default(),
+                is_dead: Cell::new(false),
+                _callbacks: callbacks,
+            }
         })
     }
 
-    fn deliver(&self, message: JsValue) {
-        let (channel, packet) = Packet::from_message(message);
+    fn deliver(&self, addressed: JsValue) {
+        let (channel, reply) = message::open(addressed);
         let listener = self.listeners.borrow().iter().find(|(other, _)| *other == channel).map(|found| found.1.clone());
         if let Some(listener) = listener {
-            listener(Some(packet));
+            listener(Some(reply));
         }
     }
 
     fn kill(&self) {
         self.is_dead.set(true);
         self.link.close();
-        self.listeners.take().iter().for_each(|(_, listener)| listener(None));
+        for (_, listener) in &self.listeners.take() {
+            listener(None);
+        }
     }
 }
 
@@ -93,14 +101,16 @@ pub struct Channel {
 
 impl Channel {
     /// Work that may have killed a worker should be `alone` in the next, so that it takes no other with it.
-    pub fn open(alone: bool, listener: impl Fn(Option<Packet>) + 'static) -> Self {
+    pub fn open(alone: bool, listener: impl Fn(Option<JsValue>) + 'static) -> Self {
         POOL.with_borrow_mut(|pool| {
             let pool = pool.as_mut().expect("the program is set up first");
             pool.workers.retain(|worker| worker.upgrade().is_some_and(|worker| !worker.is_dead.get()));
             let quietest = pool.workers.iter().min_by_key(|worker| worker.strong_count()).and_then(Weak::upgrade);
             let worker = quietest.filter(|_| !alone && pool.workers.len() >= pool.size).unwrap_or_else(|| {
                 let worker = Worker::start(&pool.connect);
-                pool.workers.extend((!alone).then(|| Rc::downgrade(&worker)));
+                if !alone {
+                    pool.workers.push(Rc::downgrade(&worker));
+                }
                 worker
             });
             pool.channels_opened += 1;
@@ -109,8 +119,8 @@ impl Channel {
         })
     }
 
-    pub fn send(&self, packet: Packet) {
-        self.worker.link.send(packet.into_message(self.number));
+    pub fn send(&self, to_worker: &ToWorker) {
+        self.worker.link.send(message::address(self.number, &message::to_js(to_worker)));
     }
 
     /// Ends a worker that has fallen silent, and tells all its channels.
@@ -123,7 +133,7 @@ impl Drop for Channel {
     fn drop(&mut self) {
         self.worker.listeners.borrow_mut().retain(|(channel, _)| *channel != self.number);
         if !self.worker.is_dead.get() {
-            self.send(MessageKind::Close.packet());
+            self.send(&ToWorker::Close);
         }
     }
 }

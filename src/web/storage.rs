@@ -3,8 +3,9 @@
 //! Each piece of work has a key of its own. A note beside it says when it was saved and whether a tab holds it, and
 //! only the tab that holds a key writes to it.
 
-use js_sys::{Date, Math};
 use std::sync::atomic::{AtomicBool, Ordering};
+
+use js_sys::{Date, Math};
 use web_sys::Storage;
 
 const WORK: &str = "ctbn-playground/work/";

@@ -74,9 +74,12 @@ impl Network {
 
     pub fn to_value(&self) -> Value {
         let variables: Vec<Value> = self.nodes.iter().map(|node| self.describe(node)).collect();
-        let evidence = self.evidence.iter().map(|&Seen { node, state, from, to }| match from == to {
-            true => json!({"variable": self.nodes[node].name, "state": state, "at": from}),
-            false => json!({"variable": self.nodes[node].name, "state": state, "from": from, "to": to}),
+        let evidence = self.evidence.iter().map(|&Seen { node, state, from, to }| {
+            if from == to {
+                json!({"variable": self.nodes[node].name, "state": state, "at": from})
+            } else {
+                json!({"variable": self.nodes[node].name, "state": state, "from": from, "to": to})
+            }
         });
         let evidence: Vec<Value> = evidence.collect();
         json!({"format": "ctbn-scenario", "version": 1, "horizon": HORIZON, "variables": variables, "evidence": evidence})

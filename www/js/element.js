@@ -93,7 +93,7 @@ export function defineElement() {
      * @returns {import("./ctbn").Result | null}
      */
     resultOf(method) {
-      return this.#playground?.methods().includes(method) ? unpack(this.#playground.result(method)).result : null;
+      return this.#playground?.methods().includes(method) ? unpack(this.#playground.result(method)) : null;
     }
 
     /** @returns {string} */

@@ -3,7 +3,7 @@
 import { Call, load_engine } from "ctbn:glue";
 import { defineElement } from "./element.js";
 import { start } from "./program.js";
-import { unpack } from "./result.js";
+import { unpackCall } from "./result.js";
 
 /**
  * @param {import("./ctbn").Scenario | string} scenario
@@ -19,13 +19,15 @@ async function solve(scenario, { signal, ...options }, smooths) {
   let call;
   let abort = () => {};
   try {
+    /** @type {import("ctbn:glue").CallReply} */
     const reply = await new Promise((resolve, reject) => {
       signal?.addEventListener("abort", (abort = () => reject(signal.reason)));
       const begin = () => (call = signal?.aborted ? undefined : new Call(text, chosen, smooths, resolve));
       start().then(load_engine).then(begin).catch(reject);
     });
-    const { result, error } = unpack(reply);
-    if (error) throw Object.assign(new Error(error.message), error, { result });
+    const result = unpackCall(reply);
+    const { error } = reply;
+    if (error) throw Object.assign(new Error(error.message), error, { time: error.time ?? null, result });
     return result;
   } finally {
     signal?.removeEventListener("abort", abort);

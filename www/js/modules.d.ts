@@ -2,8 +2,30 @@
 
 /** wasm-bindgen's glue. */
 declare module "ctbn:glue" {
-  /** A channel's number, and then the two parts of a packet. */
-  export type Message = [number, Float64Array, string];
+  /** A channel's number, and a message of src/app/messages. JavaScript looks only for the curves in a reply. */
+  export type Message = [number, { readings?: { numbers?: Float64Array }; result?: FlatResult }];
+
+  export interface FlatResult {
+    method: string;
+    times: Float64Array;
+    states: [string, string[]][];
+    numbers: Float64Array;
+    log_likelihood: Float64Array;
+  }
+
+  export interface CallReply {
+    result?: FlatResult;
+    details?: {
+      reference?: string;
+      kl?: Float64Array[];
+      noise_floor?: Float64Array[];
+      gauges: [string, Float64Array][];
+      clusters?: string[][];
+      free_energy: number[];
+    };
+    warnings: string[];
+    error?: { kind: string; message: string; time?: number };
+  }
 
   export interface Link {
     send(message: Message): void;
@@ -22,7 +44,7 @@ declare module "ctbn:glue" {
   }
 
   export class Call {
-    constructor(scenario: string, options: string, smooths: boolean, done: (reply: Message) => void);
+    constructor(scenario: string, options: string, smooths: boolean, done: (reply: CallReply) => void);
     free(): void;
   }
 
@@ -41,7 +63,7 @@ declare module "ctbn:glue" {
     choose(choices: string): void;
     scenario(): string;
     methods(): string[];
-    result(method: string): Message;
+    result(method: string): FlatResult;
     time: number;
     free(): void;
   }

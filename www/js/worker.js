@@ -19,7 +19,11 @@ async function handle(message) {
   rest = message;
   if (server) return load_engine();
   await begin(message, async () => rest);
-  server = serve((reply) => postMessage(reply, { transfer: [reply[1].buffer] }));
+  server = serve((reply) => {
+    // The curves are handed over rather than copied.
+    const numbers = (reply[1].readings ?? reply[1].result)?.numbers;
+    postMessage(reply, { transfer: numbers ? [numbers.buffer] : [] });
+  });
   postMessage("ready");
 }
 

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use answers::Answers;
 use clap::Args;
 
-use super::{Stop, WRONG_USAGE, tell};
+use super::{CommandError, WRONG_USAGE, tell};
 use crate::formats::import::{self, Answer, Content, Refusal, Understood};
 use crate::formats::{Document, View, export, number};
 use crate::model::{Draft, Scenario, limits};
@@ -32,16 +32,17 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn load(&self) -> Result<Document, Stop> {
+    pub fn load(&self) -> Result<Document, CommandError> {
         self.load_until(None)
     }
 
     /// A bare matrix has no timeline, so it gets one up to the `last_time` asked for.
-    pub fn load_until(&self, last_time: Option<f64>) -> Result<Document, Stop> {
-        let (file, evidence) = (Source(&self.file), self.evidence.as_deref().map(Source));
+    pub fn load_until(&self, last_time: Option<f64>) -> Result<Document, CommandError> {
+        let file = Source(&self.file);
+        let evidence = self.evidence.as_deref().map(Source);
         if file.is_standard_input() && evidence.is_some_and(Source::is_standard_input) {
             let message = "standard input can hold the network or the evidence, but not both".into();
-            return Err(Stop { code: WRONG_USAGE, message });
+            return Err(CommandError { code: WRONG_USAGE, message });
         }
         let mut answers = self.answers.list();
         let bare = |scenario| Document { scenario, view: View::default() };
@@ -49,7 +50,9 @@ impl Input {
             Content::Document(document) => document,
             Content::Network(scenario) => bare(scenario),
             Content::Matrix(matrix) => {
-                answers.extend(self.horizon.is_none().then_some(Answer::ExtendHorizon));
+                if self.horizon.is_none() {
+                    answers.push(Answer::ExtendHorizon);
+                }
                 let horizon = last_time.filter(|&time| time > 0.0);
                 bare(matrix.scenario(horizon).map_err(|refusal| file.refuse(&refusal))?)
             }
@@ -79,18 +82,18 @@ impl Source<'_> {
         if self.is_standard_input() { "standard input".into() } else { self.0.display().to_string() }
     }
 
-    fn refuse(self, refusal: &Refusal) -> Stop {
+    fn refuse(self, refusal: &Refusal) -> CommandError {
         let mut message = format!("{}: {refusal}", self.name());
         for line in refusal.excerpt.iter().filter(|line| line.marked.is_some()) {
             let text = [&line.before, line.marked.as_deref().unwrap_or_default(), &line.after].concat();
             message += &format!("\n{} | {}", line.number, text.replace('\t', "  ").trim());
         }
-        if refusal.cause == import::NEEDS_A_NETWORK {
+        if refusal.needs_a_network() {
             message += "\nGive the network as FILE, and this as --evidence";
         } else if !refusal.fixes.is_empty() {
             message += &format!("\nTry {}", Vec::from_iter(refusal.fixes.iter().map(answers::flag)).join(" or "));
         }
-        Stop::refused(message)
+        CommandError::refused(message)
     }
 
     fn bytes(self) -> io::Result<Vec<u8>> {
@@ -107,15 +110,17 @@ impl Source<'_> {
         Ok(bytes)
     }
 
-    fn understand(self, present: Option<&Scenario>, answers: &[Answer]) -> Result<Content, Stop> {
+    fn understand(self, present: Option<&Scenario>, answers: &[Answer]) -> Result<Content, CommandError> {
         let bytes = self.bytes().map_err(|error| self.refuse(&Refusal::new(error.to_string())))?;
         let Understood { content, notes } =
             import::understand(&bytes, present, answers).map_err(|refusal| self.refuse(&refusal))?;
-        notes.iter().for_each(|note| tell("warning", &format!("{}: {note}", self.name())));
+        for note in &notes {
+            tell("warning", &format!("{}: {note}", self.name()));
+        }
         Ok(content)
     }
 
-    fn as_evidence_for(self, present: &Scenario, answers: &[Answer]) -> Result<Scenario, Stop> {
+    fn as_evidence_for(self, present: &Scenario, answers: &[Answer]) -> Result<Scenario, CommandError> {
         let content = match self.understand(Some(present), answers)? {
             // Another scenario lends its evidence by name, just as a table would.
             Content::Document(Document { scenario, .. }) | Content::Network(scenario) => {

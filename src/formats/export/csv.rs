@@ -7,9 +7,10 @@ use crate::model::{Observation, Scenario};
 /// Text as one cell: behind an apostrophe if a spreadsheet would run it, and in quotes if it would be split or trimmed.
 pub fn cell(text: &str) -> String {
     let guard = if needs_guard(text) { "'" } else { "" };
-    match text.contains([',', ';', '\t', '"', '\n', '\r']) || text.trim() != text {
-        true => format!("\"{guard}{}\"", text.replace('"', "\"\"")),
-        false => format!("{guard}{text}"),
+    if text.contains([',', ';', '\t', '"', '\n', '\r']) || text.trim() != text {
+        format!("\"{guard}{}\"", text.replace('"', "\"\""))
+    } else {
+        format!("{guard}{text}")
     }
 }
 
@@ -30,25 +31,27 @@ pub fn evidence(scenario: &Scenario, evidence: &[Observation]) -> String {
     let mut table = String::from("variable,state,from,to\n");
     for seen in evidence {
         let variable = &scenario.variables()[seen.variable];
-        let (name, state) = (cell(&variable.name), cell(&variable.states[seen.state]));
+        let name = cell(&variable.name);
+        let state = cell(&variable.states[seen.state]);
         table += &format!("{name},{state},{},{}\n", number(seen.from), number(seen.to));
     }
     table
 }
 
 /// One method's estimates, in order of time.
-pub struct Series<'a> {
+pub struct MethodEstimates<'a> {
     pub method: &'static Method,
     pub estimates: Vec<(Moment, &'a Estimate)>,
 }
 
-impl Series<'_> {
+impl MethodEstimates<'_> {
     pub fn has_band(&self) -> bool {
         self.estimates.iter().any(|(_, estimate)| !estimate.band.is_empty())
     }
 
     fn headings(&self, scenario: &Scenario) -> Vec<String> {
-        let (name, mut headings) = (self.method.name, Vec::new());
+        let name = self.method.name;
+        let mut headings = Vec::new();
         let parts: &[&str] = if self.has_band() { &["", " low", " high"] } else { &[""] };
         for (index, variable) in scenario.variables().iter().enumerate() {
             for state in 0..variable.states.len() {
@@ -64,8 +67,9 @@ impl Series<'_> {
 /// A row for each moment and a column for each curve, as a spreadsheet charts them. Nothing is interpolated.
 ///
 /// The first line is the header. Lines are made as they are asked for, so a preview of a huge table is cheap.
-pub fn curves<'a>(scenario: &Scenario, all: &'a [Series]) -> impl Iterator<Item = String> + use<'a> {
-    let (mut header, mut columns) = (String::from("time,"), Vec::new());
+pub fn curves<'a>(scenario: &Scenario, all: &'a [MethodEstimates]) -> impl Iterator<Item = String> + use<'a> {
+    let mut header = String::from("time,");
+    let mut columns = Vec::new();
     for series in all {
         let headings = series.headings(scenario);
         header += &(headings.join(",") + ",");
@@ -106,7 +110,7 @@ fn write_estimate(row: &mut String, estimate: &Estimate, has_band: bool) {
 mod tests {
     use super::*;
     use crate::formats::paper_example;
-    use crate::inference::METHODS;
+    use crate::inference::methods::{exact, factored_rkf};
 
     #[test]
     fn formulas_are_guarded_and_numbers_are_not() {
@@ -137,8 +141,14 @@ mod tests {
         let banded = Estimate { band: vec![[0.1, 0.9]; 4], ..Estimate::new([0.5; 4], -3.0) };
         let before = Moment { time: 0.5, just_before: true };
         let all = [
-            Series { method: METHODS[0], estimates: vec![(Moment::at(0.5), &plain), (Moment::at(1.0), &plain)] },
-            Series { method: METHODS[2], estimates: vec![(before, &banded), (Moment::at(0.5), &banded)] },
+            MethodEstimates {
+                method: &exact::METHOD,
+                estimates: vec![(Moment::at(0.5), &plain), (Moment::at(1.0), &plain)],
+            },
+            MethodEstimates {
+                method: &factored_rkf::METHOD,
+                estimates: vec![(before, &banded), (Moment::at(0.5), &banded)],
+            },
         ];
         let lines: Vec<String> = curves(&paper_example(), &all).collect();
         assert!(lines[0].starts_with("time,P(A = a0) exact,P(A = a1) exact,"));

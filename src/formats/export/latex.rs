@@ -1,13 +1,13 @@
 //! The rate matrices as a LaTeX document, each in a display that can be copied out by itself.
 
-use super::{joined, rows, with_variables};
+use super::{ExportError, joined, rows, with_variables};
 use crate::formats::Document;
 use crate::model::wording::rounded;
 use crate::model::{RateMatrix, limits};
 
 /// TeX's memory and its widest box allow little more.
 const MAX_STATES: usize = 100;
-const LONGEST_NAME: usize = 60;
+const MAX_NAME_LENGTH: usize = 60;
 /// About how many characters fit across the page.
 const LINE: usize = 75;
 
@@ -15,7 +15,7 @@ const LINE: usize = 75;
 const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi  pi rho varsigma \
                      sigma tau upsilon varphi chi psi omega";
 
-pub fn matrices(document: &Document) -> Result<String, String> {
+pub fn matrices(document: &Document) -> Result<String, ExportError> {
     let scenario = with_variables(document)?;
     let mut writer = Writer::default();
     let mut body = String::new();
@@ -30,9 +30,10 @@ pub fn matrices(document: &Document) -> Result<String, String> {
                 subscript += &format!("{} = {}", writer.text(&parent.name), writer.text(&parent.states[state]));
             }
             let formula = format!("Q_{{{subscript}}} = \\; {}", writer.matrix(matrix, &variable.states));
-            body += &match writer.width > LINE {
-                true => format!("\n\\[ \\resizebox{{\\linewidth}}{{!}}{{$\n{formula}\n$}} \\]\n"),
-                false => format!("\n\\[\n{formula}\n\\]\n"),
+            body += &if writer.width > LINE {
+                format!("\n\\[ \\resizebox{{\\linewidth}}{{!}}{{$\n{formula}\n$}} \\]\n")
+            } else {
+                format!("\n\\[\n{formula}\n\\]\n")
             };
         }
     }
@@ -63,7 +64,7 @@ impl Writer {
         let mut widths = Vec::new();
         let mut names = Vec::new();
         for state in states {
-            widths.push(state.chars().count().min(LONGEST_NAME));
+            widths.push(state.chars().count().min(MAX_NAME_LENGTH));
             names.push(self.escaped(state));
         }
         self.width += 6 + widths.iter().max().unwrap_or(&0);
@@ -82,7 +83,7 @@ impl Writer {
     }
 
     fn text(&mut self, name: &str) -> String {
-        self.width += 1 + name.chars().count().min(LONGEST_NAME);
+        self.width += 1 + name.chars().count().min(MAX_NAME_LENGTH);
         self.escaped(name)
     }
 
@@ -91,7 +92,7 @@ impl Writer {
         for (place, letter) in name.chars().enumerate() {
             let greek = GREEK.split(' ').nth((letter as usize).wrapping_sub('α' as usize));
             match (letter, greek.filter(|name| !name.is_empty())) {
-                _ if place == LONGEST_NAME => return format!(r"\text{{{text}\dots}}"),
+                _ if place == MAX_NAME_LENGTH => return format!(r"\text{{{text}\dots}}"),
                 (_, Some(name)) => text += &format!(r"\ensuremath{{\{name}}}"),
                 ('#' | '$' | '%' | '&' | '_' | '{' | '}', _) => text.extend(['\\', letter]),
                 ('\\', _) => text += r"\textbackslash{}",

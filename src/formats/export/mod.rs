@@ -7,7 +7,26 @@ mod prism;
 mod python;
 
 use super::{Document, write_document};
+use crate::model::limits::TooMany;
+use crate::model::wording::count;
 use crate::model::{Conditional, Scenario, assignment};
+
+/// Why a document cannot be written as some kind of file.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum ExportError {
+    #[error("there are no variables yet; add one first")]
+    NoVariables,
+    #[error(transparent)]
+    TooMany(#[from] TooMany),
+    #[error("the script stores the joint matrix, so it takes at most {} joint states", count(*.limit as f64))]
+    TooManyJointStates { limit: usize },
+    #[error("the fastest rate times the horizon is over 1e10, where SciPy's exponential loses its digits")]
+    TooStiff,
+    #[error("the curves are still being computed")]
+    CurvesUnfinished,
+    #[error("there are no curves, since no method has given any")]
+    NoCurves,
+}
 
 /// A kind of file that can be written from the document alone.
 #[derive(Debug)]
@@ -15,8 +34,7 @@ pub struct Kind {
     /// As `ctbn convert --to` takes it.
     pub name: &'static str,
     pub extension: &'static str,
-    /// The error says why this document cannot be written so.
-    pub write: fn(&Document) -> Result<String, String>,
+    pub write: fn(&Document) -> Result<String, ExportError>,
 }
 
 pub const SCENARIO: Kind = Kind { name: "scenario", extension: "json", write: |document| Ok(write_document(document)) };
@@ -33,8 +51,8 @@ pub const PRISM: Kind = Kind { name: "prism", extension: "sm", write: prism::mod
 pub const KINDS: &[Kind] = &[SCENARIO, EVIDENCE, LATEX, SCIPY, PYAGRUM, PRISM];
 
 /// The scenario, unless it has no network to write.
-fn with_variables(Document { scenario, .. }: &Document) -> Result<&Scenario, String> {
-    if scenario.variables().is_empty() { Err("there are no variables yet; add one first".into()) } else { Ok(scenario) }
+fn with_variables(Document { scenario, .. }: &Document) -> Result<&Scenario, ExportError> {
+    if scenario.variables().is_empty() { Err(ExportError::NoVariables) } else { Ok(scenario) }
 }
 
 /// Each row of a table, after the parents and their states that pick it.

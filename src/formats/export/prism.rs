@@ -2,12 +2,12 @@
 //!
 //! The language has a set of initial states but no distribution over them, so that is written as a formula.
 
-use super::{joined, quoted, rows, with_variables};
+use super::{ExportError, joined, quoted, rows, with_variables};
 use crate::formats::Document;
 use crate::model::wording::number;
 use crate::model::{Scenario, Variable};
 
-pub fn model(document: &Document) -> Result<String, String> {
+pub fn model(document: &Document) -> Result<String, ExportError> {
     let scenario = with_variables(document)?;
     let names = scenario.variables().iter().enumerate().map(|(index, variable)| identifier(index, &variable.name));
     let model = Model { scenario, names: names.collect() };
@@ -55,7 +55,8 @@ impl Model<'_> {
     }
 
     fn module(&self, index: usize, start: Option<usize>) -> String {
-        let (variable, name) = (&self.scenario.variables()[index], &self.names[index]);
+        let variable = &self.scenario.variables()[index];
+        let name = &self.names[index];
         let mut states = variable.states.iter().enumerate().map(|(state, name)| format!("{state} = {}", quoted(name)));
         let mut text = format!(
             "\n// {}: {}\nmodule {name}_module\n  {name} : [0..{}]{};\n",
@@ -75,7 +76,8 @@ impl Model<'_> {
     }
 
     fn uncertain_start(&self) -> String {
-        let (mut factors, mut exclusions) = (Vec::new(), String::new());
+        let mut factors = Vec::new();
+        let mut exclusions = String::new();
         for (index, variable) in self.scenario.variables().iter().enumerate() {
             let mut terms = Vec::new();
             for (given, start) in rows(self.scenario, &variable.initial) {

@@ -1,9 +1,9 @@
 //! Scripts for SciPy and pyAgrum. Each template is valid Python whose constants are filled in here.
 
-use super::{joined, quoted, rows, with_variables};
+use super::{ExportError, joined, quoted, rows, with_variables};
 use crate::formats::Document;
 use crate::inference::Task;
-use crate::model::wording::{count, number};
+use crate::model::wording::number;
 use crate::model::{Scenario, Variable, assignment_count};
 
 /// The script stores the joint rate matrix.
@@ -11,21 +11,19 @@ const MAX_JOINT_STATES: usize = 1 << 20;
 /// A general matrix exponential errs by about rate × time × 1e-16.
 const MAX_JUMPS: f64 = 1e10;
 
-pub fn scipy(document: &Document) -> Result<String, String> {
+pub fn scipy(document: &Document) -> Result<String, ExportError> {
     let scenario = with_variables(document)?;
     let sizes: Vec<usize> = scenario.variables().iter().map(|variable| variable.states.len()).collect();
     if assignment_count(&sizes) > MAX_JOINT_STATES {
-        let most = count(MAX_JOINT_STATES as f64);
-        return Err(format!("the script stores the joint matrix, so it takes at most {most} joint states"));
+        return Err(ExportError::TooManyJointStates { limit: MAX_JOINT_STATES });
     }
     if scenario.network().fastest_exit() * scenario.horizon() > MAX_JUMPS {
-        return Err(
-            "the fastest rate times the horizon is over 1e10, where SciPy's exponential loses its digits".into()
-        );
+        return Err(ExportError::TooStiff);
     }
     let mut evidence = scenario.evidence().iter().map(|seen| {
         let variable = &scenario.variables()[seen.variable];
-        let (name, state) = (quoted(&variable.name), quoted(&variable.states[seen.state]));
+        let name = quoted(&variable.name);
+        let state = quoted(&variable.states[seen.state]);
         format!("\n    ({name}, {state}, {}, {}),", number(seen.from), number(seen.to))
     });
     let constants = [
@@ -37,7 +35,7 @@ pub fn scipy(document: &Document) -> Result<String, String> {
     Ok(fill(include_str!("../../../assets/export/exact_curves.py"), &constants))
 }
 
-pub fn pyagrum(document: &Document) -> Result<String, String> {
+pub fn pyagrum(document: &Document) -> Result<String, ExportError> {
     let constants = [("NETWORK", network(with_variables(document)?))];
     Ok(fill(include_str!("../../../assets/export/pyagrum_network.py"), &constants))
 }

@@ -3,6 +3,7 @@
 use super::Reader;
 use super::refusal::{Refusal, Span, lines};
 use crate::formats::{Document, scenario};
+use crate::model::Place;
 
 /// Mathematica's matrices start with a brace too.
 pub fn is_scenario(text: &str) -> bool {
@@ -14,22 +15,28 @@ pub fn is_scenario(text: &str) -> bool {
 pub fn read(reader: &mut Reader) -> Result<Document, Refusal> {
     let text = reader.text;
     scenario::read_document(text, &mut reader.notes).map_err(|error| {
-        let spans = match at_position(text, &error.place) {
-            Some(span) => vec![span],
-            None => {
-                let paths = error.place.split(" (").next().unwrap_or_default().split(" and ");
-                paths.filter_map(|path| at_path(text, path)).collect()
-            }
-        };
-        Refusal { spans, ..error.into() }
+        let spans = spans_of(text, &error.place);
+        spans.iter().fold(Refusal::from(error), Refusal::and_at)
     })
 }
 
-/// The character at a place that ends like `line 2, column 15`.
-fn at_position(text: &str, place: &str) -> Option<Span> {
-    let (line, column) = place.trim_end_matches(')').rsplit_once("line ")?.1.split_once(", column ")?;
-    let line = lines(text).nth(line.parse::<usize>().ok()?.checked_sub(1)?)?;
-    let end = line.start.saturating_add(column.parse().ok()?).min(line.end);
+fn spans_of(text: &str, place: &Place) -> Vec<Span> {
+    match place {
+        Place::Position { path, line, column } => {
+            at_position(text, *line, *column).or_else(|| at_path(text, path)).into_iter().collect()
+        }
+        Place::Path(path) | Place::Subject { path, .. } => at_path(text, path).into_iter().collect(),
+        Place::TwoObservations(first, second) => {
+            [first, second].iter().filter_map(|index| at_path(text, &format!("evidence[{index}]"))).collect()
+        }
+        Place::Nowhere | Place::Line(_) | Place::TwoLines(..) => Vec::new(),
+    }
+}
+
+/// The character at a line and a column in bytes, both counted from 1.
+fn at_position(text: &str, line: usize, column: usize) -> Option<Span> {
+    let line = lines(text).nth(line.checked_sub(1)?)?;
+    let end = line.start.saturating_add(column).min(line.end);
     let end = (end..=line.end).find(|&end| text.is_char_boundary(end))?;
     Some(text[line.start..end].char_indices().next_back().map_or(end, |(start, _)| line.start + start)..end)
 }
@@ -56,7 +63,9 @@ fn parts(text: &str, start: usize) -> impl Iterator<Item = Span> {
     let mut position = if matches!(bytes.get(start), Some(b'[' | b'{')) { start + 1 } else { bytes.len() };
     std::iter::from_fn(move || {
         position += bytes.get(position..)?.iter().take_while(|byte| b" \t\r\n,:".contains(byte)).count();
-        let (start, mut depth, mut is_in_string) = (position, 0, false);
+        let start = position;
+        let mut depth = 0;
+        let mut is_in_string = false;
         loop {
             match (*bytes.get(position)?, is_in_string) {
                 (b'\\', true) => position += 1,

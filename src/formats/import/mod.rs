@@ -16,11 +16,11 @@ mod rows;
 mod tests;
 
 pub use answer::{Answer, UNITS, Unit};
-pub use evidence::{Evidence, NEEDS_A_NETWORK, merged};
+pub use evidence::{Evidence, merged};
 pub use matrix::{Matrix, block};
 pub use refusal::{Line, Refusal};
 
-use super::{Document, text};
+use super::{Document, Warnings, text};
 use crate::model::Scenario;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -43,12 +43,12 @@ pub struct Understood {
 /// Reads `bytes`. Evidence is read against the `present` scenario, whose names it uses.
 pub fn understand(bytes: &[u8], present: Option<&Scenario>, answers: &[Answer]) -> Result<Understood, Refusal> {
     refuse_binary(bytes)?;
-    let mut notes = Vec::new();
+    let mut notes = Warnings::default();
     let text = text::decode(bytes, &mut notes)?;
     let text = without_fence(&text);
     let mut reader = Reader { text, present, answers, notes };
     match reader.content() {
-        Ok(content) => Ok(Understood { content, notes: reader.notes }),
+        Ok(content) => Ok(Understood { content, notes: reader.notes.messages }),
         Err(refusal) => Err(refusal.located_in(text)),
     }
 }
@@ -56,7 +56,7 @@ pub fn understand(bytes: &[u8], present: Option<&Scenario>, answers: &[Answer]) 
 /// The text that `understand` reads, for the user to correct.
 pub fn as_text(bytes: &[u8]) -> Option<String> {
     refuse_binary(bytes).ok()?;
-    text::decode(bytes, &mut Vec::new()).ok().map(String::from)
+    text::decode(bytes, &mut Warnings::default()).ok().map(String::from)
 }
 
 /// What stands inside Markdown's fence of three backticks, with its lines still numbered as they were.
@@ -82,7 +82,7 @@ struct Reader<'a> {
     text: &'a str,
     present: Option<&'a Scenario>,
     answers: &'a [Answer],
-    notes: Vec<String>,
+    notes: Warnings,
 }
 
 impl<'a> Reader<'a> {
@@ -100,12 +100,12 @@ impl<'a> Reader<'a> {
         if let Some(header) = header.as_ref().filter(|header| header.is_certain) {
             return evidence::read(self, header).map(Content::Evidence);
         }
-        let notes_so_far = self.notes.len();
+        let notes_so_far = self.notes.messages.len();
         let refusal = match matrix::read(self) {
             Ok(matrix) => return Ok(Content::Matrix(matrix)),
             Err(refusal) => refusal,
         };
-        self.notes.truncate(notes_so_far);
+        self.notes.messages.truncate(notes_so_far);
         match header {
             Some(header) => evidence::read(self, &header).map(Content::Evidence),
             None if rle::is_flat_trajectory(self) => rle::read(self),
@@ -131,7 +131,7 @@ impl<'a> Reader<'a> {
     /// Says a thing once, however many rows it holds for.
     fn note(&mut self, note: String) {
         const MAX_NOTES: usize = 20;
-        if self.notes.len() < MAX_NOTES && !self.notes.contains(&note) {
+        if self.notes.messages.len() < MAX_NOTES && !self.notes.messages.contains(&note) {
             self.notes.push(note);
         }
     }

@@ -25,7 +25,8 @@ impl Numbers {
             };
             cells.iter().any(|cell| shows_it(&cell.text) && is_number(cell))
         };
-        let (has_point, has_comma) = (is_decimal('.'), is_decimal(','));
+        let has_point = is_decimal('.');
+        let has_comma = is_decimal(',');
         // One number with both marks, such as 1,200.5, settles what each is for.
         let has_both = cells.iter().any(|cell| cell.text.contains('.') && cell.text.contains(',') && is_number(cell));
         if has_both && has_point != has_comma {
@@ -38,9 +39,9 @@ impl Numbers {
     }
 
     pub fn read(&self, cell: &Cell) -> Result<f64, Refusal> {
-        const LONGEST: usize = 400;
+        const MAX_LENGTH: usize = 400;
         let mut text = cell.text.trim().trim_matches(INVISIBLE).to_owned();
-        if text.len() > LONGEST {
+        if text.len() > MAX_LENGTH {
             return Err(Refusal::at(&cell.span, format!("\"{}\" is not a number", clip(&text))));
         }
         for mark in [',', '.', ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'] {

@@ -4,22 +4,34 @@ use std::fmt;
 use std::ops::Range;
 
 use super::Answer;
-use crate::model::InputError;
+use crate::model::{InputError, Place};
 
 /// Bytes of the decoded text.
 pub type Span = Range<usize>;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Refusal {
-    /// Such as `line 3`; empty if the whole text is at fault.
-    pub place: String,
+    pub place: Box<Place>,
     pub cause: String,
     /// The user may choose one, and read again.
     pub fixes: Vec<Answer>,
     /// The lines at fault, with their neighbours.
     pub excerpt: Vec<Line>,
-    pub(super) spans: Vec<Span>,
+    spans: Vec<Span>,
+    kind: Kind,
 }
+
+/// The causes that a caller treats differently from the rest.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Kind {
+    #[default]
+    Other,
+    /// A name is close to a known one, which the first fix puts in its place.
+    MisspeltName,
+    NeedsANetwork,
+}
+
+pub const NEEDS_A_NETWORK: &str = "this is evidence, which needs a network whose variables it names";
 
 /// A line of the text, cut around the part at fault.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,11 +46,11 @@ const NEIGHBOURS: usize = 3;
 const MAX_CHARACTERS: usize = 70;
 
 impl Refusal {
-    pub fn new(cause: impl Into<String>) -> Self {
-        Self { cause: cause.into(), ..Self::default() }
+    pub fn new(cause: impl ToString) -> Self {
+        Self { cause: cause.to_string(), ..Self::default() }
     }
 
-    pub(super) fn at(span: &Span, cause: impl Into<String>) -> Self {
+    pub(super) fn at(span: &Span, cause: impl ToString) -> Self {
         Self::new(cause).and_at(span)
     }
 
@@ -52,20 +64,48 @@ impl Refusal {
         self
     }
 
-    /// For a text that the user never saw.
+    /// Offers the known name that a name in the text most likely misspells. It must be the first fix on offer.
+    pub(super) fn suggesting(self, rename: Answer) -> Self {
+        Self { kind: Kind::MisspeltName, ..self.offering(rename) }
+    }
+
+    pub(super) fn for_lack_of_a_network() -> Self {
+        Self { kind: Kind::NeedsANetwork, ..Self::new(NEEDS_A_NETWORK) }
+    }
+
+    /// Whether the text is evidence, and no network was given to read it against.
+    pub fn needs_a_network(&self) -> bool {
+        self.kind == Kind::NeedsANetwork
+    }
+
+    /// Whether the first fix is likelier than any other, so that it may be the default.
+    pub fn has_likeliest_fix(&self) -> bool {
+        self.fixes.len() == 1 || self.kind == Kind::MisspeltName
+    }
+
+    /// Whether the message starts with a line's number. If not, it may start with a path or a name, whose case matters.
+    pub fn starts_with_line(&self) -> bool {
+        match &*self.place {
+            Place::Line(_) | Place::TwoLines(..) => true,
+            Place::Position { path, .. } => path.is_empty(),
+            _ => false,
+        }
+    }
+
+    /// Drops the place and the excerpt, for a text that the user never saw.
     pub fn without_place(self) -> Self {
-        Self { fixes: self.fixes, ..Self::new(self.cause) }
+        Self { fixes: self.fixes, kind: self.kind, ..Self::new(self.cause) }
     }
 
     /// Turns the spans into line numbers and an excerpt.
     pub(super) fn located_in(mut self, text: &str) -> Self {
         let line_of = |span: &Span| lines(text).take_while(|line| line.start <= span.start).count();
         let faulty: Vec<usize> = self.spans.iter().map(line_of).collect();
-        if self.place.is_empty() {
-            self.place = match faulty[..] {
-                [] => String::new(),
-                [a, b] if a != b => format!("lines {} and {}", a.min(b), a.max(b)),
-                [line, ..] => format!("line {line}"),
+        if *self.place == Place::Nowhere {
+            *self.place = match faulty[..] {
+                [] => Place::Nowhere,
+                [a, b] if a != b => Place::TwoLines(a.min(b), a.max(b)),
+                [line, ..] => Place::Line(line),
             };
         }
         let centres = if faulty.is_empty() { &[1 + NEIGHBOURS][..] } else { &faulty };
@@ -116,12 +156,12 @@ pub fn lines(text: &str) -> impl Iterator<Item = Span> {
 
 impl From<InputError> for Refusal {
     fn from(InputError { place, cause }: InputError) -> Self {
-        Self { place, ..Self::new(cause) }
+        Self { place: Box::new(place), ..Self::new(cause) }
     }
 }
 
 impl fmt::Display for Refusal {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{}{}{}", self.place, if self.place.is_empty() { "" } else { ": " }, self.cause)
+        write!(formatter, "{}{}{}", self.place, self.place.separator(), self.cause)
     }
 }

@@ -105,11 +105,13 @@ impl<'a> Rows<'a> {
     fn cell(&mut self) -> Result<(Cell<'a>, bool), Refusal> {
         // People put a space after the separator, where it would hide an opening quote from the parser.
         self.skip(if self.separator == b' ' { b" \t" } else { b" " });
-        let (start, mut length) = (self.position, 0);
+        let start = self.position;
+        let mut length = 0;
         let (end, is_last) = loop {
             let input = &self.text.as_bytes()[self.position..];
             let (outcome, read, written) = self.parser.read_field(input, &mut self.unquoted[length..]);
-            (self.position, length) = (self.position + read, length + written);
+            self.position += read;
+            length += written;
             match outcome {
                 ReadFieldResult::InputEmpty => {}
                 ReadFieldResult::OutputFull => self.unquoted.resize(2 * self.unquoted.len(), 0),

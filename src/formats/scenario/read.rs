@@ -5,32 +5,31 @@ use std::sync::Arc;
 use super::tables::Names;
 use super::wire::{self, Text};
 use super::{syntax, tables, view};
-use crate::formats::Document;
+use crate::formats::{Document, Warnings};
 use crate::model::{Conditional, Draft, InputError, Observation, Scenario, Variable, check_names, limits};
 
-pub fn read_document(text: &str, warnings: &mut Vec<String>) -> Result<Document, InputError> {
+pub fn read_document(text: &str, warnings: &mut Warnings) -> Result<Document, InputError> {
     let document = syntax::parse(text, warnings).and_then(|file| check(file, warnings));
-    // A misspelt key is the likely cause of a missing one, and a guessed encoding that of garbled text.
     document.map_err(|mut error| {
-        let is_clue =
-            |warning: &&String| ["this key is unknown", "not UTF-8"].iter().any(|clue| warning.contains(clue));
-        warnings.iter().filter(is_clue).take(2).for_each(|warning| error.cause += &format!("\nAlso, {warning}"));
+        for clue in warnings.clues.iter().take(2) {
+            error.cause += &format!("\nAlso, {clue}");
+        }
         error
     })
 }
 
-fn check(file: wire::File, warnings: &mut Vec<String>) -> Result<Document, InputError> {
+fn check(file: wire::File, warnings: &mut Warnings) -> Result<Document, InputError> {
     let evidence = file.evidence.unwrap_or_default();
-    limits::check_observations(evidence.len()).map_err(|cause| InputError::new("evidence", cause))?;
-    let outline = Draft { variables: file.variables.iter().map(without_tables).collect(), ..Draft::default() };
-    check_names(&outline.variables)?;
-    let names = Names::of(&outline);
+    limits::check_observations(evidence.len()).map_err(|cause| InputError::at("evidence", cause))?;
+    let draft = Draft { variables: file.variables.iter().map(without_tables).collect(), ..Draft::default() };
+    check_names(&draft.variables)?;
+    let names = Names::of(&draft);
 
     let mut variables = Vec::new();
     for (index, variable) in file.variables.iter().enumerate() {
         let rates = tables::read_rates(&names, index, variable, warnings)?;
         let initial = tables::read_initial(&names, index, variable, warnings)?;
-        variables.push(Arc::new(Variable { rates, initial, ..Variable::clone(&outline.variables[index]) }));
+        variables.push(Arc::new(Variable { rates, initial, ..Variable::clone(&draft.variables[index]) }));
     }
     let evidence = evidence.iter().enumerate().map(|(index, seen)| read_observation(&names, index, seen));
     let scenario = Scenario::new(Draft {
@@ -55,9 +54,9 @@ fn without_tables(variable: &wire::Variable) -> Arc<Variable> {
 }
 
 fn read_observation(names: &Names, index: usize, seen: &wire::Observation) -> Result<Observation, InputError> {
-    let fault = |key: &str, cause: &str| InputError::new(format!("evidence[{index}]{key}"), cause);
-    let variable = names.variable(&seen.variable.0).map_err(|cause| fault(".variable", &cause))?;
-    let state = names.state(variable, &seen.state.0).map_err(|cause| fault(".state", &cause))?;
+    let fault = |key: &str, cause: &str| InputError::at(format!("evidence[{index}]{key}"), cause);
+    let variable = names.variable(&seen.variable.0).map_err(|cause| fault(".variable", &cause.to_string()))?;
+    let state = names.state(variable, &seen.state.0).map_err(|cause| fault(".state", &cause.to_string()))?;
     match (seen.at, seen.from, seen.to) {
         (Some(at), None, None) => Ok(Observation { variable, state, from: at, to: at }),
         (None, Some(from), Some(to)) if from == to => {

@@ -5,40 +5,44 @@ use serde_json::error::Category;
 
 use super::wire::{File, Header, Text, keys_under};
 use super::{FORMAT, VERSION};
-use crate::model::InputError;
+use crate::formats::Warnings;
 use crate::model::wording::suggestion;
+use crate::model::{InputError, Place};
 
 /// A long file can repeat one slip thousands of times.
 const MAX_UNKNOWN_KEYS: usize = 20;
 
 const CUT_OFF: &str = "the file ends too early; it may be cut off";
 
-pub fn parse(text: &str, warnings: &mut Vec<String>) -> Result<File, InputError> {
+pub fn parse(text: &str, warnings: &mut Warnings) -> Result<File, InputError> {
     if !text.trim_start().starts_with('{') {
         let found = if text.trim().is_empty() { "the file is empty" } else { "the file does not start with {" };
-        return Err(InputError::new("", format!("{found}; a scenario is JSON with \"format\": \"{FORMAT}\"")));
+        return Err(InputError::new(
+            Place::Nowhere,
+            format!("{found}; a scenario is JSON with \"format\": \"{FORMAT}\""),
+        ));
     }
     check_header(serde_json::from_str(text).map_err(|error| locate(text, "", &error))?)?;
 
-    let mut unknown = Vec::new();
+    let mut unknown_keys = 0;
     let mut note_unknown = |path: Path| {
         if let Path::Map { parent, key } = &path
             && !keys_under(&last_key(parent)).contains(&key.as_str())
             && key != "$schema"
-            && unknown.len() < MAX_UNKNOWN_KEYS
+            && unknown_keys < MAX_UNKNOWN_KEYS
         {
             let hint = suggestion(key, keys_under(&last_key(parent)).iter().copied());
-            unknown.push(format!("{}: this key is unknown and was ignored; {hint}", describe(&path)));
+            unknown_keys += 1;
+            warnings.push_clue(format!("{}: this key is unknown and was ignored; {hint}", describe(&path)));
         }
     };
     let mut json = serde_json::Deserializer::from_str(text);
     let parsed = serde_path_to_error::deserialize(serde_ignored::Deserializer::new(&mut json, &mut note_unknown));
-    warnings.append(&mut unknown);
     parsed.map_err(|error| locate(text, error.path().to_string().trim_start_matches('.'), error.inner()))
 }
 
 fn check_header(header: Header) -> Result<(), InputError> {
-    let refuse = |key: &str, cause: String| Err(InputError::new(key, cause));
+    let refuse = |key: &str, cause: String| Err(InputError::at(key, cause));
     match header.format {
         Some(Text(format)) if format == FORMAT => {}
         Some(Text(other)) => return refuse("format", format!("expected \"{FORMAT}\", not \"{other}\"")),
@@ -57,7 +61,6 @@ fn check_header(header: Header) -> Result<(), InputError> {
 }
 
 fn locate(text: &str, path: &str, error: &serde_json::Error) -> InputError {
-    let position = format!("line {}, column {}", error.line(), error.column());
     let message = error.to_string();
     let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
     let cause = match error.classify() {
@@ -68,7 +71,7 @@ fn locate(text: &str, path: &str, error: &serde_json::Error) -> InputError {
         Category::Data => message.replace("expected f64", "expected a number").replace("a sequence", "a list in [ ]"),
         _ => format!("this is not valid JSON: {}", usual_slip(text, error).unwrap_or(message)),
     };
-    InputError::new(if path.is_empty() { position } else { format!("{path} ({position})") }, cause)
+    InputError::new(Place::Position { path: path.into(), line: error.line(), column: error.column() }, cause)
 }
 
 /// What other languages allow and JSON does not, where the parser would say only what it expected.
@@ -105,13 +108,15 @@ fn describe(path: &Path) -> String {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
     #[test]
     fn a_habit_from_another_language_is_named() {
         for (value, words) in
             [("NaN", "finite"), ("-Infinity", "finite"), ("// ten", "comments"), ("“a”", "quotes"), (".5", "digit")]
         {
-            let error = super::parse(&format!("{{\n\"é\": {value}}}"), &mut Vec::new()).err().unwrap();
-            assert!(error.place.starts_with("line 2") && error.cause.contains(words), "{error}");
+            let error = parse(&format!("{{\n\"é\": {value}}}"), &mut Warnings::default()).err().unwrap();
+            assert!(error.place.to_string().starts_with("line 2") && error.cause.contains(words), "{error}");
         }
     }
 }

@@ -3,61 +3,80 @@
 use std::collections::HashMap;
 
 use super::wire::{self, Given, Initial, Text};
-use crate::formats::matrix;
+use crate::formats::{Warnings, matrix};
 use crate::model::wording::{rounded, suggestion};
 use crate::model::{
-    self, Conditional, Distribution, Draft, InputError, RateMatrix, assignment_count, assignment_index, describe,
-    limits,
+    self, Conditional, Distribution, Draft, InputError, ModelError, Place, RateMatrix, UnknownName, assignment_count,
+    assignment_index, describe, limits,
 };
+
+/// Why the names in a file do not fit its variables.
+#[derive(Debug, thiserror::Error)]
+pub enum NameError {
+    #[error(transparent)]
+    UnknownVariable(#[from] UnknownName),
+    #[error("{variable} has no state \"{name}\"; {hint}")]
+    UnknownState { variable: String, name: String, hint: String },
+    #[error(transparent)]
+    BadParents(#[from] ModelError),
+    #[error("{0} is given here, but is not one of the parents")]
+    NotAParent(String),
+    #[error("{0} is given twice")]
+    GivenTwice(String),
+    #[error("{0} is already in a cluster")]
+    InTwoClusters(String),
+    #[error("the state of the parent {0} is missing")]
+    ParentMissing(String),
+}
 
 /// Finds variables and states by name.
 pub struct Names<'a> {
-    outline: &'a Draft,
+    draft: &'a Draft,
     variables: HashMap<&'a str, usize>,
 }
 
 impl<'a> Names<'a> {
-    pub fn of(outline: &'a Draft) -> Self {
-        let variables = outline.variables.iter().enumerate().map(|(index, variable)| (&*variable.name, index));
-        Self { outline, variables: variables.collect() }
+    pub fn of(draft: &'a Draft) -> Self {
+        let variables = draft.variables.iter().enumerate().map(|(index, variable)| (&*variable.name, index));
+        Self { draft, variables: variables.collect() }
     }
 
-    pub fn variable(&self, name: &str) -> Result<usize, String> {
+    pub fn variable(&self, name: &str) -> Result<usize, NameError> {
         self.variables.get(name).copied().ok_or_else(|| {
-            let hint = suggestion(name, self.outline.variables.iter().map(|variable| &*variable.name));
-            format!("no variable is named \"{name}\"; {hint}")
+            UnknownName::new("variable", name, self.draft.variables.iter().map(|variable| &*variable.name)).into()
         })
     }
 
-    pub fn state(&self, variable: usize, name: &str) -> Result<usize, String> {
-        let variable = &self.outline.variables[variable];
+    pub fn state(&self, variable: usize, name: &str) -> Result<usize, NameError> {
+        let variable = &self.draft.variables[variable];
         variable.states.iter().position(|state| state == name).ok_or_else(|| {
             let hint = suggestion(name, variable.states.iter().map(String::as_str));
-            format!("{} has no state \"{name}\"; {hint}", variable.name)
+            NameError::UnknownState { variable: variable.name.clone(), name: name.into(), hint }
         })
     }
 
-    fn parents<'n>(&self, child: usize, names: impl Iterator<Item = &'n str>) -> Result<Vec<usize>, String> {
+    fn parents<'n>(&self, child: usize, names: impl Iterator<Item = &'n str>) -> Result<Vec<usize>, NameError> {
         let parents = names.map(|name| self.variable(name)).collect::<Result<Vec<_>, _>>()?;
-        model::check_parents(&self.outline.variables, child, &parents).map(|()| parents)
+        model::check_parents(&self.draft.variables, child, &parents)?;
+        Ok(parents)
     }
 
     /// Which assignment of `parents` a row is for.
-    fn assignment(&self, parents: &[usize], given: &Given) -> Result<usize, String> {
+    fn assignment(&self, parents: &[usize], given: &Given) -> Result<usize, NameError> {
         let mut states = vec![None; parents.len()];
         for (name, Text(state)) in &given.0 {
             let variable = self.variable(name)?;
             let slot = parents.iter().position(|&parent| parent == variable);
-            let slot = slot.ok_or_else(|| format!("{name} is given here, but is not one of the parents"))?;
+            let slot = slot.ok_or_else(|| NameError::NotAParent(name.to_string()))?;
             if states[slot].replace(self.state(variable, state)?).is_some() {
-                return Err(format!("{name} is given twice"));
+                return Err(NameError::GivenTwice(name.to_string()));
             }
         }
         let stated = |(state, &parent): (&Option<usize>, &usize)| {
-            state.ok_or_else(|| format!("the state of the parent {} is missing", self.outline.variables[parent].name))
+            state.ok_or_else(|| NameError::ParentMissing(self.draft.variables[parent].name.clone()))
         };
         let states = states.iter().zip(parents).map(stated).collect::<Result<Vec<_>, _>>()?;
-        Ok(assignment_index(&model::sizes(&self.outline.variables, parents), &states))
+        Ok(assignment_index(&model::sizes(&self.draft.variables, parents), &states))
     }
 
     /// For each assignment of `parents`, the index of its row in the file.
@@ -70,8 +89,8 @@ impl<'a> Names<'a> {
         let place = format!("variables[{child}].{key}");
         let mut found = HashMap::new();
         for (row, given) in rows.enumerate() {
-            let fault = |cause: String| InputError::new(format!("{place}[{row}].given"), cause);
-            let assignment = self.assignment(parents, given).map_err(fault)?;
+            let fault = |cause: String| InputError::at(format!("{place}[{row}].given"), cause);
+            let assignment = self.assignment(parents, given).map_err(|error| fault(error.to_string()))?;
             if let Some(earlier) = found.insert(assignment, row) {
                 let subject = self.subject(child, parents, assignment);
                 return Err(fault(format!("{subject} already has a {noun}, in {key}[{earlier}]")));
@@ -79,22 +98,22 @@ impl<'a> Names<'a> {
         }
         let row_of = |assignment: usize| {
             let missing = || format!("{} has no {noun}", self.subject(child, parents, assignment));
-            found.get(&assignment).copied().ok_or_else(|| InputError::new(&place, missing()))
+            found.get(&assignment).copied().ok_or_else(|| InputError::at(&place, missing()))
         };
-        (0..assignment_count(&model::sizes(&self.outline.variables, parents))).map(row_of).collect()
+        (0..assignment_count(&model::sizes(&self.draft.variables, parents))).map(row_of).collect()
     }
 
     /// Such as `B given A = a0`.
     fn subject(&self, child: usize, parents: &[usize], assignment: usize) -> String {
-        let name = &self.outline.variables[child].name;
+        let name = &self.draft.variables[child].name;
         match parents {
             [] => name.clone(),
-            _ => format!("{name} given {}", describe::parent_assignment(&self.outline.variables, parents, assignment)),
+            _ => format!("{name} given {}", describe::parent_assignment(&self.draft.variables, parents, assignment)),
         }
     }
 
     fn entries(&self, parents: &[usize], per_row: usize) -> usize {
-        assignment_count(&model::sizes(&self.outline.variables, parents)).saturating_mul(per_row)
+        assignment_count(&model::sizes(&self.draft.variables, parents)).saturating_mul(per_row)
     }
 }
 
@@ -102,25 +121,30 @@ pub fn read_rates(
     names: &Names,
     index: usize,
     variable: &wire::Variable,
-    warnings: &mut Vec<String>,
+    warnings: &mut Warnings,
 ) -> Result<Conditional<RateMatrix>, InputError> {
-    let states = &names.outline.variables[index].states;
-    let fault = |cause: String| InputError::new(format!("variables[{index}].parents"), cause);
-    let parents = names.parents(index, variable.parents.iter().flatten().map(|name| &*name.0)).map_err(fault)?;
-    limits::check_rates(names.entries(&parents, limits::rates_in_matrix(states.len()))).map_err(fault)?;
+    let states = &names.draft.variables[index].states;
+    let fault = |cause: String| InputError::at(format!("variables[{index}].parents"), cause);
+    let parents = names
+        .parents(index, variable.parents.iter().flatten().map(|name| &*name.0))
+        .map_err(|error| fault(error.to_string()))?;
+    limits::check_rates(names.entries(&parents, limits::rates_in_matrix(states.len())))
+        .map_err(|error| fault(error.to_string()))?;
     let order = names.order((index, "rates", "matrix"), &parents, variable.rates.iter().map(|row| &row.given))?;
 
     let mut rows = Vec::with_capacity(order.len());
     let mut first_warning = None;
     for (assignment, &row) in order.iter().enumerate() {
-        let place =
-            || format!("variables[{index}].rates[{row}].matrix ({})", names.subject(index, &parents, assignment));
+        let place = || Place::Subject {
+            path: format!("variables[{index}].rates[{row}].matrix"),
+            subject: names.subject(index, &parents, assignment),
+        };
         let (matrix, warning) = matrix::from_cells(&variable.rates[row].matrix, states)
             .map_err(|fault| InputError::new(place(), fault.cause))?;
         first_warning = first_warning.or_else(|| warning.map(|warning| format!("{}: {warning}", place())));
         rows.push(matrix);
     }
-    warnings.extend(first_warning);
+    warnings.messages.extend(first_warning);
     Ok(Conditional { parents, rows })
 }
 
@@ -128,14 +152,15 @@ pub fn read_initial(
     names: &Names,
     index: usize,
     variable: &wire::Variable,
-    warnings: &mut Vec<String>,
+    warnings: &mut Warnings,
 ) -> Result<Conditional<Distribution>, InputError> {
     let states = variable.states.len();
     let Some(entries) = &variable.initial else {
         return Ok(Conditional::without_parents(Distribution::uniform(states)));
     };
     let place = format!("variables[{index}].initial");
-    let (mut plain, mut rows) = (Vec::new(), Vec::new());
+    let mut plain = Vec::new();
+    let mut rows = Vec::new();
     for entry in entries {
         match entry {
             Initial::Probability(probability) => plain.push(*probability),
@@ -143,18 +168,23 @@ pub fn read_initial(
         }
     }
     let Some(first_row) = rows.first() else {
-        let place = || format!("{place} ({})", variable.name.0);
+        let place = || Place::Subject { path: place.clone(), subject: variable.name.0.clone() };
         return read_probabilities(plain, states, place, warnings).map(Conditional::without_parents);
     };
-    let fault = |cause: String| InputError::new(&place, cause);
+    let fault = |cause: String| InputError::at(&place, cause);
     if !plain.is_empty() {
         return Err(fault("give either plain probabilities or {\"given\", \"probabilities\"} rows, not both".into()));
     }
-    let parents = names.parents(index, first_row.given.0.iter().map(|(name, _)| &**name)).map_err(fault)?;
-    limits::check_initial_probabilities(names.entries(&parents, states)).map_err(fault)?;
+    let parents = names
+        .parents(index, first_row.given.0.iter().map(|(name, _)| &**name))
+        .map_err(|error| fault(error.to_string()))?;
+    limits::check_initial_probabilities(names.entries(&parents, states)).map_err(|error| fault(error.to_string()))?;
     let order = names.order((index, "initial", "row of probabilities"), &parents, rows.iter().map(|row| &row.given))?;
     let read_row = |(assignment, &row): (usize, &usize)| {
-        let place = || format!("{place}[{row}].probabilities ({})", names.subject(index, &parents, assignment));
+        let place = || Place::Subject {
+            path: format!("{place}[{row}].probabilities"),
+            subject: names.subject(index, &parents, assignment),
+        };
         read_probabilities(rows[row].probabilities.clone(), states, place, warnings)
     };
     let rows = order.iter().enumerate().map(read_row).collect::<Result<_, _>>()?;
@@ -164,15 +194,15 @@ pub fn read_initial(
 fn read_probabilities(
     values: Vec<f64>,
     states: usize,
-    place: impl Fn() -> String,
-    warnings: &mut Vec<String>,
+    place: impl Fn() -> Place,
+    warnings: &mut Warnings,
 ) -> Result<Distribution, InputError> {
     let fault = |cause: String| InputError::new(place(), cause);
     if values.len() != states {
         return Err(fault(format!("there are {states} states, but {} probabilities", values.len())));
     }
     let total: f64 = values.iter().sum();
-    let distribution = Distribution::from_weights(values).map_err(fault)?;
+    let distribution = Distribution::from_weights(values).map_err(|error| InputError::new(place(), error))?;
     if (total - 1.0).abs() > matrix::ROUNDING {
         return Err(fault(format!("the probabilities sum to {}, not 1", rounded(total, 6))));
     }

@@ -15,7 +15,8 @@ pub fn write_document(document: &Document) -> String {
 /// The file in short pieces, so that a large one can be written a little at a time. `None` follows the last.
 pub fn write_piece(document: &Document, index: usize) -> Option<String> {
     let scenario = &document.scenario;
-    let (variables, observations) = (scenario.variables().len(), scenario.evidence().len());
+    let variables = scenario.variables().len();
+    let observations = scenario.evidence().len();
     let item = |index: usize, text: String| format!("{}\n    {text}", if index == 0 { "" } else { "," });
     let close = |items: usize| if items == 0 { "]" } else { "\n  ]" };
     Some(if index == 0 {
@@ -123,9 +124,11 @@ fn object(members: impl IntoIterator<Item = String>) -> String {
 
 /// One item to a line, between brackets that stand at `depth`.
 fn block([open, close]: [char; 2], depth: usize, items: impl IntoIterator<Item = String>) -> String {
-    let (items, indent) = (Vec::from_iter(items), "  ".repeat(depth));
-    match items.is_empty() {
-        true => format!("{open}{close}"),
-        false => format!("{open}\n{indent}  {}\n{indent}{close}", items.join(&format!(",\n{indent}  "))),
+    let items = Vec::from_iter(items);
+    let indent = "  ".repeat(depth);
+    if items.is_empty() {
+        format!("{open}{close}")
+    } else {
+        format!("{open}\n{indent}  {}\n{indent}{close}", items.join(&format!(",\n{indent}  ")))
     }
 }

@@ -1,37 +1,38 @@
-//! A partition that cuts only weak ties: clusters are merged greedily, and then trade variables.
+//! A partition that cuts only weak couplings: clusters are merged greedily, and then exchange variables.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::ties::Ties;
+use super::couplings::Couplings;
 
-const MAX_TRADING_ROUNDS: usize = 8;
+const MAX_IMPROVING_ROUNDS: usize = 8;
 
 pub struct Grouping<'a> {
-    ties: &'a Ties,
+    couplings: &'a Couplings,
     sizes: &'a [f64],
     cap: f64,
-    /// Some are empty.
+    /// The variables of each cluster. A cluster that was merged into another is empty.
     members: Vec<Vec<usize>>,
     cluster_of: Vec<usize>,
 }
 
-/// A merger's merit, its two clusters, and how many members they had between them when it was offered.
-type Offer = (u32, Reverse<[usize; 2]>, usize);
+/// A merger's gain, its two clusters, and how many members they had between them when it was queued.
+type Merger = (u32, Reverse<[usize; 2]>, usize);
 
 impl<'a> Grouping<'a> {
     /// The clusters of several variables, each with at most `cap` joint states, in the order of their first variables.
-    pub fn choose(ties: &'a Ties, sizes: &'a [f64], cap: f64) -> Vec<Vec<usize>> {
+    pub fn choose(couplings: &'a Couplings, sizes: &'a [f64], cap: f64) -> Vec<Vec<usize>> {
         let members = (0..sizes.len()).map(|variable| vec![variable]).collect();
-        let mut grouping = Self { ties, sizes, cap, members, cluster_of: (0..sizes.len()).collect() };
+        let mut grouping = Self { couplings, sizes, cap, members, cluster_of: (0..sizes.len()).collect() };
         grouping.merge();
-        for _ in 0..MAX_TRADING_ROUNDS {
-            if (0..sizes.len()).filter(|&variable| grouping.trade(variable)).count() == 0 {
+        for _ in 0..MAX_IMPROVING_ROUNDS {
+            if (0..sizes.len()).filter(|&variable| grouping.improve(variable)).count() == 0 {
                 break;
             }
         }
         grouping.merge();
-        let (mut clusters, mut place_of) = (Vec::<Vec<usize>>::new(), vec![None; sizes.len()]);
+        let mut clusters = Vec::<Vec<usize>>::new();
+        let mut place_of = vec![None; sizes.len()];
         for (variable, &cluster) in grouping.cluster_of.iter().enumerate() {
             let place = *place_of[cluster].get_or_insert(clusters.len());
             clusters.resize(clusters.len().max(place + 1), Vec::new());
@@ -46,40 +47,50 @@ impl<'a> Grouping<'a> {
     }
 
     fn merge(&mut self) {
-        let (mut offers, mut pulls) = (BinaryHeap::new(), vec![0.0; self.members.len()]);
-        (0..self.members.len()).for_each(|cluster| self.offer(cluster, &mut pulls, &mut offers));
-        while let Some((_, Reverse([one, other]), members)) = offers.pop() {
+        let mut mergers = BinaryHeap::new();
+        let mut attractions = vec![0.0; self.members.len()];
+        for cluster in 0..self.members.len() {
+            self.queue_mergers(cluster, &mut attractions, &mut mergers);
+        }
+        while let Some((_, Reverse([one, other]), members)) = mergers.pop() {
             let lengths = [one, other].map(|cluster| self.members[cluster].len());
             if lengths[0] + lengths[1] == members && !lengths.contains(&0) {
-                self.members[other].clone().into_iter().for_each(|variable| self.transfer(variable, one));
-                self.offer(one, &mut pulls, &mut offers);
+                for variable in self.members[other].clone() {
+                    self.transfer(variable, one);
+                }
+                self.queue_mergers(one, &mut attractions, &mut mergers);
             }
         }
     }
 
-    /// Offers each merger that a cluster has room for. `pulls` is scratch, and all zero between calls.
-    fn offer(&self, cluster: usize, pulls: &mut [f64], offers: &mut BinaryHeap<Offer>) {
-        let ties = || self.members[cluster].iter().flat_map(|&member| &self.ties.0[member]);
-        ties().for_each(|&(neighbour, strength)| pulls[self.cluster_of[neighbour]] += strength);
-        for other in ties().map(|&(neighbour, _)| self.cluster_of[neighbour]) {
-            let (pull, states) = (std::mem::take(&mut pulls[other]), [cluster, other].map(|each| self.states(each)));
-            if pull > 0.0 && other != cluster && states[0] * states[1] <= self.cap {
-                // Single precision keeps rounding from choosing between equal offers.
-                let merit = (pull / libm::log2(states[0].min(states[1])).sqrt()) as f32;
+    /// Queues each merger that a cluster has room for. `attractions` is scratch, and all zero between calls.
+    fn queue_mergers(&self, cluster: usize, attractions: &mut [f64], mergers: &mut BinaryHeap<Merger>) {
+        let couplings = || self.members[cluster].iter().flat_map(|&member| &self.couplings.0[member]);
+        for &(neighbour, strength) in couplings() {
+            attractions[self.cluster_of[neighbour]] += strength;
+        }
+        for other in couplings().map(|&(neighbour, _)| self.cluster_of[neighbour]) {
+            let attraction = std::mem::take(&mut attractions[other]);
+            let states = [cluster, other].map(|each| self.states(each));
+            if attraction > 0.0 && other != cluster && states[0] * states[1] <= self.cap {
+                // Single precision keeps rounding from choosing between equal gains.
+                let gain = (attraction / libm::log2(states[0].min(states[1])).sqrt()) as f32;
                 let members = self.members[cluster].len() + self.members[other].len();
-                offers.push((merit.to_bits(), Reverse([cluster.min(other), cluster.max(other)]), members));
+                mergers.push((gain.to_bits(), Reverse([cluster.min(other), cluster.max(other)]), members));
             }
         }
     }
 
-    /// Moves a variable to a cluster that pulls it harder, in exchange for another if there is no room.
-    fn trade(&mut self, variable: usize) -> bool {
-        let (home, size) = (self.cluster_of[variable], self.sizes[variable]);
-        let pull = |variable: usize, cluster: usize| self.ties.pull(variable, &self.members[cluster]);
-        let held = pull(variable, home);
-        let (mut best_gain, mut best) = (1e-9 * held, None);
-        for there in self.ties.0[variable].iter().map(|&(neighbour, _)| self.cluster_of[neighbour]) {
-            let gain = if there == home { 0.0 } else { pull(variable, there) - held };
+    /// Moves a variable to a cluster that attracts it more, in exchange for another if there is no room.
+    fn improve(&mut self, variable: usize) -> bool {
+        let home = self.cluster_of[variable];
+        let size = self.sizes[variable];
+        let attraction = |variable: usize, cluster: usize| self.couplings.attraction(variable, &self.members[cluster]);
+        let held = attraction(variable, home);
+        let mut best_gain = 1e-9 * held;
+        let mut best = None;
+        for there in self.couplings.0[variable].iter().map(|&(neighbour, _)| self.cluster_of[neighbour]) {
+            let gain = if there == home { 0.0 } else { attraction(variable, there) - held };
             if gain <= 0.0 {
                 continue;
             }
@@ -87,18 +98,21 @@ impl<'a> Grouping<'a> {
                 let growth = size / partner.map_or(1.0, |partner| self.sizes[partner]);
                 let fits = self.states(there) * growth <= self.cap && self.states(home) / growth <= self.cap;
                 if fits && gain > best_gain * (1.0 + 1e-9) {
-                    (best_gain, best) = (gain, Some((there, partner)));
+                    best_gain = gain;
+                    best = Some((there, partner));
                 }
             };
             consider(gain, None);
             for &partner in &self.members[there] {
-                let between = self.ties.pull(variable, &[partner]);
-                consider(gain + pull(partner, home) - pull(partner, there) - 2.0 * between, Some(partner));
+                let between = self.couplings.attraction(variable, &[partner]);
+                consider(gain + attraction(partner, home) - attraction(partner, there) - 2.0 * between, Some(partner));
             }
         }
         let Some((there, partner)) = best else { return false };
         self.transfer(variable, there);
-        partner.into_iter().for_each(|partner| self.transfer(partner, home));
+        if let Some(partner) = partner {
+            self.transfer(partner, home);
+        }
         true
     }
 

@@ -1,153 +1,154 @@
-//! The forward pass that every filter shares: take in evidence, propagate, read, repeat.
+//! The forward pass: condition on an event, predict through the stretch after it, and repeat.
+//!
+//! Every filter runs on it but mean field, which solves for a whole interval at once, and sampling.
 
-use std::rc::Rc;
+use std::ops::Range;
 
-use crate::inference::evidence::impossible;
-use crate::inference::evidence::impossible::Rejection;
+use crate::inference::evidence::impossible::{Rejection, check_jumps};
 use crate::inference::evidence::schedule::{Event, EvidenceInForce, schedule};
-use crate::inference::interface::cost::seconds;
-use crate::inference::interface::warm_start::{Bookmarks, Carried};
-use crate::inference::queries::attempts::Log;
-use crate::inference::{Estimate, Failure, Moment, Progress, Reading, Request, Run};
-use crate::model::Scenario;
+use crate::inference::interface::warm_start::FilterState;
+use crate::inference::linalg::chunked;
+use crate::inference::{Estimate, Failure, Job, Output, Request, Run};
 
-/// A probability this small may soon sink to zero.
+/// A probability this small may soon underflow to zero.
 pub const NEAR_UNDERFLOW: f64 = 1e-200;
-/// The [`Belief::blind_spot`] once that has happened.
-pub const UNDERFLOW_DOUBT: &str = "it is impossible, or too unlikely for floating point to tell";
 
-/// A belief that can be carried through one stretch of constant evidence at a time.
+/// Why a zero may be false, if some probability has been [`NEAR_UNDERFLOW`].
+pub fn underflow_doubt(state: &FilterState) -> Option<String> {
+    state.may_have_underflowed.then(|| "it is impossible, or too unlikely for floating point to tell".into())
+}
+
+/// The two halves of a filter.
 ///
-/// It is never told which times will be read, so no answer can depend on them. Times count from the stretch's start.
-pub trait Belief {
-    /// Conditions on an event, and gets ready for the stretch after it.
-    fn observe(&mut self, event: &Event, in_force: &EvidenceInForce) -> Result<(), Rejection>;
+/// Most methods get them from a driver: a [`Chain`](super::uniformization::Chain) from uniformization, or
+/// [`Dynamics`](super::rkf::Dynamics) from RKF.
+pub trait Filter {
+    /// Whether the [`FilterState`] is all that passes from one stretch to the next, so that a run can start from one.
+    fn can_warm_start(&self) -> bool {
+        true
+    }
 
-    /// Does a little work. Times that could be read before this call may be forgotten.
-    fn advance(&mut self) -> Result<(), Failure>;
-
-    /// The belief at a time, if the work has got that far.
-    fn read(&self, elapsed: f64) -> Option<Estimate>;
-
-    /// Roughly how far the work has got, or `None` at the end of the stretch.
-    fn frontier(&self) -> Option<f64>;
-
-    /// Why a state to which this belief gives probability zero may yet be possible, if it may.
-    fn blind_spot(&self) -> Option<String>;
-
-    /// Closes a finished stretch, and lends all that the next event needs, as the fields of a [`Carried`].
+    /// Conditions the belief on an event, and returns the event's log-likelihood.
     ///
-    /// Before the first event, they can be set to go on from a bookmark. `None` if more than that is carried.
-    fn carried(&mut self) -> Option<(&mut Vec<f64>, &mut f64, &mut bool)> {
-        None
-    }
+    /// The first event is at time 0, and finds the belief empty: it must then be set to the initial distribution.
+    async fn condition(
+        &mut self,
+        job: &Job,
+        belief: &mut Vec<f64>,
+        event: &Event,
+        in_force: &EvidenceInForce,
+    ) -> Result<f64, Rejection>;
 
-    /// See [`Run::log_attempts`].
-    fn log_attempts(&mut self, _log: &Log) {}
-}
+    /// Takes the state to the end of a stretch, and reports each of the stretch's moments on the way.
+    ///
+    /// The steps that it takes must not depend on those moments. It may stop once [`Stretch::is_run_finished`].
+    async fn predict(&mut self, job: &Job, state: &mut FilterState, stretch: &mut Stretch) -> Result<(), Failure>;
 
-pub struct Forward {
-    belief: Box<dyn Belief>,
-    operations: f64,
-    bookmarks: Option<Rc<Bookmarks>>,
-    scenario: Scenario,
-    moments: Vec<Moment>,
-    moments_read: usize,
-    events: Vec<Event>,
-    events_observed: usize,
-    has_begun: bool,
-    in_force: EvidenceInForce,
-}
-
-impl Forward {
-    /// `operations` is what the work should take, without the readings.
-    pub fn start(belief: Box<dyn Belief>, request: Request, operations: f64) -> Box<dyn Run> {
-        Box::new(Self {
-            belief,
-            operations: operations + request.cost_of_reading(),
-            bookmarks: None,
-            has_begun: false,
-            events: schedule(&request.scenario),
-            events_observed: 0,
-            in_force: EvidenceInForce::before_the_start(&request.scenario),
-            scenario: request.scenario,
-            moments: request.moments,
-            moments_read: 0,
-        })
-    }
-
-    /// Skips to the last bookmark before the first moment.
-    fn open_bookmark(&mut self) -> Option<()> {
-        let (events, carried) = self.bookmarks.as_ref()?.latest(&self.events, self.moments[0])?;
-        let (belief, log_likelihood, may_have_underflowed) = self.belief.carried()?;
-        (*belief, *log_likelihood, *may_have_underflowed) =
-            (carried.belief.clone(), carried.log_likelihood, carried.may_have_underflowed);
-        self.events[..events].iter().for_each(|event| self.in_force.pass(event));
-        self.events_observed = events;
-        Some(())
-    }
-
-    fn leave_bookmark(&mut self) {
-        if let Some(bookmarks) = &self.bookmarks
-            && let Some((belief, &mut log_likelihood, &mut may_have_underflowed)) = self.belief.carried()
-            && bookmarks.make_room(self.events_observed, belief.len())
-        {
-            bookmarks
-                .add(self.events_observed, Carried { belief: belief.clone(), log_likelihood, may_have_underflowed });
-        }
-    }
-
-    fn observe_next_event(&mut self) -> Result<(), Failure> {
-        let event = &self.events[self.events_observed];
-        self.events_observed += 1;
-        self.in_force.advance_to(event);
-        impossible::check_jumps(&self.scenario, event)?;
-        self.belief
-            .observe(event, &self.in_force)
-            .map_err(|rejection| rejection.explain(&self.scenario, event.time, self.belief.blind_spot()))
-    }
-
-    fn is_in_this_stretch(&self, moment: Moment) -> bool {
-        let next = self.events.get(self.events_observed);
-        next.is_none_or(|next| !moment.follows(next.time))
+    /// Why a state to which the belief gives probability zero may yet be possible, if it may.
+    fn why_zero_may_be_false(&self, state: &FilterState) -> Option<String> {
+        underflow_doubt(state)
     }
 }
 
-impl Run for Forward {
-    fn step(&mut self, readings: &mut Vec<Reading>) -> Result<Progress, Failure> {
-        let Some(&moment) = self.moments.get(self.moments_read) else { return Ok(Progress::Finished) };
-        if !std::mem::replace(&mut self.has_begun, true) {
-            self.open_bookmark();
-            return self.observe_next_event().map(|()| Progress::Working(0.0));
+/// The time from one event to the next, in which the evidence is constant. Times count from its start.
+pub struct Stretch<'a> {
+    pub event: &'a Event,
+    pub in_force: &'a EvidenceInForce,
+    request: &'a Request,
+    output: &'a Output,
+    /// The indices of the moments in it that are yet to be reported.
+    unread: Range<usize>,
+}
+
+impl Stretch<'_> {
+    pub fn length(&self) -> f64 {
+        self.event.until - self.event.time
+    }
+
+    /// The time of the next moment to report, if it lies in this stretch and no later than `end`.
+    pub fn next_moment(&self, end: f64) -> Option<f64> {
+        let moment = self.request.moments[self.unread.clone()].first()?;
+        let elapsed = moment.time - self.event.time;
+        (elapsed <= end).then_some(elapsed)
+    }
+
+    /// Gives the estimate for the [next moment](Self::next_moment).
+    pub fn report(&mut self, estimate: Estimate) {
+        self.output.report(self.unread.start, estimate);
+        self.unread.start += 1;
+    }
+
+    /// Whether every moment of the request has been reported.
+    pub fn is_run_finished(&self) -> bool {
+        self.unread.start == self.request.moments.len()
+    }
+
+    /// The share of the run that is done at a time.
+    pub fn share_of_run(&self, elapsed: f64) -> f64 {
+        (self.event.time + elapsed) / self.request.last_time()
+    }
+}
+
+/// Makes a run of a filter, whose work should take so many operations.
+pub fn start(mut filter: impl Filter + 'static, mut request: Request, operations: f64) -> Box<dyn Run> {
+    if !filter.can_warm_start() {
+        request.warm_start = None;
+    }
+    if let Some(cache) = &request.warm_start {
+        cache.is_used.set(true);
+    }
+    Job::start(operations, async move |job, output| run(job, output, &mut filter, &request).await)
+}
+
+pub async fn run(job: &Job, output: &Output, filter: &mut impl Filter, request: &Request) -> Result<(), Failure> {
+    let Request { scenario, moments, .. } = request;
+    let events = schedule(scenario);
+    let (first_event, mut state) = load_warm_start(job, request, &events).await;
+    let mut in_force = EvidenceInForce::after(scenario.network(), &events[..first_event]);
+    let mut moments_read = 0;
+    for (index, event) in events.iter().enumerate().skip(first_event) {
+        if moments_read == moments.len() {
+            break;
         }
-        let event = &self.events[self.events_observed - 1];
-        let frontier = self.belief.frontier();
-        let reached = frontier.map_or(event.until, |elapsed| event.time + elapsed);
-        if self.is_in_this_stretch(moment)
-            && let Some(estimate) = self.belief.read(moment.time - event.time)
-        {
-            readings.push(Reading { moment: self.moments_read, estimate });
-            self.moments_read += 1;
-        } else if frontier.is_some() {
-            self.belief.advance()?;
-        } else {
-            self.leave_bookmark();
-            self.observe_next_event()?;
+        save_warm_start(job, request, index, &state).await;
+
+        in_force.advance_to(event);
+        check_jumps(scenario.network(), event)?;
+        match filter.condition(job, &mut state.belief, event, &in_force).await {
+            Ok(log_likelihood) => state.log_likelihood += log_likelihood,
+            Err(rejection) => {
+                return Err(rejection.explain(scenario, event.time, filter.why_zero_may_be_false(&state)));
+            }
         }
-        let last_time = self.moments[self.moments.len() - 1].time;
-        Ok(Progress::Working(if reached < last_time { reached / last_time } else { 1.0 }))
-    }
 
-    fn seconds(&self) -> f64 {
-        seconds(self.operations)
+        let next_time = events.get(index + 1).map_or(f64::INFINITY, |next| next.time);
+        let unread = moments_read..moments.partition_point(|moment| !moment.follows(next_time));
+        moments_read = unread.end;
+        filter.predict(job, &mut state, &mut Stretch { event, in_force: &in_force, request, output, unread }).await?;
     }
+    Ok(())
+}
 
-    fn use_bookmarks(&mut self, bookmarks: &Rc<Bookmarks>) -> bool {
-        self.bookmarks = self.belief.carried().map(|_| bookmarks.clone());
-        self.bookmarks.is_some()
+/// The latest cached state from which the first moment can be reached, and the number of events that it has seen.
+async fn load_warm_start(job: &Job, request: &Request, events: &[Event]) -> (usize, FilterState) {
+    if let Some(cache) = &request.warm_start
+        && let Some(first_moment) = request.moments.first()
+        && let Some(entry) = cache.latest_before(events.partition_point(|event| first_moment.follows(event.time)))
+    {
+        return (entry.events_seen, copy(job, &entry.state).await);
     }
+    (0, FilterState::default())
+}
 
-    fn log_attempts(&mut self, log: &Log) {
-        self.belief.log_attempts(log);
+async fn save_warm_start(job: &Job, request: &Request, events_seen: usize, state: &FilterState) {
+    if let Some(cache) = &request.warm_start
+        && events_seen > 0
+        && cache.make_room(events_seen, state.belief.len())
+    {
+        cache.add(events_seen, copy(job, state).await);
     }
+}
+
+async fn copy(job: &Job, state: &FilterState) -> FilterState {
+    FilterState { belief: chunked::copy(job, &state.belief).await, ..*state }
 }

@@ -1,6 +1,5 @@
-//! The loops that several methods share, whatever form their belief takes.
+//! The loops that several filters share, whatever form their belief takes.
 
 pub mod forward;
-pub mod reuse;
 pub mod rkf;
 pub mod uniformization;

@@ -3,79 +3,103 @@
 use super::schedule::{Event, Jump, ObservedState};
 use crate::inference::{Failure, FailureKind};
 use crate::model::wording::number;
-use crate::model::{Observation, Scenario, Variable};
+use crate::model::{Network, Observation, Scenario, Variable};
 
-/// What a belief could not take in.
+/// What a belief could not be conditioned on.
 #[derive(Debug)]
 pub enum Rejection {
     ObservedState(ObservedState),
     Jump(Jump),
+    /// Conditioning failed for another reason than a probability of zero.
     Failure(Failure),
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("impossible evidence at t = {}: {observed}{reason}", number(*.time))]
+pub struct ImpossibleEvidence {
+    time: f64,
+    /// Such as `A = a0 is seen`.
+    observed: String,
+    reason: Reason,
+}
+
+/// Each message goes on from a description of what was observed.
+#[derive(Debug, thiserror::Error)]
+enum Reason {
+    #[error(" and {other_jump} at the same instant, but two variables never jump together")]
+    SimultaneousJump { other_jump: String },
+    #[error(", but the rate of that jump is 0")]
+    RateIsZero,
+    #[error(", but that rate is 0 for every state its parents can be in")]
+    RateIsZeroGivenParents,
+    #[error(", but no path of positive rates leads there after {earlier}")]
+    UnreachableAfter { earlier: String },
+    #[error(", but the initial distribution, with whatever else is seen at 0, rules that out")]
+    RuledOutInitially,
+    #[error(", but no path of positive rates leads there from the start and the other evidence")]
+    Unreachable,
+}
+
+/// Evidence that may be possible, though the method gives it probability zero.
+#[derive(Debug, thiserror::Error)]
+#[error("at t = {}, {observed}, which this method cannot follow: {why_zero_may_be_false}", number(*.time))]
+pub struct MissedEvidence {
+    time: f64,
+    observed: String,
+    why_zero_may_be_false: String,
+}
+
 /// Finds the observed transitions that no belief could allow.
-pub fn check_jumps(scenario: &Scenario, event: &Event) -> Result<(), Failure> {
-    match event.jumps[..] {
+pub fn check_jumps(network: &Network, event: &Event) -> Result<(), Failure> {
+    let (observed, reason, at_fault) = match event.jumps[..] {
         [first, second, ..] => {
-            let (one, other) = (describe_jump(scenario, first), describe_jump(scenario, second));
-            let reason = format!("{one} and {other} at the same instant, but two variables never jump together");
-            Err(impossible(event.time, &[first.to, second.to], &reason))
+            let reason = Reason::SimultaneousJump { other_jump: describe_jump(network, second) };
+            (describe_jump(network, first), reason, vec![first.to.observation, second.to.observation])
         }
-        [jump] if !scenario.variables()[jump.to.variable].can_jump(jump.from, jump.to.state) => {
-            let reason = format!("{}, but the rate of that jump is 0", describe_jump(scenario, jump));
-            Err(impossible(event.time, &[jump.to], &reason))
+        [jump] if !network.variables()[jump.to.variable].can_jump(jump.from, jump.to.state) => {
+            (describe_jump(network, jump), Reason::RateIsZero, vec![jump.to.observation])
         }
-        _ => Ok(()),
-    }
+        _ => return Ok(()),
+    };
+    let error = ImpossibleEvidence { time: event.time, observed, reason };
+    Err(Failure::new(FailureKind::ImpossibleEvidence, error).at(event.time, at_fault))
 }
 
 impl Rejection {
-    /// With a `blind_spot`, the evidence is called impossible only if the network alone shows it.
-    pub fn explain(self, scenario: &Scenario, time: f64, blind_spot: Option<String>) -> Failure {
-        let (seen, what, why) = match self {
+    /// If the method's zero may be false, the evidence is called impossible only where the network alone shows that.
+    pub fn explain(self, scenario: &Scenario, time: f64, why_zero_may_be_false: Option<String>) -> Failure {
+        let network = scenario.network();
+        let (observed, reason, at_fault) = match self {
             Self::Failure(failure) => return failure,
-            Self::Jump(jump) => {
-                (jump.to, describe_jump(scenario, jump), "that rate is 0 for every state its parents can be in")
-            }
+            Self::Jump(jump) => (describe_jump(network, jump), Reason::RateIsZeroGivenParents, jump.to.observation),
             Self::ObservedState(seen) => {
-                let what = format!("{} is seen", scenario.network().describe_state(seen.variable, seen.state));
-                if let Some(earlier) = dead_end_before(scenario, seen, time) {
-                    let earlier = scenario.network().describe_observation(earlier);
-                    let reason = format!("{what}, but no path of positive rates leads there after {earlier}");
-                    return impossible(time, &[seen], &reason);
-                }
-                let why = match time == 0.0 {
-                    true => "the initial distribution, with whatever else is seen at 0, rules that out",
-                    false => "no path of positive rates leads there from the start and the other evidence",
+                let reason = match dead_end_before(scenario, seen, time) {
+                    Some(earlier) => Reason::UnreachableAfter { earlier: network.describe_observation(earlier) },
+                    None if time == 0.0 => Reason::RuledOutInitially,
+                    None => Reason::Unreachable,
                 };
-                (seen, what, why)
+                (format!("{} is seen", network.describe_state(seen.variable, seen.state)), reason, seen.observation)
             }
         };
-        let failure = impossible(time, &[seen], &format!("{what}, but {why}"));
-        match blind_spot.filter(|_| time > 0.0) {
-            None => failure,
-            Some(excuse) => Failure::untyped(
-                FailureKind::EvidenceMissed,
-                format!("at t = {}, {what}, which this method cannot follow: {excuse}", number(time)),
-            )
-            .at(time, failure.observations),
-        }
+        let is_surely_impossible = time == 0.0 || matches!(reason, Reason::UnreachableAfter { .. });
+        let failure = match why_zero_may_be_false {
+            Some(why_zero_may_be_false) if !is_surely_impossible => {
+                Failure::new(FailureKind::EvidenceMissed, MissedEvidence { time, observed, why_zero_may_be_false })
+            }
+            _ => Failure::new(FailureKind::ImpossibleEvidence, ImpossibleEvidence { time, observed, reason }),
+        };
+        failure.at(time, vec![at_fault])
     }
 }
 
-fn impossible(time: f64, observed: &[ObservedState], reason: &str) -> Failure {
-    Failure::untyped(FailureKind::ImpossibleEvidence, format!("impossible evidence at t = {}: {reason}", number(time)))
-        .at(time, observed.iter().map(|seen| seen.observation).collect())
-}
-
-fn describe_jump(scenario: &Scenario, jump: Jump) -> String {
-    let Variable { name, states, .. } = &*scenario.variables()[jump.to.variable];
+fn describe_jump(network: &Network, jump: Jump) -> String {
+    let Variable { name, states, .. } = &*network.variables()[jump.to.variable];
     format!("{name} jumps from {} to {}", states[jump.from], states[jump.to.state])
 }
 
-/// The variable's previous observation, if no choice of parents' states leads from there to the seen.
+/// The variable's previous observation, if no choice of its parents' states leads from there to the observed state.
 fn dead_end_before(scenario: &Scenario, seen: ObservedState, time: f64) -> Option<&Observation> {
-    let earlier = scenario.evidence().iter().filter(|seen| seen.variable == seen.variable && seen.from < time);
+    let earlier = scenario.evidence().iter().filter(|other| other.variable == seen.variable && other.from < time);
     let previous = earlier.max_by(|a, b| a.from.total_cmp(&b.from))?;
     let variable = &scenario.variables()[seen.variable];
     let mut reached = vec![previous.state];

@@ -10,11 +10,11 @@ use super::impossible::Rejection;
 use super::schedule::ObservedState;
 use crate::inference::linalg::factor::{Axes, Factor, normalize, sum};
 use crate::inference::{Failure, FailureKind};
-use crate::model::Scenario;
+use crate::model::Network;
 use crate::model::wording::count;
 
 const MAX_TABLE_ENTRIES: usize = 1 << 24;
-/// A fraction of a second.
+/// A search through so many partial states takes a fraction of a second.
 const MAX_CHOICES: usize = 1 << 24;
 
 /// The initial distribution given the observations at time 0.
@@ -24,12 +24,12 @@ pub struct Posterior {
 }
 
 impl Posterior {
-    /// The joint of each of the `clusters` can then be read, as can the marginal of any one variable.
-    pub fn new(scenario: &Scenario, observed: &[ObservedState], clusters: &[Axes]) -> Result<Self, Rejection> {
-        let known = known_states(scenario, observed);
-        let tree = BucketTree::eliminate(scenario, &known, clusters).map_err(Rejection::Failure)?;
-        let mut tree = tree.ok_or_else(|| first_impossible(scenario, observed))?;
-        tree.distribute(scenario);
+    /// Eliminates so that [`Self::joint`] can give each of the `clusters`, and any one variable.
+    pub fn new(network: &Network, observed: &[ObservedState], clusters: &[Axes]) -> Result<Self, Rejection> {
+        let known = known_states(network, observed);
+        let tree = BucketTree::eliminate(network, &known, clusters).map_err(Rejection::Failure)?;
+        let mut tree = tree.ok_or_else(|| first_impossible(network, observed))?;
+        tree.distribute(network);
         // Without evidence the scales cancel, but for rounding.
         if observed.is_empty() {
             tree.log_probability = 0.0;
@@ -42,14 +42,14 @@ impl Posterior {
         self.tree.log_probability
     }
 
-    pub fn joint(&self, scenario: &Scenario, cluster: &[usize]) -> Factor {
+    pub fn joint(&self, network: &Network, cluster: &[usize]) -> Factor {
         let unknown: Vec<usize> = cluster.iter().copied().filter(|&variable| self.known[variable].is_none()).collect();
         let mut joint = match self.tree.home_of(&unknown) {
-            Some(bucket) => self.tree.buckets[bucket].marginal(scenario, &unknown),
-            None => Factor::filled(scenario, unknown, 1.0),
+            Some(bucket) => self.tree.buckets[bucket].marginal(network, &unknown),
+            None => Factor::filled(network, unknown, 1.0),
         };
         normalize(&mut joint.values);
-        if joint.variables == cluster { joint } else { joint.embedded(scenario, cluster.to_vec(), &self.known) }
+        if joint.variables == cluster { joint } else { joint.embedded(network, cluster.to_vec(), &self.known) }
     }
 
     /// Draws a joint state, last bucket first. `choose` picks an index in proportion to its weight.
@@ -73,7 +73,9 @@ impl Posterior {
         let mut untried = vec![(buckets.len(), 0, 1.0)];
         for _ in 0..MAX_CHOICES {
             let Some((depth, state, probability)) = untried.pop() else { return true };
-            buckets.get(depth).inspect(|bucket| states[bucket.variables[0]] = state);
+            if let Some(bucket) = buckets.get(depth) {
+                states[bucket.variables[0]] = state;
+            }
             let Some(next) = buckets[..depth].last() else {
                 visit(&states, probability);
                 continue;
@@ -90,18 +92,20 @@ impl Posterior {
 }
 
 /// Of observations that are impossible together, the first that is impossible given those before it.
-pub fn first_impossible(scenario: &Scenario, observed: &[ObservedState]) -> Rejection {
+pub fn first_impossible(network: &Network, observed: &[ObservedState]) -> Rejection {
     let lengths: Vec<usize> = (1..observed.len()).collect();
     let possible = lengths.partition_point(|&length| {
-        !matches!(BucketTree::eliminate(scenario, &known_states(scenario, &observed[..length]), &[]), Ok(None))
+        !matches!(BucketTree::eliminate(network, &known_states(network, &observed[..length]), &[]), Ok(None))
     });
     Rejection::ObservedState(observed[possible])
 }
 
-fn known_states(scenario: &Scenario, observed: &[ObservedState]) -> Vec<Option<usize>> {
-    let only_states = scenario.variables().iter().map(|variable| (variable.states.len() == 1).then_some(0));
+fn known_states(network: &Network, observed: &[ObservedState]) -> Vec<Option<usize>> {
+    let only_states = network.variables().iter().map(|variable| (variable.states.len() == 1).then_some(0));
     let mut known: Vec<Option<usize>> = only_states.collect();
-    observed.iter().for_each(|seen| known[seen.variable] = Some(seen.state));
+    for seen in observed {
+        known[seen.variable] = Some(seen.state);
+    }
     known
 }
 
@@ -115,20 +119,22 @@ struct BucketTree {
 
 impl BucketTree {
     /// `None` if the known states are impossible. Each of the `clusters` ends up within one bucket.
-    fn eliminate(scenario: &Scenario, known: &[Option<usize>], clusters: &[Axes]) -> Result<Option<Self>, Failure> {
+    fn eliminate(network: &Network, known: &[Option<usize>], clusters: &[Axes]) -> Result<Option<Self>, Failure> {
         let factors: Vec<Factor> =
-            (0..known.len()).map(|variable| Factor::initial(scenario, variable).given(|other| known[other])).collect();
-        let scopes = elimination_scopes(scenario, known, factors.iter().map(|factor| &factor.axes).chain(clusters))?;
+            (0..known.len()).map(|variable| Factor::initial(network, variable).given(|other| known[other])).collect();
+        let scopes = elimination_scopes(network, known, factors.iter().map(|factor| &factor.axes).chain(clusters))?;
         let mut bucket_of = vec![usize::MAX; known.len()];
-        scopes.iter().enumerate().for_each(|(bucket, scope)| bucket_of[scope[0]] = bucket);
-        let buckets = scopes.into_iter().map(|scope| Factor::filled(scenario, scope, 1.0)).collect();
+        for (bucket, scope) in scopes.iter().enumerate() {
+            bucket_of[scope[0]] = bucket;
+        }
+        let buckets = scopes.into_iter().map(|scope| Factor::filled(network, scope, 1.0)).collect();
         let mut tree = Self { buckets, bucket_of, log_probability: 0.0 };
-        Ok(tree.collect(scenario, &factors).map(|()| tree))
+        Ok(tree.collect(network, &factors).map(|()| tree))
     }
 
-    fn collect(&mut self, scenario: &Scenario, factors: &[Factor]) -> Option<()> {
+    fn collect(&mut self, network: &Network, factors: &[Factor]) -> Option<()> {
         factors.iter().try_for_each(|factor| self.absorb(factor))?;
-        (0..self.buckets.len()).try_for_each(|bucket| self.absorb(&self.message(scenario, bucket)))
+        (0..self.buckets.len()).try_for_each(|bucket| self.absorb(&self.message(network, bucket)))
     }
 
     /// Puts a factor in the first bucket that eliminates one of its variables.
@@ -144,17 +150,17 @@ impl BucketTree {
         variables.iter().map(|&variable| self.bucket_of[variable]).min()
     }
 
-    fn message(&self, scenario: &Scenario, bucket: usize) -> Factor {
+    fn message(&self, network: &Network, bucket: usize) -> Factor {
         let bucket = &self.buckets[bucket];
-        bucket.marginal(scenario, &bucket.variables[1..])
+        bucket.marginal(network, &bucket.variables[1..])
     }
 
     /// Turns each bucket into the posterior over its variables, by swapping the message it sent for the posterior.
-    fn distribute(&mut self, scenario: &Scenario) {
+    fn distribute(&mut self, network: &Network) {
         for bucket in (0..self.buckets.len()).rev() {
-            let sent = self.message(scenario, bucket);
+            let sent = self.message(network, bucket);
             let Some(receiver) = self.home_of(&sent.variables) else { continue };
-            let posterior = self.buckets[receiver].marginal(scenario, &sent.variables);
+            let posterior = self.buckets[receiver].marginal(network, &sent.variables);
             self.buckets[bucket].combine(&sent, |value, sent| if sent > 0.0 { value / sent } else { 0.0 });
             self.buckets[bucket].combine(&posterior, |value, posterior| value * posterior);
         }
@@ -163,7 +169,7 @@ impl BucketTree {
 
 /// Greedily eliminates the variable whose table would be smallest.
 fn elimination_scopes<'a>(
-    scenario: &Scenario,
+    network: &Network,
     known: &[Option<usize>],
     tables: impl Iterator<Item = &'a Axes>,
 ) -> Result<Vec<Vec<usize>>, Failure> {
@@ -176,10 +182,14 @@ fn elimination_scopes<'a>(
     };
     for table in tables {
         let unknown = || table.variables.iter().copied().filter(|&variable| known[variable].is_none());
-        unknown().for_each(|variable| unknown().for_each(|other| join(&mut neighbours[variable], other)));
+        for variable in unknown() {
+            for other in unknown() {
+                join(&mut neighbours[variable], other);
+            }
+        }
     }
     let entries = |scope: &[usize]| {
-        let mut sizes = scope.iter().map(|&variable| scenario.variables()[variable].states.len());
+        let mut sizes = scope.iter().map(|&variable| network.variables()[variable].states.len());
         sizes.try_fold(1_usize, usize::checked_mul).unwrap_or(usize::MAX)
     };
     let mut is_left: Vec<bool> = known.iter().map(Option::is_none).collect();
@@ -193,14 +203,16 @@ fn elimination_scopes<'a>(
             continue;
         }
         is_left[variable] = false;
-        room = room.checked_sub(size).ok_or_else(too_tangled)?;
+        room = room.checked_sub(size).ok_or_else(|| Failure::new(FailureKind::TooLarge, TablesTooLarge))?;
         let mut others = std::mem::take(&mut neighbours[variable]);
         others.retain(|&other| other != variable);
         for &other in &others {
             if let Ok(place) = neighbours[other].binary_search(&variable) {
                 neighbours[other].remove(place);
             }
-            others.iter().for_each(|&further| join(&mut neighbours[other], further));
+            for &further in &others {
+                join(&mut neighbours[other], further);
+            }
             queue.push(Reverse((entries(&neighbours[other]), other)));
         }
         scopes.push([variable].into_iter().chain(others).collect());
@@ -208,11 +220,10 @@ fn elimination_scopes<'a>(
     Ok(scopes)
 }
 
-fn too_tangled() -> Failure {
-    let limit = count(MAX_TABLE_ENTRIES as f64);
-    let message = format!(
-        "the initial distribution's marginals need tables past the limit of {limit} entries; \
-         let the start depend on fewer variables"
-    );
-    Failure::untyped(FailureKind::TooLarge, message)
-}
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "the initial distribution's marginals need tables past the limit of {} entries; \
+     let the start depend on fewer variables",
+    count(MAX_TABLE_ENTRIES as f64)
+)]
+pub struct TablesTooLarge;

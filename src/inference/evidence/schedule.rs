@@ -1,7 +1,8 @@
 //! Evidence as a filter meets it: instants at which something is seen, and stretches of constant evidence between.
 
+use crate::inference::Request;
 use crate::inference::linalg::factor::Factor;
-use crate::model::{Scenario, distinct_times, merge_overlaps};
+use crate::model::{Network, Scenario, distinct_times, merge_overlaps};
 
 /// A variable seen in a state at some instant.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,8 +24,8 @@ pub struct Jump {
 
 impl Jump {
     /// The jump's rate, over those of the parents that are not known.
-    pub fn rates(self, scenario: &Scenario, known: &[Option<usize>]) -> Factor {
-        Factor::over_parents(scenario, self.to.variable, |q| q.rate(self.from, self.to.state)).given(|i| known[i])
+    pub fn rates(self, network: &Network, known: &[Option<usize>]) -> Factor {
+        Factor::over_parents(network, self.to.variable, |q| q.rate(self.from, self.to.state)).given(|i| known[i])
     }
 }
 
@@ -45,8 +46,8 @@ impl Event {
         self.jumps.iter().copied().find(|jump| jump.to.variable == variable)
     }
 
-    /// Whether the two see the same and last as long, whichever observations they came from.
-    pub fn is_like(&self, other: &Self) -> bool {
+    /// Whether two events have the same times and observed states, whichever observations they came from.
+    pub fn is_equivalent_to(&self, other: &Self) -> bool {
         let what = |seen: &ObservedState| (seen.variable, seen.state, seen.stays);
         (self.time, self.until, &self.released) == (other.time, other.until, &other.released)
             && self.observed.iter().map(what).eq(other.observed.iter().map(what))
@@ -55,8 +56,12 @@ impl Event {
     /// The variables that were not held in the stretch before this event.
     pub fn free_before(&self, in_force: &EvidenceInForce) -> Vec<usize> {
         let mut is_free: Vec<bool> = in_force.held.iter().map(Option::is_none).collect();
-        self.observed.iter().for_each(|seen| is_free[seen.variable] = true);
-        self.released.iter().for_each(|&variable| is_free[variable] = false);
+        for seen in &self.observed {
+            is_free[seen.variable] = true;
+        }
+        for &variable in &self.released {
+            is_free[variable] = false;
+        }
         (0..is_free.len()).filter(|&variable| is_free[variable]).collect()
     }
 }
@@ -85,6 +90,11 @@ pub fn schedule(scenario: &Scenario) -> Vec<Event> {
     events
 }
 
+/// How many stretches begin by the last time that a request needs.
+pub fn count_stretches(request: &Request) -> f64 {
+    schedule(&request.scenario).partition_point(|event| event.time <= request.last_time()) as f64
+}
+
 /// What the evidence says of each variable at an event, and in the stretch after it.
 #[derive(Clone, Debug)]
 pub struct EvidenceInForce {
@@ -95,20 +105,35 @@ pub struct EvidenceInForce {
 }
 
 impl EvidenceInForce {
-    pub fn before_the_start(scenario: &Scenario) -> Self {
-        let nothing = vec![None; scenario.variables().len()];
+    pub fn before_the_start(network: &Network) -> Self {
+        let nothing = vec![None; network.variables().len()];
         Self { known: nothing.clone(), held: nothing }
+    }
+
+    /// What is held just before the event that follows these. Nothing counts as known until that event.
+    pub fn after(network: &Network, events: &[Event]) -> Self {
+        let mut in_force = Self::before_the_start(network);
+        for event in events {
+            in_force.update_held(event);
+        }
+        in_force
     }
 
     pub fn advance_to(&mut self, event: &Event) {
         self.known.clone_from(&self.held);
-        event.observed.iter().for_each(|seen| self.known[seen.variable] = Some(seen.state));
-        self.pass(event);
+        for seen in &event.observed {
+            self.known[seen.variable] = Some(seen.state);
+        }
+        self.update_held(event);
     }
 
-    /// Brings only `held` up to date, which does not take a look at every variable.
-    pub fn pass(&mut self, event: &Event) {
-        event.released.iter().for_each(|&variable| self.held[variable] = None);
-        event.observed.iter().for_each(|seen| self.held[seen.variable] = seen.stays.then_some(seen.state));
+    /// Brings only `held` up to date, in a time that does not grow with the network.
+    pub fn update_held(&mut self, event: &Event) {
+        for &variable in &event.released {
+            self.held[variable] = None;
+        }
+        for seen in &event.observed {
+            self.held[seen.variable] = seen.stays.then_some(seen.state);
+        }
     }
 }

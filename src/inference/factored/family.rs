@@ -2,39 +2,40 @@
 
 use std::ops::Range;
 
-use super::margins::{Group, Margins};
+use super::parent_marginals::{Group, ParentMarginals};
 use super::partition::Partition;
 use crate::inference::linalg::factor::{Axes, Lanes, add_scaled};
-use crate::model::Scenario;
+use crate::model::Network;
 
 /// A variable's parents, by cluster.
 pub struct Family {
-    /// Those in the variable's own cluster, if any, come first.
+    /// The parents in the variable's own cluster, if any, come first.
     pub groups: Vec<Group>,
     pub has_parents_inside: bool,
 }
 
-/// All that averaging a variable's rates needs. It owns no memory, so those of a large network lie close together.
-pub struct Mean {
+/// Averages one variable's rates over its parents. It owns no memory, so a large network's averagers lie close together.
+pub struct Averager {
     pub states: usize,
     /// Where the variable's marginal lies in the belief, if it stands alone.
     pub alone_at: Option<usize>,
     /// Where its matrices lie in the list of all rates, one for each assignment of the groups.
     pub rates: Range<usize>,
-    /// The parents in other clusters are distributed as the product of these two margins.
+    /// The parents in other clusters are distributed as the product of these two marginals.
     weights: [Range<usize>; 2],
 }
 
 impl Family {
-    /// Adds the variable's matrices to `rates`, and the margins that it needs to `margins`.
+    /// Adds the variable's matrices to `rates`, and the marginals that it needs to `marginals`.
     pub fn new(
-        scenario: &Scenario,
+        network: &Network,
         partition: &Partition,
         variable: usize,
-        margins: &mut Margins,
+        marginals: &mut ParentMarginals,
         rates: &mut Vec<f64>,
-    ) -> (Self, Mean) {
-        let (table, own) = (&scenario.variables()[variable].rates, partition.cluster_of[variable]);
+    ) -> (Self, Averager) {
+        let table = &network.variables()[variable].rates;
+        let own = partition.cluster_of[variable];
         let rank = |parent: usize| (partition.cluster_of[parent] != own, partition.cluster_of[parent], parent);
         let mut sorted: Vec<usize> = Vec::with_capacity(table.parents.len());
         for &parent in &table.parents {
@@ -43,22 +44,22 @@ impl Family {
         let mut groups = Vec::new();
         for members in sorted.chunk_by(|&a, &b| partition.cluster_of[a] == partition.cluster_of[b]) {
             let is_outside = partition.cluster_of[members[0]] != own;
-            groups.push(margins.add_group(partition, Axes::new(scenario, members.to_vec()), is_outside));
+            groups.push(marginals.add_group(partition, Axes::new(network, members.to_vec()), is_outside));
         }
         let has_parents_inside = groups.first().is_some_and(|group| group.cluster == own);
         let outside = &groups[usize::from(has_parents_inside)..];
         let (others, last) = outside.split_at(outside.len().saturating_sub(1));
 
         let start = rates.len();
-        let walk = Axes::new(scenario, sorted).walk_into(&Axes::new(scenario, table.parents.clone()));
+        let walk = Axes::new(network, sorted).walk_into(&Axes::new(network, table.parents.clone()));
         walk.for_each(|_, row| rates.extend_from_slice(table.rows[row].entries()));
-        let mean = Mean {
+        let averager = Averager {
             states: table.rows[0].states(),
             alone_at: (partition.clusters[own].variables.len() == 1).then(|| partition.joints.range(own).start),
             rates: start..rates.len(),
-            weights: [margins.add_product(others), margins.add_product(last)],
+            weights: [marginals.add_product(others), marginals.add_product(last)],
         };
-        (Self { groups, has_parents_inside }, mean)
+        (Self { groups, has_parents_inside }, averager)
     }
 
     /// Whether the variable's rates depend on another cluster.
@@ -67,30 +68,36 @@ impl Family {
     }
 }
 
-impl Mean {
+impl Averager {
     /// `Q̄ = Σ_u v̂(u) Q_u` over the parents in other clusters, for each assignment of those in the variable's own.
-    pub fn average(&self, rates: &[f64], margins: &[f64], mean: &mut Vec<f64>) {
-        let ([first, last], mut rates) = (&self.weights, &rates[self.rates.clone()]);
+    pub fn average(&self, rates: &[f64], marginals: &[f64], mean: &mut Vec<f64>) {
+        let [first, last] = &self.weights;
+        let mut rates = &rates[self.rates.clone()];
         mean.clear();
         mean.resize(rates.len() / (first.len() * last.len()), 0.0);
-        for slow in &margins[last.clone()] {
-            for fast in &margins[first.clone()] {
+        for slow in &marginals[last.clone()] {
+            for fast in &marginals[first.clone()] {
                 add_scaled(mean, fast * slow, rates);
                 rates = &rates[mean.len()..];
             }
         }
     }
 
-    /// The same for a binary variable that stands alone, whose matrix is one [`Lanes`].
+    /// [`Self::average`] for a binary variable that stands alone, whose matrix is one [`Lanes`].
     #[inline(always)]
-    pub fn average_binary(&self, rates: &[f64], margins: &[f64]) -> [f64; 4] {
-        let ([first, last], matrices) = (&self.weights, rates[self.rates.start..].as_chunks().0);
-        let (mut mean, mut row, mut slow) = (Lanes::splat(0.0), 0, last.start);
+    pub fn average_binary(&self, rates: &[f64], marginals: &[f64]) -> [f64; 4] {
+        let [first, last] = &self.weights;
+        let matrices = rates[self.rates.start..].as_chunks().0;
+        let mut mean = Lanes::splat(0.0);
+        let mut row = 0;
+        let mut slow = last.start;
         while slow < last.end {
-            let (weight, mut fast) = (margins[slow], first.start);
+            let weight = marginals[slow];
+            let mut fast = first.start;
             while fast < first.end {
-                mean = mean + Lanes::splat(margins[fast] * weight) * Lanes::load(&matrices[row]);
-                (row, fast) = (row + 1, fast + 1);
+                mean = mean + Lanes::splat(marginals[fast] * weight) * Lanes::load(&matrices[row]);
+                row += 1;
+                fast += 1;
             }
             slow += 1;
         }

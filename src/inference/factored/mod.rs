@@ -1,10 +1,10 @@
-//! Methods that keep the belief as a product of marginals, each over one variable or one cluster of them.
+//! A belief that is a product of marginals, each over one variable or one cluster of them: the fast form of Eq. 2.
 
-mod cluster;
+mod partition;
+mod parent_marginals;
 mod family;
-mod margins;
-pub mod partition;
-pub mod product;
+mod cluster;
+mod projector;
 
 pub use partition::MAX_STATES;
-pub use product::Projector;
+pub use projector::Projector;

@@ -3,13 +3,23 @@
 use std::ops::Range;
 
 use crate::inference::joint::MAX_JOINT_STATES;
-use crate::inference::linalg::factor::{Axes, fold_marginals, normalize};
-use crate::inference::{Failure, FailureKind, Layout, Request};
-use crate::model::order_by;
+use crate::inference::linalg::factor::{Axes, fold_marginals, normalize, normalize_each};
+use crate::inference::{Failure, FailureKind, Layout};
 use crate::model::wording::{count, rounded};
+use crate::model::{Network, order_by};
 
-/// For all the clusters of several variables together.
+/// The most joint states of all the clusters of several variables together.
 pub const MAX_STATES: f64 = MAX_JOINT_STATES;
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "the clusters have {} joint states, and the limit is {}; split the largest",
+    if .states.is_finite() { count(*.states) } else { format!("over {}", rounded(f64::MAX, 1)) },
+    count(MAX_STATES)
+)]
+pub struct ClustersTooLarge {
+    states: f64,
+}
 
 pub struct Partition {
     /// In the order of their first variables, so that without clusters the vector is just the marginals.
@@ -21,32 +31,31 @@ pub struct Partition {
 }
 
 impl Partition {
-    pub fn new(request: &Request) -> Result<Self, Failure> {
-        let scenario = &request.scenario;
-        let mut members: Vec<Vec<usize>> = (0..scenario.variables().len()).map(|variable| vec![variable]).collect();
+    pub fn new(network: &Network, clusters: &[Vec<usize>]) -> Result<Self, Failure> {
+        let mut members: Vec<Vec<usize>> = (0..network.variables().len()).map(|variable| vec![variable]).collect();
         let mut states = 0.0;
-        for given in request.clusters.iter().filter(|cluster| cluster.len() > 1) {
+        for given in clusters.iter().filter(|cluster| cluster.len() > 1) {
             let order = order_by(given.len(), &|a, b| given[a].cmp(&given[b]));
             let cluster: Vec<usize> = order.into_iter().map(|index| given[index]).collect();
-            states += scenario.network().sizes(&cluster).iter().map(|&size| size as f64).product::<f64>();
-            cluster.iter().for_each(|&variable| members[variable].clear());
+            states += network.sizes(&cluster).iter().map(|&size| size as f64).product::<f64>();
+            for &variable in &cluster {
+                members[variable].clear();
+            }
             members[cluster[0]].extend(&cluster);
         }
         if states > MAX_STATES {
-            let found = if states.is_finite() { count(states) } else { format!("over {}", rounded(f64::MAX, 1)) };
-            let limit = count(MAX_STATES);
-            let message =
-                format!("the clusters have {found} joint states, and the limit is {limit}; split the largest");
-            return Err(Failure::untyped(FailureKind::TooLarge, message));
+            return Err(Failure::new(FailureKind::TooLarge, ClustersTooLarge { states }));
         }
         let mut cluster_of = vec![0; members.len()];
         members.retain(|cluster| !cluster.is_empty());
         for (index, cluster) in members.iter().enumerate() {
-            cluster.iter().for_each(|&variable| cluster_of[variable] = index);
+            for &variable in cluster {
+                cluster_of[variable] = index;
+            }
         }
-        let clusters: Vec<Axes> = members.into_iter().map(|cluster| Axes::new(scenario, cluster)).collect();
+        let clusters: Vec<Axes> = members.into_iter().map(|cluster| Axes::new(network, cluster)).collect();
         let joints = Layout::with_lengths(clusters.iter().map(Axes::entries));
-        Ok(Self { clusters, cluster_of, joints, marginals: Layout::of(scenario) })
+        Ok(Self { clusters, cluster_of, joints, marginals: Layout::of(network) })
     }
 
     /// Where the joint that holds a variable lies.
@@ -56,7 +65,8 @@ impl Partition {
 
     /// Scales each joint to sum to one, and returns whether each had any mass.
     pub fn normalize(&self, v: &mut [f64]) -> bool {
-        let (mut cluster, mut has_mass) = (0, true);
+        let mut cluster = 0;
+        let mut has_mass = true;
         while cluster < self.clusters.len() {
             has_mass &= normalize(&mut v[self.joints.range(cluster)]).is_some();
             cluster += 1;
@@ -75,7 +85,7 @@ impl Partition {
                 marginals[self.marginals.range(cluster.variables[axis]).start + state] = sum;
             });
         }
-        self.marginals.ranges().for_each(|range| _ = normalize(&mut marginals[range]));
+        normalize_each(&self.marginals, marginals);
     }
 
     /// Keeps the mass in which a variable is in state `from`, moves it to state `to`, and returns how much it was.

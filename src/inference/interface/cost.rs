@@ -2,7 +2,7 @@
 //!
 //! Work is counted in operations, which are scaled so that a browser does about a billion of them a second.
 
-use crate::inference::{Failure, FailureKind};
+use super::failure::{Failure, FailureKind};
 use crate::model::wording::{count, rounded};
 
 const OPERATIONS_PER_SECOND: f64 = 1e9;
@@ -10,6 +10,28 @@ const OPERATIONS_PER_SECOND: f64 = 1e9;
 const MAX_OPERATIONS: f64 = 4e12;
 /// The cap on one run's working memory, and again on its readings.
 pub const MAX_BYTES: f64 = (1_u64 << if cfg!(target_arch = "wasm32") { 30 } else { 33 }) as f64;
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "this would take hours: rate × time comes to {}, which needs about {operations:.0e} operations, past the limit of \
+     {MAX_OPERATIONS:e}; shorten the timeline, slow the fastest rates, or use a smaller network",
+    rounded(*.jumps, 2)
+)]
+pub struct TooSlow {
+    operations: f64,
+    jumps: f64,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("this needs about {} MB of memory, past the limit of {} MB; {advice}", megabytes(*.bytes), megabytes(MAX_BYTES))]
+pub struct TooMuchMemory {
+    bytes: f64,
+    advice: &'static str,
+}
+
+fn megabytes(bytes: f64) -> String {
+    count((bytes / f64::from(1 << 20)).ceil())
+}
 
 pub fn seconds(operations: f64) -> f64 {
     operations / OPERATIONS_PER_SECOND
@@ -25,21 +47,14 @@ pub fn check_operations(operations: f64, jumps: f64) -> Result<f64, Failure> {
     if operations <= MAX_OPERATIONS {
         return Ok(operations);
     }
-    let message = format!(
-        "this would take hours: rate × time comes to {}, which needs about {operations:.0e} operations, past the \
-         limit of {MAX_OPERATIONS:e}; shorten the timeline, slow the fastest rates, or use a smaller network",
-        rounded(jumps, 2),
-    );
-    Err(Failure::untyped(FailureKind::TooLarge, message))
+    Err(Failure::new(FailureKind::TooLarge, TooSlow { operations, jumps }))
 }
 
 /// Refuses to keep so many numbers if they pass the cap on memory.
-pub fn check_memory(numbers: f64, advice: &str) -> Result<(), Failure> {
-    if 8.0 * numbers <= MAX_BYTES {
+pub fn check_memory(numbers: f64, advice: &'static str) -> Result<(), Failure> {
+    let bytes = 8.0 * numbers;
+    if bytes <= MAX_BYTES {
         return Ok(());
     }
-    let megabytes = |bytes: f64| count((bytes / f64::from(1 << 20)).ceil());
-    let (needed, limit) = (megabytes(8.0 * numbers), megabytes(MAX_BYTES));
-    let message = format!("this needs about {needed} MB of memory, past the limit of {limit} MB; {advice}");
-    Err(Failure::untyped(FailureKind::TooLarge, message))
+    Err(Failure::new(FailureKind::TooLarge, TooMuchMemory { bytes, advice }))
 }

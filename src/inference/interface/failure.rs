@@ -44,10 +44,6 @@ impl Failure {
         Self { kind, time: None, observations: Vec::new(), cause: Arc::new(cause) }
     }
 
-    pub fn untyped(kind: FailureKind, message: impl Into<String>) -> Self {
-        Self::new(kind, as_text::Received(message.into()))
-    }
-
     /// Adds the time of the evidence that stopped the run, and the observations at fault if they are known.
     pub fn at(self, time: f64, observations: Vec<usize>) -> Self {
         Self { time: Some(time), observations, ..self }
@@ -83,7 +79,7 @@ mod as_text {
 
     #[derive(Debug, thiserror::Error)]
     #[error("{0}")]
-    pub struct Received(pub String);
+    struct Received(String);
 
     pub fn serialize<S: Serializer>(cause: &Arc<dyn Cause>, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(&cause.to_string())

@@ -1,47 +1,83 @@
-//! Lets a method with nested loops be written as plain loops, and still be driven in small steps.
+//! The one way to pause: a run is written as plain loops in an `async` function, and is driven in small steps.
 //!
-//! The method is an `async` function. It waits for nothing: `await` only marks the places where it may be paused.
+//! The function waits for nothing: `await` only marks the places where it may be paused.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
 use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
 use super::cost::seconds;
-use super::warm_start::Bookmarks;
-use crate::inference::{Estimate, Failure, Notes, Progress, Reading, Run};
+use super::estimate::Reading;
+use super::failure::Failure;
+use super::run::{Notes, Progress, Run};
 
 /// A millisecond or two.
 pub const OPERATIONS_PER_STEP: usize = 1 << 20;
 
-/// A running method's link to its caller.
+#[cfg(test)]
+thread_local! {
+    /// Every operation that this thread's jobs have counted, so that a test can compare work without a clock.
+    pub static OPERATIONS_SPENT: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Counts a run's work, and holds its progress and notes for the caller.
 #[derive(Default)]
 pub struct Job {
-    operations: Cell<usize>,
-    readings: RefCell<Vec<Reading>>,
+    operations_in_step: Cell<usize>,
     share_done: Cell<f64>,
     pub notes: RefCell<Notes>,
-    /// Those to go on from and add to, if the caller wants that.
-    pub bookmarks: OnceCell<Rc<Bookmarks>>,
+}
+
+/// Where a run puts its results until its step ends.
+pub struct Output<T = Reading>(RefCell<Vec<T>>);
+
+impl<T> Default for Output<T> {
+    fn default() -> Self {
+        Self(RefCell::default())
+    }
+}
+
+impl<T> Output<Reading<T>> {
+    /// Gives the value for a moment, which is an index into the request's moments.
+    pub fn report(&self, moment: usize, value: T) {
+        self.0.borrow_mut().push(Reading { moment, value });
+    }
 }
 
 impl Job {
-    /// Starts work that should take so many operations. None of it is done before the first step.
-    pub fn costing(operations: f64, work: impl AsyncFnOnce(&Self) -> Result<(), Failure> + 'static) -> Box<dyn Run> {
-        Box::new(Paused::new(operations, work))
+    /// Makes a run of `work`, which should take about so many operations. Nothing is done before the first step.
+    pub fn start<T: 'static>(
+        operations: f64,
+        work: impl AsyncFnOnce(&Self, &Output<T>) -> Result<(), Failure> + 'static,
+    ) -> Box<dyn Run<T>> {
+        let shared = Rc::new((Self::default(), Output::default()));
+        let for_work = Rc::clone(&shared);
+        let work = Box::pin(async move {
+            let (job, output) = &*for_work;
+            work(job, output).await
+        });
+        Box::new(Paused { shared, operations, work })
     }
 
-    /// The same for work that heeds [`Self::bookmarks`].
-    pub fn resumable(operations: f64, work: impl AsyncFnOnce(&Self) -> Result<(), Failure> + 'static) -> Box<dyn Run> {
-        Box::new(Paused { is_resumable: true, ..Paused::new(operations, work) })
+    /// Makes a run that yields one result, the one that `work` returns.
+    pub fn start_single<T: 'static>(
+        operations: f64,
+        work: impl AsyncFnOnce(&Self) -> Result<T, Failure> + 'static,
+    ) -> Box<dyn Run<T>> {
+        Self::start(operations, async move |job, output| {
+            let result = work(job).await?;
+            output.0.borrow_mut().push(result);
+            Ok(())
+        })
     }
 
-    /// Does some work of this job without pausing.
-    pub fn at_once<T>(&self, work: impl Future<Output = T>) -> T {
-        let mut work = std::pin::pin!(work);
+    /// Does `work` to its end without pausing.
+    pub fn at_once<T>(work: impl AsyncFnOnce(&Self) -> T) -> T {
+        let job = Self::default();
+        let mut work = std::pin::pin!(work(&job));
         loop {
-            self.operations.set(0);
-            if let Poll::Ready(result) = work.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+            if let Poll::Ready(result) = job.step(work.as_mut()) {
                 return result;
             }
         }
@@ -49,10 +85,11 @@ impl Job {
 
     /// Counts work that was just done, and ends the step if that was enough for one.
     pub fn spend(&self, operations: usize) -> impl Future<Output = ()> {
-        self.operations.set(self.operations.get().saturating_add(operations));
-        std::future::poll_fn(
-            |_| if self.operations.get() < OPERATIONS_PER_STEP { Poll::Ready(()) } else { Poll::Pending },
-        )
+        #[cfg(test)]
+        OPERATIONS_SPENT.set(OPERATIONS_SPENT.get().saturating_add(operations));
+        let in_step = &self.operations_in_step;
+        in_step.set(in_step.get().saturating_add(operations));
+        std::future::poll_fn(|_| if in_step.get() < OPERATIONS_PER_STEP { Poll::Ready(()) } else { Poll::Pending })
     }
 
     /// Notes that this share of the work is done, unless more already was.
@@ -60,46 +97,34 @@ impl Job {
         self.share_done.set(self.share_done.get().max(share).min(1.0));
     }
 
-    pub fn report(&self, moment: usize, estimate: Estimate) {
-        self.readings.borrow_mut().push(Reading { moment, estimate });
+    fn step<T>(&self, work: Pin<&mut dyn Future<Output = T>>) -> Poll<T> {
+        self.operations_in_step.set(0);
+        work.poll(&mut Context::from_waker(Waker::noop()))
     }
 }
 
-struct Paused {
-    job: Rc<Job>,
+struct Paused<T> {
+    shared: Rc<(Job, Output<T>)>,
     operations: f64,
-    is_resumable: bool,
     work: Pin<Box<dyn Future<Output = Result<(), Failure>>>>,
 }
 
-impl Paused {
-    fn new(operations: f64, work: impl AsyncFnOnce(&Job) -> Result<(), Failure> + 'static) -> Self {
-        let job = Rc::new(Job::default());
-        let link = Rc::clone(&job);
-        Self { job, operations, is_resumable: false, work: Box::pin(async move { work(&link).await }) }
-    }
-}
-
-impl Run for Paused {
-    fn step(&mut self, readings: &mut Vec<Reading>) -> Result<Progress, Failure> {
-        self.job.operations.set(0);
-        let state = self.work.as_mut().poll(&mut Context::from_waker(Waker::noop()));
-        readings.append(&mut self.job.readings.borrow_mut());
+impl<T> Run<T> for Paused<T> {
+    fn step(&mut self, results: &mut Vec<T>) -> Result<Progress, Failure> {
+        let (job, output) = &*self.shared;
+        let state = job.step(self.work.as_mut());
+        results.append(&mut output.0.borrow_mut());
         match state {
-            Poll::Pending => Ok(Progress::Working(self.job.share_done.get())),
+            Poll::Pending => Ok(Progress::Working(job.share_done.get())),
             Poll::Ready(outcome) => outcome.map(|()| Progress::Finished),
         }
     }
 
     fn notes(&self) -> Notes {
-        self.job.notes.borrow().clone()
+        self.shared.0.notes.borrow().clone()
     }
 
     fn seconds(&self) -> f64 {
         seconds(self.operations)
-    }
-
-    fn use_bookmarks(&mut self, bookmarks: &Rc<Bookmarks>) -> bool {
-        self.is_resumable && self.job.bookmarks.set(bookmarks.clone()).is_ok()
     }
 }

@@ -1,73 +1,79 @@
-//! Filtered beliefs from just before some events, from which a later run can go on.
+//! A cache of filtered beliefs from just before some events, so that a run after an edit need not start at time 0.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use crate::inference::Moment;
-use crate::inference::evidence::schedule::Event;
-
-/// So many numbers may be kept in all. A larger belief is kept alone.
-const ROOM: usize = 1 << 17;
-/// What a bookmark takes beside its belief.
+/// So many numbers may be cached in all. A larger belief is cached alone.
+const MAX_NUMBERS: usize = 1 << 17;
+/// The numbers that an entry takes beside its belief.
 const OVERHEAD: usize = 8;
 
-/// All that a filter carries from one stretch to the next.
-pub struct Carried {
+/// What a filter takes from one stretch into the next.
+#[derive(Default)]
+pub struct FilterState {
+    /// In whatever form the filter keeps it. It is empty before the first event.
     pub belief: Vec<f64>,
     pub log_likelihood: f64,
     /// Whether a state of probability zero may yet be possible.
     pub may_have_underflowed: bool,
 }
 
-#[derive(Default)]
-pub struct Bookmarks(RefCell<Shelf>);
-
-#[derive(Default)]
-struct Shelf {
-    /// In order, each with the number of the event that it has yet to see.
-    kept: VecDeque<(usize, Rc<Carried>)>,
-    numbers: usize,
-    /// The event at which the latest edit began. The next edit is likely to begin there too, so its bookmark stays.
-    edited: usize,
+#[derive(Clone)]
+pub struct Entry {
+    /// How many events the filter had conditioned on. It had reached the time of the next.
+    pub events_seen: usize,
+    pub state: Rc<FilterState>,
 }
 
-impl Bookmarks {
-    /// Keeps only those that depend on nothing but the first so many events.
-    pub fn forget_after(&self, events: usize) {
-        let shelf = &mut *self.0.borrow_mut();
-        shelf.kept.retain(|(event, _)| *event <= events);
-        shelf.numbers = shelf.kept.iter().map(|(_, carried)| carried.belief.len() + OVERHEAD).sum();
-        shelf.edited = events;
+impl Entry {
+    fn numbers(&self) -> usize {
+        self.state.belief.len() + OVERHEAD
+    }
+}
+
+#[derive(Default)]
+pub struct WarmStart {
+    /// In order of time.
+    entries: RefCell<VecDeque<Entry>>,
+    numbers: Cell<usize>,
+    /// The event at which the latest edit began. The next edit is likely to begin there too, so its entry stays.
+    edited_event: Cell<usize>,
+    /// Whether the request went to a filter that can go on from a cached state.
+    pub is_used: Cell<bool>,
+}
+
+impl WarmStart {
+    /// Keeps only the entries that depend on nothing but the first so many events.
+    pub fn keep_prefix(&self, events: usize) {
+        let mut entries = self.entries.borrow_mut();
+        entries.retain(|entry| entry.events_seen <= events);
+        self.numbers.set(entries.iter().map(Entry::numbers).sum());
+        self.edited_event.set(events);
     }
 
-    /// Drops early bookmarks until one of `size` numbers fits, and returns whether it should be added.
-    pub fn make_room(&self, event: usize, size: usize) -> bool {
-        let shelf = &mut *self.0.borrow_mut();
-        if shelf.kept.back().is_some_and(|(latest, _)| *latest >= event) {
+    /// Drops early entries until a belief of `size` numbers fits. Returns whether it should be added.
+    pub fn make_room(&self, events_seen: usize, size: usize) -> bool {
+        let mut entries = self.entries.borrow_mut();
+        if entries.back().is_some_and(|latest| latest.events_seen >= events_seen) {
             return false;
         }
-        while shelf.numbers > 0 && shelf.numbers + size > ROOM {
-            let earliest = usize::from(shelf.kept[0].0 == shelf.edited);
-            let Some((_, dropped)) = shelf.kept.remove(earliest) else { return false };
-            shelf.numbers -= dropped.belief.len() + OVERHEAD;
+        while !entries.is_empty() && self.numbers.get() + size > MAX_NUMBERS {
+            let earliest = if entries[0].events_seen == self.edited_event.get() { 1 } else { 0 };
+            let Some(dropped) = entries.remove(earliest) else { return false };
+            self.numbers.set(self.numbers.get() - dropped.numbers());
         }
         true
     }
 
-    pub fn add(&self, event: usize, carried: Carried) {
-        let shelf = &mut *self.0.borrow_mut();
-        shelf.numbers += carried.belief.len() + OVERHEAD;
-        shelf.kept.push_back((event, Rc::new(carried)));
+    pub fn add(&self, events_seen: usize, state: FilterState) {
+        let entry = Entry { events_seen, state: Rc::new(state) };
+        self.numbers.set(self.numbers.get() + entry.numbers());
+        self.entries.borrow_mut().push_back(entry);
     }
 
-    /// The last one from which a moment can be reached, with the number of events that it has seen.
-    pub fn latest(&self, events: &[Event], moment: Moment) -> Option<(usize, Rc<Carried>)> {
-        self.0
-            .borrow()
-            .kept
-            .iter()
-            .rfind(|(seen, _)| events.get(*seen).is_some_and(|next| moment.follows(next.time)))
-            .cloned()
+    /// The latest entry that has seen fewer than so many events.
+    pub fn latest_before(&self, events: usize) -> Option<Entry> {
+        self.entries.borrow().iter().rfind(|entry| entry.events_seen < events).cloned()
     }
 }

@@ -1,83 +1,100 @@
 //! What evidence does to the joint belief. Held variables are left out of it, since their states are known.
 
-use super::large;
 use super::marginals::variables_not_in;
+use crate::inference::Job;
 use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::initial;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce};
-use crate::inference::interface::job::Job;
+use crate::inference::linalg::chunked;
 use crate::inference::linalg::factor::{Axes, Factor};
-use crate::model::Scenario;
+use crate::model::Network;
 
 /// Conditions the belief on an event, and leaves it over the variables that are free after it.
 ///
-/// Returns the event's log-likelihood. Only the belief's values are read, and at time 0 not even those. `spare` is
-/// scratch.
-pub async fn observe(
+/// Returns the event's log-likelihood. At time 0 the belief is not read. `spare` is scratch.
+pub async fn condition(
     job: &Job,
-    scenario: &Scenario,
+    network: &Network,
+    belief: &mut Vec<f64>,
+    event: &Event,
+    in_force: &EvidenceInForce,
+    spare: &mut Vec<f64>,
+) -> Result<f64, Rejection> {
+    let mut joint = Factor { axes: Axes::default(), values: std::mem::take(belief) };
+    let log_likelihood = condition_table(job, network, &mut joint, event, in_force, spare).await?;
+    *belief = joint.values;
+    Ok(log_likelihood)
+}
+
+async fn condition_table(
+    job: &Job,
+    network: &Network,
     joint: &mut Factor,
     event: &Event,
     in_force: &EvidenceInForce,
     spare: &mut Vec<f64>,
 ) -> Result<f64, Rejection> {
-    let (known, free) = (&in_force.known, variables_not_in(&in_force.held));
+    let known = &in_force.known;
+    let free = variables_not_in(&in_force.held);
     job.spend(20 * known.len() + 1000).await;
     if event.time == 0.0 {
-        let log_likelihood = begin(job, scenario, joint, event, known).await?;
+        let log_likelihood = multiply_out_initial(job, network, joint, event, known).await?;
         if joint.variables != free {
-            large::reshape(job, scenario, joint, free, known, spare).await;
+            chunked::reshape(job, network, joint, free, known, spare).await;
         }
         return Ok(log_likelihood);
     }
-    let before = Axes::new(scenario, event.free_before(in_force));
+    let before = Axes::new(network, event.free_before(in_force));
     joint.axes = before.clone();
-    large::reshape(job, scenario, joint, free, known, spare).await;
-    let Some(mass) = large::normalize(job, &mut joint.values).await else {
+    chunked::reshape(job, network, joint, free, known, spare).await;
+    let Some(mass) = chunked::normalize(job, &mut joint.values).await else {
         return Err(first_impossible(Factor { axes: before, values: std::mem::take(spare) }, event));
     };
     // If nothing new is seen, the mass is one but for rounding.
     let is_news = event.observed.iter().any(|seen| before.variables.contains(&seen.variable));
     let mut log_likelihood = if is_news { mass.ln() } else { 0.0 };
     for &jump in &event.jumps {
-        log_likelihood += large::absorb(job, joint, &jump.rates(scenario, known)).await.ok_or(Rejection::Jump(jump))?;
+        log_likelihood +=
+            chunked::absorb(job, joint, &jump.rates(network, known)).await.ok_or(Rejection::Jump(jump))?;
     }
     Ok(log_likelihood)
 }
 
 /// Multiplies out the initial Bayesian network over the variables that are not seen at time 0.
-async fn begin(
+async fn multiply_out_initial(
     job: &Job,
-    scenario: &Scenario,
+    network: &Network,
     joint: &mut Factor,
     event: &Event,
     known: &[Option<usize>],
 ) -> Result<f64, Rejection> {
     // Each table joins as soon as its variables have, so that most of them meet a small joint.
-    let (free, mut log_probability) = (variables_not_in(known), 0.0);
+    let free = variables_not_in(known);
+    let mut log_probability = 0.0;
     let mut waiting = vec![Vec::new(); free.len() + 1];
     for variable in 0..known.len() {
-        let factor = Factor::initial(scenario, variable).given(|other| known[other]);
+        let factor = Factor::initial(network, variable).given(|other| known[other]);
         job.spend(4 * factor.values.len() + 500).await;
         let needed = factor.variables.iter().max().map_or(0, |last| free.partition_point(|variable| variable <= last));
         waiting[needed].push(factor);
     }
-    *joint = Factor::filled(scenario, Vec::new(), 1.0);
-    joint.values.reserve_exact(Axes::new(scenario, free.clone()).entries() - 1);
+    *joint = Factor::filled(network, Vec::new(), 1.0);
+    joint.values.reserve_exact(Axes::new(network, free.clone()).entries() - 1);
     for (needed, factors) in waiting.iter().enumerate() {
         let length = joint.values.len();
         if let Some(&variable) = free[..needed].last() {
-            joint.axes.push(variable, scenario.variables()[variable].states.len());
+            joint.axes.push(variable, network.variables()[variable].states.len());
         }
         let entries = joint.entries();
-        large::resize(job, &mut joint.values, entries).await;
+        chunked::resize(job, &mut joint.values, entries).await;
         let (first, rest) = joint.values.split_at_mut(length);
         for slab in rest.chunks_exact_mut(length) {
-            large::for_each(job, slab, &mut |start, chunk| chunk.copy_from_slice(&first[start..][..chunk.len()])).await;
+            chunked::for_each(job, slab, &mut |start, chunk| chunk.copy_from_slice(&first[start..][..chunk.len()]))
+                .await;
         }
         for factor in factors {
-            let log_scale = large::absorb(job, joint, factor).await;
-            log_probability += log_scale.ok_or_else(|| initial::first_impossible(scenario, &event.observed))?;
+            let log_scale = chunked::absorb(job, joint, factor).await;
+            log_probability += log_scale.ok_or_else(|| initial::first_impossible(network, &event.observed))?;
         }
     }
     // Without evidence the scales cancel, but for rounding.
@@ -90,12 +107,14 @@ fn first_impossible(mut joint: Factor, event: &Event) -> Rejection {
         joint = joint.given(|variable| (variable == seen.variable).then_some(seen.state));
         joint.values.iter().all(|&mass| mass == 0.0)
     });
-    Rejection::ObservedState(*seen.expect("only a seen removes mass"))
+    Rejection::ObservedState(*seen.expect("only an observation removes mass"))
 }
 
 /// The initial distribution over every variable.
-pub async fn initial_joint(job: &Job, scenario: &Scenario) -> Factor {
-    let (mut joint, known) = (Factor::default(), vec![None; scenario.variables().len()]);
-    begin(job, scenario, &mut joint, &Event::default(), &known).await.expect("without evidence, nothing is impossible");
+pub fn initial_joint(network: &Network) -> Factor {
+    let mut joint = Factor::default();
+    let known = vec![None; network.variables().len()];
+    Job::at_once(async |job| multiply_out_initial(job, network, &mut joint, &Event::default(), &known).await)
+        .expect("without evidence, nothing is impossible");
     joint
 }

@@ -1,7 +1,7 @@
 //! What the exact methods cost, and the sizes that they refuse.
 
 use super::propagator::MAX_JUMPS;
-use crate::inference::drivers::uniformization::{typical_terms, uniformization_rate};
+use crate::inference::drivers::uniformization::{largest_uniformization_rate, typical_terms};
 use crate::inference::evidence::schedule::schedule;
 use crate::inference::interface::cost::check_operations;
 use crate::inference::linalg::factor::Axes;
@@ -12,6 +12,9 @@ use crate::model::wording::count;
 
 pub const MAX_JOINT_STATES: f64 = if cfg!(target_arch = "wasm32") { 1 << 22 } else { 1 << 26 } as f64;
 
+/// Reading inside a piece that is smoothed costs the square of its number of terms, so such pieces are short.
+pub const JUMPS_PER_SMOOTHED_PIECE: f64 = 8.0;
+
 /// 512 MB of matrices.
 const MAX_SQUARED_ENTRIES: f64 = (1 << 26) as f64;
 /// With fewer jumps than this in a stretch, uniformization is quick anyway.
@@ -19,6 +22,26 @@ const MIN_SQUARED_JUMPS: f64 = 1e3;
 /// The bookkeeping for one term, however small the belief.
 const OPERATIONS_PER_TERM: f64 = 600.0;
 const OPERATIONS_PER_EVENT: f64 = 2e4;
+
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error(
+    "the network is too large for exact: it has {} joint states, and the limit is {}; {advice}",
+    if *.bits < 40.0 { count(.bits.exp2()) } else { format!("about 10^{:.0}", .bits * 2_f64.log10()) },
+    count(MAX_JOINT_STATES)
+)]
+pub struct TooManyStates {
+    /// The base-2 logarithm of the number of joint states, which may itself overflow.
+    bits: f64,
+    advice: &'static str,
+}
+
+/// Changes the advice of [`TooManyStates`], for a query that no approximate method answers.
+pub fn advise_smaller_network(failure: Failure) -> Failure {
+    match failure.cause::<TooManyStates>() {
+        Some(&error) => Failure::new(failure.kind, TooManyStates { advice: "use a smaller network", ..error }),
+        None => failure,
+    }
+}
 
 /// The operations to square a stretch, if that fits in memory and is cheaper than uniformization.
 pub fn cost_of_squaring(states: f64, jumps: f64) -> Option<f64> {
@@ -43,10 +66,13 @@ fn cost_of_entry(request: &Request) -> f64 {
 /// The operations of a whole run, which is refused if it would take hours.
 pub fn check_cost(request: &Request) -> Result<f64, Failure> {
     let scenario = &request.scenario;
-    let alpha = uniformization_rate(scenario, &vec![None; scenario.variables().len()]);
-    let (entry, width) = (cost_of_entry(request), Layout::of(scenario).width() as f64);
-    let (is_smoothing, settling_time) = (request.task == Task::Smooth, settling_time(scenario));
-    let (mut operations, mut reading) = (0.0, 0.0_f64);
+    let alpha = largest_uniformization_rate(scenario.network());
+    let entry = cost_of_entry(request);
+    let width = Layout::of(scenario.network()).width() as f64;
+    let is_smoothing = request.task == Task::Smooth;
+    let settling_time = settling_time(scenario);
+    let mut operations = 0.0;
+    let mut reading = 0.0_f64;
     for (states, length) in stretches(request)? {
         let jumps = alpha * length;
         if let Some(squaring) = cost_of_squaring(states, jumps) {
@@ -56,8 +82,9 @@ pub fn check_cost(request: &Request) -> Result<f64, Failure> {
             reading = reading.max(powers_used * states * (states / 3.0 + 50.0));
             continue;
         }
-        let pieces = (jumps / if is_smoothing { super::checkpoints::THETA } else { MAX_JUMPS }).ceil().max(1.0);
-        let (terms, term) = (typical_terms(jumps / pieces), states * entry + 10.0 * width + OPERATIONS_PER_TERM);
+        let pieces = (jumps / if is_smoothing { JUMPS_PER_SMOOTHED_PIECE } else { MAX_JUMPS }).ceil().max(1.0);
+        let terms = typical_terms(jumps / pieces);
+        let term = states * entry + 10.0 * width + OPERATIONS_PER_TERM;
         operations += OPERATIONS_PER_EVENT + 10.0 * states + pieces * terms * term;
         reading = reading.max(terms * (width / 2.0 + 10.0));
         if is_smoothing {
@@ -70,7 +97,7 @@ pub fn check_cost(request: &Request) -> Result<f64, Failure> {
     check_operations(operations + readings, alpha * request.last_time())
 }
 
-/// A guess at how soon the network forgets its start. While mass leaks, squaring does not stop there.
+/// A guess at how soon the network forgets its start, when squaring can stop. It never can while mass leaks.
 fn settling_time(scenario: &Scenario) -> f64 {
     let mut slowest = if scenario.evidence().iter().all(|seen| seen.is_point()) { f64::INFINITY } else { 0.0 };
     for matrix in scenario.variables().iter().flat_map(|variable| &variable.rates.rows) {
@@ -86,10 +113,12 @@ pub fn most_states(request: &Request) -> Result<f64, Failure> {
 
 /// The joint states and the length of each stretch that is needed. A held variable has only one state.
 fn stretches(request: &Request) -> Result<Vec<(f64, f64)>, Failure> {
-    let (variables, last_time) = (request.scenario.variables(), request.last_time());
+    let variables = request.scenario.variables();
+    let last_time = request.last_time();
     let bits_of = |variable: usize| (variables[variable].states.len() as f64).log2();
     let mut bits: f64 = (0..variables.len()).map(bits_of).sum();
-    let (mut stretches, mut most_bits) = (Vec::new(), 0.0_f64);
+    let mut stretches = Vec::new();
+    let mut most_bits = 0.0_f64;
     for event in schedule(&request.scenario).iter().take_while(|event| event.time <= last_time) {
         bits += event.released.iter().map(|&variable| bits_of(variable)).sum::<f64>();
         bits -= event.observed.iter().filter(|seen| seen.stays).map(|seen| bits_of(seen.variable)).sum::<f64>();
@@ -99,14 +128,6 @@ fn stretches(request: &Request) -> Result<Vec<(f64, f64)>, Failure> {
     if most_bits.exp2().round() <= MAX_JOINT_STATES {
         return Ok(stretches);
     }
-    let found = match most_bits < 40.0 {
-        true => count(most_bits.exp2()),
-        false => format!("about 10^{:.0}", most_bits * 2_f64.log10()),
-    };
-    let message = format!(
-        "the network is too large for exact: it has {found} joint states, and the limit is {}; \
-         factored-uniformization has no such limit",
-        count(MAX_JOINT_STATES)
-    );
-    Err(Failure::untyped(FailureKind::TooLarge, message))
+    let error = TooManyStates { bits: most_bits, advice: "factored-uniformization has no such limit" };
+    Err(Failure::new(FailureKind::TooLarge, error))
 }

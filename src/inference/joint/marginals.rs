@@ -1,9 +1,9 @@
 //! Every variable's marginal, from a joint that leaves out the held ones.
 
-use super::pass::Tally;
+use super::pass::BlockSums;
 use crate::inference::Layout;
 use crate::inference::linalg::factor::{Axes, fold_marginals, normalize};
-use crate::model::Scenario;
+use crate::model::Network;
 
 pub fn variables_not_in(states: &[Option<usize>]) -> Vec<usize> {
     (0..states.len()).filter(|&variable| states[variable].is_none()).collect()
@@ -17,22 +17,25 @@ pub struct Marginals {
 }
 
 impl Marginals {
-    pub fn new(scenario: &Scenario, held: &[Option<usize>]) -> Self {
-        Self { layout: Layout::of(scenario), free: Axes::new(scenario, variables_not_in(held)), held: held.to_vec() }
+    pub fn new(network: &Network, held: &[Option<usize>]) -> Self {
+        Self { layout: Layout::of(network), free: Axes::new(network, variables_not_in(held)), held: held.to_vec() }
     }
 
-    /// The joint need not sum to one.
+    /// The marginals of a joint, which need not sum to one.
     pub fn of(&self, joint: Vec<f64>) -> Vec<f64> {
-        let mut marginals = self.sums(&mut Tally { fast: joint, slow: vec![1.0], is_flagged: false });
+        let mut marginals = self.sums(&mut BlockSums { fast: joint, slow: vec![1.0], has_unsettled_entry: false });
         self.normalize(&mut marginals);
         marginals
     }
 
-    /// The marginals before normalizing, which are linear in the joint. The tally's numbers are used as scratch.
-    pub fn sums(&self, Tally { fast, slow, .. }: &mut Tally) -> Vec<f64> {
-        let (mut sums, mut split, mut entries) = (vec![0.0; self.layout.width()], 0, 1);
+    /// The marginals before normalizing, which are linear in the joint. The block sums are used as scratch.
+    pub fn sums(&self, BlockSums { fast, slow, .. }: &mut BlockSums) -> Vec<f64> {
+        let mut sums = vec![0.0; self.layout.width()];
+        let mut split = 0;
+        let mut entries = 1;
         while self.free.sizes.get(split).is_some_and(|size| entries * size <= fast.len()) {
-            (split, entries) = (split + 1, entries * self.free.sizes[split]);
+            entries *= self.free.sizes[split];
+            split += 1;
         }
         for (table, axes) in [(fast, 0..split), (slow, split..self.free.sizes.len())] {
             fold_marginals(table, &self.free.sizes[axes.clone()], |axis, state, sum| {

@@ -1,9 +1,9 @@
 //! `M = I + Q/α` for one stretch, as a [`Kernel`] over the variables that are not held.
 
-use crate::inference::interface::job::Job;
+use crate::inference::Job;
 use crate::inference::linalg::factor::{Axes, Factor, divide};
 use crate::inference::linalg::kernel::{Direction, Kernel, Part, merge_scopes};
-use crate::model::{RateMatrix, Scenario};
+use crate::model::{Network, RateMatrix};
 
 #[derive(Default)]
 pub struct Matrix {
@@ -12,7 +12,7 @@ pub struct Matrix {
     pub alpha: f64,
     /// The rate at which held variables leak mass from every state alike. It changes no belief, so `M` leaves it out.
     pub least_leak: f64,
-    /// What they leak beyond that, each over its parents. If there is none, the rows of `M` sum to one.
+    /// What each held variable leaks beyond `least_leak`, over its parents. If there is none, the rows of `M` sum to one.
     pub leaks: Vec<Factor>,
 }
 
@@ -20,18 +20,23 @@ impl Matrix {
     /// For beliefs over `axes`, which has the variables that are not `held`.
     pub async fn new(
         job: &Job,
-        scenario: &Scenario,
+        network: &Network,
         axes: &Axes,
         held: &[Option<usize>],
         direction: Direction,
         least_alpha: f64,
     ) -> Self {
-        let (mut matrix, mut exits, mut parts, mut rows) = (Self::default(), Vec::new(), Vec::new(), Vec::new());
-        for (index, variable) in scenario.variables().iter().enumerate() {
-            let mut own = Factor::over_family(scenario, index, RateMatrix::exit_rate).given(|other| held[other]);
+        let mut matrix = Self::default();
+        let mut exits = Vec::new();
+        let mut parts = Vec::new();
+        let mut rows = Vec::new();
+        for (index, variable) in network.variables().iter().enumerate() {
+            let mut own = Factor::over_family(network, index, RateMatrix::exit_rate).given(|other| held[other]);
             if held[index].is_some() {
                 let least = own.values.iter().copied().fold(f64::INFINITY, f64::min);
-                own.values.iter_mut().for_each(|rate| *rate -= least);
+                for rate in &mut own.values {
+                    *rate -= least;
+                }
                 matrix.least_leak += least;
             }
             job.spend(4 * variable.rate_count() + 200).await;
@@ -42,7 +47,7 @@ impl Matrix {
                 matrix.leaks.push(own.clone());
             } else {
                 parts.push(Part::jumps(own.axes.clone(), variable, direction));
-                rows.push((&variable.rates.rows, Factor::row_numbers(scenario, index).given(|other| held[other])));
+                rows.push((&variable.rates.rows, Factor::row_numbers(network, index).given(|other| held[other])));
             }
             exits.push(own);
         }
@@ -50,14 +55,16 @@ impl Matrix {
         // The diagonal is the sum of a few tables, none with a negative entry, so that no product can have one.
         let (scopes, homes) = merge_scopes(&mut exits.iter().map(|own| &own.axes));
         let mut totals: Vec<Factor> =
-            scopes.into_iter().map(|scope| Factor::filled(scenario, scope.variables, 0.0)).collect();
+            scopes.into_iter().map(|scope| Factor::filled(network, scope.variables, 0.0)).collect();
         for (own, &home) in exits.iter().zip(&homes) {
             totals[home].add(own);
             job.spend(2 * totals[home].values.len()).await;
         }
         for total in &mut totals {
             let most = total.values.iter().copied().fold(0.0, f64::max);
-            total.values.iter_mut().for_each(|exit| *exit = most - *exit);
+            for exit in &mut total.values {
+                *exit = most - *exit;
+            }
             matrix.alpha += most;
             parts.push(Part::diagonal(total.axes.clone()));
         }
@@ -65,7 +72,9 @@ impl Matrix {
         matrix.alpha = matrix.alpha.max(least_alpha);
         // If nothing moves, `M` is `I`.
         let (spare, alpha) = if matrix.alpha > 0.0 { (spare, matrix.alpha) } else { (1.0, 1.0) };
-        totals[0].values.iter_mut().for_each(|stay| *stay += spare);
+        for stay in &mut totals[0].values {
+            *stay += spare;
+        }
 
         matrix.kernel = Kernel::new(axes, &parts);
         for (part, (matrices, numbers)) in rows.iter().enumerate() {
@@ -95,8 +104,10 @@ mod tests {
     #[test]
     fn the_papers_joint_matrix() {
         let scenario = paper_example();
-        let (job, axes) = (Job::default(), Axes::new(&scenario, vec![0, 1]));
-        let matrix = job.at_once(Matrix::new(&job, &scenario, &axes, &[None, None], Direction::Forward, 0.0));
+        let network = scenario.network();
+        let axes = Axes::new(network, vec![0, 1]);
+        let matrix =
+            Job::at_once(async |job| Matrix::new(job, network, &axes, &[None, None], Direction::Forward, 0.0).await);
         assert_eq!(matrix.alpha, 8.0);
         let m = [[0.5, 0.125, 0.375, 0.], [0.25, 0.125, 0., 0.625], [0.5, 0., 0.375, 0.125], [0., 0.75, 0.25, 0.]];
         for (state, expected) in m.iter().enumerate() {

@@ -5,21 +5,21 @@
 use crate::inference::interface::job::{Job, OPERATIONS_PER_STEP};
 use crate::inference::linalg::factor::add_and_sum;
 
-/// A chunk's vectors stay in the second cache.
+/// So few that a chunk's vectors stay in the level-2 cache.
 const OPERATIONS_PER_CHUNK: usize = 1 << 18;
 
 /// A vector summed in two ways, from which all its marginals follow at little cost.
 #[derive(Default)]
-pub struct Tally {
+pub struct BlockSums {
     /// The sum of its blocks, which is the joint of the fast variables.
     pub fast: Vec<f64>,
     /// The sum within each block, which is the joint of the slow ones.
     pub slow: Vec<f64>,
-    /// Whether any chunk was flagged.
-    pub is_flagged: bool,
+    /// Whether some entry of a series' sum is still growing, if the pass looked for that.
+    pub has_unsettled_entry: bool,
 }
 
-impl Tally {
+impl BlockSums {
     pub fn add(&mut self, block: &[f64]) {
         self.fast.resize(block.len(), 0.0);
         self.slow.push(add_and_sum(&mut self.fast, block));
@@ -27,50 +27,55 @@ impl Tally {
 
     fn append(&mut self, later: Self) {
         if self.slow.is_empty() {
-            (self.fast, self.slow) = (later.fast, later.slow);
+            self.fast = later.fast;
+            self.slow = later.slow;
         } else {
             add_and_sum(&mut self.fast, &later.fast);
             self.slow.extend_from_slice(&later.slow);
         }
-        self.is_flagged |= later.is_flagged;
+        self.has_unsettled_entry |= later.has_unsettled_entry;
     }
 }
 
-/// Some whole blocks.
+/// Some whole blocks of a pass, which one thread works on.
 pub struct Chunk<'a> {
     pub start: usize,
     pub end: usize,
-    /// Those entries of the vectors that the pass writes.
+    /// The chunk's part of each vector that the pass writes.
     pub written: [&'a mut [f64]; 2],
-    pub tally: Tally,
+    pub sums: BlockSums,
 }
 
 /// The size of a pass.
-#[derive(Clone, Copy)]
-pub struct Sweep {
+#[derive(Clone, Copy, Default)]
+pub struct Pass {
     pub entries: usize,
     pub block: usize,
     pub cost_of_block: usize,
 }
 
-impl Sweep {
+impl Pass {
     /// Calls `work` on each chunk. A vector that is not needed may be left empty.
-    pub async fn run(self, job: &Job, mut written: [&mut [f64]; 2], work: &(dyn Fn(&mut Chunk) + Sync)) -> Tally {
+    pub async fn run(self, job: &Job, mut written: [&mut [f64]; 2], work: &(dyn Fn(&mut Chunk) + Sync)) -> BlockSums {
         let blocks = OPERATIONS_PER_CHUNK.div_ceil(self.cost_of_block);
-        let (mut tally, mut start) = (Tally::default(), 0);
+        let mut sums = BlockSums::default();
+        let mut start = 0;
         while start < self.entries {
-            let (mut chunks, first) = (Vec::new(), start);
+            let mut chunks = Vec::new();
+            let first = start;
             while start < self.entries && (chunks.is_empty() || chunks.len() < chunks_at_once()) {
                 let end = self.entries.min(start + blocks * self.block);
                 let written = written.each_mut().map(|rest| rest.split_off_mut(..end - start).unwrap_or_default());
-                chunks.push(Chunk { start, end, written, tally: Tally::default() });
+                chunks.push(Chunk { start, end, written, sums: BlockSums::default() });
                 start = end;
             }
             share_out(&mut chunks, work);
-            chunks.into_iter().for_each(|chunk| tally.append(chunk.tally));
+            for chunk in chunks {
+                sums.append(chunk.sums);
+            }
             job.spend((start - first) / self.block * self.cost_of_block + 200).await;
         }
-        tally
+        sums
     }
 }
 

@@ -1,7 +1,7 @@
 //! Vectors, tables over variables, and products with a joint matrix that is never stored.
 
+pub mod chunked;
 pub mod divergence;
 pub mod factor;
 pub mod kernel;
-pub mod layout;
 pub mod walk;

@@ -18,7 +18,9 @@ impl Walk {
         let mut offsets = vec![0];
         while let Some((size, stride)) = axes.next_if(|(size, _)| offsets.len() * size <= BLOCK) {
             let length = offsets.len();
-            (length..length * size).for_each(|index| offsets.push(offsets[index - length] + stride));
+            for index in length..length * size {
+                offsets.push(offsets[index - length] + stride);
+            }
         }
         Self { offsets, outer: axes.collect() }
     }
@@ -42,7 +44,9 @@ impl Walk {
 
     /// The same for one block.
     pub fn gather_block(&self, block: usize, other: &[f64], entries: &mut [f64]) {
-        let (other, offsets, mut index) = (&other[self.base(block)..], &self.offsets[..entries.len()], 0);
+        let other = &other[self.base(block)..];
+        let offsets = &self.offsets[..entries.len()];
+        let mut index = 0;
         while index < entries.len() {
             entries[index] = other[offsets[index]];
             index += 1;
@@ -52,8 +56,11 @@ impl Walk {
     /// Calls `visit(here, there)` for every position of the walked table.
     pub fn for_each(&self, mut visit: impl FnMut(usize, usize)) {
         for block in 0..self.outer.iter().map(|(size, _)| size).product() {
-            let (start, base) = (block * self.offsets.len(), self.base(block));
-            self.offsets.iter().enumerate().for_each(|(index, offset)| visit(start + index, base + offset));
+            let start = block * self.offsets.len();
+            let base = self.base(block);
+            for (index, offset) in self.offsets.iter().enumerate() {
+                visit(start + index, base + offset);
+            }
         }
     }
 }

@@ -1,19 +1,16 @@
 //! Runge–Kutta–Fehlberg on the joint belief: the paper's `f′ = fQ`.
 
-use crate::inference::drivers::forward::Forward;
-use crate::inference::drivers::rkf;
-use crate::inference::drivers::rkf::{Dynamics, Rkf};
-use crate::inference::drivers::uniformization::uniformization_rate;
+use crate::inference::drivers::forward;
+use crate::inference::drivers::rkf::{self, Dynamics, Rkf};
+use crate::inference::drivers::uniformization::largest_uniformization_rate;
 use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce};
-use crate::inference::interface::job::{Job, OPERATIONS_PER_STEP};
-use crate::inference::joint::conditioning;
-use crate::inference::joint::marginals::Marginals;
 use crate::inference::joint::matrix::Matrix;
-use crate::inference::linalg::factor::{Factor, blend, normalize, sum};
+use crate::inference::joint::{Propagator, conditioning, cost_of_multiplying};
+use crate::inference::linalg::factor::{blend, normalize, sum};
 use crate::inference::linalg::kernel::Direction;
-use crate::inference::{Failure, Method, Request, Run};
-use crate::model::Scenario;
+use crate::inference::{Failure, Job, Method, Request, Run};
+use crate::model::Network;
 
 pub const METHOD: Method = Method {
     name: "exact-rkf",
@@ -22,58 +19,56 @@ pub const METHOD: Method = Method {
     settings: &[rkf::TOLERANCE],
     gauges: &[],
     takes_clusters: false,
+    smooths: false,
     filters_each_moment_apart: false,
     sweep: None,
-    filter: start,
-    smooth: None,
 };
 
-fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
-    let scenario = request.scenario.clone();
-    let pace = uniformization_rate(&scenario, &vec![None; scenario.variables().len()]);
-    let operations = rkf::check_cost(&request, pace, 2.0 * crate::inference::joint::cost_of_multiplying(&request)?)?;
-    let (matrix, marginals) = Default::default();
-    let dynamics = JointDynamics { scenario, matrix, entries_done: 0, marginals };
-    Ok(Forward::start(Rkf::boxed(Box::new(dynamics), &request.settings), request, operations))
+pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
+    let (filter, operations) = filter(&request)?;
+    Ok(forward::start(filter, request, operations))
+}
+
+/// The filter, and the operations that its run should take.
+pub fn filter(request: &Request) -> Result<(Rkf<impl Dynamics + use<>>, f64), Failure> {
+    let network = request.scenario.network().clone();
+    let operations_per_slope = 2.0 * cost_of_multiplying(request)?;
+    let operations = rkf::check_cost(request, largest_uniformization_rate(&network), operations_per_slope)?;
+    Ok((Rkf::new(JointDynamics { network, propagator: Propagator::default() }, &request.settings), operations))
 }
 
 struct JointDynamics {
-    scenario: Scenario,
-    matrix: Matrix,
-    entries_done: usize,
-    marginals: Marginals,
+    network: Network,
+    /// For the present stretch.
+    propagator: Propagator,
 }
 
 impl Dynamics for JointDynamics {
-    fn observe(&mut self, v: &mut Vec<f64>, event: &Event, in_force: &EvidenceInForce) -> Result<f64, Rejection> {
-        let (job, scenario, held) = (Job::default(), &self.scenario, &in_force.held);
-        let mut joint = Factor { values: std::mem::take(v), ..Factor::default() };
-        let log_likelihood =
-            job.at_once(conditioning::observe(&job, scenario, &mut joint, event, in_force, &mut Vec::new()))?;
-        if event.time == 0.0 || self.marginals.held != *held {
-            self.matrix = job.at_once(Matrix::new(&job, scenario, &joint, held, Direction::Forward, 0.0));
-            self.marginals = Marginals::new(scenario, held);
+    async fn condition(
+        &mut self,
+        job: &Job,
+        v: &mut Vec<f64>,
+        event: &Event,
+        in_force: &EvidenceInForce,
+    ) -> Result<f64, Rejection> {
+        let log_likelihood = conditioning::condition(job, &self.network, v, event, in_force, &mut Vec::new()).await?;
+        if event.time == 0.0 || !self.propagator.is_for(&in_force.held) {
+            self.propagator = Propagator::new(job, &self.network, &in_force.held, Direction::Forward, 0.0).await;
         }
-        *v = joint.values;
         Ok(log_likelihood)
     }
 
-    fn pace(&self) -> f64 {
-        self.matrix.alpha
+    fn fastest_rate(&self) -> f64 {
+        self.propagator.matrix.alpha
     }
 
     /// `vQ + λv`, from `vQ = α(vM − v)`.
-    fn slope(&mut self, v: &[f64], slope: &mut [f64]) -> Option<f64> {
-        let (Matrix { kernel, alpha, least_leak, leaks }, start) = (&self.matrix, self.entries_done);
-        let end = v.len().min(start + OPERATIONS_PER_STEP.div_ceil(kernel.cost_of_block()) * kernel.block());
-        kernel.multiply(v, 1.0, start, &mut slope[start..end]);
-        self.entries_done = end % v.len();
-        if end < v.len() {
-            return None;
-        }
+    async fn slope(&mut self, job: &Job, v: &[f64], slope: &mut [f64]) -> f64 {
+        self.propagator.multiply(job, v, 1.0, slope).await;
+        let Matrix { alpha, least_leak, ref leaks, .. } = self.propagator.matrix;
         let kept = if leaks.is_empty() { 1.0 } else { sum(slope) / sum(v) };
-        blend(slope, [*alpha, -alpha * kept], v, 0.0);
-        Some(alpha * (1.0 - kept) + least_leak)
+        blend(slope, [alpha, -alpha * kept], v, 0.0);
+        alpha * (1.0 - kept) + least_leak
     }
 
     fn largest_total(&self, errors: &[f64]) -> f64 {
@@ -85,6 +80,6 @@ impl Dynamics for JointDynamics {
     }
 
     fn marginals(&self, v: Vec<f64>) -> Vec<f64> {
-        self.marginals.of(v)
+        self.propagator.marginals.of(v)
     }
 }

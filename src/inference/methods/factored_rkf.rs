@@ -1,15 +1,12 @@
 //! Runge–Kutta–Fehlberg on the projected derivative. It is what factored uniformization tends to as `α` grows.
 
-use crate::inference::drivers::forward::Forward;
-use crate::inference::drivers::rkf;
-use crate::inference::drivers::rkf::{Dynamics, Rkf};
+use crate::inference::drivers::forward;
+use crate::inference::drivers::rkf::{self, Dynamics, Rkf};
 use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce};
-use crate::inference::factored::partition::Partition;
-use crate::inference::factored::product::Projector;
+use crate::inference::factored::Projector;
 use crate::inference::linalg::factor::{add_scaled, sum};
-use crate::inference::{Failure, Method, Request, Run};
-use crate::model::Scenario;
+use crate::inference::{Failure, Job, Method, Request, Run};
 
 pub const METHOD: Method = Method {
     name: "factored-rkf",
@@ -18,60 +15,74 @@ pub const METHOD: Method = Method {
     settings: &[rkf::TOLERANCE],
     gauges: &[],
     takes_clusters: true,
+    smooths: false,
     filters_each_moment_apart: false,
     sweep: Some(rkf::SWEEP),
-    filter: start,
-    smooth: None,
 };
 
-fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
-    let projector = Projector::new(&request)?;
+pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
+    let (filter, operations) = filter(&request)?;
+    Ok(forward::start(filter, request, operations))
+}
+
+/// The filter, and the operations that its run should take.
+pub fn filter(request: &Request) -> Result<(Rkf<impl Dynamics + use<>>, f64), Failure> {
+    let projector = Projector::new(request.scenario.network(), &request.clusters)?;
     let mut is_ever_held = vec![false; request.scenario.variables().len()];
-    request.scenario.evidence().iter().for_each(|seen| is_ever_held[seen.variable] |= !seen.is_point());
-    let pace = fastest_cluster(&request.scenario, &projector.partition, &|variable| is_ever_held[variable]);
-    let operations = rkf::check_cost(&request, pace, projector.cost())?;
-    let dynamics = ProductDynamics { scenario: request.scenario.clone(), projector, held: Vec::new(), pace };
-    Ok(Forward::start(Rkf::boxed(Box::new(dynamics), &request.settings), request, operations))
+    for seen in request.scenario.evidence().iter() {
+        is_ever_held[seen.variable] |= !seen.is_point();
+    }
+    let fastest_rate = fastest_cluster(&projector, &|variable| is_ever_held[variable]);
+    let operations = rkf::check_cost(request, fastest_rate, projector.cost())?;
+    let dynamics = ProductDynamics { projector, held: Vec::new(), fastest_rate };
+    Ok((Rkf::new(dynamics, &request.settings), operations))
 }
 
 /// Steps are limited by the fastest cluster, not by the sum of all, which is why the cost is linear in their number.
-fn fastest_cluster(scenario: &Scenario, partition: &Partition, is_held: &dyn Fn(usize) -> bool) -> f64 {
+fn fastest_cluster(Projector { network, partition, .. }: &Projector, is_held: &dyn Fn(usize) -> bool) -> f64 {
     let mut rates = vec![0.0; partition.clusters.len()];
-    for (index, variable) in scenario.variables().iter().enumerate() {
-        // A held variable's leak moves its parents.
-        let informed = variable.rates.parents.iter().filter(|_| is_held(index));
+    for (index, variable) in network.variables().iter().enumerate() {
         let rate = variable.fastest_exit(None);
-        informed.chain([&index]).for_each(|&moved| rates[partition.cluster_of[moved]] += rate);
+        // A held variable's leak moves its parents too.
+        let informed_parents = if is_held(index) { &variable.rates.parents[..] } else { &[] };
+        for &moved in informed_parents.iter().chain([&index]) {
+            rates[partition.cluster_of[moved]] += rate;
+        }
     }
     rates.into_iter().fold(0.0, f64::max)
 }
 
 struct ProductDynamics {
-    scenario: Scenario,
     projector: Projector,
     held: Vec<Option<usize>>,
-    pace: f64,
+    fastest_rate: f64,
 }
 
 impl Dynamics for ProductDynamics {
-    fn observe(&mut self, v: &mut Vec<f64>, event: &Event, in_force: &EvidenceInForce) -> Result<f64, Rejection> {
+    async fn condition(
+        &mut self,
+        job: &Job,
+        v: &mut Vec<f64>,
+        event: &Event,
+        in_force: &EvidenceInForce,
+    ) -> Result<f64, Rejection> {
         if self.held != in_force.held {
             self.held.clone_from(&in_force.held);
-            self.pace = fastest_cluster(&self.scenario, &self.projector.partition, &|i| self.held[i].is_some());
+            self.fastest_rate = fastest_cluster(&self.projector, &|variable| self.held[variable].is_some());
         }
-        v.resize(self.projector.partition.joints.width(), 0.0);
-        self.projector.observe(v, event)
+        job.spend(4 * v.len() + 20 * self.held.len() + 1000).await;
+        self.projector.condition(v, event)
     }
 
-    fn pace(&self) -> f64 {
-        self.pace
+    fn fastest_rate(&self) -> f64 {
+        self.fastest_rate
     }
 
-    fn slope(&mut self, v: &[f64], slope: &mut [f64]) -> Option<f64> {
-        self.projector.look_at(v);
-        let leak = self.projector.flow(v, &self.held, slope);
+    async fn slope(&mut self, job: &Job, v: &[f64], slope: &mut [f64]) -> f64 {
+        let leak = self.projector.average_over(v).flow(&self.held, slope);
         add_scaled(slope, leak, v);
-        Some(leak)
+        job.spend(self.projector.cost() as usize).await;
+        leak
     }
 
     fn largest_total(&self, errors: &[f64]) -> f64 {

@@ -1,14 +1,17 @@
 //! The paper's method: uniformization with a projection onto the marginals after each multiplication.
+//!
+//! `textbook::factored_filter` is the same method in plain loops.
 
-use crate::inference::drivers::forward::Forward;
-use crate::inference::drivers::uniformization::{Chain, Plan, TERMS, Uniformization, check_cost, uniformization_rate};
+use crate::inference::drivers::forward;
+use crate::inference::drivers::uniformization::{
+    Chain, OPERATIONS_PER_TERM, Plan, TERMS, Uniformization, Vectors, check_cost, uniformization_rate,
+};
 use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce};
-use crate::inference::factored::product::Projector;
-use crate::inference::interface::sweep::Sweep;
+use crate::inference::factored::Projector;
+use crate::inference::interface::method::Sweep;
 use crate::inference::linalg::factor::add_scaled_and_clip;
-use crate::inference::{Failure, Method, Request, Run, Setting};
-use crate::model::Scenario;
+use crate::inference::{Failure, Job, Method, Request, Run, Setting};
 
 pub const METHOD: Method = Method {
     name: "factored-uniformization",
@@ -17,14 +20,13 @@ pub const METHOD: Method = Method {
     settings: &[THETA, TERMS, TOLERANCE],
     gauges: &[],
     takes_clusters: true,
+    smooths: false,
     filters_each_moment_apart: false,
     sweep: Some(Sweep {
         setting: THETA.name,
         values: &[64.0, 32.0, 16.0, 8.0, 4.0, 2.0, 1.0],
         fixed: &[(TERMS.name, 20.0)],
     }),
-    filter: start,
-    smooth: None,
 };
 
 const THETA: Setting =
@@ -32,39 +34,40 @@ const THETA: Setting =
 
 const TOLERANCE: Setting = Setting::tolerance(1e-12, "The Poisson weight that each piece may leave out.");
 
-fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
+pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let plan = Plan::chosen(&request.settings, TOLERANCE.required(&request.settings), 0.0);
     let chain = ProductChain::new(&request)?;
-    let multiplication = chain.projector.cost();
-    let operations = check_cost(&request, plan, multiplication)?;
-    Ok(Forward::start(Uniformization::boxed(Box::new(chain), plan, multiplication), request, operations))
+    let operations = check_cost(&request, plan, chain.projector.cost())? + request.cost_of_reading();
+    Ok(forward::start(Uniformization::new(chain, plan), request, operations))
 }
 
+/// The paper's projected matrix `M⊥`.
 struct ProductChain {
-    scenario: Scenario,
     projector: Projector,
     held: Vec<Option<usize>>,
     alpha: f64,
-    term: Vec<f64>,
+    /// Scratch for the next term.
     next: Vec<f64>,
-    mixture: Vec<f64>,
 }
 
 impl ProductChain {
     fn new(request: &Request) -> Result<Self, Failure> {
-        let (projector, [term, next, mixture]) = (Projector::new(request)?, Default::default());
-        Ok(Self { scenario: request.scenario.clone(), projector, held: Vec::new(), alpha: 0.0, term, next, mixture })
+        let projector = Projector::new(request.scenario.network(), &request.clusters)?;
+        Ok(Self { projector, held: Vec::new(), alpha: 0.0, next: Vec::new() })
     }
 }
 
 impl Chain for ProductChain {
-    fn observe(&mut self, event: &Event, in_force: &EvidenceInForce) -> Result<f64, Rejection> {
-        for vector in [&mut self.term, &mut self.next, &mut self.mixture] {
-            vector.resize(self.projector.partition.joints.width(), 0.0);
-        }
+    fn condition(
+        &mut self,
+        belief: &mut Vec<f64>,
+        event: &Event,
+        in_force: &EvidenceInForce,
+    ) -> Result<f64, Rejection> {
         self.held.clone_from(&in_force.held);
-        self.alpha = uniformization_rate(&self.scenario, &self.held);
-        self.projector.observe(&mut self.term, event)
+        self.alpha = uniformization_rate(&self.projector.network, &self.held);
+        self.next.resize(self.projector.partition.joints.width(), 0.0);
+        self.projector.condition(belief, event)
     }
 
     fn alpha(&self) -> f64 {
@@ -72,33 +75,28 @@ impl Chain for ProductChain {
     }
 
     /// Eq. 2 with the leak: the marginals of `v̂M = v̂ + v̂Q/α`, over the mass that is left.
-    fn multiply(&mut self) -> Result<Option<f64>, Failure> {
-        let leak = self.projector.flow(&self.term, &self.held, &mut self.next) / self.alpha;
-        // This is `α·v̂M`. Rounding can take an entry that should be zero just below it.
-        add_scaled_and_clip(&mut self.next, self.alpha, &self.term);
+    async fn multiply(&mut self, job: &Job, vectors: &mut Vectors, marginals: &mut Vec<f64>) -> Result<f64, Failure> {
+        job.spend((self.projector.cost() + OPERATIONS_PER_TERM) as usize).await;
+        let rates = self.projector.average_over(&vectors.term);
+        rates.marginals().clone_into(marginals);
+        let leak = rates.flow(&self.held, &mut self.next) / self.alpha;
+        // This makes `α·v̂M`. Rounding can take an entry that should be zero just below it.
+        add_scaled_and_clip(&mut self.next, self.alpha, &vectors.term);
         if leak >= 1.0 || !self.projector.partition.normalize(&mut self.next) {
-            return Ok(Some(0.0));
+            return Ok(0.0);
         }
-        std::mem::swap(&mut self.term, &mut self.next);
-        Ok(Some(1.0 - leak))
+        std::mem::swap(&mut vectors.term, &mut self.next);
+        Ok(1.0 - leak)
     }
 
-    fn write_marginals(&mut self, marginals: &mut Vec<f64>) {
-        marginals.clear();
-        marginals.extend_from_slice(self.projector.look_at(&self.term));
+    fn write_marginals(&mut self, term: &[f64], marginals: &mut Vec<f64>) {
+        marginals.resize(self.projector.partition.marginals.width(), 0.0);
+        self.projector.partition.write_marginals(term, marginals);
     }
 
-    fn term_and_mixture(&mut self) -> (&mut [f64], &mut [f64]) {
-        (&mut self.term, &mut self.mixture)
-    }
-
-    fn carried(&mut self) -> Option<&mut Vec<f64>> {
-        Some(&mut self.term)
-    }
-
-    fn resume(&mut self, _gauges: &[f64]) {
+    fn end_piece(&mut self, belief: &mut [f64], _gauges: &[f64]) {
         // A mixture's rounding would otherwise build up from piece to piece.
-        self.projector.partition.normalize(&mut self.term);
+        self.projector.partition.normalize(belief);
     }
 }
 
@@ -108,21 +106,26 @@ mod tests {
     use crate::formats::paper_example;
     use crate::inference::evidence::schedule::schedule;
 
-    /// The paper's example, in the stretch after so many events.
-    fn chain_after(events: usize) -> ProductChain {
+    /// The chain and the belief of the paper's example, after so many events and no time.
+    fn chain_after(events: usize) -> (ProductChain, Vectors) {
         let scenario = paper_example();
-        let (mut chain, mut in_force) =
-            (ProductChain::new(&Request::of(&scenario)).unwrap(), EvidenceInForce::before_the_start(&scenario));
+        let mut chain = ProductChain::new(&Request::of(&scenario)).unwrap();
+        let mut in_force = EvidenceInForce::before_the_start(scenario.network());
+        let mut vectors = Vectors::default();
         for event in &schedule(&scenario)[..events] {
             in_force.advance_to(event);
-            chain.observe(event, &in_force).unwrap();
+            chain.condition(&mut vectors.term, event, &in_force).unwrap();
         }
-        chain
+        (chain, vectors)
+    }
+
+    fn multiply(chain: &mut ProductChain, vectors: &mut Vectors) -> f64 {
+        Job::at_once(async |job| chain.multiply(job, vectors, &mut Vec::new()).await).unwrap()
     }
 
     #[test]
     fn the_papers_alpha_is_8_and_then_7_while_b_is_held() {
-        assert_eq!([chain_after(1).alpha, chain_after(2).alpha], [8.0, 7.0]);
+        assert_eq!([chain_after(1).0.alpha, chain_after(2).0.alpha], [8.0, 7.0]);
     }
 
     #[test]
@@ -130,21 +133,19 @@ mod tests {
         let m_a = [[0.875, 0.125], [0.25, 0.75]];
         let m_b = [[[0.625, 0.375], [0.5, 0.5]], [[0.375, 0.625], [0.75, 0.25]]];
         for (a, b) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            let mut chain = chain_after(1);
-            chain.projector.partition.joints.set_certain(&mut chain.term, 0, a);
-            chain.projector.partition.joints.set_certain(&mut chain.term, 1, b);
-            chain.write_marginals(&mut Vec::new());
-            assert_eq!(chain.multiply(), Ok(Some(1.0)));
-            assert_eq!(chain.term, [m_a[a], m_b[a][b]].concat());
+            let (mut chain, mut vectors) = chain_after(1);
+            chain.projector.partition.joints.set_certain(&mut vectors.term, 0, a);
+            chain.projector.partition.joints.set_certain(&mut vectors.term, 1, b);
+            assert_eq!(multiply(&mut chain, &mut vectors), 1.0);
+            assert_eq!(vectors.term, [m_a[a], m_b[a][b]].concat());
         }
     }
 
     #[test]
     fn a_held_child_informs_its_parent() {
-        let mut chain = chain_after(2);
+        let (mut chain, mut vectors) = chain_after(2);
         // With α = 7, the mass of a0 is 0.6·(1 − 1/7 − 3/7) + 0.4·2/7, and that of a1 is 0.6·1/7 + 0.4·0.
-        chain.write_marginals(&mut Vec::new());
-        let mass = chain.multiply().unwrap().unwrap();
-        assert!((mass - 3.2 / 7.0).abs() < 1e-15 && (chain.term[0] - 2.6 / 3.2).abs() < 1e-15);
+        let mass = multiply(&mut chain, &mut vectors);
+        assert!((mass - 3.2 / 7.0).abs() < 1e-15 && (vectors.term[0] - 2.6 / 3.2).abs() < 1e-15);
     }
 }

@@ -1,8 +1,13 @@
+//! One module for each method. A line here puts a method in the page, the command and the comparison, in this order.
+//!
+//! The module must have `pub const METHOD: Method`, which describes it, and `pub fn start(Request)`, which returns its
+//! [`Run`](super::Run). `build.rs` reads these lines for the [registry](super::registry).
+
 pub mod exact;
-pub mod exact_rkf;
-pub mod factored_rkf;
 pub mod factored_uniformization;
-pub mod mean_field;
-pub mod overlapping_clusters;
-pub mod sampling;
+pub mod factored_rkf;
 pub mod sparse;
+pub mod mean_field;
+pub mod exact_rkf;
+pub mod sampling;
+pub mod overlapping_clusters;

@@ -1,36 +1,13 @@
-//! What a course asks beyond the marginals, answered exactly. `docs/sampling.md` has the formulas.
+//! What is asked beyond the marginals, answered exactly. `docs/methods.md` has the formulas.
 //!
-//! Each question is a [`Method`] that draws no curves, so the page can run it in a worker like any other.
+//! Each query has a `start` that returns a [`Run`](super::Run) of its own type of result.
 
-pub mod attempts;
 pub mod bounds;
-pub mod expected;
 pub mod joint_belief;
-mod legs;
-pub mod long_run;
+pub mod limiting_distribution;
 pub mod pair;
+pub mod rkf_steps;
+pub mod sufficient_statistics;
 
-use super::{Failure, Method, Request, Run};
-
-const fn question(name: &'static str, start: fn(Request) -> Result<Box<dyn Run>, Failure>) -> Method {
-    Method {
-        name,
-        label: name,
-        summary: "",
-        settings: &[],
-        gauges: &[],
-        takes_clusters: false,
-        filters_each_moment_apart: false,
-        sweep: None,
-        filter: start,
-        smooth: Some(start),
-    }
-}
-
-/// The exact method's refusal, without its advice to use another method.
-fn too_large(failure: Failure) -> Failure {
-    match failure.to_string().split_once("; factored") {
-        Some((cause, _)) => Failure::untyped(failure.kind, format!("{cause}; use a smaller network")),
-        None => failure,
-    }
-}
+/// The Poisson weight that one series may leave out.
+const TAIL: f64 = 1e-14;

@@ -136,6 +136,6 @@ fn places_name_a_lesson_and_a_step() {
     assert_eq!(["", "rates", "rates/no-memory"].map(place::split), [("", ""), ("rates", ""), ("rates", "no-memory")]);
     assert_eq!(["a/b.md", "a/b.md/c"].map(place::split), [("a/b.md", ""), ("a/b.md", "c")]);
     assert_eq!(place::source("a/b.md"), Ok(Source::Address("a/b.md")));
-    assert!(place::source("ratse").unwrap_err().contains("\"rates\""));
-    assert!(place::source(&place::packed(FROZEN)[..200]).unwrap_err().contains("cut off"));
+    assert!(place::source("ratse").unwrap_err().to_string().contains("\"rates\""));
+    assert!(place::source(&place::packed(FROZEN)[..200]).unwrap_err().to_string().contains("cut off"));
 }

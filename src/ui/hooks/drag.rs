@@ -1,14 +1,16 @@
 //! Follows a pointer from its press to its release, wherever that happens.
 
-use super::frame::on_next_frame;
-use crate::formats::Point;
-use crate::web::dom::window;
-use gloo_events::{EventListener, EventListenerOptions, EventListenerPhase};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
+
+use gloo_events::{EventListener, EventListenerOptions, EventListenerPhase};
 use wasm_bindgen::JsCast;
 use web_sys::Element;
 use yew::prelude::*;
+
+use super::frame::on_next_frame;
+use crate::formats::Point;
+use crate::web::dom::window;
 
 /// A press that moves less than this many pixels is a click.
 const SLOP: f64 = 4.0;
@@ -37,13 +39,21 @@ pub fn follow(press: &PointerEvent, handle: impl Fn(Phase, Point) + 'static) {
     }
     // Capturing delivers the release even outside the frame that holds the page.
     press.target_dyn_into::<Element>().map(|target| target.set_pointer_capture(press.pointer_id()));
-    let (start, pointer, has_moved) = (position(press), press.pointer_id(), Cell::new(false));
+    let start = position(press);
+    let pointer = press.pointer_id();
+    let has_moved = Cell::new(false);
     let listeners = Rc::new(RefCell::new(Vec::new()));
     let until_the_end = listeners.clone();
-    let (handle, last_move) = (Rc::new(handle), Cell::new(None));
-    let (unhandled, react_to_move) = (Rc::new(Cell::new(None)), handle.clone());
+    let handle = Rc::new(handle);
+    let last_move = Cell::new(None);
+    let unhandled = Rc::new(Cell::new(None));
+    let react_to_move = handle.clone();
     let latest = unhandled.clone();
-    let catch_up = Rc::new(move || latest.take().into_iter().for_each(|at| react_to_move(Phase::Moved, at)));
+    let catch_up = Rc::new(move || {
+        if let Some(at) = latest.take() {
+            react_to_move(Phase::Moved, at);
+        }
+    });
     let react = Rc::new(move |event: &Event| {
         let own = event.dyn_ref::<PointerEvent>().filter(|event| event.pointer_id() == pointer);
         let at = own.map_or(start, |event| position(event));
@@ -72,8 +82,8 @@ pub fn follow(press: &PointerEvent, handle: impl Fn(Phase, Point) + 'static) {
         handle(phase, at);
     });
     listeners.replace(Vec::from(["pointermove", "pointerup", "pointercancel", "keydown"].map(|kind| {
-        let (react, options) =
-            (react.clone(), EventListenerOptions { phase: EventListenerPhase::Capture, passive: false });
+        let react = react.clone();
+        let options = EventListenerOptions { phase: EventListenerPhase::Capture, passive: false };
         EventListener::new_with_options(&window(), kind, options, move |event| react(event))
     })));
 }

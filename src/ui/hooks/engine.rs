@@ -1,79 +1,133 @@
-//! Single responses from the workers, for views that ask for them while they are being drawn.
+//! An [`Engine`] on the workers, for views that ask for single results while they are being drawn.
 
-use crate::app::request::MethodRequest;
-use crate::app::response::Status;
-use crate::hood::{Engine, Halt, Query};
-use crate::inference::Estimate;
-use crate::web::WorkerClient;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
+
 use yew::prelude::*;
 
+use super::workers::{Redraw, Workers, use_workers};
+use crate::app::computation::{BoundsQuery, Computation, JointBeliefQuery, RkfStepsQuery};
+use crate::app::messages::Status;
+use crate::app::request::PageRequest;
+use crate::formats::Document;
+use crate::hood::{BeliefKind, Engine, Halt};
+use crate::inference::queries::bounds::Bounds;
+use crate::inference::queries::joint_belief::JointBelief;
+use crate::inference::queries::rkf_steps::Attempt;
+use crate::inference::{Estimate, Method, Moment, REFERENCE, Task};
+
 const BUDGET_SECONDS: f64 = 10.0;
-/// More than any one view asks for. Only responses that the last drawing did not use are dropped.
+/// More than any one view asks for. Past this, the results that the last drawing did not use are dropped.
 const MAX_KEPT: usize = 32;
 
-type Lookup = Result<Rc<Estimate>, Halt>;
+#[derive(Debug, thiserror::Error)]
+#[error("this would take {label} about {seconds:.0} seconds")]
+struct OverBudget {
+    label: &'static str,
+    seconds: f64,
+}
 
-/// Works on the first unanswered query of each drawing, and draws the component again when that is answered.
-pub struct Workers {
-    client: WorkerClient,
-    /// Each with the number of the drawing that last used it.
-    known: RefCell<Vec<(Query, Lookup, u64)>>,
-    drawing: Cell<u64>,
+/// Works on the first request of each drawing that has no result yet, and draws the component again when it has.
+pub struct WorkerEngine {
+    estimates: Cache<&'static Method>,
+    joints: Cache<JointBeliefQuery>,
+    attempts: Cache<RkfStepsQuery>,
+    bounds: Cache<BoundsQuery>,
     is_waiting: Cell<bool>,
 }
 
-#[hook]
-pub fn use_engine() -> Rc<Workers> {
-    let redraw = use_force_update();
-    let workers = use_memo((), |()| {
-        let (known, drawing, is_waiting) = Default::default();
-        Workers { client: WorkerClient::new(move || redraw.force_update()), known, drawing, is_waiting }
-    });
-    let last = workers.drawing.replace(workers.drawing.get() + 1);
-    if workers.known.borrow().len() > MAX_KEPT {
-        workers.known.borrow_mut().retain(|&(.., used)| used == last);
-    }
-    workers.is_waiting.set(false);
-    workers
+struct Cache<C: Computation> {
+    workers: Rc<Workers<C>>,
+    entries: Rc<RefCell<Vec<Entry<C>>>>,
 }
 
-impl Workers {
+struct Entry<C: Computation> {
+    request: Rc<PageRequest<C>>,
+    result: Result<Rc<C::Value>, Halt>,
+    /// Whether the present drawing has asked for it.
+    is_used: bool,
+}
+
+#[hook]
+fn use_cache<C: Computation>() -> Cache<C> {
+    let workers = use_workers(Redraw::AtOnce);
+    let entries = use_mut_ref(Vec::<Entry<C>>::new);
+    let is_full = entries.borrow().len() > MAX_KEPT;
+    entries.borrow_mut().retain_mut(|entry| std::mem::take(&mut entry.is_used) || !is_full);
+    Cache { workers, entries }
+}
+
+#[hook]
+pub fn use_engine() -> WorkerEngine {
+    let estimates = use_cache();
+    let joints = use_cache();
+    let attempts = use_cache();
+    let bounds = use_cache();
+    WorkerEngine { estimates, joints, attempts, bounds, is_waiting: Cell::new(false) }
+}
+
+impl WorkerEngine {
     /// Whether something that this drawing has asked for is still to come.
     pub fn is_waiting(&self) -> bool {
         self.is_waiting.get()
     }
 
-    fn poll(&self, query: &Query) -> Option<Lookup> {
-        let request = MethodRequest::new(&query.document, query.method, [query.moment].into());
-        let request = Rc::new(MethodRequest { budget: BUDGET_SECONDS, ..request });
-        self.client.ask(request.clone());
-        let response = self.client.response().filter(|response| response.curves.request == request)?;
-        match response.status {
-            Status::Working(_) => None,
-            Status::Finished => response.curves.at(query.moment).map(|estimate| Ok(Rc::new(estimate.clone()))),
-            Status::Failed(failure) => Some(Err(Halt::Failed(failure.to_string()))),
-            Status::OverBudget(seconds) => {
-                Some(Err(format!("this would take {} about {seconds:.0} seconds", query.method.label).into()))
-            }
+    fn look_up<C: Computation>(&self, cache: &Cache<C>, request: PageRequest<C>) -> Result<Rc<C::Value>, Halt> {
+        let request = Rc::new(request);
+        let mut entries = cache.entries.borrow_mut();
+        if let Some(entry) = entries.iter_mut().find(|entry| entry.request == request) {
+            entry.is_used = true;
+            return entry.result.clone();
         }
-    }
-}
-
-impl Engine for Workers {
-    fn ask(&self, query: Query) -> Lookup {
-        let mut known = self.known.borrow_mut();
-        if let Some((_, response, used)) = known.iter_mut().find(|(other, ..)| *other == query) {
-            *used = self.drawing.get();
-            return response.clone();
-        }
-        let Some(response) = (!self.is_waiting.get()).then(|| self.poll(&query)).flatten() else {
+        let response = if self.is_waiting.get() { None } else { cache.workers.settled(&request) };
+        let Some(response) = response else {
             self.is_waiting.set(true);
             return Err(Halt::Waiting);
         };
-        known.push((query, response.clone(), self.drawing.get()));
-        response
+        let result = match response.status {
+            Status::Failed(failure) => Err(Halt::Failed(failure)),
+            Status::OverBudget(seconds) => {
+                let label = request.computation.method().unwrap_or(REFERENCE).label;
+                Err(Halt::refused(OverBudget { label, seconds }))
+            }
+            _ => response.curves.known().next().map(|(_, value)| Rc::new(value.clone())).ok_or(Halt::Waiting),
+        };
+        entries.push(Entry { request, result: result.clone(), is_used: true });
+        result
+    }
+}
+
+/// A request to filter up to one moment.
+fn request<C: Computation>(document: &Document, computation: C, moment: Moment) -> PageRequest<C> {
+    PageRequest {
+        task: Task::Filter,
+        budget: BUDGET_SECONDS,
+        ..PageRequest::new(document, computation, [moment].into())
+    }
+}
+
+impl Engine for WorkerEngine {
+    fn estimate(
+        &self,
+        document: &Document,
+        method: &'static Method,
+        task: Task,
+        moment: Moment,
+    ) -> Result<Rc<Estimate>, Halt> {
+        self.look_up(&self.estimates, PageRequest { task, ..request(document, method, moment) })
+    }
+
+    fn joint(&self, document: &Document, time: f64) -> Result<Rc<JointBelief>, Halt> {
+        self.look_up(&self.joints, request(document, JointBeliefQuery, Moment::at(time)))
+    }
+
+    fn attempts(&self, document: &Document, belief: BeliefKind) -> Result<Rc<Vec<Attempt>>, Halt> {
+        let horizon = Moment::at(document.scenario.horizon());
+        self.look_up(&self.attempts, request(document, RkfStepsQuery(belief.rkf()), horizon))
+    }
+
+    fn bounds(&self, document: &Document, time: f64) -> Result<Rc<Bounds>, Halt> {
+        self.look_up(&self.bounds, request(document, BoundsQuery, Moment::at(time)))
     }
 }
 

@@ -1,30 +1,31 @@
 //! Waiting for the next frame. All that waits is done in one go, so the page is drawn once for the lot: for the
 //! workers' responses, the pointer's moves and the playhead's advance.
 
-use gloo_render::{AnimationFrame, request_animation_frame};
-use gloo_timers::callback::Timeout;
 use std::cell::RefCell;
 use std::rc::{Rc, Weak};
+
+use gloo_render::{AnimationFrame, request_animation_frame};
+use gloo_timers::callback::Timeout;
 use yew::prelude::*;
 
 /// A hidden tab gets no frames, but must still go on.
-const LONGEST_WAIT_MS: u32 = 100;
+const MAX_WAIT_MS: u32 = 100;
 
-type Work = dyn Fn(f64);
+type FrameTask = dyn Fn(f64);
 
 thread_local! {
-    static WAITING: RefCell<Vec<Weak<Work>>> = const { RefCell::new(Vec::new()) };
+    static WAITING: RefCell<Vec<Weak<FrameTask>>> = const { RefCell::new(Vec::new()) };
     static FRAME: RefCell<Option<AnimationFrame>> = const { RefCell::new(None) };
 }
 
 /// `work` gets the frame's time in milliseconds. Dropping the result calls it off.
-pub fn on_next_frame(work: impl Fn(f64) + 'static) -> Rc<Work> {
-    let work: Rc<Work> = Rc::new(work);
+pub fn on_next_frame(work: impl Fn(f64) + 'static) -> Rc<FrameTask> {
+    let work: Rc<FrameTask> = Rc::new(work);
     enqueue(&work);
     work
 }
 
-fn enqueue(work: &Rc<Work>) {
+fn enqueue(work: &Rc<FrameTask>) {
     WAITING.with_borrow_mut(|waiting| {
         if waiting.is_empty() {
             let run = |now| WAITING.take().iter().filter_map(Weak::upgrade).for_each(|work| work(now));
@@ -37,13 +38,15 @@ fn enqueue(work: &Rc<Work>) {
 /// Asks for the component to be drawn with the next frame, unless something else has drawn it by then.
 #[hook]
 pub fn use_next_frame() -> Callback<()> {
-    let (pending, redraw) = (use_mut_ref(|| None), use_force_update());
+    let pending = use_mut_ref(|| None);
+    let redraw = use_force_update();
     pending.take();
     Callback::from(move |()| {
         pending.borrow_mut().get_or_insert_with(|| {
-            let (on_frame, on_time) = (redraw.clone(), redraw.clone());
+            let on_frame = redraw.clone();
+            let on_time = redraw.clone();
             let frame = on_next_frame(move |_| on_frame.force_update());
-            (frame, Timeout::new(LONGEST_WAIT_MS, move || on_time.force_update()))
+            (frame, Timeout::new(MAX_WAIT_MS, move || on_time.force_update()))
         });
     })
 }

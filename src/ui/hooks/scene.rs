@@ -1,18 +1,20 @@
 //! Keeps the results in step with the document.
 
-use super::results::use_results;
+use std::rc::Rc;
+
+use yew::prelude::*;
+
 use super::store::Store;
 use super::throttle::use_throttling;
+use super::workers::use_results;
 use crate::app::planning::{RequestInputs, loosened, needs_stand_in};
 use crate::app::scene::Scene;
 use crate::app::shared::Shared;
 use crate::app::state::{Panel, State};
 use crate::editor::embedding::Part;
 use crate::editor::shown_methods;
-use crate::editor::timeline::Sampling;
+use crate::editor::timeline::TimeGrid;
 use crate::inference::{Method, Task};
-use std::rc::Rc;
-use yew::prelude::*;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct SceneProps {
@@ -22,14 +24,16 @@ pub struct SceneProps {
 /// Asks each method on show about the document, and returns what is known so far.
 #[hook]
 pub fn use_scene(store: &Store) -> Scene {
-    let (document, state) = (store.document(), store.state());
+    let document = store.document();
+    let state = store.state();
     let State { typed_time, opened, .. } = *state;
-    let fine = use_memo((document.scenario.clone(), typed_time), |(scenario, time)| Sampling::fine(scenario, *time));
-    let (playhead, is_draft) = (fine.nearest_stop(state.playhead), use_throttling(&document.scenario));
+    let fine = use_memo((document.scenario.clone(), typed_time), |(scenario, time)| TimeGrid::fine(scenario, *time));
+    let playhead = fine.nearest_stop(state.playhead);
+    let is_draft = use_throttling(&document.scenario);
     let inputs = RequestInputs { document: document.clone(), typed_time, opened, budgets: state.budgets.clone() };
     let inputs = Shared(use_memo(inputs, RequestInputs::clone));
     let requests = use_memo((inputs.clone(), is_draft), |(inputs, _)| {
-        let draft = is_draft.then(|| Sampling::draft(&document.scenario, playhead));
+        let draft = is_draft.then(|| TimeGrid::draft(&document.scenario, playhead));
         let ask = |method: &'static Method| {
             let is_slow_per_moment = method.filters_each_moment_apart && document.view.task == Task::Filter;
             let request = inputs.ask(method, (!is_slow_per_moment).then(|| draft.as_ref().unwrap_or(&fine)));
@@ -38,7 +42,9 @@ pub fn use_scene(store: &Store) -> Scene {
         shown_methods(&document.view).into_iter().map(ask).collect()
     });
     let mut results = use_results(requests);
-    Rc::make_mut(&mut results).iter_mut().for_each(|result| result.is_draft = is_draft);
+    for result in Rc::make_mut(&mut results).iter_mut() {
+        result.is_draft = is_draft;
+    }
 
     let shows_errors = state.embedding.shows(Part::Curves)
         && (state.panel == Panel::Compare || (state.panel == Panel::Curves && state.embedding.shows(Part::Error)));
@@ -46,5 +52,5 @@ pub fn use_scene(store: &Store) -> Scene {
     let requests =
         use_memo((inputs, is_wanted), |(inputs, _)| Vec::from_iter(is_wanted.then(|| Rc::new(inputs.ask_stand_in()))));
     let stand_in = use_results(requests);
-    Scene { document, results, stand_in: stand_in.first().cloned(), sampling: Shared(fine), playhead }
+    Scene { document, results, stand_in: stand_in.first().cloned(), grid: Shared(fine), playhead }
 }

@@ -1,22 +1,29 @@
 //! Keys that work anywhere in the page.
 
-use super::store::Store;
-use crate::app::state::Selection;
-use crate::editor::{Action, Table, VariableEdit};
-use crate::web::dom::{focus, window};
 use gloo_events::{EventListener, EventListenerOptions};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, EventTarget, HtmlElement};
 use yew::prelude::*;
 
+use super::store::Store;
+use crate::app::state::Selection;
+use crate::editor::{Action, Table, VariableEdit};
+use crate::web::dom::{focus, window};
+
 #[hook]
 pub fn use_shortcuts(store: &Store) {
     use_effect_with(store.clone(), |store| {
         // With nothing in focus, keys go to the body. That is ours only if we are the whole page.
-        let (host, store) = (store.host(), store.clone());
+        let host = store.host();
+        let store = store.clone();
         let scope: EventTarget = if host.is_element { host.root.clone().into() } else { window().into() };
-        let on_key = move |event: &Event| event.dyn_ref().into_iter().for_each(|event| handle_key(&store, event));
-        let (root, is_element) = (host.root.clone(), host.is_element);
+        let on_key = move |event: &Event| {
+            if let Some(event) = event.dyn_ref() {
+                handle_key(&store, event);
+            }
+        };
+        let root = host.root.clone();
+        let is_element = host.is_element;
         let on_press = move |event: &Event| {
             commit_field(&root, event);
             if is_element && root.matches(":focus-within") != Ok(true) {
@@ -45,7 +52,7 @@ fn handle_key(store: &Store, event: &KeyboardEvent) {
     match &*event.key().to_ascii_lowercase() {
         "z" | "y" if is_command => undo_or_redo(store, event.shift_key() || event.key().eq_ignore_ascii_case("y")),
         "delete" | "backspace" if !is_inside(event, "input, select, textarea, .popover-panel") => {
-            delete_selection(store)
+            delete_selection(store);
         }
         "escape" if !is_inside(event, "input, select, textarea") => return store.select(Selection::Nothing),
         _ => return,

@@ -1,9 +1,10 @@
-use crate::figures::geometry::Size;
-use crate::web::dom::window;
 use gloo_events::EventListener;
 use wasm_bindgen::prelude::*;
 use web_sys::{Element, HtmlElement, ResizeObserver};
 use yew::prelude::*;
+
+use crate::figures::geometry::Size;
+use crate::web::dom::window;
 
 const PROJECTOR_PEN: f64 = 1.6;
 
@@ -24,7 +25,8 @@ pub fn use_size(element: &NodeRef) -> Size {
         let element: Element = element.cast().expect("the element is always rendered");
         let measured = element.clone();
         let measure = move || {
-            let (width, height) = (measured.client_width().into(), measured.client_height().into());
+            let width = measured.client_width().into();
+            let height = measured.client_height().into();
             let pen = if measured.matches(".projector *") == Ok(true) { PROJECTOR_PEN } else { 1.0 };
             setter.set(Size { width, height, pixel_ratio: window().device_pixel_ratio() * scale_of(&measured), pen });
         };

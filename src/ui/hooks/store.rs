@@ -1,20 +1,22 @@
 //! The page's one piece of mutable state. Components read it through their properties, and change it through a `Store`.
 
-use super::host::Host;
-use crate::app::curves::MethodCurves;
-use crate::app::shared::Shared;
-use crate::app::state::{Notice, Selection, State};
-use crate::editor::embedding::Embedding;
-use crate::editor::{Action, Gesture};
-use crate::formats::{Document, write_document};
-use crate::web::autosaves::Autosaves;
 use std::cell::{Ref, RefCell};
 use std::rc::Rc;
+
 use web_sys::Element;
 use yew::prelude::*;
 
+use super::host::Host;
+use crate::app::readings::MethodCurves;
+use crate::app::shared::Shared;
+use crate::app::state::{Notice, Selection, State};
+use crate::editor::embedding::Embedding;
+use crate::editor::{Action, EditError, Gesture};
+use crate::formats::{Document, write_document};
+use crate::web::autosaves::Autosaves;
+
 /// What a field does with its text. A refusal is shown at the field.
-pub type Submit = Callback<(String, Gesture), Result<(), String>>;
+pub type Submit = Callback<(String, Gesture), Result<(), EditError>>;
 
 #[derive(Clone)]
 pub struct Store(Rc<Inner>);
@@ -87,17 +89,20 @@ impl Store {
     }
 
     pub fn update<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
-        let (before, opened) = (self.document(), self.state().opened);
+        let before = self.document();
+        let opened = self.state().opened;
         let result = change(&mut self.0.state.borrow_mut());
         if self.state().opened == opened {
             self.0.state.borrow_mut().follow_change_from(&before);
         }
         let redraw = self.0.redraw.borrow().clone();
-        redraw.iter().for_each(UseForceUpdateHandle::force_update);
+        if let Some(redraw) = redraw {
+            redraw.force_update();
+        }
         result
     }
 
-    pub fn try_edit(&self, action: Action, gesture: Gesture) -> Result<(), String> {
+    pub fn try_edit(&self, action: Action, gesture: Gesture) -> Result<(), EditError> {
         self.state().embedding.permission.check(&action)?;
         self.update(|state| state.editor.apply(action, gesture))
     }
@@ -112,8 +117,8 @@ impl Store {
         self.update(|state| state.editor.cancel(gesture));
     }
 
-    pub fn report(&self, heading: &str, cause: String) {
-        let lines = cause.lines().map(String::from).collect();
+    pub fn report(&self, heading: &str, cause: impl ToString) {
+        let lines = cause.to_string().lines().map(String::from).collect();
         self.update(|state| state.notice = Some(Notice { is_error: true, heading: heading.into(), lines }));
     }
 
@@ -161,7 +166,7 @@ impl Store {
         self.on(move |store, _| _ = store.edit(action.clone()))
     }
 
-    pub fn submit(&self, action: impl Fn(String) -> Result<Action, String> + 'static) -> Submit {
+    pub fn submit(&self, action: impl Fn(String) -> Result<Action, EditError> + 'static) -> Submit {
         let store = self.clone();
         Callback::from(move |(text, gesture)| store.try_edit(action(text)?, gesture))
     }

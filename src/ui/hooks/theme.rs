@@ -1,8 +1,9 @@
-use crate::editor::embedding::Theme;
-use crate::web::dom::window;
 use gloo_events::EventListener;
 use web_sys::Element;
 use yew::prelude::*;
+
+use crate::editor::embedding::Theme;
+use crate::web::dom::window;
 
 /// Gives `root` a theme, and returns whether that is dark.
 #[hook]

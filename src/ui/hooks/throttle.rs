@@ -1,11 +1,13 @@
 //! Keeping up with a drag. While edits come in quick succession the page does less for each, and makes up for it in the
 //! first pause.
 
+use std::cell::Cell;
+
+use gloo_timers::callback::Timeout;
+use yew::prelude::*;
+
 use crate::app::scene::Scene;
 use crate::model::Scenario;
-use gloo_timers::callback::Timeout;
-use std::cell::Cell;
-use yew::prelude::*;
 
 const PAUSE_MS: u32 = 120;
 /// Fewer edits in a row are no drag.
@@ -25,7 +27,8 @@ const TURNS: [Turn; 4] = [Turn::Network, Turn::Error, Turn::Numbers, Turn::Diagr
 /// Whether the scenario is changing without a pause. The component is drawn again when that ends.
 #[hook]
 pub fn use_throttling(scenario: &Scenario) -> bool {
-    let (edits, redraw) = (use_memo((), |()| Cell::new(0)), use_force_update());
+    let edits = use_memo((), |()| Cell::new(0));
+    let redraw = use_force_update();
     let counted = edits.clone();
     use_memo(scenario.clone(), move |_| {
         counted.set(counted.get() + 1);

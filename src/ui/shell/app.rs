@@ -1,3 +1,7 @@
+use std::rc::Rc;
+
+use yew::prelude::*;
+
 use super::autosave::use_autosave;
 use super::{embedded, lazy_views};
 use crate::app::results::MethodResult;
@@ -21,8 +25,6 @@ use crate::ui::panels::timeline::Timeline;
 use crate::ui::panels::toolbar::{Notes, Toolbar, use_playing};
 use crate::ui::panels::{export, share};
 use crate::ui::widgets::lazy;
-use std::rc::Rc;
-use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub struct AppProps {
@@ -40,7 +42,8 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
     embedded::use_events(store, &scene);
 
     let state = store.state();
-    let (embedding, is_busy) = (&state.embedding, scene.results.iter().any(MethodResult::is_busy));
+    let embedding = &state.embedding;
+    let is_busy = scene.results.iter().any(MethodResult::is_busy);
     let lesson = |place: &Rc<str>| LessonsProps { place: place.clone().into(), document: scene.document.clone() };
     html! {
         <ContextProvider<Store> context={store.clone()}>
@@ -67,7 +70,8 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
 }
 
 fn top(state: &State, scene: &Scene) -> Html {
-    let (title, can_undo) = (scene.scenario().title().to_owned(), state.editor.can_undo());
+    let title = scene.scenario().title().to_owned();
+    let can_undo = state.editor.can_undo();
     html! {
         <>
             if state.is_embed() {
@@ -87,7 +91,8 @@ fn top(state: &State, scene: &Scene) -> Html {
 }
 
 fn workbench(state: &State, scene: &Scene) -> Html {
-    let (&State { inspected, opened, panel, is_playing, spotlight, .. }, embedding) = (state, &state.embedding);
+    let &State { inspected, opened, panel, is_playing, spotlight, .. } = state;
+    let embedding = &state.embedding;
     let spotlight = spotlight.filter(|_| panel == Panel::Hood);
     let shows = |part| embedding.shows(part);
     // A course page has a main landmark of its own.
@@ -122,8 +127,8 @@ fn chosen_panel(state: &State, scene: Scene) -> Html {
         Panel::Queries => lazy::show::<Queries>(SceneProps { scene }),
         Panel::Bounds => lazy::show::<Bounds>(BoundsProps { document: scene.document }),
         Panel::Hood => {
-            let &State { sight, inspected, spotlight, .. } = state;
-            lazy::show::<Hood>(HoodProps { scene, sight, inspected, spotlight })
+            let &State { hood_view, inspected, spotlight, .. } = state;
+            lazy::show::<Hood>(HoodProps { scene, hood_view, inspected, spotlight })
         }
     }
 }

@@ -1,12 +1,13 @@
 //! When the page autosaves, and what it says if that fails.
 
+use gloo_events::EventListener;
+use yew::prelude::*;
+
 use crate::app::state::Notice;
 use crate::ui::hooks::autosave::{download_damaged, writing};
 use crate::ui::hooks::store::Store;
 use crate::ui::panels::header::{notice, save};
 use crate::web::dom::window;
-use gloo_events::EventListener;
-use yew::prelude::*;
 
 /// A drag is saved once, when it pauses.
 const PAUSE_MS: u32 = 400;

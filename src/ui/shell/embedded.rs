@@ -1,5 +1,10 @@
 //! What an embed has in place of the header, and what it tells the page around it.
 
+use wasm_bindgen::JsCast;
+use wasm_bindgen_futures::spawn_local;
+use web_sys::{HtmlAnchorElement, HtmlElement};
+use yew::prelude::*;
+
 use super::lazy_views;
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
@@ -7,10 +12,6 @@ use crate::editor::Permission;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::hooks::theme::use_theme;
 use crate::ui::widgets::{Icon, icon, icon_button};
-use wasm_bindgen::JsCast;
-use wasm_bindgen_futures::spawn_local;
-use web_sys::{HtmlAnchorElement, HtmlElement};
-use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub struct BarProps {
@@ -20,7 +21,8 @@ pub struct BarProps {
 
 #[component]
 pub fn Bar(props: &BarProps) -> Html {
-    let (store, embedding) = (use_store(), use_embedding());
+    let store = use_store();
+    let embedding = use_embedding();
     use_theme(&store.host().root, embedding.theme);
     use_effect_with((store.host().root.clone(), embedding.height()), |(root, height)| {
         root.unchecked_ref::<HtmlElement>().style().set_css_text(&format!("--natural-height:{height}px"));
@@ -41,7 +43,8 @@ pub fn Bar(props: &BarProps) -> Html {
 /// Opens the student's version in the full playground.
 #[component]
 fn WayOut() -> Html {
-    let (store, anchor) = (use_store(), use_node_ref());
+    let store = use_store();
+    let anchor = use_node_ref();
     // Packing the scenario is too slow to do at each edit, so it waits until the link is about to be used.
     let aim = {
         let anchor = anchor.clone();
@@ -52,10 +55,15 @@ fn WayOut() -> Html {
         store.on(move |store, click: MouseEvent| {
             if aim_at_playground(store, &anchor).is_none() {
                 click.prevent_default();
-                let (store, anchor) = (store.clone(), anchor.clone());
+                let store = store.clone();
+                let anchor = anchor.clone();
                 spawn_local(async move {
                     match lazy_views::load().await {
-                        Ok(_) => aim_at_playground(&store, &anchor).iter().for_each(|anchor| anchor.click()),
+                        Ok(_) => {
+                            if let Some(anchor) = aim_at_playground(&store, &anchor) {
+                                anchor.click();
+                            }
+                        }
                         Err(cause) => store.report("The playground was not opened", cause),
                     }
                 });
@@ -81,7 +89,8 @@ fn WayOut() -> Html {
 
 /// `None` until the code that packs a link has been downloaded.
 fn aim_at_playground(store: &Store, anchor: &NodeRef) -> Option<HtmlAnchorElement> {
-    let (anchor, packed) = (anchor.cast::<HtmlAnchorElement>()?, (lazy_views::loaded()?.link)(&store.file_text()));
+    let anchor = anchor.cast::<HtmlAnchorElement>()?;
+    let packed = (lazy_views::loaded()?.link)(&store.file_text());
     let step = store.state().lesson.as_ref().map(|place| format!("lesson={place}"));
     anchor.set_href(&format!("{}#{}", store.host().surroundings.address(), step.or(packed.ok()).unwrap_or_default()));
     Some(anchor)
@@ -93,14 +102,16 @@ pub fn use_events(store: &Store, scene: &Scene) {
     let notifier = |event: &'static str| {
         store.on(move |store, ()| {
             if store.host().is_element {
-                store.host().surroundings.notify(event)
+                store.host().surroundings.notify(event);
             }
         })
     };
-    let (changed, answered, is_first) = (notifier("change"), notifier("result"), use_mut_ref(|| true));
+    let changed = notifier("change");
+    let answered = notifier("result");
+    let is_first = use_mut_ref(|| true);
     use_effect_with(scene.document.clone(), move |_| {
         if !is_first.replace(false) {
-            changed.emit(())
+            changed.emit(());
         }
     });
 
@@ -109,7 +120,7 @@ pub fn use_events(store: &Store, scene: &Scene) {
     let is_settled = !scene.results.iter().any(MethodResult::is_busy);
     use_effect_with(is_settled.then_some(finished), move |_| {
         if is_settled {
-            answered.emit(())
+            answered.emit(());
         }
     });
 }

@@ -1,6 +1,11 @@
 //! The views that a first visit does not show. They are loaded lazily, so this table must be the only code that
 //! renders them; everything else goes through [`lazy::show`](crate::ui::widgets::lazy::show).
 
+use gloo_events::EventListener;
+use wasm_bindgen_futures::spawn_local;
+use yew::prelude::*;
+use yew::virtual_dom::VChild;
+
 use crate::formats::export::link;
 use crate::ui::hooks::store::Store;
 use crate::ui::panels::analysis::{Bounds, Compare};
@@ -17,16 +22,12 @@ use crate::ui::panels::share::Share;
 use crate::ui::panels::timeline::{EvidenceBar, HeatMap, Hover, MethodLanes, Table, TruthBar};
 use crate::ui::panels::toolbar::MethodList;
 use crate::ui::widgets::lazy::{Download, LazyView};
-use crate::web::lazy::lazy_table;
-use gloo_events::EventListener;
-use wasm_bindgen_futures::spawn_local;
-use yew::prelude::*;
-use yew::virtual_dom::VChild;
+use crate::web::lazy::{NotLoaded, lazy_table};
 
 macro_rules! views {
     ($($name:ident: $component:ty,)*) => {
         pub struct Views {
-            pub link: fn(&str) -> Result<String, String>,
+            pub link: fn(&str) -> Result<String, link::LinkError>,
             $(pub $name: fn(<$component as BaseComponent>::Properties) -> Html,)*
         }
 
@@ -70,7 +71,7 @@ views! {
     truth_bar: TruthBar,
 }
 
-fn download(failure: UseStateSetter<Option<String>>) {
+fn download(failure: UseStateSetter<Option<NotLoaded>>) {
     spawn_local(async move { failure.set(load().await.err()) });
 }
 
@@ -78,7 +79,7 @@ fn download(failure: UseStateSetter<Option<String>>) {
 #[hook]
 pub fn use_prefetch(store: &Store) {
     use_memo((), |()| {
-        let fetch = |_: &Event| spawn_local(async { drop(load().await) });
+        let fetch = |_: &Event| spawn_local(async { _ = load().await });
         ["pointermove", "pointerdown", "focusin"].map(|sign| EventListener::once(&store.host().root, sign, fetch))
     });
 }

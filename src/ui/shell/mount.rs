@@ -1,8 +1,15 @@
 //! A playground as JavaScript holds it: a whole page, or the inside of an element.
 
+use std::cell::RefCell;
+
+use wasm_bindgen::prelude::*;
+use web_sys::Element;
+use yew::AppHandle;
+
 use super::app::{App, AppProps};
+use crate::app::api_result::ApiResult;
 use crate::app::state::{Notice, State};
-use crate::editor::embedding::Invitation;
+use crate::editor::embedding::{OpenError, Parameters};
 use crate::editor::{Action, gallery};
 use crate::figures::text::sentence;
 use crate::formats::{Document, read_document};
@@ -11,11 +18,8 @@ use crate::ui::hooks::autosave::restore;
 use crate::ui::hooks::host::{Host, Surroundings};
 use crate::ui::hooks::store::Store;
 use crate::web::dom::window;
+use crate::web::message::to_js;
 use crate::web::{log_error, storage};
-use std::cell::RefCell;
-use wasm_bindgen::prelude::*;
-use web_sys::Element;
-use yew::AppHandle;
 
 thread_local! {
     static ROOTS: RefCell<Vec<Element>> = const { RefCell::new(Vec::new()) };
@@ -30,15 +34,15 @@ pub struct Playground {
 
 #[wasm_bindgen]
 impl Playground {
-    /// `parameters` are those of the address, from its query and its fragment.
-    pub fn page(root: Element, parameters: &str, surroundings: Surroundings) -> Result<Self, JsError> {
-        let (host, (invitation, opening)) =
-            (Host { root, surroundings, is_element: false }, Invitation::read(parameters));
-        if invitation.is_embed {
-            return Self::embedded(host, invitation, opening);
+    /// `address` has the parameters of the address, from its query and its fragment.
+    pub fn page(root: Element, address: &str, surroundings: Surroundings) -> Result<Self, JsError> {
+        let host = Host { root, surroundings, is_element: false };
+        let (parameters, opening) = Parameters::read(address);
+        if parameters.is_embed {
+            return Self::embedded(host, parameters, opening);
         }
         let playground = Self::mount(restore(host));
-        playground.accept(invitation, opening);
+        playground.accept(parameters, opening);
         Ok(playground)
     }
 
@@ -49,26 +53,26 @@ impl Playground {
         file: Option<Vec<u8>>,
         surroundings: Surroundings,
     ) -> Result<Self, JsError> {
-        let (mut invitation, mut opening) = Invitation::read(choices);
+        let (mut parameters, mut opening) = Parameters::read(choices);
         if let Some(file) = file {
-            opening = read_document(&file).map(|loaded| invitation.take(loaded)).map_err(|error| error.to_string());
+            opening = read_document(&file).map(|loaded| parameters.take(loaded)).map_err(OpenError::from);
         }
-        Self::embedded(Host { root, surroundings, is_element: true }, invitation, opening)
+        Self::embedded(Host { root, surroundings, is_element: true }, parameters, opening)
     }
 
     /// Takes in a page's new address.
-    pub fn follow(&self, parameters: &str) {
-        let (invitation, opening) = Invitation::read(parameters);
-        if invitation.is_embed || self.store.state().original.is_some() {
+    pub fn follow(&self, address: &str) {
+        let (parameters, opening) = Parameters::read(address);
+        if parameters.is_embed || self.store.state().original.is_some() {
             _ = window().location().reload();
         } else {
-            self.accept(invitation, opening);
+            self.accept(parameters, opening);
         }
     }
 
     /// Takes in an element's new attributes, and keeps the student's changes.
     pub fn choose(&self, choices: &str) {
-        let (Invitation { embedding, warnings, .. }, _) = Invitation::read(choices);
+        let (Parameters { embedding, warnings, .. }, _) = Parameters::read(choices);
         if let Some(names) =
             embedding.methods.as_ref().filter(|_| embedding.methods != self.store.state().embedding.methods)
         {
@@ -98,26 +102,27 @@ impl Playground {
 
     /// The methods that have finished for the scenario as it stands.
     pub fn methods(&self) -> Vec<String> {
-        self.store.finished().borrow().iter().map(|curves| curves.request.method.name.into()).collect()
+        self.store.finished().borrow().iter().map(|curves| curves.request.method().name.into()).collect()
     }
 
-    /// The curves of one of those.
+    /// The curves of one of [`Self::methods`].
     pub fn result(&self, method: &str) -> JsValue {
         let finished = self.store.finished().borrow();
-        let found = finished.iter().find(|curves| curves.request.method.name == method);
-        found.map_or(JsValue::NULL, |curves| curves.message())
+        let found = finished.iter().find(|curves| curves.request.method().name == method);
+        found.map_or(JsValue::NULL, |curves| to_js(&ApiResult::of_page(curves)))
     }
 }
 
 impl Playground {
     /// A scenario that cannot be read is an error here, since showing another would teach the wrong thing.
-    fn embedded(host: Host, invitation: Invitation, opening: Result<(), String>) -> Result<Self, JsError> {
+    fn embedded(host: Host, parameters: Parameters, opening: Result<(), OpenError>) -> Result<Self, JsError> {
         opening.map_err(|cause| JsError::new(&sentence(&format!("the scenario was not opened: {cause}"))))?;
         storage::turn_off();
         _ = host.root.class_list().add_1("embedded");
-        let Invitation { document, embedding, lesson, warnings, .. } = invitation;
+        let Parameters { document, embedding, lesson, warnings, .. } = parameters;
         let mut state = State::new(document.unwrap_or_else(gallery::opening), None);
-        (state.original, state.embedding) = (Some(state.editor.document().clone()), embedding);
+        state.original = Some(state.editor.document().clone());
+        state.embedding = embedding;
         state.lesson = lesson.map(Into::into);
         let store = Store::new(state, host);
         store.reset();
@@ -136,8 +141,8 @@ impl Playground {
     /// Opens what a link holds. The link then leaves the address, so that a reload brings back the edits made since.
     fn accept(
         &self,
-        Invitation { document, embedding, lesson, warnings, .. }: Invitation,
-        opening: Result<(), String>,
+        Parameters { document, embedding, lesson, warnings, .. }: Parameters,
+        opening: Result<(), OpenError>,
     ) {
         if let Some(place) = lesson {
             self.store.update(|state| state.lesson = Some(place.into()));
@@ -160,7 +165,9 @@ impl Drop for Playground {
     fn drop(&mut self) {
         ROOTS.with_borrow_mut(|roots| roots.retain(|root| *root != self.store.host().root));
         self.store.attach(None);
-        self.app.take().into_iter().for_each(AppHandle::destroy);
+        if let Some(app) = self.app.take() {
+            app.destroy();
+        }
     }
 }
 

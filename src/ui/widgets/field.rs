@@ -1,17 +1,19 @@
 //! A text field over a value of the document. It keeps half-typed text to itself, and shows a refusal beside it.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
 use super::{place_below, use_refusal};
 use crate::app::scrub::Scrub;
-use crate::editor::Gesture;
+use crate::editor::{EditError, Gesture};
 use crate::figures::text::sentence;
 use crate::formats::number;
 use crate::model::wording;
 use crate::ui::hooks::drag::{self, Phase};
 use crate::ui::hooks::store::{Store, Submit, use_store};
-use std::cell::Cell;
-use std::rc::Rc;
-use web_sys::HtmlInputElement;
-use yew::prelude::*;
 
 const REFUSAL_WIDTH: f64 = 280.0;
 
@@ -38,7 +40,7 @@ struct Handle {
     input: NodeRef,
     /// Set while the field holds typed text.
     typing: Rc<Cell<Option<Gesture>>>,
-    refusal: UseStateHandle<Option<String>>,
+    refusal: UseStateHandle<Option<EditError>>,
 }
 
 #[component]
@@ -81,7 +83,7 @@ pub fn Field(props: &FieldProps) -> Html {
             />
             if let Some(cause) = &*handle.refusal {
                 <span class="refusal" role="alert" ~style={handle.element().and_then(|input| place_below(&input, REFUSAL_WIDTH))}>
-                    { sentence(cause) }
+                    { sentence(&cause.to_string()) }
                 </span>
             }
         </span>
@@ -143,7 +145,9 @@ impl Handle {
         match (&*event.key(), self.typing.get()) {
             ("Enter", _) => {
                 self.commit();
-                self.element().inspect(|input| input.select());
+                if let Some(input) = &self.element() {
+                    input.select();
+                }
             }
             ("Escape", Some(gesture)) => {
                 event.prevent_default();
@@ -170,7 +174,9 @@ impl Handle {
             return;
         }
         press.prevent_default();
-        let (this, start, gesture) = (self.clone(), drag::position(&press), Gesture::begin());
+        let this = self.clone();
+        let start = drag::position(&press);
+        let gesture = Gesture::begin();
         drag::follow(&press, move |phase, at| match (phase, this.props.scrub) {
             (Phase::Moved, Some(scrub)) => {
                 // Past a limit, the value stays at the last one that was allowed.

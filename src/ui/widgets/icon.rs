@@ -92,7 +92,8 @@ pub fn icon_button(
     label: impl Into<AttrValue>,
     onclick: impl Into<Option<Callback<MouseEvent>>>,
 ) -> Html {
-    let (label, onclick) = (label.into(), onclick.into());
+    let label = label.into();
+    let onclick = onclick.into();
     html! {
         <button class="icon-button" aria-label={&label} title={&label} disabled={onclick.is_none()} {onclick}>
             { icon(picture) }

@@ -1,17 +1,21 @@
 //! Shows a view whose code is downloaded when it is first needed.
 
-use crate::figures::text::sentence;
 use yew::prelude::*;
 
+use crate::figures::text::sentence;
+use crate::web::lazy::NotLoaded;
+
 /// Starts a download, and at its end sets the cause of its failure, or `None`.
-pub type Download = fn(UseStateSetter<Option<String>>);
+pub type Download = fn(UseStateSetter<Option<NotLoaded>>);
+
+type Render<Properties> = fn(Properties) -> Html;
 
 /// A component that the shell's table of lazy views lists. Naming its type links none of its code.
 pub trait LazyView: BaseComponent {
     const DOWNLOAD: Download;
 
     /// What renders the view, once it has been downloaded.
-    fn loaded() -> Option<fn(Self::Properties) -> Html>;
+    fn loaded() -> Option<Render<Self::Properties>>;
 }
 
 /// Shows the view, or a placeholder until it has been downloaded.
@@ -20,7 +24,7 @@ pub fn show<V: LazyView<Properties: Clone>>(properties: V::Properties) -> Html {
 }
 
 /// Generic over the properties alone, so that views with the same properties share this code.
-fn show_loaded<P: Clone + 'static>(loaded: fn() -> Option<fn(P) -> Html>, download: Download, properties: P) -> Html {
+fn show_loaded<P: Clone + 'static>(loaded: fn() -> Option<Render<P>>, download: Download, properties: P) -> Html {
     html! { <Lazy view={move |()| Some(loaded()?(properties.clone()))} {download} /> }
 }
 
@@ -53,7 +57,7 @@ fn Lazy(&LazyProps { ref view, download }: &LazyProps) -> Html {
         (None, None) => html! { <p class="later" aria-busy="true">{ "Loading…" }</p> },
         (None, Some(cause)) => html! {
             <p class="later" role="alert">
-                { sentence(cause) }
+                { sentence(&cause.to_string()) }
                 <button class="outlined" onclick={move |_| attempt.set(*attempt + 1)}>{ "Try again" }</button>
             </p>
         },

@@ -10,8 +10,6 @@ mod rect;
 mod refusal;
 mod strip;
 
-use crate::figures::palette::{Dashes, dash_array};
-use crate::model::Scenario;
 pub use field::Field;
 pub use icon::{Icon, icon, icon_button};
 pub use placing::place_below;
@@ -20,6 +18,9 @@ pub use refusal::use_refusal;
 pub use strip::strip;
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
+
+use crate::figures::palette::{Dashes, dash_array};
+use crate::model::Scenario;
 
 /// A short sample of a line style.
 pub fn line_sample(dashes: Dashes) -> Html {
@@ -66,10 +67,16 @@ pub struct SelectProps {
 /// A drop-down that always shows `chosen`, even after a choice was refused.
 #[component]
 pub fn Select(props: &SelectProps) -> Html {
-    let (element, redraw) = (use_node_ref(), use_force_update());
+    let element = use_node_ref();
+    let redraw = use_force_update();
     {
-        let (element, value) = (element.clone(), props.chosen.map_or_else(String::new, |chosen| chosen.to_string()));
-        use_effect(move || element.cast::<HtmlSelectElement>().into_iter().for_each(|select| select.set_value(&value)));
+        let element = element.clone();
+        let value = props.chosen.map_or_else(String::new, |chosen| chosen.to_string());
+        use_effect(move || {
+            if let Some(select) = element.cast::<HtmlSelectElement>() {
+                select.set_value(&value);
+            }
+        });
     }
     let choose = props.choose.clone();
     let onchange = move |event: Event| {

@@ -1,14 +1,16 @@
 //! Where things go that float over the page, however the playground is scaled or embedded.
 
+use web_sys::Element;
+
 use crate::ui::hooks::size::scale_of;
 use crate::web::dom::window;
-use web_sys::Element;
 
 const MARGIN: f64 = 8.0;
 
 /// The style that puts a tip with `position: fixed` under `anchor`, where no scrolling panel can clip it.
 pub fn place_below(anchor: &Element, most_width: f64) -> Option<String> {
-    let (bounds, scale) = (anchor.get_bounding_client_rect(), scale_of(anchor));
+    let bounds = anchor.get_bounding_client_rect();
+    let scale = scale_of(anchor);
     // In these the stylesheet fixes things to the playground, and not to the window.
     let frame = anchor.closest(".ctbn:is(.element, .projector)").ok()?.map(|frame| frame.get_bounding_client_rect());
     let (left, top, width) = match frame {

@@ -1,9 +1,10 @@
-use super::placing::room_below;
-use crate::ui::hooks::store::use_store;
-use crate::web::dom::{focus, window};
 use gloo_events::EventListener;
 use web_sys::{Element, HtmlElement};
 use yew::prelude::*;
+
+use super::placing::room_below;
+use crate::ui::hooks::store::use_store;
+use crate::web::dom::{focus, window};
 
 #[derive(PartialEq, Properties)]
 pub struct PopoverProps {
@@ -19,16 +20,21 @@ pub struct PopoverProps {
 pub fn Popover(props: &PopoverProps) -> Html {
     // While it is open, the pixels that there are for it.
     let room = use_state_eq(|| None::<f64>);
-    let (store, root, button) = (use_store(), use_node_ref(), use_node_ref());
+    let store = use_store();
+    let root = use_node_ref();
+    let button = use_node_ref();
     let close = {
-        let (room, button) = (room.setter(), button.clone());
+        let room = room.setter();
+        let button = button.clone();
         Callback::from(move |()| {
             button.cast::<HtmlElement>().map(|button| button.focus());
             room.set(None);
         })
     };
     {
-        let (root, setter, playground) = (root.clone(), room.setter(), store.host().root.clone());
+        let root = root.clone();
+        let setter = room.setter();
+        let playground = store.host().root.clone();
         use_effect_with(room.is_some(), move |&is_open| {
             let close_if_outside = move |event: &Event| {
                 // Outside a shadow root, the event's target is the root's host.
@@ -44,14 +50,16 @@ pub fn Popover(props: &PopoverProps) -> Html {
             move || drop(listeners)
         });
     }
-    let (on_escape, is_open) = (close.clone(), room.is_some());
+    let on_escape = close.clone();
+    let is_open = room.is_some();
     let onkeydown = move |event: KeyboardEvent| {
         if is_open && event.key() == "Escape" && !event.default_prevented() {
             event.stop_propagation();
             on_escape.emit(());
         }
     };
-    let (setter, anchor) = (room.setter(), button.clone());
+    let setter = room.setter();
+    let anchor = button.clone();
     let toggle = store.on(move |store, _| {
         // Safari gives a pressed button no focus, and Escape would go astray.
         let anchor = anchor.cast::<Element>().inspect(focus).filter(|_| !is_open);

@@ -1,11 +1,12 @@
 //! Markdown and its formulas, as elements of the page.
 
-use crate::lessons::markup::{self, Element, Node};
 use yew::prelude::*;
 use yew::virtual_dom::VTag;
 
+use crate::lessons::markup::{self, Element, Node};
+
 fn nodes(markdown: &str) -> Vec<Node> {
-    markup::read(markdown).unwrap_or_else(|(_, cause)| vec![Node::Text(cause)])
+    markup::read(markdown).unwrap_or_else(|(_, cause)| vec![Node::Text(cause.to_string())])
 }
 
 pub fn blocks(markdown: &str) -> Html {
@@ -44,7 +45,9 @@ fn view(node: Node) -> Html {
     };
     let is_displayed = tag == "math" && attributes.iter().any(|(_, value)| value == "block");
     let mut element = VTag::new(tag);
-    attributes.into_iter().for_each(|(name, value)| element.add_attribute(name, value));
+    for (name, value) in attributes {
+        element.add_attribute(name, value);
+    }
     if !children.is_empty() {
         element.add_child(view_all(children));
     }

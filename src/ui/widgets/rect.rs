@@ -1,5 +1,6 @@
-use crate::figures::geometry::Rect;
 use yew::prelude::*;
+
+use crate::figures::geometry::Rect;
 
 impl Rect {
     pub fn view(self, class: &'static str, radius: f64) -> Html {

@@ -1,6 +1,7 @@
+use yew::prelude::*;
+
 use crate::figures::palette::state_style;
 use crate::model::{Observation, Scenario};
-use yew::prelude::*;
 
 /// Observations on a miniature timeline: dots for instants, and bars for intervals.
 pub fn strip(scenario: &Scenario, evidence: &[Observation]) -> Html {

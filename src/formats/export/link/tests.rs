@@ -59,9 +59,9 @@ fn mangled_links_open() {
 #[test]
 fn a_link_cut_anywhere_says_so() {
     for end in MARK.len()..FROZEN.len() {
-        assert_eq!(open(&format!("#{}", &FROZEN[..end])), Err(CUT_OFF.into()), "{end}");
+        assert_eq!(open(&format!("#{}", &FROZEN[..end])), Err(LinkError::CutOff.to_string()), "{end}");
     }
-    assert_eq!(open(&format!("#{}…", &FROZEN[..90])), Err(CUT_OFF.into()));
+    assert_eq!(open(&format!("#{}…", &FROZEN[..90])), Err(LinkError::CutOff.to_string()));
 }
 
 #[test]
@@ -69,9 +69,9 @@ fn a_changed_letter_never_opens_as_something_else() {
     for place in FROZEN.rfind('.').unwrap() + 1..FROZEN.len() {
         let letter = if &FROZEN[place..=place] == "Q" { "g" } else { "Q" };
         let opened = open(&format!("{}{letter}{}", &FROZEN[..place], &FROZEN[place + 1..]));
-        assert!(opened == Err(DAMAGED.into()) || opened == expected(), "{place}");
+        assert!(opened == Err(LinkError::Damaged.to_string()) || opened == expected(), "{place}");
     }
-    assert_eq!(open(&FROZEN.to_lowercase()), Err(DAMAGED.into()));
+    assert_eq!(open(&FROZEN.to_lowercase()), Err(LinkError::Damaged.to_string()));
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn a_mutated_link_opens_whole_or_not_at_all() {
 
 #[test]
 fn a_later_version_says_so_and_other_fragments_are_no_links() {
-    assert_eq!(open("#ctbn2.anything"), Err(TOO_NEW.into()));
+    assert_eq!(open("#ctbn2.anything"), Err(LinkError::TooNew.to_string()));
     assert!(["", "#", "#top", "#ctbn-playground"].iter().all(|address| read(address).is_none()));
 }
 
@@ -100,8 +100,16 @@ fn a_link_never_ends_in_punctuation() {
 }
 
 #[test]
+fn a_last_group_of_any_length_keeps_all_its_bits() {
+    let expected: [&[u8]; 5] = [&[], &[0xFC], &[0xFF, 0xF0], &[0xFF, 0xFF, 0xC0], &[0xFF; 3]];
+    for (length, bytes) in expected.into_iter().enumerate() {
+        assert_eq!(decode("_ _=_/__", length), Ok(bytes.to_vec()));
+    }
+}
+
+#[test]
 fn past_the_limit_a_link_is_neither_made_nor_opened() {
     let huge = "0".repeat(limits::FILE_BYTES + 1);
-    assert_eq!(write(&huge), Err(TOO_LARGE.into()));
-    assert_eq!(open(&fragment(&compress_to_vec_zlib(huge.as_bytes(), 1))), Err(TOO_LARGE.into()));
+    assert_eq!(write(&huge), Err(LinkError::TooLarge));
+    assert_eq!(open(&fragment(&compress_to_vec_zlib(huge.as_bytes(), 1))), Err(LinkError::TooLarge.to_string()));
 }

@@ -44,9 +44,12 @@ const ZONES: [&str; 12] =
 impl Stamp {
     /// Since a fixed day long ago; `None` if the calendar has no such date.
     pub fn microseconds(&self, is_day_first: bool) -> Option<i64> {
-        let days = self.date.map_or(Some(0), |date| match date.is_order_open && !is_day_first {
-            true => days(date.year, date.day, date.month),
-            false => days(date.year, date.month, date.day),
+        let days = self.date.map_or(Some(0), |date| {
+            if date.is_order_open && !is_day_first {
+                days(date.year, date.day, date.month)
+            } else {
+                days(date.year, date.month, date.day)
+            }
         })?;
         let minutes = days * 24 * 60 - i64::from(self.zone.unwrap_or(0));
         Some(minutes * 60_000_000 + (self.seconds * 1e6).round() as i64)
@@ -63,8 +66,9 @@ fn days(year: u32, month: u32, day: u32) -> Option<i64> {
 }
 
 pub fn parse(text: &str) -> Option<Stamp> {
-    const LONGEST: usize = 80;
-    let text = with_colons(Some(text.trim()).filter(|text| text.len() <= LONGEST)?.to_lowercase().replace(".m.", "m"));
+    const MAX_LENGTH: usize = 80;
+    let text =
+        with_colons(Some(text.trim()).filter(|text| text.len() <= MAX_LENGTH)?.to_lowercase().replace(".m.", "m"));
     let Some(colon) = text.find(':') else { return Some(Stamp { date: Some(date(&text)?), ..Stamp::default() }) };
     let before = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
     let mut rest = &text[before.len()..];
@@ -154,7 +158,9 @@ fn zone(rest: &mut &str) -> Option<i32> {
 }
 
 fn date(text: &str) -> Option<Date> {
-    let (mut rest, mut numbers, mut month) = (text, Vec::new(), None);
+    let mut rest = text;
+    let mut numbers = Vec::new();
+    let mut month = None;
     while !rest.is_empty() {
         let length = rest.len();
         take(&mut rest, |c| c.is_whitespace() || "-–‑/.,".contains(c));

@@ -35,9 +35,10 @@ const SPELLINGS: [(Role, &str); 7] = [
 impl Role {
     /// From a heading such as `Start time (h)`, with the unit that it names.
     pub fn of(heading: &str) -> (Self, Option<&'static Unit>) {
-        const LONGEST: usize = 40;
-        let heading = if heading.len() > LONGEST { String::new() } else { heading.to_ascii_lowercase() };
-        let (mut key, mut unit) = (String::new(), None);
+        const MAX_LENGTH: usize = 40;
+        let heading = if heading.len() > MAX_LENGTH { String::new() } else { heading.to_ascii_lowercase() };
+        let mut key = String::new();
+        let mut unit = None;
         for word in heading.split(|c: char| !c.is_alphanumeric()).filter(|&word| word != "in") {
             // Alone, a letter is more likely a name than a unit.
             match Unit::named(word).filter(|_| heading.len() > 2) {
@@ -67,7 +68,8 @@ impl<'a> Header<'a> {
     pub fn find(reader: &Reader<'a>) -> Option<Self> {
         const ROWS_TRIED: usize = 40;
         let names = Names::of(reader.present);
-        let (mut best, mut best_score) = (None, (false, 0, false));
+        let mut best = None;
+        let mut best_score = (false, 0, false);
         for separator in SEPARATORS {
             let rows = Rows::new(reader.opening(), 0, separator).take(ROWS_TRIED);
             let mut rows = rows.map_while(Result::ok).peekable();
@@ -84,7 +86,8 @@ impl<'a> Header<'a> {
                 let score = (has_time && (has_states || is_long), known, separator != b' ');
                 let is_candidate = has_time || (is_long && has_states) || (known > 1 && known + 1 == row.cells.len());
                 if is_candidate && !is_matrix && !is_title && score > best_score {
-                    (best, best_score) = (Some(Self { row, roles, separator, is_certain: score.0 }), score);
+                    best = Some(Self { row, roles, separator, is_certain: score.0 });
+                    best_score = score;
                 }
             }
         }
@@ -105,9 +108,8 @@ fn roles(reader: &Reader, names: &Names, row: &Row) -> Vec<Role> {
     let is_ignored = |heading: &str| {
         reader.answers.iter().any(|answer| matches!(answer, Answer::IgnoreColumn(name) if name == heading.trim()))
     };
-    let by_heading = |heading: &str| match heading.trim().is_empty() || is_ignored(heading) {
-        true => Role::Ignored,
-        false => Role::of(heading).0,
+    let by_heading = |heading: &str| {
+        if heading.trim().is_empty() || is_ignored(heading) { Role::Ignored } else { Role::of(heading).0 }
     };
     let mut roles: Vec<Role> = row.cells.iter().map(|cell| by_heading(&cell.text)).collect();
     if roles.contains(&Role::Variable) && roles.contains(&Role::State) {

@@ -27,55 +27,56 @@ pub struct Evidence {
 }
 
 /// An observation, and the text that states it.
-pub struct Sighting {
+pub struct LocatedObservation {
     pub seen: Observation,
     pub span: Span,
 }
 
-pub const NEEDS_A_NETWORK: &str = "this is evidence, which needs a network whose variables it names";
-
 pub fn read(reader: &mut Reader, header: &Header) -> Result<Evidence, Refusal> {
     let Some(present) = reader.present.filter(|present| !present.variables().is_empty()) else {
-        return Err(Refusal::at(&header.row.span, NEEDS_A_NETWORK));
+        return Err(Refusal::for_lack_of_a_network().and_at(&header.row.span));
     };
     let table = Table::read(reader, header, present)?;
     let mut draft = present.to_draft();
     let times = times::read(reader, header, &table.times, &mut draft.time_unit)?;
-    let sighting = |entry: table::Entry| {
+    let observation = |entry: table::Entry| {
         let [from, to] = entry.times.map(|index| times[index]);
-        Sighting { seen: Observation { variable: entry.variable, state: entry.state, from, to }, span: entry.span }
+        LocatedObservation {
+            seen: Observation { variable: entry.variable, state: entry.state, from, to },
+            span: entry.span,
+        }
     };
-    let mut sightings: Vec<Sighting> = table.entries.into_iter().map(sighting).collect();
+    let mut observations: Vec<LocatedObservation> = table.entries.into_iter().map(observation).collect();
     let is_pyagrum = |column: usize| {
         header.row.cells[column].text.replace([' ', '_', '-', '.'], "").eq_ignore_ascii_case("IdSample")
     };
     if header.column(Role::Sample).is_some_and(is_pyagrum) && !header.is_wide() && header.column(Role::To).is_none() {
-        pyagrum::into_stays(&draft, &mut sightings)?;
+        pyagrum::into_stays(&draft, &mut observations)?;
         reader.note("this is a pyAgrum trajectory, so each row was read as the state that is left".into());
     }
-    let scenario = place(reader, draft, &sightings)?;
+    let scenario = place(reader, draft, &observations)?;
     Ok(Evidence { scenario, samples: table.samples })
 }
 
-/// Makes the sightings the draft's evidence.
-pub fn place(reader: &mut Reader, mut draft: Draft, sightings: &[Sighting]) -> Result<Scenario, Refusal> {
-    let refuse = |draft: &Draft, Sighting { seen, span }: &Sighting, problem: &str| {
+/// Makes the observations the draft's evidence.
+pub fn place(reader: &mut Reader, mut draft: Draft, observations: &[LocatedObservation]) -> Result<Scenario, Refusal> {
+    let refuse = |draft: &Draft, LocatedObservation { seen, span }: &LocatedObservation, problem: &str| {
         Refusal::at(span, format!("{} {problem}", describe::observation(&draft.variables, seen)))
     };
-    if let Some(reversed) = sightings.iter().find(|sighting| sighting.seen.from > sighting.seen.to) {
+    if let Some(reversed) = observations.iter().find(|observation| observation.seen.from > observation.seen.to) {
         return Err(refuse(&draft, reversed, "ends before it starts"));
     }
-    if let Some(early) = sightings.iter().find(|sighting| sighting.seen.from < 0.0) {
+    if let Some(early) = observations.iter().find(|observation| observation.seen.from < 0.0) {
         let refusal = refuse(&draft, early, "lies before the timeline, which starts at 0");
         return Err(refusal.offering(Answer::CountFromFirst));
     }
-    let evidence: Vec<Observation> = sightings.iter().map(|sighting| sighting.seen).collect();
+    let evidence: Vec<Observation> = observations.iter().map(|observation| observation.seen).collect();
     let merged = merged(&evidence).map_err(|[a, b]| {
         let [first, second] = [a, b].map(|index| describe::observation(&draft.variables, &evidence[index]));
         let cause = format!("a variable cannot be in two states at once: {first}, but {second}");
-        Refusal::at(&sightings[a].span, cause).and_at(&sightings[b].span)
+        Refusal::at(&observations[a].span, cause).and_at(&observations[b].span)
     })?;
-    if let Some(late) = sightings.iter().find(|sighting| sighting.seen.to > draft.horizon) {
+    if let Some(late) = observations.iter().find(|observation| observation.seen.to > draft.horizon) {
         let end = evidence.iter().map(|seen| seen.to).fold(0.0, f64::max);
         // Such times are calendar years, or a spreadsheet's or a computer's own count.
         let is_all_late = evidence.len() > 1 && evidence.iter().all(|seen| seen.from > draft.horizon.max(end / 2.0));
@@ -97,7 +98,9 @@ pub fn place(reader: &mut Reader, mut draft: Draft, sightings: &[Sighting]) -> R
 /// With repeats and overlaps joined, and otherwise in the order given. The error holds two that contradict each other.
 pub fn merged(evidence: &[Observation]) -> Result<Vec<Observation>, [usize; 2]> {
     let mut in_order = vec![None; evidence.len()];
-    merge_overlaps(evidence)?.into_iter().for_each(|(index, seen)| in_order[index] = Some(seen));
+    for (index, seen) in merge_overlaps(evidence)? {
+        in_order[index] = Some(seen);
+    }
     Ok(in_order.into_iter().flatten().collect())
 }
 

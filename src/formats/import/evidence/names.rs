@@ -7,7 +7,7 @@ use crate::formats::export::csv::unguarded;
 use crate::formats::import::refusal::clip;
 use crate::formats::import::rows::{Cell, INVISIBLE};
 use crate::formats::import::{Answer, Reader, Refusal};
-use crate::model::wording::suggestion;
+use crate::model::wording::{nearest_name, suggestion};
 use crate::model::{Scenario, Variable};
 
 pub struct Names<'a> {
@@ -55,9 +55,10 @@ impl<'a> Names<'a> {
     pub fn variable(&self, reader: &Reader, cell: &Cell) -> Result<usize, Refusal> {
         self.find(reader, &cell.text).ok_or_else(|| {
             let known: Vec<&str> = self.variables.iter().map(|variable| &*variable.name).collect();
-            match cell.is_blank() {
-                true => Refusal::at(&cell.span, "this row names no variable"),
-                false => unknown(cell, "no variable is named", &known),
+            if cell.is_blank() {
+                Refusal::at(&cell.span, "this row names no variable")
+            } else {
+                unknown(cell, "no variable is named", &known)
             }
         })
     }
@@ -81,9 +82,14 @@ impl<'a> Names<'a> {
 fn unknown(cell: &Cell, complaint: &str, known: &[&str]) -> Refusal {
     const FEW: usize = 4;
     let hint = suggestion(&cell.text, known.iter().copied());
-    let nearest = known.iter().find(|name| hint == format!("did you mean \"{name}\"?"));
-    let others = known.iter().filter(|name| known.len() <= FEW && Some(*name) != nearest);
-    let refusal = Refusal::at(&cell.span, format!("{complaint} \"{}\"; {hint}", clip(&cell.text)));
-    let rename = |meant: &&str| Answer::Rename { written: cell.text.to_string(), meant: (*meant).into() };
-    nearest.into_iter().chain(others).map(rename).fold(refusal, Refusal::offering)
+    let mut refusal = Refusal::at(&cell.span, format!("{complaint} \"{}\"; {hint}", clip(&cell.text)));
+    let rename = |meant: &str| Answer::Rename { written: cell.text.to_string(), meant: meant.into() };
+    let nearest = nearest_name(&cell.text, known);
+    if let Some(nearest) = nearest {
+        refusal = refusal.suggesting(rename(nearest));
+    }
+    if known.len() <= FEW {
+        refusal.fixes.extend(known.iter().filter(|&&name| Some(name) != nearest).map(|name| rename(name)));
+    }
+    refusal
 }

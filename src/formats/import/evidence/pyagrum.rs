@@ -1,32 +1,34 @@
 //! pyAgrum's trajectories. A variable's first row is its start and its last row its end. Each row between names the
 //! state that is left at that time.
 
-use super::Sighting;
+use super::LocatedObservation;
 use crate::formats::import::Refusal;
 use crate::model::Draft;
 
 /// Turns each instant into the stay that it ends.
-pub fn into_stays(draft: &Draft, sightings: &mut [Sighting]) -> Result<(), Refusal> {
+pub fn into_stays(draft: &Draft, observations: &mut [LocatedObservation]) -> Result<(), Refusal> {
     let mut latest: Vec<Option<usize>> = vec![None; draft.variables.len()];
-    for index in 0..sightings.len() {
-        let seen = sightings[index].seen;
-        let Some(earlier) = latest[seen.variable].replace(index).map(|earlier| &sightings[earlier]) else { continue };
+    for index in 0..observations.len() {
+        let seen = observations[index].seen;
+        let Some(earlier) = latest[seen.variable].replace(index).map(|earlier| &observations[earlier]) else {
+            continue;
+        };
         let name = &draft.variables[seen.variable].name;
         let is_first_stay = earlier.seen.is_point();
         let cause = if seen.to < earlier.seen.to {
             format!("the rows of {name} must be in order of time, since each ends the stay that the one before began")
         } else if seen.to == earlier.seen.to && seen.state == earlier.seen.state {
-            sightings[index].seen = earlier.seen;
+            observations[index].seen = earlier.seen;
             continue;
         } else if is_first_stay && seen.state != earlier.seen.state {
             format!("in pyAgrum's trajectories a row names the state that is left, but {name} started in another")
         } else if !is_first_stay && seen.state == earlier.seen.state {
             format!("{name} leaves one state twice in a row, so a row is missing between these")
         } else {
-            sightings[index].seen.from = earlier.seen.to;
+            observations[index].seen.from = earlier.seen.to;
             continue;
         };
-        return Err(Refusal::at(&sightings[index].span, cause).and_at(&earlier.span));
+        return Err(Refusal::at(&observations[index].span, cause).and_at(&earlier.span));
     }
     Ok(())
 }

@@ -38,7 +38,8 @@ impl<'a> Table<'a> {
         check_columns(header)?;
         let sources = sources(reader, header, &names, present)?;
         let mut samples = Samples::new(reader, header);
-        let (mut table, mut without_state) = (Self::default(), 0_usize);
+        let mut table = Self::default();
+        let mut without_state = 0_usize;
         let mut has_row_names = None;
         for row in Rows::new(reader.text, header.row.span.start, header.separator).skip(1) {
             let mut row = row?;
@@ -156,7 +157,8 @@ fn sources(
     names: &Names,
     present: &Scenario,
 ) -> Result<Vec<(usize, Source)>, Refusal> {
-    let (mut sources, is_wide) = (Vec::new(), header.is_wide());
+    let mut sources = Vec::new();
+    let is_wide = header.is_wide();
     let is_remark = if is_wide { remarks(reader, header, present) } else { Vec::new() };
     for (column, (&role, heading)) in header.roles.iter().zip(&header.row.cells).enumerate() {
         let source = match role {
@@ -177,9 +179,10 @@ fn sources(
         };
         sources.push((column, source));
     }
-    match sources.is_empty() {
-        true => Err(Refusal::at(&header.row.span, "an evidence table needs columns \"variable\" and \"state\"")),
-        false => Ok(sources),
+    if sources.is_empty() {
+        Err(Refusal::at(&header.row.span, "an evidence table needs columns \"variable\" and \"state\""))
+    } else {
+        Ok(sources)
     }
 }
 
@@ -228,8 +231,13 @@ struct Samples {
 impl Samples {
     fn new(reader: &Reader, header: &Header) -> Self {
         let chosen = reader.answer(|answer| if let Answer::Sample(id) = answer { Some(id.clone()) } else { None });
-        let (current, found, is_found) = Default::default();
-        Self { column: header.column(Role::Sample), chosen, current, found, is_found }
+        Self {
+            column: header.column(Role::Sample),
+            chosen,
+            current: String::new(),
+            found: Vec::new(),
+            is_found: HashMap::new(),
+        }
     }
 
     fn includes(&mut self, row: &Row) -> bool {

@@ -69,12 +69,16 @@ fn numbers(reader: &mut Reader, header: &Header, cells: &[Cell], unit: Option<&U
     let mut times = cells.iter().map(read).collect::<Result<Vec<f64>, _>>()?;
     if reader.was_told(&Answer::CountFromFirst) {
         let first = times.iter().copied().fold(f64::INFINITY, f64::min);
-        times.iter_mut().for_each(|time| *time -= first);
+        for time in &mut times {
+            *time -= first;
+        }
     }
     let headings = header.roles.iter().zip(&header.row.cells).filter(|(role, _)| role.is_time());
     let written_in = headings.filter_map(|(_, heading)| Role::of(&heading.text).1).next();
     if let Some((written_in, unit)) = written_in.zip(unit).filter(|(written_in, unit)| written_in != unit) {
-        times.iter_mut().for_each(|time| *time = *time * written_in.seconds / unit.seconds);
+        for time in &mut times {
+            *time = *time * written_in.seconds / unit.seconds;
+        }
         reader.note(format!("the times were converted from {} to {}", written_in.name, unit.name));
     }
     // Adding zero turns −0 into 0.

@@ -29,7 +29,8 @@ fn tokens(text: &str) -> Vec<Token<'_>> {
     let mut tokens: Vec<Token> = Vec::new();
     let mut start = 0;
     while let Some(first) = text[start..].chars().next().filter(|_| tokens.len() < MAX_TOKENS) {
-        let (rest, last) = (&text[start..], tokens.last());
+        let rest = &text[start..];
+        let last = tokens.last();
         let line = || rest.find(['\n', '\r']).unwrap_or(rest.len());
         let touches_last = last.is_some_and(|last| last.cell.span.end == start);
         let follows_value = touches_last && last.is_some_and(|last| matches!(last.kind, Kind::Close | Kind::Word));
@@ -73,7 +74,8 @@ fn tokens(text: &str) -> Vec<Token<'_>> {
 
 /// The tokens inside each pair of brackets that holds no other, but for indices and calls such as `q[1, 2]`.
 fn innermost_lists(tokens: &[Token]) -> Vec<Span> {
-    let (mut lists, mut open) = (Vec::new(), None);
+    let mut lists = Vec::new();
+    let mut open = None;
     for (index, token) in tokens.iter().enumerate() {
         match token.kind {
             Kind::Open => {
@@ -151,7 +153,8 @@ fn refuse_arithmetic(tokens: &[Token], rows: &[&Span], size: usize) -> Result<()
     let size = size.to_string();
     let gaps = rows.iter().map(|row| row.end).zip(rows[1..].iter().map(|row| row.start).chain([tokens.len()]));
     for index in (start..rows[0].start).chain(gaps.flat_map(|(from, to)| from..to)) {
-        let (Token { kind, cell }, next) = (&tokens[index], tokens.get(index + 1).map(|next| next.kind));
+        let Token { kind, cell } = &tokens[index];
+        let next = tokens.get(index + 1).map(|next| next.kind);
         let calculates = cell.text.contains(['*', '/', '^', '\'', '@'])
             || cell.text.ends_with(".T")
             || cell.text.to_ascii_lowercase().ends_with("transpose")

@@ -8,8 +8,10 @@ use crate::formats::import::rows::{Cell, Row};
 /// `None` if the text is not LaTeX.
 pub fn rows(text: &str) -> Result<Option<Vec<Row<'static>>>, Refusal> {
     let Some(body) = body(text)? else { return Ok(None) };
-    let (mut rows, mut cells) = (Vec::new(), Vec::new());
-    let (mut start, mut position) = (body.start, body.start);
+    let mut rows = Vec::new();
+    let mut cells = Vec::new();
+    let mut start = body.start;
+    let mut position = body.start;
     loop {
         let rest = &text.as_bytes()[position.min(body.end)..body.end];
         let (length, ends_cell, ends_row) = match rest {

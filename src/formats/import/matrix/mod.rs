@@ -12,7 +12,7 @@ use super::rows::Cell;
 use super::{Answer, Reader};
 use crate::formats::export::csv::unguarded;
 use crate::formats::matrix::{self, Cells, Site};
-use crate::formats::number;
+use crate::formats::{Warnings, number};
 use crate::model::wording::round_to_digits;
 use crate::model::{Conditional, Distribution, Draft, RateMatrix, Scenario, Variable, limits};
 
@@ -45,7 +45,7 @@ pub fn settling_time(variables: &[Arc<Variable>]) -> f64 {
     let matrices = variables.iter().flat_map(|variable| &variable.rates.rows);
     let exits = matrices.flat_map(|q| (0..q.states()).map(|state| q.exit_rate(state)));
     let slowest = exits.filter(|&exit| exit > 0.0).reduce(f64::min);
-    slowest.map_or(1.0, |exit| round_to_digits((3.0 / exit).clamp(limits::SHORTEST_HORIZON, limits::MAGNITUDE), 1))
+    slowest.map_or(1.0, |exit| round_to_digits((3.0 / exit).clamp(limits::MIN_HORIZON, limits::MAGNITUDE), 1))
 }
 
 #[derive(Default)]
@@ -90,7 +90,7 @@ pub fn block(text: &str) -> Option<Cells> {
     if let Some(column) = column.collect::<Option<Cells>>().filter(|_| !text.lines().all(|line| line.contains(','))) {
         return Some(column);
     }
-    let mut reader = Reader { text, present: None, answers: &[], notes: Vec::new() };
+    let mut reader = Reader { text, present: None, answers: &[], notes: Warnings::default() };
     let grid = grid(&mut reader).ok().filter(|grid| grid.labels.is_empty() && grid.header.is_empty())?;
     let numbers = Numbers::of(&reader, &grid.rows.concat(), grid.separator);
     let read = |cell: &Cell| if cell.is_blank() { Some(None) } else { grid.value(&numbers, cell).ok().map(Some) };
@@ -115,7 +115,7 @@ pub fn read(reader: &mut Reader) -> Result<Matrix, Refusal> {
         }
         Site::Transposed | Site::Whole => Refusal::new(fault.cause),
     })?;
-    reader.notes.extend(warning);
+    reader.notes.messages.extend(warning);
     Ok(Matrix { states, is_named: names.is_some(), rates })
 }
 
@@ -138,7 +138,8 @@ impl Grid<'_> {
         let size = self.rows.len();
         limits::check_states(size).map_err(Refusal::new)?;
         let Some(odd) = self.rows.iter().position(|row| row.len() != size) else { return Ok(()) };
-        let (row, rows) = (&self.rows[odd], if size == 1 { "is 1 row".into() } else { format!("are {size} rows") });
+        let rows = if size == 1 { "is 1 row".into() } else { format!("are {size} rows") };
+        let row = &self.rows[odd];
         let cause = format!("a rate matrix is square, but there {rows} and row {} has {} entries", odd + 1, row.len());
         // Rows were filled up to the longest, which is the one to look at if it alone is too long.
         let is_too_long = |row: &&Vec<Cell>| row.iter().skip(size).any(|cell| !cell.is_blank());
@@ -172,7 +173,9 @@ impl Grid<'_> {
         }
         Variable::check_states(&names).map_err(|cause| Refusal::at(&span_of(chosen), cause))?;
         if is_reordered && has_all {
-            self.rows.iter_mut().for_each(|row| *row = columns.iter().flatten().map(|&to| row[to].clone()).collect());
+            for row in &mut self.rows {
+                *row = columns.iter().flatten().map(|&to| row[to].clone()).collect();
+            }
             reader.note("the columns were put in the order of the rows".into());
         } else if let Some(label) = columns.iter().position(Option::is_none).map(|row| &self.labels[row]) {
             let complaint = format!("the row \"{}\" has no column of that name", clip(&label.text));

@@ -180,12 +180,15 @@ fn take_last_column_of_text(reader: &mut Reader, above: &mut Row, body: &mut [Ro
 /// A state may be called "total" too, so a row or column of that name goes only if that leaves a square.
 fn take_totals(reader: &mut Reader, above: &mut Row, body: &mut Vec<Row>, is_labelled: bool) {
     let (left, width) = extent(body);
-    let (rows, columns) = (body.len(), width - usize::from(is_labelled));
+    let rows = body.len();
+    let columns = width - usize::from(is_labelled);
     if rows == columns + 1 && rows > 2 && body[rows - 1].cell(left).says_total() {
         body.pop();
         reader.note("the row of totals was ignored".into());
     } else if columns == rows + 1 && rows > 1 && above.cells.pop_if(|heading| heading.says_total()).is_some() {
-        body.iter_mut().for_each(|row| row.cells.truncate(left + width - 1));
+        for row in body.iter_mut() {
+            row.cells.truncate(left + width - 1);
+        }
         reader.note("the column of totals was ignored".into());
     }
 }

@@ -23,10 +23,10 @@ pub fn is_flat_trajectory(reader: &Reader) -> bool {
 pub fn read(reader: &mut Reader) -> Result<Content, Refusal> {
     let start = reader.text.trim_start();
     if !start.starts_with('<') || start.starts_with("<Trajectory") {
-        let present = reader.present.ok_or_else(|| Refusal::new(evidence::NEEDS_A_NETWORK))?;
+        let present = reader.present.ok_or_else(Refusal::for_lack_of_a_network)?;
         let trajectory = trajectory::read(reader.text, 0)?.unwrap_or_default();
-        let sightings = trajectory.sightings(reader, &Names::of(Some(present)))?;
-        let scenario = evidence::place(reader, present.to_draft(), &sightings)?;
+        let observations = trajectory.observations(reader, &Names::of(Some(present)))?;
+        let scenario = evidence::place(reader, present.to_draft(), &observations)?;
         return Ok(Content::Evidence(Evidence { scenario, samples: Vec::new() }));
     }
     let (variables, end) = network::read(reader)?;
@@ -38,6 +38,6 @@ pub fn read(reader: &mut Reader) -> Result<Content, Refusal> {
         reader.note("no trajectory follows the network, so there is no evidence".into());
         return Ok(Content::Network(network));
     };
-    let sightings = trajectory.sightings(reader, &Names::of(Some(&network)))?;
-    evidence::place(reader, draft, &sightings).map(Content::Network)
+    let observations = trajectory.observations(reader, &Names::of(Some(&network)))?;
+    evidence::place(reader, draft, &observations).map(Content::Network)
 }

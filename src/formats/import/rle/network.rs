@@ -8,7 +8,7 @@ use crate::formats::import::Reader;
 use crate::formats::import::refusal::{Refusal, Span};
 use crate::formats::matrix;
 use crate::model::wording::rounded;
-use crate::model::{Conditional, Distribution, Variable, assignment_count, limits};
+use crate::model::{Conditional, Distribution, ModelError, Variable, assignment_count, limits};
 
 #[derive(Default)]
 struct Node {
@@ -100,8 +100,11 @@ impl Node {
 fn nodes(text: &str) -> Result<([Vec<Node>; 2], usize), Refusal> {
     let mut tag = Tag::after(text, 0)?;
     let closing = format!("\\{}", tag.name);
-    let (mut starts, mut dynamics) = (Vec::new(), Vec::new());
-    let (mut open, mut is_own, mut numbers) = (None::<Node>, false, 0);
+    let mut starts = Vec::new();
+    let mut dynamics = Vec::new();
+    let mut open = None::<Node>;
+    let mut is_own = false;
+    let mut numbers = 0;
     while tag.name != closing {
         match (tag.name, &mut open) {
             ("MultiRV" | "MarkovDyn", _) => open = Some(Node { span: tag.span.clone(), ..Node::default() }),
@@ -109,12 +112,15 @@ fn nodes(text: &str) -> Result<([Vec<Node>; 2], usize), Refusal> {
             ("\\MarkovDyn", Some(_)) => open.take().unwrap_or_default().add_to(&mut dynamics)?,
             ("Context", _) => is_own = tag.attribute("name") == "v",
             ("pair.int.int", Some(node)) => {
-                let (id, size) = (whole(&tag.cell("key"))?, whole(&tag.cell("value"))?);
+                let id = whole(&tag.cell("key"))?;
+                let size = whole(&tag.cell("value"))?;
                 let list = if is_own { &mut node.own } else { &mut node.parents };
-                let fault = |cause: String| Refusal::at(&tag.span, cause);
-                limits::check_states(size).and(limits::check_variables(list.len())).map_err(fault)?;
+                let fault = |cause: ModelError| Refusal::at(&tag.span, cause);
+                limits::check_states(size)
+                    .and(limits::check_variables(list.len()))
+                    .map_err(|error| fault(error.into()))?;
                 if size == 0 {
-                    return Err(fault("a variable needs at least one state".into()));
+                    return Err(fault(ModelError::NoStates));
                 }
                 list.insert(list.partition_point(|&(other, _)| other < id), (id, size));
             }

@@ -1,7 +1,7 @@
 //! A trajectory: for each variable, the times at which it takes a state, or −1 to become unobserved.
 
 use super::tags::{Tag, number, whole, words};
-use crate::formats::import::evidence::{Names, Sighting};
+use crate::formats::import::evidence::{LocatedObservation, Names};
 use crate::formats::import::numbers::is_number;
 use crate::formats::import::rows::Cell;
 use crate::formats::import::{Reader, Refusal};
@@ -32,9 +32,10 @@ pub fn read(text: &str, start: usize) -> Result<Option<Trajectory<'_>>, Refusal>
         false if is_number(&first) => flat(text, start)?,
         false => return Ok(None),
     };
-    match trajectory.start < trajectory.end {
-        true => Ok(Some(trajectory)),
-        false => Err(Refusal::at(&first.span, "a trajectory must end after it starts")),
+    if trajectory.start < trajectory.end {
+        Ok(Some(trajectory))
+    } else {
+        Err(Refusal::at(&first.span, "a trajectory must end after it starts"))
     }
 }
 
@@ -56,7 +57,8 @@ fn tagged(text: &str, start: usize) -> Result<Trajectory<'_>, Refusal> {
 
 /// Start, end and the number of variables; then for each its id, a count, and so many pairs of time and state.
 fn flat(text: &str, start: usize) -> Result<Trajectory<'_>, Refusal> {
-    let (mut words, end) = (words(text, start), text.trim_end().len());
+    let mut words = words(text, start);
+    let end = text.trim_end().len();
     let mut next = || words.next().ok_or_else(|| Refusal::at(&(end..end), "the trajectory ends too early"));
     let mut trajectory = Trajectory { start: number(&next()?)?, end: number(&next()?)?, ..Trajectory::default() };
     for _ in 0..whole(&next()?)? {
@@ -71,7 +73,8 @@ fn flat(text: &str, start: usize) -> Result<Trajectory<'_>, Refusal> {
 impl<'a> Trajectory<'a> {
     /// Two changes at one time make an observation of an instant.
     fn change(&mut self, when: &Cell, state: Cell<'a>) -> Result<(), Refusal> {
-        let (time, (id, latest)) = (number(when)?, self.current);
+        let time = number(when)?;
+        let (id, latest) = self.current;
         if !(latest.unwrap_or(self.start)..=self.end).contains(&time) {
             let [time, start, end] = [time, self.start, self.end].map(wording::number);
             let cause = format!("the time {time} is out of order, or outside the trajectory from {start} to {end}");
@@ -88,18 +91,18 @@ impl<'a> Trajectory<'a> {
         limits::check_observations(self.stays.len()).map_err(|cause| Refusal::at(&when.span, cause))
     }
 
-    pub fn sightings(&self, reader: &mut Reader, names: &Names) -> Result<Vec<Sighting>, Refusal> {
+    pub fn observations(&self, reader: &mut Reader, names: &Names) -> Result<Vec<LocatedObservation>, Refusal> {
         if self.start != 0.0 {
             reader.note(format!("times are counted from the trajectory's start, {}", wording::number(self.start)));
         }
-        let sighting = |stay: &Stay| {
+        let observation = |stay: &Stay| {
             let span = stay.state.span.clone();
             let variable =
                 names.variable(reader, &Cell { text: format!("X{}", stay.id).into(), span: span.clone() })?;
             let state = names.state(reader, variable, &stay.state)?.expect("a whole number is not a blank");
             let [from, to] = [stay.from, stay.to.unwrap_or(self.end)].map(|time| time - self.start + 0.0);
-            Ok(Sighting { seen: Observation { variable, state, from, to }, span })
+            Ok(LocatedObservation { seen: Observation { variable, state, from, to }, span })
         };
-        self.stays.iter().map(sighting).collect()
+        self.stays.iter().map(observation).collect()
     }
 }

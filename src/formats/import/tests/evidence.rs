@@ -115,7 +115,7 @@ fn each_mistake_is_named_and_pointed_at() {
     check_refusal(&timed(&["9:00Z", "10:00"]), "time zone", &["10:00", "9:00Z"]);
     check_refusal(&timed(&["01/02", "03/02"]), "is not a time", &["03/02"]);
     check_refusal(&timed(&["24-03-01", "24-03-02"]), "is not a time", &["24-03-02"]);
-    assert_eq!(understand(TABLES[0].as_bytes(), None, &[]).unwrap_err().cause, NEEDS_A_NETWORK);
+    assert_eq!(understand(TABLES[0].as_bytes(), None, &[]).unwrap_err().cause, refusal::NEEDS_A_NETWORK);
 }
 
 #[test]

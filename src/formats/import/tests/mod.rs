@@ -68,3 +68,17 @@ fn input_past_a_limit_is_refused_with_the_limit() {
         assert!(read(&text, &[]).unwrap_err().cause.contains(words), "{words}");
     }
 }
+
+#[test]
+fn a_refusal_says_what_a_caller_may_make_of_it() {
+    let facts = |text: &str| {
+        let refusal = read(text, &[]).expect_err(text);
+        (refusal.has_likeliest_fix(), refusal.starts_with_line())
+    };
+    assert_eq!(facts("variable,state,time\nB,bo,1"), (true, true));
+    assert_eq!(facts("variable,state,time\nB,zebra,1"), (false, true));
+    assert_eq!(facts("-1,2\n1,-2"), (true, false));
+    assert_eq!(facts("{\"format\" 1}"), (false, true));
+    assert_eq!(facts(&scenario_text().replace("100", "\"long\"")), (false, false));
+    assert!(understand(b"variable,state,time\nA,a0,1", None, &[]).unwrap_err().needs_a_network());
+}

@@ -24,7 +24,9 @@ const QUARTIC: [f64; SLOPES] = [-7. / 8., 0., 1024. / 285., -2197. / 456., 8. / 
 pub fn between(s: f64) -> [f64; SLOPES] {
     let rest = 1.0 - s;
     let mut mix = QUARTIC.map(|weight| weight * (s * rest).powi(2));
-    mix.iter_mut().zip(POINTS[SLOPES - 1]).for_each(|(mixed, weight)| *mixed += weight * s * s * (1.0 + 2.0 * rest));
+    for (mixed, weight) in mix.iter_mut().zip(POINTS[SLOPES - 1]) {
+        *mixed += weight * s * s * (1.0 + 2.0 * rest);
+    }
     mix[0] += s * rest * rest;
     mix[SLOPES - 1] -= s * s * rest;
     mix

@@ -41,13 +41,15 @@ impl Poisson {
         if self.total <= LARGE {
             return 1.0;
         }
-        (self.weight, self.total, self.divisions) = (self.weight / LARGE, self.total / LARGE, self.divisions + 1.0);
+        self.weight /= LARGE;
+        self.total /= LARGE;
+        self.divisions += 1.0;
         LARGE
     }
 
     /// Whether `P(N > k)` is surely below `tail`. Past the mean, the weights fall faster than a geometric series.
     #[inline(always)]
-    pub fn is_spent(&self, tail: f64) -> bool {
+    pub fn has_tail_below(&self, tail: f64) -> bool {
         self.weight * self.ratio < tail * (1.0 - self.ratio) * self.total
     }
 
@@ -66,7 +68,8 @@ pub struct Weights {
 impl Weights {
     /// Works outward from the largest weight, until at most `tail` lies beyond the last.
     pub fn new(mean: f64, tail: f64) -> Self {
-        let (mut first, mut values) = (mean as usize, vec![1.0]);
+        let mut first = mean as usize;
+        let mut values = vec![1.0];
         while first > 0 && values[values.len() - 1] > tail * tail {
             values.push(values[values.len() - 1] * first as f64 / mean);
             first -= 1;
@@ -109,7 +112,7 @@ mod tests {
             let weight = |k: usize| ((1..=k).map(|i| (mean / i as f64).ln()).sum::<f64>() - mean).exp();
             let tail = |k: usize| (k + 1..k + 400).map(weight).sum::<f64>();
             let mut poisson = Poisson::new(mean);
-            while !poisson.is_spent(1e-12) {
+            while !poisson.has_tail_below(1e-12) {
                 poisson.advance(1.0);
             }
             assert!((poisson.log_total_over(&Poisson::new(0.0)) - mean).abs() < 1e-11, "mean {mean}");

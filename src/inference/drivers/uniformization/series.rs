@@ -1,22 +1,23 @@
-//! The terms of one piece. Their marginals are kept, so any time in the piece can be read with other Poisson weights.
+//! The one place where the fast code sums Eq. 1: it weighs each term, and decides when to stop.
 
 use super::poisson::{Poisson, typical_terms};
-use crate::inference::linalg::factor::{add_scaled, divide};
+use crate::inference::Job;
 
+/// Where a series ends.
 #[derive(Clone, Copy, Debug)]
 pub enum Cutoff {
     /// The paper's `l`: keep terms 0 to `l`.
     LastTerm(usize),
-    /// Each piece may drop this much Poisson weight.
+    /// Leave out at most this much Poisson weight.
     Tail(f64),
 }
 
 impl Cutoff {
     #[inline(always)]
-    fn allows_ending(self, weights: &Poisson) -> bool {
+    pub(super) fn is_reached(self, weights: &Poisson) -> bool {
         match self {
             Self::LastTerm(last) => weights.k >= last || weights.mean == 0.0,
-            Self::Tail(tail) => weights.is_spent(tail),
+            Self::Tail(tail) => weights.has_tail_below(tail),
         }
     }
 
@@ -29,89 +30,64 @@ impl Cutoff {
     }
 }
 
-pub struct Series {
-    cutoff: Cutoff,
-    /// Those of the whole piece, up to the latest term.
-    weights: Poisson,
-    /// The same, each times the mass that its term has left.
-    shares: Poisson,
-    /// For each term, the share that it kept of the previous term's mass.
-    kept: Vec<f64>,
-    /// The terms' marginals, one term after another.
-    marginals: Vec<f64>,
+/// The vectors of a series: its latest term `p·M^k`, and the weighted sum of the terms so far.
+pub trait Terms {
+    type Error;
+
+    /// Multiplies the latest term by `M`, and adds the product to the sum.
+    ///
+    /// Returns whether each entry of the sum grew by less than [`NextTerm::tolerance`] of itself, if that is given.
+    async fn add_next(&mut self, job: &Job, next: NextTerm) -> Result<bool, Self::Error>;
 }
 
-impl Default for Series {
-    fn default() -> Self {
-        let none = Poisson::new(0.0);
-        Self { cutoff: Cutoff::LastTerm(0), weights: none, shares: none, kept: Vec::new(), marginals: Vec::new() }
-    }
+#[derive(Clone, Copy)]
+pub struct NextTerm {
+    /// Its Poisson weight over that of the term before.
+    pub weight_ratio: f64,
+    /// Given if it may be the last term.
+    pub tolerance: Option<f64>,
+}
+
+pub struct Series {
+    cutoff: Cutoff,
+    weights: Poisson,
+    is_complete: bool,
 }
 
 impl Series {
-    pub fn restart(&mut self, mean_jumps: f64, cutoff: Cutoff) {
-        (self.weights, self.shares, self.cutoff) = (Poisson::new(mean_jumps), Poisson::new(mean_jumps), cutoff);
-        self.kept.clear();
-        self.marginals.clear();
+    /// The series for a time in which `αt` is `mean_jumps`. Its term 0, the belief itself, counts as added.
+    pub fn new(mean_jumps: f64, cutoff: Cutoff) -> Self {
+        let is_complete = mean_jumps == 0.0 || matches!(cutoff, Cutoff::LastTerm(0));
+        Self { cutoff, weights: Poisson::new(mean_jumps), is_complete }
     }
 
-    /// Adds the next term. Returns the shares of the new mixture that the old one and the term make up.
-    pub fn push(&mut self, marginals: &[f64], kept: f64) -> [f64; 2] {
-        self.kept.push(kept);
-        self.marginals.extend_from_slice(marginals);
-        if self.kept.len() == 1 {
-            return [0.0, 1.0];
+    /// Adds the next term, or returns `false` if none is needed.
+    ///
+    /// A small Poisson tail is not enough: later evidence may pick out a state that only late terms reach. So each
+    /// entry must also have settled relative to its own size.
+    pub async fn advance<T: Terms>(&mut self, job: &Job, terms: &mut T) -> Result<bool, T::Error> {
+        if self.is_complete {
+            return Ok(false);
         }
+        let weight_ratio = self.weights.ratio();
         self.weights.advance(1.0);
-        let before = self.shares.total() / self.shares.advance(kept);
-        [before / self.shares.total(), self.shares.weight / self.shares.total()]
+        let tolerance = match self.cutoff {
+            _ if !self.cutoff.is_reached(&self.weights) => None,
+            Cutoff::Tail(tail) => Some(tail),
+            // No entry can grow by more than the whole of itself, so any term will do as the last.
+            Cutoff::LastTerm(_) => Some(1.0),
+        };
+        let has_settled = terms.add_next(job, NextTerm { weight_ratio, tolerance }).await?;
+        self.is_complete = tolerance.is_some() && has_settled;
+        Ok(true)
     }
 
-    pub fn has_no_mass_left(&self) -> bool {
-        self.kept.last() == Some(&0.0)
-    }
-
-    pub fn is_complete(&self, entries_have_settled: bool) -> bool {
-        let may_stop = entries_have_settled || matches!(self.cutoff, Cutoff::LastTerm(_));
-        self.weights.mean == 0.0 || (may_stop && self.cutoff.allows_ending(&self.weights))
+    /// The Poisson weights up to the latest term.
+    pub fn weights(&self) -> &Poisson {
+        &self.weights
     }
 
     pub fn share_done(&self) -> f64 {
-        (self.kept.len() as f64 / self.cutoff.terms(self.weights.mean)).min(1.0)
-    }
-
-    pub fn cost_of_reading(&self) -> usize {
-        self.marginals.len() + 10 * self.kept.len()
-    }
-
-    /// The marginals and log-mass at the end of the piece.
-    pub fn read_end(&self) -> (Vec<f64>, f64) {
-        self.mix(self.weights.mean, Cutoff::LastTerm(usize::MAX)).0
-    }
-
-    /// The marginals and log-mass after `mean_jumps` expected jumps, if there are enough terms for that yet.
-    ///
-    /// The terms used depend on `mean_jumps` alone, not on how many happen to be there.
-    pub fn read(&self, mean_jumps: f64, is_complete: bool) -> Option<(Vec<f64>, f64)> {
-        let (reading, has_ended) = self.mix(mean_jumps, self.cutoff);
-        (has_ended || is_complete).then_some(reading)
-    }
-
-    /// Mixes the terms up to a cutoff, with their weights renormalized. Also returns whether it reached the cutoff.
-    fn mix(&self, mean_jumps: f64, cutoff: Cutoff) -> ((Vec<f64>, f64), bool) {
-        let (mut weights, mut shares) = (Poisson::new(mean_jumps), Poisson::new(mean_jumps));
-        let width = self.marginals.len() / self.kept.len();
-        let mut mixture = self.marginals[..width].to_vec();
-        while weights.k + 1 < self.kept.len() && !cutoff.allows_ending(&weights) {
-            weights.advance(1.0);
-            let divisor = shares.advance(self.kept[weights.k]);
-            if divisor != 1.0 {
-                divide(&mut mixture, divisor);
-            }
-            add_scaled(&mut mixture, shares.weight, &self.marginals[weights.k * width..]);
-        }
-        // Dividing by the shares' own rounded sum keeps a certain state at exactly 1.
-        divide(&mut mixture, shares.total());
-        ((mixture, shares.log_total_over(&weights)), cutoff.allows_ending(&weights))
+        ((self.weights.k + 1) as f64 / self.cutoff.terms(self.weights.mean)).min(1.0)
     }
 }

@@ -90,7 +90,8 @@ macro_rules! lane_by_lane {
     ($visibility:vis $name:ident, $instruction:ident, $plain:path) => {
         #[inline(always)]
         $visibility fn $name(self, other: Self) -> Self {
-            let (a, b) = (self.0, other.0);
+let a = self.0;
+let b = other.0;
             #[cfg(target_feature = "simd128")]
             return Self([std::arch::wasm32::$instruction(a[0], b[0]), std::arch::wasm32::$instruction(a[1], b[1])]);
             #[cfg(not(target_feature = "simd128"))]

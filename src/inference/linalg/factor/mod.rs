@@ -9,7 +9,8 @@ pub use lanes::{LINE, Lanes, gap_to_line, larger};
 pub use vector::{add_and_sum, add_scaled, add_scaled_and_clip, blend, divide, multiply, normalize, sum};
 
 use super::walk::Walk;
-use crate::model::{RateMatrix, Scenario};
+use crate::inference::Layout;
+use crate::model::{Network, RateMatrix};
 
 /// The variables of a table, and their numbers of states. The first variable changes fastest.
 #[derive(Clone, Debug, Default)]
@@ -19,8 +20,8 @@ pub struct Axes {
 }
 
 impl Axes {
-    pub fn new(scenario: &Scenario, variables: Vec<usize>) -> Self {
-        Self { sizes: scenario.network().sizes(&variables), variables }
+    pub fn new(network: &Network, variables: Vec<usize>) -> Self {
+        Self { sizes: network.sizes(&variables), variables }
     }
 
     pub fn entries(&self) -> usize {
@@ -76,39 +77,39 @@ impl Deref for Factor {
 }
 
 impl Factor {
-    pub fn filled(scenario: &Scenario, variables: Vec<usize>, value: f64) -> Self {
-        let axes = Axes::new(scenario, variables);
+    pub fn filled(network: &Network, variables: Vec<usize>, value: f64) -> Self {
+        let axes = Axes::new(network, variables);
         Self { values: vec![value; axes.entries()], axes }
     }
 
     /// A variable's initial probabilities, over itself and the variables that they depend on.
-    pub fn initial(scenario: &Scenario, variable: usize) -> Self {
-        let table = &scenario.variables()[variable].initial;
+    pub fn initial(network: &Network, variable: usize) -> Self {
+        let table = &network.variables()[variable].initial;
         let values = table.rows.iter().flat_map(|row| row.iter().copied()).collect();
-        Self { axes: Axes::new(scenario, [&[variable], &table.parents[..]].concat()), values }
+        Self { axes: Axes::new(network, [&[variable], &table.parents[..]].concat()), values }
     }
 
     /// One number from each of a variable's matrices, over its parents.
-    pub fn over_parents(scenario: &Scenario, variable: usize, entry: impl Fn(&RateMatrix) -> f64) -> Self {
-        let table = &scenario.variables()[variable].rates;
-        Self { axes: Axes::new(scenario, table.parents.clone()), values: table.rows.iter().map(entry).collect() }
+    pub fn over_parents(network: &Network, variable: usize, entry: impl Fn(&RateMatrix) -> f64) -> Self {
+        let table = &network.variables()[variable].rates;
+        Self { axes: Axes::new(network, table.parents.clone()), values: table.rows.iter().map(entry).collect() }
     }
 
     /// The number of each of a variable's matrices, over its parents.
-    pub fn row_numbers(scenario: &Scenario, variable: usize) -> Self {
-        let table = &scenario.variables()[variable].rates;
+    pub fn row_numbers(network: &Network, variable: usize) -> Self {
+        let table = &network.variables()[variable].rates;
         Self {
-            axes: Axes::new(scenario, table.parents.clone()),
+            axes: Axes::new(network, table.parents.clone()),
             values: (0..table.rows.len()).map(|row| row as f64).collect(),
         }
     }
 
     /// One number from each row of a variable's matrices, over itself and its parents.
-    pub fn over_family(scenario: &Scenario, variable: usize, entry: impl Fn(&RateMatrix, usize) -> f64) -> Self {
-        let table = &scenario.variables()[variable].rates;
+    pub fn over_family(network: &Network, variable: usize, entry: impl Fn(&RateMatrix, usize) -> f64) -> Self {
+        let table = &network.variables()[variable].rates;
         let entry = &entry;
         let values = table.rows.iter().flat_map(|matrix| (0..matrix.states()).map(move |state| entry(matrix, state)));
-        Self { axes: Axes::new(scenario, [&[variable], &table.parents[..]].concat()), values: values.collect() }
+        Self { axes: Axes::new(network, [&[variable], &table.parents[..]].concat()), values: values.collect() }
     }
 
     /// The slice in which the known variables have their known states. It no longer has those variables.
@@ -126,8 +127,8 @@ impl Factor {
     }
 
     /// The reverse of [`Self::given`]: a table over more variables, zero unless the new ones are in their known states.
-    pub fn embedded(&self, scenario: &Scenario, variables: Vec<usize>, known: &[Option<usize>]) -> Self {
-        let mut whole = Self::filled(scenario, variables, 0.0);
+    pub fn embedded(&self, network: &Network, variables: Vec<usize>, known: &[Option<usize>]) -> Self {
+        let mut whole = Self::filled(network, variables, 0.0);
         let offset = whole.offset_of(|variable| known[variable]);
         self.walk_into(&whole).for_each(|here, there| whole.values[offset + there] = self.values[here]);
         whole
@@ -151,10 +152,17 @@ impl Factor {
     }
 
     /// Sums out all but `variables`.
-    pub fn marginal(&self, scenario: &Scenario, variables: &[usize]) -> Self {
-        let mut sums = Self::filled(scenario, variables.to_vec(), 0.0);
+    pub fn marginal(&self, network: &Network, variables: &[usize]) -> Self {
+        let mut sums = Self::filled(network, variables.to_vec(), 0.0);
         self.walk_into(&sums).for_each(|here, there| sums.values[there] += self.values[here]);
         sums
+    }
+}
+
+/// Scales each part of a flat vector to sum to one, unless the part has no mass.
+pub fn normalize_each(layout: &Layout, flat: &mut [f64]) {
+    for range in layout.ranges() {
+        normalize(&mut flat[range]);
     }
 }
 
@@ -164,9 +172,13 @@ pub fn extend_product(table: &mut Vec<f64>, marginal: &[f64]) {
     table.resize(length * marginal.len(), 0.0);
     let (first, rest) = table.split_at_mut(length);
     for (slab, probability) in rest.chunks_exact_mut(length).zip(&marginal[1..]) {
-        slab.iter_mut().zip(&*first).for_each(|(entry, weight)| *entry = weight * probability);
+        for (entry, weight) in slab.iter_mut().zip(&*first) {
+            *entry = weight * probability;
+        }
     }
-    first.iter_mut().for_each(|entry| *entry *= marginal[0]);
+    for entry in first.iter_mut() {
+        *entry *= marginal[0];
+    }
 }
 
 /// Calls `found(axis, state, sum)` for every single-variable marginal of a table, which it uses as scratch.

@@ -15,8 +15,11 @@ fn update(target: &mut [f64], source: &[f64], operation: impl Fn(Lanes, Lanes, &
         length,
         #[inline(always)]
         move || {
-            let (groups, others, mut index) = (target.as_chunks_mut().0, source.as_chunks().0, 0);
-            let (shared, mut result) = (if groups.len() < others.len() { groups.len() } else { others.len() }, zero());
+            let groups = target.as_chunks_mut().0;
+            let others = source.as_chunks().0;
+            let mut index = 0;
+            let shared = if groups.len() < others.len() { groups.len() } else { others.len() };
+            let mut result = zero();
             while index < shared {
                 operation(Lanes::load(&groups[index]), Lanes::load(&others[index]), &mut result)
                     .store(&mut groups[index]);
@@ -106,12 +109,17 @@ pub fn blend(mixture: &mut [f64], [keep, add]: [f64; 2], term: &[f64], tolerance
 
 pub fn sum(values: &[f64]) -> f64 {
     // An addition takes several cycles, so two run side by side.
-    let (groups, mut even, mut odd, mut index) = (values.as_chunks().0, zero(), zero(), 0);
+    let groups = values.as_chunks().0;
+    let mut even = zero();
+    let mut odd = zero();
+    let mut index = 0;
     while index + 1 < groups.len() {
-        (even, odd) = (even + Lanes::load(&groups[index]), odd + Lanes::load(&groups[index + 1]));
+        even = even + Lanes::load(&groups[index]);
+        odd = odd + Lanes::load(&groups[index + 1]);
         index += 2;
     }
-    let (mut sum, mut index) = (total(even + odd), 4 * index);
+    let mut sum = total(even + odd);
+    let mut index = 4 * index;
     while index < values.len() {
         sum += values[index];
         index += 1;
@@ -120,7 +128,8 @@ pub fn sum(values: &[f64]) -> f64 {
 }
 
 pub fn divide(values: &mut [f64], divisor: f64) {
-    let (groups, mut index) = (values.as_chunks_mut().0, 0);
+    let groups = values.as_chunks_mut().0;
+    let mut index = 0;
     while index < groups.len() {
         (Lanes::load(&groups[index]) / Lanes::splat(divisor)).store(&mut groups[index]);
         index += 1;
@@ -140,7 +149,8 @@ pub fn normalize(values: &mut [f64]) -> Option<f64> {
         && *first + *second > 0.0
     {
         let total = *first + *second;
-        (*first, *second) = (*first / total, *second / total);
+        *first /= total;
+        *second /= total;
         return Some(total);
     }
     normalize_any(values)

@@ -62,12 +62,15 @@ impl Kernel {
         product: &mut [f64],
         visit: Visitor,
     ) {
-        let (tile, length) = (self.tiling.tile, self.tiling.block);
+        let tile = self.tiling.tile;
+        let length = self.tiling.block;
         assert!(
             v.len() == self.tiling.axes.entries() && first.is_multiple_of(length) && first + product.len() <= v.len()
         );
         let mut cursors = vec![Cursor { source: v.as_ptr(), weights: v.as_ptr() }; self.order.len()];
-        let (mut start, mut states, mut padded) = (first, self.tiling.states_at(first), Vec::new());
+        let mut start = first;
+        let mut states = self.tiling.states_at(first);
+        let mut padded = Vec::new();
         for block in product.chunks_exact_mut(length) {
             // A jump within a tile reads up to a tile away, with weight 0 where that is no state's neighbour.
             let mut near = v.as_ptr().wrapping_add(start);
@@ -137,9 +140,11 @@ impl Kernel {
 
     #[inline(always)]
     unsafe fn fill_entries(&self, cursors: &[Cursor], scale: f64, block: &mut [f64]) {
-        let (mut step, mut entry) = (self.steps.as_ptr(), 0);
+        let mut step = self.steps.as_ptr();
+        let mut entry = 0;
         while entry < block.len() {
-            let (mut reader, mut sum) = (Reader { cursor: cursors.as_ptr(), step }, 0.0);
+            let mut reader = Reader { cursor: cursors.as_ptr(), step };
+            let mut sum = 0.0;
             unsafe {
                 while reader.cursor < cursors.as_ptr().add(cursors.len()) {
                     let Cursor { source, weights } = reader.next();
@@ -147,16 +152,20 @@ impl Kernel {
                 }
             }
             block[entry] = scale * sum;
-            (step, entry) = (reader.step, entry + 1);
+            step = reader.step;
+            entry += 1;
         }
     }
 
     #[inline(always)]
     unsafe fn fill_strips<const LENGTH: usize>(&self, cursors: &[Cursor], scale: f64, block: &mut [f64]) {
-        let (first, mut step, mut strip) = (cursors.as_ptr(), self.steps.as_ptr(), 0);
+        let first = cursors.as_ptr();
+        let mut step = self.steps.as_ptr();
+        let mut strip = 0;
         while strip < self.strips.len() {
             // An array would be filled by a loop, which would keep it out of the registers.
-            let (mut reader, zero) = (Reader { cursor: first, step }, Lanes::splat(0.0));
+            let mut reader = Reader { cursor: first, step };
+            let zero = Lanes::splat(0.0);
             let mut sums = (zero, zero, zero, zero, zero, zero);
             // Repeats a statement for each four entries of the strip, as compiling for size would unroll no loop.
             macro_rules! unrolled {
@@ -186,7 +195,8 @@ impl Kernel {
                 let target = block.as_mut_ptr().add(self.strips[strip]).cast::<[f64; 4]>();
                 unrolled!(|i, sum| (Lanes::splat(scale) * *sum).store(&mut *target.add(i)));
             }
-            (step, strip) = (reader.step, strip + 1);
+            step = reader.step;
+            strip += 1;
         }
     }
 }
@@ -201,8 +211,10 @@ impl Reader {
     #[inline(always)]
     unsafe fn next(&mut self) -> Cursor {
         unsafe {
-            let (Cursor { source, weights }, Step { shift, weight }) = (*self.cursor, *self.step);
-            (self.cursor, self.step) = (self.cursor.add(1), self.step.add(1));
+            let Cursor { source, weights } = *self.cursor;
+            let Step { shift, weight } = *self.step;
+            self.cursor = self.cursor.add(1);
+            self.step = self.step.add(1);
             Cursor { source: source.offset(shift as isize), weights: weights.add(weight as usize) }
         }
     }

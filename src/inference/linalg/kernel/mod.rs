@@ -120,7 +120,9 @@ impl Kernel {
 
     fn tiled(tiling: Tiling, parts: &[Part]) -> Self {
         let mut kernel = Self { tiling, ..Self::default() };
-        parts.iter().for_each(|part| kernel.add(part));
+        for part in parts {
+            kernel.add(part);
+        }
         for kind in 0..KINDS {
             kernel.order.extend((0..kernel.bands.len()).filter(|&band| kernel.bands[band].kind as usize == kind));
             kernel.ends[kind] = kernel.order.len();
@@ -145,11 +147,15 @@ impl Kernel {
     fn add(&mut self, part: &Part) {
         let Tiling { axes, tile_axes, .. } = &self.tiling;
         let kind = self.tiling.kind(part);
-        let (mut walk, mut strides, mut length) = (Vec::new(), Vec::new(), 1);
+        let mut walk = Vec::new();
+        let mut strides = Vec::new();
+        let mut length = 1;
         for (axis, (&variable, &size)) in axes.variables.iter().zip(&axes.sizes).enumerate() {
             let stride = part.scope.stride(variable);
             if stride > 0 || (kind != Kind::Uniform && axis < *tile_axes) {
-                strides.extend((axis >= *tile_axes).then_some((axis, length)));
+                if axis >= *tile_axes {
+                    strides.push((axis, length));
+                }
                 walk.push((size, stride));
                 length *= size;
             }
@@ -183,7 +189,8 @@ impl Kernel {
     /// Sets a part that jumps, from `weight(parents, state, other)`: how much `state` draws on `other` under each of
     /// so many assignments of the rest of its scope.
     pub fn set_jumps(&mut self, part: usize, assignments: usize, weight: &dyn Fn(usize, usize, usize) -> f64) {
-        let ((bands, walk), mut values) = (&self.parts[part], Vec::new());
+        let (bands, walk) = &self.parts[part];
+        let mut values = Vec::new();
         for band in &mut self.bands[bands.clone()] {
             values.clear();
             for parents in 0..assignments {
@@ -215,10 +222,12 @@ impl Band {
             None if axes.start == 0 => self.shifts[0],
             _ => 0,
         };
-        let (mut weight, mut index) = (0, 0);
+        let mut weight = 0;
+        let mut index = 0;
         while index < self.strides.len() {
             let (axis, stride) = self.strides[index];
-            (weight, index) = (weight + states[axis] * stride, index + 1);
+            weight += states[axis] * stride;
+            index += 1;
         }
         Step { shift, weight: weight as u32 }
     }

@@ -7,7 +7,7 @@ use crate::inference::linalg::factor::Axes;
 /// A few blocks of this size fit in the fastest cache.
 const BLOCK: usize = 1024;
 /// A large variable may force a block to be this large, rather than tiny.
-const LARGEST_BLOCK: usize = 4096;
+const MAX_BLOCK: usize = 4096;
 /// Tiles repeat weights, and may not take them past this number.
 const MAX_WEIGHTS: f64 = (1 << 22) as f64;
 /// A table of this size stays in the second cache.
@@ -36,15 +36,17 @@ impl Tiling {
         let mut lengths = vec![1];
         for size in &axes.sizes {
             let length = lengths[lengths.len() - 1];
-            if length * size > if length < BLOCK / 16 { LARGEST_BLOCK } else { BLOCK } {
+            if length * size > if length < BLOCK / 16 { MAX_BLOCK } else { BLOCK } {
                 break;
             }
             lengths.push(length * size);
         }
-        let (block, block_axes) = (lengths[lengths.len() - 1], (lengths.len() - 1).max(1));
+        let block = lengths[lengths.len() - 1];
+        let block_axes = (lengths.len() - 1).max(1);
         let mut all = Vec::new();
         for (tile_axes, tile) in lengths.into_iter().enumerate() {
-            let (mut strip, cost) = (1, |strip: usize| tile.div_ceil(strip) * (strip + OVERHEAD));
+            let cost = |strip: usize| tile.div_ceil(strip) * (strip + OVERHEAD);
+            let mut strip = 1;
             for length in STRIPS {
                 strip = if length <= tile && cost(length) < cost(strip) { length } else { strip };
             }
@@ -56,11 +58,13 @@ impl Tiling {
     }
 
     pub fn cheapest(axes: &Axes, parts: &[Part]) -> Self {
-        let (mut best, mut least) = (Self::default(), f64::INFINITY);
+        let mut best = Self::default();
+        let mut least = f64::INFINITY;
         for tiling in Self::all(axes) {
             let cost = tiling.cost(parts);
             if cost < least {
-                (best, least) = (tiling, cost);
+                best = tiling;
+                least = cost;
             }
         }
         best
@@ -68,9 +72,11 @@ impl Tiling {
 
     /// The cost of each entry, in additions of a uniform band.
     fn cost(&self, parts: &[Part]) -> f64 {
-        let (mut bands, mut weights) = (0.0, 0.0);
+        let mut bands = 0.0;
+        let mut weights = 0.0;
         for part in parts {
-            let (count, is_uniform) = (self.bands(part).len() as f64, self.kind(part) == Kind::Uniform);
+            let count = self.bands(part).len() as f64;
+            let is_uniform = self.kind(part) == Kind::Uniform;
             let above = part.scope.without(&|axis| self.holds(part.scope.variables[axis])).entries() as f64;
             bands += count * if is_uniform { 1.0 } else { 1.3 };
             weights += count * above * if is_uniform { 1.0 } else { self.tile as f64 };
@@ -148,7 +154,8 @@ impl Tiling {
 ///
 /// Returns those, and for each scope the one that holds it. There is at least one.
 pub fn merge_scopes(scopes: &mut dyn Iterator<Item = &Axes>) -> (Vec<Axes>, Vec<usize>) {
-    let (mut merged, mut homes) = (vec![Axes::default()], Vec::new());
+    let mut merged = vec![Axes::default()];
+    let mut homes = Vec::new();
     for scope in scopes {
         let fits = |other: &Axes| {
             let is_shared = |axis: usize| other.variables.contains(&scope.variables[axis]);

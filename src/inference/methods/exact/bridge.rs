@@ -1,13 +1,13 @@
 //! The smoothed belief anywhere inside one piece.
 //!
-//! With `f` the filtered belief at the piece's start and `b` the likelihood of later evidence at its end, the belief in
+//! With `f` the filtered belief at the piece's start and `b` the backward message at its end, the belief in
 //! between is a mixture of the products `(f·M^j) ⊙ (M^k·b)`, for `j` jumps before the time and `k` after it. Only their
 //! marginals are kept, so reading a time does no work on the joint space.
 
-use crate::inference::interface::job::Job;
-use crate::inference::joint::large;
+use crate::inference::Job;
 use crate::inference::joint::marginals::Marginals;
 use crate::inference::joint::propagator::{Propagator, Workspace};
+use crate::inference::linalg::chunked;
 use crate::inference::linalg::factor::add_scaled;
 
 pub struct Bridge {
@@ -28,8 +28,8 @@ impl Bridge {
         mean_jumps: f64,
         most_jumps: usize,
     ) -> Self {
-        large::resize(job, term, filtered.len()).await;
-        large::resize(job, scratch, filtered.len()).await;
+        chunked::resize(job, term, filtered.len()).await;
+        chunked::resize(job, scratch, filtered.len()).await;
         let mut sums = vec![Vec::new(); most_jumps + 1];
         for first_k in (0..=most_jumps).step_by(window.len()) {
             for slot in (0..window.len()).filter(|slot| first_k > 0 && first_k + slot <= most_jumps) {
@@ -37,7 +37,7 @@ impl Bridge {
                 backward.multiply(job, previous, mean_jumps / (first_k + slot) as f64, scratch).await;
                 std::mem::swap(&mut window[slot], scratch);
             }
-            large::for_each(job, term, &mut |start, chunk| chunk.copy_from_slice(&filtered[start..][..chunk.len()]))
+            chunked::for_each(job, term, &mut |start, chunk| chunk.copy_from_slice(&filtered[start..][..chunk.len()]))
                 .await;
             for (j, sums) in sums[..=most_jumps - first_k].iter_mut().enumerate() {
                 if j > 0 {
@@ -45,7 +45,7 @@ impl Bridge {
                     std::mem::swap(term, scratch);
                 }
                 for later in window.iter().take(most_jumps - first_k - j + 1) {
-                    sums.append(&mut forward.marginals.sums(&mut forward.tally_product(job, term, later).await));
+                    sums.append(&mut forward.marginals.sums(&mut forward.sum_product(job, term, later).await));
                     job.spend(10 * forward.marginals.layout.width()).await;
                 }
             }
@@ -56,7 +56,8 @@ impl Bridge {
     /// The marginals at a time that has this share of the piece before it.
     pub async fn read(&self, job: &Job, marginals: &Marginals, before: f64) -> Vec<f64> {
         let width = marginals.layout.width();
-        let (mut mixture, mut earlier) = (vec![0.0; width], 1.0);
+        let mut mixture = vec![0.0; width];
+        let mut earlier = 1.0;
         for row in &self.sums {
             let mut weight = earlier;
             for sums in row.chunks_exact(width.max(1)) {

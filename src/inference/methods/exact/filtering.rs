@@ -1,123 +1,126 @@
-//! Exact filtering. It keeps three joint vectors, and a fourth as a bookmark if a later run may build on it.
+//! Exact filtering. It keeps three joint vectors, and a fourth as a warm start if a later run may build on it.
 
-use crate::inference::drivers::uniformization::{Cutoff, Series};
-use crate::inference::evidence::schedule::{Event, schedule};
-use crate::inference::interface::job::Job;
-use crate::inference::interface::warm_start::Carried;
-use crate::inference::joint::carrier::{Carrier, Filtered, Stretch};
+use std::ops::Range;
+
+use crate::inference::drivers::forward::{self, Filter, Stretch};
+use crate::inference::drivers::uniformization::{Cutoff, TermMarginals};
+use crate::inference::evidence::impossible::Rejection;
+use crate::inference::evidence::schedule::{Event, EvidenceInForce};
+use crate::inference::interface::warm_start::FilterState;
+use crate::inference::joint::filter::{JointFilter, Predictor};
 use crate::inference::joint::propagator::MAX_JUMPS;
-use crate::inference::joint::{large, squaring};
-use crate::inference::{Estimate, Failure, Request};
+use crate::inference::joint::{cost, squaring};
+use crate::inference::{Estimate, Failure, Job, Request, Run};
 
 /// Rounding swamps any smaller tail.
 const MIN_TAIL: f64 = 1e-18;
 /// With more states than this, a series takes long enough for its curve to be worth drawing as it grows.
 const SLOW_STATES: usize = 1 << 12;
 
-struct Filter<'a> {
-    carrier: Carrier<'a>,
-    at: Filtered,
-    request: &'a Request,
-    /// The numbers of the moments in this stretch that are yet to be read.
-    unread: std::ops::Range<usize>,
+pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
+    let operations = cost::check_cost(&request)?;
+    let tolerance = super::TOLERANCE.required(&request.settings);
+    let filter = ExactFilter { joint: JointFilter::new(&request.scenario), tolerance };
+    Ok(forward::start(filter, request, operations))
 }
 
-pub async fn filter(job: &Job, request: &Request) -> Result<(), Failure> {
-    let (scenario, moments, events) = (&request.scenario, &request.moments, schedule(&request.scenario));
-    let Some(first_moment) = moments.first() else { return Ok(()) };
-    let (mut at, mut first) = (Filtered::before_the_start(scenario), 0);
-    let bookmarks = job.bookmarks.get();
-    if let Some((seen, carried)) = bookmarks.and_then(|bookmarks| bookmarks.latest(&events, *first_moment)) {
-        events[..seen].iter().for_each(|event| at.in_force.pass(event));
-        at.joint.values = large::copy(job, &carried.belief).await;
-        (first, at.log_likelihood, at.may_have_underflowed) =
-            (seen, carried.log_likelihood, carried.may_have_underflowed);
-    }
-    let mut filter = Filter { carrier: Carrier::new(job, scenario), at, request, unread: 0..0 };
-    for (index, event) in events.iter().enumerate().skip(first) {
-        let Filtered { ref joint, log_likelihood, may_have_underflowed, .. } = filter.at;
-        if let Some(bookmarks) = bookmarks.filter(|all| index > 0 && all.make_room(index, joint.values.len())) {
-            bookmarks.add(
-                index,
-                Carried { belief: large::copy(job, &joint.values).await, log_likelihood, may_have_underflowed },
-            );
-        }
-        filter.carrier.observe(&mut filter.at, event).await?;
-        let next = events.get(index + 1);
-        filter.unread.end = moments.partition_point(|moment| next.is_none_or(|next| !moment.follows(next.time)));
-        match squaring::is_better(scenario, &filter.at.in_force.held, event) {
-            true => filter.square(event).await?,
-            false => filter.uniformize(event).await,
-        }
-        if filter.is_done() {
-            break;
-        }
-    }
-    Ok(())
+struct ExactFilter {
+    joint: JointFilter,
+    /// For the whole timeline. Each piece gets a share by its length.
+    tolerance: f64,
 }
 
-impl Filter<'_> {
-    fn is_done(&self) -> bool {
-        self.unread.start == self.request.moments.len()
+impl Filter for ExactFilter {
+    async fn condition(
+        &mut self,
+        job: &Job,
+        belief: &mut Vec<f64>,
+        event: &Event,
+        in_force: &EvidenceInForce,
+    ) -> Result<f64, Rejection> {
+        self.joint.condition(job, belief, event, in_force).await
     }
 
-    /// Reads the moments of a stretch, and carries the belief to its end unless nothing is left to read.
-    async fn uniformize(&mut self, event: &Event) {
-        let (job, Request { scenario, moments, settings, .. }) = (self.carrier.job, self.request);
-        let (Stretch { propagator, .. }, work) = self.carrier.prepare(&self.at).await;
-        let (alpha, length, marginals) = (propagator.matrix.alpha, event.until - event.time, &propagator.marginals);
-        let (mut series, mut start) = (Series::default(), 0.0);
+    async fn predict(&mut self, job: &Job, state: &mut FilterState, stretch: &mut Stretch<'_>) -> Result<(), Failure> {
+        let horizon = self.joint.scenario.horizon();
+        let is_stiff = squaring::is_stiff(self.joint.scenario.network(), &stretch.in_force.held, stretch.event);
+        let mut predictor = self.joint.predictor(job, &stretch.in_force.held).await;
+        if is_stiff {
+            return predict_by_squaring(&mut predictor, state, stretch).await;
+        }
+        let mut start = 0.0;
         for piece in 1_u64.. {
-            let end = (piece as f64 * MAX_JUMPS / alpha).min(length);
-            let tail = (super::TOLERANCE.required(settings) * (end - start) / scenario.horizon()).max(MIN_TAIL);
-            let mut terms = propagator.series(job, work, &mut self.at.joint.values, alpha * (end - start), tail).await;
-            series.restart(alpha * (end - start), Cutoff::Tail(tail));
-            let mut is_complete = false;
-            loop {
-                if !is_complete {
-                    let mut sums = marginals.sums(&mut terms.tally);
-                    marginals.normalize(&mut sums);
-                    series.push(&sums, terms.kept);
-                    job.spend(10 * sums.len()).await;
-                }
-                while (is_complete || terms.term.len() > SLOW_STATES) && !self.unread.is_empty() {
-                    let elapsed = moments[self.unread.start].time - event.time;
-                    let reading = (elapsed <= end).then(|| series.read(alpha * (elapsed - start), is_complete));
-                    let Some((marginals, log_mass)) = reading.flatten() else { break };
-                    let log_mass = log_mass - propagator.matrix.least_leak * (elapsed - start);
-                    job.report(self.unread.start, Estimate::new(marginals, self.at.log_likelihood + log_mass));
-                    self.unread.start += 1;
-                    job.spend(series.cost_of_reading()).await;
-                }
-                if self.unread.start == moments.len() {
-                    return;
-                }
-                if is_complete {
-                    break;
-                }
-                job.reach((event.time + start + (end - start) * series.share_done()) / self.request.last_time());
-                is_complete = !terms.advance().await;
-            }
-            let log_mass = terms.finish().await;
-            self.at.age(job, propagator, end - start, log_mass).await;
-            if end == length {
-                return;
+            let end = (piece as f64 * MAX_JUMPS / predictor.propagator.matrix.alpha).min(stretch.length());
+            let tail = (self.tolerance * (end - start) / horizon).max(MIN_TAIL);
+            predict_piece(&mut predictor, state, stretch, start..end, tail).await;
+            if end == stretch.length() || stretch.is_run_finished() {
+                break;
             }
             start = end;
         }
+        Ok(())
     }
+}
 
-    /// The same for a stiff stretch.
-    async fn square(&mut self, event: &Event) -> Result<(), Failure> {
-        let job = self.carrier.job;
-        let (Stretch { propagator, powers }, work) = self.carrier.prepare(&self.at).await;
-        for moment in &mut self.unread {
-            let (mut belief, elapsed) = (self.at.joint.values.clone(), self.request.moments[moment].time - event.time);
-            let log_mass = powers.carry(job, propagator, work, &mut belief, elapsed).await?;
-            let log_likelihood = self.at.log_likelihood + log_mass - propagator.matrix.least_leak * elapsed;
-            job.report(moment, Estimate::new(propagator.marginals.of(belief), log_likelihood));
-            job.reach(self.request.moments[moment].time / self.request.last_time());
+/// Sums one piece's series, and reports the piece's moments from the marginals of its terms.
+async fn predict_piece(
+    predictor: &mut Predictor<'_>,
+    state: &mut FilterState,
+    stretch: &mut Stretch<'_>,
+    piece: Range<f64>,
+    tail: f64,
+) {
+    let Predictor { job, propagator, .. } = *predictor;
+    let alpha = propagator.matrix.alpha;
+    let length = piece.end - piece.start;
+    let reports_early = state.belief.len() > SLOW_STATES;
+    let mut series = propagator.series(job, predictor.work, &mut state.belief, alpha * length, tail).await;
+    let mut term_marginals = TermMarginals::default();
+    let mut is_complete = false;
+    loop {
+        if !is_complete {
+            let mut marginals = propagator.marginals.sums(&mut series.terms.sums);
+            propagator.marginals.normalize(&mut marginals);
+            term_marginals.push(&marginals, series.terms.kept);
+            job.spend(10 * marginals.len()).await;
         }
-        if self.is_done() { Ok(()) } else { self.carrier.leap(&mut self.at, event.until - event.time).await }
+        while let Some(elapsed) = stretch.next_moment(piece.end).filter(|_| is_complete || reports_early) {
+            let mixture = term_marginals.mix(alpha * (elapsed - piece.start), Cutoff::Tail(tail));
+            if !(mixture.is_complete || is_complete) {
+                break;
+            }
+            let log_mass = mixture.log_mass - propagator.matrix.least_leak * (elapsed - piece.start);
+            stretch.report(Estimate::new(mixture.marginals, state.log_likelihood + log_mass));
+            job.spend(term_marginals.cost_of_mixing()).await;
+        }
+        if stretch.is_run_finished() {
+            return;
+        }
+        if is_complete {
+            break;
+        }
+        job.reach(stretch.share_of_run(piece.start + length * series.share_done()));
+        is_complete = !series.advance().await;
     }
+    let log_mass = series.finish().await;
+    predictor.record_prediction(state, length, log_mass).await;
+}
+
+async fn predict_by_squaring(
+    predictor: &mut Predictor<'_>,
+    state: &mut FilterState,
+    stretch: &mut Stretch<'_>,
+) -> Result<(), Failure> {
+    let Predictor { job, propagator, .. } = *predictor;
+    while let Some(elapsed) = stretch.next_moment(stretch.length()) {
+        let mut belief = state.belief.clone();
+        let log_mass = predictor.propagate(&mut belief, elapsed, true, MIN_TAIL).await?;
+        let log_likelihood = state.log_likelihood + log_mass - propagator.matrix.least_leak * elapsed;
+        stretch.report(Estimate::new(propagator.marginals.of(belief), log_likelihood));
+        job.reach(stretch.share_of_run(elapsed));
+    }
+    if stretch.is_run_finished() {
+        return Ok(());
+    }
+    predictor.predict(state, stretch.length(), true, MIN_TAIL).await
 }

@@ -1,12 +1,10 @@
 //! Exact filtering and smoothing: uniformization on the joint belief.
 
 mod bridge;
-mod filtering;
+pub mod filtering;
 mod smoothing;
 
-use crate::inference::interface::job::Job;
-use crate::inference::joint::cost;
-use crate::inference::{Failure, Method, Request, Run, Setting};
+use crate::inference::{Failure, Method, Request, Run, Setting, Task};
 
 pub const METHOD: Method = Method {
     name: "exact",
@@ -15,14 +13,16 @@ pub const METHOD: Method = Method {
     settings: &[TOLERANCE],
     gauges: &[],
     takes_clusters: false,
+    smooths: true,
     filters_each_moment_apart: false,
     sweep: None,
-    filter: start,
-    smooth: Some(smoothing::start),
 };
 
 const TOLERANCE: Setting = Setting::tolerance(1e-10, "The most probability that cutting off the series may lose.");
 
-fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
-    Ok(Job::resumable(cost::check_cost(&request)?, async move |job| filtering::filter(job, &request).await))
+pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
+    match request.task {
+        Task::Filter => filtering::start(request),
+        Task::Smooth => smoothing::start(request),
+    }
 }

@@ -2,12 +2,16 @@
 
 use super::mesh::{Cell, Mesh};
 use super::model::{Model, Scores};
-use crate::inference::interface::job::Job;
+use crate::inference::Job;
 use crate::inference::linalg::factor::{Factor, add_scaled, extend_product};
 
-/// `Σ usage · score`. What is never used adds nothing, even if its score is `−∞`.
-pub fn score(usage: &[f64], scores: &[f64]) -> f64 {
-    usage.iter().zip(scores).map(|(&usage, score)| if usage > 0.0 { usage * score } else { 0.0 }).sum()
+/// `Σ statistics · score`. What is never used adds nothing, even if its score is `−∞`.
+pub fn score(statistics: &[f64], scores: &[f64]) -> f64 {
+    statistics
+        .iter()
+        .zip(scores)
+        .map(|(&statistics, score)| if statistics > 0.0 { statistics * score } else { 0.0 })
+        .sum()
 }
 
 /// A workspace for averaging within one cell.
@@ -29,7 +33,7 @@ impl<'a> Averages<'a> {
         self.weights.push(1.0);
         for &variable in variables {
             let diagonal =
-                cell.usage[self.model.matrices.range(variable)].iter().step_by(self.model.states(variable) + 1);
+                cell.statistics[self.model.matrices.range(variable)].iter().step_by(self.model.states(variable) + 1);
             self.marginal.clear();
             self.marginal.extend(diagonal.map(|&probability| if given == Some(variable) { 1.0 } else { probability }));
             extend_product(&mut self.weights, &self.marginal);
@@ -49,13 +53,15 @@ impl<'a> Averages<'a> {
 
     /// Adds to the diagonal what the variable's children score when it is in each state.
     pub fn add_children(&mut self, cell: &Cell, variable: usize, potential: &mut [f64]) {
-        let (model, states) = (self.model, self.model.states(variable));
+        let model = self.model;
+        let states = self.model.states(variable);
         for &(child, axis) in &model.children[variable] {
             self.weigh(cell, &model.scenario.variables()[child].rates.parents, Some(variable));
-            let (usage, scores) = (&cell.usage[model.matrices.range(child)], &model.scores.rates[child]);
+            let statistics = &cell.statistics[model.matrices.range(child)];
+            let scores = &model.scores.rates[child];
             let stride = model.parent_sizes[child][..axis].iter().product::<usize>();
-            for (row, (weight, scores)) in self.weights.iter().zip(scores.chunks_exact(usage.len())).enumerate() {
-                potential[row / stride % states * (states + 1)] += weight * score(usage, scores);
+            for (row, (weight, scores)) in self.weights.iter().zip(scores.chunks_exact(statistics.len())).enumerate() {
+                potential[row / stride % states * (states + 1)] += weight * score(statistics, scores);
             }
             self.operations += 2 * scores.len();
         }
@@ -64,7 +70,8 @@ impl<'a> Averages<'a> {
     /// Adds what a table scores when the variable is in each state.
     pub fn add_table(&mut self, cell: &Cell, table: &Factor, variable: usize, potential: &mut [f64]) {
         self.weigh(cell, &table.variables, Some(variable));
-        let (stride, states) = (table.stride(variable), potential.len());
+        let stride = table.stride(variable);
+        let states = potential.len();
         for (entry, (&weight, &value)) in self.weights.iter().zip(&table.values).enumerate() {
             potential[entry / stride % states] += score(&[weight], &[value]);
         }
@@ -73,7 +80,9 @@ impl<'a> Averages<'a> {
 
 /// The expected log-density of the trajectories and the evidence.
 pub async fn total(job: &Job, model: &Model, scores: &Scores, mesh: &Mesh) -> f64 {
-    let (mut averages, mut potential, mut energy) = (Averages::new(model), vec![0.0; model.matrices.width()], 0.0);
+    let mut averages = Averages::new(model);
+    let mut potential = vec![0.0; model.matrices.width()];
+    let mut energy = 0.0;
     for cell in &mesh.cells {
         if cell.length() == 0.0 {
             for table in &scores.instants[cell.stretch] {
@@ -84,7 +93,7 @@ pub async fn total(job: &Job, model: &Model, scores: &Scores, mesh: &Mesh) -> f6
             for (variable, range) in model.matrices.ranges().enumerate() {
                 averages.own(cell, scores, variable, &mut potential[range]);
             }
-            energy += cell.length() * score(&cell.usage, &potential);
+            energy += cell.length() * score(&cell.statistics, &potential);
         }
         job.spend(std::mem::take(&mut averages.operations)).await;
     }

@@ -1,21 +1,20 @@
 //! Mean field (Cohn, El-Hay, Friedman and Kupferman, 2009): the posterior as independent processes, one a variable.
 //!
-//! A sweep makes each process in turn the best it can be given the others. Time is cut into cells, within which a
+//! An iteration makes each process in turn the best it can be given the others. Time is cut into cells, within which a
 //! process has constant rates, and cells are split wherever that is too coarse.
 
-mod cell;
+mod exponential;
 mod energy;
 mod mesh;
 mod model;
-mod possible;
+mod support;
 mod update;
 
 use mesh::Mesh;
 use model::Model;
 
-use crate::inference::interface::job::Job;
-use crate::inference::interface::sweep::Sweep;
-use crate::inference::{Estimate, Failure, Method, Moment, Request, Run, Setting, Task};
+use crate::inference::interface::method::Sweep;
+use crate::inference::{Estimate, Failure, Job, Method, Moment, Output, Request, Run, Setting, Task};
 use crate::model::wording::{number, rounded};
 
 pub const METHOD: Method = Method {
@@ -25,6 +24,7 @@ pub const METHOD: Method = Method {
     settings: &[TOLERANCE, WAYPOINTS],
     gauges: &[],
     takes_clusters: false,
+    smooths: true,
     filters_each_moment_apart: true,
     sweep: Some(Sweep {
         setting: TOLERANCE.name,
@@ -32,8 +32,6 @@ pub const METHOD: Method = Method {
         // For a single time, waypoints would only add work.
         fixed: &[(WAYPOINTS.name, 0.0)],
     }),
-    filter: start,
-    smooth: Some(start),
 };
 
 const TOLERANCE: Setting = Setting::tolerance(1e-3, "Sweeps stop once no probability changes by more than this.");
@@ -47,18 +45,19 @@ const WAYPOINTS: Setting = Setting {
     whole: true,
 };
 
-const MAX_SWEEPS: usize = 200;
+const MAX_ITERATIONS: usize = 200;
 /// Each round splits a cell into several, so a few reach any tolerance.
 const MAX_ROUNDS: usize = 12;
-/// Curves that change less than this in a sweep already show where the cells must be small.
-const ROUGHLY: f64 = 1e-2;
+/// Curves that change less than this in an iteration already show where the cells must be small.
+const ROUGH_TOLERANCE: f64 = 1e-2;
 
-fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
+pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let operations = mesh::check_cost(&request)?;
-    Ok(Job::costing(operations, async move |job| {
+    Ok(Job::start(operations, async move |job, output| {
         let model = Model::new(job, &request.scenario).await;
-        let (mesh, tolerance) = (Mesh::default(), TOLERANCE.required(&request.settings));
-        let mut solver = Solver { job, model: &model, mesh, tolerance };
+        let mesh = Mesh::default();
+        let tolerance = TOLERANCE.required(&request.settings);
+        let mut solver = Solver { job, output, model: &model, mesh, tolerance };
         match request.task {
             Task::Filter => solver.filter(&request.moments, WAYPOINTS.required(&request.settings) as u32).await,
             Task::Smooth => solver.smooth(&request.moments, request.last_time()).await,
@@ -68,6 +67,7 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
 
 struct Solver<'a> {
     job: &'a Job,
+    output: &'a Output,
     model: &'a Model,
     mesh: Mesh,
     tolerance: f64,
@@ -96,12 +96,12 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// The free energy can be compared only on one mesh, so the mesh is found first and the sweeps then start afresh.
+    /// The free energy can be compared only on one mesh, so the mesh is found first and the iterations then start afresh.
     async fn smooth(&mut self, moments: &[Moment], horizon: f64) -> Result<(), Failure> {
         self.mesh.extend_to(self.job, self.model, Moment::at(horizon)).await?;
-        self.solve(self.tolerance.max(ROUGHLY)).await?;
+        self.solve(self.tolerance.max(ROUGH_TOLERANCE)).await?;
         self.job.reach(0.3);
-        self.mesh.forget(self.model);
+        self.mesh.reset_to_guess(self.model);
         self.job.notes.borrow_mut().caution = None;
         let free_energy = self.solve(self.tolerance).await?;
         for (index, &moment) in moments.iter().enumerate() {
@@ -110,11 +110,11 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// Sweeps and splits cells until neither is needed. Returns the free energy.
+    /// Iterates and splits cells until neither is needed. Returns the free energy.
     async fn solve(&mut self, settled: f64) -> Result<f64, Failure> {
         let mut round = 1;
         let (free_energy, change, splits) = loop {
-            let (free_energy, change) = self.sweep_until(settled).await?;
+            let (free_energy, change) = self.iterate_until(settled).await?;
             let splits = self.mesh.splits(self.job, self.model, self.tolerance).await;
             match splits {
                 Some(parts) if round < MAX_ROUNDS && self.mesh.has_room_for(self.model, &parts) => {
@@ -126,7 +126,9 @@ impl Solver<'_> {
         };
         if change > settled {
             let change = rounded(change, 2);
-            self.caution(format!("has not settled: after {MAX_SWEEPS} sweeps a probability still moves by {change}"));
+            self.caution(format!(
+                "has not settled: after {MAX_ITERATIONS} sweeps a probability still moves by {change}"
+            ));
         } else if splits.is_some() {
             self.caution(format!("cannot cut time finely enough for a tolerance of {}", number(self.tolerance)));
         } else if let Some(count) = energy::forbidden(self.job, self.model, &self.mesh).await.filter(|&n| n > 0.01) {
@@ -139,28 +141,29 @@ impl Solver<'_> {
         Ok(free_energy)
     }
 
-    /// Returns the free energy, and the most that the last sweep changed a probability.
-    async fn sweep_until(&mut self, settled: f64) -> Result<(f64, f64), Failure> {
+    /// Returns the free energy, and the most that the last iteration changed a probability.
+    async fn iterate_until(&mut self, settled: f64) -> Result<(f64, f64), Failure> {
         let Self { job, model, mesh, .. } = self;
         let mut history = Vec::new();
         loop {
-            let (mut entropy, mut change) = (0.0, 0.0_f64);
+            let mut entropy = 0.0;
+            let mut change = 0.0_f64;
             for variable in 0..model.scenario.variables().len() {
-                let outcome = update::update(job, model, mesh, variable).await?;
-                entropy += outcome.entropy;
-                change = change.max(outcome.change);
+                let update = update::update(job, model, mesh, variable).await?;
+                entropy += update.entropy;
+                change = change.max(update.change);
             }
             let free_energy = entropy + energy::total(job, model, &model.scores, mesh).await;
             history.push(free_energy);
-            // The first sweep is compared with a guess, or with other cells, which proves nothing.
-            if (change <= settled && history.len() > 1) || history.len() == MAX_SWEEPS {
+            // The first iteration is compared with a guess, or with other cells, which proves nothing.
+            if (change <= settled && history.len() > 1) || history.len() == MAX_ITERATIONS {
                 job.notes.borrow_mut().free_energy = history;
                 return Ok((free_energy, change));
             }
         }
     }
 
-    /// The first caution stands.
+    /// Notes why the result should be read with care, unless an earlier reason was noted.
     fn caution(&self, what: String) {
         let end = rounded(self.mesh.end(), 6);
         self.job
@@ -172,6 +175,6 @@ impl Solver<'_> {
 
     async fn report(&self, index: usize, moment: Moment, log_likelihood: f64) {
         let marginals = self.mesh.read(self.job, self.model, moment).await;
-        self.job.report(index, Estimate::new(marginals, log_likelihood));
+        self.output.report(index, Estimate::new(marginals, log_likelihood));
     }
 }

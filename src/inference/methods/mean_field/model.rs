@@ -1,10 +1,9 @@
 //! The network and its evidence in logarithms, which is how mean field averages them.
 
-use super::possible::Possible;
+use super::support::Support;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce, schedule};
-use crate::inference::interface::job::Job;
 use crate::inference::linalg::factor::Factor;
-use crate::inference::{Failure, Layout};
+use crate::inference::{Failure, Job, Layout};
 use crate::model::{Scenario, Variable};
 
 /// A zero that depends on another hidden variable would forbid a jump, or a start, as long as that variable is at all
@@ -22,7 +21,7 @@ pub struct Model {
     starts_with: Vec<Vec<usize>>,
     pub parent_sizes: Vec<Vec<usize>>,
     /// Up to the first whose evidence is impossible, if any is.
-    pub stretches: Vec<Stretch>,
+    pub stretches: Vec<StretchEvidence>,
     /// The time of that evidence, and why.
     pub impossible: Option<(f64, Failure)>,
     /// The initial marginals, given the evidence at time 0.
@@ -32,7 +31,7 @@ pub struct Model {
     pub harsher_scores: Option<Scores>,
 }
 
-pub struct Stretch {
+pub struct StretchEvidence {
     pub event: Event,
     pub in_force: EvidenceInForce,
 }
@@ -49,30 +48,38 @@ pub struct Scores {
 
 impl Model {
     pub async fn new(job: &Job, scenario: &Scenario) -> Self {
-        let (mut in_force, mut possible) = (EvidenceInForce::before_the_start(scenario), Possible::new(scenario));
-        let (mut stretches, mut start, mut impossible) = (Vec::new(), Vec::new(), None);
+        let mut in_force = EvidenceInForce::before_the_start(scenario.network());
+        let mut support = Support::new(scenario);
+        let mut stretches = Vec::new();
+        let mut start = Vec::new();
+        let mut impossible = None;
         for event in schedule(scenario) {
             in_force.advance_to(&event);
-            if let Err(failure) = possible.observe(&event) {
+            if let Err(failure) = support.observe(&event) {
                 impossible = Some((event.time, failure));
                 break;
             }
             if stretches.is_empty() {
-                start.clone_from(&possible.belief);
+                start.clone_from(&support.belief);
             }
-            possible.spread(job, &in_force).await;
-            stretches.push(Stretch { event, in_force: in_force.clone() });
+            support.spread(job, &in_force).await;
+            stretches.push(StretchEvidence { event, in_force: in_force.clone() });
         }
         let variables = scenario.variables();
-        let (mut children, mut starts_with) = (vec![Vec::new(); variables.len()], vec![Vec::new(); variables.len()]);
+        let mut children = vec![Vec::new(); variables.len()];
+        let mut starts_with = vec![Vec::new(); variables.len()];
         for (child, variable) in variables.iter().enumerate() {
-            variable.rates.parents.iter().enumerate().for_each(|(axis, &parent)| children[parent].push((child, axis)));
-            variable.initial.parents.iter().chain([&child]).for_each(|&member| starts_with[member].push(child));
+            for (axis, &parent) in variable.rates.parents.iter().enumerate() {
+                children[parent].push((child, axis));
+            }
+            for &member in variable.initial.parents.iter().chain([&child]) {
+                starts_with[member].push(child);
+            }
         }
         let [scores, harsher] = [LOG_ZERO, LOG_ZERO - 1.0].map(|log_zero| Scores::new(scenario, &stretches, log_zero));
         Self {
             scenario: scenario.clone(),
-            vectors: Layout::of(scenario),
+            vectors: Layout::of(scenario.network()),
             matrices: Layout::with_lengths(variables.iter().map(|variable| variable.states.len().pow(2))),
             children,
             starts_with,
@@ -99,9 +106,12 @@ impl Model {
 
     /// For each entry of a variable's matrix, whether it is a jump that has no rate while these parents are held.
     pub fn blocked_jumps(&self, variable: usize, held: &[Option<usize>]) -> Vec<bool> {
-        let (states, rows) = (self.states(variable), &self.scenario.variables()[variable].rates.rows);
-        let mut numbers = Factor::over_parents(&self.scenario, variable, |_| 0.0);
-        numbers.values.iter_mut().enumerate().for_each(|(number, value)| *value = number as f64);
+        let states = self.states(variable);
+        let rows = &self.scenario.variables()[variable].rates.rows;
+        let mut numbers = Factor::over_parents(self.scenario.network(), variable, |_| 0.0);
+        for (number, value) in numbers.values.iter_mut().enumerate() {
+            *value = number as f64;
+        }
         let in_force = numbers.given(|parent| held[parent]).values;
         let is_blocked = |from, to| from != to && in_force.iter().all(|&row| rows[row as usize].rate(from, to) == 0.0);
         (0..states * states).map(|entry| is_blocked(entry / states, entry % states)).collect()
@@ -109,11 +119,12 @@ impl Model {
 }
 
 impl Scores {
-    fn new(scenario: &Scenario, stretches: &[Stretch], log_zero: f64) -> Self {
-        let instant = |Stretch { event, in_force: EvidenceInForce { known, .. } }: &Stretch| {
+    fn new(scenario: &Scenario, stretches: &[StretchEvidence], log_zero: f64) -> Self {
+        let instant = |StretchEvidence { event, in_force: EvidenceInForce { known, .. } }: &StretchEvidence| {
             let starting = if event.time == 0.0 { 0..known.len() } else { 0..0 };
-            let initial = starting.map(|variable| Factor::initial(scenario, variable).given(|other| known[other]));
-            let tables = initial.chain(event.jumps.iter().map(|jump| jump.rates(scenario, known)));
+            let initial =
+                starting.map(|variable| Factor::initial(scenario.network(), variable).given(|other| known[other]));
+            let tables = initial.chain(event.jumps.iter().map(|jump| jump.rates(scenario.network(), known)));
             tables.map(|table| table_in_logs(table, log_zero)).collect()
         };
         Self {
@@ -138,15 +149,19 @@ fn table_in_logs(mut table: Factor, log_zero: f64) -> Factor {
     let zero = log_of_least(table.values.iter().copied())
         .filter(|_| is_shared)
         .map_or(f64::NEG_INFINITY, |least| least + log_zero);
-    table.values.iter_mut().for_each(|value| *value = value.ln().max(zero));
+    for value in &mut table.values {
+        *value = value.ln().max(zero);
+    }
     table
 }
 
 fn rates_in_logs(variable: &Variable, log_zero: f64) -> Vec<f64> {
-    let (states, rows) = (variable.states.len(), &variable.rates.rows);
+    let states = variable.states.len();
+    let rows = &variable.rates.rows;
     let mut scores = vec![0.0; rows.len() * states * states];
     for entry in 0..states * states {
-        let (from, to) = (entry / states, entry % states);
+        let from = entry / states;
+        let to = entry % states;
         let zero = log_of_least(rows.iter().map(|q| q.rate(from, to))).map_or(0.0, |least| least + log_zero);
         for (score, q) in scores[entry..].iter_mut().step_by(states * states).zip(rows) {
             *score = if from == to { q.rate(from, to) } else { q.rate(from, to).ln().max(zero) };

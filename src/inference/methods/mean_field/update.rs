@@ -1,27 +1,38 @@
 //! The best process for one variable while the others stay as they are: a forward–backward pass through its potential.
 
-use super::cell::{Exponential, WIDEST_SPREAD};
 use super::energy::{Averages, score};
+use super::exponential::{Exponential, MAX_SPREAD};
 use super::mesh::{Cell, Mesh};
-use super::model::{Model, Stretch};
-use crate::inference::interface::job::Job;
+use super::model::{Model, StretchEvidence};
 use crate::inference::linalg::factor::normalize;
-use crate::inference::{Failure, FailureKind};
+use crate::inference::{Failure, FailureKind, Job};
 use crate::model::wording::number;
 
-pub struct Outcome {
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "at t = {}, mean field finds no path of {variable} that fits the evidence: it is impossible, or too unlikely for \
+     floating point to tell",
+    number(*.time)
+)]
+pub struct NoPath {
+    time: f64,
+    variable: String,
+}
+
+pub struct Update {
     /// The new process's entropy: the log of its normalizer, less what it scores on average.
     pub entropy: f64,
     /// The most that one of its probabilities changed.
     pub change: f64,
 }
 
-pub async fn update(job: &Job, model: &Model, mesh: &mut Mesh, variable: usize) -> Result<Outcome, Failure> {
-    let (averages, exponential) = (Averages::new(model), Exponential::default());
+pub async fn update(job: &Job, model: &Model, mesh: &mut Mesh, variable: usize) -> Result<Update, Failure> {
+    let averages = Averages::new(model);
+    let exponential = Exponential::default();
     let mut pass = Pass { job, model, variable, averages, exponential, at_instants: Vec::new() };
-    let log_normalizer = pass.forward(&mut mesh.cells).await.map_err(|time| pass.stuck(time))?;
-    let (mean_score, change) = pass.backward(&mut mesh.cells).await.map_err(|time| pass.stuck(time))?;
-    Ok(Outcome { entropy: log_normalizer - mean_score, change })
+    let log_normalizer = pass.forward(&mut mesh.cells).await.map_err(|time| pass.no_path(time))?;
+    let (mean_score, change) = pass.backward(&mut mesh.cells).await.map_err(|time| pass.no_path(time))?;
+    Ok(Update { entropy: log_normalizer - mean_score, change })
 }
 
 struct Pass<'a> {
@@ -39,10 +50,14 @@ impl Pass<'_> {
     ///
     /// Returns the log-normalizer, or the time at which no mass is left.
     async fn forward(&mut self, cells: &mut [Cell]) -> Result<f64, f64> {
-        let (model, variable) = (self.model, self.variable);
-        let (vector, matrix) = (model.vectors.range(variable), model.matrices.range(variable));
+        let model = self.model;
+        let variable = self.variable;
+        let vector = model.vectors.range(variable);
+        let matrix = model.matrices.range(variable);
         let mut a: Vec<f64> = model.start[vector.clone()].iter().map(|&start| f64::from(start > 0.0)).collect();
-        let (mut potential, mut blocked, mut log_normalizer) = (vec![0.0; matrix.len()], Vec::new(), 0.0);
+        let mut potential = vec![0.0; matrix.len()];
+        let mut blocked = Vec::new();
+        let mut log_normalizer = 0.0;
         for cell in cells {
             let held = &model.stretches[cell.stretch].in_force.held;
             if cell.length() == 0.0 {
@@ -64,19 +79,20 @@ impl Pass<'_> {
     fn write_potential(&mut self, cell: &Cell, blocked: &[bool], potential: &mut [f64]) {
         self.averages.own(cell, &self.model.scores, self.variable, potential);
         self.averages.add_children(cell, self.variable, potential);
-        potential
-            .iter_mut()
-            .zip(blocked)
-            .filter(|(_, blocked)| **blocked)
-            .for_each(|(rate, _)| *rate = f64::NEG_INFINITY);
+        for (rate, _) in potential.iter_mut().zip(blocked).filter(|(_, blocked)| **blocked) {
+            *rate = f64::NEG_INFINITY;
+        }
         let diagonal = self.model.states(self.variable) + 1;
-        let least = largest(potential.iter().step_by(diagonal)) - WIDEST_SPREAD / cell.length();
-        potential.iter_mut().step_by(diagonal).for_each(|score| *score = score.max(least));
+        let least = largest(potential.iter().step_by(diagonal)) - MAX_SPREAD / cell.length();
+        for score in potential.iter_mut().step_by(diagonal) {
+            *score = score.max(least);
+        }
     }
 
     /// Weighs `a` by what is seen at an event. Returns the log of the mass that is left.
     fn enter_stretch(&mut self, cell: &Cell, a: &mut [f64]) -> Option<f64> {
-        let (variable, Stretch { event, in_force }) = (self.variable, &self.model.stretches[cell.stretch]);
+        let variable = self.variable;
+        let StretchEvidence { event, in_force } = &self.model.stretches[cell.stretch];
         if let Some(jump) = event.jump_of(variable) {
             a.swap(jump.from, jump.to.state);
         }
@@ -94,46 +110,53 @@ impl Pass<'_> {
         log_mass
     }
 
-    /// Writes each cell's backward message and usage. Returns the mean score, and the largest change of a probability.
+    /// Writes each cell's backward message and statistics. Returns the mean score, and the largest change of a probability.
     async fn backward(&mut self, cells: &mut [Cell]) -> Result<(f64, f64), f64> {
-        let (model, variable, states) = (self.model, self.variable, self.model.states(self.variable));
-        let (vector, matrix) = (model.vectors.range(variable), model.matrices.range(variable));
-        let (mut b, mut usage) = (vec![1.0; states], vec![0.0; matrix.len()]);
-        let (mut mean_score, mut change) = (0.0, 0.0_f64);
+        let model = self.model;
+        let variable = self.variable;
+        let states = self.model.states(self.variable);
+        let vector = model.vectors.range(variable);
+        let matrix = model.matrices.range(variable);
+        let mut b = vec![1.0; states];
+        let mut statistics = vec![0.0; matrix.len()];
+        let mut mean_score = 0.0;
+        let mut change = 0.0_f64;
         for cell in cells.iter_mut().rev() {
             cell.backward[vector.clone()].copy_from_slice(&b);
-            let (a, stretch) = (&cell.forward[vector.clone()], &model.stretches[cell.stretch]);
+            let a = &cell.forward[vector.clone()];
+            let stretch = &model.stretches[cell.stretch];
             if cell.length() > 0.0 && stretch.in_force.held[variable].is_none() {
                 let potential = &cell.potential[matrix.clone()];
                 self.exponential.set(states, potential, cell.length());
-                self.exponential.backward(a, &mut b, &mut usage).ok_or(cell.start)?;
-                mean_score += cell.length() * score(&usage, potential);
+                self.exponential.backward(a, &mut b, &mut statistics).ok_or(cell.start)?;
+                mean_score += cell.length() * score(&statistics, potential);
             } else {
                 let mut marginal: Vec<f64> = a.iter().zip(&b).map(|(a, b)| a * b).collect();
                 normalize(&mut marginal).ok_or(cell.start)?;
-                usage.fill(0.0);
-                usage.iter_mut().step_by(states + 1).zip(&marginal).for_each(|(usage, share)| *usage = *share);
+                statistics.fill(0.0);
+                for (statistics, share) in statistics.iter_mut().step_by(states + 1).zip(&marginal) {
+                    *statistics = *share;
+                }
                 if cell.length() == 0.0 {
                     mean_score += score(&marginal, &self.at_instants[cell.stretch]);
                     weigh(&mut b, &self.at_instants[cell.stretch]).ok_or(cell.start)?;
-                    stretch.event.jump_of(variable).inspect(|jump| b.swap(jump.from, jump.to.state));
+                    if let Some(jump) = &stretch.event.jump_of(variable) {
+                        b.swap(jump.from, jump.to.state);
+                    }
                 }
             }
-            let before = &mut cell.usage[matrix.clone()];
-            change = before.iter().zip(&usage).step_by(states + 1).map(|(a, b)| (a - b).abs()).fold(change, f64::max);
-            before.copy_from_slice(&usage);
+            let before = &mut cell.statistics[matrix.clone()];
+            change =
+                before.iter().zip(&statistics).step_by(states + 1).map(|(a, b)| (a - b).abs()).fold(change, f64::max);
+            before.copy_from_slice(&statistics);
             self.job.spend(2 * self.exponential.operations() + 50).await;
         }
         Ok((mean_score, change))
     }
 
-    fn stuck(&self, time: f64) -> Failure {
-        let (name, at) = (&self.model.scenario.variables()[self.variable].name, number(time));
-        let message = format!(
-            "at t = {at}, mean field finds no path of {name} that fits the evidence: it is impossible, or too unlikely \
-             for floating point to tell"
-        );
-        Failure::untyped(FailureKind::EvidenceMissed, message).at(time, Vec::new())
+    fn no_path(&self, time: f64) -> Failure {
+        let variable = self.model.scenario.variables()[self.variable].name.clone();
+        Failure::new(FailureKind::EvidenceMissed, NoPath { time, variable }).at(time, Vec::new())
     }
 }
 
@@ -143,8 +166,12 @@ fn largest<'a>(values: impl Iterator<Item = &'a f64>) -> f64 {
 
 /// Multiplies by `exp(scores)` and scales to sum to one. Returns the log of the scale, unless nothing is left.
 fn weigh(message: &mut [f64], scores: &[f64]) -> Option<f64> {
-    message.iter_mut().zip(scores).for_each(|(entry, score)| *entry = entry.ln() + score);
+    for (entry, score) in message.iter_mut().zip(scores) {
+        *entry = entry.ln() + score;
+    }
     let shift = Some(largest(message.iter())).filter(|shift| shift.is_finite())?;
-    message.iter_mut().for_each(|entry| *entry = (*entry - shift).exp());
+    for entry in message.iter_mut() {
+        *entry = (*entry - shift).exp();
+    }
     Some(shift + normalize(message)?.ln())
 }

@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use crate::inference::linalg::factor::Axes;
-use crate::model::Scenario;
+use crate::model::Network;
 
-/// Gives an assignment that the host rules out the plain mean of its rates.
+/// With this floor on probabilities, an assignment that the host rules out gets the plain mean of its rates.
 const FLOOR: f64 = 1e-200;
 
 pub struct Link {
@@ -16,14 +16,14 @@ pub struct Link {
     pub joint: Range<usize>,
     /// The variable's stride in it, or 0 if the region lacks the variable.
     pub stride: usize,
-    /// For each of the region's states, that of the shared variables. Without a host, those are the family.
+    /// For each of the region's states, the state of the shared variables. Without a host, the family is shared.
     shared: Vec<u32>,
     host: Option<Host>,
 }
 
 struct Host {
     joint: Range<usize>,
-    /// For each of the host's states, that of the shared variables, and that of the family.
+    /// For each of the host's states, the state of the shared variables, and the state of the family.
     shared: Vec<u32>,
     family: Vec<u32>,
     shared_states: usize,
@@ -33,21 +33,27 @@ struct Host {
 pub type Place<'a> = (&'a Axes, Range<usize>);
 
 impl Link {
-    pub fn new(scenario: &Scenario, variable: usize, (region, joint): Place, (host, host_joint): Place) -> Self {
-        let family = Axes::new(scenario, [&[variable], &scenario.variables()[variable].rates.parents[..]].concat());
+    pub fn new(network: &Network, variable: usize, (region, joint): Place, (host, host_joint): Place) -> Self {
+        let family = Axes::new(network, [&[variable], &network.variables()[variable].rates.parents[..]].concat());
         let stride = region.stride(variable);
         if joint == host_joint {
             return Self { joint, stride, shared: positions(region, &family), host: None };
         }
         let common = region.variables.iter().copied().filter(|member| host.variables.contains(member));
-        let common = Axes::new(scenario, common.collect());
-        let (shared, family) = (positions(host, &common), positions(host, &family));
+        let common = Axes::new(network, common.collect());
+        let shared = positions(host, &common);
+        let family = positions(host, &family);
         let host = Some(Host { joint: host_joint, shared, family, shared_states: common.entries() });
         Self { joint, stride, shared: positions(region, &common), host }
     }
 
     /// The mean of a table over the family, which starts with the variable, given each of the region's states in turn.
-    pub fn expect<'a>(&'a self, v: &[f64], table: &'a [f64], scratch: &'a mut Scratch) -> impl Iterator<Item = f64> {
+    pub fn conditional_means<'a>(
+        &'a self,
+        v: &[f64],
+        table: &'a [f64],
+        scratch: &'a mut Scratch,
+    ) -> impl Iterator<Item = f64> {
         let means = match &self.host {
             None => table,
             Some(host) => host.condition(v, table, scratch),
@@ -68,7 +74,8 @@ impl Host {
         sums.clear();
         sums.resize(self.shared_states, [0.0; 2]);
         for ((p, &shared), &family) in v[self.joint.clone()].iter().zip(&self.shared).zip(&self.family) {
-            let ([mass, sum], p) = (&mut sums[shared as usize], p.max(FLOOR));
+            let [mass, sum] = &mut sums[shared as usize];
+            let p = p.max(FLOOR);
             *mass += p;
             *sum += p * table[family as usize];
         }

@@ -1,6 +1,6 @@
 //! The clusters of the overlapping method: around each variable, those that matter most to it.
 
-use crate::inference::clustering::ties::Ties;
+use crate::inference::clustering::couplings::Couplings;
 use crate::inference::clustering::{sizes, states_of};
 use crate::model::Scenario;
 
@@ -15,21 +15,26 @@ pub struct Regions {
 
 impl Regions {
     pub fn new(scenario: &Scenario, cap: f64) -> Self {
-        let (sizes, ties) = (sizes(scenario), Ties::plain(scenario));
-        let (boosts, is_whole) = (ties.boosts(scenario), sizes.iter().product::<f64>() <= cap);
+        let sizes = sizes(scenario.network());
+        let couplings = Couplings::plain(scenario);
+        let importances = couplings.importances(scenario);
+        let is_whole = sizes.iter().product::<f64>() <= cap;
         let mut regions = Self { members: Vec::new(), home: Vec::new(), holding: vec![Vec::new(); sizes.len()] };
         let mut scores = vec![0.0; sizes.len()];
         for (centre, variable) in scenario.variables().iter().enumerate() {
             let mut region = [&[centre], &variable.rates.parents[..]].concat();
-            match is_whole {
-                true => region = (0..sizes.len()).collect(),
-                false => grow(&mut region, &ties, &boosts, &sizes, cap, &mut scores),
+            if is_whole {
+                region = (0..sizes.len()).collect()
+            } else {
+                grow(&mut region, &couplings, &importances, &sizes, cap, &mut scores)
             }
             region.sort_unstable();
             let same = regions.holding[centre].iter().copied().find(|&other| regions.members[other] == region);
             regions.home.push(same.unwrap_or(regions.members.len()));
             if same.is_none() {
-                region.iter().for_each(|&member| regions.holding[member].push(regions.members.len()));
+                for &member in &region {
+                    regions.holding[member].push(regions.members.len());
+                }
                 regions.members.push(region);
             }
         }
@@ -60,26 +65,38 @@ impl Regions {
 }
 
 /// Adds the neighbour with the strongest ways to the first variable while one fits. `scores` is zero between calls.
-fn grow(region: &mut Vec<usize>, ties: &Ties, boosts: &[f64], sizes: &[f64], cap: f64, scores: &mut [f64]) {
-    let (mut frontier, mut heard) = (Vec::new(), 0);
-    while let Some(&member) = region.get(heard) {
-        let share = if heard == 0 { 1.0 } else { scores[member].min(1.0) };
-        for &(neighbour, strength) in &ties.0[member] {
-            frontier.extend((scores[neighbour] == 0.0).then_some(neighbour));
+fn grow(
+    region: &mut Vec<usize>,
+    couplings: &Couplings,
+    importances: &[f64],
+    sizes: &[f64],
+    cap: f64,
+    scores: &mut [f64],
+) {
+    let mut frontier = Vec::new();
+    let mut explored = 0;
+    while let Some(&member) = region.get(explored) {
+        let share = if explored == 0 { 1.0 } else { scores[member].min(1.0) };
+        for &(neighbour, strength) in &couplings.0[member] {
+            if scores[neighbour] == 0.0 {
+                frontier.push(neighbour);
+            }
             scores[neighbour] += share * strength;
         }
-        heard += 1;
-        if heard == region.len() {
+        explored += 1;
+        if explored == region.len() {
             let room = cap / states_of(region, sizes);
             let mut best = (0.0, None);
             for &candidate in &frontier {
-                let merit = scores[candidate] * boosts[candidate];
-                if merit > best.0 * (1.0 + 1e-9) && sizes[candidate] <= room && !region.contains(&candidate) {
-                    best = (merit, Some(candidate));
+                let gain = scores[candidate] * importances[candidate];
+                if gain > best.0 * (1.0 + 1e-9) && sizes[candidate] <= room && !region.contains(&candidate) {
+                    best = (gain, Some(candidate));
                 }
             }
             region.extend(best.1);
         }
     }
-    frontier.into_iter().for_each(|variable| scores[variable] = 0.0);
+    for variable in frontier {
+        scores[variable] = 0.0;
+    }
 }

@@ -1,32 +1,32 @@
 //! Exact trajectories, and importance sampling with resampling (after Fan, Xu and Shelton, 2010).
 
-mod alarms;
-mod cast;
-mod pass;
+mod jump_queue;
+mod proposal;
+mod particle_filter;
 mod population;
 mod random;
 mod round;
 mod route;
-mod tally;
+mod counts;
 #[cfg(test)]
 mod tests;
+mod thinning;
 mod trajectory;
-mod walker;
-mod wiring;
+mod propagator;
+mod simulator;
 
 use std::cell::Cell;
 
-use cast::Script;
-use pass::{PIECES_PER_HORIZON, PIECES_PER_STRETCH};
+pub use counts::noise_floor;
+use particle_filter::{PIECES_PER_HORIZON, PIECES_PER_STRETCH};
+use propagator::OPERATIONS_PER_DRAW;
+use proposal::Sampler;
 use round::Round;
-pub use tally::noise_floor;
-pub use trajectory::Trajectory;
-use walker::OPERATIONS_PER_DRAW;
+pub use trajectory::{PeriodError, Trajectory};
 
 use crate::inference::interface::cost::{check_memory, check_operations};
-use crate::inference::interface::job::Job;
-use crate::inference::interface::sweep::Sweep;
-use crate::inference::{Failure, Layout, Method, Request, Run, Setting, Settings, Task};
+use crate::inference::interface::method::Sweep;
+use crate::inference::{Failure, Job, Layout, Method, Output, Request, Run, Setting, Settings, Task};
 use crate::model::{Scenario, Variable, arcs};
 
 pub const METHOD: Method = Method {
@@ -36,10 +36,9 @@ pub const METHOD: Method = Method {
     settings: &[PARTICLES, SEED],
     gauges: &["effective sample size"],
     takes_clusters: false,
+    smooths: true,
     filters_each_moment_apart: false,
     sweep: Some(Sweep { setting: PARTICLES.name, values: &[100.0, 300.0, 1e3, 3e3, 1e4, 3e4], fixed: &[] }),
-    filter: start,
-    smooth: Some(start),
 };
 
 const PARTICLES: Setting = Setting {
@@ -62,9 +61,14 @@ pub const SEED: Setting = Setting {
 
 /// Each round starts afresh with this many times the particles, so the previews add a third to the work.
 const GROWTH: usize = 4;
-const MIN_IN_A_PREVIEW: usize = 100;
+const MIN_PREVIEW_PARTICLES: usize = 100;
 /// What a reference may spend on its trajectories.
 const REFERENCE_OPERATIONS: f64 = 1e10;
+
+/// A run that is too slow, though it would not be with a thousand particles.
+#[derive(Debug, thiserror::Error)]
+#[error("{0} or fewer particles")]
+pub struct TooManyParticles(Failure);
 
 /// The settings with which this method stands in for exact. They share no seed with a run that a user is likely to make.
 pub fn reference_settings(scenario: &Scenario) -> Settings {
@@ -76,26 +80,27 @@ pub fn reference_settings(scenario: &Scenario) -> Settings {
     settings
 }
 
-fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
-    let (scenario, particles) = (&request.scenario, PARTICLES.required(&request.settings));
-    let (variables, moments) = (scenario.variables().len() as f64, request.moments.len() as f64);
-    let tallies = 7.0 * moments * (Layout::of(scenario).width() + 4) as f64;
-    check_memory(tallies, "ask for fewer times")?;
+pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
+    let scenario = &request.scenario;
+    let particles = PARTICLES.required(&request.settings);
+    let variables = scenario.variables().len() as f64;
+    let moments = request.moments.len() as f64;
+    let counts = 7.0 * moments * (Layout::of(scenario.network()).width() + 4) as f64;
+    check_memory(counts, "ask for fewer times")?;
     check_memory(particles * (variables / 2.0 + 10.0), "use fewer particles")?;
     let (jumps, each) = cost_of_a_particle(scenario, request.last_time());
     let passes = if request.task == Task::Filter && scenario.evidence().is_empty() { 1.0 } else { 2.0 };
     let each = passes * each + moments * (2.0 * variables + 30.0);
     let operations = check_operations(4.0 / 3.0 * particles * each, jumps).map_err(|failure| {
-        let advice = if check_operations(1e3 * each, jumps).is_ok() { " or fewer particles" } else { "" };
-        Failure::untyped(failure.kind, failure.to_string() + advice)
+        if check_operations(1e3 * each, jumps).is_ok() { failure.wrapped(TooManyParticles) } else { failure }
     })?;
-    Ok(Job::costing(operations, async move |job| refine(job, &request, particles as usize).await))
+    Ok(Job::start(operations, async move |job, output| refine(job, output, &request, particles as usize).await))
 }
 
 /// Roughly the jumps in one trajectory up to a time, and the operations that it takes.
 fn cost_of_a_particle(scenario: &Scenario, time: f64) -> (f64, f64) {
     let variables = scenario.variables();
-    let jumps: Vec<f64> = variables.iter().map(|variable| pace(variable) * time).collect();
+    let jumps: Vec<f64> = variables.iter().map(|variable| sustained_rate(variable) * time).collect();
     let total: f64 = jumps.iter().sum();
     let redrawn: f64 = arcs(variables).map(|(parent, _)| jumps[parent]).sum();
     let evidence = scenario.evidence().iter().filter(|seen| seen.from <= time);
@@ -108,24 +113,36 @@ fn cost_of_a_particle(scenario: &Scenario, time: f64) -> (f64, f64) {
 }
 
 /// The most jumps that a variable keeps up in a unit of time. At most every other one leaves its fastest state.
-fn pace(variable: &Variable) -> f64 {
+fn sustained_rate(variable: &Variable) -> f64 {
     let exits = (0..variable.states.len()).map(|state| variable.fastest_exit(Some(state)));
     let [first, second] =
         exits.fold([0.0_f64; 2], |[first, second], exit| [first.max(exit), first.min(exit).max(second)]);
     first.min(2.0 * second)
 }
 
-async fn refine(job: &Job, request: &Request, particles: usize) -> Result<(), Failure> {
+async fn refine(job: &Job, output: &Output, request: &Request, particles: usize) -> Result<(), Failure> {
     let mut sizes = vec![particles];
-    while let Some(fewer) = sizes.last().map(|size| size / GROWTH).filter(|&fewer| fewer >= MIN_IN_A_PREVIEW) {
+    while let Some(fewer) = sizes.last().map(|size| size / GROWTH).filter(|&fewer| fewer >= MIN_PREVIEW_PARTICLES) {
         sizes.push(fewer);
     }
-    let (script, seed) = (&Script::new(&request.scenario), SEED.required(&request.settings) as u64);
-    let (total, mut done, mut outcome) = (sizes.iter().sum::<usize>() as f64, 0.0, Ok(()));
+    let sampler = &Sampler::new(&request.scenario);
+    let seed = SEED.required(&request.settings) as u64;
+    let total = sizes.iter().sum::<usize>() as f64;
+    let mut done = 0.0;
+    let mut outcome = Ok(());
     for particles in sizes.into_iter().rev() {
         let share = particles as f64 / total;
-        let (progress, lowest) = (Cell::new([done, share]), Cell::new([f64::INFINITY, 0.0]));
-        let round = Round { job, request, script, seed, particles, progress, lowest, unheeded: Cell::new(None) };
+        let round = Round {
+            job,
+            output,
+            request,
+            sampler,
+            seed,
+            particles,
+            progress: Cell::new([done, share]),
+            lowest: Cell::new([f64::INFINITY, 0.0]),
+            missed_surprise: Cell::new(None),
+        };
         // Only the last round's failure counts, since more particles may fit where fewer did not.
         outcome = if request.task == Task::Filter { round.filter().await } else { round.smooth().await };
         job.notes.borrow_mut().caution = round.caution();

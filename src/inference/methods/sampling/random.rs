@@ -26,9 +26,11 @@ impl Random {
     /// An index in proportion to its weight. A negative weight, such as a matrix's diagonal, counts as 0.
     pub fn choose(&mut self, weights: &[f64]) -> usize {
         let total: f64 = weights.iter().map(|weight| weight.max(0.0)).sum();
-        let (mut rest, mut chosen) = (self.uniform() * total, 0);
+        let mut rest = self.uniform() * total;
+        let mut chosen = 0;
         for (index, weight) in weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0) {
-            (rest, chosen) = (rest - weight, index);
+            rest -= weight;
+            chosen = index;
             if rest < 0.0 {
                 break;
             }

@@ -3,25 +3,25 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use super::cast::Script;
-use super::pass::{Mode, Pass};
+use super::particle_filter::{Mode, ParticleFilter};
 use super::population::trace_back;
+use super::proposal::Sampler;
 use crate::inference::evidence::schedule::ObservedState;
-use crate::inference::interface::job::Job;
-use crate::inference::{Estimate, Failure, Request};
+use crate::inference::{Estimate, Failure, Job, Output, Request};
 use crate::model::wording::{count, number, rounded};
 
 /// With fewer effective particles than this, the bands themselves are in doubt.
 const COLLAPSED: f64 = 50.0;
-/// A seen that fewer particles than this fit by themselves is a surprise.
+/// An observation that fewer particles than this fit by themselves is a surprise.
 const FEW_FIT: usize = 20;
 /// How often the filter may start afresh for a surprise.
 const MAX_FRESH_STARTS: usize = 16;
 
 pub struct Round<'a> {
     pub job: &'a Job,
+    pub output: &'a Output,
     pub request: &'a Request,
-    pub script: &'a Script,
+    pub sampler: &'a Sampler,
     pub seed: u64,
     pub particles: usize,
     /// The share of all the work that is done when the present pass starts, and the share that it takes.
@@ -29,77 +29,81 @@ pub struct Round<'a> {
     /// The least effective sample size that was reported, and its time.
     pub lowest: Cell<[f64; 2]>,
     /// The time of the first surprise that came too late for a fresh start.
-    pub unheeded: Cell<Option<f64>>,
+    pub missed_surprise: Cell<Option<f64>>,
 }
 
 impl Round<'_> {
     /// The particles are guided to one event at a time. A copy that knows nothing of it is read on the way there.
     pub async fn filter(&self) -> Result<(), Failure> {
-        let (mut pass, mut fresh_starts) = (Pass::begin(self, Mode::Forget).await?, 0);
+        let mut pass = ParticleFilter::begin(self, Mode::Forget).await?;
+        let mut fresh_starts = 0;
         loop {
-            let (moments, next) = (self.moments_after(pass.event), pass.event + 1);
+            let moments = self.moments_after(pass.event);
+            let next = pass.event + 1;
             if moments.end == self.request.moments.len() {
-                return pass.cross(&pass.cast(0), moments, true).await;
+                return pass.predict(&pass.proposal(0), moments, true).await;
             }
-            let (cast, is_surprise) = (pass.cast(next), self.is_surprise(&pass));
-            if !cast.guides() {
-                pass.cross(&cast, moments, false).await?;
-                pass.observe().await?;
+            let proposal = pass.proposal(next);
+            let is_surprise = self.is_surprise(&pass);
+            if !proposal.guides() {
+                pass.predict(&proposal, moments, false).await?;
+                pass.condition().await?;
                 continue;
             }
             if !moments.is_empty() {
-                pass.branch().cross(&pass.cast(0), moments, true).await?;
+                pass.branch().predict(&pass.proposal(0), moments, true).await?;
             }
             if is_surprise && fresh_starts < MAX_FRESH_STARTS {
                 fresh_starts += 1;
-                // The particles at hand are the better ones if foresight loses them all.
-                if let Ok(fresh) = self.foresee(next, Mode::Forget).await {
+                // The particles at hand are the better ones if looking ahead loses them all.
+                if let Ok(fresh) = self.guide_through(next, Mode::Forget).await {
                     pass = fresh;
                     continue;
                 }
             } else if is_surprise {
-                self.unheeded.set(self.unheeded.get().or(Some(self.script.events[next].time)));
+                self.missed_surprise.set(self.missed_surprise.get().or(Some(self.sampler.events[next].time)));
             }
-            pass.cross(&cast, 0..0, false).await?;
-            pass.observe().await?;
+            pass.predict(&proposal, 0..0, false).await?;
+            pass.condition().await?;
         }
     }
 
     /// Finds each path's final weight, and then walks the paths that have any again, which saves storing them.
     pub async fn smooth(&self) -> Result<(), Failure> {
-        let (last, [done, share]) = (self.script.events.len() - 1, self.progress.get());
+        let last = self.sampler.events.len() - 1;
+        let [done, share] = self.progress.get();
         self.progress.set([done, share / 2.0]);
-        let Pass { population, mut generations, .. } = self.foresee(last, Mode::Record).await?;
+        let ParticleFilter { population, mut generations, .. } = self.guide_through(last, Mode::Record).await?;
         let (shares, log_likelihood) = population.shares().expect("some particle fits the last event");
         drop(population);
         self.progress.set([done + share / 2.0, share / 2.0]);
-        let mut pass = Pass::begin(self, Mode::Replay { log_likelihood }).await?;
+        let mut pass = ParticleFilter::begin(self, Mode::Replay { log_likelihood }).await?;
         pass.population.keep_only(&trace_back(&mut generations, shares));
         generations.reverse();
         pass.generations = generations;
         loop {
             let moments = self.moments_after(pass.event);
             let is_last = moments.end == self.request.moments.len();
-            pass.cross(&pass.cast(last), moments, is_last).await?;
+            pass.predict(&pass.proposal(last), moments, is_last).await?;
             if is_last {
                 return Ok(());
             }
-            pass.observe().await?;
+            pass.condition().await?;
         }
     }
 
-    /// Goes from the start through an event, with each variable guided to its next seen all the way.
-    async fn foresee(&self, event: usize, mode: Mode) -> Result<Pass<'_>, Failure> {
-        let mut pass = Pass::begin(self, mode).await?;
+    /// Goes from the start through an event, with each variable guided to its next observation all the way.
+    async fn guide_through(&self, event: usize, mode: Mode) -> Result<ParticleFilter<'_>, Failure> {
+        let mut pass = ParticleFilter::begin(self, mode).await?;
         while pass.event < event {
-            pass.cross(&pass.cast(event), 0..0, false).await?;
-            pass.observe().await?;
+            pass.predict(&pass.proposal(event), 0..0, false).await?;
+            pass.condition().await?;
         }
         Ok(pass)
     }
 
     /// Whether the next event shows a state that its variable may have entered long ago, but hardly any particle has.
-    fn is_surprise(&self, Pass { population, event, in_force, .. }: &Pass) -> bool {
+    fn is_surprise(&self, ParticleFilter { population, event, in_force, .. }: &ParticleFilter) -> bool {
         let is_rare = |seen: &ObservedState| {
             let fits = |&particle: &usize| {
                 population.is_alive(particle) && usize::from(population.states(particle)[seen.variable]) == seen.state
@@ -107,13 +111,13 @@ impl Round<'_> {
             let enough = FEW_FIT.min(1 + self.particles / 50);
             in_force.known[seen.variable].is_none() && (0..self.particles).filter(fits).nth(enough - 1).is_none()
         };
-        *event > 0 && self.script.events[event + 1].observed.iter().any(is_rare)
+        *event > 0 && self.sampler.events[event + 1].observed.iter().any(is_rare)
     }
 
     /// The moments from an event until the next.
     fn moments_after(&self, event: usize) -> Range<usize> {
         let moments = &self.request.moments;
-        let first_after = |event: usize| match self.script.events.get(event) {
+        let first_after = |event: usize| match self.sampler.events.get(event) {
             Some(event) => moments.partition_point(|moment| !moment.follows(event.time)),
             None => moments.len(),
         };
@@ -129,7 +133,7 @@ impl Round<'_> {
         if estimate.gauges[0] < self.lowest.get()[0] {
             self.lowest.set([estimate.gauges[0], self.request.moments[moment].time]);
         }
-        self.job.report(moment, estimate);
+        self.output.report(moment, estimate);
     }
 
     pub fn caution(&self) -> Option<String> {
@@ -143,7 +147,7 @@ impl Round<'_> {
                 rounded(time, 4),
             ));
         }
-        let time = number(self.unheeded.get()?);
+        let time = number(self.missed_surprise.get()?);
         Some(format!(
             "Hardly any particle foresaw the evidence at t = {time}, so from there even the bands may mislead. Use \
              more particles."

@@ -15,7 +15,8 @@ pub struct Route {
 impl Route {
     /// The route from each state, by Dijkstra's algorithm. A jump is slow if it is rare within the `horizon`.
     pub fn all_to(target: usize, variable: &Variable, horizon: f64) -> Vec<Self> {
-        let (states, rows) = (variable.states.len(), &variable.rates.rows);
+        let states = variable.states.len();
+        let rows = &variable.rates.rows;
         let mut routes = vec![Self { length: f64::INFINITY, jumps: 0.0, log_speed: f64::NEG_INFINITY }; states];
         routes[target] = Self { length: 0.0, jumps: 0.0, log_speed: 0.0 };
         let mut open: Vec<usize> = (0..states).collect();

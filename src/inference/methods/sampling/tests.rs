@@ -43,7 +43,7 @@ fn a_seed_gives_the_same_bits_on_every_platform() {
 fn trajectories_have_the_exact_marginals() {
     const DRAWS: u32 = 20_000;
     for (scenario, time) in [(drug(), 2.5), (seeing(&paper_example(), Vec::new()), 0.0)] {
-        let layout = Layout::of(&scenario);
+        let layout = Layout::of(scenario.network());
         let mut shares = vec![0.0; layout.width()];
         for seed in 0..DRAWS {
             let truth = Trajectory::draw(&scenario, seed.into()).unwrap();
@@ -84,7 +84,7 @@ fn whatever_is_revealed_is_possible_together() {
 fn regular_looks_land_on_round_times_and_are_limited() {
     let truth = Trajectory::draw(&Scenario::new(Draft { horizon: 0.3, ..drug().to_draft() }).unwrap(), 0).unwrap();
     assert_eq!(Vec::from_iter(truth.reveal_every(0, 0.1).unwrap().iter().map(|seen| seen.to)), [0.0, 0.1, 0.2, 0.3]);
-    assert!(truth.reveal_every(0, 1e-300).unwrap_err().contains("look less often"));
+    assert!(truth.reveal_every(0, 1e-300).unwrap_err().to_string().contains("look less often"));
     assert!([0.0, -1.0, f64::NAN].iter().all(|&period| truth.reveal_every(0, period).is_err()));
 }
 
@@ -106,6 +106,6 @@ fn the_noise_floor_is_the_mean_kl_of_the_exact_answer_from_a_sample() {
 fn later_readings_replace_earlier_ones_with_narrower_bands() {
     let (mut run, mut readings) = (METHOD.start(at(&paper_example(), 1.0)).unwrap(), Vec::new());
     while run.step(&mut readings).unwrap() != crate::inference::Progress::Finished {}
-    let widths = Vec::from_iter(readings.iter().map(|read| read.estimate.band[0][1] - read.estimate.band[0][0]));
+    let widths = Vec::from_iter(readings.iter().map(|read| read.value.band[0][1] - read.value.band[0][0]));
     assert!(widths.len() == 4 && widths.is_sorted_by(|wider, narrower| *wider > 1.4 * narrower), "{widths:?}");
 }

@@ -1,14 +1,15 @@
 //! Uniformization on a list of joint states, from which the unlikely ones are dropped after each multiplication.
 
 mod chain;
+mod errors;
 mod states;
 
 use chain::SparseChain;
 
-use crate::inference::drivers::forward::Forward;
+use crate::inference::drivers::forward;
 use crate::inference::drivers::uniformization::{Plan, TERMS, Uniformization, check_cost};
 use crate::inference::interface::cost::headroom;
-use crate::inference::interface::sweep::Sweep;
+use crate::inference::interface::method::Sweep;
 use crate::inference::{Failure, Method, Request, Run, Setting};
 
 pub const METHOD: Method = Method {
@@ -18,14 +19,13 @@ pub const METHOD: Method = Method {
     settings: &[THETA, TERMS, THRESHOLD],
     gauges: &["states kept", "mass dropped"],
     takes_clusters: false,
+    smooths: false,
     filters_each_moment_apart: false,
     sweep: Some(Sweep {
         setting: THRESHOLD.name,
         values: &[1e-2, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e-6],
         fixed: &[(THETA.name, 64.0)],
     }),
-    filter: start,
-    smooth: None,
 };
 
 const THETA: Setting = Setting::theta("Time is cut into pieces of length θ/α, and each piece runs one series.");
@@ -39,7 +39,7 @@ const THRESHOLD: Setting = Setting {
     whole: false,
 };
 
-fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
+pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let threshold = THRESHOLD.required(&request.settings);
     // There is no use in summing the series more finely than its terms are kept.
     let tail = (threshold / 10.0).max(1e-12);
@@ -47,10 +47,11 @@ fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let variables = request.scenario.variables().iter();
     let operations_per_state = variables.map(|v| 20 * (v.states.len() - 1) + v.rates.parents.len() + 5).sum::<usize>();
     let for_one_state = check_cost(&request, plan, operations_per_state as f64)?;
-    let chain = SparseChain::new(request.scenario.clone(), threshold, headroom(for_one_state));
+    let chain = SparseChain::new(request.scenario.network(), threshold, headroom(for_one_state));
     // Few of the states that could reach the threshold do, but each costs more in a larger network.
     let bits: f64 = request.scenario.variables().iter().map(|v| (v.states.len() as f64).log2()).sum();
     let likely = (30.0 + bits.min(150.0)) / 1500.0 / threshold;
     let kept = (1.0 / ((-bits).exp2() + 1.0 / likely)).clamp(1.0, headroom(for_one_state).max(1.0));
-    Ok(Forward::start(Uniformization::boxed(Box::new(chain), plan, f64::INFINITY), request, kept * for_one_state))
+    let operations = kept * for_one_state + request.cost_of_reading();
+    Ok(forward::start(Uniformization::new(chain, plan), request, operations))
 }

@@ -1,6 +1,6 @@
 //! A numbered set of joint states. Each is packed into a few words, so the joint space may be of any size.
 
-use crate::model::Scenario;
+use crate::model::Network;
 
 /// Where one variable's state lies in the words of a joint state.
 #[derive(Clone, Copy)]
@@ -12,12 +12,15 @@ pub struct Field {
 
 impl Field {
     /// One for each variable, and the number of words that they fill.
-    pub fn pack(scenario: &Scenario) -> (Vec<Self>, usize) {
-        let (mut fields, mut word, mut shift) = (Vec::new(), 0, 0);
-        for variable in scenario.variables() {
+    pub fn pack(network: &Network) -> (Vec<Self>, usize) {
+        let mut fields = Vec::new();
+        let mut word = 0;
+        let mut shift = 0;
+        for variable in network.variables() {
             let bits = variable.states.len().next_power_of_two().ilog2().max(1);
             if shift + bits > u64::BITS {
-                (word, shift) = (word + 1, 0);
+                word += 1;
+                shift = 0;
             }
             fields.push(Self { word, shift, mask: (1 << bits) - 1 });
             shift += bits;
@@ -77,7 +80,8 @@ impl StateSet {
     ///
     /// `keep` may change a state, as long as the kept ones stay distinct.
     pub fn retain(&mut self, mut keep: impl FnMut(usize, &mut [u64]) -> bool) {
-        let (words, mut kept) = (self.words, 0);
+        let words = self.words;
+        let mut kept = 0;
         for number in 0..self.len() {
             if keep(number, &mut self.states[number * words..][..words]) {
                 self.states.copy_within(number * words..(number + 1) * words, kept * words);

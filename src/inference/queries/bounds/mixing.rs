@@ -1,6 +1,6 @@
 //! How fast a network forgets where it started: the constants of the paper's Theorem 3.
 
-use crate::model::{RateMatrix, Scenario, Variable};
+use crate::model::{Network, RateMatrix, Variable};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mixing {
@@ -12,13 +12,13 @@ pub struct Mixing {
     pub alpha: f64,
     /// The share of the joint KL that each multiplication by `M` is sure to remove, `γ′/α`.
     pub gamma: f64,
-    /// The same for each unit of time, `min α_i γ_i`.
+    /// The rate at which the joint KL is sure to fall, `min α_i γ_i`.
     pub gamma_prime: f64,
 }
 
 impl Mixing {
-    pub fn of(scenario: &Scenario) -> Self {
-        let variables = scenario.variables();
+    pub fn of(network: &Network) -> Self {
+        let variables = network.variables();
         let alphas: Vec<f64> = variables.iter().map(|variable| variable.fastest_exit(None)).collect();
         let gammas: Vec<f64> = variables.iter().zip(&alphas).map(|(v, &alpha)| least_mixing_rate(v, alpha)).collect();
         let alpha = alphas.iter().fold(0.0, |total, alpha| total + alpha);
@@ -48,7 +48,7 @@ mod tests {
 
     #[test]
     fn the_papers_constants() {
-        let mixing = Mixing::of(&paper_example());
+        let mixing = Mixing::of(paper_example().network());
         assert_eq!((&mixing.alphas[..], mixing.alpha), (&[2.0, 6.0][..], 8.0));
         let found = [mixing.gammas[0], mixing.gammas[1], mixing.gamma, mixing.gamma_prime];
         assert!(found.iter().zip([0.5, 1.0 / 6.0, 0.125, 1.0]).all(|(a, b)| (a - b).abs() < 1e-15), "{found:?}");

@@ -1,18 +1,17 @@
 //! The exact terms `p·M^k` and the factored terms `p̂·M⊥^k`, side by side.
 
-use crate::inference::Layout;
 use crate::inference::drivers::uniformization::Weights;
-use crate::inference::interface::job::Job;
 use crate::inference::joint::Propagator;
 use crate::inference::linalg::divergence::kl;
-use crate::inference::linalg::factor::{Factor, add_scaled, extend_product, fold_marginals, normalize};
-use crate::model::Scenario;
+use crate::inference::linalg::factor::{Factor, add_scaled, extend_product, fold_marginals, normalize_each};
+use crate::inference::{Job, Layout};
+use crate::model::Network;
 
 /// A logarithm costs about this many multiplications.
 const LOGARITHM: usize = 10;
 const BLOCK: usize = 1024;
 
-pub struct Terms {
+pub struct PairedTerms {
     layout: Layout,
     sizes: Vec<usize>,
     /// The latest exact term.
@@ -25,9 +24,11 @@ pub struct Terms {
     eta: f64,
 }
 
-impl Terms {
-    pub fn new(scenario: &Scenario, initial: &Factor) -> Self {
-        let (layout, sizes, exact) = (Layout::of(scenario), initial.sizes.clone(), initial.values.clone());
+impl PairedTerms {
+    pub fn new(network: &Network, initial: &Factor) -> Self {
+        let layout = Layout::of(network);
+        let sizes = initial.sizes.clone();
+        let exact = initial.values.clone();
         let mut terms = Self { layout, sizes, exact, factored: Vec::new(), epsilon: 0.0, eta: 1.0 };
         terms.factored.push(terms.project(&mut initial.values.clone()));
         terms
@@ -47,7 +48,8 @@ impl Terms {
 
     /// Adds the terms up to number `last`.
     pub async fn extend_to(&mut self, job: &Job, m: &Propagator, last: usize) {
-        let (mut product, mut unprojected) = (vec![0.0; self.exact.len()], vec![0.0; self.exact.len()]);
+        let mut product = vec![0.0; self.exact.len()];
+        let mut unprojected = vec![0.0; self.exact.len()];
         while self.factored.len() <= last {
             m.multiply(job, &self.exact, 1.0, &mut product).await;
             std::mem::swap(&mut self.exact, &mut product);
@@ -72,7 +74,8 @@ impl Terms {
         let split = (0..self.sizes.len()).find(|&axis| self.sizes[..axis].iter().product::<usize>() >= BLOCK / 4);
         let (fast, slow) = self.sizes.split_at(split.unwrap_or(self.sizes.len()));
         let mut mixture = vec![0.0; truth.len()];
-        let (mut row, mut column) = (Vec::new(), Vec::new());
+        let mut row = Vec::new();
+        let mut column = Vec::new();
         for (k, weight) in weights.iter() {
             let (fast_marginals, slow_marginals) = self.factored[k].split_at(fast.iter().sum());
             multiply_out(fast_marginals, fast, &mut row);
@@ -90,7 +93,7 @@ impl Terms {
     fn project(&self, joint: &mut [f64]) -> Vec<f64> {
         let mut marginals = vec![0.0; self.layout.width()];
         fold_marginals(joint, &self.sizes, |axis, state, sum| marginals[self.layout.range(axis).start + state] = sum);
-        self.layout.ranges().for_each(|range| _ = normalize(&mut marginals[range]));
+        normalize_each(&self.layout, &mut marginals);
         marginals
     }
 }

@@ -14,10 +14,9 @@ use crate::web::storage::{Entry, Slot};
 
 /// This tab's work after a reload; in a new tab the latest work, or else the opening example.
 pub fn restore(host: Host) -> Store {
-    let own = Slot::Tab.read().and_then(|tab| match tab.starts_with('{') {
-        true => Some((None, tab)),
-        false => with_text(Entry::named(&tab)),
-    });
+    let own = Slot::Tab
+        .read()
+        .and_then(|tab| if tab.starts_with('{') { Some((None, tab)) } else { with_text(Entry::named(&tab)) });
     let found = own.or_else(|| Entry::all().into_iter().find(Entry::is_autosave).and_then(with_text));
     let Some((entry, text)) = found else { return Store::new(State::new(gallery::opening(), None), host) };
     match read_back(&text) {
@@ -42,7 +41,7 @@ fn with_text(entry: Entry) -> Option<(Option<Entry>, String)> {
 
 pub fn download_damaged(store: &Store, text: &str) {
     if files::save("damaged autosave", text).is_err() {
-        store.report("The file was not saved", "This browser does not allow a download here.".into());
+        store.report("The file was not saved", "This browser does not allow a download here.");
     }
 }
 

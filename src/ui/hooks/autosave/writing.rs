@@ -1,11 +1,13 @@
 //! Writing documents to storage a few milliseconds at a time, so that a large one never holds up the page.
 
+use std::rc::Rc;
+
+use gloo_timers::callback::Timeout;
+use js_sys::Date;
+
 use crate::formats::{Document, write_piece};
 use crate::ui::hooks::store::Store;
 use crate::web::storage;
-use gloo_timers::callback::Timeout;
-use js_sys::Date;
-use std::rc::Rc;
 
 const SLICE_MS: f64 = 6.0;
 /// No browser stores more.
@@ -80,7 +82,8 @@ impl Draft {
         if !Rc::ptr_eq(&self.version, &state.editor.works()[self.work].latest) {
             return;
         }
-        let (was_warning, text) = (store.autosaves().must_warn(), self.is_worth_writing().then_some(&*self.text));
+        let was_warning = store.autosaves().must_warn();
+        let text = self.is_worth_writing().then_some(&*self.text);
         store.autosaves().put(&state.editor, self.work, self.version.clone(), text);
         if store.autosaves().must_warn() != was_warning {
             drop(state);

@@ -1,9 +1,12 @@
 //! The constants of the paper's Theorem 3, and the true error under the bound of its Theorem 4.
 
+use yew::prelude::*;
+
 use super::chart::{Axis, Chart, ChartLine, time_axis};
-use crate::app::request::MethodRequest;
-use crate::app::response::Status;
-use crate::app::results::MethodResult;
+use crate::app::computation::BoundsQuery;
+use crate::app::messages::Status;
+use crate::app::request::PageRequest;
+use crate::app::results::LatestResult;
 use crate::app::shared::Shared;
 use crate::editor::ticks::Ticks;
 use crate::figures::palette::Dashes;
@@ -13,15 +16,11 @@ use crate::formats::Document;
 use crate::inference::queries::bounds::{self, Mixing};
 use crate::inference::{Moment, Task};
 use crate::model::Scenario;
-use crate::ui::hooks::results::use_results;
-use std::rc::Rc;
-use yew::prelude::*;
+use crate::ui::hooks::workers::{Redraw, use_workers};
 
-/// Each costs a pass over the joint states for every term.
+/// Each time on the curves costs a pass over the joint states for every term.
 const MAX_STEPS: f64 = 50.0;
 const MAX_ROWS: usize = 100;
-/// For the first gauges of [`bounds::METHOD`]; the two values of ε follow them.
-const CURVES: [Dashes; 3] = [&[], &[8.0, 4.0], &[2.0, 4.0]];
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct BoundsProps {
@@ -31,23 +30,29 @@ pub struct BoundsProps {
 #[component]
 pub fn Bounds(BoundsProps { document }: &BoundsProps) -> Html {
     let scenario = &document.scenario;
-    let mixing = use_memo(scenario.clone(), Mixing::of);
-    let requests = use_memo(scenario.clone(), |scenario| {
+    let mixing = use_memo(scenario.clone(), |scenario| Mixing::of(scenario.network()));
+    let request = use_memo(scenario.clone(), |scenario| {
         let ticks = Ticks::within(scenario.horizon(), MAX_STEPS).up_to(scenario.horizon());
         let times = ticks.filter(|&time| time < scenario.horizon()).chain([scenario.horizon()]);
-        let request = MethodRequest::new(document, &bounds::METHOD, times.map(Moment::at).collect());
-        vec![Rc::new(MethodRequest { task: Task::Filter, ..request })]
+        let request = PageRequest::new(document, BoundsQuery, times.map(Moment::at).collect());
+        PageRequest { task: Task::Filter, ..request }
     });
-    let result = &use_results(requests)[0];
+    let workers = use_workers(Redraw::NextFrame);
+    let result = &workers.latest(&request);
 
-    let curve = |(gauge, &dashes): (usize, &Dashes)| {
+    let curve = |label: &str, dashes: Dashes, value: fn(&bounds::Bounds) -> f64| {
         let known = result.curves.iter().flat_map(|curves| curves.known());
         // At the start all three can be zero, which a log axis cannot show.
         let points = known
-            .map(|(moment, estimate)| (moment.time, estimate.gauges[gauge]))
+            .map(|(moment, bounds)| (moment.time, value(bounds)))
             .filter(|&point| point.0 > 0.0 || point.1 > 1e-12);
-        ChartLine { label: bounds::METHOD.gauges[gauge].into(), dashes, points: points.collect(), markers: None }
+        ChartLine { label: label.into(), dashes, points: points.collect(), markers: None }
     };
+    let lines = vec![
+        curve("joint KL", &[], |bounds| bounds.joint_kl),
+        curve("bound with measured ε", &[8.0, 4.0], |bounds| bounds.bound_with_measured_epsilon),
+        curve("bound with crude ε", &[2.0, 4.0], |bounds| bounds.bound_with_crude_epsilon),
+    ];
     let y = Axis { label: "KL of the joint".into(), spacing: Spacing::Log { floor: 1e-12 }, end: None };
     html! {
         <section class="analysis bounds" aria-label="Bounds" aria-busy={result.is_busy().to_string()}>
@@ -59,7 +64,7 @@ pub fn Bounds(BoundsProps { document }: &BoundsProps) -> Html {
                 title="The true error under Theorem 4's bound"
                 x={time_axis(scenario)}
                 {y}
-                lines={CURVES.iter().enumerate().map(curve).collect::<Vec<_>>()}
+                {lines}
                 message={result.failure().map(|failure| sentence(&failure.to_string()))}
             >
                 if let Some(share) = result.progress() {
@@ -70,18 +75,17 @@ pub fn Bounds(BoundsProps { document }: &BoundsProps) -> Html {
     }
 }
 
-fn view_theorem(mixing: &Mixing, result: &MethodResult, has_clusters: bool) -> Html {
-    let latest =
-        result.curves.as_ref().and_then(|curves| curves.known().next_back()).map(|(_, estimate)| &estimate.gauges);
+fn view_theorem(mixing: &Mixing, result: &LatestResult<BoundsQuery>, has_clusters: bool) -> Html {
+    let latest = result.curves.as_ref().and_then(|curves| curves.known().next_back());
     // ε is a maximum over the whole run, so it means nothing until the run is over.
     let is_known = result.progress().is_none() && result.status == Status::Finished;
-    let epsilon = |index: usize| latest.filter(|_| is_known).map(|gauges| gauges[CURVES.len() + index]);
+    let at_end = latest.filter(|_| is_known).map(|(_, bounds)| bounds);
     let constants = [
         ("α", Some(mixing.alpha), "steps per unit of time"),
         ("γ", Some(mixing.gamma), "error forgotten per step"),
         ("γ′", Some(mixing.gamma_prime), "αγ, per unit of time"),
-        ("measured ε", epsilon(0), "most added by a projection"),
-        ("crude ε", epsilon(1), "−(n − 1) ln(least marginal)"),
+        ("measured ε", at_end.map(|bounds| bounds.measured_epsilon), "most added by a projection"),
+        ("crude ε", at_end.map(|bounds| bounds.crude_epsilon), "−(n − 1) ln(least marginal)"),
     ];
     html! {
         <div class="theorem">

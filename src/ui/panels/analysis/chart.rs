@@ -1,5 +1,7 @@
 //! A figure with axes and a legend. Its lines belong to no state, so they differ in style and marker, not in colour.
 
+use yew::prelude::*;
+
 use super::table;
 use crate::figures::palette::{Dashes, dash_array};
 use crate::figures::scale::{Scale, Spacing};
@@ -8,7 +10,6 @@ use crate::formats::Point;
 use crate::model::Scenario;
 use crate::ui::hooks::size::use_size;
 use crate::ui::widgets::line_sample;
-use yew::prelude::*;
 
 /// Left, top, right and bottom.
 const MARGINS: [f64; 4] = [62.0, 16.0, 18.0, 38.0];
@@ -64,7 +65,8 @@ pub struct ChartProps {
 #[component]
 pub fn Chart(props: &ChartProps) -> Html {
     let element = use_node_ref();
-    let (size, shows_table) = (use_size(&element), use_state(|| false));
+    let size = use_size(&element);
+    let shows_table = use_state(|| false);
     let [left, top, right, bottom] = [MARGINS[0], MARGINS[1], size.width - MARGINS[2], size.height - MARGINS[3]];
     let points = || props.lines.iter().flat_map(|line| &line.points);
     let x = Scale::fitting(props.x.spacing, points().map(|point| point.0).chain(props.x.end));
@@ -96,7 +98,8 @@ pub fn Chart(props: &ChartProps) -> Html {
             </g>
         }
     };
-    let (setter, is_table) = (shows_table.setter(), *shows_table);
+    let setter = shows_table.setter();
+    let is_table = *shows_table;
     let toggle = move |_| setter.set(!is_table);
     html! {
         <figure class="chart" aria-label={&props.title}>

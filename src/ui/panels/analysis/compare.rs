@@ -1,10 +1,17 @@
 //! The paper's two figures, for any scenario.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use yew::prelude::*;
+
 use super::chart::{Axis, Chart, ChartLine, time_axis};
-use super::sweeps::{self, Tally, use_sweeps};
-use crate::app::response::{Response, Status};
+use crate::app::messages::Status;
+use crate::app::request::MethodRequest;
+use crate::app::response::Response;
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
+use crate::app::sweeps::{self, Comparison};
 use crate::editor::ticks::tidy;
 use crate::editor::{Action, Permission, gallery};
 use crate::figures::palette::{Dashes, method_dashes, method_index};
@@ -17,8 +24,8 @@ use crate::inference::{METHODS, Method};
 use crate::model::wording;
 use crate::ui::hooks::scene::SceneProps;
 use crate::ui::hooks::store::{use_embedding, use_store};
+use crate::ui::hooks::workers::{Redraw, use_workers};
 use crate::ui::widgets::{Field, Select, switch, variable_options};
-use yew::prelude::*;
 
 /// Smaller errors are within the exact method's own.
 const KL_ON_LOG_AXIS: Spacing = Spacing::Log { floor: 1e-14 };
@@ -27,7 +34,8 @@ const NOISE_DASHES: Dashes = &[1.0, 4.0];
 #[component]
 pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
     let store = use_store();
-    let (scenario, horizon) = (scene.scenario(), scene.scenario().horizon());
+    let scenario = scene.scenario();
+    let horizon = scene.scenario().horizon();
     let queried: Vec<(usize, &str)> = scene
         .document
         .view
@@ -49,7 +57,8 @@ pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
     let has_switch = queried.len() > 1;
     let is_in_switch = has_switch && queried.iter().any(|query| query.0 == variable);
     let set_time = Callback::from(move |(text, _): (String, _)| {
-        number::parse_time(&text, horizon).map(|time| chosen_time.set(time))
+        chosen_time.set(number::parse_time(&text, horizon)?);
+        Ok(())
     });
     html! {
         <section class="analysis compare" aria-label="Compare">
@@ -61,7 +70,7 @@ pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
                     options={variable_options(scenario, |_| true)}
                     none={is_in_switch.then_some("another")}
                     chosen={(!is_in_switch).then_some(variable)}
-                    choose={move |variable: Option<usize>| variable.into_iter().for_each(|other| choose.emit(other))}
+                    choose={move |variable: Option<usize>| if let Some(other) = variable { choose.emit(other); }}
                 />
                 if may_open { <span class="experiments">
                     <span class="faint">{ "Open one of the paper's experiments:" }</span>
@@ -116,8 +125,8 @@ struct OverTimeProps {
 fn ErrorOverTime(&OverTimeProps { ref scene, variable }: &OverTimeProps) -> Html {
     let spacing = use_state(|| Spacing::Linear);
     let line = |result: &MethodResult| ChartLine {
-        label: result.method.label.into(),
-        dashes: method_dashes(result.method),
+        label: result.method().label.into(),
+        dashes: method_dashes(result.method()),
         points: scene.reference().and_then(|exact| result.divergences(exact, Some(variable))).unwrap_or_default(),
         markers: None,
     };
@@ -132,7 +141,8 @@ fn ErrorOverTime(&OverTimeProps { ref scene, variable }: &OverTimeProps) -> Html
     let may_edit = use_embedding().permission == Permission::Everything;
     let lengthen = use_store().doing(Action::SetHorizon(tidy(5.0 * scene.scenario().horizon())));
     let choose = spacing.setter();
-    let (x, y) = (time_axis(scene.scenario()), kl_axis(scene, variable, *spacing));
+    let x = time_axis(scene.scenario());
+    let y = kl_axis(scene, variable, *spacing);
     let choose = Callback::from(move |spacing| choose.set(spacing));
     html! {
         <Chart title="Figure 1. Error over time" {x} {y} {lines} {message} {note}>
@@ -146,6 +156,20 @@ fn ErrorOverTime(&OverTimeProps { ref scene, variable }: &OverTimeProps) -> Html
     }
 }
 
+/// Works through `plan` while `may_run`. A new plan or a new `attempt` starts again.
+#[hook]
+fn use_comparison(plan: Rc<Vec<Rc<MethodRequest>>>, attempt: u32, may_run: bool) -> Comparison {
+    let comparison = use_memo((plan.clone(), attempt), |_| RefCell::new(Comparison::default()));
+    let workers = use_workers(Redraw::AtOnce);
+    let mut comparison = comparison.borrow_mut();
+    while let Some(request) = plan.get(comparison.done).filter(|_| may_run) {
+        let Some(response) = workers.settled(request) else { return comparison.clone() };
+        comparison.record(&plan, response);
+    }
+    workers.stop();
+    comparison.clone()
+}
+
 #[derive(PartialEq, Properties)]
 struct AgainstCostProps {
     scene: Scene,
@@ -156,14 +180,15 @@ struct AgainstCostProps {
 
 #[component]
 fn ErrorAgainstCost(&AgainstCostProps { ref scene, variable, time, ref children }: &AgainstCostProps) -> Html {
-    let (is_stopped, attempt) = (use_state(|| false), use_state(|| 0));
+    let is_stopped = use_state(|| false);
+    let attempt = use_state(|| 0);
     let plan = use_memo((scene.document.clone(), time), |(document, time)| sweeps::plan(document, *time));
     // The curves' own workers would compete for the processor.
     let is_quiet = !scene.results.iter().chain(&scene.stand_in).any(MethodResult::is_busy);
-    let tally = use_sweeps(plan.clone(), *attempt, is_quiet && !*is_stopped);
+    let comparison = use_comparison(plan.clone(), *attempt, is_quiet && !*is_stopped);
 
-    let is_finished = tally.done == plan.len();
-    let message = match tally.reference().map(|reference| &reference.status) {
+    let is_finished = comparison.done == plan.len();
+    let message = match comparison.reference().map(|reference| &reference.status) {
         Some(Status::Failed(failure)) => {
             Some(format!("This figure has nothing to measure against. {}", sentence(&failure.to_string())))
         }
@@ -173,17 +198,17 @@ fn ErrorAgainstCost(&AgainstCostProps { ref scene, variable, time, ref children 
         }
         None if *is_stopped => None,
         None if !is_quiet => Some("Waiting for the curves to finish…".into()),
-        None if tally.is_exact_out_of_reach() => Some("Sampling an answer to measure against…".into()),
+        None if comparison.is_exact_out_of_reach() => Some("TimeGrid an answer to measure against…".into()),
         None => Some("Finding the exact answer to measure against…".into()),
         _ => None,
     };
     let swept = METHODS.iter().filter(|method| method.sweep.is_some());
-    let mut lines: Vec<ChartLine> = swept.map(|method| cost_line(method, &tally, variable)).collect();
-    let floor = tally.reference().and_then(|reference| noise_floor(reference, variable));
+    let mut lines: Vec<ChartLine> = swept.map(|method| cost_line(method, &comparison, variable)).collect();
+    let floor = comparison.reference().and_then(|reference| noise_floor(reference, variable));
     let seconds = || lines.iter().flat_map(|line| &line.points).map(|point| point.0);
     let ends = seconds().reduce(f64::min).into_iter().chain(seconds().reduce(f64::max));
     lines.extend(floor.map(|floor| noise_line(ends.map(|seconds| (seconds, floor)).collect())));
-    let note = stand_in_note(tally.is_exact_out_of_reach());
+    let note = stand_in_note(comparison.is_exact_out_of_reach());
     let button = if is_finished {
         "Run again"
     } else if *is_stopped {
@@ -210,29 +235,30 @@ fn ErrorAgainstCost(&AgainstCostProps { ref scene, variable, time, ref children 
             {note}
         >
             { children.clone() }
-            if !is_finished { <span class="faint">{ format!("{} of {}", tally.done, plan.len()) }</span> }
+            if !is_finished { <span class="faint">{ format!("{} of {}", comparison.done, plan.len()) }</span> }
             <button class="outlined" {onclick}>{ button }</button>
         </Chart>
     }
 }
 
-fn cost_line(method: &'static Method, tally: &Tally, variable: usize) -> ChartLine {
+fn cost_line(method: &'static Method, comparison: &Comparison, variable: usize) -> ChartLine {
     let setting =
         method.settings.iter().find(|setting| method.sweep.as_ref().is_some_and(|sweep| sweep.setting == setting.name));
     let marginal = |response: &Response| {
         Some(response.curves.known().next()?.1.marginals[response.curves.layout.range(variable)].to_vec())
     };
     let measure = |response: &Response| {
-        let (seconds, setting) = (response.notes.seconds?, setting?);
-        let kl = divergence::kl(&marginal(tally.reference()?)?, &marginal(response)?);
+        let seconds = response.notes.seconds?;
+        let setting = setting?;
+        let kl = divergence::kl(&marginal(comparison.reference()?)?, &marginal(response)?);
         let value = wording::number(*response.curves.request.settings.get(setting.name)?);
         Some(((seconds, kl), format!("{}, {} = {value}", method.label, setting.label)))
     };
     let own = || {
-        tally
+        comparison
             .responses
             .iter()
-            .filter(|response| response.curves.request.timed && response.curves.request.method == method)
+            .filter(|response| response.curves.request.timed && response.curves.request.method() == method)
     };
     let (points, titles): (Vec<_>, Vec<_>) = own().filter_map(measure).unzip();
     let is_grouped = |Response { curves, notes, .. }: &Response| {

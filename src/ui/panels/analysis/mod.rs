@@ -3,7 +3,6 @@
 mod bounds;
 mod chart;
 mod compare;
-mod sweeps;
 mod table;
 
 pub use bounds::{Bounds, BoundsProps};

@@ -1,8 +1,9 @@
 //! A chart in words and in numbers, for those who cannot see it or want its values.
 
+use yew::prelude::*;
+
 use super::chart::ChartProps;
 use crate::figures::text::brief;
-use yew::prelude::*;
 
 /// Of each curve, the table has so many even steps, and the peak.
 const STEPS: f64 = 10.0;
@@ -13,7 +14,8 @@ fn peak(points: &[(f64, f64)]) -> Option<usize> {
 
 pub fn summary(chart: &ChartProps) -> String {
     let clauses = chart.lines.iter().filter_map(|line| {
-        let ((at, most), (_, last)) = (line.points[peak(&line.points)?], *line.points.last()?);
+        let (at, most) = line.points[peak(&line.points)?];
+        let (_, last) = *line.points.last()?;
         Some(format!("{} peaks at {}, at {}, and ends at {}", line.label, brief(most), brief(at), brief(last)))
     });
     let clauses = Some(Vec::from_iter(clauses).join("; ")).filter(|clauses| !clauses.is_empty());
@@ -23,18 +25,21 @@ pub fn summary(chart: &ChartProps) -> String {
 pub fn view(chart: &ChartProps) -> Html {
     let mut rows = Vec::new();
     for line in &chart.lines {
-        let (end, peak) = (line.points.last().map_or(0.0, |point| point.0), peak(&line.points));
+        let end = line.points.last().map_or(0.0, |point| point.0);
+        let peak = peak(&line.points);
         let mut last_step = -1.0;
         for (index, &(x, y)) in line.points.iter().enumerate() {
             let step = (STEPS * x / end + 1e-9).floor();
             let is_listed =
                 std::mem::replace(&mut last_step, step) != step || Some(index) == peak || line.markers.is_some();
             let name = line.markers.as_ref().map_or(&line.label, |(_, names)| &names[index]);
-            rows.extend(is_listed.then(|| {
-                html! {
-                    <tr><th scope="row">{ name }</th><td>{ brief(x) }</td><td>{ brief(y) }</td></tr>
-                }
-            }));
+            if is_listed {
+                rows.push({
+                    html! {
+                        <tr><th scope="row">{ name }</th><td>{ brief(x) }</td><td>{ brief(y) }</td></tr>
+                    }
+                });
+            }
         }
     }
     html! {

@@ -2,6 +2,9 @@
 
 mod row;
 
+use web_sys::Element;
+use yew::prelude::*;
+
 use super::import::receive_text;
 use super::inspector::move_by_arrows;
 use crate::app::state::Selection;
@@ -13,8 +16,6 @@ use crate::model::{Observation, Scenario};
 use crate::ui::hooks::size::use_size;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::widgets::{Icon, Select, icon, variable_options};
-use web_sys::Element;
-use yew::prelude::*;
 
 /// In pixels, as the stylesheet has it. The heading is one row high.
 const ROW_HEIGHT: usize = 32;
@@ -29,21 +30,30 @@ pub struct EvidenceTableProps {
 
 #[component]
 pub fn EvidenceTable(EvidenceTableProps { scenario, selection }: &EvidenceTableProps) -> Html {
-    let (store, scroller) = (use_store(), use_node_ref());
+    let store = use_store();
+    let scroller = use_node_ref();
     let read_only = use_embedding().permission < Permission::Evidence;
-    let (height, first_in_view, filter) = (use_size(&scroller).height as usize, use_state_eq(|| 0), use_state(|| None));
-    let (evidence, only) = (scenario.evidence(), filter.filter(|&variable| variable < scenario.variables().len()));
+    let height = use_size(&scroller).height as usize;
+    let first_in_view = use_state_eq(|| 0);
+    let filter = use_state(|| None);
+    let evidence = scenario.evidence();
+    let only = filter.filter(|&variable| variable < scenario.variables().len());
     let listed = use_memo((scenario.clone(), only), |_| {
         Vec::from_iter((0..evidence.len()).filter(|&index| only.is_none_or(|only| evidence[index].variable == only)))
     });
     let selected = if let Selection::Observation(index) = selection { listed.binary_search(index).ok() } else { None };
     let for_reveal = scroller.clone();
-    use_effect_with(selected, move |selected| selected.zip(for_reveal.cast()).into_iter().for_each(reveal));
+    use_effect_with(selected, move |selected| {
+        if let Some(row) = selected.zip(for_reveal.cast()) {
+            reveal(row);
+        }
+    });
 
     let start = usize::min(*first_in_view, listed.len()).saturating_sub(SPARE_ROWS);
     let in_view = start..listed.len().min(start + height / ROW_HEIGHT + 2 * SPARE_ROWS);
     // The selected row may hold typed text, so it stays even when it is scrolled away.
-    let (above, below) = (selected.filter(|&row| row < in_view.start), selected.filter(|&row| row >= in_view.end));
+    let above = selected.filter(|&row| row < in_view.start);
+    let below = selected.filter(|&row| row >= in_view.end);
     let rows = above.into_iter().chain(in_view).chain(below);
     let rows = rows.map(|place| row::view(&store, scenario, listed[place], place, selected == Some(place), read_only));
 
@@ -126,9 +136,11 @@ fn toolbar(
 
 /// A new instant a little after the variable's other evidence.
 fn add(store: &Store, only: Option<usize>) {
-    let (scenario, variable) = (store.document().scenario.clone(), only.unwrap_or(store.state().inspected));
+    let scenario = store.document().scenario.clone();
+    let variable = only.unwrap_or(store.state().inspected);
     let own = scenario.evidence().iter().filter(|seen| seen.variable == variable);
-    let (ticks, last) = (Ticks::within(scenario.horizon(), 10.0), own.map(|seen| seen.to).fold(0.0, f64::max));
+    let ticks = Ticks::within(scenario.horizon(), 10.0);
+    let last = own.map(|seen| seen.to).fold(0.0, f64::max);
     let time = ticks.nearest(last + ticks.step).min(scenario.horizon());
     let seen = Placement::new(&scenario, None, 1.0).fit(Observation { variable, state: 0, from: time, to: time });
     if store.edit(Action::AddObservation(seen)) {

@@ -1,15 +1,16 @@
 //! One observation, as cells to type in.
 
+use yew::prelude::*;
+
 use super::ROW_HEIGHT;
 use crate::app::state::Selection;
-use crate::editor::Action;
+use crate::editor::{Action, EditError};
 use crate::figures::palette::state_style;
 use crate::formats::number;
 use crate::model::wording::{rounded, suggestion};
 use crate::model::{Observation, Scenario};
 use crate::ui::hooks::store::Store;
 use crate::ui::widgets::{Field, Icon, Select, icon_button, strip, variable_options};
-use yew::prelude::*;
 
 /// With more variables than this, a name is quicker to type than to find.
 const MAX_IN_A_LIST: usize = 50;
@@ -40,7 +41,7 @@ pub fn view(
         let submit = store.submit(move |name| {
             let hint = || suggestion(&name, all.variables().iter().map(|variable| &*variable.name));
             let chosen =
-                all.network().variable_named(&name).ok_or_else(|| format!("there is no such variable; {}", hint()))?;
+                all.network().variable_named(&name).ok_or_else(|| EditError::NoSuchVariable { hint: hint() })?;
             Ok(moved_to(&all, index, chosen))
         });
         html! { <Field label={label("Variable")} text={variable.name.clone()} {read_only} {submit} /> }

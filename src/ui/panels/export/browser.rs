@@ -1,9 +1,10 @@
 //! What the browser does with an export. It may forbid any of it.
 
-use crate::figures::svg::{HEIGHT, WIDTH};
-use crate::web::dom::window;
 use wasm_bindgen::prelude::*;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, HtmlDocument, HtmlImageElement, HtmlTextAreaElement};
+
+use crate::figures::svg::{HEIGHT, WIDTH};
+use crate::web::dom::window;
 
 /// Makes a slide 3840 by 2160 pixels.
 const PNG_SCALE: f64 = 3.0;
@@ -19,7 +20,8 @@ pub fn png(figure: &HtmlImageElement) -> Result<Vec<u8>, JsValue> {
     }
     let document = figure.owner_document().ok_or(JsValue::NULL)?;
     let canvas: HtmlCanvasElement = document.create_element("canvas")?.unchecked_into();
-    let (width, height) = (WIDTH * PNG_SCALE, HEIGHT * PNG_SCALE);
+    let width = WIDTH * PNG_SCALE;
+    let height = HEIGHT * PNG_SCALE;
     canvas.set_width(width as u32);
     canvas.set_height(height as u32);
     let context: CanvasRenderingContext2d = canvas.get_context("2d")?.ok_or(JsValue::NULL)?.unchecked_into();

@@ -4,7 +4,7 @@ use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
 use crate::figures::content::series;
 use crate::figures::{network, plots};
-use crate::formats::export::{self, Kind, csv};
+use crate::formats::export::{self, ExportError, Kind, csv};
 use crate::ui::hooks::store::Store;
 
 pub enum Source {
@@ -51,14 +51,20 @@ impl Item {
     }
 
     /// The file's text. `variable` is the only one to plot, and a table of curves may stop after `enough` bytes.
-    pub fn make(&self, store: &Store, scene: &Scene, variable: Option<usize>, enough: usize) -> Result<String, String> {
+    pub fn make(
+        &self,
+        store: &Store,
+        scene: &Scene,
+        variable: Option<usize>,
+        enough: usize,
+    ) -> Result<String, ExportError> {
         match &self.source {
             Source::Document(kind) => (kind.write)(&scene.document),
             Source::Scenario => Ok(store.file_text()),
-            _ if scene.scenario().variables().is_empty() => Err("there are no variables yet; add one first".into()),
-            _ if scene.results.iter().any(MethodResult::is_busy) => Err("the curves are still being computed".into()),
+            _ if scene.scenario().variables().is_empty() => Err(ExportError::NoVariables),
+            _ if scene.results.iter().any(MethodResult::is_busy) => Err(ExportError::CurvesUnfinished),
             Source::Network => Ok(network::figure(scene)),
-            _ if series(scene).is_empty() => Err("there are no curves, since no method has given any".into()),
+            _ if series(scene).is_empty() => Err(ExportError::NoCurves),
             Source::Plots => {
                 let usual = || plots::usual_variables(scene, store.state().inspected);
                 Ok(plots::figure(scene, &variable.map_or_else(usual, |only| vec![only])))

@@ -1,18 +1,21 @@
 //! A list of what can be exported, beside a preview of the chosen one.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use web_sys::{HtmlElement, HtmlImageElement, HtmlTextAreaElement};
+use yew::prelude::*;
+
 use super::browser;
 use super::items::{ITEMS, Item, Source};
 use crate::app::scene::Scene;
 use crate::figures::plots::MAX_PANELS;
 use crate::figures::text::sentence;
+use crate::formats::export::ExportError;
 use crate::ui::hooks::scene::SceneProps;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::{Select, variable_options};
 use crate::web::files;
-use std::cell::RefCell;
-use std::rc::Rc;
-use web_sys::{HtmlElement, HtmlImageElement, HtmlTextAreaElement};
-use yew::prelude::*;
 
 /// A longer text would be slow to show, so only its start is until it is copied.
 const PREVIEW_BYTES: usize = 20_000;
@@ -25,7 +28,7 @@ struct State {
     /// The only variable to plot.
     variable: Option<usize>,
     /// The text or the figure's address, and the scene that it was made from.
-    preview: Option<(Scene, Result<AttrValue, String>)>,
+    preview: Option<(Scene, Result<AttrValue, ExportError>)>,
     /// What came of the last button.
     status: &'static str,
     /// The whole text, in place of the preview, if it is to be copied by hand.
@@ -49,7 +52,8 @@ pub fn Menu(SceneProps { scene }: &SceneProps) -> Html {
     let preview = context.preview();
     let state = context.state.borrow();
     let item = &ITEMS[state.item];
-    let (is_figure, is_ready) = (item.extension() == "svg", preview.is_ok());
+    let is_figure = item.extension() == "svg";
+    let is_ready = preview.is_ok();
     let button = |label: &str, class: &'static str, act: fn(&Context, &State) -> Report| {
         let onclick = context.on(move |context, state, click: MouseEvent| {
             (state.status, state.whole) = act(context, state);
@@ -99,7 +103,7 @@ pub fn Menu(SceneProps { scene }: &SceneProps) -> Html {
                     value={text.clone().unwrap_or_default()}
                 />
                 if let Err(cause) = &preview {
-                    <p>{ sentence(cause) }</p>
+                    <p>{ sentence(&cause.to_string()) }</p>
                 } else if is_figure {
                     <img ref={&state.figure} src={shown} alt="Preview of the figure" hidden={text.is_some()} />
                 }
@@ -126,13 +130,14 @@ impl Context {
         })
     }
 
-    fn text(&self, state: &State, enough: usize) -> Result<String, String> {
+    fn text(&self, state: &State, enough: usize) -> Result<String, ExportError> {
         ITEMS[state.item].make(&self.store, &self.scene, state.variable, enough)
     }
 
     /// Made again only when what it shows has changed, since the playhead may move with every frame.
-    fn preview(&self) -> Result<AttrValue, String> {
-        let (mut state, scene) = (self.state.borrow_mut(), &self.scene);
+    fn preview(&self) -> Result<AttrValue, ExportError> {
+        let mut state = self.state.borrow_mut();
+        let scene = &self.scene;
         let item = &ITEMS[state.item];
         if let Some((old, preview)) = &state.preview
             && old.document == scene.document
@@ -147,7 +152,9 @@ impl Context {
             Some((end, _)) if text.len() > PREVIEW_BYTES => format!("{}\n… and more in the file", &text[..end]).into(),
             _ => text.into(),
         });
-        (state.preview, state.status, state.whole) = (Some((scene.clone(), preview.clone())), "", None);
+        state.preview = Some((scene.clone(), preview.clone()));
+        state.status = "";
+        state.whole = None;
         preview
     }
 
@@ -173,9 +180,10 @@ impl Context {
         };
         let mut text = self.text(state, usize::MAX).unwrap_or_default();
         text.insert_str(0, mark);
-        match self.offer(state, extension, mime, text.as_bytes()) {
-            true => ("", None),
-            false => ("No file? Downloads may be forbidden here, so copy the text.", self.text_to_copy(state)),
+        if self.offer(state, extension, mime, text.as_bytes()) {
+            ("", None)
+        } else {
+            ("No file? Downloads may be forbidden here, so copy the text.", self.text_to_copy(state))
         }
     }
 

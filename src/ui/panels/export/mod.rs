@@ -4,11 +4,12 @@ pub mod browser;
 mod items;
 mod menu;
 
+pub use menu::Menu;
+use yew::prelude::*;
+
 use crate::app::scene::Scene;
 use crate::ui::hooks::scene::SceneProps;
 use crate::ui::widgets::{Icon, Popover, icon, lazy};
-pub use menu::Menu;
-use yew::prelude::*;
 
 /// The header's button, and the menu that it opens.
 pub fn button(scene: &Scene) -> Html {

@@ -1,10 +1,11 @@
 //! The answer to "What is this?".
 
+use web_sys::HtmlTextAreaElement;
+use yew::prelude::*;
+
 use super::options::shortcuts;
 use crate::editor::{Action, Permission};
 use crate::ui::hooks::store::{use_embedding, use_store};
-use web_sys::HtmlTextAreaElement;
-use yew::prelude::*;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct AboutProps {
@@ -13,7 +14,8 @@ pub struct AboutProps {
 
 #[component]
 pub fn About(AboutProps { description }: &AboutProps) -> Html {
-    let (store, permission) = (use_store(), use_embedding().permission);
+    let store = use_store();
+    let permission = use_embedding().permission;
     let describe = store.on(|store, event: FocusEvent| {
         store.edit(Action::SetDescription(event.target_unchecked_into::<HtmlTextAreaElement>().value()));
     });

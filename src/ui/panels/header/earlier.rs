@@ -1,22 +1,28 @@
 //! The part of the gallery that lists the user's own work.
 
+use js_sys::Date;
+use wasm_bindgen::JsValue;
+use yew::prelude::*;
+
 use super::gallery::{GalleryProps, card};
 use crate::ui::hooks::autosave::download_damaged;
 use crate::ui::hooks::store::use_store;
 use crate::ui::widgets::{Icon, icon, icon_button};
 use crate::web::autosaves::KeptWork;
-use js_sys::Date;
-use wasm_bindgen::JsValue;
-use yew::prelude::*;
 
 #[component]
 pub fn EarlierWork(GalleryProps { close }: &GalleryProps) -> Html {
     let store = use_store();
-    let (deletions, doomed) = (use_state(|| 0_usize), use_state(|| None));
+    let deletions = use_state(|| 0_usize);
+    let doomed = use_state(|| None);
     let earlier = use_memo(*deletions, |_| store.autosaves().earlier(&store.state().editor));
     let entry = |(index, kept): (usize, &KeptWork)| {
-        let (chosen, deleted, close) = (kept.clone(), kept.clone(), close.clone());
-        let (deletions, ask, forget) = (deletions.clone(), doomed.setter(), doomed.setter());
+        let chosen = kept.clone();
+        let deleted = kept.clone();
+        let close = close.clone();
+        let deletions = deletions.clone();
+        let ask = doomed.setter();
+        let forget = doomed.setter();
         // Nothing brings a deleted work back, so it takes two presses.
         let press = store.on(move |store, is_sure: bool| {
             ask.set((!is_sure).then_some(index));

@@ -1,13 +1,14 @@
+use yew::prelude::*;
+
 use super::earlier::EarlierWork;
-use crate::editor::gallery;
 use crate::editor::ising::{Ising, Shape};
+use crate::editor::{EditError, gallery};
 use crate::figures::geometry::Rect;
 use crate::figures::text::shorten;
 use crate::formats::{Document, Point, number};
 use crate::model::{arcs, wording};
 use crate::ui::hooks::store::use_store;
 use crate::ui::widgets::Field;
-use yew::prelude::*;
 
 const ISING: [(&str, &str, Ising); 3] = [
     ("Ising ring", "Spins that follow both neighbours, at rate τ and with strength β.", Ising::PAPER_RING),
@@ -90,8 +91,10 @@ fn IsingCard(IsingProps { name, about, paper, open }: &IsingProps) -> Html {
         let shape = if paper == Ising::LARGE_TOROID { Shape::Toroid { rows: 10, columns: 8 } } else { paper.shape };
         Ising { shape, ..paper }.document().map(|document| thumbnail(&document)).unwrap_or_default()
     });
-    let (ising, name, about) = (*chosen, *name, *about);
-    let field = |label: &'static str, value: f64, change: Box<dyn Fn(f64) -> Result<Ising, String>>| {
+    let ising = *chosen;
+    let name = *name;
+    let about = *about;
+    let field = |label: &'static str, value: f64, change: Box<dyn Fn(f64) -> Result<Ising, EditError>>| {
         let chosen = chosen.clone();
         let submit = Callback::from(move |(text, _): (String, _)| {
             let changed = change(number::parse(&text)?)?;
@@ -104,12 +107,16 @@ fn IsingCard(IsingProps { name, about, paper, open }: &IsingProps) -> Html {
     let size = |label: &'static str, value: usize, shape: Box<dyn Fn(usize) -> Shape>| {
         let change = move |value: f64| match value.fract() {
             0.0 => Ok(Ising { shape: shape(value as usize), ..ising }),
-            _ => Err("a size is a whole number".into()),
+            _ => Err(EditError::FractionalSize),
         };
         field(label, value as f64, Box::new(change))
     };
     let open = open.clone();
-    let onclick = move |_| ising.document().into_iter().for_each(|document| open.emit(document));
+    let onclick = move |_| {
+        if let Ok(document) = ising.document() {
+            open.emit(document);
+        }
+    };
     html! {
         <div class="example">
             { (*picture).clone() }

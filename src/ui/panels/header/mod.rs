@@ -7,14 +7,6 @@ mod notices;
 mod options;
 mod theme;
 
-use super::import::use_file_picker;
-use crate::app::state::Panel;
-use crate::editor::{self, Action};
-use crate::model::limits;
-use crate::ui::hooks::shortcuts::undo_or_redo;
-use crate::ui::hooks::store::{Store, use_store};
-use crate::ui::widgets::{Field, Icon, Popover, icon, icon_button, lazy};
-use crate::web::files;
 pub use about::About;
 pub use gallery::Gallery;
 use gallery::GalleryProps;
@@ -23,6 +15,15 @@ pub use options::Options;
 use options::OptionsProps;
 use theme::ThemeButton;
 use yew::prelude::*;
+
+use super::import::use_file_picker;
+use crate::app::state::Panel;
+use crate::editor::{self, Action};
+use crate::model::limits;
+use crate::ui::hooks::shortcuts::undo_or_redo;
+use crate::ui::hooks::store::{Store, use_store};
+use crate::ui::widgets::{Field, Icon, Popover, icon, icon_button, lazy};
+use crate::web::files;
 
 #[derive(PartialEq, Properties)]
 pub struct HeaderProps {
@@ -91,7 +92,8 @@ struct CommandsProps {
 
 #[component]
 fn Commands(props: &CommandsProps) -> Html {
-    let (store, (pick_file, picker)) = (use_store(), use_file_picker());
+    let store = use_store();
+    let (pick_file, picker) = use_file_picker();
     let step = |is_redo: bool| store.on(move |store, _| undo_or_redo(store, is_redo));
     html! {
         <>
@@ -144,7 +146,7 @@ fn logo() -> Html {
 pub fn save(store: &Store) {
     let text = store.file_text();
     if files::save(store.document().scenario.title(), &text).is_err() {
-        store.report("The file was not saved", "This browser does not allow a download here.".into());
+        store.report("The file was not saved", "This browser does not allow a download here.");
     } else if let Err(cause) = limits::check_file(text.len()) {
         store.report("The saved file is too large to open again", cause);
     }

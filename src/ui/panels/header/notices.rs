@@ -1,3 +1,5 @@
+use yew::prelude::*;
+
 use super::about::{About, AboutProps};
 use crate::app::shared::Shared;
 use crate::app::state::Notice;
@@ -7,7 +9,6 @@ use crate::formats::{Document, View};
 use crate::model::arcs;
 use crate::ui::hooks::store::{use_embedding, use_store};
 use crate::ui::widgets::{Icon, Popover, icon, icon_button, lazy};
-use yew::prelude::*;
 
 /// More are tiresome to pick one by one.
 const MAX_TO_GROUP: usize = 6;
@@ -21,7 +22,8 @@ pub struct HintProps {
 /// One line that says what to try, and the way to more.
 #[component]
 pub fn Hint(HintProps { document }: &HintProps) -> Html {
-    let (scenario, permission) = (&document.scenario, use_embedding().permission);
+    let scenario = &document.scenario;
+    let permission = use_embedding().permission;
     let View { methods, clusters, .. } = &document.view;
     let has_usual_methods = methods.is_none() && clusters.is_empty();
     let hint = match scenario.variables() {

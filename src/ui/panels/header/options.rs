@@ -1,10 +1,11 @@
 //! Projector mode, the list of shortcuts, and the commands that a narrow header has no room for.
 
-use super::file_buttons;
-use crate::ui::hooks::store::use_store;
 use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;
 use yew::prelude::*;
+
+use super::file_buttons;
+use crate::ui::hooks::store::use_store;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct OptionsProps {
@@ -22,7 +23,9 @@ pub fn Options(OptionsProps { close }: &OptionsProps) -> Html {
     });
     // The header's picker is still there when this panel has closed.
     let pick_file = store.on(|store, _| {
-        store.find("header input[type=file]").inspect(|picker| picker.unchecked_ref::<HtmlElement>().click());
+        if let Some(picker) = &store.find("header input[type=file]") {
+            picker.unchecked_ref::<HtmlElement>().click();
+        }
     });
     html! {
         <>

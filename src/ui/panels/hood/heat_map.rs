@@ -1,6 +1,8 @@
 //! A joint matrix as a picture, with a strip of state colours for each variable along its edges.
 
-use super::matrix::Joint;
+use yew::prelude::*;
+
+use super::matrix::ShownMatrix;
 use super::parts::{label, rect};
 use crate::app::shared::Shared;
 use crate::figures::geometry::Size;
@@ -8,37 +10,39 @@ use crate::figures::palette::state_style;
 use crate::figures::text::{brief, shorten};
 use crate::ui::hooks::drag::{position, share_of};
 use crate::ui::hooks::size::use_size;
-use yew::prelude::*;
 
 const LETTER_WIDTH: f64 = 6.6;
 
 #[derive(PartialEq, Properties)]
 pub struct HeatMapProps {
-    pub joint: Shared<Joint>,
-    /// Entries are given by row and column.
+    pub matrix: Shared<ShownMatrix>,
+    /// The row and column of the entry that is pointed at.
     pub cursor: Option<(usize, usize)>,
+    /// The rows and columns of the entries to highlight.
     pub lit: Vec<(usize, usize)>,
     pub point: Callback<Option<(usize, usize)>>,
 }
 
-/// Where things lie, in pixels.
+/// Where the parts of the picture lie, in pixels.
 #[derive(Clone, Copy)]
 struct Grid {
     rows: usize,
-    /// The corner of the first entry.
+    /// The top left corner of the first entry.
     left: f64,
     top: f64,
-    /// Of an entry.
+    /// The size of one entry.
     width: f64,
     height: f64,
-    /// Of the strips to the left, and of those above.
+    /// The width of each strip to the left of the entries.
     strip_width: f64,
+    /// The height of each strip above the entries.
     strip_height: f64,
 }
 
 impl Grid {
     fn new(rows: usize, strips: usize, size: Size) -> Self {
-        let (count, strips) = (rows as f64, strips.max(1) as f64);
+        let count = rows as f64;
+        let strips = strips.max(1) as f64;
         let strip_height = (0.25 * size.height / strips).clamp(10.0, 22.0);
         let top = strips * strip_height + 4.0;
         let height = ((size.height - top - 2.0) / count).clamp(1.0, 64.0);
@@ -61,21 +65,23 @@ impl Grid {
 }
 
 #[component]
-pub fn HeatMap(HeatMapProps { joint, cursor, lit, point }: &HeatMapProps) -> Html {
+pub fn HeatMap(HeatMapProps { matrix, cursor, lit, point }: &HeatMapProps) -> Html {
     let element = use_node_ref();
     let size = use_size(&element);
-    let (rows, cursor) = (joint.block.rows(), *cursor);
-    let grid = Grid::new(rows, joint.block.variables.len(), size);
-    let picture = use_memo((joint.clone(), size), |_| html! { <>{ strips(joint, grid) }{ entries(joint, grid) }</> });
+    let rows = matrix.block.space.rows();
+    let cursor = *cursor;
+    let grid = Grid::new(rows, matrix.block.space.variables.len(), size);
+    let picture =
+        use_memo((matrix.clone(), size), |_| html! { <>{ strips(matrix, grid) }{ entries(matrix, grid) }</> });
 
     let area = element.clone();
-    let aim = point.reform(move |event: PointerEvent| {
+    let on_point = point.reform(move |event: PointerEvent| {
         let share = share_of(&area, position(&event));
         grid.entry_at(share.x * size.width, share.y * size.height)
     });
     // A finger leaves as soon as it is lifted, and what it pointed at should stay.
-    let leave = point.filter_reform(|event: PointerEvent| (event.pointer_type() != "touch").then_some(None));
-    let steer = point.filter_reform(move |event: KeyboardEvent| {
+    let on_leave = point.filter_reform(|event: PointerEvent| (event.pointer_type() != "touch").then_some(None));
+    let on_key = point.filter_reform(move |event: KeyboardEvent| {
         let steps = [("ArrowUp", -1, 0), ("ArrowDown", 1, 0), ("ArrowLeft", 0, -1), ("ArrowRight", 0, 1)];
         let (_, down, across) = steps.into_iter().find(|(key, ..)| *key == event.key())?;
         let moved = |index: usize, step| index.saturating_add_signed(step).min(rows - 1);
@@ -85,8 +91,8 @@ pub fn HeatMap(HeatMapProps { joint, cursor, lit, point }: &HeatMapProps) -> Htm
     });
     let summary = format!(
         "Heat map of {}: {rows} rows and columns, with {} entries that are not zero. The arrow keys read its entries.",
-        if joint.is_m { "M" } else { "Q" },
-        joint.entries().filter(|entry| entry.2 != 0.0).count()
+        if matrix.is_m { "M" } else { "Q" },
+        matrix.entries().filter(|entry| entry.value != 0.0).count()
     );
     html! {
         <div
@@ -95,10 +101,10 @@ pub fn HeatMap(HeatMapProps { joint, cursor, lit, point }: &HeatMapProps) -> Htm
             role="application"
             aria-label={summary}
             tabindex="0"
-            onpointermove={aim.clone()}
-            onpointerdown={aim}
-            onpointerleave={move |event| _ = leave.emit(event)}
-            onkeydown={move |event| _ = steer.emit(event)}
+            onpointermove={on_point.clone()}
+            onpointerdown={on_point}
+            onpointerleave={move |event| _ = on_leave.emit(event)}
+            onkeydown={move |event| _ = on_key.emit(event)}
             onblur={point.reform(|_| None)}
         >
             <svg aria-hidden="true">
@@ -121,23 +127,28 @@ fn crosshair(grid: Grid, entry: (usize, usize)) -> Html {
     }
 }
 
-fn entries(joint: &Joint, grid: Grid) -> Html {
-    let (rows, is_roomy) = (grid.rows, grid.width >= 32.0 && grid.height >= 13.0);
-    let largest =
-        |is_exit: bool| joint.entries().map(|entry| if is_exit { -entry.2 } else { entry.2 }).fold(0.0, f64::max);
-    let (most, fastest_exit, gap) = (largest(false), largest(true), if grid.height >= 8.0 { 1.0 } else { 0.0 });
+fn entries(matrix: &ShownMatrix, grid: Grid) -> Html {
+    let rows = grid.rows;
+    let has_room_for_numbers = grid.width >= 32.0 && grid.height >= 13.0;
+    let gap = if grid.height >= 8.0 { 1.0 } else { 0.0 };
     let mut values = vec![0.0; rows * rows];
-    joint.entries().for_each(|(row, column, value)| values[row * rows + column] = value);
+    let mut largest = 0.0_f64;
+    let mut fastest_exit = 0.0_f64;
+    for entry in matrix.entries() {
+        values[entry.row * rows + entry.column] = entry.value;
+        largest = largest.max(entry.value);
+        fastest_exit = fastest_exit.max(-entry.value);
+    }
     let draw = |(index, &value): (usize, &f64)| {
         let [x, y, width, height] = grid.area((index / rows, index % rows));
-        let (class, share) = if value < 0.0 { ("exit", -value / fastest_exit) } else { ("entry", value / most) };
-        // A number must stay legible on its cell.
-        let style = format!("opacity:{:.2}", 0.12 + share * if is_roomy { 0.4 } else { 0.88 });
+        let (class, share) = if value < 0.0 { ("exit", -value / fastest_exit) } else { ("entry", value / largest) };
+        // An entry that shows its number is paler, so that the number stays legible.
+        let style = format!("opacity:{:.2}", 0.12 + share * if has_room_for_numbers { 0.4 } else { 0.88 });
         let ink = if value == 0.0 { "middle" } else { "middle inked" };
         html! {
             <>
                 if value != 0.0 { { rect(class, [x, y, width - gap, height - gap], Some(style)) } }
-                if is_roomy { { label(ink, x + width / 2.0, y + height / 2.0, brief(value)) } }
+                if has_room_for_numbers { { label(ink, x + width / 2.0, y + height / 2.0, brief(value)) } }
             </>
         }
     };
@@ -145,17 +156,22 @@ fn entries(joint: &Joint, grid: Grid) -> Html {
     html! {
         <>
             { rect("backdrop", outer, None) }
-            { for values.iter().enumerate().filter(|(_, value)| is_roomy || **value != 0.0).map(draw) }
+            { for values.iter().enumerate().filter(|(_, value)| has_room_for_numbers || **value != 0.0).map(draw) }
         </>
     }
 }
 
 /// The first variable's strips come first, so that a row's states read in the order of its name.
-fn strips(joint: &Joint, grid: Grid) -> Html {
-    let (count, mut span, mut parts) = (joint.block.variables.len() as f64, 1, Vec::new());
-    for (axis, &variable) in joint.block.variables.iter().enumerate() {
-        let (own, before) = (&joint.scenario.variables()[variable], count - axis as f64);
-        let (x, y) = (grid.left - 4.0 - before * grid.strip_width, grid.top - 4.0 - before * grid.strip_height);
+fn strips(matrix: &ShownMatrix, grid: Grid) -> Html {
+    let count = matrix.block.space.variables.len() as f64;
+    let mut parts = Vec::new();
+    // How many rows in a run have the same state of the variable.
+    let mut span = 1;
+    for (axis, &variable) in matrix.block.space.variables.iter().enumerate() {
+        let own = &matrix.scenario.variables()[variable];
+        let strips_out = count - axis as f64;
+        let x = grid.left - 4.0 - strips_out * grid.strip_width;
+        let y = grid.top - 4.0 - strips_out * grid.strip_height;
         let room = ((grid.left - 8.0) / LETTER_WIDTH) as usize;
         parts.push(label(
             "end inked",
@@ -164,12 +180,14 @@ fn strips(joint: &Joint, grid: Grid) -> Html {
             shorten(&own.name, room.clamp(2, 24)),
         ));
         for first in (0..grid.rows).step_by(span) {
-            let (state, [column_x, row_y, ..]) = (first / span % own.states.len(), grid.area((first, first)));
+            let state = first / span % own.states.len();
+            let [column_x, row_y, ..] = grid.area((first, first));
             let beside = [x, row_y, grid.strip_width - 1.0, span as f64 * grid.height - 1.0];
             let above = [column_x, y, span as f64 * grid.width - 1.0, grid.strip_height - 1.0];
             for area @ [x, y, width, height] in [beside, above] {
                 parts.push(rect("edge", area, Some(state_style(state, own.states.len()))));
-                let (name, room) = (&own.states[state], ((width - 2.0) / LETTER_WIDTH) as usize);
+                let name = &own.states[state];
+                let room = ((width - 2.0) / LETTER_WIDTH) as usize;
                 if height >= 11.0 && room >= name.chars().count().min(4) {
                     parts.push(label("middle inked", x + width / 2.0, y + height / 2.0, shorten(name, room)));
                 }

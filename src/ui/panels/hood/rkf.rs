@@ -1,24 +1,27 @@
 //! The steps that RKF accepts and rejects, under the curves that it follows.
 
+use std::rc::Rc;
+
+use yew::prelude::*;
+
 use super::HoodProps;
-use super::parts::{self, Numbers, Slider, label, polyline, rect};
-use crate::app::curves::MethodCurves;
+use super::parts::{self, Numbers, label, polyline, rect};
+use super::slider::Slider;
+use crate::app::readings::MethodCurves;
 use crate::app::request::MethodRequest;
 use crate::app::shared::Shared;
 use crate::editor::ticks::Ticks;
 use crate::figures::palette::state_style;
 use crate::figures::text::brief;
-use crate::hood::{Belief, Engine, Sight, setting_of};
+use crate::hood::{BeliefKind, Engine, HoodView, setting_of};
 use crate::inference::Task;
-use crate::inference::queries::attempts::{Attempt, MAX_ATTEMPTS};
+use crate::inference::queries::rkf_steps::{Attempt, MAX_ATTEMPTS};
 use crate::model::Scenario;
 use crate::model::wording::{count, number};
 use crate::ui::hooks::engine::{use_engine, use_latest};
-use crate::ui::hooks::results::use_results;
 use crate::ui::hooks::size::use_size;
 use crate::ui::hooks::store::use_store;
-use std::rc::Rc;
-use yew::prelude::*;
+use crate::ui::hooks::workers::use_results;
 
 const TOLERANCES: [f64; 10] = [1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1];
 /// With more steps than this, dots on the curves would run together.
@@ -26,13 +29,16 @@ const MAX_DOTS: usize = 150;
 const MAX_CURVES: usize = 7;
 
 #[component]
-pub fn Steps(&HoodProps { ref scene, sight, inspected, .. }: &HoodProps) -> Html {
-    let (store, engine, document) = (use_store(), use_engine(), &scene.document);
-    let belief = if sight == Sight::Rkf(Belief::Joint) { Belief::Joint } else { Belief::Factored };
-    let (method, tolerance) = (belief.rkf(), setting_of(belief.rkf(), "tolerance"));
-    let attempts = use_latest(engine.attempts(document, belief).map(Rc::new));
+pub fn RkfView(&HoodProps { ref scene, hood_view, inspected, .. }: &HoodProps) -> Html {
+    let store = use_store();
+    let engine = use_engine();
+    let document = &scene.document;
+    let belief = if hood_view == HoodView::Rkf(BeliefKind::Joint) { BeliefKind::Joint } else { BeliefKind::Factored };
+    let method = belief.rkf().method();
+    let tolerance = setting_of(method, "tolerance");
+    let attempts = use_latest(engine.attempts(document, belief));
     let requests = use_memo((document.clone(), method, attempts.is_ok()), |&(_, _, is_wanted)| {
-        let request = MethodRequest::new(document, method, scene.sampling.moments[..].into());
+        let request = MethodRequest::new(document, method, scene.grid.moments[..].into());
         Vec::from_iter(is_wanted.then(|| Rc::new(MethodRequest { task: Task::Filter, budget: 10.0, ..request })))
     });
     let results = use_results(requests);
@@ -40,7 +46,7 @@ pub fn Steps(&HoodProps { ref scene, sight, inspected, .. }: &HoodProps) -> Html
 
     let side = html! {
         <>
-            { parts::belief_switch(&store, belief, Sight::Rkf) }
+            { parts::belief_switch(&store, belief, HoodView::Rkf) }
             <Slider
                 {method}
                 setting={tolerance}
@@ -61,24 +67,31 @@ pub fn Steps(&HoodProps { ref scene, sight, inspected, .. }: &HoodProps) -> Html
                 </>
             }
         }
-        Err(halt) => parts::word(&store, &halt, (belief == Belief::Joint).then_some(Sight::Rkf(Belief::Factored))),
+        Err(halt) => parts::halt_message(
+            &store,
+            &halt,
+            (belief == BeliefKind::Joint).then_some(HoodView::Rkf(BeliefKind::Factored)),
+        ),
     };
     parts::layout(side, figure, engine.is_waiting() || results.iter().any(|result| result.is_busy()))
 }
 
-fn counts(attempts: &[Attempt]) -> [usize; 2] {
-    [true, false].map(|is_accepted| attempts.iter().filter(|attempt| attempt.is_accepted == is_accepted).count())
+fn count_accepted(attempts: &[Attempt]) -> usize {
+    attempts.iter().filter(|attempt| attempt.is_accepted).count()
 }
 
 fn summary(attempts: &Rc<Vec<Attempt>>) -> Html {
-    let ([accepted, rejected], for_table) = (counts(attempts).map(|steps| count(steps as f64)), attempts.clone());
+    let accepted = count_accepted(attempts);
+    let rejected = attempts.len() - accepted;
+    let statistics = [("▮ Accepted".into(), count(accepted as f64)), ("✕ Rejected".into(), count(rejected as f64))];
+    let for_table = attempts.clone();
     let row = |attempt: &Attempt| {
         let verdict = if attempt.is_accepted { "accepted" } else { "rejected" };
         vec![brief(attempt.from), brief(attempt.length), brief(attempt.excess), verdict.into()]
     };
     html! {
         <>
-            { parts::readings(&[("▮ Accepted".into(), accepted), ("✕ Rejected".into(), rejected)]) }
+            { parts::statistics(&statistics) }
             <p>
                 { "Each step is made in two ways. If they differ by more than the tolerance, it is rejected and \
                    tried again shorter. Otherwise their difference sets the next length. Evidence starts them afresh." }
@@ -113,16 +126,25 @@ fn Figure(&FigureProps { ref scenario, variable, ref attempts, ref curves }: &Fi
     let element = use_node_ref();
     let size = use_size(&element);
     let ends = || attempts.iter().filter(|attempt| attempt.is_accepted).map(|attempt| attempt.from + attempt.length);
-    let span = ends().next_back().filter(|_| attempts.len() >= MAX_ATTEMPTS).unwrap_or(scenario.horizon());
-    let (left, right, foot) = (44.0, size.width - 12.0, size.height - 20.0);
+    // If the list of attempts was cut short, the figure ends where they do.
+    let span = match ends().next_back() {
+        Some(end) if attempts.len() >= MAX_ATTEMPTS => end,
+        _ => scenario.horizon(),
+    };
+    let left = 44.0;
+    let right = size.width - 12.0;
+    let foot = size.height - 20.0;
     let across = |time: f64| left + (right - left) * (time / span).min(1.0);
-    let (curves_foot, steps_top) = (0.42 * foot, 0.42 * foot + 26.0);
+    let curves_foot = 0.42 * foot;
+    let steps_top = curves_foot + 26.0;
     let level = |chance: f64| curves_foot - chance * (curves_foot - 6.0);
     let longest = attempts.iter().fold(0.0, |most: f64, attempt| most.max(attempt.length));
     let height_of = |length: f64| (foot - steps_top - 6.0) * length / longest;
 
     let step = |attempt: &Attempt| {
-        let (x, end, height) = (across(attempt.from), across(attempt.from + attempt.length), height_of(attempt.length));
+        let x = across(attempt.from);
+        let end = across(attempt.from + attempt.length);
+        let height = height_of(attempt.length);
         let area = [x, foot - height, end - x - if end - x > 3.0 { 1.0 } else { 0.0 }, height];
         let cross = format!("M{:.1} {:.1}m-4-4l8 8m0-8l-8 8", (x + end) / 2.0, foot - height);
         html! {
@@ -140,27 +162,32 @@ fn Figure(&FigureProps { ref scenario, variable, ref attempts, ref curves }: &Fi
             let known = curves.known().take_while(|(moment, _)| moment.time <= span);
             let line =
                 polyline(known.map(|(moment, estimate)| (across(moment.time), level(estimate.marginals[entry]))));
-            // Just before the end, so that a step which ends at evidence has its dot before the jump.
+            // A dot is read just before its step ends, so that at evidence it sits before the jump in the curve.
             let dot = |time: f64| {
                 Some((across(time), level(curves.interpolate(time * (1.0 - 1e-12), |at| at.marginals[entry])?)))
             };
-            let dots =
-                ends().filter(|_| attempts.len() <= MAX_DOTS).filter_map(dot).map(|(x, y)| format!("M{x:.1} {y:.1}h0"));
+            let dots: String = if attempts.len() <= MAX_DOTS {
+                ends().filter_map(dot).map(|(x, y)| format!("M{x:.1} {y:.1}h0")).collect()
+            } else {
+                String::new()
+            };
             html! {
                 <g ~style={state_style(state, entries.len())}>
                     <path class="curve" d={line} />
-                    <path class="curve dots" d={String::from_iter(dots)} />
+                    <path class="curve dots" d={dots} />
                 </g>
             }
         })
     });
-    let [accepted, rejected] = counts(attempts);
+    let accepted = count_accepted(attempts);
+    let rejected = attempts.len() - accepted;
     let summary = format!(
         "RKF accepts {accepted} steps and rejects {rejected}; the longest that it tries is {}.",
         brief(longest)
     );
-    let in_order =
-        [true, false].into_iter().flat_map(|kind| attempts.iter().filter(move |attempt| attempt.is_accepted == kind));
+    // Rejected steps are drawn last, so that they lie on top.
+    let accepted_steps = attempts.iter().filter(|attempt| attempt.is_accepted);
+    let in_order = accepted_steps.chain(attempts.iter().filter(|attempt| !attempt.is_accepted));
     html! {
         <div ref={element} class="hood-canvas" role="img" aria-label={summary}>
             if size.width > 0.0 && longest > 0.0 {

@@ -1,13 +1,14 @@
 //! The three ways in: pasting, dropping and the file picker.
 
-use super::receive_text;
-use crate::app::incoming::Incoming;
-use crate::ui::hooks::store::{Store, use_store};
-use crate::web::files;
 use gloo_events::{EventListener, EventListenerOptions};
 use wasm_bindgen::JsCast;
 use web_sys::{ClipboardEvent, DataTransfer, Element, EventTarget, File, HtmlInputElement, ShadowRoot};
 use yew::prelude::*;
+
+use super::receive_text;
+use crate::app::incoming::Incoming;
+use crate::ui::hooks::store::{Store, use_store};
+use crate::web::files;
 
 /// A handler that shows the picker, and the hidden element that it needs.
 #[hook]
@@ -15,12 +16,21 @@ pub fn use_file_picker() -> (Callback<MouseEvent>, Html) {
     let picker = use_node_ref();
     let onchange = use_store().on(|store, event: Event| {
         let picker: HtmlInputElement = event.target_unchecked_into();
-        picker.files().and_then(|files| files.get(0)).into_iter().for_each(|file| open(store, file));
+        if let Some(file) = picker.files().and_then(|files| files.get(0)) {
+            open(store, file);
+        }
         // Otherwise the same file, once mended, could not be picked again.
         picker.set_value("");
     });
     let element = html! { <input ref={&picker} type="file" hidden=true {onchange} /> };
-    (Callback::from(move |_| picker.cast::<HtmlInputElement>().into_iter().for_each(|picker| picker.click())), element)
+    (
+        Callback::from(move |_| {
+            if let Some(picker) = picker.cast::<HtmlInputElement>() {
+                picker.click();
+            }
+        }),
+        element,
+    )
 }
 
 fn open(store: &Store, file: File) {
@@ -28,7 +38,7 @@ fn open(store: &Store, file: File) {
     wasm_bindgen_futures::spawn_local(async move {
         match files::read(&file).await {
             Ok(bytes) => {
-                Incoming { file_name: Some(file.name()), bytes: bytes.into(), ..Incoming::default() }.show(&store)
+                Incoming { file_name: Some(file.name()), bytes: bytes.into(), ..Incoming::default() }.show(&store);
             }
             Err(cause) => {
                 super::dismiss(&store);
@@ -42,7 +52,8 @@ fn open(store: &Store, file: File) {
 pub fn listen(store: &Store, veil: Element) -> Option<[EventListener; 4]> {
     let page = veil.parent_element()?;
     let on = |target: &EventTarget, name: &'static str, handle: fn(&Store, &Event) -> bool| {
-        let (store, veil) = (store.clone(), veil.clone());
+        let store = store.clone();
+        let veil = veil.clone();
         EventListener::new_with_options(target, name, EventListenerOptions::enable_prevent_default(), move |event| {
             let is_taken = !event.default_prevented() && handle(&store, event);
             let _ = veil.class_list().toggle_with_force("shown", is_taken && name == "dragover");

@@ -1,5 +1,9 @@
 //! The dialog that shows what was understood, or why nothing was.
 
+use wasm_bindgen::JsCast;
+use web_sys::{HtmlDialogElement, HtmlElement, HtmlTextAreaElement};
+use yew::prelude::*;
+
 use super::reading::Parsed;
 use super::{dismiss, preview, refusal, use_file_picker};
 use crate::app::incoming::Incoming;
@@ -8,9 +12,6 @@ use crate::figures::text::{sentence, shorten};
 use crate::formats::import::as_text;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::{Icon, icon_button};
-use wasm_bindgen::JsCast;
-use web_sys::{HtmlDialogElement, HtmlElement, HtmlTextAreaElement};
-use yew::prelude::*;
 
 /// A longer text would make the box too slow to type in.
 const MAX_EDITABLE_BYTES: usize = 300_000;
@@ -42,7 +43,9 @@ pub struct DialogProps {
 
 #[component]
 pub fn Dialog(DialogProps { incoming, parsed }: &DialogProps) -> Html {
-    let (store, element, text_box) = (use_store(), use_node_ref(), use_node_ref());
+    let store = use_store();
+    let element = use_node_ref();
+    let text_box = use_node_ref();
     let (pick_file, picker) = use_file_picker();
     let edited = use_state(|| None);
     let is_editing = edited.as_ref() == Some(incoming) || (incoming.bytes.is_empty() && incoming.file_name.is_none());
@@ -115,7 +118,8 @@ fn use_modal(element: &NodeRef, content: (Shared<Incoming>, bool), refusal: UseS
 }
 
 fn editing(store: &Store, incoming: &Incoming, text_box: &NodeRef, pick_file: Callback<MouseEvent>) -> Sheet {
-    let (old, typed) = (incoming.clone(), text_box.clone());
+    let old = incoming.clone();
+    let typed = text_box.clone();
     let read = store.on(move |store, _| {
         let text = typed.cast::<HtmlTextAreaElement>().map(|typed| typed.value()).unwrap_or_default();
         Incoming { bytes: text.into_bytes().into(), is_edited: true, ..old.clone() }.show(store);

@@ -6,16 +6,17 @@ mod preview;
 mod reading;
 mod refusal;
 
+use std::rc::Rc;
+
+pub use arrival::use_file_picker;
+pub use reading::{Reading, ReadingProps};
+use yew::prelude::*;
+
 use crate::app::incoming::Incoming;
 use crate::app::shared::Shared;
 use crate::app::state::RateCell;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::{Icon, icon, lazy};
-use std::rc::Rc;
-use yew::prelude::*;
-
-pub use arrival::use_file_picker;
-pub use reading::{Reading, ReadingProps};
 
 impl Incoming {
     fn show(self, store: &Store) {
@@ -40,7 +41,8 @@ pub struct ImportProps {
 /// Takes whatever is pasted or dropped on the element that holds it.
 #[component]
 pub fn Import(ImportProps { incoming }: &ImportProps) -> Html {
-    let (store, veil) = (use_store(), use_node_ref());
+    let store = use_store();
+    let veil = use_node_ref();
     use_effect_with(veil.clone(), move |veil| {
         let listeners = veil.cast().and_then(|veil| arrival::listen(&store, veil));
         move || drop(listeners)

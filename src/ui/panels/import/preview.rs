@@ -1,5 +1,7 @@
 //! What was understood, and the buttons that take it in.
 
+use yew::prelude::*;
+
 use super::dialog::{Choices, Sheet, button};
 use super::dismiss;
 use super::reading::{are_the_same, putting};
@@ -14,7 +16,6 @@ use crate::model::wording::{count, rounded};
 use crate::model::{Draft, Observation, Scenario};
 use crate::ui::hooks::store::Store;
 use crate::ui::widgets::{Select, strip};
-use yew::prelude::*;
 
 /// A preview shows this many states, variables or rows.
 const MAX_SHOWN: usize = 8;
@@ -67,13 +68,14 @@ fn taking(store: &Store, choices: &Choices, action: impl Fn() -> Action + 'stati
             dismiss(store);
             store.announce("Imported. Undo takes it back.");
         }
-        Err(cause) => refusal.set(Some(cause)),
+        Err(cause) => refusal.set(Some(cause.to_string())),
     })
 }
 
 fn network(store: &Store, kind: &str, document: Document) -> Sheet {
     let scenario = document.scenario.clone();
-    let (variables, observations) = (scenario.variables().len(), scenario.evidence().len());
+    let variables = scenario.variables().len();
+    let observations = scenario.evidence().len();
     let title = scenario.title();
     let body = html! {
         <>
@@ -107,9 +109,12 @@ fn lanes(scenario: &Scenario, variables: Vec<usize>) -> Html {
 
 fn evidence(store: &Store, incoming: &Incoming, Evidence { scenario, samples }: &Evidence, choices: &Choices) -> Sheet {
     const ROWS_SHOWN: usize = 5;
-    let (present, found) = (store.document().scenario.clone(), scenario.evidence());
+    let present = store.document().scenario.clone();
+    let found = scenario.evidence();
     let mut is_seen = vec![false; scenario.variables().len()];
-    found.iter().for_each(|seen| is_seen[seen.variable] = true);
+    for seen in found.iter() {
+        is_seen[seen.variable] = true;
+    }
     let variables: Vec<usize> = (0..is_seen.len()).filter(|&variable| is_seen[variable]).collect();
     let heading = format!("{} of {}", counted(found.len(), "observation"), counted(variables.len(), "variable"));
 
@@ -127,7 +132,8 @@ fn evidence(store: &Store, incoming: &Incoming, Evidence { scenario, samples }: 
     let told = incoming.answers.iter().find_map(|answer| if let Answer::Sample(id) = answer { Some(id) } else { None });
     let chosen = samples.iter().position(|id| Some(id) == told).unwrap_or(0);
     let options: Vec<_> = samples.iter().take(MAX_OPTIONS).map(|id| shorten(id, 24)).enumerate().collect();
-    let (again, ids) = (incoming.clone(), samples.clone());
+    let again = incoming.clone();
+    let ids = samples.clone();
     let choose = store.on(move |store, index: Option<usize>| {
         again.answering(Answer::Sample(ids[index.unwrap_or(0)].clone())).show(store);
     });
@@ -144,7 +150,8 @@ fn evidence(store: &Store, incoming: &Incoming, Evidence { scenario, samples }: 
         </>
     };
     let take = |kept: &[Observation]| {
-        let (kept, scenario) = (kept.to_vec(), scenario.clone());
+        let kept = kept.to_vec();
+        let scenario = scenario.clone();
         taking(store, choices, move || {
             let all = [&kept[..], scenario.evidence()].concat();
             // If they contradict each other, the editor will say where.
@@ -168,8 +175,10 @@ fn state(states: &[String], state: usize) -> Html {
 }
 
 fn matrix(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &Choices) -> Sheet {
-    let (states, size) = (&matrix.states, matrix.states.len());
-    let (shown, gap) = (0..size.min(MAX_SHOWN), (size > MAX_SHOWN).then(|| html! { <td class="faint">{ "…" }</td> }));
+    let states = &matrix.states;
+    let size = matrix.states.len();
+    let shown = 0..size.min(MAX_SHOWN);
+    let gap = (size > MAX_SHOWN).then(|| html! { <td class="faint">{ "…" }</td> });
     let cell = |from: usize, to: usize| {
         let rate = matrix.rates.rate(from, to);
         let class = classes!((from == to).then_some("diagonal"), (rate == 0.0).then_some("faint"));
@@ -188,8 +197,13 @@ fn matrix(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &Choices
             <tr>{ gap }</tr>
         </table>
     };
-    let (new, named) = (matrix.clone(), incoming.clone());
-    let open = store.on(move |store, _| new.scenario(None).iter().for_each(|new| open_new(store, titled(new, &named))));
+    let new = matrix.clone();
+    let named = incoming.clone();
+    let open = store.on(move |store, _| {
+        if let Ok(new) = new.scenario(None) {
+            open_new(store, titled(&new, &named));
+        }
+    });
     let may_open = store.state().embedding.permission == Permission::Everything;
     let (consequence, put) = into_variable(store, incoming, matrix, choices).unwrap_or_default();
     Sheet {
@@ -201,10 +215,11 @@ fn matrix(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &Choices
 
 /// What putting the matrix into the selected variable would do, and the button that does it.
 fn into_variable(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &Choices) -> Option<(Html, Html)> {
-    let (document, index) =
-        (store.document(), incoming.target.map_or(store.state().inspected, |target| target.variable));
+    let document = store.document();
+    let index = incoming.target.map_or(store.state().inspected, |target| target.variable);
     let variable = document.scenario.variables().get(index)?;
-    let (name, rows) = (shorten(&variable.name, 24), variable.rates.rows.len());
+    let name = shorten(&variable.name, 24);
+    let rows = variable.rates.rows.len();
     let row = choices.row.filter(|&row| row < rows);
 
     let (states, sources) = states_after_import(&variable.states, matrix);
@@ -233,7 +248,8 @@ fn into_variable(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &
             </div>
         }
     };
-    let (matrix, present) = (matrix.clone(), document.clone());
+    let matrix = matrix.clone();
+    let present = document.clone();
     let put = taking(store, choices, move || putting(&present, index, row, matrix.clone()));
     Some((consequence, button(format!("Put it into {name}"), incoming.target.is_some(), put)))
 }

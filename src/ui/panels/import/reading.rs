@@ -1,5 +1,7 @@
 //! Reading what has arrived. It goes straight in if it leaves nothing to interpret, and otherwise gets a dialog.
 
+use yew::prelude::*;
+
 use super::dialog::Dialog;
 use super::dismiss;
 use crate::app::incoming::Incoming;
@@ -11,7 +13,6 @@ use crate::formats::import::{Content, Matrix, Refusal, Understood, as_text, bloc
 use crate::formats::matrix::{self, Cells};
 use crate::model::{RateMatrix, Variable};
 use crate::ui::hooks::store::{Store, use_store};
-use yew::prelude::*;
 
 pub type Parsed = Result<Understood, Refusal>;
 
@@ -66,7 +67,7 @@ fn read(incoming: &Incoming, document: &Document, permission: Permission) -> Ver
         let edit = |matrix| Action::Edit(target.variable, VariableEdit::SetMatrix { row: target.row, matrix });
         return match with_part(variable, &part, target) {
             Ok(matrix) => Verdict::AtOnce(edit(matrix), Vec::new()),
-            Err(cause) => shown(Err(Refusal::new(cause))),
+            Err(refusal) => shown(Err(refusal)),
         };
     }
     let is_untouched = incoming.answers.is_empty() && !incoming.is_edited;
@@ -94,9 +95,10 @@ fn check(permission: Permission, content: &Content) -> Result<(), Refusal> {
         Content::Matrix(_) => (Permission::Rates, "a rate matrix"),
         Content::Document(_) | Content::Network(_) => (Permission::Everything, "a whole network"),
     };
-    match permission >= needed {
-        true => Ok(()),
-        false => Err(Refusal::new(format!("this page does not take {what}; open the full playground for that"))),
+    if permission >= needed {
+        Ok(())
+    } else {
+        Err(Refusal::new(format!("this page does not take {what}; open the full playground for that")))
     }
 }
 
@@ -104,7 +106,8 @@ fn check(permission: Permission, content: &Content) -> Result<(), Refusal> {
 pub fn putting(document: &Document, variable: usize, row: Option<usize>, matrix: Matrix) -> Action {
     let import = Action::Edit(variable, VariableEdit::ImportMatrix { row, matrix });
     let of_rates = import.clone().applied_to(document).ok().and_then(|after| {
-        let (old, new) = (&document.scenario.variables()[variable], &after.scenario.variables()[variable]);
+        let old = &document.scenario.variables()[variable];
+        let new = &after.scenario.variables()[variable];
         let row = row.or((old.rates.rows.len() == 1).then_some(0)).filter(|_| old.states == new.states)?;
         Some(Action::Edit(variable, VariableEdit::SetMatrix { row, matrix: new.rates.rows[row].clone() }))
     });
@@ -117,16 +120,21 @@ pub fn are_the_same(states: &[String], others: &[String]) -> bool {
 }
 
 /// A part of a matrix lands with its corner at the cell.
-fn with_part(variable: &Variable, part: &Cells, target: RateCell) -> Result<RateMatrix, String> {
-    let (size, height, width) = (variable.states.len(), part.len(), part.iter().map(Vec::len).max().unwrap_or(0));
+fn with_part(variable: &Variable, part: &Cells, target: RateCell) -> Result<RateMatrix, Refusal> {
+    let size = variable.states.len();
+    let height = part.len();
+    let width = part.iter().map(Vec::len).max().unwrap_or(0);
     // A whole row or column has only one place to start.
-    let (top, left) = (if height == size { 0 } else { target.from }, if width == size { 0 } else { target.to });
+    let top = if height == size { 0 } else { target.from };
+    let left = if width == size { 0 } else { target.to };
     if top + height > size || left + width > size {
-        return Err(format!("a block of {height} × {width} does not fit here, in a matrix of {size} × {size}"));
+        return Err(Refusal::new(format!(
+            "a block of {height} × {width} does not fit here, in a matrix of {size} × {size}"
+        )));
     }
     let old = &variable.rates.rows[target.row];
     let pasted = |from: usize, to: usize| *part.get(from.checked_sub(top)?)?.get(to.checked_sub(left)?)?;
     let entry = |from: usize, to: usize| pasted(from, to).or((from != to).then(|| old.rate(from, to)));
     let cells = (0..size).map(|from| (0..size).map(|to| entry(from, to)).collect()).collect();
-    matrix::from_cells(&cells, &variable.states).map(|(matrix, _)| matrix).map_err(|fault| fault.cause)
+    matrix::from_cells(&cells, &variable.states).map(|(matrix, _)| matrix).map_err(|fault| Refusal::new(fault.cause))
 }

@@ -1,12 +1,13 @@
 //! A refusal: the text with its fault marked, and a button for each way to mend it.
 
+use yew::prelude::*;
+
 use super::dialog::{Sheet, button};
 use crate::app::incoming::Incoming;
 use crate::figures::text::{sentence, shorten};
 use crate::formats::import::{Answer, Line, Refusal};
 use crate::ui::hooks::store::Store;
 use crate::ui::widgets::{Icon, icon_button};
-use yew::prelude::*;
 
 pub fn sheet(store: &Store, incoming: &Incoming, refusal: &Refusal) -> Sheet {
     // A question has no likelier answer, so Enter must not give one.
@@ -20,7 +21,7 @@ pub fn sheet(store: &Store, incoming: &Incoming, refusal: &Refusal) -> Sheet {
                 | Answer::Variable(_)
         )
     );
-    let has_likeliest = refusal.fixes.len() == 1 || refusal.cause.contains("did you mean");
+    let has_likeliest = refusal.has_likeliest_fix();
     let fix = |(index, answer): (usize, &Answer)| {
         let incoming = incoming.answering(answer.clone());
         button(label(answer), index == 0 && has_likeliest, store.on(move |store, _| incoming.clone().show(store)))
@@ -34,8 +35,10 @@ pub fn sheet(store: &Store, incoming: &Incoming, refusal: &Refusal) -> Sheet {
             </div>
         }
     };
-    let message = shorten(&refusal.to_string(), 700);
-    let message = message.strip_prefix("line").map_or_else(|| message.clone(), |rest| format!("Line{rest}"));
+    let mut message = shorten(&refusal.to_string(), 700);
+    if refusal.starts_with_line() {
+        message[..1].make_ascii_uppercase();
+    }
     let body = html! {
         <>
             <p class={classes!("cause", is_question.then_some("asked"))} role="alert">{ sentence(&message) }</p>

@@ -1,9 +1,10 @@
 //! What the tables' cells share with a spreadsheet's: arrow keys and pasting.
 
-use crate::formats::number;
 use wasm_bindgen::JsCast;
 use web_sys::{ClipboardEvent, HtmlInputElement};
 use yew::prelude::*;
+
+use crate::formats::number;
 
 pub fn move_by_arrows(event: KeyboardEvent) {
     if let Some(next) = event.target_dyn_into().and_then(|cell| neighbour(&cell, &event)) {

@@ -1,16 +1,18 @@
 //! A matrix as a picture: states, and an arrow for each jump, thicker where it is faster.
 
+use std::f64::consts::{PI, TAU};
+
+use yew::prelude::*;
+
 use crate::figures::geometry::{Arrow, Rect};
 use crate::figures::palette::state_style;
 use crate::figures::text::shorten;
 use crate::formats::Point;
 use crate::model::{RateMatrix, Variable};
-use std::f64::consts::{PI, TAU};
-use yew::prelude::*;
 
 /// With more states the arrows are a tangle.
 const MAX_STATES: usize = 8;
-const LONGEST_NAME: usize = 8;
+const MAX_NAME_LENGTH: usize = 8;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct DiagramProps {
@@ -22,7 +24,7 @@ pub struct DiagramProps {
 impl DiagramProps {
     /// `fastest` gives all of a variable's matrices one scale, so that they can be compared.
     pub fn new(variable: &Variable, row: usize, fastest: f64) -> Option<Self> {
-        let names = || variable.states.iter().map(|name| shorten(name, LONGEST_NAME)).collect();
+        let names = || variable.states.iter().map(|name| shorten(name, MAX_NAME_LENGTH)).collect();
         (variable.states.len() <= MAX_STATES).then(|| Self {
             names: names(),
             q: variable.rates.rows[row].clone(),

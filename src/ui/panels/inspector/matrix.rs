@@ -1,5 +1,7 @@
 //! One intensity matrix, with its mean stays and its state diagram.
 
+use yew::prelude::*;
+
 use super::diagram::{Diagram, DiagramProps};
 use super::pager::use_pager;
 use super::{STATES_PER_PAGE, Subject, cells, parents};
@@ -12,7 +14,6 @@ use crate::model::wording::rounded;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::panels::import::receive_text;
 use crate::ui::widgets::Field;
-use yew::prelude::*;
 
 const DIGITS: usize = 5;
 
@@ -27,7 +28,8 @@ pub(super) struct MatrixProps {
 
 #[component]
 pub(super) fn Matrix(&MatrixProps { ref subject, row, ref q, ref diagram, lit }: &MatrixProps) -> Html {
-    let (variable, given) = (subject.get(), subject.given(Table::Rates, row));
+    let variable = subject.get();
+    let given = subject.given(Table::Rates, row);
     let (sources, source_pager) = use_pager("rows", q.states(), STATES_PER_PAGE, lit.map(|cell| cell.from));
     let (targets, target_pager) = use_pager("columns", q.states(), STATES_PER_PAGE, lit.map(|cell| cell.to));
     let cell = |from: usize, to: usize| {
@@ -69,27 +71,29 @@ struct RateProps {
 
 #[component]
 fn Rate(&RateProps { ref subject, cell, rate, is_lit }: &RateProps) -> Html {
-    let (store, read_only) = (use_store(), use_embedding().permission < Permission::Rates);
-    let (RateCell { row, from, to, .. }, variable) = (cell, subject.get());
+    let store = use_store();
+    let read_only = use_embedding().permission < Permission::Rates;
+    let RateCell { row, from, to, .. } = cell;
+    let variable = subject.get();
     let content = if from == to {
         html! { { rounded(rate, DIGITS).replace('-', "−") } }
     } else {
         let typing = subject.clone();
         let submit = store
             .submit(move |text| Ok(typing.edit(VariableEdit::SetRate { row, from, to, rate: number::parse(&text)? })));
-        let (states, given) = (&variable.states, subject.given(Table::Rates, row));
+        let states = &variable.states;
+        let given = subject.given(Table::Rates, row);
         let label = format!("Rate of {} from {} to {}{given}", variable.name, states[from], states[to]);
         let class = classes!((rate == 0.0).then_some("zero"));
         html! { <Field {class} {label} text={rounded(rate, DIGITS)} scrub={Scrub::Rate(rate)} {read_only} {submit} /> }
     };
     let onpaste = store.on(move |store, event: Event| {
-        cells::pasted_block(&event)
-            .filter(|_| !read_only)
-            .into_iter()
-            .for_each(|text| receive_text(store, text, Some(cell)));
+        if let Some(text) = cells::pasted_block(&event).filter(|_| !read_only) {
+            receive_text(store, text, Some(cell));
+        }
     });
-    let (enter, leave) =
-        (store.on(move |store, ()| light(store, cell, true)), store.on(move |store, ()| light(store, cell, false)));
+    let enter = store.on(move |store, ()| light(store, cell, true));
+    let leave = store.on(move |store, ()| light(store, cell, false));
     html! {
         <td
             class={classes!((from == to).then_some("diagonal"), is_lit.then_some("lit"))}
@@ -107,7 +111,8 @@ fn Rate(&RateProps { ref subject, cell, rate, is_lit }: &RateProps) -> Html {
 
 /// Only Under the hood has anything to show for a rate, so otherwise pointing at one changes nothing.
 fn light(store: &Store, cell: RateCell, is_on: bool) {
-    let (is_lit, is_wanted) = (store.state().spotlight == Some(cell), is_on && store.state().panel == Panel::Hood);
+    let is_lit = store.state().spotlight == Some(cell);
+    let is_wanted = is_on && store.state().panel == Panel::Hood;
     if is_lit != is_wanted {
         store.update(|state| state.spotlight = is_wanted.then_some(cell));
     }

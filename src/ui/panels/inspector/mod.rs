@@ -7,6 +7,18 @@ mod pager;
 mod parents;
 mod start;
 
+use std::sync::Arc;
+
+pub use cells::move_by_arrows;
+use diagram::DiagramProps;
+use matrix::Matrix;
+use pager::use_pager;
+use parents::Parents;
+pub use start::Start;
+use start::StartProps;
+use web_sys::Element;
+use yew::prelude::*;
+
 use crate::app::state::RateCell;
 use crate::editor::{Action, Permission, Table, VariableEdit, have_same_shape};
 use crate::figures::palette::state_style;
@@ -15,17 +27,6 @@ use crate::ui::hooks::size::scale_of;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::hooks::throttle::{Turn, use_in_turn, use_throttling};
 use crate::ui::widgets::{Field, Icon, icon, icon_button, lazy, switch};
-use diagram::DiagramProps;
-use matrix::Matrix;
-use pager::use_pager;
-use parents::Parents;
-use start::StartProps;
-use std::sync::Arc;
-use web_sys::Element;
-use yew::prelude::*;
-
-pub use cells::move_by_arrows;
-pub use start::Start;
 
 /// A variable may have 256 states, so its editors show this many at a time.
 const STATES_PER_PAGE: usize = 12;
@@ -41,7 +42,8 @@ pub struct Subject {
 
 impl PartialEq for Subject {
     fn eq(&self, other: &Self) -> bool {
-        let (a, b) = (&self.scenario, &other.scenario);
+        let a = &self.scenario;
+        let b = &other.scenario;
         (self.variable, a.time_unit()) == (other.variable, b.time_unit())
             && have_same_shape(a.variables(), b.variables())
     }
@@ -94,7 +96,8 @@ pub struct InspectorProps {
 /// Nothing here shows evidence, so dragging that redraws none of it.
 impl PartialEq for InspectorProps {
     fn eq(&self, other: &Self) -> bool {
-        let (a, b) = (&self.scenario, &other.scenario);
+        let a = &self.scenario;
+        let b = &other.scenario;
         (self.variable, self.spotlight) == (other.variable, other.spotlight)
             && (a.network(), a.time_unit()) == (b.network(), b.time_unit())
     }
@@ -102,9 +105,10 @@ impl PartialEq for InspectorProps {
 
 #[component]
 pub fn Inspector(&InspectorProps { ref scenario, variable, spotlight }: &InspectorProps) -> Html {
-    let (chosen, tables) = (use_state(|| Table::Rates), use_node_ref());
+    let chosen = use_state(|| Table::Rates);
+    let tables = use_node_ref();
     use_effect_with((spotlight, tables.clone()), |(spotlight, tables)| {
-        _ = spotlight.and(tables.cast()).and_then(reveal_lit)
+        _ = spotlight.and(tables.cast()).and_then(reveal_lit);
     });
     let (index, table) = spotlight.map_or((variable, *chosen), |cell| (cell.variable, Table::Rates));
     let Some(numbers) = scenario.variables().get(index).cloned() else {
@@ -147,8 +151,10 @@ fn reveal_lit(tables: Element) -> Option<()> {
 /// The variable's name and states.
 #[component]
 fn Heading(subject: &Subject) -> Html {
-    let (store, may_edit) = (use_store(), use_embedding().permission == Permission::Everything);
-    let (name, index) = (&subject.get().name, subject.variable);
+    let store = use_store();
+    let may_edit = use_embedding().permission == Permission::Everything;
+    let name = &subject.get().name;
+    let index = subject.variable;
     let (shown, pager) = use_pager("states", subject.get().states.len(), STATES_PER_PAGE, None);
     html! {
         <div class="heading">
@@ -177,7 +183,8 @@ fn Heading(subject: &Subject) -> Html {
 }
 
 fn state_chip(store: &Store, subject: &Subject, state: usize, may_edit: bool) -> Html {
-    let (states, index) = (&subject.get().states, subject.variable);
+    let states = &subject.get().states;
+    let index = subject.variable;
     let remove = store.doing(subject.edit(VariableEdit::RemoveState(state)));
     html! {
         <span class="chip state" ~style={state_style(state, states.len())}>
@@ -204,7 +211,8 @@ struct MatricesProps {
 
 #[component]
 fn Matrices(MatricesProps { subject, numbers, spotlight }: &MatricesProps) -> Html {
-    let (states, rows) = (numbers.states.len(), &numbers.rates.rows);
+    let states = numbers.states.len();
+    let rows = &numbers.rates.rows;
     let is_throttled = use_throttling(&subject.scenario);
     let earlier = use_in_turn(numbers, is_throttled, Turn::Diagrams);
     let pictured = if earlier.rates.rows.len() == rows.len() { &earlier } else { numbers };

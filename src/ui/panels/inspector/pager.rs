@@ -1,7 +1,9 @@
+use std::ops::Range;
+
+use yew::prelude::*;
+
 use crate::model::wording::count;
 use crate::ui::widgets::{Icon, icon_button};
-use std::ops::Range;
-use yew::prelude::*;
 
 /// The items to show, and the control that turns the page, which is empty if they all fit.
 ///

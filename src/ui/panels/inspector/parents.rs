@@ -1,9 +1,10 @@
+use yew::prelude::*;
+
 use super::{Subject, state_label};
 use crate::editor::{Permission, Table, VariableEdit};
 use crate::model::assignment;
 use crate::ui::hooks::store::{use_embedding, use_store};
 use crate::ui::widgets::{Icon, Select, icon_button, variable_options};
-use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub(super) struct ParentsProps {
@@ -14,7 +15,8 @@ pub(super) struct ParentsProps {
 /// The variables that a table depends on, with the means to add and remove them.
 #[component]
 pub(super) fn Parents(&ParentsProps { ref subject, table }: &ParentsProps) -> Html {
-    let (store, may_edit) = (use_store(), use_embedding().permission == Permission::Everything);
+    let store = use_store();
+    let may_edit = use_embedding().permission == Permission::Everything;
     let parents = table.parents(subject.get());
     let is_free = |other| may_edit && other != subject.variable && !parents.contains(&other);
     let options = variable_options(&subject.scenario, is_free);
@@ -56,7 +58,8 @@ pub fn singular(unit: &str) -> &str {
 
 /// The parents' states for one row of a table.
 pub fn condition(subject: &Subject, table: Table, row: usize) -> Html {
-    let (scenario, parents) = (&subject.scenario, table.parents(subject.get()));
+    let scenario = &subject.scenario;
+    let parents = table.parents(subject.get());
     html! {
         for (&parent, state) in parents.iter().zip(assignment(&scenario.network().sizes(parents), row)) {
             <span class="condition">

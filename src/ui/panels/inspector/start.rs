@@ -1,5 +1,9 @@
 //! The initial distribution: one row of probabilities for each assignment of the variables that it depends on.
 
+use std::sync::Arc;
+
+use yew::prelude::*;
+
 use super::pager::use_pager;
 use super::{STATES_PER_PAGE, Subject, parents};
 use crate::app::scrub::Scrub;
@@ -10,8 +14,6 @@ use crate::model::Variable;
 use crate::model::wording::rounded;
 use crate::ui::hooks::store::{use_embedding, use_store};
 use crate::ui::widgets::Field;
-use std::sync::Arc;
-use yew::prelude::*;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct StartProps {
@@ -21,11 +23,13 @@ pub struct StartProps {
 
 #[component]
 pub fn Start(StartProps { subject, numbers: variable }: &StartProps) -> Html {
-    let (store, read_only) = (use_store(), use_embedding().permission < Permission::Rates);
+    let store = use_store();
+    let read_only = use_embedding().permission < Permission::Rates;
     let (rows, row_pager) = use_pager("rows", variable.initial.rows.len(), 12, None);
     let (states, state_pager) = use_pager("columns", variable.states.len(), STATES_PER_PAGE, None);
     let cell = |row: usize, state: usize| {
-        let (editing, value) = (subject.clone(), variable.initial.rows[row][state]);
+        let editing = subject.clone();
+        let value = variable.initial.rows[row][state];
         let submit = store.submit(move |text| {
             Ok(editing.edit(VariableEdit::SetProbability { row, state, probability: number::parse(&text)? }))
         });

@@ -1,13 +1,16 @@
 //! The list of lessons, and the way to an instructor's own.
 
+use std::error::Error;
+
+use wasm_bindgen_futures::spawn_local;
+use web_sys::{File, HtmlInputElement};
+use yew::prelude::*;
+
 use super::loading::text_of;
 use super::progress::Progress;
 use crate::lessons::{BUILT_IN, Lesson, place};
 use crate::ui::widgets::{Icon, icon, prose};
 use crate::web::files;
-use wasm_bindgen_futures::spawn_local;
-use web_sys::{File, HtmlInputElement};
-use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub struct ListProps {
@@ -23,7 +26,8 @@ pub fn List(ListProps { progress, go, refusal }: &ListProps) -> Html {
     let lessons = use_memo((), |()| Vec::from_iter(BUILT_IN.iter().map(read)));
     let card = |(number, (name, lesson)): (usize, &(&str, Lesson))| {
         let places: Vec<String> = lesson.steps.iter().map(|step| format!("{name}/{}", step.slug)).collect();
-        let (total, done) = (places.len(), places.iter().filter(|place| progress.contains(place)).count());
+        let total = places.len();
+        let done = places.iter().filter(|place| progress.contains(place)).count();
         let first_open = places.iter().find(|place| !progress.contains(place)).unwrap_or(&places[0]).clone();
         html! {
             <li class={classes!((done == total).then_some("solved"))}>
@@ -39,10 +43,14 @@ pub fn List(ListProps { progress, go, refusal }: &ListProps) -> Html {
         }
     };
 
-    let (input, trouble) = (use_node_ref(), use_state(|| None));
-    let (go, tell) = (go.clone(), trouble.setter());
+    let input = use_node_ref();
+    let trouble = use_state(|| None);
+    let go = go.clone();
+    let tell = trouble.setter();
     let onchange = move |event: Event| {
-        let (input, go, tell) = (event.target_unchecked_into::<HtmlInputElement>(), go.clone(), tell.clone());
+        let input = event.target_unchecked_into::<HtmlInputElement>();
+        let go = go.clone();
+        let tell = tell.clone();
         let Some(file) = input.files().and_then(|files| files.get(0)) else { return };
         // Otherwise the same file could not be chosen again once it is mended.
         input.set_value("");
@@ -63,7 +71,7 @@ pub fn List(ListProps { progress, go, refusal }: &ListProps) -> Html {
             <div class="lesson-own">
                 <button
                     class="outlined"
-                    onclick={move |_| picker.cast::<HtmlInputElement>().iter().for_each(|input| input.click())}
+                    onclick={move |_| if let Some(input) = picker.cast::<HtmlInputElement>() { input.click(); }}
                 >
                     { icon(Icon::Open) }{ "Open a lesson file" }
                 </button>
@@ -76,8 +84,9 @@ pub fn List(ListProps { progress, go, refusal }: &ListProps) -> Html {
     }
 }
 
-async fn place_of(file: &File) -> Result<String, String> {
+async fn place_of(file: &File) -> Result<String, Box<dyn Error>> {
     Lesson::check_size(file.size() as usize)?;
     let text = text_of(&files::read(file).await?)?;
-    Lesson::read(&text).map(|_| place::packed(&text)).map_err(|error| error.to_string())
+    Lesson::read(&text)?;
+    Ok(place::packed(&text))
 }

@@ -8,6 +8,17 @@ mod sharing;
 mod staging;
 mod step;
 
+use std::rc::Rc;
+
+use list::List;
+use loading::{Loaded, use_lesson};
+use progress::use_progress;
+use staging::use_loan;
+use step::StepView;
+use wasm_bindgen::JsCast;
+use web_sys::HtmlElement;
+use yew::prelude::*;
+
 use crate::app::shared::Shared;
 use crate::figures::text::sentence;
 use crate::formats::Document;
@@ -15,15 +26,6 @@ use crate::lessons::{BUILT_IN, Lesson, place};
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::{Icon, icon, icon_button};
 use crate::web::dom::focus;
-use list::List;
-use loading::{Loaded, use_lesson};
-use progress::use_progress;
-use staging::use_loan;
-use std::rc::Rc;
-use step::StepView;
-use wasm_bindgen::JsCast;
-use web_sys::HtmlElement;
-use yew::prelude::*;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct LessonsProps {
@@ -34,8 +36,10 @@ pub struct LessonsProps {
 
 #[component]
 pub fn Lessons(LessonsProps { place, document }: &LessonsProps) -> Html {
-    let (store, (name, slug)) = (use_store(), place::split(place));
-    let (loaded, (progress, solve)) = (use_lesson(name), use_progress());
+    let store = use_store();
+    let (name, slug) = place::split(place);
+    let loaded = use_lesson(name);
+    let (progress, solve) = use_progress();
     let loan = use_loan(matches!(loaded, Loaded::Lesson(_)));
     staging::use_address(place);
 
@@ -72,8 +76,10 @@ pub fn Lessons(LessonsProps { place, document }: &LessonsProps) -> Html {
         };
     };
     let found = lesson.steps.iter().position(|step| step.slug == slug);
-    let (index, place_of) = (found.unwrap_or(0), |index: usize| format!("{name}/{}", lesson.steps[index].slug));
-    let (own, number) = (place_of(index), BUILT_IN.iter().position(|(other, _)| *other == name));
+    let place_of = |index: usize| format!("{name}/{}", lesson.steps[index].slug);
+    let index = found.unwrap_or(0);
+    let own = place_of(index);
+    let number = BUILT_IN.iter().position(|(other, _)| *other == name);
     let previous = index.checked_sub(1).map(place_of);
     let next = match number.and_then(|number| BUILT_IN.get(number + 1)) {
         _ if index + 1 < lesson.steps.len() => ("Next", place_of(index + 1)),
@@ -81,7 +87,8 @@ pub fn Lessons(LessonsProps { place, document }: &LessonsProps) -> Html {
         None => ("All lessons", String::new()),
     };
     let dot = |other: usize| {
-        let (title, place) = (&lesson.steps[other].title, place_of(other));
+        let title = &lesson.steps[other].title;
+        let place = place_of(other);
         let is_solved = progress.contains(&place);
         html! {
             <button

@@ -1,9 +1,11 @@
 //! Which steps the student has solved. Those of the built-in lessons are kept between visits.
 
+use std::rc::Rc;
+
+use yew::prelude::*;
+
 use crate::lessons::{BUILT_IN, place};
 use crate::web::storage::Slot;
-use std::rc::Rc;
-use yew::prelude::*;
 
 /// The places of the steps.
 pub type Progress = Rc<Vec<String>>;

@@ -1,5 +1,8 @@
 //! A step's question, with the means to answer it and the reply.
 
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
 use crate::app::shared::Shared;
 use crate::figures::text::sentence;
 use crate::hood::Halt;
@@ -7,8 +10,6 @@ use crate::lessons::{Answer, Kind, Lesson, read_number, write_number};
 use crate::ui::hooks::store::use_store;
 use crate::ui::widgets::prose;
 use crate::web::dom::focus;
-use web_sys::HtmlInputElement;
-use yew::prelude::*;
 
 /// How the question stands.
 #[derive(Clone, PartialEq)]
@@ -43,15 +44,22 @@ pub struct QuestionProps {
 
 #[component]
 pub fn Question(props: &QuestionProps) -> Html {
-    let (store, input, refusal, has_erred) = (use_store(), use_node_ref(), use_state(|| None), use_mut_ref(|| false));
-    let (standing, is_solved) = (&props.standing, props.standing.solution().is_some());
+    let store = use_store();
+    let input = use_node_ref();
+    let refusal = use_state(|| None::<String>);
+    let has_erred = use_mut_ref(|| false);
+    let standing = &props.standing;
+    let is_solved = props.standing.solution().is_some();
     *has_erred.borrow_mut() |=
         matches!(standing, Standing::Wrong(..) | Standing::Unjudged(Halt::Failed(_) | Halt::Refused(_)));
     // A control that is done with is not disabled, since it would then lose the focus.
-    let (answer, is_off) = (if is_solved { Callback::noop() } else { props.answer.clone() }, is_solved.to_string());
+    let answer = if is_solved { Callback::noop() } else { props.answer.clone() };
+    let is_off = is_solved.to_string();
     let shown = if let &Standing::Shown(Answer::Number(value)) = standing { Some(write_number(value)) } else { None };
     use_effect_with((shown, input.clone()), |(shown, input)| {
-        shown.iter().zip(input.cast::<HtmlInputElement>()).for_each(|(shown, input)| input.set_value(shown));
+        for (shown, input) in shown.iter().zip(input.cast::<HtmlInputElement>()) {
+            input.set_value(shown);
+        }
     });
     let Some(ask) = &props.lesson.steps[props.index].ask else { return Html::default() };
 
@@ -76,13 +84,17 @@ pub fn Question(props: &QuestionProps) -> Html {
             props.choices.iter().enumerate().map(choice).collect()
         }
         Kind::Number { within, .. } => {
-            let (field, tell, answer) = (input.clone(), refusal.setter(), answer.clone());
+            let field = input.clone();
+            let tell = refusal.setter();
+            let answer = answer.clone();
             // A sandboxed frame may not submit a form, so there is none.
             let check = Callback::from(move |()| {
                 let number =
                     read_number(&field.cast::<HtmlInputElement>().map(|field| field.value()).unwrap_or_default());
-                tell.set(number.clone().err().filter(|_| !is_solved));
-                number.into_iter().for_each(|number| answer.emit(Some(Answer::Number(number))));
+                tell.set(number.as_ref().err().filter(|_| !is_solved).map(ToString::to_string));
+                if let Ok(number) = number {
+                    answer.emit(Some(Answer::Number(number)));
+                }
             });
             let enter = check.filter_reform(|event: KeyboardEvent| (event.key() == "Enter").then_some(()));
             html! {

@@ -1,11 +1,12 @@
 //! A step's link, and the two ways to embed it.
 
+use yew::prelude::*;
+
 use crate::figures::svg::escaped;
 use crate::formats::export::link::SAFE_LENGTH;
 use crate::ui::hooks::store::use_store;
 use crate::ui::panels::share::Copyable;
 use crate::ui::widgets::switch;
-use yew::prelude::*;
 
 /// As `lessons.css` has it for the element.
 const HEIGHT: u32 = 680;
@@ -25,11 +26,13 @@ pub struct SharingProps {
 
 #[component]
 pub fn Sharing(SharingProps { place, title }: &SharingProps) -> Html {
-    let (address, way) = (use_store().host().surroundings.address(), use_state(|| Way::Link));
+    let address = use_store().host().surroundings.address();
+    let way = use_state(|| Way::Link);
     let (label, text) = match *way {
         Way::Link => ("link to the step", format!("{address}#lesson={place}")),
         Way::Frame => {
-            let (title, source) = (escaped(title), escaped(&format!("{address}#embed&lesson={place}")));
+            let title = escaped(title);
+            let source = escaped(&format!("{address}#embed&lesson={place}"));
             let frame = format!(
                 "<iframe title=\"{title}\" width=\"100%\" height=\"{HEIGHT}\" loading=\"lazy\" \
                  src=\"{source}\"></iframe>"
@@ -53,7 +56,8 @@ pub fn Sharing(SharingProps { place, title }: &SharingProps) -> Html {
              and link to #lesson=ITS-ADDRESS.",
         )
     };
-    let (ways, choose) = ([(Way::Link, "Link"), (Way::Frame, "iframe"), (Way::Element, "Element")], way.setter());
+    let ways = [(Way::Link, "Link"), (Way::Frame, "iframe"), (Way::Element, "Element")];
+    let choose = way.setter();
     html! {
         <div class="lesson-sharing">
             { switch("Way to share the step", &ways, *way, Callback::from(move |way| choose.set(way))) }

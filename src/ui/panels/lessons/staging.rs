@@ -1,23 +1,25 @@
 //! Borrowing the playground for a lesson, and giving it back.
 
+use std::rc::Rc;
+
+use wasm_bindgen::JsValue;
+use yew::prelude::*;
+
 use crate::app::state::Panel;
 use crate::editor::embedding::Embedding;
 use crate::editor::{Action, Gesture, gallery};
 use crate::formats::Document;
-use crate::hood::Sight;
+use crate::hood::HoodView;
 use crate::lessons::{Results, is_from_a_lesson};
 use crate::ui::hooks::store::{Store, use_store};
 use crate::web::dom::window;
-use std::rc::Rc;
-use wasm_bindgen::JsValue;
-use yew::prelude::*;
 
 /// The playground as it was before the first step.
 pub struct Loan {
     pub embedding: Embedding,
     document: Rc<Document>,
     panel: Panel,
-    sight: Sight,
+    hood_view: HoodView,
     playhead: f64,
     inspected: usize,
 }
@@ -28,19 +30,26 @@ pub fn use_loan(is_borrowed: bool) -> Option<Rc<Loan>> {
     let store = use_store();
     let loan = use_memo(is_borrowed, |_| is_borrowed.then(|| Rc::new(Loan::take(&store))));
     let due = (*loan).clone();
-    use_effect_with(is_borrowed, move |_| move || due.iter().for_each(|loan| loan.give_back(&store)));
+    use_effect_with(is_borrowed, move |_| {
+        move || {
+            if let Some(loan) = &due {
+                loan.give_back(&store);
+            }
+        }
+    });
     (*loan).clone()
 }
 
 impl Loan {
     fn take(store: &Store) -> Self {
         let state = store.state();
-        let (embedding, document) = (state.embedding.clone(), state.editor.document().clone());
+        let embedding = state.embedding.clone();
+        let document = state.editor.document().clone();
         Self {
             embedding,
             document,
             panel: state.panel,
-            sight: state.sight,
+            hood_view: state.hood_view,
             playhead: state.playhead,
             inspected: state.inspected,
         }
@@ -72,7 +81,7 @@ impl Loan {
         if Rc::ptr_eq(&store.document().0, &self.document) {
             store.update(|state| (state.playhead, state.inspected) = (self.playhead, self.inspected));
         }
-        store.update(|state| (state.panel, state.sight) = (self.panel, self.sight));
+        store.update(|state| (state.panel, state.hood_view) = (self.panel, self.hood_view));
     }
 }
 
@@ -82,7 +91,9 @@ pub fn open(store: &Store, document: &Rc<Document>) {
     }
     // An embed's Reset then brings back the step.
     store.update(|state| {
-        (state.original, state.embedding.methods, state.embedding.autoplay) = (Some(document.clone()), None, false);
+        state.original = Some(document.clone());
+        state.embedding.methods = None;
+        state.embedding.autoplay = false;
     });
     store.reset();
 }
@@ -95,8 +106,8 @@ pub fn show(store: &Store, results: Results) {
             Results::Compare => Panel::Compare,
             Results::Questions => Panel::Queries,
             Results::Bounds => Panel::Bounds,
-            Results::Hood(sight) => {
-                state.sight = sight;
+            Results::Hood(hood_view) => {
+                state.hood_view = hood_view;
                 Panel::Hood
             }
         }

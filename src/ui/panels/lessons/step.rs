@@ -1,5 +1,9 @@
 //! One step: it sets the playground up, asks its question, and explains once that is answered.
 
+use wasm_bindgen::JsCast;
+use web_sys::HtmlElement;
+use yew::prelude::*;
+
 use super::question::{Question, Standing};
 use super::sharing::Sharing;
 use super::staging;
@@ -12,9 +16,6 @@ use crate::lessons::{Answer, Ask, Lesson, Text, Verdict};
 use crate::ui::hooks::engine::{use_engine, use_latest};
 use crate::ui::hooks::store::use_store;
 use crate::ui::widgets::{Icon, icon, icon_button, prose};
-use wasm_bindgen::JsCast;
-use web_sys::HtmlElement;
-use yew::prelude::*;
 
 /// How much of the question stays in sight above its reply, in pixels.
 const KEPT_IN_SIGHT: i32 = 90;
@@ -48,21 +49,28 @@ fn use_text(filled: (String, Option<Halt>)) -> String {
     let complete = match halt {
         None => Ok(text.clone()),
         Some(Halt::Waiting) => Err(Halt::Waiting),
-        Some(Halt::Failed(cause) | Halt::Refused(cause)) => Ok(format!("{text}\n\n    {}", sentence(&cause))),
+        Some(Halt::Failed(cause) | Halt::Refused(cause)) => {
+            Ok(format!("{text}\n\n    {}", sentence(&cause.to_string())))
+        }
     };
     use_latest(complete).unwrap_or(text)
 }
 
 #[component]
 pub fn StepView(props: &StepProps) -> Html {
-    let (store, engine, step) = (use_store(), use_engine(), &props.lesson.steps[props.index]);
-    let (attempt, restarts) = (use_state(|| None::<Attempt>), use_state(|| 0_u32));
-    let (is_free, is_sharing, body) = (use_state(|| false), use_state(|| false), use_node_ref());
+    let store = use_store();
+    let engine = use_engine();
+    let step = &props.lesson.steps[props.index];
+    let attempt = use_state(|| None::<Attempt>);
+    let restarts = use_state(|| 0_u32);
+    let is_free = use_state(|| false);
+    let is_sharing = use_state(|| false);
+    let body = use_node_ref();
     // Undo or the examples can put something else in the playground.
     let is_away = props.document.scenario.title() != step.start.document.scenario.title();
     let live: &Document = if is_away { &step.start.document } else { &props.document };
 
-    let context = step.context(&*engine, live);
+    let context = step.context(&engine, live);
     let standing = match (&step.ask, &*attempt) {
         (Some(ask), Some(Attempt::GaveUp)) => ask.solution(context).map(Standing::Shown),
         (Some(ask), Some(Attempt::Answered(answer))) => ask.judge(answer, context).map(|verdict| match verdict {
@@ -73,42 +81,48 @@ pub fn StepView(props: &StepProps) -> Html {
     };
     let standing = standing.unwrap_or_else(Standing::Unjudged);
     let is_solved = step.ask.is_none() || standing.solution().is_some();
-    let (nothing, fill) = (Text::default(), |text: &Text| text.filled(context));
+    let nothing = Text::default();
+    let fill = |text: &Text| text.filled(context);
     let introduction = use_text(fill(&step.introduction));
     let question = use_text(fill(step.ask.as_ref().map_or(&nothing, |ask| &ask.question)));
     let choices = Vec::from_iter(step.ask.iter().flat_map(Ask::choices).map(|text| fill(text).0));
     // The explanation is about the solution, whatever the student does next. Begun early, it appears at once.
     let solved = if let Some(Answer::Action(solution)) = standing.solution() { solution } else { &step.start.document };
-    let explanation = use_text(step.explanation.filled(step.context(&*engine, solved)));
+    let explanation = use_text(step.explanation.filled(step.context(&engine, solved)));
 
-    let stage = if is_solved { &step.then } else { &step.start };
+    let setup = if is_solved { &step.then } else { &step.start };
     let to_open = match &standing {
-        _ if !is_solved || step.then.document != step.start.document => Some(&stage.document),
+        _ if !is_solved || step.then.document != step.start.document => Some(&setup.document),
         Standing::Shown(Answer::Action(solution)) => Some(solution),
-        _ => step.ask.is_none().then_some(&stage.document),
+        _ => step.ask.is_none().then_some(&setup.document),
     };
-    let (opener, to_open, solved) = (store.clone(), to_open.cloned(), props.solved.clone());
+    let opener = store.clone();
+    let to_open = to_open.cloned();
+    let solved = props.solved.clone();
     use_effect_with((*restarts, is_solved), move |_| {
-        to_open.iter().for_each(|document| staging::open(&opener, document));
+        if let Some(document) = &to_open {
+            staging::open(&opener, document);
+        }
         if is_solved {
             solved.emit(());
         }
     });
     let shower = store.clone();
-    use_effect_with((stage.results, store.state().opened, is_away), move |&(results, ..)| {
+    use_effect_with((setup.results, store.state().opened, is_away), move |&(results, ..)| {
         if !is_away {
             staging::show(&shower, results);
         }
     });
     let own = Embedding {
-        hidden: stage.hidden.clone(),
-        permission: stage.permission,
+        hidden: setup.hidden.clone(),
+        permission: setup.permission,
         theme: props.usual.theme,
         ..Embedding::default()
     };
     let embedding = if *is_free || is_away { Embedding { methods: None, ..props.usual.clone() } } else { own };
     let is_veiled = !embedding.shows(Part::Curves) && !step.then.hidden.contains(&Part::Curves);
-    let (setter, scroller) = (store.clone(), body.clone());
+    let setter = store.clone();
+    let scroller = body.clone();
     use_effect_with(embedding, move |embedding| setter.update(|state| state.embedding = embedding.clone()));
     let finder = store.clone();
     use_effect_with(standing.clone(), move |standing| {
@@ -119,7 +133,8 @@ pub fn StepView(props: &StepProps) -> Html {
     });
 
     let restart = {
-        let (attempt, restarts) = (attempt.setter(), restarts.clone());
+        let attempt = attempt.setter();
+        let restarts = restarts.clone();
         Callback::from(move |_: MouseEvent| {
             attempt.set(None);
             restarts.set(*restarts + 1);

@@ -1,3 +1,5 @@
+use yew::prelude::*;
+
 use super::plan::Plan;
 use crate::app::shared::Shared;
 use crate::app::state::Selection;
@@ -5,7 +7,6 @@ use crate::figures::arcs::{HEAD_LENGTH, clear_bend};
 use crate::figures::geometry::Arrow;
 use crate::model::arcs;
 use crate::ui::hooks::store::use_store;
-use yew::prelude::*;
 
 const MAX_ARCS: usize = 1500;
 
@@ -40,7 +41,9 @@ struct ArcProps {
 
 #[component]
 fn Arc(&ArcProps { ref plan, ends: (parent, child), is_selected }: &ArcProps) -> Html {
-    let (store, cards, variables) = (use_store(), &plan.cards, &plan.variables);
+    let store = use_store();
+    let cards = &plan.cards;
+    let variables = &plan.variables;
     let bend = clear_bend(cards, [parent, child], variables[parent].rates.parents.contains(&child));
     let Arrow { line, head } = Arrow::between(cards[parent], cards[child], bend, HEAD_LENGTH);
     html! {

@@ -1,10 +1,11 @@
 //! The network as text, for screen readers.
 
+use yew::prelude::*;
+
 use super::plan::Plan;
 use crate::app::shared::Shared;
 use crate::model::arcs;
 use crate::model::wording::count;
-use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub struct DescriptionProps {

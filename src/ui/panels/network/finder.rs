@@ -1,13 +1,14 @@
 //! Finding a variable by its name.
 
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
 use super::plan::Plan;
 use super::viewport::{LiveViewport, Viewport};
 use crate::app::shared::Shared;
 use crate::figures::text::shorten;
 use crate::model::wording::count;
 use crate::web::dom::focus;
-use web_sys::HtmlInputElement;
-use yew::prelude::*;
 
 const MAX_LISTED: usize = 5;
 
@@ -19,7 +20,8 @@ pub struct FinderProps {
 
 /// The name itself first, then those that start with the text, then those that hold it.
 fn matches(plan: &Plan, typed: &str) -> Vec<usize> {
-    let (typed, mut ranks) = (typed.trim().to_lowercase(), [Vec::new(), Vec::new(), Vec::new()]);
+    let typed = typed.trim().to_lowercase();
+    let mut ranks = [Vec::new(), Vec::new(), Vec::new()];
     for (index, variable) in plan.variables.iter().enumerate() {
         let name = variable.name.to_lowercase();
         if let Some(place) = name.find(&typed) {
@@ -37,13 +39,17 @@ fn go_to(viewport: &Viewport, node: usize) {
 
 #[component]
 pub fn Finder(FinderProps { viewport, plan }: &FinderProps) -> Html {
-    let (input, typed, marked) = (use_node_ref(), use_state(String::new), use_state(|| 0));
+    let input = use_node_ref();
+    let typed = use_state(String::new);
+    let marked = use_state(|| 0);
     use_effect_with(input.clone(), |input| _ = input.cast().inspect(focus));
     let found = matches(plan, &typed);
     let listed = found[..found.len().min(MAX_LISTED)].to_vec();
-    let (place, last) = (*marked, listed.len().saturating_sub(1));
+    let place = *marked;
+    let last = listed.len().saturating_sub(1);
 
-    let (mark, chosen) = (marked.setter(), listed.get(place).copied());
+    let mark = marked.setter();
+    let chosen = listed.get(place).copied();
     let onkeydown = viewport.on(move |viewport, event: KeyboardEvent| {
         match (&*event.key(), chosen) {
             ("ArrowDown", _) => mark.set(last.min(place + 1)),

@@ -1,5 +1,8 @@
 //! What a mouse or one finger does on the network's canvas.
 
+use web_sys::Element;
+use yew::prelude::*;
+
 use super::viewport::{Mode, Sketch, Viewport, closest};
 use crate::app::state::Selection;
 use crate::editor::Gesture;
@@ -7,8 +10,6 @@ use crate::figures::camera::Camera;
 use crate::figures::geometry::Rect;
 use crate::formats::Point;
 use crate::ui::hooks::drag::{self, Phase};
-use web_sys::Element;
-use yew::prelude::*;
 
 fn is_on_background(event: &Event) -> bool {
     event.target_dyn_into::<Element>().is_some_and(|target| target.class_list().contains("canvas"))
@@ -56,7 +57,8 @@ impl Viewport {
 
     /// Tells `handle` where in the network the drag began, and where it is. A second finger calls it off.
     fn follow(&self, press: &PointerEvent, handle: impl Fn(&Self, Phase, Point, Point) + 'static) {
-        let (viewport, start) = (self.clone(), self.point_under(drag::position(press)));
+        let viewport = self.clone();
+        let start = self.point_under(drag::position(press));
         let handle: Box<dyn Fn(Phase, Point)> = Box::new(move |phase, at| {
             let phase = if viewport.pinch.borrow().has_begun() { Phase::Cancelled } else { phase };
             handle(&viewport, phase, start, viewport.point_under(at));
@@ -69,7 +71,8 @@ impl Viewport {
     }
 
     fn pan(&self, press: &PointerEvent) {
-        let (pressed, is_on_background) = (self.node_of(press), is_on_background(press));
+        let pressed = self.node_of(press);
+        let is_on_background = is_on_background(press);
         self.follow(press, move |viewport, phase, start, at| match phase {
             Phase::Moved => viewport
                 .hold_camera
@@ -90,7 +93,8 @@ impl Viewport {
     fn select_by_marquee(&self, press: &PointerEvent) {
         let before = self.selected();
         self.follow(press, move |viewport, phase, start, at| {
-            let (marquee, cards) = (Rect::spanning(start, at), &viewport.plan.cards);
+            let marquee = Rect::spanning(start, at);
+            let cards = &viewport.plan.cards;
             viewport.sketch.set(if phase == Phase::Moved { Sketch::Marquee(marquee) } else { Sketch::Nothing });
             let is_caught =
                 |node: &usize| phase != Phase::Cancelled && marquee.touches(cards[*node]) && !before.contains(node);
@@ -100,11 +104,12 @@ impl Viewport {
     }
 
     fn move_nodes(&self, press: &PointerEvent, node: usize) {
-        let (nodes, gesture) = (self.company_of(node), Gesture::begin());
+        let nodes = self.company_of(node);
+        let gesture = Gesture::begin();
         self.store.select(Selection::Variables(nodes.clone()));
         self.follow(press, move |viewport, phase, start, at| match phase {
             Phase::Moved => {
-                _ = viewport.store.try_edit(viewport.moved(&viewport.plan.cards, &nodes, at - start), gesture)
+                _ = viewport.store.try_edit(viewport.moved(&viewport.plan.cards, &nodes, at - start), gesture);
             }
             Phase::Clicked => viewport.pick(node, false),
             Phase::Cancelled => viewport.store.cancel(gesture),

@@ -1,11 +1,12 @@
 //! Draws the shape behind each cluster. Pressing it selects the members.
 
+use yew::prelude::*;
+
 use crate::app::shared::Shared;
 use crate::app::state::Selection;
 use crate::figures::geometry::Rect;
 use crate::figures::hulls::{Outline, outlines};
 use crate::ui::hooks::store::use_store;
-use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub struct HullsProps {

@@ -1,5 +1,7 @@
 //! What the keys do while the focus is in the network. `assets/shortcuts.html` lists them.
 
+use yew::prelude::*;
+
 use super::viewport::{Mode, Viewport, closest};
 use crate::app::state::Selection;
 use crate::editor::Action;
@@ -7,7 +9,6 @@ use crate::figures::camera::Camera;
 use crate::figures::cards::cards;
 use crate::formats::Point;
 use crate::ui::hooks::shortcuts::delete_selection;
-use yew::prelude::*;
 
 /// In the network's units.
 const NUDGE: f64 = 10.0;
@@ -18,7 +19,9 @@ impl Viewport {
         if event.ctrl_key() || event.meta_key() || event.alt_key() || closest(&event, "input").is_some() {
             return;
         }
-        let (key, node, is_shifted) = (event.key().to_ascii_lowercase(), self.node_of(&event), event.shift_key());
+        let key = event.key().to_ascii_lowercase();
+        let node = self.node_of(&event);
+        let is_shifted = event.shift_key();
         if key == "escape" && self.mode != Mode::Selecting {
             self.enter(Mode::Selecting);
         } else if self.edit_by_key(&key, node, is_shifted) || self.look_by_key(&key, node, is_shifted) {
@@ -62,7 +65,8 @@ impl Viewport {
             ("0", ..) => self.fit(),
             ("/", ..) => self.set_finding.set(true),
             ("pagedown" | "pageup", ..) if !self.plan.cards.is_empty() => {
-                let (count, from) = (self.plan.cards.len(), node.unwrap_or(self.store.state().inspected));
+                let count = self.plan.cards.len();
+                let from = node.unwrap_or(self.store.state().inspected);
                 let next = (from + if key == "pagedown" { 1 } else { count - 1 }) % count;
                 self.visit(next);
                 if self.mode == Mode::Selecting {
@@ -79,7 +83,8 @@ impl Viewport {
     }
 
     fn toggle_group(&self) {
-        let (selected, document) = (self.selected(), self.store.document());
+        let selected = self.selected();
+        let document = self.store.document();
         if document.view.clusters.iter().any(|members| selected.iter().all(|node| members.contains(node)))
             && !selected.is_empty()
         {

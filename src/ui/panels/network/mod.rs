@@ -13,33 +13,34 @@ mod plan;
 mod tools;
 mod viewport;
 
-use crate::app::scene::Scene;
-use crate::app::shared::Shared;
-use crate::app::state::{RateCell, Selection};
-use crate::editor::Permission;
-use crate::figures::arcs::HEAD_LENGTH;
-use crate::figures::camera::{Camera, SMALLEST_ZOOM_FOR_CARDS};
-use crate::figures::geometry::{Arrow, Rect};
-use crate::ui::hooks::size::use_size;
-use crate::ui::hooks::store::{use_embedding, use_store};
-use crate::ui::hooks::throttle::{Turn, use_throttled_scene};
-use crate::ui::widgets::lazy;
+use std::cell::Cell;
+
 use arcs::Arcs;
 use description::Description;
+pub use finder::Finder;
 use finder::FinderProps;
 use gloo_events::{EventListener, EventListenerOptions};
 use hulls::Hulls;
 use node::Node;
+pub use overview::Overview;
 use overview::OverviewProps;
 use plan::use_plan;
-use std::cell::Cell;
 use tools::Tools;
 use viewport::{LiveViewport, Mode, Sketch, Viewport, closest};
 use wasm_bindgen::JsCast;
 use yew::prelude::*;
 
-pub use finder::Finder;
-pub use overview::Overview;
+use crate::app::scene::Scene;
+use crate::app::shared::Shared;
+use crate::app::state::{RateCell, Selection};
+use crate::editor::Permission;
+use crate::figures::arcs::HEAD_LENGTH;
+use crate::figures::camera::{Camera, MIN_ZOOM_FOR_CARDS};
+use crate::figures::geometry::{Arrow, Rect};
+use crate::ui::hooks::size::use_size;
+use crate::ui::hooks::store::{use_embedding, use_store};
+use crate::ui::hooks::throttle::{Turn, use_throttled_scene};
+use crate::ui::widgets::lazy;
 
 /// With more nodes in view, the overview takes their place. A network of no more is drawn whole, in view or not.
 const MAX_CARDS: usize = 100;
@@ -56,21 +57,26 @@ pub struct NetworkProps {
 #[component]
 pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spotlight }: &NetworkProps) -> Html {
     let scene = &use_throttled_scene(scene, Turn::Network);
-    let (element, plan) = (use_node_ref(), use_plan(&scene.document));
-    let (size, is_locked) = (use_size(&element), use_embedding().permission < Permission::Everything);
+    let element = use_node_ref();
+    let plan = use_plan(&scene.document);
+    let size = use_size(&element);
+    let is_locked = use_embedding().permission < Permission::Everything;
     // The view fits the network until the user takes hold of it.
     let held_camera = use_state_eq(|| None);
-    let (sketch, chosen_mode) = (use_state_eq(|| Sketch::Nothing), use_state_eq(|| Mode::Selecting));
-    let (is_finding, cards) = (use_state_eq(|| false), &plan.cards);
+    let sketch = use_state_eq(|| Sketch::Nothing);
+    let chosen_mode = use_state_eq(|| Mode::Selecting);
+    let is_finding = use_state_eq(|| false);
+    let cards = &plan.cards;
     let camera = held_camera.unwrap_or_else(|| Camera::fitting(cards, size));
     let mode = match *chosen_mode {
         Mode::Linking(parent) if parent >= cards.len() => Mode::Selecting,
         mode => mode,
     };
 
-    let (view, is_small) = (camera.field_of_view(size), cards.len() <= MAX_CARDS);
+    let view = camera.field_of_view(size);
+    let is_small = cards.len() <= MAX_CARDS;
     let visible = Vec::from_iter((0..cards.len()).filter(|&node| is_small || view.touches(cards[node])));
-    let is_overview = visible.len() > MAX_CARDS || camera.zoom < SMALLEST_ZOOM_FOR_CARDS;
+    let is_overview = visible.len() > MAX_CARDS || camera.zoom < MIN_ZOOM_FOR_CARDS;
     let mut drawn = if is_overview { Vec::new() } else { visible.clone() };
     // The inspected node may hold the focus, so it stays.
     if let Some(place) = drawn.binary_search(&inspected).err().filter(|_| inspected < cards.len()) {
@@ -107,14 +113,18 @@ pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spot
             (Some(index) == target).then_some("target"),
             spotlight.filter(|cell| cell.variable == index).map(|_| "lit"),
         );
-        let (is_selected, is_tab_stop) = (selection.variables().contains(&index), is_small || index == inspected);
+        let is_selected = selection.variables().contains(&index);
+        let is_tab_stop = is_small || index == inspected;
         let beliefs = node::beliefs(scene, index);
         html! { <Node key={index} plan={plan.clone()} {index} {beliefs} {class} {is_selected} {is_tab_stop} /> }
     };
-    let (transform, clusters) = (camera.transform(size), &scene.document.view.clusters);
+    let transform = camera.transform(size);
+    let clusters = &scene.document.view.clusters;
     let in_force = scene.clusters_among(&drawn);
     let overview = is_overview.then(|| {
-        let (scene, plan, selected) = (scene.clone(), plan.clone(), selection.variables().to_vec());
+        let scene = scene.clone();
+        let plan = plan.clone();
+        let selected = selection.variables().to_vec();
         lazy::show::<Overview>(OverviewProps { scene, plan, visible, selected, transform: transform.clone() })
     });
     html! {
@@ -156,10 +166,9 @@ pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spot
 }
 
 fn reveal_focused(viewport: &Viewport, event: FocusEvent) {
-    viewport
-        .node_of(&event)
-        .filter(|_| closest(&event, ".node:focus-visible").is_some())
-        .inspect(|&node| viewport.reveal(node));
+    if let Some(node) = viewport.node_of(&event).filter(|_| closest(&event, ".node:focus-visible").is_some()) {
+        viewport.reveal(node);
+    }
 }
 
 fn view_sketch(sketch: Sketch, cards: &[Rect]) -> Html {
@@ -180,8 +189,9 @@ fn use_live(viewport: Viewport) -> LiveViewport {
     live.replace(viewport);
     // Yew's own listeners are passive, and so could not keep the browser from zooming the page.
     use_effect_with(live.clone(), |live| {
-        let (live, element, options) =
-            (live.clone(), live.now().element.get(), EventListenerOptions::enable_prevent_default());
+        let element = live.now().element.get();
+        let live = live.clone();
+        let options = EventListenerOptions::enable_prevent_default();
         let turn = move |event: &Event| live.now().wheel(event.unchecked_ref());
         let listener = element.map(|element| EventListener::new_with_options(&element, "wheel", options, turn));
         move || drop(listener)
@@ -193,15 +203,18 @@ fn use_live(viewport: Viewport) -> LiveViewport {
 #[hook]
 fn use_following(live: &LiveViewport, document: (u32, String), selected: Option<usize>) {
     let viewport = live.now();
-    let (for_reset, for_reveal) = (viewport.clone(), viewport.clone());
+    let for_reset = viewport.clone();
+    let for_reveal = viewport.clone();
     use_effect_with((document, viewport.size), move |_| {
         for_reset.fit();
         for_reset.enter(Mode::Selecting);
     });
     use_effect_with(selected, move |selected| {
         // A node that is pressed may be partly out of view, and must not move from under the pointer.
-        if !for_reveal.pinch.borrow().is_pressed() {
-            selected.inspect(|&node| for_reveal.reveal(node));
+        if !for_reveal.pinch.borrow().is_pressed()
+            && let Some(node) = *selected
+        {
+            for_reveal.reveal(node);
         }
     });
     use_effect(move || viewport.hand_over_focus());

@@ -1,16 +1,17 @@
 //! A variable's card: its name, and its belief at the playhead.
 
+use yew::prelude::*;
+
 use super::plan::Plan;
 use crate::app::results::Trust;
 use crate::app::scene::Scene;
 use crate::app::shared::Shared;
-use crate::figures::cards::{HISTOGRAM, LONGEST_NAME, LONGEST_STATE, MAX_ROWS, PADDING, ROW, TITLE, label_width};
+use crate::figures::cards::{HISTOGRAM, MAX_NAME_LENGTH, MAX_ROWS, MAX_STATE_LENGTH, PADDING, ROW, TITLE, label_width};
 use crate::figures::geometry::Rect;
 use crate::figures::palette::state_style;
 use crate::figures::text::shorten;
 use crate::formats::Point;
 use crate::model::Variable;
-use yew::prelude::*;
 
 /// One method's marginal, no finer than a bar can show it, so that a node which looks the same is not drawn again.
 #[derive(PartialEq)]
@@ -23,7 +24,9 @@ pub(super) struct Belief {
 pub(super) fn beliefs(scene: &Scene, index: usize) -> Vec<Belief> {
     let marginals = scene.results.iter().filter_map(|result| result.marginal(scene.scenario(), index, scene.playhead));
     let belief = |(mut probabilities, trust): (Vec<f64>, Trust)| {
-        probabilities.iter_mut().for_each(|probability| *probability = (*probability * 1000.0).round() / 1000.0);
+        for probability in &mut probabilities {
+            *probability = (*probability * 1000.0).round() / 1000.0;
+        }
         Belief { probabilities, is_stale: trust == Trust::Stale }
     };
     marginals.take(2).map(belief).collect()
@@ -78,13 +81,14 @@ struct FaceProps {
 /// All of a card that stays as it is while its bars move.
 #[component]
 fn Face(&FaceProps { ref plan, index }: &FaceProps) -> Html {
-    let (variable, card) = (&plan.variables[index], Rect { centre: Point::default(), ..plan.cards[index] });
+    let variable = &plan.variables[index];
+    let card = Rect { centre: Point::default(), ..plan.cards[index] };
     let rows = if variable.states.len() <= MAX_ROWS { variable.states.len() } else { 0 };
     html! {
         <>
             { card.view("card", 10.0) }
             <text class="name" x={(PADDING - card.half.x).to_string()} y={(19.0 - card.half.y).to_string()}>
-                { shorten(&variable.name, LONGEST_NAME) }
+                { shorten(&variable.name, MAX_NAME_LENGTH) }
             </text>
             for state in 0..rows { { row(variable, card, state, 1.0).view("track", 2.0) } }
             <g class="rim">
@@ -102,7 +106,8 @@ fn Face(&FaceProps { ref plan, index }: &FaceProps) -> Html {
 /// They lie over the node and not in it, since the text in a button is its name to a user who speaks commands.
 #[component]
 fn StateNames(&FaceProps { ref plan, index }: &FaceProps) -> Html {
-    let (variable, card) = (&plan.variables[index], Rect { centre: Point::default(), ..plan.cards[index] });
+    let variable = &plan.variables[index];
+    let card = Rect { centre: Point::default(), ..plan.cards[index] };
     html! {
         <g class="state-names" aria-hidden="true">
             for (state, name) in variable.states.iter().enumerate() {
@@ -110,7 +115,7 @@ fn StateNames(&FaceProps { ref plan, index }: &FaceProps) -> Html {
                     x={(PADDING - card.half.x).to_string()}
                     y={(row(variable, card, state, 1.0).centre.y + 3.5).to_string()}
                 >
-                    { shorten(name, LONGEST_STATE) }
+                    { shorten(name, MAX_STATE_LENGTH) }
                 </text>
             }
         </g>
@@ -119,7 +124,8 @@ fn StateNames(&FaceProps { ref plan, index }: &FaceProps) -> Html {
 
 /// A state's bar, up to a probability.
 fn row(variable: &Variable, card: Rect, state: usize, probability: f64) -> Rect {
-    let (left, right) = (PADDING - card.half.x + label_width(variable), card.half.x - PADDING);
+    let left = PADDING - card.half.x + label_width(variable);
+    let right = card.half.x - PADDING;
     let y = TITLE - card.half.y + ROW * (state as f64 + 0.5);
     Rect::spanning(Point { x: left, y: y - 4.0 }, Point { x: left + (right - left) * probability, y: y + 4.0 })
 }
@@ -133,7 +139,8 @@ fn column(card: Rect, state: usize, states: usize, probability: f64) -> Rect {
 
 /// The first method fills the bar, and a tick marks where the second would end it.
 fn bar(variable: &Variable, card: Rect, state: usize, beliefs: &[Belief]) -> Html {
-    let (states, first) = (variable.states.len(), beliefs.first());
+    let states = variable.states.len();
+    let first = beliefs.first();
     let probability = first.map_or(0.0, |belief| belief.probabilities[state]);
     let class = if first.is_some_and(|belief| belief.is_stale) { "bar waiting" } else { "bar" };
     let tick = |second: &Belief| {

@@ -2,6 +2,10 @@
 //!
 //! All that has one colour is one path, since an element for each of thousands of nodes would be too slow to play.
 
+use std::fmt::Write;
+
+use yew::prelude::*;
+
 use super::arcs::touching;
 use super::plan::Plan;
 use crate::app::scene::Scene;
@@ -9,8 +13,6 @@ use crate::app::shared::Shared;
 use crate::figures::geometry::Rect;
 use crate::figures::palette::{Colour, NEUTRAL, state_colour};
 use crate::model::wording::count;
-use std::fmt::Write;
-use yew::prelude::*;
 
 /// With more nodes in view, the gaps between them are too narrow to show an arc.
 const MAX_NODES_WITH_ARCS: usize = 1200;
@@ -30,7 +32,9 @@ pub fn Overview(OverviewProps { scene, plan, visible, selected, transform }: &Ov
     let arcs = use_memo((plan.clone(), visible.clone()), |_| AttrValue::from(arcs(plan, visible)));
     let strips = use_memo((scene.clone(), visible.clone()), |_| strips(scene, plan, visible));
     let mut outlines = String::new();
-    selected.iter().for_each(|&node| add_part(&mut outlines, plan.cards[node].grown(10.0), 0.0, 1.0));
+    for &node in selected {
+        add_part(&mut outlines, plan.cards[node].grown(10.0), 0.0, 1.0);
+    }
     html! {
         <>
             <svg class="overview" aria-hidden="true">
@@ -58,7 +62,9 @@ fn strips(scene: &Scene, plan: &Plan, visible: &[usize]) -> Vec<(Colour, AttrVal
     let mut paths: Vec<(Colour, String)> = Vec::new();
     let mut paint = |colour: Colour, card: Rect, from: f64, to: f64| {
         let place = paths.iter().position(|(other, _)| *other == colour).unwrap_or(paths.len());
-        paths.extend((place == paths.len()).then(|| (colour, String::new())));
+        if place == paths.len() {
+            paths.push((colour, String::new()));
+        }
         add_part(&mut paths[place].1, card, from, to);
     };
     for &node in visible {

@@ -1,10 +1,11 @@
 //! Two fingers zoom and pan, keeping under them what they first touched.
 
+use yew::prelude::*;
+
 use super::viewport::Viewport;
 use crate::figures::camera::Camera;
 use crate::formats::Point;
 use crate::ui::hooks::drag;
-use yew::prelude::*;
 
 #[derive(Default)]
 pub struct Pinch {

@@ -1,13 +1,15 @@
 //! The network's shape and layout. Rates and evidence are no part of it, so dragging those redraws no node or arc.
 
+use std::sync::Arc;
+
+use yew::prelude::*;
+
 use crate::app::shared::Shared;
 use crate::editor::have_same_shape;
 use crate::figures::cards::cards;
 use crate::figures::geometry::Rect;
 use crate::formats::{Document, Point};
 use crate::model::Variable;
-use std::sync::Arc;
-use yew::prelude::*;
 
 pub struct Plan {
     /// For their names, states and parents. Their rates may be out of date.
@@ -18,7 +20,8 @@ pub struct Plan {
 
 impl Plan {
     fn of(document: &Document) -> Self {
-        let (variables, positions) = (document.scenario.variables().to_vec(), document.view.positions.clone());
+        let variables = document.scenario.variables().to_vec();
+        let positions = document.view.positions.clone();
         Self { variables, positions, cards: Shared(cards(document).into()) }
     }
 

@@ -1,3 +1,6 @@
+use wasm_bindgen::JsCast;
+use yew::prelude::*;
+
 use super::plan::Plan;
 use super::viewport::{LiveViewport, Mode, Viewport};
 use crate::app::shared::Shared;
@@ -9,8 +12,6 @@ use crate::ui::hooks::shortcuts::delete_selection;
 use crate::ui::hooks::store::use_embedding;
 use crate::ui::widgets::{Icon, icon, icon_button};
 use crate::web::dom::focus;
-use wasm_bindgen::JsCast;
-use yew::prelude::*;
 
 /// Fewer variables are found at a glance.
 const MIN_TO_SEARCH: usize = 13;
@@ -28,8 +29,10 @@ pub struct ToolsProps {
 pub fn Tools(&ToolsProps { ref viewport, ref plan, mode, ref selection, ref clusters }: &ToolsProps) -> Html {
     // This also redraws the tools when the permission changes.
     let has_rates = use_embedding().shows(Part::Matrices) && !plan.cards.is_empty();
-    let (may_edit, may_group) = (viewport.now().may_edit(), viewport.now().may_group());
-    let (selected, is_selecting) = (selection.variables(), mode == Mode::Selecting);
+    let may_edit = viewport.now().may_edit();
+    let may_group = viewport.now().may_group();
+    let selected = selection.variables();
+    let is_selecting = mode == Mode::Selecting;
     let is_clustered = clusters.iter().flatten().any(|member| selected.contains(member));
     let is_one_cluster = clusters.iter().any(|members| members == selected);
     let prompt = match mode {
@@ -43,7 +46,8 @@ pub fn Tools(&ToolsProps { ref viewport, ref plan, mode, ref selection, ref clus
             viewport.keep_focus();
             act(viewport);
         });
-        let (label, is_primary) = (AttrValue::from(label.to_owned()), label.starts_with("Group these"));
+        let is_primary = label.starts_with("Group these");
+        let label = AttrValue::from(label.to_owned());
         let title = if picture == Some(Icon::Group) { GROUPING.into() } else { label.clone() };
         html! {
             <button class={classes!(is_primary.then_some("primary"))} aria-label={label} {title} {onclick}>
@@ -110,11 +114,15 @@ fn add_and_name(viewport: &Viewport, click: MouseEvent) {
 
 /// In a narrow layout they lie under the curves.
 fn go_to_rates(viewport: &Viewport) {
-    viewport.store.find(".inspector").inspect(focus).inspect(|inspector| inspector.scroll_into_view());
+    if let Some(inspector) = &viewport.store.find(".inspector").inspect(focus) {
+        inspector.scroll_into_view();
+    }
 }
 
 fn begin_arc(viewport: &Viewport) {
-    viewport.selected().into_iter().take(1).for_each(|parent| viewport.enter(Mode::Linking(parent)));
+    for parent in viewport.selected().into_iter().take(1) {
+        viewport.enter(Mode::Linking(parent));
+    }
 }
 
 fn cancel(viewport: &Viewport) {

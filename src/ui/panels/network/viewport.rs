@@ -1,5 +1,13 @@
 //! The canvas's state, and the commands that pointer, keys and toolbar share.
 
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use gloo_timers::callback::Timeout;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlInputElement};
+use yew::prelude::*;
+
 use super::pinch::Pinch;
 use super::plan::Plan;
 use crate::app::shared::Shared;
@@ -11,12 +19,6 @@ use crate::formats::Point;
 use crate::ui::hooks::drag;
 use crate::ui::hooks::store::Store;
 use crate::web::dom::focus;
-use gloo_timers::callback::Timeout;
-use std::cell::{Cell, RefCell};
-use std::rc::Rc;
-use wasm_bindgen::JsCast;
-use web_sys::{Element, HtmlInputElement};
-use yew::prelude::*;
 
 /// What a drag shows before it is dropped.
 #[derive(Clone, Copy, PartialEq)]
@@ -216,7 +218,9 @@ impl Viewport {
         let store = self.store.clone();
         Timeout::new(0, move || {
             let name = store.find(".inspector .name input").and_then(|input| input.dyn_into::<HtmlInputElement>().ok());
-            name.inspect(|input| _ = input.focus()).inspect(|input| input.select());
+            if let Some(input) = &name.inspect(|input| _ = input.focus()) {
+                input.select();
+            }
         })
         .forget();
     }

@@ -1,37 +1,40 @@
-//! One request's answer as it comes from a worker, and the frame that shows it.
+//! One query's result as it comes from a worker, and the frame that shows it.
 
-use crate::app::curves::MethodCurves;
-use crate::app::request::MethodRequest;
-use crate::app::results::{MethodResult, Trust};
+use std::rc::Rc;
+
+use yew::prelude::*;
+
+use crate::app::computation::Computation;
+use crate::app::readings::Readings;
+use crate::app::request::PageRequest;
+use crate::app::results::{LatestResult, Trust};
 use crate::figures::text::sentence;
 use crate::model::Scenario;
-use crate::ui::hooks::results::use_results;
-use std::rc::Rc;
-use yew::prelude::*;
+use crate::ui::hooks::workers::{Redraw, use_workers};
 
 /// A request that is expected to take longer waits until the user asks for it.
 const USUAL_BUDGET_SECONDS: f64 = 5.0;
 
-pub struct QueryCard {
-    pub result: MethodResult,
+pub struct QueryCard<C: Computation> {
+    pub result: LatestResult<C>,
     agree: UseStateSetter<f64>,
 }
 
 #[hook]
-pub fn use_query_card(request: MethodRequest) -> QueryCard {
+pub fn use_query_card<C: Computation>(request: PageRequest<C>) -> QueryCard<C> {
     let budget = use_state(|| USUAL_BUDGET_SECONDS);
-    let results = use_results(Rc::new(vec![Rc::new(MethodRequest { budget: *budget, ..request })]));
-    QueryCard { result: results[0].clone(), agree: budget.setter() }
+    let workers = use_workers(Redraw::NextFrame);
+    QueryCard { result: workers.latest(&Rc::new(PageRequest { budget: *budget, ..request })), agree: budget.setter() }
 }
 
-impl QueryCard {
-    /// Draws the newest trace of which `draw` can make something. It may date from before an edit.
+impl<C: Computation> QueryCard<C> {
+    /// Draws the newest readings of which `draw` can make something. They may date from before an edit.
     pub fn view(
         &self,
         scenario: &Scenario,
         [class, title]: [&'static str; 2],
         subtitle: &str,
-        draw: impl Fn(&MethodCurves) -> Option<Html>,
+        draw: impl Fn(&Readings<C>) -> Option<Html>,
     ) -> Html {
         let result = &self.result;
         let mut all_curves =

@@ -1,9 +1,14 @@
 //! What a course asks beyond the marginals, about two variables of the user's choice.
 
 mod card;
-mod expected;
-mod long_run;
+mod limit;
 mod pair;
+mod statistics;
+
+use limit::LongRun;
+use pair::Together;
+use statistics::TimeAndJumps;
+use yew::prelude::*;
 
 use crate::app::scene::Scene;
 use crate::figures::palette::state_style;
@@ -11,10 +16,6 @@ use crate::model::{Scenario, Variable, arcs};
 use crate::ui::hooks::scene::SceneProps;
 use crate::ui::hooks::store::use_store;
 use crate::ui::widgets::{Select, variable_options};
-use expected::TimeAndJumps;
-use long_run::LongRun;
-use pair::Together;
-use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 struct CardProps {
@@ -25,14 +26,16 @@ struct CardProps {
 
 #[component]
 pub fn Queries(SceneProps { scene }: &SceneProps) -> Html {
-    let (store, scenario) = (use_store(), scene.scenario());
+    let store = use_store();
+    let scenario = scene.scenario();
     let chosen = use_state(|| [Some(store.state().inspected), None]);
     let count = scenario.variables().len();
     let first = chosen[0].filter(|&first| first < count).unwrap_or(0);
     let second = chosen[1].filter(|&second| second < count && second != first).or_else(|| partner(scenario, first));
     let variables = Vec::from_iter([first].into_iter().chain(second));
     let select = |label: &'static str, place: usize| {
-        let (chosen, mut pair) = (chosen.setter(), [Some(first), second]);
+        let chosen = chosen.setter();
+        let mut pair = [Some(first), second];
         pair.swap(0, place);
         let choose = move |variable: Option<usize>| {
             // Choosing the other of the two swaps them.

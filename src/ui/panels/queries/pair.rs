@@ -1,21 +1,23 @@
 //! The joint of two variables beside the product of their marginals, and their mutual information over time.
 
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
 use super::card::use_query_card;
 use super::{CardProps, state_name};
-use crate::app::curves::MethodCurves;
-use crate::app::request::MethodRequest;
+use crate::app::computation::PairQuery;
+use crate::app::readings::Readings;
+use crate::app::request::PageRequest;
 use crate::app::scene::Scene;
 use crate::figures::palette::state_style;
 use crate::figures::scale::Spacing;
 use crate::figures::text::brief;
-use crate::inference::queries::pair::{self, Pair};
-use crate::inference::{Estimate, Moment, Task};
+use crate::inference::queries::pair::Pair;
+use crate::inference::{Moment, Task};
 use crate::model::Variable;
 use crate::model::wording::number;
 use crate::ui::hooks::store::use_store;
 use crate::ui::panels::analysis::{Axis, Chart, ChartLine, time_axis};
-use web_sys::HtmlInputElement;
-use yew::prelude::*;
 
 /// With more joint states than this, only the playhead's time is worked out.
 const MAX_STATES_FOR_A_CURVE: f64 = 1024.0;
@@ -23,27 +25,25 @@ const MAX_STATES_FOR_A_CURVE: f64 = 1024.0;
 const MIN_INFORMATION: f64 = 1e-14;
 const MAX_CELLS: usize = 1024;
 /// A smaller probability would cover less than a pixel.
-const SMALLEST_TILE: f64 = 1e-4;
+const MIN_TILE: f64 = 1e-4;
 
 #[component]
 pub(super) fn Together(CardProps { scene, variables }: &CardProps) -> Html {
     let states: f64 = scene.scenario().variables().iter().map(|variable| variable.states.len() as f64).product();
     let now = Moment::at(scene.playhead);
-    let moments = if states <= MAX_STATES_FOR_A_CURVE { scene.sampling.moments[..].into() } else { [now].into() };
-    let request = MethodRequest::new(&scene.document, &pair::METHOD, moments);
-    let card = use_query_card(MethodRequest { clusters: vec![variables.clone()], ..request });
+    let moments = if states <= MAX_STATES_FOR_A_CURVE { scene.grid.moments[..].into() } else { [now].into() };
+    let card = use_query_card(PageRequest::new(&scene.document, PairQuery([variables[0], variables[1]]), moments));
     let curve = use_memo((card.result.curves.clone(), card.result.stale.clone()), |(curves, stale)| {
         let curves = stale.as_ref().or(curves.as_ref()).filter(|curves| curves.request.moments.len() > 1)?;
-        Some(Vec::from_iter(
-            curves.known().map(|(moment, estimate)| (moment.time, read(curves, estimate).mutual_information)),
-        ))
+        Some(Vec::from_iter(curves.known().map(|(moment, pair)| (moment.time, information(pair)))))
     });
     let given = if scene.document.view.task == Task::Smooth { "all the evidence" } else { "the evidence so far" };
     let [first, second] = [0, 1].map(|place| &scene.scenario().variables()[variables[place]].name);
     let subtitle = format!("{first} by row and {second} by colour, at t = {}, given {given}", number(scene.playhead));
     card.view(scene.scenario(), ["together", "Two variables together"], &subtitle, |curves| {
-        let estimate = if curves.request.moments.len() == 1 { curves.known().next()?.1 } else { curves.at(now)? };
-        let (Pair { joint, product, mutual_information }, pair) = (read(curves, estimate), members(curves));
+        let tables = if curves.request.moments.len() == 1 { curves.known().next()?.1 } else { curves.at(now)? };
+        let mutual_information = information(tables);
+        let pair = members(curves);
         let observed =
             variables.iter().position(|&variable| scene.scenario().evidence().observes(variable, scene.playhead));
         let remark = match observed {
@@ -62,8 +62,8 @@ pub(super) fn Together(CardProps { scene, variables }: &CardProps) -> Html {
                     { format!(" {remark}") }
                 </p>
                 <div class="sides">
-                    { side("Joint", pair, &joint) }
-                    { side("Product of marginals", pair, &product) }
+                    { side("Joint", pair, &tables.joint) }
+                    { side("Product of marginals", pair, &tables.product) }
                 </div>
                 if let Some(points) = &*curve { <OverTime scene={scene.clone()} points={points.clone()} /> }
             </>
@@ -71,13 +71,12 @@ pub(super) fn Together(CardProps { scene, variables }: &CardProps) -> Html {
     })
 }
 
-fn members(curves: &MethodCurves) -> [&Variable; 2] {
-    [0, 1].map(|place| &*curves.request.scenario.variables()[curves.request.clusters[0][place]])
+fn members(curves: &Readings<PairQuery>) -> [&Variable; 2] {
+    curves.request.computation.0.map(|variable| &*curves.request.scenario.variables()[variable])
 }
 
-fn read(curves: &MethodCurves, estimate: &Estimate) -> Pair {
-    let pair = Pair::of(estimate, members(curves)[1].states.len());
-    if pair.mutual_information < MIN_INFORMATION { Pair { mutual_information: 0.0, ..pair } } else { pair }
+fn information(pair: &Pair) -> f64 {
+    if pair.mutual_information < MIN_INFORMATION { 0.0 } else { pair.mutual_information }
 }
 
 /// Each tile's area is its probability, so the tiles line up just if the variables are independent.
@@ -89,9 +88,9 @@ fn side(title: &'static str, [first, second]: [&Variable; 2], table: &[Vec<f64>]
         <div class="side">
             <h3>{ title }</h3>
             <div class="mosaic" role="img" aria-label={summary}>
-                for (row, name, share) in rows.filter(|&(.., share)| share >= SMALLEST_TILE) {
+                for (row, name, share) in rows.filter(|&(.., share)| share >= MIN_TILE) {
                     <div ~style={size(share)}>
-                        for (state, &tile) in row.iter().enumerate().filter(|(_, tile)| **tile >= SMALLEST_TILE) {
+                        for (state, &tile) in row.iter().enumerate().filter(|(_, tile)| **tile >= MIN_TILE) {
                             <span ~style={format!("{};{}", size(tile), state_style(state, row.len()))} />
                         }
                         if share > 0.16 { <small>{ name }</small> }

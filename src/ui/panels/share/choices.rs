@@ -1,11 +1,12 @@
 //! The controls for what an embed shows and allows.
 
+use yew::prelude::*;
+
 use crate::editor::embedding::{Embedding, PARTS, Part, THEMES};
 use crate::editor::{PERMISSIONS, shown_methods};
 use crate::formats::View;
 use crate::inference::METHODS;
 use crate::ui::widgets::switch;
-use yew::prelude::*;
 
 pub fn view(embedding: &UseStateHandle<Embedding>, view: &View) -> Html {
     let checkbox = |label: &str, checked: bool, toggled: Embedding| {
@@ -25,7 +26,8 @@ pub fn view(embedding: &UseStateHandle<Embedding>, view: &View) -> Html {
     let group = |label: &'static str, content: Html| {
         html! { <div role="group" aria-label={label}><h3>{ label }</h3>{ content }</div> }
     };
-    let (for_edit, for_theme) = (embedding.clone(), embedding.clone());
+    let for_edit = embedding.clone();
+    let for_theme = embedding.clone();
     let permit = move |permission| for_edit.set(Embedding { permission, ..Embedding::clone(&for_edit) });
     let set_theme = move |theme| for_theme.set(Embedding { theme, ..Embedding::clone(&for_theme) });
     html! {

@@ -3,6 +3,11 @@
 mod choices;
 mod snippets;
 
+use snippets::{Snippets, Way};
+use wasm_bindgen_futures::{JsFuture, spawn_local};
+use web_sys::HtmlTextAreaElement;
+use yew::prelude::*;
+
 use super::export::browser::copy;
 use crate::app::shared::Shared;
 use crate::editor::Permission;
@@ -14,10 +19,6 @@ use crate::model::wording::count;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::{Icon, Popover, icon, lazy, switch};
 use crate::web::files;
-use snippets::{Snippets, Way};
-use wasm_bindgen_futures::{JsFuture, spawn_local};
-use web_sys::HtmlTextAreaElement;
-use yew::prelude::*;
 
 const WAYS: [(Way, &str); 3] = [(Way::Frame, "iframe"), (Way::Element, "Element"), (Way::File, "Web page")];
 const NO_DOWNLOAD: &str = "This browser does not allow a download here.";
@@ -44,27 +45,35 @@ pub fn button(document: &Shared<Document>) -> Html {
 pub fn Share(ShareProps { document }: &ShareProps) -> Html {
     let store = use_store();
     let embedding = use_state(|| Embedding { permission: Permission::Rates, ..Embedding::default() });
-    let (way, is_bare, trouble) = (use_state(|| Way::Frame), use_state(|| false), use_state(|| None));
+    let way = use_state(|| Way::Frame);
+    let is_bare = use_state(|| false);
+    let trouble = use_state(|| None);
     let packed = use_memo(document.clone(), |_| link::write(&store.file_text()));
     let packed = match &*packed {
         Ok(packed) => packed,
-        Err(cause) => return html! { <p class="later" role="alert">{ sentence(cause) }</p> },
+        Err(cause) => return html! { <p class="later" role="alert">{ sentence(&cause.to_string()) }</p> },
     };
-    let (address, title) = (store.host().surroundings.address(), document.scenario.title());
+    let address = store.host().surroundings.address();
+    let title = document.scenario.title();
     let snippets = Snippets { address: &address, title, packed, embedding: &embedding };
-    let (link, preview) = (snippets.link(), snippets.frame_address());
+    let link = snippets.link();
+    let preview = snippets.frame_address();
 
     let tell = trouble.setter();
     let save_file = store.on(move |store, _| {
         let saved = files::save(store.document().scenario.title(), &store.file_text());
         tell.set(saved.err().map(|_| NO_DOWNLOAD));
     });
-    let (fragment, tell) = (if *is_bare { embedding.fragment(packed) } else { packed.clone() }, trouble.setter());
+    let fragment = if *is_bare { embedding.fragment(packed) } else { packed.clone() };
+    let tell = trouble.setter();
     let save_page = store.on(move |store, _| {
-        let (store, fragment, tell) = (store.clone(), fragment.clone(), tell.clone());
+        let store = store.clone();
+        let fragment = fragment.clone();
+        let tell = tell.clone();
         spawn_local(async move { tell.set(download_page(&store, &fragment).await.err()) });
     });
-    let (choose_way, toggle_bare) = (way.setter(), is_bare.clone());
+    let choose_way = way.setter();
+    let toggle_bare = is_bare.clone();
     html! {
         <>
             <section class="share-link">
@@ -132,13 +141,15 @@ pub struct CopyableProps {
 #[component]
 pub fn Copyable(CopyableProps { label, text, rows }: &CopyableProps) -> Html {
     // What was last asked to be copied, and whether it was.
-    let (area, attempt) = (use_node_ref(), use_state(|| None));
+    let area = use_node_ref();
+    let attempt = use_state(|| None);
     let caption = match &*attempt {
         Some((tried, true)) if tried == text => "Copied",
         Some((tried, false)) if tried == text => "Press Ctrl+C",
         _ => "Copy",
     };
-    let (field, shown) = (area.clone(), text.clone());
+    let field = area.clone();
+    let shown = text.clone();
     let onclick = move |_| attempt.set(field.cast::<HtmlTextAreaElement>().map(|area| (shown.clone(), copy(&area))));
     html! {
         <div class="copyable">

@@ -39,7 +39,8 @@ impl Snippets<'_> {
 
     pub fn frame(&self) -> String {
         let title = escaped(if self.title.is_empty() { "CTBN Playground" } else { self.title });
-        let (height, source) = (self.embedding.height(), escaped(&self.frame_address()));
+        let height = self.embedding.height();
+        let source = escaped(&self.frame_address());
         let look = format!("width=\"100%\" height=\"{height}\" style=\"border: 0; outline: 1px solid #8886\"");
         format!("<iframe title=\"{title}\" {look} loading=\"lazy\"\n  src=\"{source}\"></iframe>")
     }

@@ -1,17 +1,18 @@
 //! Draws lines and areas with plotters-canvas, sharply at any pixel ratio.
 
-use crate::app::shared::Shared;
-use crate::figures::geometry::Size;
-use crate::figures::palette::Colour;
-use crate::figures::shape::Shape;
-use crate::formats::Point;
-use crate::ui::hooks::size::use_size;
 use js_sys::Array;
 use plotters_backend::{BackendColor, BackendStyle, DrawingBackend};
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 use yew::prelude::*;
+
+use crate::app::shared::Shared;
+use crate::figures::geometry::Size;
+use crate::figures::palette::Colour;
+use crate::figures::shape::Shape;
+use crate::formats::Point;
+use crate::ui::hooks::size::use_size;
 
 /// Plotters counts in whole units, which would make gentle slopes into stairs, so each pixel is cut into this many.
 const UNITS_PER_PIXEL: f64 = 16.0;
@@ -102,18 +103,26 @@ fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape], is_draft: bool
 
 /// Leaves out, in one pass, the points that a straight line passes within `tolerance` above or below.
 fn thinned(line: &[Point], tolerance: f64) -> Vec<Point> {
-    let (mut kept, mut anchor, mut last) = (vec![line[0]], line[0], line[0]);
+    let mut kept = vec![line[0]];
+    let mut anchor = line[0];
+    let mut last = line[0];
     // The slopes from the anchor that pass near every point since.
-    let (mut least, mut most) = (f64::NEG_INFINITY, f64::INFINITY);
+    let mut least = f64::NEG_INFINITY;
+    let mut most = f64::INFINITY;
     for &point in &line[1..] {
         let goes_on = (point.x - last.x) * (last.x - anchor.x) > 0.0;
         if last != anchor && !(goes_on && (least..=most).contains(&((point.y - anchor.y) / (point.x - anchor.x)))) {
             kept.push(last);
-            (anchor, least, most) = (last, f64::NEG_INFINITY, f64::INFINITY);
+            anchor = last;
+            least = f64::NEG_INFINITY;
+            most = f64::INFINITY;
         }
         let per_run = 1.0 / (point.x - anchor.x);
-        let (slope, play) = ((point.y - anchor.y) * per_run, tolerance * per_run.abs());
-        (least, most, last) = (least.max(slope - play), most.min(slope + play), point);
+        let slope = (point.y - anchor.y) * per_run;
+        let play = tolerance * per_run.abs();
+        least = least.max(slope - play);
+        most = most.min(slope + play);
+        last = point;
     }
     kept.push(last);
     kept

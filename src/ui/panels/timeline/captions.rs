@@ -1,10 +1,11 @@
 //! A lane's curves in words: the states' names at their ends, and a sentence for those who cannot see them.
 
+use yew::prelude::*;
+
 use super::legend::{MAX_ROWS, likeliest};
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
 use crate::figures::palette::state_style;
-use yew::prelude::*;
 
 const LABEL_HEIGHT: f64 = 12.0;
 
@@ -26,8 +27,12 @@ pub fn labels(scene: &Scene, variable: usize, plot_height: f64) -> Html {
     let listed = likeliest(states.len(), Some(belief), MAX_ROWS.min(1 + (plot_height / LABEL_HEIGHT) as usize));
     let rank = |state: usize| listed.iter().filter(|&&other| (belief[other], state) > (belief[state], other)).count();
     let mut tops = vec![0.0; listed.len()];
-    listed.iter().for_each(|&state| tops[rank(state)] = (1.0 - belief[state]) * plot_height);
-    (1..tops.len()).for_each(|label| tops[label] = f64::max(tops[label], tops[label - 1] + LABEL_HEIGHT));
+    for &state in &listed {
+        tops[rank(state)] = (1.0 - belief[state]) * plot_height;
+    }
+    for label in 1..tops.len() {
+        tops[label] = f64::max(tops[label], tops[label - 1] + LABEL_HEIGHT);
+    }
     let label = |&state: &usize| {
         let top = tops[rank(state)].min(plot_height - LABEL_HEIGHT * (listed.len() - 1 - rank(state)) as f64);
         let style = format!("{};top:{}px", state_style(state, states.len()), top as i32);
@@ -44,10 +49,10 @@ pub fn summary(scene: &Scene, variable: usize) -> String {
         format!("{} ({}%)", own.states[state], (100.0 * belief[state]).round())
     });
     let mut sentence =
-        format!("By {}, {} is most likely {start} at first and {end} at last", result.method.label, own.name);
-    for other in scene.results.iter().filter(|other| other.method != result.method) {
+        format!("By {}, {} is most likely {start} at first and {end} at last", result.method().label, own.name);
+    for other in scene.results.iter().filter(|other| other.method() != result.method()) {
         let gap = widest_gap(scene, variable, [result, other]).map(|gap| (100.0 * gap).ceil());
-        sentence.extend(gap.map(|gap| format!("; {} stays within {gap} points of it", other.method.label)));
+        sentence.extend(gap.map(|gap| format!("; {} stays within {gap} points of it", other.method().label)));
     }
     sentence + "."
 }

@@ -1,5 +1,9 @@
 //! Each approximation's KL divergence from the reference, and every method's log-likelihood.
 
+use std::cell::Cell;
+
+use yew::prelude::*;
+
 use super::plot::{self, Plot};
 use super::table::Subject;
 use super::{TimeAxis, choices, legend};
@@ -11,8 +15,6 @@ use crate::ui::hooks::store::use_store;
 use crate::ui::hooks::throttle::{Turn, use_throttled_scene};
 use crate::ui::panels::toolbar::run_button;
 use crate::ui::widgets::Select;
-use std::cell::Cell;
-use yew::prelude::*;
 
 type Errors = Vec<(&'static Method, Vec<(f64, f64)>)>;
 
@@ -27,11 +29,13 @@ pub(super) struct ErrorLaneProps {
 #[component]
 pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_table }: &ErrorLaneProps) -> Html {
     let scene = &use_throttled_scene(scene, Turn::Error);
-    let (store, chosen) = (use_store(), use_state(|| None));
+    let store = use_store();
+    let chosen = use_state(|| None);
     let variable = chosen.filter(|&variable| variable < scene.scenario().variables().len());
     let against = if scene.stand_in.is_some() { "sampling" } else { "exact" };
     let quantity = format!("KL from {against}");
-    let (kept, top) = (use_mut_ref(Errors::new), use_memo(variable, |_| Cell::new(0.0)));
+    let kept = use_mut_ref(Errors::new);
+    let top = use_memo(variable, |_| Cell::new(0.0));
     let drawn = use_memo((scene.results.clone(), scene.stand_in.clone(), variable, axis), |_| {
         let errors = measure(scene, variable, kept.take());
         let floor = scene.stand_in.as_ref().map_or(Vec::new(), |stand_in| stand_in.noise(variable));
@@ -46,20 +50,20 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_t
     let is_outdated = scene.results.iter().chain(&scene.stand_in).any(MethodResult::is_outdated);
     let errors = scene.results.iter().map(|result| {
         let kept = kept.borrow();
-        let own = kept.iter().find(|(method, _)| *method == result.method);
+        let own = kept.iter().find(|(method, _)| *method == result.method());
         let reading = own.and_then(|(_, values)| plot::read(values, scene.playhead));
         let reading = reading.map(|(kl, trust)| (kl, if is_outdated { Trust::Stale } else { trust }));
         let write = |kl: f64, trust| if kl == 0.0 && trust != Trust::Interpolated { "≈0".into() } else { brief(kl) };
-        legend::value(format!("KL of {}", result.method.label), reading, write)
+        legend::value(format!("KL of {}", result.method().label), reading, write)
     });
     let likelihoods = scene.results.iter().map(|result| {
         let reading = result.value(scene.playhead, |estimate| estimate.log_likelihood);
-        legend::value(format!("Log-likelihood, {}", result.method.label), reading, |value, _| write_log(value))
+        legend::value(format!("Log-likelihood, {}", result.method().label), reading, |value, _| write_log(value))
     });
     let caption = scene.stand_in.as_ref().map(|stand_in| {
         let level = plot::read(floor, scene.playhead).map_or("…".into(), |(level, _)| brief(level));
         let doubt = if stand_in.notes.caution.is_some() { " (unsure: few samples fit)" } else { "" };
-        let text = format!("Sampling stands in for exact{doubt}. Noise floor, shaded dark: {level}");
+        let text = format!("TimeGrid stands in for exact{doubt}. Noise floor, shaded dark: {level}");
         html! { <p class="aside stand-in">{ text }</p> }
     });
     let choose = use_callback(chosen.setter(), |variable, chosen| chosen.set(variable));
@@ -108,8 +112,8 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_t
 fn measure(scene: &Scene, variable: Option<usize>, mut earlier: Errors) -> Errors {
     let Some(reference) = scene.reference() else { return Vec::new() };
     let errors = |own: &MethodResult| {
-        let kept = earlier.iter_mut().find(|(method, _)| *method == own.method);
-        Some((own.method, own.divergences(reference, variable).or_else(|| Some(std::mem::take(&mut kept?.1)))?))
+        let kept = earlier.iter_mut().find(|(method, _)| *method == own.method());
+        Some((own.method(), own.divergences(reference, variable).or_else(|| Some(std::mem::take(&mut kept?.1)))?))
     };
     scene.approximations().filter_map(errors).collect()
 }

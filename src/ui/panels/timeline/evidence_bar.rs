@@ -1,11 +1,12 @@
 //! The selected observation, as fields to type in.
 
+use yew::prelude::*;
+
 use super::surface::{SELECTED_MARK, Surface};
-use crate::editor::Gesture;
+use crate::editor::{EditError, Gesture};
 use crate::formats::number;
 use crate::model::{Observation, wording};
 use crate::ui::widgets::{Field, Icon, Select, icon_button};
-use yew::prelude::*;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct EvidenceBarProps {
@@ -20,7 +21,7 @@ pub fn EvidenceBar(&EvidenceBarProps { ref surface, index }: &EvidenceBarProps) 
         let typing = surface.clone();
         let submit = Callback::from(move |(text, gesture): (String, _)| {
             let time = (!text.is_empty()).then(|| number::parse(&text)).transpose()?;
-            typing.try_put(Some(index), change(seen, time).ok_or("type a time")?, gesture)
+            typing.try_put(Some(index), change(seen, time).ok_or(EditError::TimeMissing)?, gesture)
         });
         html! { <Field {label} {text} placeholder="…" {submit} /> }
     };
@@ -32,7 +33,7 @@ pub fn EvidenceBar(&EvidenceBarProps { ref surface, index }: &EvidenceBarProps) 
     let end =
         field("Observed until", end_text, |seen, time| Some(Observation { to: time.unwrap_or(seen.from), ..seen }));
     let restate = surface.on(move |surface, state: Option<usize>| {
-        surface.put(Some(index), Observation { state: state.unwrap_or(seen.state), ..seen }, Gesture::begin())
+        surface.put(Some(index), Observation { state: state.unwrap_or(seen.state), ..seen }, Gesture::begin());
     });
     let options: Vec<(usize, String)> = surface.states().iter().cloned().enumerate().collect();
     // A field with typed text has used Escape to take that back.

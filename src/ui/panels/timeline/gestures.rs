@@ -1,5 +1,8 @@
 //! What the pointer and the keys do to a lane's evidence.
 
+use web_sys::Element;
+use yew::prelude::*;
+
 use super::surface::{SELECTED_MARK, Surface};
 use crate::app::state::Selection;
 use crate::editor::Gesture;
@@ -8,8 +11,6 @@ use crate::editor::ticks::tidy;
 use crate::formats::Point;
 use crate::model::Observation;
 use crate::ui::hooks::drag::{self, Phase};
-use web_sys::Element;
-use yew::prelude::*;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Grip {
@@ -50,7 +51,9 @@ impl Surface {
         if press.target_dyn_into::<Element>().is_some_and(|target| matches!(target.closest(".mark"), Ok(Some(_)))) {
             return;
         }
-        let (surface, placement, gesture) = (self.clone(), self.placement(None), Gesture::begin());
+        let surface = self.clone();
+        let placement = self.placement(None);
+        let gesture = Gesture::begin();
         let anchor = self.point_under(drag::position(&press));
         drag::follow(&press, move |phase, at| match phase {
             Phase::Moved => {
@@ -64,9 +67,13 @@ impl Surface {
     }
 
     pub fn press_mark(&self, press: PointerEvent, index: usize, grip: Grip) {
-        let (surface, placement, gesture) = (self.clone(), self.placement(Some(index)), Gesture::begin());
-        let (seen, start) = (self.scenario.evidence()[index], drag::position(&press));
-        let (start_time, start_row) = (self.time_under(start), self.row_under(start));
+        let surface = self.clone();
+        let placement = self.placement(Some(index));
+        let gesture = Gesture::begin();
+        let seen = self.scenario.evidence()[index];
+        let start = drag::position(&press);
+        let start_time = self.time_under(start);
+        let start_row = self.row_under(start);
         self.store.select(Selection::Observation(index));
         drag::follow(&press, move |phase, at| {
             let shift = surface.time_under(at) - start_time;
@@ -96,9 +103,12 @@ impl Surface {
             self.focus(SELECTED_MARK);
             self.put(Some(index), seen, Gesture::begin());
         };
-        let nudge = |step: f64| match event.shift_key() {
-            true => placement.stretch(seen, seen.from, tidy(seen.to + step).max(seen.from)),
-            false => placement.fit(starting_at(seen, tidy(seen.from + step))),
+        let nudge = |step: f64| {
+            if event.shift_key() {
+                placement.stretch(seen, seen.from, tidy(seen.to + step).max(seen.from))
+            } else {
+                placement.fit(starting_at(seen, tidy(seen.from + step)))
+            }
         };
         match &*event.key() {
             "ArrowLeft" => change(nudge(-placement.step())),

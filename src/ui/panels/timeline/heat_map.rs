@@ -1,8 +1,12 @@
 //! Every variable at once: a row each, in the colour of its likeliest state, and paler where that is less sure.
 
+use wasm_bindgen::{Clamped, JsCast};
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
+use yew::prelude::*;
+
 use super::TimeAxis;
 use super::table::Subject;
-use crate::app::curves::MethodCurves;
+use crate::app::readings::MethodCurves;
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
 use crate::app::shared::Shared;
@@ -14,9 +18,6 @@ use crate::model::wording::count;
 use crate::ui::hooks::drag::{self, Phase};
 use crate::ui::hooks::size::use_size;
 use crate::ui::hooks::store::use_store;
-use wasm_bindgen::{Clamped, JsCast};
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
-use yew::prelude::*;
 
 /// Variables × columns. This many are painted within a frame.
 const MAX_CELLS: usize = 400_000;
@@ -50,10 +51,14 @@ pub fn favourite(belief: &[f64]) -> (usize, f64) {
 
 #[component]
 pub fn HeatMap(&HeatMapProps { ref scene, axis, inspected, ref show_table }: &HeatMapProps) -> Html {
-    let (store, plot, canvas) = (use_store(), use_node_ref(), use_node_ref());
-    let (size, hovered) = (use_size(&plot), use_state_eq(|| None));
+    let store = use_store();
+    let plot = use_node_ref();
+    let canvas = use_node_ref();
+    let size = use_size(&plot);
+    let hovered = use_state_eq(|| None);
     let variables = scene.scenario().variables();
-    let (total, source) = (variables.len(), source(scene));
+    let total = variables.len();
+    let source = source(scene);
     let curves = source.map(|(_, curves)| curves.clone());
     let rows = total.min((size.height * size.pixel_ratio) as usize).max(1);
     let painted = canvas.clone();
@@ -66,9 +71,11 @@ pub fn HeatMap(&HeatMapProps { ref scene, axis, inspected, ref show_table }: &He
     let measured = plot.clone();
     let under = move |at: Point| ((drag::share_of(&measured, at).y * total as f64) as usize).min(total - 1);
     let pick = store.on(|store, variable: usize| store.select(Selection::Variables(vec![variable])));
-    let (on_press, picks) = (under.clone(), pick.clone());
+    let on_press = under.clone();
+    let picks = pick.clone();
     let onpointerdown = move |press: PointerEvent| {
-        let (under, pick) = (on_press.clone(), picks.clone());
+        let under = on_press.clone();
+        let pick = picks.clone();
         drag::follow(&press, move |phase, at| {
             if matches!(phase, Phase::Moved | Phase::Clicked) {
                 pick.emit(under(at));
@@ -89,13 +96,14 @@ pub fn HeatMap(&HeatMapProps { ref scene, axis, inspected, ref show_table }: &He
         event.prevent_default();
         pick.emit(next.min(total - 1));
     };
-    let (hover, leave) = (hovered.setter(), hovered.setter());
+    let hover = hovered.setter();
+    let leave = hovered.setter();
     let pointer = |variable: usize, class: &'static str| {
         let style = format!("top:{:.3}%", 100.0 * (variable as f64 + 0.5) / total as f64);
         html! { <div {class} ~style={style}><span>{ &variables[variable].name }</span></div> }
     };
     let states = &variables[inspected].states;
-    let by = source.map_or(String::new(), |(result, _)| format!(" by {}", result.method.label));
+    let by = source.map_or(String::new(), |(result, _)| format!(" by {}", result.method().label));
     let is_waiting = source.is_some_and(|(result, _)| result.is_outdated() || result.stale.is_some());
     html! {
         <div class="lane" role="group" aria-label="All variables">
@@ -148,7 +156,8 @@ pub fn HeatMap(&HeatMapProps { ref scene, axis, inspected, ref show_table }: &He
 fn marks(scene: &Scene, axis: TimeAxis) -> Html {
     let total = scene.scenario().variables().len() as f64;
     let mark = |seen: &crate::model::Observation| {
-        let (top, width) = (100.0 * (seen.variable as f64 + 0.5) / total, 100.0 * axis.share(seen.to - seen.from));
+        let top = 100.0 * (seen.variable as f64 + 0.5) / total;
+        let width = 100.0 * axis.share(seen.to - seen.from);
         html! { <span class="seen" ~style={format!("{};top:{top:.3}%;width:{width:.3}%", axis.place(seen.from))} /> }
     };
     scene.scenario().evidence().iter().take(MAX_MARKS).map(mark).collect()
@@ -179,7 +188,8 @@ fn paint(canvas: &HtmlCanvasElement, curves: Option<&MethodCurves>, rows: usize,
         let time = axis.horizon * (column as f64 + 0.5) / columns as f64;
         let Some((_, estimate)) = known.get(known.partition_point(|(moment, _)| moment.time < time)) else { break };
         for row in 0..rows {
-            let (members, mut sums) = (row * total / rows..(row + 1) * total / rows, [0.0; 4]);
+            let members = row * total / rows..(row + 1) * total / rows;
+            let mut sums = [0.0; 4];
             for variable in members.clone() {
                 let belief = &estimate.marginals[curves.layout.range(variable)];
                 let (state, sure) = favourite(belief);

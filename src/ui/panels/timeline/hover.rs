@@ -1,10 +1,11 @@
 //! The values under the pointer, and a ghost of what a click would observe.
 
+use yew::prelude::*;
+
 use super::{TimeAxis, legend, marks};
 use crate::app::scene::Scene;
 use crate::model::Observation;
 use crate::model::wording::number;
-use yew::prelude::*;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct HoverProps {
@@ -15,7 +16,7 @@ pub struct HoverProps {
 
 #[component]
 pub fn Hover(&HoverProps { ref scene, ref seen, axis }: &HoverProps) -> Html {
-    let time = scene.sampling.nearest_stop(seen.from);
+    let time = scene.grid.nearest_stop(seen.from);
     let states = &scene.scenario().variables()[seen.variable].states;
     html! {
         <div class="hover" aria-hidden="true">

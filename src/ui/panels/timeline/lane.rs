@@ -1,5 +1,7 @@
 //! One variable's curves, evidence and numbers.
 
+use yew::prelude::*;
+
 use super::canvas::Canvas;
 use super::evidence_bar::{EvidenceBar, EvidenceBarProps};
 use super::hover::{Hover, HoverProps};
@@ -22,7 +24,6 @@ use crate::ui::hooks::drag;
 use crate::ui::hooks::store::use_embedding;
 use crate::ui::hooks::throttle::{Turn, use_throttled_scene};
 use crate::ui::widgets::{Icon, icon, icon_button, lazy};
-use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub(super) struct LaneProps {
@@ -42,8 +43,10 @@ pub(super) struct LaneProps {
 #[component]
 pub(super) fn Lane(props: &LaneProps) -> Html {
     let &LaneProps { variable, axis, slot, selected, is_inspected, ref truth, .. } = props;
-    let (scene, hover) = (&props.scene, use_state_eq(|| None::<Observation>));
-    let (scenario, playhead) = (scene.scenario(), scene.playhead);
+    let scene = &props.scene;
+    let hover = use_state_eq(|| None::<Observation>);
+    let scenario = scene.scenario();
+    let playhead = scene.playhead;
     let is_editable = use_embedding().permission >= Permission::Evidence;
     let (surface, complaint) = use_surface(scenario.clone(), variable, truth.clone());
 
@@ -60,7 +63,8 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
     });
     let (shapes, summary, labels) = (*picture).clone();
 
-    let (throttled, stop) = (use_throttled_scene(scene, Turn::Numbers), Stop::of(scene));
+    let throttled = use_throttled_scene(scene, Turn::Numbers);
+    let stop = Stop::of(scene);
     let at_fault = stop.as_ref().map_or(Vec::new(), |stop| stop.observations().into());
     let onpointermove = {
         let hover = hover.setter();
@@ -69,7 +73,8 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
             hover.set(is_hovering.then(|| surface.point_under(drag::position(&event))));
         })
     };
-    let (leave, name) = (hover.setter(), &scenario.variables()[variable].name);
+    let leave = hover.setter();
+    let name = &scenario.variables()[variable].name;
     let is_waiting = scene.results.iter().all(MethodResult::is_outdated);
     let true_state = truth.as_ref().map(|truth| truth.state_at(variable, playhead));
     html! {
@@ -107,7 +112,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
                     { lazy::show::<EvidenceBar>(EvidenceBarProps { surface: surface.clone(), index }) }
                 }
                 if let Some(cause) = complaint {
-                    <p class="complaint" role="alert">{ icon(Icon::Warning) }<span>{ sentence(&cause) }</span></p>
+                    <p class="complaint" role="alert">{ icon(Icon::Warning) }<span>{ sentence(&cause.to_string()) }</span></p>
                 }
             </div>
         </div>
@@ -116,7 +121,8 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
 
 /// The variable's name, and what can be done with its lane.
 fn heading(props: &LaneProps, surface: &Surface, name: &str, is_editable: bool) -> Html {
-    let (variable, playhead) = (props.variable, props.scene.playhead);
+    let variable = props.variable;
+    let playhead = props.scene.playhead;
     let select = surface.store.on(move |store, _| store.select(Selection::Variables(vec![variable])));
     let observe = surface.on(move |surface, _| surface.observe_at(playhead));
     let pin = |is_pinned: bool| {

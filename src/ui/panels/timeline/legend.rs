@@ -1,9 +1,10 @@
 //! Numbers beside the lanes: a row for each state, and a column for each method.
 
+use yew::prelude::*;
+
 use crate::app::results::Trust;
 use crate::app::scene::Scene;
 use crate::figures::palette::state_style;
-use yew::prelude::*;
 
 /// With more states, the most probable are listed.
 pub const MAX_ROWS: usize = 6;
@@ -45,7 +46,7 @@ pub fn probabilities(scene: &Scene, variable: usize, time: f64, truth: Option<us
                 </span>
                 for (result, marginal) in scene.results.iter().zip(&marginals) {
                     { value(
-                        format!("P({}), {}", scenario.network().describe_state(variable, state), result.method.label),
+                        format!("P({}), {}", scenario.network().describe_state(variable, state), result.method().label),
                         marginal.as_ref().map(|(belief, trust)| (belief[state], *trust)),
                         write,
                     ) }
@@ -60,7 +61,7 @@ pub fn column_heads(scene: &Scene, corner: Html) -> Html {
     html! {
         <div class="legend-row heads">
             <span>{ corner }</span>
-            for result in scene.results.iter() { <span class="value">{ result.method.label }</span> }
+            for result in scene.results.iter() { <span class="value">{ result.method().label }</span> }
         </div>
     }
 }

@@ -1,5 +1,7 @@
 //! Evidence on a lane, each observation in its state's row: a diamond for an instant, and a bar for an interval.
 
+use yew::prelude::*;
+
 use super::TimeAxis;
 use super::gestures::Grip;
 use super::surface::Surface;
@@ -7,7 +9,6 @@ use crate::app::state::Selection;
 use crate::figures::palette::state_style;
 use crate::model::Observation;
 use crate::model::wording::count;
-use yew::prelude::*;
 
 /// More marks than this could not be told apart, and would slow every frame.
 const MAX_MARKS: usize = 300;
@@ -16,7 +17,8 @@ const FEW_MARKS: usize = 12;
 
 /// The inline style that colours and places an observation.
 pub fn style(seen: &Observation, states: usize, axis: TimeAxis) -> String {
-    let (top, width) = (100.0 * (seen.state as f64 + 0.5) / states as f64, 100.0 * axis.share(seen.to - seen.from));
+    let top = 100.0 * (seen.state as f64 + 0.5) / states as f64;
+    let width = 100.0 * axis.share(seen.to - seen.from);
     format!("{};{};--top:{top:.1}%;--width:{width:.3}%", state_style(seen.state, states), axis.place(seen.from))
 }
 
@@ -33,7 +35,8 @@ pub struct MarksProps {
 pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editable }: &MarksProps) -> Html {
     let all = surface.scenario.evidence().iter().enumerate();
     let own: Vec<_> = all.filter(|(_, seen)| seen.variable == surface.variable).collect();
-    let (are_few, tab_stop) = (own.len() <= FEW_MARKS, selected.or(own.first().map(|&(index, _)| index)));
+    let are_few = own.len() <= FEW_MARKS;
+    let tab_stop = selected.or(own.first().map(|&(index, _)| index));
     let mark = |&(index, seen): &(usize, &Observation)| {
         let press =
             |grip: Grip| is_editable.then(|| surface.on(move |surface, press| surface.press_mark(press, index, grip)));

@@ -1,12 +1,13 @@
 //! What methods report about themselves: gauges over time, and the free energy by sweep.
 
+use yew::prelude::*;
+
 use super::plot::Plot;
 use super::table::Subject;
 use super::{TimeAxis, legend};
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
 use crate::figures::text::brief;
-use yew::prelude::*;
 
 fn reporting(scene: &Scene) -> impl Iterator<Item = (usize, &MethodResult)> {
     (0..scene.results.len()).rev().zip(scene.results.iter()).filter(|(_, result)| !result.is_refused())
@@ -14,7 +15,7 @@ fn reporting(scene: &Scene) -> impl Iterator<Item = (usize, &MethodResult)> {
 
 pub fn count(scene: &Scene) -> usize {
     reporting(scene)
-        .map(|(_, result)| result.method.gauges.len() + usize::from(!result.notes.free_energy.is_empty()))
+        .map(|(_, result)| result.method().gauges.len() + usize::from(!result.notes.free_energy.is_empty()))
         .sum()
 }
 
@@ -30,7 +31,7 @@ pub fn MethodLanes(&MethodLanesProps { ref scene, axis, ref show_table }: &Metho
     html! {
         <>
             for (columns_after, result) in reporting(scene) {
-                for gauge in 0..result.method.gauges.len() {
+                for gauge in 0..result.method().gauges.len() {
                     <Gauge
                         result={result.clone()}
                         {columns_after}
@@ -51,10 +52,10 @@ pub fn MethodLanes(&MethodLanesProps { ref scene, axis, ref show_table }: &Metho
 /// The value stands in its method's column, which has so many `columns_after` it.
 fn lane(result: &MethodResult, columns_after: usize, quantity: &str, value: Html, plot: Html) -> Html {
     html! {
-        <div class="lane method-lane" role="group" aria-label={format!("{}: {quantity}", result.method.label)}>
+        <div class="lane method-lane" role="group" aria-label={format!("{}: {quantity}", result.method().label)}>
             <div class="legend" ~style={format!("--after:{columns_after}")}>
                 <div class="legend-row">
-                    <span><strong>{ result.method.label }</strong>{ " " }{ quantity }</span>
+                    <span><strong>{ result.method().label }</strong>{ " " }{ quantity }</span>
                     { value }
                 </div>
             </div>
@@ -75,7 +76,8 @@ struct GaugeProps {
 
 #[component]
 fn Gauge(&GaugeProps { ref result, columns_after, gauge, axis, playhead, ref show_table }: &GaugeProps) -> Html {
-    let (method, name) = (result.method, result.method.gauges[gauge]);
+    let method = result.method();
+    let name = result.method().gauges[gauge];
     let plot = use_memo((result.clone(), gauge, axis), |_| {
         let known = result.curves.iter().flat_map(|curves| curves.known());
         let points: Vec<(f64, f64)> = known.map(|(moment, estimate)| (moment.time, estimate.gauges[gauge])).collect();
@@ -96,7 +98,8 @@ fn free_energy(result: &MethodResult) -> Html {
     const MAX_COLUMNS: usize = 12;
     let values = &result.notes.free_energy;
     let finite = || values.iter().copied().filter(|value| value.is_finite());
-    let (lowest, highest) = (finite().fold(f64::INFINITY, f64::min), finite().fold(f64::NEG_INFINITY, f64::max));
+    let lowest = finite().fold(f64::INFINITY, f64::min);
+    let highest = finite().fold(f64::NEG_INFINITY, f64::max);
     let write = |value: f64| format!("{value:.4}").replace('-', "−").replace("inf", "∞");
     let column = |(sweep, &value): (usize, &f64)| {
         let rise = if highest > lowest { ((value - lowest) / (highest - lowest)).max(0.0) } else { 1.0 };

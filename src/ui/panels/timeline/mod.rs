@@ -20,15 +20,6 @@ mod table;
 mod truth;
 mod truth_bar;
 
-use crate::app::scene::Scene;
-use crate::app::state::Selection;
-use crate::editor::embedding::Part;
-use crate::editor::ticks::Ticks;
-use crate::editor::timeline::MANY_VARIABLES;
-use crate::editor::{Action, Permission};
-use crate::ui::hooks::size::use_size;
-use crate::ui::hooks::store::{use_embedding, use_store};
-use crate::ui::widgets::{Icon, icon, lazy, variable_options};
 use error_lane::ErrorLane;
 pub use evidence_bar::EvidenceBar;
 pub use heat_map::HeatMap;
@@ -46,6 +37,16 @@ pub use truth_bar::TruthBar;
 use truth_bar::TruthBarProps;
 use web_sys::Element;
 use yew::prelude::*;
+
+use crate::app::scene::Scene;
+use crate::app::state::Selection;
+use crate::editor::embedding::Part;
+use crate::editor::ticks::Ticks;
+use crate::editor::timeline::MANY_VARIABLES;
+use crate::editor::{Action, Permission};
+use crate::ui::hooks::size::use_size;
+use crate::ui::hooks::store::{use_embedding, use_store};
+use crate::ui::widgets::{Icon, icon, lazy, variable_options};
 
 /// With no more variables than this, the lanes are overview enough.
 const FEW_VARIABLES: usize = 8;
@@ -90,12 +91,18 @@ impl TimeAxis {
 
 #[component]
 pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &TimelineProps) -> Html {
-    let (store, embedding, element) = (use_store(), use_embedding(), use_node_ref());
+    let store = use_store();
+    let embedding = use_embedding();
+    let element = use_node_ref();
     let size = use_size(&element);
-    let (scrolled, wants_map) = (use_state_eq(|| 0.0), use_state(|| None));
-    let (table, drawn) = (use_state(|| None), use_state(|| None::<SharedTruth>));
-    let (scenario, view) = (scene.scenario(), &scene.document.view);
-    let (count, horizon) = (scenario.variables().len(), scenario.horizon());
+    let scrolled = use_state_eq(|| 0.0);
+    let wants_map = use_state(|| None);
+    let table = use_state(|| None);
+    let drawn = use_state(|| None::<SharedTruth>);
+    let scenario = scene.scenario();
+    let view = &scene.document.view;
+    let count = scenario.variables().len();
+    let horizon = scenario.horizon();
 
     let shows_map = count > FEW_VARIABLES && wants_map.unwrap_or(count > MANY_VARIABLES);
     let shows_error = count > 0 && embedding.shows(Part::Error);
@@ -125,7 +132,9 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
     };
 
     let may_simulate = (count > 0 || view.truth.is_some()) && embedding.permission >= Permission::Evidence;
-    let (scroll, toggle_map, close_table) = (scrolled.setter(), wants_map.setter(), table.setter());
+    let scroll = scrolled.setter();
+    let toggle_map = wants_map.setter();
+    let close_table = table.setter();
     let shown = |subject| {
         let close = Callback::from(move |()| close_table.set(None));
         lazy::show::<Table>(TableProps { scene: scene.clone(), subject, close })

@@ -1,3 +1,5 @@
+use yew::prelude::*;
+
 use super::TimeAxis;
 use super::canvas::Canvas;
 use crate::app::results::Trust;
@@ -8,7 +10,6 @@ use crate::figures::shape::Shape;
 use crate::figures::text::brief;
 use crate::formats::Point;
 use crate::inference::Method;
-use yew::prelude::*;
 
 /// Times and values.
 pub type TimedValues = [(f64, f64)];
@@ -55,7 +56,8 @@ impl Plot {
             let feet = line.last().into_iter().chain(line.first()).map(|end| Point { x: end.x, y: 0.0 });
             Shape::area([line, &Vec::from_iter(feet)].concat(), NEUTRAL, opacity)
         };
-        let (mut shapes, mut peaks) = (vec![under(&line(floor), 0.55)], Vec::new());
+        let mut shapes = vec![under(&line(floor), 0.55)];
+        let mut peaks = Vec::new();
         for &(method, values) in curves {
             let points = line(values);
             shapes.push(under(&points, 0.16));

@@ -1,12 +1,13 @@
 //! The time axis. Dragging along it moves the playhead.
 
+use yew::prelude::*;
+
 use super::stop::Stop;
 use super::{TimeAxis, legend};
 use crate::app::scene::Scene;
 use crate::model::wording;
 use crate::ui::hooks::drag::{self, Phase};
 use crate::ui::hooks::store::use_store;
-use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub(super) struct RulerProps {
@@ -18,12 +19,17 @@ pub(super) struct RulerProps {
 
 #[component]
 pub(super) fn Ruler(&RulerProps { ref scene, axis, ref children }: &RulerProps) -> Html {
-    let (store, track) = (use_store(), use_node_ref());
-    let (horizon, playhead) = (axis.horizon, scene.playhead);
+    let store = use_store();
+    let track = use_node_ref();
+    let horizon = axis.horizon;
+    let playhead = scene.playhead;
     let onpointerdown = {
-        let (track, scenario) = (track.clone(), scene.scenario().clone());
+        let track = track.clone();
+        let scenario = scene.scenario().clone();
         store.on(move |store, press: PointerEvent| {
-            let (store, track, scenario) = (store.clone(), track.clone(), scenario.clone());
+            let store = store.clone();
+            let track = track.clone();
+            let scenario = scenario.clone();
             let seek = move |at| {
                 // Evidence is where the curves jump, so the playhead is drawn to it, as it is to the labelled ticks.
                 let time = drag::share_of(&track, at).x.clamp(0.0, 1.0) * horizon;
@@ -40,9 +46,10 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis, ref children }: &RulerProps) 
             });
         })
     };
-    let sampling = scene.sampling.clone();
+    let sampling = scene.grid.clone();
     let onkeydown = store.on(move |store, event: KeyboardEvent| {
-        let (playhead, stride) = (store.state().playhead, if event.shift_key() { 1 } else { 10 });
+        let playhead = store.state().playhead;
+        let stride = if event.shift_key() { 1 } else { 10 };
         store.seek(match &*event.key() {
             "ArrowLeft" | "ArrowDown" => sampling.stop_after(playhead, -stride),
             "ArrowRight" | "ArrowUp" => sampling.stop_after(playhead, stride),

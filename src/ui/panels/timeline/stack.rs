@@ -1,9 +1,10 @@
 //! Which lane lies where. Only the lanes near the view exist, so their places are worked out here, in pixels.
 
+use yew::prelude::*;
+
 use super::{legend, method_lanes};
 use crate::app::scene::Scene;
 use crate::figures::geometry::Size;
-use yew::prelude::*;
 
 // These repeat the stylesheet's heights, for the wide and the narrow layout.
 const RULER: [f64; 2] = [36.0, 60.0];
@@ -12,14 +13,14 @@ const METHOD_LANE: [f64; 2] = [42.0, 70.0];
 const LANE_GAP: f64 = 14.0;
 const NARROW_TITLE: f64 = 28.0;
 const LEGEND_ROW: f64 = 18.0;
-const SHORTEST_LANE: f64 = 76.0;
-const SHORTEST_MAP: f64 = 96.0;
+const MIN_LANE_HEIGHT: f64 = 76.0;
+const MIN_MAP_HEIGHT: f64 = 96.0;
 const MAX_EXTRA_HEIGHT: f64 = 180.0;
 const NAME_COLUMNS: f64 = 212.0;
 const VALUE_COLUMN: f64 = 58.0;
 const MARGINS: f64 = 104.0;
 /// With less room than this, each legend moves above its plot.
-const SHORTEST_PLOT: f64 = 280.0;
+const MIN_PLOT_HEIGHT: f64 = 280.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Slot {
@@ -54,9 +55,10 @@ pub struct Stack {
 impl Stack {
     /// The heat map stands for every lane but the pinned ones and the one `under_map`.
     pub fn new(scene: &Scene, size: Size, shows_error: bool, under_map: Option<usize>) -> Self {
-        let (variables, pinned) = (scene.scenario().variables(), &scene.document.view.pinned);
+        let variables = scene.scenario().variables();
+        let pinned = &scene.document.view.pinned;
         let gutter = NAME_COLUMNS + VALUE_COLUMN * scene.results.len() as f64;
-        let is_narrow = size.width < gutter + MARGINS + SHORTEST_PLOT;
+        let is_narrow = size.width < gutter + MARGINS + MIN_PLOT_HEIGHT;
         let layout = usize::from(is_narrow);
         let gauges = method_lanes::count(scene) as f64 * METHOD_LANE[layout];
 
@@ -68,21 +70,23 @@ impl Stack {
         let legend = |variable: usize| LEGEND_ROW * variables[variable].states.len().min(legend::MAX_ROWS) as f64;
         let lanes: Vec<(usize, f64)> = order.map(|variable| (variable, legend(variable))).collect();
         let least = |legend: f64| {
-            if is_narrow { NARROW_TITLE + legend + SHORTEST_LANE } else { SHORTEST_LANE.max(LANE_GAP + legend) }
+            if is_narrow { NARROW_TITLE + legend + MIN_LANE_HEIGHT } else { MIN_LANE_HEIGHT.max(LANE_GAP + legend) }
         };
         let needed = gauges + lanes.iter().map(|&(_, legend)| least(legend)).sum::<f64>();
         let crowds_the_map = lanes.len() > 1 && under_map.is_some();
-        let kept_in_view = if crowds_the_map { needed + SHORTEST_MAP } else { 1.4 * ERROR_LANE[layout] };
+        let kept_in_view = if crowds_the_map { needed + MIN_MAP_HEIGHT } else { 1.4 * ERROR_LANE[layout] };
         let is_short = size.height < RULER[layout] + kept_in_view + ERROR_LANE[layout];
         let room = size.height - RULER[layout] - if shows_error && !is_short { ERROR_LANE[layout] } else { 0.0 };
         let spare = room - needed;
         let (map, extra) = match under_map {
-            Some(_) => (spare.max(SHORTEST_MAP), 0.0),
+            Some(_) => (spare.max(MIN_MAP_HEIGHT), 0.0),
             None => (0.0, (spare / lanes.len().max(1) as f64).clamp(0.0, MAX_EXTRA_HEIGHT).floor()),
         };
         let mut edges = vec![0.0];
-        lanes.iter().for_each(|&(_, legend)| edges.push(edges[edges.len() - 1] + least(legend) + extra));
-        let leaves_room = |&lane: &usize| under_map.is_none() && edges[lane + 1] + SHORTEST_LANE <= room;
+        for &(_, legend) in &lanes {
+            edges.push(edges[edges.len() - 1] + least(legend) + extra);
+        }
+        let leaves_room = |&lane: &usize| under_map.is_none() && edges[lane + 1] + MIN_LANE_HEIGHT <= room;
         let stuck = (0..pinned.len()).take_while(leaves_room).count();
         let plot_width = if is_narrow { size.width } else { size.width - gutter - MARGINS };
         let hides_some = under_map.is_some() || (spare < 0.0 && variables.len() > 2);
@@ -95,7 +99,8 @@ impl Stack {
 
     pub fn style(&self, methods: usize) -> String {
         let Self { gutter, gauges, map, .. } = self;
-        let (lanes, stuck) = (self.edges[self.lanes.len()], self.edges[self.stuck]);
+        let lanes = self.edges[self.lanes.len()];
+        let stuck = self.edges[self.stuck];
         format!(
             "--gutter:{gutter}px;--value:{VALUE_COLUMN}px;--methods:{methods};\
              --gauges:{gauges}px;--map:{map}px;--lanes:{lanes}px;--stuck:{stuck}px"
@@ -109,8 +114,10 @@ impl Stack {
         let in_view = first..self.edges.partition_point(|&edge| edge < top + self.room - LANE_GAP);
         let near = first.saturating_sub(1).max(self.stuck)..self.lanes.len().min(in_view.end + 1);
         (0..self.stuck).chain(near).map(move |lane| {
-            let ((variable, legend), top) = (self.lanes[lane], self.edges[lane]);
-            let (height, is_stuck) = (self.edges[lane + 1] - top, lane < self.stuck);
+            let (variable, legend) = self.lanes[lane];
+            let top = self.edges[lane];
+            let height = self.edges[lane + 1] - top;
+            let is_stuck = lane < self.stuck;
             let plot_height = height - LANE_GAP - if self.is_narrow { NARROW_TITLE + legend } else { 0.0 };
             (variable, Slot { top, height, plot_height, is_stuck, is_in_view: is_stuck || in_view.contains(&lane) })
         })
@@ -119,7 +126,8 @@ impl Stack {
     /// The least and the most scrolling that show a variable's lane, if it has to be scrolled to.
     pub fn scrolling_to(&self, variable: usize) -> Option<(f64, f64)> {
         let lane = self.lanes.iter().position(|&(other, _)| other == variable)?;
-        let (top, bottom) = (self.gauges + self.edges[lane], self.gauges + self.edges[lane + 1]);
+        let top = self.gauges + self.edges[lane];
+        let bottom = self.gauges + self.edges[lane + 1];
         // The map must not move from under the pointer that picks in it.
         (lane >= self.stuck && self.map == 0.0).then_some((bottom - self.room, top - self.edges[self.stuck]))
     }

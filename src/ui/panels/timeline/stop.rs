@@ -1,5 +1,7 @@
 //! The evidence at which curves end, marked where it lies and with its reason.
 
+use yew::prelude::*;
+
 use super::TimeAxis;
 use crate::app::scene::Scene;
 use crate::app::state::Selection;
@@ -8,7 +10,6 @@ use crate::inference::{Failure, FailureKind, Method};
 use crate::model::Scenario;
 use crate::ui::hooks::store::Store;
 use crate::ui::widgets::{Icon, icon};
-use yew::prelude::*;
 
 pub struct Stop<'a> {
     scenario: &'a Scenario,
@@ -23,7 +24,7 @@ impl<'a> Stop<'a> {
         let scenario = scene.scenario();
         let stops = scene.results.iter().filter_map(|result| {
             let failure = result.failure()?;
-            Some(Self { scenario, method: result.method, failure, time: failure.time?.min(scenario.horizon()) })
+            Some(Self { scenario, method: result.method(), failure, time: failure.time?.min(scenario.horizon()) })
         });
         stops.min_by(|a, b| b.is_impossible().cmp(&a.is_impossible()).then(a.time.total_cmp(&b.time)))
     }

@@ -1,17 +1,19 @@
 //! A lane's plot, with the means to change its evidence.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
+use web_sys::Element;
+use yew::prelude::*;
+
 use super::truth::SharedTruth;
 use crate::app::shared::Shared;
 use crate::app::state::Selection;
-use crate::editor::{Action, Gesture};
+use crate::editor::{Action, EditError, Gesture};
 use crate::model::{Observation, Scenario};
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::use_refusal;
 use crate::web::dom::focus;
-use std::cell::Cell;
-use std::rc::Rc;
-use web_sys::Element;
-use yew::prelude::*;
 
 pub const SELECTED_MARK: &str = ".mark.selected";
 
@@ -25,20 +27,25 @@ pub struct Surface {
     pub truth: Option<SharedTruth>,
     pub element: NodeRef,
     /// Shows why an edit was refused, or clears that.
-    complain: UseStateSetter<Option<String>>,
+    complain: UseStateSetter<Option<EditError>>,
     /// Selects the part of the lane that is to have the focus once it is drawn.
     next_focus: Shared<Cell<Option<&'static str>>>,
 }
 
 /// The surface of a variable's lane, and why its last edit was refused.
 #[hook]
-pub fn use_surface(scenario: Scenario, variable: usize, truth: Option<SharedTruth>) -> (Surface, Option<String>) {
+pub fn use_surface(scenario: Scenario, variable: usize, truth: Option<SharedTruth>) -> (Surface, Option<EditError>) {
     let store = use_store();
-    let (complaint, element, next_focus) = (use_refusal(), use_node_ref(), use_memo((), |()| Cell::new(None)));
-    let (plot, wanted) = (element.clone(), Rc::clone(&next_focus));
+    let complaint = use_refusal();
+    let element = use_node_ref();
+    let next_focus = use_memo((), |()| Cell::new(None));
+    let plot = element.clone();
+    let wanted = Rc::clone(&next_focus);
     use_effect(move || {
         let find = |selector| plot.cast::<Element>()?.parent_element()?.query_selector(selector).ok()?;
-        wanted.take().and_then(find).iter().for_each(focus);
+        if let Some(element) = wanted.take().and_then(find) {
+            focus(&element);
+        }
     });
     let complain = complaint.setter();
     (
@@ -68,7 +75,7 @@ impl Surface {
     }
 
     /// Adds an observation, or puts it in the place of another, and selects it.
-    pub fn try_put(&self, replaced: Option<usize>, seen: Observation, gesture: Gesture) -> Result<(), String> {
+    pub fn try_put(&self, replaced: Option<usize>, seen: Observation, gesture: Gesture) -> Result<(), EditError> {
         let (action, index) = match (&self.truth, replaced) {
             (Some(truth), _) => truth.look(&self.scenario, replaced, seen),
             (None, Some(index)) => (Action::ChangeObservation(index, seen), index),

@@ -1,5 +1,8 @@
 //! Any plot of the timeline as a table, in a dialog.
 
+use web_sys::HtmlDialogElement;
+use yew::prelude::*;
+
 use super::captions;
 use super::heat_map::{favourite, source};
 use super::plot::{TimedValues, read};
@@ -11,8 +14,6 @@ use crate::inference::{Method, Moment};
 use crate::model::distinct_times;
 use crate::model::wording::{count, number, rounded};
 use crate::ui::widgets::{Icon, icon_button};
-use web_sys::HtmlDialogElement;
-use yew::prelude::*;
 
 const MAX_EVIDENCE_TIMES: usize = 60;
 const MAX_VARIABLES: usize = 200;
@@ -62,7 +63,11 @@ pub fn Table(TableProps { scene, subject, close }: &TableProps) -> Html {
     };
     // Closing it the browser's way gives the focus back.
     let dialog = element.clone();
-    let dismiss = Callback::from(move |_| dialog.cast::<HtmlDialogElement>().iter().for_each(|own| own.close()));
+    let dismiss = Callback::from(move |_| {
+        if let Some(dialog) = dialog.cast::<HtmlDialogElement>() {
+            dialog.close();
+        }
+    });
     html! {
         <dialog
             ref={element}
@@ -111,7 +116,8 @@ fn marked(text: String, trust: Trust) -> String {
 }
 
 fn beliefs(scene: &Scene, variable: usize) -> Sheet {
-    let (scenario, times) = (scene.scenario(), times(scene));
+    let scenario = scene.scenario();
+    let times = times(scene);
     let own = &scenario.variables()[variable];
     let seen = |time: f64| {
         let now = crate::model::Observation { variable, state: 0, from: time, to: time };
@@ -126,7 +132,7 @@ fn beliefs(scene: &Scene, variable: usize) -> Sheet {
                     curves.at(Moment::at(time))?.band.get(curves.locate(scenario, variable)?.start + state)?;
                 Some(format!(" ({low:.4} to {high:.4})"))
             };
-            columns.push(column(format!("{name}, {}", result.method.label), &times, |time| {
+            columns.push(column(format!("{name}, {}", result.method().label), &times, |time| {
                 let (belief, trust) = result.marginal(scenario, variable, time)?;
                 Some(marked(format!("{:.4}{}", belief[state], band(time).unwrap_or_default()), trust))
             }));
@@ -136,23 +142,25 @@ fn beliefs(scene: &Scene, variable: usize) -> Sheet {
 }
 
 fn errors(scene: &Scene, variable: Option<usize>) -> Sheet {
-    let (times, reference) = (times(scene), scene.reference());
+    let times = times(scene);
+    let reference = scene.reference();
     let of = |head: &str, values: &TimedValues| {
         column(head, &times, |time| read(values, time).map(|(value, trust)| marked(brief(value), trust)))
     };
     let mut columns = vec![time_column(&times)];
     for result in scene.approximations() {
         let values = reference.and_then(|reference| result.divergences(reference, variable));
-        columns.push(of(result.method.label, &values.unwrap_or_default()));
+        columns.push(of(result.method().label, &values.unwrap_or_default()));
     }
     columns.extend(scene.stand_in.iter().map(|stand_in| of("noise floor", &stand_in.noise(variable))));
     let name = variable.map_or("the worst variable", |variable| &scene.scenario().variables()[variable].name);
-    let against = reference.map_or("exact", |reference| reference.method.label);
+    let against = reference.map_or("exact", |reference| reference.method().label);
     Sheet { title: format!("Error of {name}"), remark: format!("KL({against} ‖ approximate), in nats."), columns }
 }
 
 fn gauge_of(scene: &Scene, method: &Method, gauge: usize) -> Sheet {
-    let (times, result) = (times(scene), scene.results.iter().find(|result| result.method == method));
+    let times = times(scene);
+    let result = scene.results.iter().find(|result| result.method() == method);
     let cell = |time| result?.value(time, |estimate| estimate.gauges[gauge]).map(|(v, trust)| marked(brief(v), trust));
     let columns = vec![time_column(&times), column(method.gauges[gauge], &times, cell)];
     Sheet { title: format!("{}: {}", method.label, method.gauges[gauge]), remark: method.summary.into(), columns }
@@ -160,7 +168,8 @@ fn gauge_of(scene: &Scene, method: &Method, gauge: usize) -> Sheet {
 
 /// Only the first variables, since thousands of rows would help nobody.
 fn favourites(scene: &Scene) -> Sheet {
-    let (scenario, result) = (scene.scenario(), source(scene).map(|(result, _)| result));
+    let scenario = scene.scenario();
+    let result = source(scene).map(|(result, _)| result);
     let listed = &scenario.variables()[..scenario.variables().len().min(MAX_VARIABLES)];
     let mut columns = vec![("variable".into(), listed.iter().map(|variable| variable.name.clone()).collect())];
     for time in Ticks::within(scenario.horizon(), 6.0).up_to(scenario.horizon()) {

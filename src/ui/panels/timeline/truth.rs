@@ -49,7 +49,8 @@ impl Truth for std::rc::Rc<Drawn> {
     }
 
     fn shapes(&self, variable: usize, plot_height: f64) -> Vec<Shape> {
-        let (states, horizon) = (self.scenario.variables()[variable].states.len(), self.scenario.horizon());
+        let states = self.scenario.variables()[variable].states.len();
+        let horizon = self.scenario.horizon();
         let path = self.trajectory.path(variable);
         let sample = |index: usize| {
             let [from, to] = [index, index + 1].map(|index| index as f64 / MAX_STAYS as f64);
@@ -59,14 +60,16 @@ impl Truth for std::rc::Rc<Drawn> {
             ..=MAX_STAYS => path.iter().map(|stay| (stay.state, stay.from / horizon, stay.to / horizon)).collect(),
             _ => (0..MAX_STAYS).map(sample).collect(),
         };
-        let (margin, half) = ((MARGIN / plot_height).min(0.5), HALF_WIDTH / plot_height);
+        let margin = (MARGIN / plot_height).min(0.5);
+        let half = HALF_WIDTH / plot_height;
         let level = |state: usize| (1.0 - (state as f64 + 0.5) / states as f64).clamp(margin, 1.0 - margin);
         let ends = |&(state, from, to): &(usize, f64, f64)| [from, to].map(|x| Point { x, y: level(state) });
         let steps =
             Shape { points: stays.iter().flat_map(ends).collect(), colour: NEUTRAL, opacity: 0.2, line: Some(&[]) };
         // One outline holds all of a state's bars, joined along their lower edges.
         let bars = |state: usize| {
-            let (low, high) = (level(state) - half, level(state) + half);
+            let low = level(state) - half;
+            let high = level(state) + half;
             let own = stays.iter().filter(|stay| stay.0 == state);
             let corners = own.flat_map(|&(_, from, to)| [(from, low), (from, high), (to, high), (to, low)]);
             Shape::area(corners.map(|(x, y)| Point { x, y }).collect(), state_colour(state, states), 0.3)

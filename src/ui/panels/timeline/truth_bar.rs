@@ -1,20 +1,22 @@
 //! Draws the hidden truth from its seed, and offers ways to look at it.
 
+use std::rc::Rc;
+
+use yew::prelude::*;
+
 use super::choices;
 use super::truth::{Drawn, SharedTruth, Truth, set_evidence};
 use crate::app::shared::Shared;
 use crate::app::state::Selection;
 use crate::editor::revealing::{seen_again, with_revealed};
 use crate::editor::ticks::Ticks;
-use crate::editor::{Action, Gesture, Permission};
+use crate::editor::{Action, EditError, Gesture, Permission};
 use crate::figures::text::sentence;
 use crate::formats::{Document, number};
 use crate::inference::methods::sampling::Trajectory;
 use crate::model::{Scenario, wording};
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::widgets::{Field, Icon, Select, icon};
-use std::rc::Rc;
-use yew::prelude::*;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct TruthBarProps {
@@ -27,7 +29,8 @@ pub struct TruthBarProps {
 
 #[component]
 pub fn TruthBar(&TruthBarProps { ref document, seed, inspected, ref tell }: &TruthBarProps) -> Html {
-    let (store, scenario) = (use_store(), &document.scenario);
+    let store = use_store();
+    let scenario = &document.scenario;
     let is_editable = use_embedding().permission >= Permission::Evidence;
     let drawn = use_memo((scenario.variables().to_vec(), scenario.horizon(), seed), |_| {
         Trajectory::draw(scenario, seed).map(|trajectory| Rc::new(Drawn { trajectory, scenario: scenario.clone() }))
@@ -39,10 +42,11 @@ pub fn TruthBar(&TruthBarProps { ref document, seed, inspected, ref tell }: &Tru
     let truth = (*drawn).as_ref().ok();
     let untrue =
         truth.map_or(0, |truth| scenario.evidence().iter().filter(|s| !truth.trajectory.agrees_with(s)).count());
-    let (typed, again) = (scenario.clone(), scenario.clone());
+    let typed = scenario.clone();
+    let again = scenario.clone();
     let set_seed = store.submit(move |text| match number::parse(&text)? {
         seed if seed >= 0.0 && seed.fract() == 0.0 => Ok(redraw(&typed, seed as u64, untrue == 0)),
-        _ => Err("a seed is a whole number, 0 or more".into()),
+        _ => Err(EditError::NotASeed),
     });
     let another = store.on(move |store, _| _ = store.edit(redraw(&again, seed + 1, untrue == 0)));
     html! {
@@ -114,15 +118,20 @@ struct ScheduleProps {
 /// "See this variable every 0.5."
 #[component]
 fn Schedule(&ScheduleProps { ref document, inspected, ref truth }: &ScheduleProps) -> Html {
-    let (store, typed) = (use_store(), use_state(|| None));
+    let store = use_store();
+    let typed = use_state(|| None);
     let period = typed.unwrap_or_else(|| Ticks::within(document.scenario.horizon(), 20.0).step);
-    let (for_typing, for_revealing) = (truth.clone(), truth.clone());
+    let for_typing = truth.clone();
+    let for_revealing = truth.clone();
     let submit = Callback::from(move |(text, _): (String, Gesture)| {
         let period = number::parse(&text)?;
-        for_typing.trajectory.reveal_every(inspected, period).map(|_| typed.set(Some(period)))
+        for_typing.trajectory.reveal_every(inspected, period)?;
+        typed.set(Some(period));
+        Ok(())
     });
     let reveal = store.on(move |store, _| {
-        let (scenario, truth) = (&store.document().scenario, &for_revealing.trajectory);
+        let scenario = &store.document().scenario;
+        let truth = &for_revealing.trajectory;
         match truth.reveal_every(inspected, period) {
             Ok(looks) => _ = store.edit(set_evidence(scenario, with_revealed(truth, scenario.evidence(), &looks))),
             Err(cause) => store.report("Nothing was revealed", cause),

@@ -1,15 +1,17 @@
-use crate::ui::hooks::drag::{self, Phase};
-use crate::ui::hooks::store::{Store, use_store};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;
 use yew::prelude::*;
+
+use crate::ui::hooks::drag::{self, Phase};
+use crate::ui::hooks::store::{Store, use_store};
 
 const KEY_STEP: f64 = 24.0;
 
 /// The bar's upper edge, which trades the model's height for the results'. The stylesheet sets the limits.
 #[component]
 pub fn Divider() -> Html {
-    let (store, percent) = (use_store(), use_state_eq(|| 39));
+    let store = use_store();
+    let percent = use_state_eq(|| 39);
     let tell = percent.setter();
     let resize = store.on(move |store, height: f64| {
         let Some(page) = store.find(".playground") else { return };
@@ -18,7 +20,9 @@ pub fn Divider() -> Html {
     });
     let by_pointer = resize.clone();
     let onpointerdown = store.on(move |store, press: PointerEvent| {
-        let ((height, scale), start, resize) = (model_height(store), drag::position(&press).y, by_pointer.clone());
+        let (height, scale) = model_height(store);
+        let start = drag::position(&press).y;
+        let resize = by_pointer.clone();
         press.prevent_default();
         drag::follow(&press, move |phase, at| {
             if phase == Phase::Moved {

@@ -7,13 +7,6 @@ mod panels;
 mod playback;
 mod report;
 
-use crate::app::scene::Scene;
-use crate::app::state::Panel;
-use crate::editor::Action;
-use crate::editor::embedding::Part;
-use crate::inference::Task;
-use crate::ui::hooks::store::{use_embedding, use_store};
-use crate::ui::widgets::switch;
 use divider::Divider;
 pub use methods::MethodList;
 use methods::Methods;
@@ -22,6 +15,14 @@ use panels::Panels;
 use playback::Playback;
 pub use playback::use_playing;
 use yew::prelude::*;
+
+use crate::app::scene::Scene;
+use crate::app::state::Panel;
+use crate::editor::Action;
+use crate::editor::embedding::Part;
+use crate::inference::Task;
+use crate::ui::hooks::store::{use_embedding, use_store};
+use crate::ui::widgets::switch;
 
 #[derive(PartialEq, Properties)]
 pub struct ToolbarProps {
@@ -32,7 +33,8 @@ pub struct ToolbarProps {
 
 #[component]
 pub fn Toolbar(ToolbarProps { scene, panel, is_playing }: &ToolbarProps) -> Html {
-    let (store, embedding) = (use_store(), use_embedding());
+    let store = use_store();
+    let embedding = use_embedding();
     let tasks = [(Task::Filter, "filter"), (Task::Smooth, "smooth")];
     let set_task = store.on(|store, task| _ = store.edit(Action::SetTask(task)));
     html! {

@@ -1,5 +1,7 @@
 //! What the methods have to say in place of curves, or about them.
 
+use yew::prelude::*;
+
 use super::report::use_report;
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
@@ -9,7 +11,6 @@ use crate::figures::text::sentence;
 use crate::inference::{METHODS, Task};
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::line_sample;
-use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub struct NotesProps {
@@ -21,9 +22,9 @@ pub struct NotesProps {
 pub fn Notes(NotesProps { scene, panel }: &NotesProps) -> Html {
     let store = use_store();
     let report = use_report(&store, scene);
-    let only_filters = |result: &&MethodResult| scene.document.view.task == Task::Smooth && !result.method.smooths();
-    let filterers: Vec<&str> = scene.results.iter().filter(only_filters).map(|result| result.method.label).collect();
-    let smoothers: Vec<&str> = METHODS.iter().filter(|method| method.smooths()).map(|method| method.label).collect();
+    let only_filters = |result: &&MethodResult| scene.document.view.task == Task::Smooth && !result.method().smooths;
+    let filterers: Vec<&str> = scene.results.iter().filter(only_filters).map(|result| result.method().label).collect();
+    let smoothers: Vec<&str> = METHODS.iter().filter(|method| method.smooths).map(|method| method.label).collect();
     // The lanes show evidence that stops a method, where it lies.
     let refusal = |result: &MethodResult| {
         let failure = result.failure().filter(|_| result.is_refused() || *panel != Panel::Curves);
@@ -54,7 +55,8 @@ fn offer(store: &Store, result: &MethodResult) -> Option<Html> {
 
 /// Starts a method that is waiting to be asked, and says how long it will take.
 pub fn run_button(store: &Store, result: &MethodResult) -> Option<Html> {
-    let (method, seconds) = (result.method, result.expected_seconds()?);
+    let method = result.method();
+    let seconds = result.expected_seconds()?;
     // Twice the estimate, so that a small edit does not ask again.
     let onclick = store.on(move |store, _| store.update(|state| state.budgets.push((method, 2.0 * seconds))));
     let text = format!("Run {} (about {})", method.label, duration(seconds));
@@ -72,9 +74,9 @@ fn note(result: &MethodResult, text: &str, button: Html) -> Html {
     let text = sentence(text);
     html! {
         <p>
-            { line_sample(method_dashes(result.method)) }
-            <strong>{ result.method.label }</strong>
-            <span>{ text.strip_prefix(result.method.label).unwrap_or(&text) }</span>
+            { line_sample(method_dashes(result.method())) }
+            <strong>{ result.method().label }</strong>
+            <span>{ text.strip_prefix(result.method().label).unwrap_or(&text) }</span>
             { button }
         </p>
     }

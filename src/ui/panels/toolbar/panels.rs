@@ -1,9 +1,10 @@
 //! The choice of what the lower half shows.
 
+use yew::prelude::*;
+
 use crate::app::state::Panel;
 use crate::ui::hooks::store::use_store;
 use crate::ui::widgets::{Icon, Popover, icon};
-use yew::prelude::*;
 
 const EVERYDAY: [(Panel, &str); 3] =
     [(Panel::Curves, "Curves"), (Panel::Evidence, "Evidence"), (Panel::Compare, "Compare")];
@@ -25,7 +26,8 @@ pub fn Panels(&PanelsProps { shown }: &PanelsProps) -> Html {
     let choose = show.clone();
     let list = move |close: Callback<()>| {
         let entry = |(panel, name, summary): (Panel, &'static str, &str)| {
-            let (choose, close) = (choose.clone(), close.clone());
+            let choose = choose.clone();
+            let close = close.clone();
             let onclick = move |_| {
                 choose.emit(panel);
                 close.emit(());

@@ -1,14 +1,15 @@
+use yew::prelude::*;
+
 use crate::editor::{Action, Permission};
 use crate::formats::number;
 use crate::model::wording;
 use crate::ui::hooks::frame::on_next_frame;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::widgets::{Field, Icon, icon_button};
-use yew::prelude::*;
 
 const SWEEP_MS: f64 = 8000.0;
 /// After a longer gap, such as in a hidden tab, play goes on from where it was.
-const LONGEST_FRAME_MS: f64 = 100.0;
+const MAX_FRAME_MS: f64 = 100.0;
 
 #[derive(PartialEq, Properties)]
 pub struct PlaybackProps {
@@ -20,7 +21,8 @@ pub struct PlaybackProps {
 
 #[component]
 pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &PlaybackProps) -> Html {
-    let (store, read_only) = (use_store(), use_embedding().permission < Permission::Everything);
+    let store = use_store();
+    let read_only = use_embedding().permission < Permission::Everything;
     let toggle = store.on(move |store, _| {
         store.update(|state| {
             state.is_playing = !is_playing;
@@ -33,7 +35,8 @@ pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &Pla
     let set_horizon = store.submit(|text| Ok(Action::SetHorizon(number::parse(&text)?)));
     let set_unit = store.submit(|unit| Ok(Action::SetTimeUnit(unit)));
     let seek = Callback::from(move |(text, _): (String, _)| {
-        number::parse_time(&text, horizon).map(|time| store.seek_exactly(time))
+        store.seek_exactly(number::parse_time(&text, horizon)?);
+        Ok(())
     });
     html! {
         <div class="playback">
@@ -62,12 +65,13 @@ pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &Pla
 /// Moves the playhead with each frame, while the playground is playing.
 #[hook]
 pub fn use_playing(store: &Store) {
-    let (store, last_frame) = (store.clone(), use_mut_ref(|| None));
+    let store = store.clone();
+    let last_frame = use_mut_ref(|| None);
     let is_playing = store.state().is_playing;
     use_effect(move || {
         last_frame.borrow_mut().take_if(|_| !is_playing);
         let advance = move |now: f64| {
-            let elapsed = last_frame.replace(Some(now)).map_or(0.0, |last| (now - last).min(LONGEST_FRAME_MS));
+            let elapsed = last_frame.replace(Some(now)).map_or(0.0, |last| (now - last).min(MAX_FRAME_MS));
             let horizon = store.document().scenario.horizon();
             store.update(|state| {
                 state.playhead = horizon.min(state.playhead + horizon * elapsed / SWEEP_MS);

@@ -1,12 +1,13 @@
 //! What a screen reader hears of the results. Refusals and failures speak for themselves.
 
+use gloo_timers::callback::Timeout;
+use yew::prelude::*;
+
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
 use crate::app::state::Selection;
 use crate::figures::text::brief;
 use crate::ui::hooks::store::Store;
-use gloo_timers::callback::Timeout;
-use yew::prelude::*;
 
 /// A run of edits is reported once, when it pauses.
 const PAUSE_MS: u32 = 700;
@@ -14,10 +15,13 @@ const PAUSE_MS: u32 = 700;
 /// Empty until an edit has had its results.
 #[hook]
 pub fn use_report(store: &Store, scene: &Scene) -> String {
-    let (report, is_first) = (use_state_eq(String::new), use_mut_ref(|| true));
+    let report = use_state_eq(String::new);
+    let is_first = use_mut_ref(|| true);
     let is_settled = !scene.results.iter().any(MethodResult::is_busy);
     let finished = is_settled.then(|| Vec::from_iter(scene.results.iter().filter_map(MethodResult::finished).cloned()));
-    let (store, scene, tell) = (store.clone(), scene.clone(), report.setter());
+    let store = store.clone();
+    let scene = scene.clone();
+    let tell = report.setter();
     use_effect_with(finished, move |_| {
         let is_news = is_settled && !is_first.replace(false);
         let pause = is_news.then(|| Timeout::new(PAUSE_MS, move || tell.set(describe(&store, &scene))));
@@ -36,7 +40,7 @@ fn describe(store: &Store, scene: &Scene) -> String {
     };
     for result in scene.results.iter() {
         let Some((_, last)) = result.finished().and_then(|curves| curves.known().next_back()) else { continue };
-        text += &format!("New {} curves, log-likelihood {}. ", result.method.label, brief(last.log_likelihood));
+        text += &format!("New {} curves, log-likelihood {}. ", result.method().label, brief(last.log_likelihood));
     }
     text
 }

@@ -1,5 +1,7 @@
 //! Every method, with its settings while it is drawn.
 
+use yew::prelude::*;
+
 use super::slider::ClusterSlider;
 use super::{MethodsProps, checkbox};
 use crate::app::results::MethodResult;
@@ -11,13 +13,12 @@ use crate::inference::{METHODS, Method, Setting};
 use crate::model::wording;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::Field;
-use yew::prelude::*;
 
 #[component]
 pub fn MethodList(MethodsProps { document, results }: &MethodsProps) -> Html {
     let store = use_store();
     let entry = |&method: &&'static Method| {
-        let result = results.iter().find(|result| result.method == method);
+        let result = results.iter().find(|result| result.method() == method);
         html! {
             <div class="method-entry">
                 { checkbox(&store, method, result.is_some(), method.name) }
@@ -47,7 +48,7 @@ pub fn MethodList(MethodsProps { document, results }: &MethodsProps) -> Html {
 
 /// What sampling's particles are worth where they are worth least.
 fn sample_size(result: &MethodResult) -> Option<Html> {
-    let curves = result.curves.as_ref().filter(|_| *result.method == sampling::METHOD)?;
+    let curves = result.curves.as_ref().filter(|_| *result.method() == sampling::METHOD)?;
     let least = curves.known().map(|(_, estimate)| estimate.gauges[0]).reduce(f64::min)?;
     Some(html! { <span>{ format!("least effective sample size {}", wording::count(least)) }</span> })
 }
@@ -59,8 +60,8 @@ fn field(store: &Store, view: &View, method: &'static Method, setting: &'static 
         Ok(Action::ChooseSetting(method, setting, (!text.is_empty()).then(|| number::parse(&text)).transpose()?))
     });
     let scrub = if setting.whole { Scrub::Count(value.unwrap_or(10.0)) } else { Scrub::Rate(value.unwrap_or(0.0)) };
-    let (label, text) =
-        (format!("{} of {}", setting.name, method.name), value.map(wording::number).unwrap_or_default());
+    let label = format!("{} of {}", setting.name, method.name);
+    let text = value.map(wording::number).unwrap_or_default();
     html! {
         <label>
             if setting.label.chars().count() == 1 { <i>{ setting.label }</i> } else { { setting.label } }

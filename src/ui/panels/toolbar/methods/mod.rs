@@ -3,6 +3,12 @@
 mod list;
 mod slider;
 
+use std::rc::Rc;
+
+pub use list::MethodList;
+use slider::ClusterSlider;
+use yew::prelude::*;
+
 use crate::app::results::MethodResult;
 use crate::app::shared::Shared;
 use crate::editor::Action;
@@ -13,11 +19,6 @@ use crate::formats::Document;
 use crate::inference::{METHODS, Method, USUAL};
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::{Icon, Popover, icon, lazy, line_sample};
-use slider::ClusterSlider;
-use std::rc::Rc;
-use yew::prelude::*;
-
-pub use list::MethodList;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct MethodsProps {
@@ -32,7 +33,7 @@ pub fn Methods(props: &MethodsProps) -> Html {
     let usual = if document.scenario.variables().len() > MANY_VARIABLES { &[] } else { USUAL };
     // The bar stays calm: any other method has a place in it only while it is drawn.
     let chip = |method: &&'static Method| {
-        let result = results.iter().find(|result| result.method == *method);
+        let result = results.iter().find(|result| result.method() == *method);
         let percent = result.and_then(MethodResult::progress).map(|share| (100.0 * share).floor());
         html! {
             if result.is_some() || usual.contains(method) {
@@ -58,7 +59,7 @@ pub fn Methods(props: &MethodsProps) -> Html {
     let chips: Html = METHODS.iter().map(chip).collect();
     // Two variables leave nothing to choose between single variables and exact.
     let offers_clusters =
-        document.scenario.variables().len() > 2 && results.iter().any(|result| result.method.takes_clusters);
+        document.scenario.variables().len() > 2 && results.iter().any(|result| result.method().takes_clusters);
     let props = props.clone();
     let list = move |_| lazy::show::<MethodList>(props.clone());
     html! {

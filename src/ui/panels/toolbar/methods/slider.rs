@@ -1,13 +1,14 @@
 //! The cap on automatic clusters, from single variables to exact.
 
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
 use crate::app::shared::Shared;
 use crate::editor::{Action, Gesture};
 use crate::formats::Document;
 use crate::inference::clustering::useful_caps;
 use crate::model::wording::count;
 use crate::ui::hooks::store::use_store;
-use web_sys::HtmlInputElement;
-use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub struct SliderProps {
@@ -17,9 +18,12 @@ pub struct SliderProps {
 
 #[component]
 pub fn ClusterSlider(&SliderProps { ref document, label }: &SliderProps) -> Html {
-    let (input, gesture, view) = (use_node_ref(), use_mut_ref(Gesture::begin), &document.view);
+    let input = use_node_ref();
+    let gesture = use_mut_ref(Gesture::begin);
+    let view = &document.view;
     let (caps, whole) = useful_caps(&document.scenario);
-    let (stops, cap) = (caps.len(), view.cluster_states.unwrap_or(0.0));
+    let stops = caps.len();
+    let cap = view.cluster_states.unwrap_or(0.0);
     let stop = caps.partition_point(|&other| other <= cap);
     let text = match stop {
         0 if view.cluster_states.is_none() && !view.clusters.is_empty() => "your groups".into(),
@@ -31,7 +35,8 @@ pub fn ClusterSlider(&SliderProps { ref document, label }: &SliderProps) -> Html
         let gesture = gesture.clone();
         use_store().on(move |store, event: InputEvent| {
             let stop = event.target_unchecked_into::<HtmlInputElement>().value_as_number() as usize;
-            let (cap, gesture) = (caps.get(stop.wrapping_sub(1)).copied(), *gesture.borrow());
+            let cap = caps.get(stop.wrapping_sub(1)).copied();
+            let gesture = *gesture.borrow();
             _ = store.try_edit(Action::CapClusters(cap), gesture);
         })
     };

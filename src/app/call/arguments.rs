@@ -1,0 +1,99 @@
+//! The arguments of a call, checked as the command checks its own.
+
+use serde_json::{Map, Value};
+
+use super::CallError;
+use crate::formats::import::{Content, understand};
+use crate::inference::{METHODS, REFERENCE};
+use crate::model::wording::suggestion;
+use crate::{FailureKind, Options, Scenario};
+
+const OTHER_NAMES: [&str; 7] = ["method", "times", "steps", "clusters", "evidence", "kl", "threads"];
+
+#[derive(Debug, thiserror::Error)]
+enum OptionError {
+    #[error("{name} must be {expected}")]
+    WrongType { name: String, expected: &'static str },
+    #[error("give times or steps, not both")]
+    TimesAndSteps,
+    #[error("there is no option \"{name}\"; {hint}")]
+    Unknown { name: String, hint: String },
+}
+
+impl From<OptionError> for CallError {
+    fn from(error: OptionError) -> Self {
+        Self::new(FailureKind::BadRequest, error)
+    }
+}
+
+fn wrong_type(name: &str, expected: &'static str) -> OptionError {
+    OptionError::WrongType { name: name.into(), expected }
+}
+
+/// The scenario, the options and any warnings.
+pub fn read(scenario: &str, options: &str) -> Result<(Scenario, Options, Vec<String>), CallError> {
+    let given: Map<String, Value> = serde_json::from_str(options).unwrap_or_default();
+    let options = choose(&given)?;
+    let (mut scenario, mut warnings) = Scenario::read(scenario.as_bytes()).map_err(CallError::bad_input)?;
+    if let Some(table) = given.get("evidence") {
+        let table = table.as_str().ok_or_else(|| wrong_type("evidence", "the text of a table"))?;
+        let read = understand(table.as_bytes(), Some(&scenario), &[])
+            .map_err(|refusal| CallError::bad_input(format!("evidence: {refusal}")))?;
+        let Content::Evidence(evidence) = read.content else {
+            return Err(CallError::bad_input("evidence: this is not a table of evidence"));
+        };
+        scenario = evidence.scenario;
+        warnings.extend(read.notes);
+    }
+    Ok((scenario, options, warnings))
+}
+
+fn choose(given: &Map<String, Value>) -> Result<Options, OptionError> {
+    let method = given
+        .get("method")
+        .map_or(Some(REFERENCE.name), Value::as_str)
+        .ok_or_else(|| wrong_type("method", "a name"))?;
+    if given.contains_key("times") && given.contains_key("steps") {
+        return Err(OptionError::TimesAndSteps);
+    }
+    given.iter().try_fold(Options::new(method), |options, (name, value)| {
+        let must_be = |expected| wrong_type(name, expected);
+        Ok(match &**name {
+            // A browser's wasm has one thread.
+            "method" | "evidence" | "threads" => options,
+            "times" => options.times(list(value, Value::as_f64).ok_or_else(|| must_be("a list of finite numbers"))?),
+            "steps" => {
+                let steps = value.as_u64().ok_or_else(|| must_be("a whole number"))?;
+                options.steps(steps.try_into().unwrap_or(usize::MAX))
+            }
+            "kl" => options.kl(value.as_bool().ok_or_else(|| must_be("true or false"))?),
+            "clusters" if value == "auto" => options.automatic_clusters(),
+            "clusters" => {
+                let sets = list(value, |set| list(set, variable_name));
+                options.clusters(sets.ok_or_else(|| must_be("\"auto\", or lists of names such as [[\"A\", \"B\"]]"))?)
+            }
+            _ => options.setting(setting_named(name)?, value.as_f64().ok_or_else(|| must_be("a finite number"))?),
+        })
+    })
+}
+
+fn list<T>(value: &Value, read: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
+    value.as_array()?.iter().map(read).collect()
+}
+
+fn variable_name(value: &Value) -> Option<String> {
+    value.as_str().map(String::from).or_else(|| value.is_number().then(|| value.to_string()))
+}
+
+/// The command's name for a setting, such as `cluster-states` for `clusterStates`.
+fn setting_named(name: &str) -> Result<&'static str, OptionError> {
+    let camel_case = |name: &str| match name.split_once('-') {
+        Some((first, second)) => format!("{first}{}{}", second[..1].to_ascii_uppercase(), &second[1..]),
+        None => name.into(),
+    };
+    let settings = || METHODS.iter().flat_map(|method| method.settings).map(|setting| setting.name);
+    settings().find(|setting| camel_case(setting) == name).ok_or_else(|| {
+        let known: Vec<String> = settings().chain(OTHER_NAMES).map(camel_case).collect();
+        OptionError::Unknown { name: name.into(), hint: suggestion(name, known.iter().map(String::as_str)) }
+    })
+}

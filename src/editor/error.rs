@@ -1,0 +1,43 @@
+//! Why an edit was not made.
+
+use super::Permission;
+use crate::formats::number::NumberError;
+use crate::inference::interface::settings::OutOfRange;
+use crate::inference::methods::sampling::PeriodError;
+use crate::model::limits::TooMany;
+use crate::model::{InputError, ModelError};
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum EditError {
+    #[error("that part of the scenario is no longer there")]
+    Obsolete,
+    #[error("this page lets you change {}; open the full playground to do more", .0.describe())]
+    Forbidden(Permission),
+    /// The place is left out, since it is the field that was edited.
+    #[error("{}", .0.cause)]
+    Scenario(#[from] InputError),
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    #[error(transparent)]
+    TooMany(#[from] TooMany),
+    #[error(transparent)]
+    Setting(#[from] OutOfRange),
+    #[error(transparent)]
+    Number(#[from] NumberError),
+    #[error(transparent)]
+    Period(#[from] PeriodError),
+    #[error("the only state has probability 1")]
+    OnlyState,
+    #[error("there is no such variable; {hint}")]
+    NoSuchVariable { hint: String },
+    #[error("type a time")]
+    TimeMissing,
+    #[error("a seed is a whole number, 0 or more")]
+    NotASeed,
+    #[error("a size is a whole number")]
+    FractionalSize,
+    #[error("a ring needs at least 3 variables")]
+    RingTooSmall,
+    #[error("a toroid needs at least 2 rows and 2 columns")]
+    ToroidTooSmall,
+}

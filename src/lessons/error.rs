@@ -1,0 +1,72 @@
+//! What can be wrong with one line or one expression of a lesson. Its reader adds the line's number.
+
+use crate::editor::EditError;
+use crate::editor::embedding::UnknownChoice;
+use crate::editor::gallery::UnknownExample;
+use crate::formats::export::link::LinkError;
+use crate::formats::number::NumberError;
+use crate::hood::Halt;
+use crate::model::UnknownName;
+use crate::model::wording::number;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum LessonError {
+    #[error(transparent)]
+    UnknownName(#[from] UnknownName),
+    #[error(transparent)]
+    UnknownChoice(#[from] UnknownChoice),
+    #[error("the file defines no such scenario, and {0}")]
+    UnknownScenario(#[from] UnknownExample),
+    #[error(transparent)]
+    Number(#[from] NumberError),
+    #[error(transparent)]
+    Edit(#[from] EditError),
+    #[error(transparent)]
+    Link(#[from] LinkError),
+    /// How a line or a quantity should have been written.
+    #[error("write {0}")]
+    Usage(&'static str),
+    #[error("the diagonal is derived; set the other rates of its row")]
+    DiagonalSet,
+    #[error("a ring's size is a whole number, up to {0}")]
+    RingSize(f64),
+
+    #[error("an expression may have at most {0} characters")]
+    ExpressionTooLong(usize),
+    #[error("a ( is not closed")]
+    Unclosed,
+    #[error("an operator such as + or < must come before \"{0}\"")]
+    OperatorMissing(String),
+    #[error("a number or a quantity must come before \"{0}\"")]
+    OperandMissing(String),
+    #[error("a number or a quantity is missing at the end")]
+    LastOperandMissing,
+    #[error("\"{0}\" is not a number")]
+    NotANumber(String),
+
+    #[error("write \"variable = state\" in place of \"{0}\"")]
+    NotAState(String),
+    #[error("\"{0}\" must name one state of each variable, in order, with / between them")]
+    NotAJointState(String),
+    #[error("give the state of each parent of {0}, once, and of no other variable")]
+    ParentsNotGiven(String),
+    #[error("{0} cannot smooth")]
+    CannotSmooth(&'static str),
+    #[error("time {} is not on the timeline, which ends at {}", number(*.time), number(*.horizon))]
+    OffTheTimeline { time: f64, horizon: f64 },
+    #[error("{0} is held at that time, so it takes no step")]
+    Held(String),
+    #[error("the mean of a tail lies between 0 and {0}")]
+    MeanOutOfRange(f64),
+
+    #[error("this question asks for another kind of answer")]
+    WrongKindOfAnswer,
+    #[error("the engine finds none of this question's choices right")]
+    NoRightChoice,
+}
+
+impl From<LessonError> for Halt {
+    fn from(error: LessonError) -> Self {
+        Self::refused(error)
+    }
+}

@@ -1,0 +1,187 @@
+//! What a step puts in the playground, and the `setup` lines that say so.
+
+use std::rc::Rc;
+
+use super::LessonError;
+use super::arguments::{self, split, split_call};
+use crate::editor::embedding::{PARTS, Part, named};
+use crate::editor::ising::{Ising, Shape};
+use crate::editor::{Action, PERMISSIONS, Permission, VariableEdit, arrange, gallery};
+use crate::formats::{Document, number};
+use crate::hood::{BeliefKind, HoodView};
+use crate::inference::Task;
+use crate::model::Observation;
+
+const TITLE_START: &str = "Lesson: ";
+const MAX_RING_SIZE: f64 = 100.0;
+
+/// What the lower half of the page shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Results {
+    Curves,
+    Evidence,
+    Compare,
+    Questions,
+    Bounds,
+    Hood(HoodView),
+}
+
+const VIEWS: [(Results, &str); 12] = [
+    (Results::Curves, "curves"),
+    (Results::Evidence, "evidence"),
+    (Results::Compare, "compare"),
+    (Results::Questions, "questions"),
+    (Results::Bounds, "bounds"),
+    (Results::Hood(HoodView::JointQ), "joint-q"),
+    (Results::Hood(HoodView::JointM), "joint-m"),
+    (Results::Hood(HoodView::Series(BeliefKind::Joint)), "series"),
+    (Results::Hood(HoodView::Series(BeliefKind::Factored)), "factored-series"),
+    (Results::Hood(HoodView::FactoredStep), "factored-step"),
+    (Results::Hood(HoodView::Rkf(BeliefKind::Joint)), "rkf-steps"),
+    (Results::Hood(HoodView::Rkf(BeliefKind::Factored)), "factored-rkf-steps"),
+];
+
+const KEYS: [&str; 13] = [
+    "scenario", "panels", "edit", "view", "methods", "task", "horizon", "time", "select", "evidence", "observe", "set",
+    "group",
+];
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Setup {
+    pub document: Rc<Document>,
+    pub hidden: Vec<Part>,
+    pub permission: Permission,
+    pub results: Results,
+}
+
+/// Whether a step put this document in the playground, as opposed to the student.
+pub fn is_from_a_lesson(document: &Document) -> bool {
+    document.scenario.title().starts_with(TITLE_START)
+}
+
+impl Setup {
+    pub(super) fn blank() -> Self {
+        let document = Rc::new(gallery::blank());
+        let hidden = Vec::new();
+        let permission = Permission::default();
+        Self { document, hidden, permission, results: Results::Curves }
+    }
+
+    /// Names the document after its step, so that it can be told among the student's earlier work.
+    pub(super) fn name_after(&mut self, step: &str) {
+        self.edit(Action::SetTitle(format!("{TITLE_START}{step}"))).expect("any title is allowed");
+        self.change().view.hint.clear();
+    }
+
+    pub(super) fn take_title_of(&mut self, other: &Self) {
+        self.name_after(&other.document.scenario.title()[TITLE_START.len()..]);
+    }
+
+    /// Follows one line of a `setup` block. `scenarios` are those that the file defines.
+    pub(super) fn set(&mut self, key: &str, value: &str, scenarios: &[(&str, Document)]) -> Result<(), LessonError> {
+        let scenario = self.document.scenario.clone();
+        let words = split(value, ',');
+        match named(&KEYS.map(|key| (key, key)), key)? {
+            "scenario" => self.document = Rc::new(arrange::complete(find_scenario(value, scenarios)?)),
+            "panels" => {
+                let shown = words.iter().map(|word| named(&PARTS, word)).collect::<Result<Vec<_>, _>>()?;
+                self.hidden = PARTS.iter().map(|&(part, _)| part).filter(|part| !shown.contains(part)).collect();
+            }
+            "edit" => self.permission = named(&PERMISSIONS, value)?,
+            "view" => self.results = named(&VIEWS, value)?,
+            "methods" => {
+                let names = words.iter().map(|word| Ok(arguments::method(word)?.name.into()));
+                self.change().view.methods = Some(names.collect::<Result<_, LessonError>>()?);
+            }
+            "task" => {
+                self.edit(Action::SetTask(named(&[(Task::Filter, "filter"), (Task::Smooth, "smooth")], value)?))?;
+            }
+            "horizon" => {
+                self.edit(Action::SetHorizon(number::parse(value)?))?;
+                self.change().view.playhead = None;
+            }
+            "time" => self.change().view.playhead = Some(number::parse_time(value, scenario.horizon())?),
+            "select" => {
+                let name = &scenario.variables()[arguments::variable(&scenario, value)?].name;
+                self.change().view.selected = Some(name.clone());
+            }
+            "evidence" if value == "none" => {
+                let horizon = scenario.horizon();
+                let time_unit = scenario.time_unit().to_owned();
+                self.edit(Action::SetEvidence { evidence: Vec::new(), horizon, time_unit })?;
+            }
+            "evidence" => {
+                return Err(LessonError::Usage(
+                    "\"evidence: none\" to clear the evidence, and \"observe:\" to add some",
+                ));
+            }
+            "observe" => {
+                let ([what, from, to] | [what, from @ to]) = words[..] else {
+                    return Err(LessonError::Usage("\"variable = state, time\" or \"variable = state, from, to\""));
+                };
+                let (variable, state) = arguments::event(&scenario, what)?;
+                let from = number::parse(from)?;
+                let to = number::parse(to)?;
+                self.edit(Action::AddObservation(Observation { variable, state, from, to }))?;
+            }
+            "set" => self.assign(value)?,
+            _ => {
+                let mut members =
+                    words.iter().map(|word| arguments::variable(&scenario, word)).collect::<Result<Vec<_>, _>>()?;
+                members.sort_unstable();
+                members.dedup();
+                self.edit(Action::Group(members))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Such as `rate(Lamp, lit, dead) = 2`.
+    fn assign(&mut self, text: &str) -> Result<(), LessonError> {
+        const USAGE: LessonError = LessonError::Usage("\"rate(…) = number\" or \"setting(…) = number\"");
+        let [target, value] = split(text, '=')[..] else { return Err(USAGE) };
+        let (name, call) = target.split_at(target.find('(').ok_or(USAGE)?);
+        let (arguments, rest) = split_call(call)?;
+        let value = number::parse(value)?;
+        match (name, rest) {
+            ("rate", "") => match arguments::cell(&self.document.scenario, &arguments)? {
+                [_, _, from, to] if from == to => Err(LessonError::DiagonalSet),
+                [own, row, from, to] => {
+                    self.edit(Action::Edit(own, VariableEdit::SetRate { row, from, to, rate: value }))
+                }
+            },
+            ("setting", "") => {
+                let (method, setting) = arguments::setting(&arguments)?;
+                self.edit(Action::ChooseSetting(method, setting, Some(value)))
+            }
+            _ => Err(USAGE),
+        }
+    }
+
+    fn change(&mut self) -> &mut Document {
+        Rc::make_mut(&mut self.document)
+    }
+
+    fn edit(&mut self, action: Action) -> Result<(), LessonError> {
+        self.document = Rc::new(action.applied_to(&self.document)?);
+        Ok(())
+    }
+}
+
+/// One of the file's own, an example, or `ring(size, coupling)`.
+fn find_scenario(name: &str, scenarios: &[(&str, Document)]) -> Result<Document, LessonError> {
+    if let Some((_, document)) = scenarios.iter().find(|(other, _)| *other == name) {
+        return Ok(document.clone());
+    }
+    let Some(call) = name.strip_prefix("ring").filter(|call| call.starts_with('(')) else {
+        return Ok(gallery::named(name)?);
+    };
+    let (arguments, rest) = split_call(call)?;
+    let ([size, coupling], "") = (&arguments[..], rest) else { return Err(LessonError::Usage("ring(size, coupling)")) };
+    let size = number::parse(size)?;
+    let beta = number::parse(coupling)?;
+    if size > MAX_RING_SIZE || size.fract() != 0.0 {
+        return Err(LessonError::RingSize(MAX_RING_SIZE));
+    }
+    Ok(Ising { shape: Shape::Ring { size: size as usize }, beta, ..Ising::PAPER_RING }.document()?)
+}
