@@ -6,6 +6,7 @@ import { copyFileSync, mkdirSync, readFileSync, readdirSync, renameSync, rmSync,
 import { join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
+import { shortenImportNames } from "./lib/import-names.js";
 
 const dist = process.env.TRUNK_STAGING_DIR ?? "dist";
 const isRelease = process.env.TRUNK_PROFILE === "release";
@@ -32,9 +33,16 @@ function prepareModules() {
     execFileSync("wasm-split-cli", [linked, work, "--out-name", "playground"]);
     execFileSync("wasm-bindgen", [join(work, "playground.wasm"), "--target", "web", "--out-dir", work, ...flags]);
     // Sorting by name brings the copies of a generic function together, where gzip sees that they are alike.
-    const passes = ["-Oz", "--reorder-functions-by-name", "--strip-debug"];
-    execFileSync("node_modules/.bin/wasm-opt", [first, ...FEATURES, ...passes, "--output", first]);
-    execFileSync("node_modules/.bin/wasm-opt", [second, ...FEATURES, ...passes.slice(1), "--output", second]);
+    const passes = ["--reorder-functions-by-name", "--strip-debug"];
+    // Inlining a function into its only caller would take it away from those copies.
+    const shrink = ["-Oz", "--one-caller-inline-max-function-size=0"];
+    // The first kilobyte of memory is the far end of the stack, so constants may be folded into offsets.
+    shrink.push("--low-memory-unused");
+    execFileSync("node_modules/.bin/wasm-opt", [first, ...FEATURES, ...shrink, ...passes, "--output", first]);
+    execFileSync("node_modules/.bin/wasm-opt", [second, ...FEATURES, ...passes, "--output", second]);
+    const shortened = shortenImportNames(readFileSync(first), readFileSync(join(work, "playground.js"), "utf8"));
+    writeFileSync(first, shortened.module);
+    writeFileSync(join(work, "playground.js"), shortened.glue);
   }
   const rest = isRelease ? readFileSync(second) : Buffer.alloc(0);
   return { first: readFileSync(first), rest };

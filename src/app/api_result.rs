@@ -25,7 +25,7 @@ pub struct ApiResult<'a> {
 #[derive(Serialize)]
 pub struct ApiDetails<'a> {
     reference: Option<&'static str>,
-    /// By variable and time.
+    /// The KL from exact, by variable and time.
     kl: Option<Vec<Numbers>>,
     noise_floor: Option<Vec<Numbers>>,
     /// Each gauge's name and values.

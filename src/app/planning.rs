@@ -10,7 +10,7 @@ use crate::inference::{Method, Setting};
 
 /// A method that is expected to take longer waits until the user asks for it.
 const USUAL_BUDGET_SECONDS: f64 = 10.0;
-/// With more joint states, turning exact on would not help.
+/// A network with more joint states is past exact's limit, so turning exact on would not help.
 const MAX_JOINT_STATES: f64 = (1 << 22) as f64;
 
 /// A hundredth of the last digit on show.

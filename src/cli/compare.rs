@@ -21,7 +21,7 @@ struct Point {
     value: f64,
     seconds: f64,
     kl: f64,
-    /// Only against a sampled reference.
+    /// The KL that the reference's own noise would give, if it is sampled.
     #[serde(skip_serializing_if = "Option::is_none")]
     noise_floor: Option<f64>,
 }

@@ -23,7 +23,7 @@ pub enum Part {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Theme {
-    /// That of the student's system.
+    /// The theme of the student's system.
     #[default]
     Auto,
     Light,
@@ -45,7 +45,7 @@ pub const THEMES: [(Theme, &str); 3] = [(Theme::Auto, "auto"), (Theme::Light, "l
 pub struct Embedding {
     pub hidden: Vec<Part>,
     pub permission: Permission,
-    /// In place of the scenario's own.
+    /// The methods to show in place of the scenario's own.
     pub methods: Option<Vec<String>>,
     pub theme: Theme,
     pub autoplay: bool,

@@ -54,7 +54,7 @@ impl Editor {
         &self.present.document
     }
 
-    /// In the order in which they were opened.
+    /// The pieces of work, in the order in which they were opened.
     pub fn works(&self) -> &[Work] {
         &self.works
     }

@@ -29,7 +29,7 @@ impl Placement {
         }
     }
 
-    /// For looking at a hidden truth, which decides the states.
+    /// The same placement with no other evidence in the way, for a hidden truth, which decides the states.
     pub fn unhindered(self) -> Self {
         Self { has_rivals: false, ..self }
     }

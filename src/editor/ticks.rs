@@ -30,7 +30,7 @@ impl Ticks {
         self.nth((value / self.step).round())
     }
 
-    /// From 0 to `end`, inclusive.
+    /// The ticks from 0 to `end`, inclusive.
     pub fn up_to(self, end: f64) -> impl Iterator<Item = f64> {
         (0_u32..).map(move |index| self.nth(index.into())).take_while(move |&tick| tick <= end)
     }

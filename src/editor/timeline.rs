@@ -10,7 +10,7 @@ pub const MANY_VARIABLES: usize = 100;
 const MAX_PROBABILITIES: usize = 1 << 22;
 const MAX_GRID_STEPS: usize = 1000;
 const DRAFT_GRID_STEPS: usize = 200;
-/// For a method that solves each moment apart.
+/// The steps of the time grid for a method that solves each moment apart.
 const FEW_GRID_STEPS: usize = 100;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -27,7 +27,7 @@ impl TimeGrid {
         Self::within_memory(scenario, MAX_GRID_STEPS, extra)
     }
 
-    /// Enough for the eye during a drag.
+    /// A coarse grid, which is enough for the eye during a drag.
     pub fn draft(scenario: &Scenario, playhead: f64) -> Self {
         Self::within_memory(scenario, DRAFT_GRID_STEPS, Some(playhead))
     }

@@ -3,10 +3,10 @@
 use super::geometry::{Rect, Size};
 use crate::formats::Point;
 
-/// Below this no card can be told from the next.
+/// At a smaller zoom no card can be told from the next.
 pub const MIN_ZOOM_FOR_CARDS: f64 = 0.2;
 pub const LEGIBLE_ZOOM: f64 = 0.8;
-/// Below this even strips of colour are specks.
+/// At a smaller zoom even strips of colour are specks.
 const MIN_ZOOM: f64 = 0.02;
 const MAX_ZOOM: f64 = 3.0;
 /// The toolbar's height, which fitting leaves free.

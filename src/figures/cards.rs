@@ -6,7 +6,7 @@ use super::geometry::Rect;
 use crate::formats::{Document, Point};
 use crate::model::Variable;
 
-/// With more states, the rows give way to a histogram.
+/// A card with more states shows a histogram instead of rows.
 pub const MAX_ROWS: usize = 5;
 pub const MAX_NAME_LENGTH: usize = 18;
 pub const MAX_STATE_LENGTH: usize = 10;

@@ -21,7 +21,7 @@ pub fn given(scene: &Scene) -> &'static str {
     }
 }
 
-/// Such as `time (hours)`.
+/// Adds the unit of time to a label, as in `time (hours)`.
 pub fn with_unit(scenario: &Scenario, text: &str) -> String {
     match scenario.time_unit().trim() {
         "" => text.into(),

@@ -29,7 +29,7 @@ impl Mul<f64> for Point {
     }
 }
 
-/// As SVG wants a pair of coordinates.
+/// Writes the coordinates as SVG takes them.
 impl fmt::Display for Point {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         write!(formatter, "{:.1} {:.1}", self.x, self.y)

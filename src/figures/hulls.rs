@@ -7,9 +7,9 @@ const MARGIN: f64 = 11.0;
 
 #[derive(Default)]
 pub struct Outline {
-    /// They cover the members and no other node.
+    /// Boxes that cover the cluster's members and no other node.
     pub boxes: Vec<Rect>,
-    /// Between members that no such box can join.
+    /// Lines between the members that no box can join.
     pub links: Vec<(Point, Point)>,
     /// Where other nodes cut a cluster into islands, its number stands beside each member.
     pub tags: Vec<(Point, String)>,

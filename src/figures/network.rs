@@ -107,7 +107,7 @@ fn seen_at(scenario: &Scenario, time: f64) -> Vec<Option<usize>> {
     states
 }
 
-/// By name if the variables share their states, and otherwise by number.
+/// Lists the states' colours: by name if the variables share their states, and otherwise by number.
 fn add_colours(legend: &mut Legend, scenario: &Scenario) {
     let states = || scenario.variables().iter().map(|variable| &variable.states);
     let first = &scenario.variables()[0].states;

@@ -85,7 +85,7 @@ fn dashes_of(index: usize) -> Dashes {
     })
 }
 
-/// As SVG's `stroke-dasharray` wants them.
+/// The dashes as SVG's `stroke-dasharray` takes them.
 pub fn dash_array(dashes: Dashes) -> Option<String> {
     (!dashes.is_empty()).then(|| dashes.iter().map(f64::to_string).collect::<Vec<_>>().join(" "))
 }

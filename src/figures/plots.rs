@@ -13,7 +13,7 @@ use crate::inference::{Estimate, Layout};
 use crate::model::wording::{count, number, rounded};
 use crate::model::{Observation, Scenario, Variable};
 
-/// More could not be read on a slide.
+/// A figure of more panels could not be read on a slide.
 pub const MAX_PANELS: usize = 9;
 /// The room for the scale of probabilities, and for the evidence.
 const SCALE: f64 = 50.0;

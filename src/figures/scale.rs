@@ -5,7 +5,7 @@ use crate::model::wording::number;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Spacing {
-    /// From zero.
+    /// Even spacing, from zero.
     Linear,
     /// Over whole decades. Values below the floor are drawn on it.
     Log { floor: f64 },
@@ -37,7 +37,7 @@ impl Scale {
         }
     }
 
-    /// From 0 to 1.
+    /// Where a value lies along the axis, from 0 to 1.
     pub fn share(&self, value: f64) -> f64 {
         let along = if let Spacing::Log { floor } = self.spacing { value.max(floor).log10() } else { value };
         ((along - self.low) / (self.high - self.low)).clamp(0.0, 1.0)

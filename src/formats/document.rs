@@ -16,7 +16,7 @@ pub struct View {
     pub positions: Vec<Option<Point>>,
     /// The names of the methods to draw, or `None` for the usual ones.
     pub methods: Option<Vec<String>>,
-    /// By method name.
+    /// Each method's settings, by its name.
     pub settings: BTreeMap<String, Settings>,
     pub task: Task,
     /// Disjoint sets of at least two variables.

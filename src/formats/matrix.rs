@@ -34,7 +34,7 @@ impl Site {
     }
 }
 
-/// Such as `row 1, column 2 (dry → wet)`.
+/// Names a cell, as in `row 1, column 2 (dry → wet)`.
 pub fn describe_cell(states: &[String], from: usize, to: usize) -> String {
     format!("row {}, column {} ({} → {})", from + 1, to + 1, states[from], states[to])
 }

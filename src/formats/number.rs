@@ -1,5 +1,6 @@
 //! Numbers as people type them.
 
+use crate::model::decimal;
 use crate::model::wording::number;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -30,7 +31,7 @@ pub fn parse(text: &str) -> Result<f64, NumberError> {
         return Err(NumberError::Ambiguous { whole: whole.into(), rest: rest.into() });
     }
     let plain: String = text.chars().map(plain_character).collect();
-    let part = |part: &str| part.trim().parse::<f64>().ok();
+    let part = |part: &str| decimal::parse(part.trim());
     let value = match plain.split_once('/') {
         Some((numerator, denominator)) => part(numerator).zip(part(denominator)).map(|(a, b)| a / b),
         None => part(&plain),

@@ -18,7 +18,7 @@ pub struct Expansion {
     pub belief: BeliefKind,
     pub piece: Piece,
     pub variable: usize,
-    /// From `k` = 0 until the sum has settled.
+    /// The terms from `k` = 0 until the sum has settled.
     pub terms: Vec<Term>,
     /// For each `k`, the normalized sum of terms 0 to `k`.
     pub partial_sums: Vec<Vec<f64>>,

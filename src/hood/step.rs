@@ -18,7 +18,7 @@ pub struct FactoredStep<'a> {
 #[derive(Clone, Debug, PartialEq)]
 pub struct PairStep {
     pub before: Vec<f64>,
-    /// Their joint in `v̂M`, normalized.
+    /// The two variables' joint in `v̂M`, normalized.
     pub multiplied: Vec<f64>,
     pub projected: Vec<f64>,
     /// `KL(multiplied ‖ projected)`, which is the two variables' mutual information.

@@ -49,7 +49,7 @@ pub fn state(scenario: &Scenario, variable: usize, name: &str) -> Result<usize, 
     find(&format!("state of {}", variable.name), name, variable.states.iter().map(String::as_str))
 }
 
-/// Such as `Street = wet`.
+/// Reads a variable in a state, such as `Street = wet`.
 pub fn event(scenario: &Scenario, text: &str) -> Result<(usize, usize), LessonError> {
     let [name, state_name] = split(text, '=')[..] else {
         return Err(LessonError::NotAState(text.into()));
@@ -58,7 +58,7 @@ pub fn event(scenario: &Scenario, text: &str) -> Result<(usize, usize), LessonEr
     Ok((variable, state(scenario, variable, state_name)?))
 }
 
-/// Such as `a0/b1`: a state for each variable, in order.
+/// Reads a state for each variable in order, such as `a0/b1`.
 pub fn joint_state(scenario: &Scenario, text: &str) -> Result<Vec<usize>, LessonError> {
     let names = split(text, '/');
     if names.len() != scenario.variables().len() {
@@ -88,7 +88,7 @@ pub fn method(name: &str) -> Result<&'static Method, LessonError> {
     Ok(METHODS[find("method", name, METHODS.iter().map(|method| method.name))?])
 }
 
-/// Such as `sparse-uniformization, threshold`.
+/// Reads a method and one of its settings, such as `sparse-uniformization, threshold`.
 pub fn setting(arguments: &[&str]) -> Result<(&'static Method, &'static Setting), LessonError> {
     let [method_name, name] = arguments else { return Err(LessonError::Usage("setting(method, name)")) };
     let method = method(method_name)?;

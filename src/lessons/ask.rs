@@ -19,7 +19,7 @@ const KEYS: [&str; 10] =
 pub struct Ask {
     pub question: Text,
     pub kind: Kind,
-    /// For a wrong answer that has no reply of its own.
+    /// The reply to a wrong answer that has none of its own.
     pub(super) hint: Option<Text>,
     /// Each is a condition that tells a likely mistake.
     pub(super) mistakes: Vec<Case>,
@@ -51,7 +51,7 @@ pub enum Answer {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Verdict {
     Right,
-    /// With a reply in Markdown.
+    /// A wrong answer, with the reply in Markdown.
     Wrong(String),
 }
 

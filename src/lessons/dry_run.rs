@@ -9,7 +9,7 @@ use crate::inference::queries::joint_belief::JointBelief;
 use crate::inference::queries::rkf_steps::Attempt;
 use crate::inference::{Estimate, Layout, Method, Moment, Task};
 
-/// Its results have the right shape, and mean nothing.
+/// An engine for checking a lesson. Its results have the right shape, and mean nothing.
 pub struct DryRun;
 
 impl Engine for DryRun {

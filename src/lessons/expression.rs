@@ -14,7 +14,7 @@ const EQUAL_WITHIN: f64 = 1e-7;
 
 type Operator = (&'static str, fn(f64, f64) -> f64);
 
-/// From the loosest to the tightest.
+/// The operators by precedence, from the loosest to the tightest.
 const LEVELS: [&[Operator]; 5] = [
     &[("or", |a, b| f64::from(is_true(a) || is_true(b)))],
     &[("and", |a, b| f64::from(is_true(a) && is_true(b)))],
@@ -46,7 +46,7 @@ pub struct Context<'a> {
     pub(super) start: &'a Document,
     pub(super) now: &'a Document,
     pub(super) then: &'a Document,
-    /// The one of those that is being read.
+    /// The document that quantities are read from at present.
     pub(super) document: &'a Document,
     /// The number that the student gave.
     pub(super) answer: f64,

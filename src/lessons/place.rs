@@ -11,7 +11,7 @@ const PACKED: &str = "md.";
 #[derive(Debug, PartialEq)]
 pub enum Source<'a> {
     Text(String),
-    /// It must be fetched.
+    /// The address of a file that must be fetched.
     Address(&'a str),
 }
 

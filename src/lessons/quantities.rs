@@ -218,7 +218,7 @@ fn step(context: Context, variables: &[usize], time: &str, read: &dyn Fn(&Factor
     Ok(read(&FactoredStep::new(scenario.network(), stretch, &belief.marginals)))
 }
 
-/// In order of time, with those that touch or overlap joined.
+/// A variable's observations in order of time, with those that touch or overlap joined.
 fn observations(scenario: &Scenario, name: &str) -> Result<Vec<Observation>, LessonError> {
     let own = variable(scenario, name)?;
     let all = merge_overlaps(scenario.evidence()).unwrap_or_default();

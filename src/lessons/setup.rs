@@ -136,7 +136,7 @@ impl Setup {
         Ok(())
     }
 
-    /// Such as `rate(Lamp, lit, dead) = 2`.
+    /// Applies an assignment such as `rate(Lamp, lit, dead) = 2`.
     fn assign(&mut self, text: &str) -> Result<(), LessonError> {
         const USAGE: LessonError = LessonError::Usage("\"rate(…) = number\" or \"setting(…) = number\"");
         let [target, value] = split(text, '=')[..] else { return Err(USAGE) };

@@ -5,20 +5,20 @@ use std::sync::Arc;
 use super::wording::number;
 use super::{Observation, Variable, assignment, sizes};
 
-/// Such as `A = a0`.
+/// Names a state, as in `A = a0`.
 pub fn state(variables: &[Arc<Variable>], variable: usize, state: usize) -> String {
     let variable = &variables[variable];
     format!("{} = {}", variable.name, variable.states[state])
 }
 
-/// Such as `A = a0, B = b1`.
+/// Names an assignment of parents, as in `A = a0, B = b1`.
 pub fn parent_assignment(variables: &[Arc<Variable>], parents: &[usize], index: usize) -> String {
     let states = assignment(&sizes(variables, parents), index);
     let parts: Vec<String> = parents.iter().zip(states).map(|(&parent, own)| state(variables, parent, own)).collect();
     parts.join(", ")
 }
 
-/// Such as `B = b0 from 0.5 to 1`.
+/// Describes an observation, as in `B = b0 from 0.5 to 1`.
 pub fn observation(variables: &[Arc<Variable>], seen: &Observation) -> String {
     let what = state(variables, seen.variable, seen.state);
     if seen.is_point() {

@@ -9,7 +9,7 @@ pub const RATES: usize = 1 << 22;
 pub const OBSERVATIONS: usize = 100_000;
 /// Far enough below `f64::MAX` that sums and products of rates and times stay finite.
 pub const MAGNITUDE: f64 = 1e100;
-/// Below this, the steps of a timeline lose their digits.
+/// The steps of a shorter timeline would lose their digits.
 pub const MIN_HORIZON: f64 = 1e-100;
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]

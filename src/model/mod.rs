@@ -1,6 +1,7 @@
 //! Networks, evidence and scenarios. An invalid [`Scenario`] cannot be built.
 
 mod conditional;
+pub mod decimal;
 pub mod describe;
 mod distribution;
 mod error;

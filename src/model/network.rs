@@ -44,17 +44,17 @@ impl Network {
         self.variables().iter().map(|variable| variable.fastest_exit(None)).fold(0.0, f64::max)
     }
 
-    /// Such as `A = a0`.
+    /// Names a state, as in `A = a0`.
     pub fn describe_state(&self, variable: usize, state: usize) -> String {
         describe::state(self.variables(), variable, state)
     }
 
-    /// Such as `A = a0, B = b1`.
+    /// Names an assignment of parents, as in `A = a0, B = b1`.
     pub fn describe_assignment(&self, parents: &[usize], index: usize) -> String {
         describe::parent_assignment(self.variables(), parents, index)
     }
 
-    /// Such as `B = b0 from 0.5 to 1`.
+    /// Describes an observation, as in `B = b0 from 0.5 to 1`.
     pub fn describe_observation(&self, seen: &Observation) -> String {
         describe::observation(self.variables(), seen)
     }

@@ -7,7 +7,7 @@ pub fn order_by(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec
     order
 }
 
-/// In order, and each once.
+/// Sorts the times, and drops repeats.
 pub fn distinct_times(times: impl IntoIterator<Item = f64>) -> Vec<f64> {
     sorted_once(&Vec::from_iter(times))
 }

@@ -1,5 +1,7 @@
 //! Numbers and names as messages show them.
 
+use super::decimal;
+
 /// The shortest text that reads back as `value`, with an exponent where plain digits would be hard to count.
 pub fn number(value: f64) -> String {
     if value == 0.0 {
@@ -13,7 +15,7 @@ pub fn number(value: f64) -> String {
 
 /// The nearest number that has at most `digits` significant digits.
 pub fn round_to_digits(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+    decimal::parse(&format!("{value:.*e}", digits - 1)).unwrap_or(value)
 }
 
 /// `value` with at most `digits` significant digits.

@@ -37,7 +37,7 @@ struct Place {
 pub struct KeptWork {
     /// A damaged one has only its text.
     pub document: Result<Rc<Document>, Rc<str>>,
-    /// In milliseconds since 1970.
+    /// When the work was saved, in milliseconds since 1970.
     pub saved_at: Option<f64>,
     /// If not, it lasts only as long as this tab.
     pub is_stored: bool,

@@ -161,7 +161,7 @@ impl<T, Batch: From<Vec<T>> + Serialize> Serving for ServedQuery<T, Batch> {
     }
 }
 
-/// It is empty once the reply has been sent.
+/// A call of the JavaScript API, or `None` once its reply has been sent.
 struct ServedCall(Option<Calling>);
 
 pub fn call(call: &CallMessage) -> Box<dyn Serving> {

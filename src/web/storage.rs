@@ -8,6 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use js_sys::{Date, Math};
 use web_sys::Storage;
 
+use crate::model::decimal;
+
 const WORK: &str = "ctbn-playground/work/";
 const NOTE: &str = "ctbn-playground/note/";
 const HELD: &str = " held";
@@ -74,7 +76,7 @@ impl Slot {
 #[derive(Clone, PartialEq)]
 pub struct Entry {
     key: String,
-    /// Its place in the first release's list of earlier work.
+    /// The document's place in the first release's list of earlier work.
     listed: Option<usize>,
 }
 
@@ -87,7 +89,7 @@ impl Entry {
         Self { key: key.into(), listed: None }
     }
 
-    /// All of them, newest first.
+    /// Every stored document, newest first.
     pub fn all() -> Vec<Self> {
         let Some(storage) = storage(false) else { return Vec::new() };
         let keys = (0..storage.length().unwrap_or(0)).filter_map(|index| storage.key(index).ok()?);
@@ -117,9 +119,9 @@ impl Entry {
         format!("{NOTE}{}", self.key.rsplit('/').next().unwrap_or_default())
     }
 
-    /// In milliseconds since 1970.
+    /// When the document was saved, in milliseconds since 1970.
     pub fn saved_at(&self) -> Option<f64> {
-        get(&self.note_key())?.trim_end_matches(HELD).parse().ok().filter(|&time| time > 0.0)
+        decimal::parse(get(&self.note_key())?.trim_end_matches(HELD)).filter(|&time| time > 0.0)
     }
 
     fn write_note(&self, saved_at: Option<f64>, held: &str) -> bool {

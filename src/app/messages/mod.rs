@@ -17,7 +17,7 @@ use crate::model::Scenario;
 #[derive(Serialize, Deserialize)]
 pub enum ToWorker {
     Close,
-    /// It gets [`Update`]s in reply.
+    /// Work for the page, which gets [`Update`]s in reply.
     Job(Box<JobMessage>),
     /// A call of the JavaScript API. It gets one reply.
     Call(CallMessage),

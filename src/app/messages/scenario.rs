@@ -13,7 +13,7 @@ const CHECKED: &str = "the page sends only checked scenarios";
 pub struct ScenarioChange {
     horizon: f64,
     variables: usize,
-    /// In the order of their indices.
+    /// The variables that the worker does not have yet, in the order of their indices.
     changed: Vec<ChangedVariable>,
     /// For each changed variable, its matrices and then its initial probabilities.
     tables: Numbers,

@@ -54,7 +54,7 @@ pub fn matrices(document: &Document) -> Result<String, ExportError> {
 struct Writer {
     /// The letters so far that would stop pdfLaTeX, unless it is given something in their place.
     foreign: String,
-    /// Roughly, in characters, of the formula so far.
+    /// Roughly the width of the formula so far, in characters.
     width: usize,
 }
 

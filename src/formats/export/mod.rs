@@ -31,7 +31,7 @@ pub enum ExportError {
 /// A kind of file that can be written from the document alone.
 #[derive(Debug)]
 pub struct Kind {
-    /// As `ctbn convert --to` takes it.
+    /// The format's name, as `ctbn convert --to` takes it.
     pub name: &'static str,
     pub extension: &'static str,
     pub write: fn(&Document) -> Result<String, ExportError>,

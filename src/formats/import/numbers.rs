@@ -68,7 +68,7 @@ impl Numbers {
     }
 }
 
-/// Such as `-12,345`: one to three digits, and then groups of three.
+/// Whether there are one to three digits and then groups of three, as in `-12,345`.
 fn is_grouped(text: &str, mark: char) -> bool {
     let Some((first, rest)) = text.trim_start_matches(['-', '−', '+']).split_once(mark) else { return false };
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());

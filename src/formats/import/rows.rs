@@ -51,7 +51,7 @@ impl<'a> Cell<'a> {
 
 #[derive(Clone, Debug, Default)]
 pub struct Row<'a> {
-    /// Up to the last that is not blank.
+    /// The cells up to the last that is not blank.
     pub cells: Vec<Cell<'a>>,
     /// Whether the line held a separator at all.
     pub is_split: bool,

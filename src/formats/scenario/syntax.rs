@@ -7,7 +7,7 @@ use super::wire::{File, Header, Text, keys_under};
 use super::{FORMAT, VERSION};
 use crate::formats::Warnings;
 use crate::model::wording::suggestion;
-use crate::model::{InputError, Place};
+use crate::model::{InputError, Place, decimal};
 
 /// A long file can repeat one slip thousands of times.
 const MAX_UNKNOWN_KEYS: usize = 20;
@@ -48,7 +48,7 @@ fn check_header(header: Header) -> Result<(), InputError> {
         Some(Text(other)) => return refuse("format", format!("expected \"{FORMAT}\", not \"{other}\"")),
         None => return refuse("format", format!("this key is missing; a scenario has \"format\": \"{FORMAT}\"")),
     }
-    match header.version.and_then(|Text(version)| version.parse::<f64>().ok()) {
+    match header.version.and_then(|Text(version)| decimal::parse(&version)) {
         Some(version) if version == f64::from(VERSION) => Ok(()),
         Some(version) if version > f64::from(VERSION) => refuse(
             "version",

@@ -103,7 +103,7 @@ impl<'a> Names<'a> {
         (0..assignment_count(&model::sizes(&self.draft.variables, parents))).map(row_of).collect()
     }
 
-    /// Such as `B given A = a0`.
+    /// Names a table's row, as in `B given A = a0`.
     fn subject(&self, child: usize, parents: &[usize], assignment: usize) -> String {
         let name = &self.draft.variables[child].name;
         match parents {

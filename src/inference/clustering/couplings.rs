@@ -22,7 +22,7 @@ pub struct Couplings(pub Vec<Vec<(usize, f64)>>);
 type Dependence = (usize, usize, f64);
 
 impl Couplings {
-    /// By the strength of the dependence alone.
+    /// Couplings from the strength of each dependence, without regard to the evidence.
     pub fn plain(scenario: &Scenario) -> Self {
         Self::of(scenario, &arcs(scenario))
     }

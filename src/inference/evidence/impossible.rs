@@ -18,7 +18,7 @@ pub enum Rejection {
 #[error("impossible evidence at t = {}: {observed}{reason}", number(*.time))]
 pub struct ImpossibleEvidence {
     time: f64,
-    /// Such as `A = a0 is seen`.
+    /// What was observed, as in `A = a0 is seen`.
     observed: String,
     reason: Reason,
 }

@@ -9,7 +9,7 @@ use crate::inference::linalg::factor::{Axes, add_scaled, extend_product};
 #[derive(Clone)]
 pub struct Group {
     pub cluster: usize,
-    /// In the cluster's order.
+    /// The parents, in the cluster's order.
     pub axes: Axes,
     /// Where their joint lies among the marginals.
     pub marginal: Range<usize>,

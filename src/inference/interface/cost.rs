@@ -6,7 +6,7 @@ use super::failure::{Failure, FailureKind};
 use crate::model::wording::{count, rounded};
 
 const OPERATIONS_PER_SECOND: f64 = 1e9;
-/// About an hour.
+/// About an hour's work. A run that would take more is refused.
 const MAX_OPERATIONS: f64 = 4e12;
 /// The cap on one run's working memory, and again on its readings.
 pub const MAX_BYTES: f64 = (1_u64 << if cfg!(target_arch = "wasm32") { 30 } else { 33 }) as f64;

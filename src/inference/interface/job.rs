@@ -12,7 +12,7 @@ use super::estimate::Reading;
 use super::failure::Failure;
 use super::run::{Notes, Progress, Run};
 
-/// A millisecond or two.
+/// The work between two pauses, which takes a millisecond or two.
 pub const OPERATIONS_PER_STEP: usize = 1 << 20;
 
 #[cfg(test)]

@@ -7,9 +7,9 @@ use crate::model::wording::number;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Method {
-    /// As on the command line and in files.
+    /// The method's name on the command line and in files.
     pub name: &'static str,
-    /// Short enough for a legend.
+    /// A name short enough for a legend.
     pub label: &'static str,
     pub summary: &'static str,
     pub settings: &'static [Setting],
@@ -59,7 +59,7 @@ impl Method {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sweep {
     pub setting: &'static str,
-    /// Cheapest first.
+    /// The setting's values, cheapest first.
     pub values: &'static [f64],
     /// Other settings, which keep one value throughout.
     pub fixed: &'static [(&'static str, f64)],

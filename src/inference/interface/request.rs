@@ -15,7 +15,7 @@ use crate::model::wording::number;
 #[derive(Clone)]
 pub struct Request {
     pub scenario: Scenario,
-    /// In order of time.
+    /// The moments to report, in order of time.
     pub moments: Vec<Moment>,
     pub settings: Settings,
     pub task: Task,

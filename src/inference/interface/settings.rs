@@ -11,7 +11,7 @@ pub type Settings = BTreeMap<String, f64>;
 /// A number that steers a method. The page builds a control for each, and the command a flag.
 #[derive(Debug, PartialEq)]
 pub struct Setting {
-    /// As on the command line.
+    /// The setting's name on the command line and in files.
     pub name: &'static str,
     pub label: &'static str,
     pub help: &'static str,

@@ -34,7 +34,7 @@ impl Entry {
 
 #[derive(Default)]
 pub struct WarmStart {
-    /// In order of time.
+    /// The cached filter states, in order of time.
     entries: RefCell<VecDeque<Entry>>,
     numbers: Cell<usize>,
     /// The event at which the latest edit began. The next edit is likely to begin there too, so its entry stays.

@@ -15,7 +15,7 @@ pub const MAX_JOINT_STATES: f64 = if cfg!(target_arch = "wasm32") { 1 << 22 } el
 /// Reading inside a piece that is smoothed costs the square of its number of terms, so such pieces are short.
 pub const JUMPS_PER_SMOOTHED_PIECE: f64 = 8.0;
 
-/// 512 MB of matrices.
+/// The squared matrices may take 512 MB.
 const MAX_SQUARED_ENTRIES: f64 = (1 << 26) as f64;
 /// With fewer jumps than this in a stretch, uniformization is quick anyway.
 const MIN_SQUARED_JUMPS: f64 = 1e3;

@@ -14,7 +14,7 @@ use crate::model::{Network, Scenario};
 
 /// The belief at some time, given the evidence up to then.
 pub struct Filtered {
-    /// Its belief is the joint of the variables that are not held.
+    /// The filter's state. Its belief is the joint of the variables that are not held.
     pub state: FilterState,
     pub in_force: EvidenceInForce,
 }
@@ -42,7 +42,7 @@ impl JointFilter {
         Self { scenario: scenario.clone(), work: Workspace::default(), matrices: None }
     }
 
-    /// As [`Filter::condition`](crate::inference::drivers::forward::Filter::condition).
+    /// Conditions the belief on an event, and returns the event's log-likelihood.
     pub async fn condition(
         &mut self,
         job: &Job,

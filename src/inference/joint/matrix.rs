@@ -17,7 +17,7 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    /// For beliefs over `axes`, which has the variables that are not `held`.
+    /// The matrix for beliefs over `axes`, which has the variables that are not `held`.
     pub async fn new(
         job: &Job,
         network: &Network,

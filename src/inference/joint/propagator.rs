@@ -129,7 +129,7 @@ pub struct JointSeries<'a> {
 }
 
 impl JointSeries<'_> {
-    /// As [`Series::advance`].
+    /// Adds the next term, and returns `false` if the series is complete instead.
     pub async fn advance(&mut self) -> bool {
         let Ok(has_added) = self.series.advance(self.job, &mut self.terms).await;
         has_added

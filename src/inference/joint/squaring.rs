@@ -86,7 +86,7 @@ impl Transition {
 pub struct Powers {
     /// A power of two, so that splitting a time into multiples of it loses nothing.
     shortest: f64,
-    /// Number `j` spans `shortest · 2^j`.
+    /// The transition matrices, of which number `j` spans `shortest · 2^j`.
     pub levels: Vec<Rc<Transition>>,
 }
 

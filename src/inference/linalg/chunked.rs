@@ -52,7 +52,7 @@ pub async fn divide(job: &Job, values: &mut [f64], divisor: f64) {
     for_each(job, values, &mut |_, chunk| factor::divide(chunk, divisor)).await;
 }
 
-/// As [`factor::normalize`].
+/// [`factor::normalize`], with pauses.
 pub async fn normalize(job: &Job, values: &mut [f64]) -> Option<f64> {
     let mut total = 0.0;
     for_each(job, values, &mut |_, chunk| total += factor::sum(chunk)).await;
@@ -62,7 +62,7 @@ pub async fn normalize(job: &Job, values: &mut [f64]) -> Option<f64> {
     (total > 0.0).then_some(total)
 }
 
-/// As [`Factor::absorb`].
+/// [`Factor::absorb`], with pauses.
 pub async fn absorb(job: &Job, table: &mut Factor, other: &Factor) -> Option<f64> {
     let walk = table.walk_into(other);
     let mut weights = vec![0.0; walk.offsets.len()];

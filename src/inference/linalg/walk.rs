@@ -42,7 +42,7 @@ impl Walk {
         }
     }
 
-    /// The same for one block.
+    /// Fills one block of the walked table from the other.
     pub fn gather_block(&self, block: usize, other: &[f64], entries: &mut [f64]) {
         let other = &other[self.base(block)..];
         let offsets = &self.offsets[..entries.len()];

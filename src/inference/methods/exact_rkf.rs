@@ -39,7 +39,7 @@ pub fn filter(request: &Request) -> Result<(Rkf<impl Dynamics + use<>>, f64), Fa
 
 struct JointDynamics {
     network: Network,
-    /// For the present stretch.
+    /// Multiplies by the present stretch's `M`.
     propagator: Propagator,
 }
 

@@ -1,4 +1,4 @@
-//! What is asked beyond the marginals, answered exactly. `docs/methods.md` has the formulas.
+//! What is asked beyond the marginals, answered exactly. `docs/sampling.md` has the formulas.
 //!
 //! Each query has a `start` that returns a [`Run`](super::Run) of its own type of result.
 

@@ -11,13 +11,13 @@ use crate::inference::linalg::factor::{Factor, add_scaled, sum};
 use crate::inference::{Failure, FailureKind, Job, Output, Reading, Request, Run, Task};
 use crate::model::Network;
 
-/// Its tables have a row for each state of the first variable.
+/// The joint of two variables. Its tables have a row for each state of the first.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pair {
     pub joint: Vec<Vec<f64>>,
     /// The product of the two marginals.
     pub product: Vec<Vec<f64>>,
-    /// In nats. It is the KL of the joint from the product.
+    /// The KL of the joint from the product, in nats.
     pub mutual_information: f64,
 }
 

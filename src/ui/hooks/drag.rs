@@ -18,11 +18,11 @@ const SLOP: f64 = 4.0;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Phase {
     Moved,
-    /// Released after moving.
+    /// The pointer was released after moving.
     Dropped,
-    /// Released without having moved.
+    /// The pointer was released without having moved.
     Clicked,
-    /// By Escape, or by the browser taking the touch for scrolling.
+    /// Escape was pressed, or the browser took the touch for scrolling.
     Cancelled,
 }
 

@@ -16,7 +16,7 @@ pub fn scale_of(element: &Element) -> f64 {
     if scale > 0.01 && scale.is_finite() { (100.0 * scale).round() / 100.0 } else { 1.0 }
 }
 
-/// Zero until the element has been laid out.
+/// An element's size, which is zero until it has been laid out.
 #[hook]
 pub fn use_size(element: &NodeRef) -> Size {
     let size = use_state_eq(Size::default);

@@ -10,7 +10,7 @@ use crate::app::scene::Scene;
 use crate::model::Scenario;
 
 const PAUSE_MS: u32 = 120;
-/// Fewer edits in a row are no drag.
+/// So many edits in a row count as a drag.
 const MIN_EDITS: u32 = 3;
 
 /// The parts that are renewed only every few frames of a drag. They take turns, so that no frame has them all.

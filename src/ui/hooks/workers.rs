@@ -15,7 +15,7 @@ use crate::web::WorkerClient;
 /// When a component is drawn again after news from a worker.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Redraw {
-    /// With the next frame, so that several workers' news is drawn together.
+    /// Redraw with the next frame, so that several workers' results are drawn together.
     NextFrame,
     /// For a component that works through requests one by one, and would otherwise take a frame for each.
     AtOnce,

@@ -83,7 +83,7 @@ impl Playground {
         self.store.update(|state| (state.embedding, state.notice) = (embedding, warning(warnings)));
     }
 
-    /// As a file holds it.
+    /// The scenario, as the text of a file.
     pub fn scenario(&self) -> String {
         self.store.file_text()
     }

@@ -14,7 +14,7 @@ pub struct Date {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Stamp {
     pub date: Option<Date>,
-    /// Since midnight.
+    /// The seconds since midnight.
     seconds: f64,
     /// Minutes ahead of UTC.
     pub zone: Option<i32>,
@@ -37,7 +37,7 @@ const MONTHS: [&str; 12] = [
 ];
 const WEEKDAYS: &str = "mon tue wed thu fri sat sun";
 const FILLERS: &str = "t st nd rd th of at de 年 月 日";
-/// From eight hours behind UTC to three ahead.
+/// Time zones, from eight hours behind UTC to three ahead.
 const ZONES: [&str; 12] =
     ["pst", "pdt mst", "mdt cst", "cdt est", "edt", "adt", "", "", "z utc gmt wet", "cet bst", "cest eet", "eest"];
 

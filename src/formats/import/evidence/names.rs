@@ -13,7 +13,7 @@ use crate::model::{Scenario, Variable};
 pub struct Names<'a> {
     variables: &'a [Arc<Variable>],
     exact: HashMap<&'a str, usize>,
-    /// In lower case, and `None` where two variables differ in nothing else.
+    /// The variables by their names in lower case, with `None` where two differ only in case.
     folded: HashMap<String, Option<usize>>,
 }
 

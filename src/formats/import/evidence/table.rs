@@ -14,7 +14,7 @@ const MAX_SAMPLES_COUNTED: usize = 10_000;
 pub struct Entry {
     pub variable: usize,
     pub state: usize,
-    /// Its start and end, among the table's `times`.
+    /// The observation's start and end, as indices in the table's `times`.
     pub times: [usize; 2],
     pub span: Span,
 }

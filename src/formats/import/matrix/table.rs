@@ -21,7 +21,7 @@ pub fn grid<'a>(reader: &mut Reader<'a>) -> Result<Grid<'a>, Refusal> {
     arrange(reader, rows, separator)
 }
 
-/// The one that sets the most numbers apart.
+/// The separator that sets the most numbers apart.
 fn separator(text: &str) -> u8 {
     const ROWS_TRIED: usize = 40;
     let numbers_found = |&separator: &u8| {

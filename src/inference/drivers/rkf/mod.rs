@@ -38,7 +38,7 @@ pub fn check_cost(request: &Request, fastest_rate: f64, operations: f64) -> Resu
 
 /// The differential equation of a belief `v`, which is one distribution or several laid end to end.
 pub trait Dynamics {
-    /// As [`Filter::condition`]. It also gets ready for the stretch after the event.
+    /// Conditions the belief as [`Filter::condition`] does, and gets ready for the stretch after the event.
     async fn condition(
         &mut self,
         job: &Job,

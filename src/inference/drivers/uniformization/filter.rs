@@ -23,7 +23,7 @@ pub const TERMS: Setting = Setting {
 /// Its "marginals" are every variable's marginal and then the method's gauges, which are mixed with the same weights.
 pub trait Chain {
     const GAUGES: usize = 0;
-    /// As [`Filter::can_warm_start`].
+    /// Whether the belief is all that passes from one stretch to the next, so that a run can start from one.
     const CAN_WARM_START: bool = true;
 
     /// As [`Filter::condition`]. It also gets `M` ready for the stretch after the event.
@@ -47,7 +47,7 @@ pub trait Chain {
     /// Gets a piece's result, which has these gauges, ready to start the next piece.
     fn end_piece(&mut self, belief: &mut [f64], gauges: &[f64]);
 
-    /// As [`Filter::why_zero_may_be_false`], apart from underflow and a series that is cut short.
+    /// Why a zero in the belief may be false, apart from underflow and a series that is cut short.
     fn why_zero_may_be_false(&self) -> Option<String> {
         None
     }

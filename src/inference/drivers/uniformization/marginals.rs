@@ -8,7 +8,7 @@ use crate::inference::linalg::factor::{add_scaled, divide};
 pub struct TermMarginals {
     /// For each term, the share that it kept of the previous term's mass.
     kept: Vec<f64>,
-    /// One term after another.
+    /// The marginals of one term after another.
     marginals: Vec<f64>,
 }
 

@@ -42,9 +42,9 @@ pub trait Terms {
 
 #[derive(Clone, Copy)]
 pub struct NextTerm {
-    /// Its Poisson weight over that of the term before.
+    /// This term's Poisson weight over that of the term before.
     pub weight_ratio: f64,
-    /// Given if it may be the last term.
+    /// How little this term must add to each entry for the series to end, if it may be the last.
     pub tolerance: Option<f64>,
 }
 

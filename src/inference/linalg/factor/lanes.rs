@@ -31,7 +31,7 @@ mod implementation {
         #[inline(always)]
         pub fn store(self, values: &mut [f64; 4]) {
             let at = values.as_mut_ptr().cast::<v128>();
-            // SAFETY: as for `load`.
+            // SAFETY: the array is two vectors long, and these stores need no alignment.
             unsafe {
                 v128_store(at, self.0[0]);
                 v128_store(at.add(1), self.0[1]);
@@ -90,8 +90,8 @@ macro_rules! lane_by_lane {
     ($visibility:vis $name:ident, $instruction:ident, $plain:path) => {
         #[inline(always)]
         $visibility fn $name(self, other: Self) -> Self {
-let a = self.0;
-let b = other.0;
+            let a = self.0;
+            let b = other.0;
             #[cfg(target_feature = "simd128")]
             return Self([std::arch::wasm32::$instruction(a[0], b[0]), std::arch::wasm32::$instruction(a[1], b[1])]);
             #[cfg(not(target_feature = "simd128"))]

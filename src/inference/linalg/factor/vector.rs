@@ -57,7 +57,7 @@ pub fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
     );
 }
 
-/// The same, but an entry that would be negative becomes zero.
+/// `target += scale · source`, but an entry that would be negative becomes zero.
 pub fn add_scaled_and_clip(target: &mut [f64], scale: f64, source: &[f64]) {
     update(
         target,

@@ -17,7 +17,7 @@ const OVERHEAD: usize = 6;
 
 #[derive(Clone, Default)]
 pub struct Tiling {
-    /// Those with several states.
+    /// The variables that have several states.
     pub axes: Axes,
     /// The entries of a tile, which has so many of the first axes: either none, or enough for a strip.
     pub tile: usize,

@@ -26,7 +26,7 @@ pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
 
 struct ExactFilter {
     joint: JointFilter,
-    /// For the whole timeline. Each piece gets a share by its length.
+    /// The error allowed over the whole timeline. Each piece gets a share by its length.
     tolerance: f64,
 }
 

@@ -20,7 +20,7 @@ pub struct Model {
     /// For each variable, those whose initial probabilities it appears in, itself among them.
     starts_with: Vec<Vec<usize>>,
     pub parent_sizes: Vec<Vec<usize>>,
-    /// Up to the first whose evidence is impossible, if any is.
+    /// The stretches before the first impossible evidence, if there is any.
     pub stretches: Vec<StretchEvidence>,
     /// The time of that evidence, and why.
     pub impossible: Option<(f64, Failure)>,

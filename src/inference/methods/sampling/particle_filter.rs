@@ -33,7 +33,7 @@ pub struct TooManyAncestors;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
     Forget,
-    /// Keeps each resampling.
+    /// Record each resampling, so that a particle's ancestors can be traced.
     Record,
     /// Follows the recorded paths again, under the weights that they ended with.
     Replay {

@@ -82,7 +82,7 @@ impl<'a> ParticlePropagator<'a> {
         }
     }
 
-    /// Starts on a particle.
+    /// Starts to propagate a particle from these states.
     pub fn begin(&mut self, random: Random, states: &[u8], now: f64) {
         self.random = random;
         self.log_weight = 0.0;

@@ -12,7 +12,7 @@ impl Random {
         Self(Pcg32::new(state, scramble(state)))
     }
 
-    /// Strictly between 0 and 1.
+    /// A uniform draw, strictly between 0 and 1.
     pub fn uniform(&mut self) -> f64 {
         ((self.0.next_u64() >> 12) as f64 + 0.5) / (1_u64 << 52) as f64
     }

@@ -42,7 +42,7 @@ const EMPTY: u32 = u32::MAX;
 /// A hash table with linear probing. The standard one would need an allocation for each state.
 pub struct StateSet {
     words: usize,
-    /// In the order of their numbers.
+    /// The packed states, in the order of their numbers.
     states: Vec<u64>,
     /// The states' numbers. The length is a power of two, and at least half of the slots are empty.
     slots: Vec<u32>,

@@ -79,7 +79,7 @@ impl Searches {
 }
 
 pub struct Classes {
-    /// From one state of each closed class, all that lead there.
+    /// Searches backward from one state of each closed class, for all the states that lead there.
     basins: Searches,
     closed: Searches,
 }

@@ -10,7 +10,7 @@ use crate::ui::hooks::store::Store;
 use crate::web::storage;
 
 const SLICE_MS: f64 = 6.0;
-/// No browser stores more.
+/// No browser stores a larger autosave.
 const MAX_BYTES: usize = 6 << 20;
 
 struct Draft {

@@ -48,10 +48,10 @@ pub struct ChartProps {
     pub x: Axis,
     pub y: Axis,
     pub lines: Vec<ChartLine>,
-    /// Shown over the axes, such as why they are empty.
+    /// Text shown over the axes, such as why they are empty.
     #[prop_or_default]
     pub message: Option<String>,
-    /// Shown under the axes.
+    /// Text shown under the axes.
     #[prop_or_default]
     pub note: Option<String>,
     /// A place on the x axis to draw a line at.

@@ -27,7 +27,7 @@ use crate::ui::hooks::store::{use_embedding, use_store};
 use crate::ui::hooks::workers::{Redraw, use_workers};
 use crate::ui::widgets::{Field, Select, switch, variable_options};
 
-/// Smaller errors are within the exact method's own.
+/// A KL below the floor is within the exact method's own error.
 const KL_ON_LOG_AXIS: Spacing = Spacing::Log { floor: 1e-14 };
 const NOISE_DASHES: Dashes = &[1.0, 4.0];
 
@@ -198,7 +198,7 @@ fn ErrorAgainstCost(&AgainstCostProps { ref scene, variable, time, ref children 
         }
         None if *is_stopped => None,
         None if !is_quiet => Some("Waiting for the curves to finish…".into()),
-        None if comparison.is_exact_out_of_reach() => Some("TimeGrid an answer to measure against…".into()),
+        None if comparison.is_exact_out_of_reach() => Some("Sampling an answer to measure against…".into()),
         None => Some("Finding the exact answer to measure against…".into()),
         _ => None,
     };

@@ -11,7 +11,7 @@ pub enum Source {
     Network,
     Plots,
     Curves,
-    /// As Save writes it.
+    /// The scenario's file, as Save writes it.
     Scenario,
     Document(Kind),
 }

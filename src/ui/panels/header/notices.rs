@@ -10,7 +10,7 @@ use crate::model::arcs;
 use crate::ui::hooks::store::{use_embedding, use_store};
 use crate::ui::widgets::{Icon, Popover, icon, icon_button, lazy};
 
-/// More are tiresome to pick one by one.
+/// Larger clusters are tiresome to pick by hand.
 const MAX_TO_GROUP: usize = 6;
 const OBSERVE: &str = "Click a lane to observe a state at an instant, or drag to observe it for a while.";
 

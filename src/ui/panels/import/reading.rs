@@ -114,7 +114,7 @@ pub fn putting(document: &Document, variable: usize, row: Option<usize>, matrix:
     of_rates.unwrap_or(import)
 }
 
-/// In any order.
+/// Whether two lists name the same states, in any order.
 pub fn are_the_same(states: &[String], others: &[String]) -> bool {
     states.len() == others.len() && states.iter().all(|state| others.contains(state))
 }

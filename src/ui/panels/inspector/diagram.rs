@@ -10,7 +10,7 @@ use crate::figures::text::shorten;
 use crate::formats::Point;
 use crate::model::{RateMatrix, Variable};
 
-/// With more states the arrows are a tangle.
+/// A diagram of more states is a tangle of arrows.
 const MAX_STATES: usize = 8;
 const MAX_NAME_LENGTH: usize = 8;
 

@@ -67,7 +67,7 @@ impl Subject {
         state_label(&self.scenario, self.variable, state)
     }
 
-    /// Such as ` given A = a0`, for labels.
+    /// The end of a row's label, such as ` given A = a0`.
     fn given(&self, table: Table, row: usize) -> String {
         match table.parents(self.get()) {
             [] => String::new(),

@@ -16,7 +16,7 @@ use crate::web::dom::focus;
 pub enum Standing {
     Open,
     Unjudged(Halt),
-    /// With the reply.
+    /// A wrong answer, and the reply to it.
     Wrong(Answer, String),
     Right(Answer),
     /// The student asked to be shown the answer.
@@ -33,7 +33,7 @@ impl Standing {
 pub struct QuestionProps {
     pub lesson: Shared<Lesson>,
     pub index: usize,
-    /// In Markdown, with their numbers.
+    /// The question in Markdown, with its numbers filled in.
     pub text: String,
     pub choices: Vec<String>,
     pub standing: Standing,

@@ -8,7 +8,7 @@ use crate::ui::hooks::store::use_store;
 use crate::ui::panels::share::Copyable;
 use crate::ui::widgets::switch;
 
-/// As `lessons.css` has it for the element.
+/// The height that `lessons.css` gives the element.
 const HEIGHT: u32 = 680;
 
 #[derive(Clone, Copy, PartialEq)]

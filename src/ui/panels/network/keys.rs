@@ -10,7 +10,7 @@ use crate::figures::cards::cards;
 use crate::formats::Point;
 use crate::ui::hooks::shortcuts::delete_selection;
 
-/// In the network's units.
+/// How far an arrow key moves a node, in the network's units.
 const NUDGE: f64 = 10.0;
 const PAN_PIXELS: f64 = 60.0;
 

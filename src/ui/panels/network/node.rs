@@ -20,7 +20,7 @@ pub(super) struct Belief {
     is_stale: bool,
 }
 
-/// Those of the first two methods that have one.
+/// A variable's marginals under the first two methods that have one.
 pub(super) fn beliefs(scene: &Scene, index: usize) -> Vec<Belief> {
     let marginals = scene.results.iter().filter_map(|result| result.marginal(scene.scenario(), index, scene.playhead));
     let belief = |(mut probabilities, trust): (Vec<f64>, Trust)| {

@@ -13,7 +13,7 @@ use crate::ui::hooks::store::use_embedding;
 use crate::ui::widgets::{Icon, icon, icon_button};
 use crate::web::dom::focus;
 
-/// Fewer variables are found at a glance.
+/// A network of fewer variables needs no search.
 const MIN_TO_SEARCH: usize = 13;
 
 #[derive(PartialEq, Properties)]
@@ -112,7 +112,7 @@ fn add_and_name(viewport: &Viewport, click: MouseEvent) {
     }
 }
 
-/// In a narrow layout they lie under the curves.
+/// Scrolls to the rates, which lie under the curves in a narrow layout.
 fn go_to_rates(viewport: &Viewport) {
     if let Some(inspector) = &viewport.store.find(".inspector").inspect(focus) {
         inspector.scroll_into_view();

@@ -33,7 +33,7 @@ pub enum Sketch {
 pub enum Mode {
     Selecting,
     Grouping,
-    /// It becomes the child of this variable.
+    /// The next variable chosen becomes a child of this one.
     Linking(usize),
 }
 

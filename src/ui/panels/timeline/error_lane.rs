@@ -63,7 +63,7 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_t
     let caption = scene.stand_in.as_ref().map(|stand_in| {
         let level = plot::read(floor, scene.playhead).map_or("…".into(), |(level, _)| brief(level));
         let doubt = if stand_in.notes.caution.is_some() { " (unsure: few samples fit)" } else { "" };
-        let text = format!("TimeGrid stands in for exact{doubt}. Noise floor, shaded dark: {level}");
+        let text = format!("Sampling stands in for exact{doubt}. Noise floor, shaded dark: {level}");
         html! { <p class="aside stand-in">{ text }</p> }
     });
     let choose = use_callback(chosen.setter(), |variable, chosen| chosen.set(variable));

@@ -6,7 +6,7 @@ use crate::app::results::Trust;
 use crate::app::scene::Scene;
 use crate::figures::palette::state_style;
 
-/// With more states, the most probable are listed.
+/// A variable with more states lists only the most probable.
 pub const MAX_ROWS: usize = 6;
 
 /// One number, marked if it is interpolated or stale, or a dash if there is none.

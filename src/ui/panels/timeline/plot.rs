@@ -11,7 +11,7 @@ use crate::figures::text::brief;
 use crate::formats::Point;
 use crate::inference::Method;
 
-/// Times and values.
+/// A curve, as pairs of a time and a value.
 pub type TimedValues = [(f64, f64)];
 
 /// Curves that belong to no state, scaled to fit a small lane.

@@ -20,7 +20,7 @@ pub const SELECTED_MARK: &str = ".mark.selected";
 #[derive(Clone, PartialEq)]
 pub struct Surface {
     pub store: Store,
-    /// As it was when the gesture began.
+    /// The scenario as it was when the gesture began.
     pub scenario: Scenario,
     pub variable: usize,
     /// If there is one, it decides the state of whatever is observed.

@@ -21,7 +21,7 @@ const MAX_VARIABLES: usize = 200;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Subject {
     Variable(usize),
-    /// Of one variable, or of the worst.
+    /// The error of one variable, or else of the worst.
     Error(Option<usize>),
     Gauge(&'static Method, usize),
     Map,
