@@ -2,7 +2,7 @@
 
 use super::{Curves, FilterError, Options};
 use crate::inference::clustering::CLUSTER_STATES;
-use crate::inference::methods::sampling;
+use crate::inference::methods::{automatic_clusters, sampling};
 use crate::inference::{
     Estimate, Failure, FailureKind, Method, Moment, Progress, REFERENCE, Reading, Request, Run, Task,
 };
@@ -148,13 +148,17 @@ impl Collector {
         let mut settings = options.settings.clone();
         let clusters = options.clusters_in(&curves.scenario, method, &mut settings)?;
         curves.clusters = (options.chooses_clusters && method.takes_clusters).then(|| clusters.clone());
-        let run = method.start(Request {
+        let request = Request {
             moments: order.iter().map(|&index| Moment::at(times[index])).collect(),
             settings: settings.clone(),
             task,
             clusters,
             ..Request::of(&curves.scenario)
-        })?;
+        };
+        let mut run = method.start(request.clone())?;
+        if curves.clusters.is_some() {
+            run = automatic_clusters::checked(run, &request);
+        }
         curves.method = method;
         if method.takes_clusters && settings.remove(CLUSTER_STATES.name).is_some() {
             curves.warnings.push("cluster-states caps only automatic clusters, so it is ignored".into());

@@ -9,7 +9,7 @@ use super::json::{self, List, Object, by_variable};
 use crate::Curves;
 use crate::formats::export::csv::cell;
 use crate::model::Variable;
-use crate::model::wording::{number, rounded};
+use crate::model::wording::{decimals, number, rounded};
 
 pub struct Report<'a> {
     pub curves: &'a Curves,
@@ -70,10 +70,10 @@ impl<'a> Report<'a> {
         for (index, variable) in self.variables() {
             let mut columns = vec![times.clone()];
             for (state, name) in variable.states.iter().enumerate() {
-                let cells = self.each_time(|time| format!("{:.6}", self.curves.marginal_of(index, time)[state]));
+                let cells = self.each_time(|time| decimals(self.curves.marginal_of(index, time)[state], 6));
                 columns.push((printable(name), cells));
                 let band = |time| self.curves.band_of(index, time).map(|band| band[state]);
-                let bands = self.each_time(|time| band(time).map(|[lower, upper]| format!("{lower:.4}–{upper:.4}")));
+                let bands = self.each_time(|time| band(time).map(|ends| ends.map(|end| decimals(end, 4)).join("–")));
                 columns.extend(bands.into_iter().collect::<Option<_>>().map(|cells| ("95% band".into(), cells)));
             }
             for (name, error) in [("KL", Curves::kl_of as fn(_, _, _) -> _), ("noise floor", Curves::noise_floor_of)] {
@@ -84,7 +84,7 @@ impl<'a> Report<'a> {
             write_columns(&columns, out)?;
             writeln!(out)?;
         }
-        let log_likelihood = self.each_time(|time| format!("{:.6}", self.log_likelihood(time)));
+        let log_likelihood = self.each_time(|time| decimals(self.log_likelihood(time), 6));
         let mut columns = vec![times, ("log-likelihood".into(), log_likelihood)];
         for (name, values) in self.gauges() {
             let show = |&value: &f64| {

@@ -86,7 +86,10 @@ pub fn expect(QueryArguments { input, format }: &QueryArguments) -> Result<(), C
             }
         }
     }
-    let table = Table { heads: vec!["variable", "quantity", "state", "to", "expected"], rows, remark: None };
+    let unit = if scenario.time_unit().is_empty() { String::new() } else { format!(" {}", scenario.time_unit()) };
+    let given = if scenario.evidence().is_empty() { "" } else { ", given all the evidence" };
+    let remark = format!("These cover the time from 0 to {}{}{given}.", number(scenario.horizon()), printable(&unit));
+    let table = Table { heads: vec!["variable", "quantity", "state", "to", "expected"], rows, remark: Some(remark) };
     let json = Json {
         horizon: scenario.horizon(),
         states: json::states(network),

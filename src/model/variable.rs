@@ -23,6 +23,11 @@ impl Variable {
         exits.fold(0.0, f64::max)
     }
 
+    /// The least rate of leaving a state, over the assignments of the parents.
+    pub fn slowest_exit(&self, state: usize) -> f64 {
+        self.rates.rows.iter().map(|matrix| matrix.exit_rate(state)).fold(f64::INFINITY, f64::min)
+    }
+
     /// Whether some assignment of the parents gives this jump a rate.
     pub fn can_jump(&self, from: usize, to: usize) -> bool {
         self.rates.rows.iter().any(|matrix| matrix.rate(from, to) > 0.0)

@@ -23,6 +23,15 @@ pub fn rounded(value: f64, digits: usize) -> String {
     number(round_to_digits(value, digits))
 }
 
+/// `value` with so many decimals, or with an exponent if those would show fewer than two of its digits.
+pub fn decimals(value: f64, places: usize) -> String {
+    if value != 0.0 && value.abs() < 10_f64.powi(1 - places as i32) {
+        format!("{value:.2e}")
+    } else {
+        format!("{:.places$}", value + 0.0)
+    }
+}
+
 /// A whole number with its thousands set apart.
 pub fn count(value: f64) -> String {
     if value >= 1e15 {

@@ -12,6 +12,7 @@ use crate::app::messages::{Status, ToWorker, Update};
 use crate::app::readings::Readings;
 use crate::app::request::PageRequest;
 use crate::app::response::Response;
+use crate::inference::joint::fallback::may_be_underflow;
 use crate::inference::{Failure, FailureKind};
 
 /// A busy worker reports several times a second. The wait grows after each death, in case the device is merely slow.
@@ -35,6 +36,8 @@ struct State<C: Computation> {
     sent: Option<Sent<C>>,
     jobs_sent: usize,
     deaths: usize,
+    /// Whether the main module alone has failed where the lazy one's wide numbers may not.
+    needs_wide_numbers: bool,
     watchdog: Option<Timeout>,
     /// Sets `is_late` if no complete response comes in time.
     wait: Option<Timeout>,
@@ -47,6 +50,7 @@ struct State<C: Computation> {
 struct Sent<C> {
     request: Rc<PageRequest<C>>,
     has_replied: bool,
+    has_lazy_module: bool,
 }
 
 impl<C: Computation> WorkerClient<C> {
@@ -60,6 +64,7 @@ impl<C: Computation> WorkerClient<C> {
                 sent: None,
                 jobs_sent: 0,
                 deaths: 0,
+                needs_wide_numbers: false,
                 watchdog: None,
                 wait: None,
                 is_late: false,
@@ -75,6 +80,7 @@ impl<C: Computation> WorkerClient<C> {
         if !state.wanted.as_ref().is_some_and(|wanted| Rc::ptr_eq(wanted, &request) || *wanted == request) {
             state.wanted = Some(request);
             state.deaths = 0;
+            state.needs_wide_numbers = false;
             state.send_if_due();
         }
     }
@@ -116,7 +122,8 @@ impl<C: Computation> State<C> {
         self.wait
             .get_or_insert_with(|| Timeout::new(LATE_AFTER_MS, move || react(&this, |state| state.is_late = true)));
         let this = self.this.clone();
-        if lazy_inference::is_missing_for(&request) {
+        let has_lazy_module = lazy_inference::loaded().is_some();
+        if !has_lazy_module && (self.needs_wide_numbers || lazy_inference::is_needed_for(&request)) {
             return wasm_bindgen_futures::spawn_local(async move {
                 match lazy_inference::load().await {
                     Ok(_) => react(&this, Self::send_if_due),
@@ -133,7 +140,7 @@ impl<C: Computation> State<C> {
         self.jobs_sent += 1;
         let previous = self.sent.as_ref().map(|sent| &sent.request.scenario);
         channel.send(&ToWorker::Job(Box::new(request.to_job(self.jobs_sent, previous))));
-        self.sent = Some(Sent { request, has_replied: false });
+        self.sent = Some(Sent { request, has_replied: false, has_lazy_module });
         self.restart_watchdog();
     }
 
@@ -150,6 +157,12 @@ impl<C: Computation> State<C> {
 
     fn receive(&mut self, update: Update<C::Batch>) {
         let Some(sent) = self.sent.as_mut().filter(|_| update.job == self.jobs_sent) else { return };
+        if !sent.has_lazy_module && matches!(&update.status, Status::Failed(failure) if may_be_underflow(failure)) {
+            self.needs_wide_numbers = true;
+            self.sent = None;
+            self.watchdog = None;
+            return self.send_if_due();
+        }
         let request = sent.request.clone();
         if !std::mem::replace(&mut sent.has_replied, true) {
             self.response = Some(Response::begin(request, self.response.take()));

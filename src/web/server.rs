@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 use super::serving::{self, JobContext, Serving, now_ms};
 use super::{lazy_inference, message};
 use crate::app::messages::{ComputationKind, JobMessage, ToWorker};
-use crate::inference::Timed;
+use crate::inference::{Run, Timed};
 use crate::model::Scenario;
 
 const SLICE_MS: f64 = 6.0;
@@ -93,8 +93,14 @@ impl ChannelState {
             ComputationKind::Method(name) => {
                 let implementation = lazy_inference::implementation(name, request.task);
                 let clock = || now_ms() / 1000.0;
-                let timed = job.timed.then(|| Timed::new(implementation, request.clone(), Box::new(clock)));
-                implementation.restart(request, previous).map(|run| serving::method(run, timed, context.clone()))
+                let substitute: Option<Box<dyn Run>> = if job.timed {
+                    Some(Box::new(Timed::new(implementation, request.clone(), Box::new(clock))))
+                } else if context.clusters.is_some() {
+                    (lazy_inference::required().check_clusters)(implementation, &request)
+                } else {
+                    None
+                };
+                implementation.restart(request, previous).map(|run| serving::method(run, substitute, context.clone()))
             }
             ComputationKind::Query(query) => (lazy_inference::required().serve_query)(*query, request, context.clone()),
         };

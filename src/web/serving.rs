@@ -9,7 +9,7 @@ use super::message::to_js;
 use crate::app::call::Calling;
 use crate::app::messages::{CallMessage, EstimateBatch, PairBatch, Query, SingleBatch, Status, Update};
 use crate::inference::queries::{bounds, joint_belief, limiting_distribution, pair, rkf_steps, sufficient_statistics};
-use crate::inference::{Failure, Notes, Progress, Reading, Request, Reusable, Run, Timed};
+use crate::inference::{Failure, Notes, Progress, Reading, Request, Reusable, Run};
 
 /// Long enough that a small network is answered in full, in one message.
 const FIRST_UPDATE_MS: f64 = 30.0;
@@ -100,13 +100,13 @@ fn step_until(deadline_ms: f64, step: &mut dyn FnMut() -> Result<Progress, Failu
 
 struct ServedMethod {
     run: Reusable,
-    /// If the job asks for the running time, this runs in the place of `run`.
-    timed: Option<Timed>,
+    /// If the run is to be timed or cross-checked, this runs in its place.
+    substitute: Option<Box<dyn Run>>,
     reporter: Reporter<Reading, EstimateBatch>,
 }
 
-pub fn method(run: Reusable, timed: Option<Timed>, context: JobContext) -> Box<dyn Serving> {
-    Box::new(ServedMethod { reporter: Reporter::new(context, run.seconds()), run, timed })
+pub fn method(run: Reusable, substitute: Option<Box<dyn Run>>, context: JobContext) -> Box<dyn Serving> {
+    Box::new(ServedMethod { reporter: Reporter::new(context, run.seconds()), run, substitute })
 }
 
 impl Serving for ServedMethod {
@@ -115,7 +115,7 @@ impl Serving for ServedMethod {
     }
 
     fn work(&mut self, deadline_ms: f64) -> Option<JsValue> {
-        let run: &mut dyn Run = if let Some(timed) = &mut self.timed { timed } else { &mut self.run };
+        let run: &mut dyn Run = self.substitute.as_deref_mut().unwrap_or(&mut self.run);
         self.reporter.work(run, deadline_ms)
     }
 

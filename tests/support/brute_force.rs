@@ -4,19 +4,20 @@ use super::Answer;
 use super::network::{HORIZON, Network};
 
 /// The entries of a matrix that are not 0: row, column and value.
-type Matrix = Vec<(usize, usize, f64)>;
+pub type Matrix = Vec<(usize, usize, f64)>;
 
 pub struct BruteForce<'a> {
     network: &'a Network,
-    states: Vec<Vec<usize>>,
+    pub states: Vec<Vec<usize>>,
     /// Every time that is asked for or has evidence, in order.
-    grid: Vec<f64>,
+    pub grid: Vec<f64>,
     /// At each time of the grid: the probability of each state together with the evidence up to then.
     forward: Vec<Vec<f64>>,
 }
 
 impl<'a> BruteForce<'a> {
-    pub fn new(network: &'a Network, times: &[f64]) -> Self {
+    /// The joint states and the grid of times, with nothing worked out yet.
+    pub fn unsolved(network: &'a Network, times: &[f64]) -> Self {
         let mut states = vec![Vec::new()];
         for node in &network.nodes {
             states =
@@ -26,7 +27,11 @@ impl<'a> BruteForce<'a> {
         grid.extend(times.iter().chain(&[0.0, HORIZON]));
         grid.sort_by(f64::total_cmp);
         grid.dedup();
-        let mut this = Self { network, states, grid, forward: Vec::new() };
+        Self { network, states, grid, forward: Vec::new() }
+    }
+
+    pub fn new(network: &'a Network, times: &[f64]) -> Self {
+        let mut this = Self::unsolved(network, times);
         let mut v: Vec<f64> = this.states.iter().map(|state| this.initial(state)).collect();
         for (index, &time) in this.grid.iter().enumerate() {
             if let Some(&earlier) = this.grid[..index].last() {
@@ -80,21 +85,24 @@ impl<'a> BruteForce<'a> {
     /// A second copy of the belief is weighted by that quantity. The two move by `[[Q, R], [0, Q]]`, where `R` counts.
     pub fn expected(&self, node: usize, from: usize, to: usize) -> f64 {
         let size = self.states.len();
-        let counts =
-            |&(row, column, _): &(usize, usize, f64)| (self.states[row][node], self.states[column][node]) == (from, to);
-        let doubled = |matrix: Matrix, stay: f64| {
-            let counted =
-                if from == to { (0..size).map(|state| (state, state, stay)).collect() } else { matrix.clone() };
-            let counted = counted.into_iter().filter(counts).map(|(row, column, x)| (row, size + column, x));
-            let copies = matrix.iter().flat_map(|&(row, column, x)| [(row, column, x), (size + row, size + column, x)]);
-            Vec::from_iter(copies.chain(counted))
-        };
+        let doubled = |matrix, stay| self.doubled(matrix, [node, from, to], stay);
         let mut v = [self.forward[0].clone(), vec![0.0; size]].concat();
         for span in self.grid.windows(2) {
             v = exponential(&v, &doubled(self.rates(span[0]), 1.0), span[1] - span[0]);
             v = multiply(&v, &doubled(self.instant(span[1]), 0.0));
         }
         v[size..].iter().sum::<f64>() / v[..size].iter().sum::<f64>()
+    }
+
+    /// The block matrix for [`Self::expected`]. Each state counts `stay` toward a time.
+    pub fn doubled(&self, matrix: Matrix, [node, from, to]: [usize; 3], stay: f64) -> Matrix {
+        let size = self.states.len();
+        let counts =
+            |&(row, column, _): &(usize, usize, f64)| (self.states[row][node], self.states[column][node]) == (from, to);
+        let counted = if from == to { (0..size).map(|state| (state, state, stay)).collect() } else { matrix.clone() };
+        let counted = counted.into_iter().filter(counts).map(|(row, column, x)| (row, size + column, x));
+        let copies = matrix.iter().flat_map(|&(row, column, x)| [(row, column, x), (size + row, size + column, x)]);
+        Vec::from_iter(copies.chain(counted))
     }
 
     /// Without evidence, the marginals after a very long time: from the start, and from each joint state.
@@ -116,11 +124,11 @@ impl<'a> BruteForce<'a> {
         (self.answer(&onward(&self.forward[0], &rows)).0, rows.iter().map(|row| self.answer(row).0).collect())
     }
 
-    fn index_of(&self, time: f64) -> usize {
+    pub fn index_of(&self, time: f64) -> usize {
         self.grid.iter().position(|&other| other == time).unwrap()
     }
 
-    fn answer(&self, v: &[f64]) -> Answer {
+    pub fn answer(&self, v: &[f64]) -> Answer {
         let total: f64 = v.iter().sum();
         let mut marginals: Vec<Vec<f64>> = self.network.nodes.iter().map(|node| vec![0.0; node.states()]).collect();
         for (state, mass) in self.states.iter().zip(v) {
@@ -133,7 +141,7 @@ impl<'a> BruteForce<'a> {
         nodes.iter().rev().fold(0, |row, &node| row * self.network.nodes[node].states() + state[node])
     }
 
-    fn initial(&self, state: &[usize]) -> f64 {
+    pub fn initial(&self, state: &[usize]) -> f64 {
         let nodes = self.network.nodes.iter().zip(state);
         nodes.map(|(node, &own)| node.initial[self.row(&node.initial_parents, state)][own]).product()
     }
@@ -154,7 +162,7 @@ impl<'a> BruteForce<'a> {
     }
 
     /// `Q` just after a time. A held node's jumps leave it, but still count on its diagonal.
-    fn rates(&self, time: f64) -> Matrix {
+    pub fn rates(&self, time: f64) -> Matrix {
         let is_held = |node| self.network.evidence.iter().any(|s| s.node == node && s.from <= time && time < s.to);
         let entries = |(node, from, to, rate): (usize, usize, usize, f64)| {
             [(from, from, -rate)].into_iter().chain((!is_held(node)).then_some((from, to, rate)))
@@ -163,7 +171,7 @@ impl<'a> BruteForce<'a> {
     }
 
     /// What happens at an instant: any observed transition, and then only the states that fit are kept.
-    fn instant(&self, time: f64) -> Matrix {
+    pub fn instant(&self, time: f64) -> Matrix {
         let evidence = &self.network.evidence;
         let starting = || evidence.iter().filter(|seen| seen.from == time);
         let ending = |node| evidence.iter().find(|seen| seen.node == node && seen.from < time && seen.to == time);

@@ -4,6 +4,7 @@
 pub mod brute_force;
 #[cfg(all(feature = "cli", not(target_arch = "wasm32")))]
 pub mod command;
+pub mod in_logs;
 pub mod network;
 
 use ctbn_playground::{Curves, Scenario};

@@ -1,5 +1,6 @@
 //! How much it would cost to treat two variables as independent, guessed from the network and its evidence alone.
 
+use super::gates::{self, Gate};
 use crate::inference::Layout;
 use crate::inference::linalg::factor::{add_scaled, extend_product};
 use crate::model::{Conditional, Scenario, Variable};
@@ -35,6 +36,10 @@ impl Couplings {
         for (parent, child, strength) in &mut arcs {
             let importance = (importances[*parent] + importances[*child]) / 2.0;
             *strength = libm::pow(*strength, POWER) * uncertainties[*parent] * importance;
+        }
+        // The rough run goes only forward, so it misses that evidence makes the states behind a gate uncertain.
+        for Gate { parent, child, distance } in gates::before_evidence(scenario) {
+            arcs.push((parent, child, EVIDENCE_WEIGHT / (1.0 + distance as f64)));
         }
         Self::of(scenario, &arcs)
     }

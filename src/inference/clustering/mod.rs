@@ -1,5 +1,6 @@
 //! Chooses clusters for the factored methods, by how strongly the variables are coupled.
 
+pub mod gates;
 mod grouping;
 pub(super) mod couplings;
 

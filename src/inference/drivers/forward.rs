@@ -9,13 +9,11 @@ use crate::inference::evidence::schedule::{Event, EvidenceInForce, schedule};
 use crate::inference::interface::warm_start::FilterState;
 use crate::inference::linalg::chunked;
 use crate::inference::{Estimate, Failure, Job, Output, Request, Run};
+use crate::model::wording::number;
 
-/// A probability this small may soon underflow to zero.
-pub const NEAR_UNDERFLOW: f64 = 1e-200;
-
-/// Why a zero may be false, if some probability has been [`NEAR_UNDERFLOW`].
+/// Why a zero may be false, if some probability may have underflowed.
 pub fn underflow_doubt(state: &FilterState) -> Option<String> {
-    state.may_have_underflowed.then(|| "it is impossible, or too unlikely for floating point to tell".into())
+    state.underflow.is_suspected().then(|| "it is impossible, or too unlikely for floating point to tell".into())
 }
 
 /// The two halves of a filter.
@@ -121,10 +119,19 @@ pub async fn run(job: &Job, output: &Output, filter: &mut impl Filter, request: 
             }
         }
 
+        state.underflow.weigh(event.largest_log_factor(scenario.network()));
+
         let next_time = events.get(index + 1).map_or(f64::INFINITY, |next| next.time);
         let unread = moments_read..moments.partition_point(|moment| !moment.follows(next_time));
         moments_read = unread.end;
         filter.predict(job, &mut state, &mut Stretch { event, in_force: &in_force, request, output, unread }).await?;
+        if state.underflow_may_matter() {
+            job.warn(format!(
+                "The answer may be wrong from t = {}: a state has become too unlikely for floating point, and the \
+                 evidence could bring it back. The exact method follows such states.",
+                number(event.time)
+            ));
+        }
     }
     Ok(())
 }

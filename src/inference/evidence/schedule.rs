@@ -46,6 +46,19 @@ impl Event {
         self.jumps.iter().copied().find(|jump| jump.to.variable == variable)
     }
 
+    pub fn changes_what_is_held(&self) -> bool {
+        !self.released.is_empty() || self.observed.iter().any(|seen| seen.stays)
+    }
+
+    /// The log of the most by which the event can multiply the likelihood of a path. A jump multiplies it by its rate.
+    pub fn largest_log_factor(&self, network: &Network) -> f64 {
+        let fastest = |jump: &Jump| {
+            let matrices = &network.variables()[jump.to.variable].rates.rows;
+            matrices.iter().map(|q| q.rate(jump.from, jump.to.state)).fold(0.0, f64::max)
+        };
+        self.jumps.iter().map(|jump| fastest(jump).ln()).sum()
+    }
+
     /// Whether two events have the same times and observed states, whichever observations they came from.
     pub fn is_equivalent_to(&self, other: &Self) -> bool {
         let what = |seen: &ObservedState| (seen.variable, seen.state, seen.stays);

@@ -97,6 +97,11 @@ impl Job {
         self.share_done.set(self.share_done.get().max(share).min(1.0));
     }
 
+    /// Notes why the results should be read with care, unless an earlier reason was noted.
+    pub fn warn(&self, caution: String) {
+        self.notes.borrow_mut().caution.get_or_insert(caution);
+    }
+
     fn step<T>(&self, work: Pin<&mut dyn Future<Output = T>>) -> Poll<T> {
         self.operations_in_step.set(0);
         work.poll(&mut Context::from_waker(Waker::noop()))

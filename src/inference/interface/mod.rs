@@ -9,4 +9,5 @@ pub mod method;
 pub mod request;
 pub mod run;
 pub mod settings;
+pub mod underflow;
 pub mod warm_start;

@@ -23,6 +23,8 @@ pub struct Request {
     pub clusters: Vec<Vec<usize>>,
     /// Beliefs from an earlier run on the same model, which a filter may start from and add to.
     pub warm_start: Option<Rc<WarmStart>>,
+    /// Whether the run is being timed, and so must not check itself against another method.
+    pub is_timed: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -73,6 +75,7 @@ impl Request {
             task: Task::Filter,
             clusters: Vec::new(),
             warm_start: None,
+            is_timed: false,
         }
     }
 

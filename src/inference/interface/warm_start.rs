@@ -4,6 +4,8 @@ use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use super::underflow::{Support, Underflow};
+
 /// So many numbers may be cached in all. A larger belief is cached alone.
 const MAX_NUMBERS: usize = 1 << 17;
 /// The numbers that an entry takes beside its belief.
@@ -15,8 +17,26 @@ pub struct FilterState {
     /// In whatever form the filter keeps it. It is empty before the first event.
     pub belief: Vec<f64>,
     pub log_likelihood: f64,
-    /// Whether a state of probability zero may yet be possible.
-    pub may_have_underflowed: bool,
+    pub underflow: Underflow,
+}
+
+impl FilterState {
+    /// Notes that the belief may lose a possible state from here on.
+    pub fn suspect_underflow(&mut self) {
+        self.underflow.suspect(self.log_likelihood);
+    }
+
+    /// Looks at the entries of a belief in which at most so many states are possible.
+    pub fn review_underflow(&mut self, support: Support, possible: usize) {
+        self.underflow.review(support, possible, self.log_likelihood);
+        if support.is_near_underflow() {
+            self.suspect_underflow();
+        }
+    }
+
+    pub fn underflow_may_matter(&self) -> bool {
+        self.underflow.may_matter(self.log_likelihood)
+    }
 }
 
 #[derive(Clone)]

@@ -102,7 +102,7 @@ async fn multiply_out_initial(
 }
 
 /// Of observations that leave no mass together, the first that leaves none given those before it.
-fn first_impossible(mut joint: Factor, event: &Event) -> Rejection {
+pub fn first_impossible(mut joint: Factor, event: &Event) -> Rejection {
     let seen = event.observed.iter().find(|seen| {
         joint = joint.given(|variable| (variable == seen.variable).then_some(seen.state));
         joint.values.iter().all(|&mass| mass == 0.0)

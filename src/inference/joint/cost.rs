@@ -112,7 +112,7 @@ pub fn most_states(request: &Request) -> Result<f64, Failure> {
 }
 
 /// The joint states and the length of each stretch that is needed. A held variable has only one state.
-fn stretches(request: &Request) -> Result<Vec<(f64, f64)>, Failure> {
+pub fn stretches(request: &Request) -> Result<Vec<(f64, f64)>, Failure> {
     let variables = request.scenario.variables();
     let last_time = request.last_time();
     let bits_of = |variable: usize| (variables[variable].states.len() as f64).log2();

@@ -2,15 +2,46 @@
 
 use super::conditioning;
 use super::propagator::{Propagator, Workspace};
-use super::squaring::Powers;
-use crate::inference::drivers::forward::{NEAR_UNDERFLOW, underflow_doubt};
-use crate::inference::evidence::impossible::{Rejection, check_jumps};
-use crate::inference::evidence::schedule::{Event, EvidenceInForce};
+use super::squaring::{Powers, Propagated};
+use crate::inference::evidence::impossible::Rejection;
+use crate::inference::evidence::schedule::{Event, EvidenceInForce, schedule};
+use crate::inference::interface::underflow::Support;
 use crate::inference::interface::warm_start::FilterState;
 use crate::inference::linalg::chunked;
 use crate::inference::linalg::kernel::Direction;
-use crate::inference::{Failure, Job};
+use crate::inference::{Failure, FailureKind, Job};
+use crate::model::wording::number;
 use crate::model::{Network, Scenario};
+
+/// The numbers that a run computes with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Arithmetic {
+    /// `f64`. The run stops with [`Underflowed`] before a lost state could change an answer.
+    Plain,
+    /// `f64`, whatever is lost.
+    Unchecked,
+    /// Numbers with a [wider exponent](super::wide). Beliefs and messages then hold logarithms.
+    Wide,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "by t = {}, a state has become too unlikely for floating point, and the evidence could bring it back",
+    number(*.time)
+)]
+pub struct Underflowed {
+    pub time: f64,
+}
+
+impl Arithmetic {
+    /// Stops a plain run whose state at this time may be wrong through underflow.
+    pub fn check(self, state: &FilterState, time: f64) -> Result<(), Failure> {
+        if self == Self::Plain && state.underflow_may_matter() {
+            return Err(Failure::new(FailureKind::EvidenceMissed, Underflowed { time }).at(time, Vec::new()));
+        }
+        Ok(())
+    }
+}
 
 /// The belief at some time, given the evidence up to then.
 pub struct Filtered {
@@ -32,6 +63,7 @@ impl Filtered {
 
 pub struct JointFilter {
     pub scenario: Scenario,
+    has_extreme_numbers: bool,
     work: Workspace,
     /// The matrices of the latest stretch, which the next one can often use again.
     matrices: Option<(Propagator, Powers)>,
@@ -39,7 +71,8 @@ pub struct JointFilter {
 
 impl JointFilter {
     pub fn new(scenario: &Scenario) -> Self {
-        Self { scenario: scenario.clone(), work: Workspace::default(), matrices: None }
+        let has_extreme_numbers = has_extreme_numbers(scenario);
+        Self { scenario: scenario.clone(), has_extreme_numbers, work: Workspace::default(), matrices: None }
     }
 
     /// Conditions the belief on an event, and returns the event's log-likelihood.
@@ -53,15 +86,17 @@ impl JointFilter {
         conditioning::condition(job, self.scenario.network(), belief, event, in_force, &mut self.work[0]).await
     }
 
-    /// Takes in the next event, or says why it is impossible.
-    pub async fn observe(&mut self, job: &Job, at: &mut Filtered, event: &Event) -> Result<(), Failure> {
-        at.in_force.advance_to(event);
-        check_jumps(self.scenario.network(), event)?;
-        match self.condition(job, &mut at.state.belief, event, &at.in_force).await {
-            Ok(log_likelihood) => at.state.log_likelihood += log_likelihood,
-            Err(rejection) => return Err(rejection.explain(&self.scenario, event.time, underflow_doubt(&at.state))),
+    /// Looks for underflow in a state that has just been conditioned on an event.
+    pub async fn review(&self, job: &Job, state: &mut FilterState, event: &Event, in_force: &EvidenceInForce) {
+        if self.has_extreme_numbers {
+            // Multiplying out the initial distribution may have lost a state already.
+            state.underflow.suspect(if event.time == 0.0 { 0.0 } else { state.log_likelihood });
+        } else if event.time == 0.0 || !event.jumps.is_empty() || state.underflow.is_suspected() {
+            let variables = self.scenario.variables().iter().zip(&in_force.known);
+            let possible = variables.filter(|(_, known)| known.is_none()).map(|(variable, _)| variable.states.len());
+            let support = support(job, &mut state.belief).await;
+            state.review_underflow(support, possible.product());
         }
-        Ok(())
     }
 
     /// Gets ready for a stretch in which these variables are held.
@@ -75,7 +110,7 @@ impl JointFilter {
             }
         };
         let (propagator, powers) = self.matrices.insert(matrices);
-        Predictor { job, propagator, powers, work: &mut self.work }
+        Predictor { job, propagator, powers, work: &mut self.work, has_extreme_numbers: self.has_extreme_numbers }
     }
 }
 
@@ -85,25 +120,26 @@ pub struct Predictor<'a> {
     pub propagator: &'a Propagator,
     pub powers: &'a mut Powers,
     pub work: &'a mut Workspace,
+    has_extreme_numbers: bool,
 }
 
 impl Predictor<'_> {
     /// Takes a belief through a length of time: by squaring if the stretch [is stiff](super::squaring::is_stiff), and
     /// otherwise by a series that may leave out `tail`.
     ///
-    /// Returns the log of the mass that is left, apart from the leak that all states share.
+    /// Its mass leaves out the leak that all states share.
     pub async fn propagate(
         &mut self,
         belief: &mut Vec<f64>,
         length: f64,
         is_stiff: bool,
         tail: f64,
-    ) -> Result<f64, Failure> {
+    ) -> Result<Propagated, Failure> {
         if is_stiff {
-            self.powers.propagate(self.job, self.propagator, self.work, belief, length).await
-        } else {
-            Ok(self.propagator.propagate(self.job, self.work, belief, length, tail).await)
+            return self.powers.propagate(self.job, self.propagator, self.work, belief, length).await;
         }
+        let log_mass = self.propagator.propagate(self.job, self.work, belief, length, tail).await;
+        Ok(Propagated { log_mass, has_underflowed: false })
     }
 
     /// Like [`Self::propagate`], but brings the rest of a filter's state up to date too.
@@ -114,18 +150,44 @@ impl Predictor<'_> {
         is_stiff: bool,
         tail: f64,
     ) -> Result<(), Failure> {
-        let log_mass = self.propagate(&mut state.belief, length, is_stiff, tail).await?;
-        state.may_have_underflowed |= is_stiff && self.powers.may_underflow(length);
-        self.record_prediction(state, length, log_mass).await;
+        let propagated = self.propagate(&mut state.belief, length, is_stiff, tail).await?;
+        self.record_prediction(state, length, propagated).await;
         Ok(())
     }
 
-    /// Brings a state up to date whose belief was propagated through a length of time, and kept so much of its mass.
-    pub async fn record_prediction(&self, state: &mut FilterState, length: f64, log_mass: f64) {
-        state.log_likelihood += log_mass - self.propagator.matrix.least_leak * length;
-        let mut look_for_underflow = |_, chunk: &mut [f64]| {
-            state.may_have_underflowed |= chunk.iter().any(|&entry| entry < NEAR_UNDERFLOW && entry > 0.0);
-        };
-        chunked::for_each(self.job, &mut state.belief, &mut look_for_underflow).await;
+    /// Brings a state up to date whose belief was propagated through a length of time.
+    pub async fn record_prediction(&self, state: &mut FilterState, length: f64, propagated: Propagated) {
+        let support = support(self.job, &mut state.belief).await;
+        if propagated.has_underflowed || support.is_near_underflow() {
+            state.suspect_underflow();
+        }
+        let shared_leak = self.propagator.matrix.least_leak * length;
+        state.log_likelihood += propagated.log_mass - shared_leak;
+        state.underflow.weigh(-shared_leak);
+        state.review_underflow(support, state.belief.len());
+        if self.has_extreme_numbers {
+            state.suspect_underflow();
+        }
     }
+}
+
+async fn support(job: &Job, belief: &mut [f64]) -> Support {
+    let mut support = Support::EMPTY;
+    chunked::for_each(job, belief, &mut |_, chunk| support = support.with(chunk)).await;
+    support
+}
+
+/// Whether one step could take a state from far above underflow to zero, where no look at the belief would find it.
+fn has_extreme_numbers(scenario: &Scenario) -> bool {
+    const LEAST_FACTOR: f64 = 1e-100;
+    let mut slowest = 1.0_f64;
+    let mut least_start = 1.0;
+    for variable in scenario.variables() {
+        slowest = variable.rates.rows.iter().fold(slowest, |least, q| least.min(Support::of(q.entries()).least));
+        least_start *= variable.initial.rows.iter().fold(Support::EMPTY, |support, row| support.with(row)).least;
+    }
+    let stretches = schedule(scenario).into_iter().map(|event| event.until - event.time);
+    let shortest = stretches.filter(|&length| length > 0.0).fold(1.0, f64::min);
+    let fastest = scenario.network().fastest_exit().max(1.0);
+    least_start < f64::MIN_POSITIVE || slowest * shortest.min(1.0 / fastest) < LEAST_FACTOR
 }

@@ -3,22 +3,21 @@
 //! The forward pass filters to the horizon. The backward pass then visits the pieces last first, each with the filtered
 //! belief at its start and the backward message at its end: the likelihood of the later evidence from each joint state.
 
-use std::ops::Range;
-
-use super::checkpoints::Checkpoints;
+use super::checkpoints::{Checkpoints, PassOptions};
 use super::cost::{self, JUMPS_PER_SMOOTHED_PIECE};
-use super::filter::{Filtered, Predictor};
-use super::pieces::{Piece, Pieces};
+use super::filter::Arithmetic;
+use super::filtered_piece::{BackwardMessage, FilteredPiece};
+use super::pieces::Pieces;
 use super::propagator::Propagator;
+use super::wide::{self, logs};
 use crate::inference::drivers::uniformization::largest_uniformization_rate;
-use crate::inference::evidence::schedule::{EvidenceInForce, count_stretches};
+use crate::inference::evidence::schedule::count_stretches;
 use crate::inference::interface::cost::check_memory;
 use crate::inference::linalg::chunked;
-use crate::inference::linalg::factor::{Factor, add_scaled, multiply};
+use crate::inference::linalg::factor::Factor;
 use crate::inference::linalg::kernel::Direction;
-use crate::inference::{Failure, FailureKind, Job, Moment, Request, Task};
-use crate::model::Scenario;
-use crate::model::wording::number;
+use crate::inference::{Failure, Job, Moment, Request, Task};
+use crate::model::{Network, Scenario};
 
 /// How many numbers the checkpoints may hold.
 const CHECKPOINT_NUMBERS: f64 = if cfg!(target_arch = "wasm32") { 1 << 24 } else { 1 << 26 } as f64;
@@ -58,119 +57,17 @@ impl Budget {
     }
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("the evidence after t = {} is too unlikely for floating point", number(*.time))]
-pub struct TooUnlikely {
-    pub time: f64,
-}
-
-impl From<TooUnlikely> for Failure {
-    fn from(error: TooUnlikely) -> Self {
-        Self::new(FailureKind::EvidenceMissed, error)
-    }
-}
-
-/// The likelihood of the evidence after some time, from each joint state at that time and up to a scale.
-pub struct BackwardMessage<'a> {
-    pub values: Vec<f64>,
-    /// Multiplies by `M` from the left, which takes a message to an earlier time.
-    pub propagator: &'a Propagator,
-}
-
-/// A piece that a pass has reached, with the filtered belief at its start.
-pub struct FilteredPiece<'a> {
-    pub piece: Piece<'a>,
-    pub start: &'a Filtered,
-    /// The indices of the requested moments that lie in the piece.
-    pub moments: Range<usize>,
-    pub predictor: Predictor<'a>,
-    tail: f64,
-    /// In a stiff piece, this is positive for the states that can be reached. It is worked out when first needed.
-    possible: Option<Vec<f64>>,
-}
-
-impl<'a> FilteredPiece<'a> {
-    async fn new(
-        checkpoints: &'a mut Checkpoints<'_>,
-        number: u64,
-        start: &'a Filtered,
-        moments: Range<usize>,
-    ) -> Self {
-        let predictor = checkpoints.filter.predictor(checkpoints.job, &start.in_force.held).await;
-        Self {
-            piece: checkpoints.pieces.get(number),
-            start,
-            moments,
-            predictor,
-            tail: checkpoints.tail,
-            possible: None,
-        }
-    }
-
-    /// The failure for a product of belief and message that has no mass left.
-    pub fn too_unlikely(&self) -> TooUnlikely {
-        TooUnlikely { time: self.piece.start }
-    }
-
-    /// The filtered belief so long after the piece's start.
-    pub async fn filtered(&mut self, elapsed: f64) -> Result<Vec<f64>, Failure> {
-        let mut belief = chunked::copy(self.predictor.job, &self.start.state.belief).await;
-        self.predictor.propagate(&mut belief, elapsed.min(self.piece.length), self.piece.is_stiff, self.tail).await?;
-        Ok(belief)
-    }
-
-    /// The belief at a time in the piece given all the evidence, from the message at the piece's end.
-    pub async fn smoothed(&mut self, time: f64, at_end: &BackwardMessage<'_>) -> Result<Vec<f64>, Failure> {
-        let job = self.predictor.job;
-        let Piece { start, length, is_stiff, event, .. } = self.piece;
-        // Near the end of a long stiff piece, `length − elapsed` would have few digits left.
-        let remaining = if is_stiff { event.until - time } else { (length - (time - start)).max(0.0) };
-        let copy = BackwardMessage { values: chunked::copy(job, &at_end.values).await, ..*at_end };
-        let message = self.propagate_back_by(copy, remaining).await?;
-        let mut belief = self.filtered(time - start).await?;
-        multiply(&mut belief, &message);
-        chunked::normalize(job, &mut belief).await.ok_or(self.too_unlikely())?;
-        Ok(belief)
-    }
-
-    /// Takes the message from the piece's end to its start.
-    pub async fn propagate_back(&mut self, at_end: BackwardMessage<'_>) -> Result<Vec<f64>, Failure> {
-        self.propagate_back_by(at_end, self.piece.length).await
-    }
-
-    async fn propagate_back_by(&mut self, at_end: BackwardMessage<'_>, length: f64) -> Result<Vec<f64>, Failure> {
-        let BackwardMessage { mut values, propagator } = at_end;
-        if !self.piece.is_stiff {
-            propagator.propagate(self.predictor.job, self.predictor.work, &mut values, length, self.tail).await;
-            return Ok(values);
-        }
-        let possible = match self.possible.take() {
-            Some(possible) => possible,
-            None => self.possible_states().await?,
-        };
-        let Predictor { job, powers, work, .. } = &mut self.predictor;
-        powers.propagate_back(job, propagator, work, &mut values, &possible, length).await;
-        self.possible = Some(possible);
-        Ok(values)
-    }
-
-    async fn possible_states(&mut self) -> Result<Vec<f64>, Failure> {
-        let mut possible = self.filtered(self.piece.length).await?;
-        let Predictor { job, powers, .. } = &self.predictor;
-        add_scaled(&mut possible, 1.0, &powers.reachable(job, &self.start.state.belief, self.piece.length).await);
-        Ok(possible)
-    }
-}
-
 /// The forward pass alone: visits the pieces in order, as far as the last of the moments.
 pub async fn filter_pieces(
     job: &Job,
     request: &Request,
+    arithmetic: Arithmetic,
     tail: f64,
     mut visit: impl AsyncFnMut(&mut FilteredPiece) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let pieces = Pieces::of(job, &request.scenario).await;
-    let mut checkpoints = Checkpoints::new(job, &request.scenario, &pieces, tail, 1).await?;
+    let options = PassOptions { arithmetic, tail, room: 1 };
+    let mut checkpoints = Checkpoints::new(job, &request.scenario, &pieces, options).await?;
     let mut at = checkpoints.take(0).await?;
     let mut moments = 0..0;
     for number in 0..pieces.count() {
@@ -196,15 +93,13 @@ pub struct ForwardPass<'a> {
 }
 
 impl<'a> ForwardPass<'a> {
-    /// Each piece's series may leave out `tail`, and there is `room` for so many checkpoints.
     pub async fn run(
         job: &'a Job,
         scenario: &Scenario,
         pieces: &'a Pieces,
-        tail: f64,
-        room: usize,
+        options: PassOptions,
     ) -> Result<Self, Failure> {
-        let mut checkpoints = Checkpoints::new(job, scenario, pieces, tail, room).await?;
+        let mut checkpoints = Checkpoints::new(job, scenario, pieces, options).await?;
         let last = checkpoints.take(pieces.count()).await?.state;
         Ok(Self { log_likelihood: last.log_likelihood, checkpoints, last_belief: last.belief })
     }
@@ -219,9 +114,10 @@ impl<'a> ForwardPass<'a> {
         mut visit: impl AsyncFnMut(&mut FilteredPiece, BackwardMessage) -> Result<Vec<f64>, Failure>,
     ) -> Result<(), Failure> {
         let Self { mut checkpoints, last_belief: mut message, .. } = self;
-        let Checkpoints { job, pieces, .. } = checkpoints;
+        let Checkpoints { job, pieces, options, .. } = checkpoints;
+        let is_wide = options.arithmetic == Arithmetic::Wide;
         let network = checkpoints.filter.scenario.network().clone();
-        chunked::for_each(job, &mut message, &mut |_, chunk| chunk.fill(1.0)).await;
+        chunked::for_each(job, &mut message, &mut |_, chunk| chunk.fill(if is_wide { 0.0 } else { 1.0 })).await;
         let mut latest_propagator: Option<Propagator> = None;
         let mut unread = moments.len();
         for number in (0..pieces.count()).rev() {
@@ -231,7 +127,7 @@ impl<'a> ForwardPass<'a> {
             let inside = count_before(&moments[..unread], pieces.get(number).start)..unread;
             unread = inside.start;
             let at = checkpoints.take(number).await?;
-            let EvidenceInForce { known, held } = &at.in_force;
+            let held = &at.in_force.held;
             let propagator = match latest_propagator.take().filter(|latest| latest.is_for(held)) {
                 Some(latest) => latest,
                 None => Propagator::new(job, &network, held, Direction::Backward, 0.0).await,
@@ -239,24 +135,42 @@ impl<'a> ForwardPass<'a> {
             let mut reached = FilteredPiece::new(&mut checkpoints, number, &at, inside).await;
             message = visit(&mut reached, BackwardMessage { values: message, propagator: &propagator }).await?;
 
-            keep_possible_states(job, &mut message, &at.state.belief).await.ok_or(reached.too_unlikely())?;
-            if reached.piece.is_first && number > 0 {
-                let event = reached.piece.event;
-                let mut table = Factor { axes: propagator.axes().clone(), values: message };
-                let spare = &mut reached.predictor.work[0];
-                chunked::reshape(job, &network, &mut table, event.free_before(&at.in_force), known, spare).await;
-                for jump in &event.jumps {
-                    chunked::absorb(job, &mut table, &jump.rates(&network, known))
-                        .await
-                        .ok_or(reached.too_unlikely())?;
+            let follows_event = reached.piece.is_first && number > 0;
+            if is_wide {
+                logs::normalize(job, &mut message).await.ok_or(reached.too_unlikely())?;
+                if follows_event {
+                    let event = reached.piece.event;
+                    message = wide::conditioning::condition_back(job, &network, message, event, &at.in_force).await;
                 }
-                message = table.values;
+            } else {
+                keep_possible_states(job, &mut message, &at.state.belief).await.ok_or(reached.too_unlikely())?;
+                if follows_event {
+                    message = condition_back(&network, &mut reached, message).await?;
+                }
             }
             latest_propagator = Some(propagator);
             job.reach(1.0 - 0.75 * number as f64 / pieces.count() as f64);
         }
         Ok(())
     }
+}
+
+/// Takes a message from just after the event that starts a piece to just before it.
+async fn condition_back(
+    network: &Network,
+    reached: &mut FilteredPiece<'_>,
+    message: Vec<f64>,
+) -> Result<Vec<f64>, Failure> {
+    let job = reached.predictor.job;
+    let event = reached.piece.event;
+    let in_force = &reached.start.in_force;
+    let mut table = Factor { axes: reached.predictor.propagator.axes().clone(), values: message };
+    let spare = &mut reached.predictor.work[0];
+    chunked::reshape(job, network, &mut table, event.free_before(in_force), &in_force.known, spare).await;
+    for jump in &event.jumps {
+        chunked::absorb(job, &mut table, &jump.rates(network, &in_force.known)).await.ok_or(reached.too_unlikely())?;
+    }
+    Ok(table.values)
 }
 
 /// How many of the moments come before any evidence at a time.

@@ -7,9 +7,9 @@ use std::rc::Rc;
 
 use super::cost::cost_of_squaring;
 use super::propagator::{Propagator, Workspace};
-use crate::inference::drivers::forward::NEAR_UNDERFLOW;
 use crate::inference::drivers::uniformization::uniformization_rate;
 use crate::inference::evidence::schedule::Event;
+use crate::inference::interface::underflow::Support;
 use crate::inference::linalg::factor::{Factor, add_scaled, multiply, normalize, sum};
 use crate::inference::{Failure, FailureKind, Job};
 use crate::model::Network;
@@ -30,6 +30,24 @@ const SETTLED: f64 = 1e-13;
 )]
 pub struct HeldTooLong;
 
+pub fn check_log_mass(log_mass: f64) -> Result<f64, Failure> {
+    if log_mass < -MAX_LOG_MASS { Err(Failure::new(FailureKind::TooLarge, HeldTooLong)) } else { Ok(log_mass) }
+}
+
+/// The longest power of two in which at most one jump is expected. Splitting a time into multiples of it loses nothing.
+pub fn shortest_span(alpha: f64) -> f64 {
+    2_f64.powi((-alpha.log2()).floor().min(1000.0) as i32)
+}
+
+/// What taking a belief through some time has done to it.
+#[derive(Clone, Copy, Default)]
+pub struct Propagated {
+    /// The log of the mass that has not leaked.
+    pub log_mass: f64,
+    /// Whether a possible state may have been lost on the way.
+    pub has_underflowed: bool,
+}
+
 /// Whether the stretch after an event is cheaper to square than to uniformize. That does not depend on the times asked for.
 pub fn is_stiff(network: &Network, held: &[Option<usize>], event: &Event) -> bool {
     let free = network.variables().iter().zip(held).filter(|(_, held)| held.is_none());
@@ -42,27 +60,35 @@ pub fn is_stiff(network: &Network, held: &[Option<usize>], event: &Event) -> boo
 pub struct Transition {
     pub rows: Vec<Vec<f64>>,
     pub log_masses: Vec<f64>,
-    /// Whether squaring could take an entry to zero.
-    may_underflow: bool,
+    /// The least positive entry of each row.
+    least_entries: Vec<f64>,
+    /// Whether an entry of zero may be a possible transition.
+    has_underflowed: bool,
     /// Whether it holds for any longer time too. A slow rate still at work shows as a tiny entry that doubles.
     is_settled: bool,
 }
 
 impl Transition {
-    /// Takes a belief through the matrix's time, and returns the log of the mass that is left.
-    pub fn propagate(&self, belief: &mut Vec<f64>) -> f64 {
-        let sources = || belief.iter().zip(&self.log_masses).zip(&self.rows).filter(|((share, _), _)| **share > 0.0);
-        let best = sources().map(|((_, &log_mass), _)| log_mass).fold(f64::NEG_INFINITY, f64::max);
+    /// Takes a belief through the matrix's time.
+    pub fn propagate(&self, belief: &mut Vec<f64>) -> Propagated {
+        let sources = || belief.iter().enumerate().filter(|(_, share)| **share > 0.0);
+        let best = sources().map(|(state, _)| self.log_masses[state]).fold(f64::NEG_INFINITY, f64::max);
+        let mut least_product = f64::INFINITY;
         let mut next = vec![0.0; belief.len()];
         let mut leaked = 0.0;
-        for ((share, log_mass), row) in sources() {
-            add_scaled(&mut next, share * (log_mass - best).exp(), row);
-            leaked -= share * log_mass.exp_m1();
+        for (state, share) in sources() {
+            let weight = share * (self.log_masses[state] - best).exp();
+            add_scaled(&mut next, weight, &self.rows[state]);
+            least_product = least_product.min(weight * self.least_entries[state]);
+            leaked -= share * self.log_masses[state].exp_m1();
         }
         // Scaling back to one stops rounding in the sum from doubling with each squaring.
         let kept = normalize(&mut next).unwrap_or(0.0);
         *belief = next;
-        if leaked < 0.5 { (-leaked).ln_1p() } else { best + kept.ln() }
+        Propagated {
+            log_mass: if leaked < 0.5 { (-leaked).ln_1p() } else { best + kept.ln() },
+            has_underflowed: self.has_underflowed || least_product < f64::MIN_POSITIVE,
+        }
     }
 
     /// Takes a backward message through the matrix's time, for the `possible` states and up to a scale.
@@ -84,7 +110,6 @@ impl Transition {
 
 /// The powers of one stretch's `exp(Qh)`, which are made as they are needed.
 pub struct Powers {
-    /// A power of two, so that splitting a time into multiples of it loses nothing.
     shortest: f64,
     /// The transition matrices, of which number `j` spans `shortest · 2^j`.
     pub levels: Vec<Rc<Transition>>,
@@ -92,7 +117,7 @@ pub struct Powers {
 
 impl Powers {
     pub fn new(alpha: f64) -> Self {
-        Self { shortest: 2_f64.powi((-alpha.log2()).floor().min(1000.0) as i32), levels: Vec::new() }
+        Self { shortest: shortest_span(alpha), levels: Vec::new() }
     }
 
     pub fn span(&self, level: usize) -> f64 {
@@ -115,11 +140,14 @@ impl Powers {
         &self.levels[..(0..self.levels.len()).take_while(|&level| self.span(level) <= time).count()]
     }
 
-    pub fn may_underflow(&self, time: f64) -> bool {
-        self.within(time).iter().any(|power| power.may_underflow)
+    /// Makes every power that spans at most this time.
+    pub async fn extend_to(&mut self, job: &Job, forward: &Propagator, work: &mut Workspace, time: f64) {
+        while self.span(self.levels.len()) <= time {
+            self.add_level(job, forward, work).await;
+        }
     }
 
-    /// Takes a belief through a time. Returns the log of the mass left by the leaks that differ between states.
+    /// Takes a belief through a time. Its mass counts only the leaks that differ between states.
     pub async fn propagate(
         &mut self,
         job: &Job,
@@ -127,20 +155,18 @@ impl Powers {
         work: &mut Workspace,
         belief: &mut Vec<f64>,
         time: f64,
-    ) -> Result<f64, Failure> {
-        while self.span(self.levels.len()) <= time {
-            self.add_level(job, forward, work).await;
-        }
+    ) -> Result<Propagated, Failure> {
+        self.extend_to(job, forward, work, time).await;
         let (powers, remainder) = self.split(time);
-        let mut log_mass = 0.0;
+        let mut whole = Propagated::default();
         for power in powers {
-            log_mass += power.propagate(belief);
+            let part = power.propagate(belief);
+            whole.log_mass += part.log_mass;
+            whole.has_underflowed |= part.has_underflowed;
             job.spend(belief.len() * (belief.len() / 2 + 50)).await;
         }
-        if log_mass < -MAX_LOG_MASS {
-            return Err(Failure::new(FailureKind::TooLarge, HeldTooLong));
-        }
-        Ok(log_mass + forward.propagate(job, work, belief, remainder, TAIL).await)
+        whole.log_mass = check_log_mass(whole.log_mass)? + forward.propagate(job, work, belief, remainder, TAIL).await;
+        Ok(whole)
     }
 
     /// A vector that is positive for the states that a belief can reach within a time that it has been propagated through.
@@ -193,14 +219,18 @@ impl Powers {
             let log_mass = match self.levels.last() {
                 None => {
                     row[from] = 1.0;
-                    propagate_briefly(job, forward, work, &mut row, &leaks.values, self.shortest).await
+                    let log_mass = propagate_briefly(job, forward, work, &mut row, &leaks.values, self.shortest).await;
+                    power.has_underflowed |= Support::of(&row).is_near_underflow();
+                    log_mass
                 }
                 Some(half) => {
                     row.copy_from_slice(&half.rows[from]);
-                    half.log_masses[from] + half.propagate(&mut row)
+                    let second_half = half.propagate(&mut row);
+                    power.has_underflowed |= second_half.has_underflowed;
+                    half.log_masses[from] + second_half.log_mass
                 }
             };
-            power.may_underflow |= row.iter().any(|&entry| entry > 0.0 && entry * entry < NEAR_UNDERFLOW);
+            power.least_entries.push(Support::of(&row).least);
             power.is_settled = power.is_settled
                 && self.levels.last().is_some_and(|half| {
                     row.iter().zip(&half.rows[from]).all(|(new, old)| (new - old).abs() <= SETTLED * old)

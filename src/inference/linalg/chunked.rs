@@ -85,9 +85,22 @@ pub async fn reshape(
     known: &[Option<usize>],
     spare: &mut Vec<f64>,
 ) {
+    reshape_filling(job, network, table, variables, known, spare, 0.0).await;
+}
+
+/// [`reshape`] for a table in which a probability of zero is written as `zero`.
+pub async fn reshape_filling(
+    job: &Job,
+    network: &Network,
+    table: &mut Factor,
+    variables: Vec<usize>,
+    known: &[Option<usize>],
+    spare: &mut Vec<f64>,
+    zero: f64,
+) {
     let axes = Axes::new(network, variables);
     resize(job, spare, axes.entries()).await;
-    for_each(job, spare, &mut |_, chunk| chunk.fill(0.0)).await;
+    for_each(job, spare, &mut |_, chunk| chunk.fill(zero)).await;
     let unknown = axes.without(&|axis| known[axes.variables[axis]].is_some());
     let from = unknown.walk_into(table);
     let to = unknown.walk_into(&axes);

@@ -5,3 +5,4 @@ pub mod divergence;
 pub mod factor;
 pub mod kernel;
 pub mod walk;
+pub mod wide;

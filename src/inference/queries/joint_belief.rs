@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::TAIL;
-use crate::inference::evidence::schedule::schedule;
-use crate::inference::joint::filter::{Filtered, JointFilter};
-use crate::inference::joint::{cost, squaring};
+use crate::inference::joint::cost;
+use crate::inference::joint::fallback::with_enough_range;
+use crate::inference::joint::filtered_piece::FilteredPiece;
+use crate::inference::joint::forward_backward::filter_pieces;
 use crate::inference::{Failure, Job, Moment, Request, Run};
 use crate::model::Scenario;
 
@@ -19,15 +20,17 @@ pub fn start(scenario: &Scenario, moment: Moment) -> Result<Box<dyn Run<JointBel
     let request = Request { moments: vec![moment], ..Request::of(scenario) };
     request.check()?;
     Ok(Job::start_single(cost::check_cost(&request)?, async move |job| {
-        let network = request.scenario.network();
-        let mut filter = JointFilter::new(&request.scenario);
-        let mut at = Filtered::before_the_start(network);
-        for event in schedule(&request.scenario).iter().take_while(|event| moment.follows(event.time)) {
-            filter.observe(job, &mut at, event).await?;
-            let length = event.until.min(moment.time) - event.time;
-            let is_stiff = squaring::is_stiff(network, &at.in_force.held, event);
-            filter.predictor(job, &at.in_force.held).await.predict(&mut at.state, length, is_stiff, TAIL).await?;
-        }
-        Ok(JointBelief { probabilities: at.state.belief })
+        with_enough_range(job, &request, async |arithmetic| {
+            let mut probabilities = Vec::new();
+            let read = async |reached: &mut FilteredPiece<'_>| {
+                if !reached.moments.is_empty() {
+                    probabilities = reached.filtered(moment.time).await?.belief;
+                }
+                Ok(())
+            };
+            filter_pieces(job, &request, arithmetic, TAIL, read).await?;
+            Ok(JointBelief { probabilities })
+        })
+        .await
     }))
 }

@@ -2,8 +2,11 @@
 
 use super::TAIL;
 use crate::inference::interface::cost::{check_memory, check_operations};
+use crate::inference::joint::checkpoints::PassOptions;
 use crate::inference::joint::cost::{advise_smaller_network, cost_of_multiplying};
-use crate::inference::joint::forward_backward::{Budget, FilteredPiece, ForwardPass, filter_pieces};
+use crate::inference::joint::fallback::with_enough_range;
+use crate::inference::joint::filtered_piece::FilteredPiece;
+use crate::inference::joint::forward_backward::{Budget, ForwardPass, filter_pieces};
 use crate::inference::joint::pieces::Pieces;
 use crate::inference::linalg::chunked;
 use crate::inference::linalg::divergence::kl;
@@ -40,7 +43,12 @@ pub fn start(request: Request, variables: [usize; 2]) -> Result<Box<dyn Run<Read
     let reading = 50.0 * (cost_of_multiplying(&request)? + 600.0) + 10.0 * entries;
     let jumps = network.fastest_exit() * request.scenario.horizon();
     let operations = check_operations(budget.operations + moments * reading, jumps)?;
-    Ok(Job::start(operations, async move |job, output| read_all(job, output, &request, variables, budget.room).await))
+    Ok(Job::start(operations, async move |job, output| {
+        let read = async |arithmetic| {
+            read_all(job, output, &request, variables, PassOptions { arithmetic, tail: TAIL, room: budget.room }).await
+        };
+        with_enough_range(job, &request, read).await
+    }))
 }
 
 async fn read_all(
@@ -48,13 +56,13 @@ async fn read_all(
     output: &Output<Reading<Pair>>,
     request: &Request,
     variables: [usize; 2],
-    room: usize,
+    options: PassOptions,
 ) -> Result<(), Failure> {
     let Request { scenario, moments, .. } = request;
     if request.task == Task::Filter {
-        return filter_pieces(job, request, TAIL, async |reached| {
+        return filter_pieces(job, request, options.arithmetic, options.tail, async |reached| {
             for moment in reached.moments.clone() {
-                let belief = reached.filtered(moments[moment].time - reached.piece.start).await?;
+                let belief = reached.filtered(moments[moment].time).await?.belief;
                 output.report(moment, marginalize(scenario.network(), reached, belief, variables).await?);
             }
             Ok(())
@@ -62,7 +70,7 @@ async fn read_all(
         .await;
     }
     let pieces = Pieces::of(job, scenario).await;
-    let forward = ForwardPass::run(job, scenario, &pieces, TAIL, room).await?;
+    let forward = ForwardPass::run(job, scenario, &pieces, options).await?;
     let backward = forward.go_backward(moments, async |reached, message| {
         for moment in reached.moments.clone() {
             let belief = reached.smoothed(moments[moment].time, &message).await?;

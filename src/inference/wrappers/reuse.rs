@@ -69,7 +69,8 @@ impl Reusable {
         moments: &[Moment],
         known: &mut [Option<Estimate>],
     ) -> Option<Rc<WarmStart>> {
-        let warm_start = self.warm_start?;
+        // A caution would be lost with the part of the run that raised it.
+        let warm_start = self.warm_start.filter(|_| self.run.notes().caution.is_none())?;
         let unchanged = self.events.iter().zip(events).take_while(|(old, new)| old.is_equivalent_to(new)).count();
         warm_start.keep_prefix(unchanged);
         let order = |moment: &Moment| (moment.time, !moment.just_before);

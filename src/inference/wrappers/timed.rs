@@ -35,6 +35,7 @@ struct Batch {
 impl Timed {
     /// The clock gives seconds. It is read only inside steps, so time between them does not count.
     pub fn new(implementation: Implementation, request: Request, clock: Box<dyn Fn() -> f64>) -> Self {
+        let request = Request { is_timed: true, ..request };
         Self { implementation, request, clock, run: None, notes: None, batch: Batch::default(), batches: Vec::new() }
     }
 

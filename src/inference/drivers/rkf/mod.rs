@@ -7,13 +7,15 @@ mod tableau;
 
 use serde::{Deserialize, Serialize};
 use step::Step;
+pub use step::rarest_followed;
 use tableau::SLOPES;
 
-use super::forward::{Filter, NEAR_UNDERFLOW, Stretch};
+use super::forward::{Filter, Stretch};
 use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce, count_stretches};
 use crate::inference::interface::cost::check_operations;
 use crate::inference::interface::method::Sweep;
+use crate::inference::interface::underflow::Support;
 use crate::inference::interface::warm_start::FilterState;
 use crate::inference::{Estimate, Failure, FailureKind, Job, Request, Setting, Settings};
 
@@ -141,25 +143,27 @@ impl<D: Dynamics> Filter for Rkf<D> {
                 continue;
             }
 
-            state.may_have_underflowed |= self.step.result().iter().any(|&p| p != 0.0 && p < NEAR_UNDERFLOW);
             self.step.take_last_slope(job, &mut self.dynamics).await;
             while let Some(elapsed) = stretch.next_moment(end) {
                 let (v, leaked) = self.step.interpolate(&self.dynamics, &state.belief, (elapsed - start) / length);
                 self.report(job, stretch, v, state.log_likelihood - leaked).await;
             }
             state.log_likelihood -= self.step.complete(&mut state.belief);
+            state.review_underflow(Support::of(&state.belief), state.belief.len());
             start = end;
             job.reach(stretch.share_of_run(end));
         }
         // A step reaches only a few jumps far, so mass may still be on its way to an empty state.
         let mut entries = state.belief.iter().zip(self.step.first_slope());
-        state.may_have_underflowed |= entries.any(|(&mass, &slope)| mass == 0.0 && slope > 0.0);
+        if entries.any(|(&mass, &slope)| mass == 0.0 && slope > 0.0) {
+            state.suspect_underflow();
+        }
         Ok(())
     }
 
     fn why_zero_may_be_false(&self, state: &FilterState) -> Option<String> {
         let reason =
             "it is impossible, or too unlikely for steps of this size to tell; lower the tolerance or use exact";
-        state.may_have_underflowed.then(|| reason.into())
+        state.underflow.is_suspected().then(|| reason.into())
     }
 }

@@ -3,7 +3,7 @@
 use super::tableau::{self, ERROR, POINTS, SLOPES};
 use super::{Dynamics, OPERATIONS_PER_SLOPE};
 use crate::inference::Job;
-use crate::inference::drivers::forward::NEAR_UNDERFLOW;
+use crate::inference::interface::underflow::NEAR_UNDERFLOW;
 use crate::inference::linalg::chunked;
 use crate::inference::linalg::factor::{add_scaled, larger};
 
@@ -27,10 +27,6 @@ pub struct Step {
 impl Step {
     pub fn first_slope(&self) -> &[f64] {
         &self.slopes[0]
-    }
-
-    pub fn result(&self) -> &[f64] {
-        &self.point
     }
 
     /// Gets ready for the first step of a stretch, which starts from `v`.
@@ -87,8 +83,7 @@ impl Step {
     /// The last stage also leaves each entry's error in the place of its slope, while the others are in the cache. It
     /// returns the largest error relative to its entry.
     async fn move_point(&mut self, job: &Job, v: &[f64], stage: usize) -> f64 {
-        // Following rarer states takes more steps, which only a small belief can afford.
-        let rarest = if v.len() <= 1 << 12 { NEAR_UNDERFLOW } else { 1e-12 };
+        let rarest = rarest_followed(v.len());
         let (slopes, errors) = self.slopes.split_at_mut(LAST);
         let mut relative_error = 0.0;
         let mut first = 0;
@@ -108,6 +103,13 @@ impl Step {
         }
         relative_error
     }
+}
+
+/// The least probability whose relative error is controlled, in a belief of so many entries.
+///
+/// Following rarer states takes more steps, which only a small belief can afford.
+pub fn rarest_followed(entries: usize) -> f64 {
+    if entries <= 1 << 12 { NEAR_UNDERFLOW } else { 1e-12 }
 }
 
 /// `target += length · Σ mix[s] · slopes[s]`, reading the slopes from entry `first` on.

@@ -2,9 +2,10 @@
 
 use super::marginals::{Mixture, TermMarginals};
 use super::series::{Cutoff, NextTerm, Series, Terms};
-use crate::inference::drivers::forward::{Filter, NEAR_UNDERFLOW, Stretch, underflow_doubt};
+use crate::inference::drivers::forward::{Filter, Stretch, underflow_doubt};
 use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce};
+use crate::inference::interface::underflow::Support;
 use crate::inference::interface::warm_start::FilterState;
 use crate::inference::linalg::factor::blend;
 use crate::inference::{Estimate, Failure, Job, Setting, Settings};
@@ -41,11 +42,19 @@ pub trait Chain {
     /// Replaces `marginals` by those of a term.
     fn write_marginals(&mut self, term: &[f64], marginals: &mut Vec<f64>);
 
-    /// Rounds those gauges that are counts, since mixing the terms leaves fractions.
+    /// Brings the gauges into their ranges after mixing, which leaves fractions of a count.
     fn round_gauges(&self, _gauges: &mut [f64]) {}
 
     /// Gets a piece's result, which has these gauges, ready to start the next piece.
     fn end_piece(&mut self, belief: &mut [f64], gauges: &[f64]);
+
+    /// Warns if the gauges at a time give reason to.
+    fn review(&self, _job: &Job, _gauges: &[f64], _time: f64) {}
+
+    /// How many positive entries a belief has when it rules out no state.
+    fn entries_of_all_states(&self, belief: &[f64]) -> usize {
+        belief.len()
+    }
 
     /// Why a zero in the belief may be false, apart from underflow and a series that is cut short.
     fn why_zero_may_be_false(&self) -> Option<String> {
@@ -195,17 +204,19 @@ impl<C: Chain> Filter for Uniformization<C> {
             let at_end = self.estimate(self.term_marginals.mix_all(mean_jumps), state.log_likelihood);
             job.spend(self.term_marginals.cost_of_mixing() + 200).await;
             while let Some(elapsed) = stretch.next_moment(end) {
-                if elapsed == end {
-                    stretch.report(at_end.clone());
+                let estimate = if elapsed == end {
+                    at_end.clone()
                 } else {
                     let mixture = self.term_marginals.mix(alpha * (elapsed - start), self.plan.cutoff);
-                    stretch.report(self.estimate(mixture, state.log_likelihood));
-                }
+                    self.estimate(mixture, state.log_likelihood)
+                };
+                self.chain.review(job, &estimate.gauges, stretch.event.time + elapsed);
+                stretch.report(estimate);
                 job.spend(self.term_marginals.cost_of_mixing() + 600).await;
             }
 
             state.log_likelihood = at_end.log_likelihood;
-            state.may_have_underflowed |= state.belief.iter().any(|&p| p > 0.0 && p < NEAR_UNDERFLOW);
+            state.review_underflow(Support::of(&state.belief), self.chain.entries_of_all_states(&state.belief));
             self.chain.end_piece(&mut state.belief, &at_end.gauges);
             if end == stretch.length() || stretch.is_run_finished() {
                 break;

@@ -7,27 +7,68 @@ use crate::inference::drivers::uniformization::{Cutoff, TermMarginals};
 use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce};
 use crate::inference::interface::warm_start::FilterState;
-use crate::inference::joint::filter::{JointFilter, Predictor};
+use crate::inference::joint::filter::{Arithmetic, JointFilter, Predictor};
+use crate::inference::joint::forward_backward::filter_pieces;
 use crate::inference::joint::propagator::MAX_JUMPS;
-use crate::inference::joint::{cost, squaring};
-use crate::inference::{Estimate, Failure, Job, Request, Run};
+use crate::inference::joint::squaring::Propagated;
+use crate::inference::joint::{cost, fallback, squaring};
+use crate::inference::{Estimate, Failure, Job, Output, Request, Run};
 
 /// Rounding swamps any smaller tail.
 const MIN_TAIL: f64 = 1e-18;
 /// With more states than this, a series takes long enough for its curve to be worth drawing as it grows.
 const SLOW_STATES: usize = 1 << 12;
 
+/// [`start`] without its fallback, and so without the code for wide numbers. It fails where that would be needed.
+pub fn start_in_f64(request: Request) -> Result<Box<dyn Run>, Failure> {
+    let operations = cost::check_cost(&request)?;
+    Ok(forward::start(ExactFilter::new(&request, Arithmetic::Plain), request, operations))
+}
+
 pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let operations = cost::check_cost(&request)?;
-    let tolerance = super::TOLERANCE.required(&request.settings);
-    let filter = ExactFilter { joint: JointFilter::new(&request.scenario), tolerance };
-    Ok(forward::start(filter, request, operations))
+    if let Some(cache) = &request.warm_start {
+        cache.is_used.set(true);
+    }
+    Ok(Job::start(operations, async move |job, output| {
+        let Err(failure) = filter_in_f64(Arithmetic::Plain, job, output, &request).await else { return Ok(()) };
+        let stopped_at = failure.time.unwrap_or(0.0);
+        match fallback::after(job, &request, failure)? {
+            Arithmetic::Wide => filter_in_wide_numbers(job, output, &request, stopped_at).await,
+            arithmetic => filter_in_f64(arithmetic, job, output, &request).await,
+        }
+    }))
+}
+
+async fn filter_in_f64(arithmetic: Arithmetic, job: &Job, output: &Output, request: &Request) -> Result<(), Failure> {
+    forward::run(job, output, &mut ExactFilter::new(request, arithmetic), request).await
+}
+
+/// Filters from the start again, and reports the moments from a time on. The readings before it stand.
+async fn filter_in_wide_numbers(job: &Job, output: &Output, request: &Request, from: f64) -> Result<(), Failure> {
+    filter_pieces(job, request, Arithmetic::Wide, MIN_TAIL, async |reached| {
+        for moment in reached.moments.clone().filter(|&moment| request.moments[moment].time >= from) {
+            let state = reached.filtered(request.moments[moment].time).await?;
+            let marginals = reached.predictor.propagator.marginals.of(state.belief);
+            output.report(moment, Estimate::new(marginals, state.log_likelihood));
+        }
+        Ok(())
+    })
+    .await
 }
 
 struct ExactFilter {
     joint: JointFilter,
+    arithmetic: Arithmetic,
     /// The error allowed over the whole timeline. Each piece gets a share by its length.
     tolerance: f64,
+}
+
+impl ExactFilter {
+    fn new(request: &Request, arithmetic: Arithmetic) -> Self {
+        let tolerance = super::TOLERANCE.required(&request.settings);
+        Self { joint: JointFilter::new(&request.scenario), arithmetic, tolerance }
+    }
 }
 
 impl Filter for ExactFilter {
@@ -42,18 +83,24 @@ impl Filter for ExactFilter {
     }
 
     async fn predict(&mut self, job: &Job, state: &mut FilterState, stretch: &mut Stretch<'_>) -> Result<(), Failure> {
+        self.joint.review(job, state, stretch.event, stretch.in_force).await;
+        self.arithmetic.check(state, stretch.event.time)?;
         let horizon = self.joint.scenario.horizon();
         let is_stiff = squaring::is_stiff(self.joint.scenario.network(), &stretch.in_force.held, stretch.event);
         let mut predictor = self.joint.predictor(job, &stretch.in_force.held).await;
         if is_stiff {
-            return predict_by_squaring(&mut predictor, state, stretch).await;
+            return predict_by_squaring(&mut predictor, self.arithmetic, state, stretch).await;
         }
         let mut start = 0.0;
         for piece in 1_u64.. {
             let end = (piece as f64 * MAX_JUMPS / predictor.propagator.matrix.alpha).min(stretch.length());
             let tail = (self.tolerance * (end - start) / horizon).max(MIN_TAIL);
             predict_piece(&mut predictor, state, stretch, start..end, tail).await;
-            if end == stretch.length() || stretch.is_run_finished() {
+            if stretch.is_run_finished() {
+                break;
+            }
+            self.arithmetic.check(state, stretch.event.time + end)?;
+            if end == stretch.length() {
                 break;
             }
             start = end;
@@ -103,24 +150,26 @@ async fn predict_piece(
         is_complete = !series.advance().await;
     }
     let log_mass = series.finish().await;
-    predictor.record_prediction(state, length, log_mass).await;
+    predictor.record_prediction(state, length, Propagated { log_mass, has_underflowed: false }).await;
 }
 
 async fn predict_by_squaring(
     predictor: &mut Predictor<'_>,
+    arithmetic: Arithmetic,
     state: &mut FilterState,
     stretch: &mut Stretch<'_>,
 ) -> Result<(), Failure> {
     let Predictor { job, propagator, .. } = *predictor;
     while let Some(elapsed) = stretch.next_moment(stretch.length()) {
-        let mut belief = state.belief.clone();
-        let log_mass = predictor.propagate(&mut belief, elapsed, true, MIN_TAIL).await?;
-        let log_likelihood = state.log_likelihood + log_mass - propagator.matrix.least_leak * elapsed;
-        stretch.report(Estimate::new(propagator.marginals.of(belief), log_likelihood));
+        let mut later = FilterState { belief: state.belief.clone(), ..*state };
+        predictor.predict(&mut later, elapsed, true, MIN_TAIL).await?;
+        arithmetic.check(&later, stretch.event.time)?;
+        stretch.report(Estimate::new(propagator.marginals.of(later.belief), later.log_likelihood));
         job.reach(stretch.share_of_run(elapsed));
     }
     if stretch.is_run_finished() {
         return Ok(());
     }
-    predictor.predict(state, stretch.length(), true, MIN_TAIL).await
+    predictor.predict(state, stretch.length(), true, MIN_TAIL).await?;
+    arithmetic.check(state, stretch.event.until)
 }

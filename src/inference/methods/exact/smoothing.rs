@@ -2,8 +2,11 @@
 
 use super::bridge::Bridge;
 use crate::inference::interface::settings::MIN_TOLERANCE;
-use crate::inference::joint::filter::Predictor;
-use crate::inference::joint::forward_backward::{BackwardMessage, Budget, FilteredPiece, ForwardPass};
+use crate::inference::joint::checkpoints::PassOptions;
+use crate::inference::joint::fallback::with_enough_range;
+use crate::inference::joint::filter::{Arithmetic, Predictor};
+use crate::inference::joint::filtered_piece::{BackwardMessage, FilteredPiece};
+use crate::inference::joint::forward_backward::{Budget, ForwardPass};
 use crate::inference::joint::pieces::Pieces;
 use crate::inference::linalg::chunked;
 use crate::inference::linalg::factor::{normalize, sum};
@@ -17,13 +20,23 @@ pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
 }
 
 async fn smooth(job: &Job, output: &Output, request: &Request, room: usize) -> Result<(), Failure> {
+    with_enough_range(job, request, async |arithmetic| smooth_in(arithmetic, job, output, request, room).await).await
+}
+
+async fn smooth_in(
+    arithmetic: Arithmetic,
+    job: &Job,
+    output: &Output,
+    request: &Request,
+    room: usize,
+) -> Result<(), Failure> {
     let pieces = Pieces::of(job, &request.scenario).await;
     let tail = (super::TOLERANCE.required(&request.settings) / pieces.count() as f64).max(MIN_TOLERANCE);
-    let forward = ForwardPass::run(job, &request.scenario, &pieces, tail, room).await?;
+    let forward = ForwardPass::run(job, &request.scenario, &pieces, PassOptions { arithmetic, tail, room }).await?;
     let log_likelihood = forward.log_likelihood;
     let visit = async |reached: &mut FilteredPiece<'_>, mut message: BackwardMessage<'_>| {
         let marginals = &reached.predictor.propagator.marginals;
-        if reached.piece.is_stiff || reached.moments.is_empty() {
+        if reached.piece.is_stiff || reached.wide.is_some() || reached.moments.is_empty() {
             for moment in reached.moments.clone() {
                 let belief = reached.smoothed(request.moments[moment].time, &message).await?;
                 output.report(moment, Estimate::new(marginals.of(belief), log_likelihood));
@@ -66,7 +79,10 @@ async fn propagate_back_and_bridge(
             break;
         }
     }
-    series.finish().await;
+    // A piece that is not read leaves such a message unscaled, and no digit may depend on which pieces are read.
+    if mean_jumps > 0.0 {
+        series.finish().await;
+    }
     normalize(&mut jump_counts).ok_or(reached.too_unlikely())?;
 
     let mut left_out = 0.0;

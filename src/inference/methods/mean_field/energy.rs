@@ -52,19 +52,25 @@ impl<'a> Averages<'a> {
     }
 
     /// Adds to the diagonal what the variable's children score when it is in each state.
-    pub fn add_children(&mut self, cell: &Cell, variable: usize, potential: &mut [f64]) {
+    pub fn add_children(&mut self, cell: &Cell, scores: &Scores, variable: usize, potential: &mut [f64]) {
         let model = self.model;
         let states = self.model.states(variable);
         for &(child, axis) in &model.children[variable] {
             self.weigh(cell, &model.scenario.variables()[child].rates.parents, Some(variable));
             let statistics = &cell.statistics[model.matrices.range(child)];
-            let scores = &model.scores.rates[child];
+            let scores = &scores.rates[child];
             let stride = model.parent_sizes[child][..axis].iter().product::<usize>();
             for (row, (weight, scores)) in self.weights.iter().zip(scores.chunks_exact(statistics.len())).enumerate() {
                 potential[row / stride % states * (states + 1)] += weight * score(statistics, scores);
             }
             self.operations += 2 * scores.len();
         }
+    }
+
+    /// What a table scores on average.
+    pub fn of_table(&mut self, cell: &Cell, table: &Factor) -> f64 {
+        self.weigh(cell, &table.variables, None);
+        score(&self.weights, &table.values)
     }
 
     /// Adds what a table scores when the variable is in each state.
@@ -86,8 +92,7 @@ pub async fn total(job: &Job, model: &Model, scores: &Scores, mesh: &Mesh) -> f6
     for cell in &mesh.cells {
         if cell.length() == 0.0 {
             for table in &scores.instants[cell.stretch] {
-                averages.weigh(cell, &table.variables, None);
-                energy += score(&averages.weights, &table.values);
+                energy += averages.of_table(cell, table);
             }
         } else {
             for (variable, range) in model.matrices.ranges().enumerate() {

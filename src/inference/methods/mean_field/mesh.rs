@@ -44,6 +44,8 @@ impl Cell {
 #[derive(Clone, Default)]
 pub struct Mesh {
     pub cells: Vec<Cell>,
+    /// Cells that end by this time are split no further, since that was found not to converge.
+    pub frozen_until: f64,
 }
 
 fn max_cells(scenario: &Scenario) -> f64 {
@@ -144,7 +146,7 @@ impl Mesh {
         for (index, pair) in self.cells.windows(2).enumerate() {
             let first = pair[0].length();
             let second = pair[1].length();
-            if first > 0.0 && second > 0.0 {
+            if first > 0.0 && second > 0.0 && pair[0].end > self.frozen_until {
                 let change = change_of_potential(model, &pair[0], &pair[1]);
                 let apart = (first + second) / 2.0;
                 for (parts, length) in parts[index..].iter_mut().zip([first, second]) {

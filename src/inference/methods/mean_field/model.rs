@@ -1,14 +1,18 @@
 //! The network and its evidence in logarithms, which is how mean field averages them.
 
 use super::support::Support;
+use crate::inference::clustering::gates::gating_parents;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce, schedule};
-use crate::inference::linalg::factor::Factor;
+use crate::inference::linalg::factor::{Factor, add_scaled};
 use crate::inference::{Failure, Job, Layout};
 use crate::model::{Scenario, Variable};
 
 /// A zero that depends on another hidden variable would forbid a jump, or a start, as long as that variable is at all
 /// uncertain. So it counts as `e^−28 ≈ 7e-13` times the least of the positive values that it alternates with.
 pub const LOG_ZERO: f64 = -28.0;
+
+/// How much of each rate is replaced by its mean over the parents, at each stage of an annealed start.
+const BLENDS: [f64; 4] = [1.0, 0.3, 0.05, 1e-3];
 
 pub struct Model {
     pub scenario: Scenario,
@@ -29,6 +33,8 @@ pub struct Model {
     pub scores: Scores,
     /// The same with every softened zero `e` times smaller, if there are any.
     pub harsher_scores: Option<Scores>,
+    /// Rates that depend ever more on the parents, for an annealed start. None if no parent gates a jump.
+    pub annealing: Vec<Scores>,
 }
 
 pub struct StretchEvidence {
@@ -76,6 +82,7 @@ impl Model {
                 starts_with[member].push(child);
             }
         }
+        let is_gated = (0..variables.len()).any(|child| !gating_parents(scenario.network(), child).is_empty());
         let [scores, harsher] = [LOG_ZERO, LOG_ZERO - 1.0].map(|log_zero| Scores::new(scenario, &stretches, log_zero));
         Self {
             scenario: scenario.clone(),
@@ -89,6 +96,7 @@ impl Model {
             start,
             harsher_scores: (!harsher.values().eq(scores.values())).then_some(harsher),
             scores,
+            annealing: if is_gated { BLENDS.map(|blend| Scores::blended(scenario, blend)).into() } else { Vec::new() },
         }
     }
 
@@ -130,6 +138,28 @@ impl Scores {
         Self {
             rates: scenario.variables().iter().map(|variable| rates_in_logs(variable, log_zero)).collect(),
             instants: stretches.iter().map(instant).collect(),
+        }
+    }
+
+    /// The scores of rates that are blended with their means over the parents. The instants are left out.
+    fn blended(scenario: &Scenario, blend: f64) -> Self {
+        let of_variable = |variable: &Variable| {
+            let rows = &variable.rates.rows;
+            let diagonal = variable.states.len() + 1;
+            let mut means = vec![0.0; rows[0].entries().len()];
+            for q in rows {
+                add_scaled(&mut means, 1.0 / rows.len() as f64, q.entries());
+            }
+            let entries = rows.iter().flat_map(|q| q.entries().iter().zip(&means).enumerate());
+            let each = entries.map(|(entry, (own, mean))| {
+                let rate = (1.0 - blend) * own + blend * mean;
+                if entry.is_multiple_of(diagonal) || rate == 0.0 { rate } else { rate.ln() }
+            });
+            each.collect()
+        };
+        Self {
+            rates: scenario.variables().iter().map(|variable| of_variable(variable)).collect(),
+            instants: Vec::new(),
         }
     }
 

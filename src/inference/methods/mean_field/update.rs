@@ -3,7 +3,7 @@
 use super::energy::{Averages, score};
 use super::exponential::{Exponential, MAX_SPREAD};
 use super::mesh::{Cell, Mesh};
-use super::model::{Model, StretchEvidence};
+use super::model::{Model, Scores, StretchEvidence};
 use crate::inference::linalg::factor::normalize;
 use crate::inference::{Failure, FailureKind, Job};
 use crate::model::wording::number;
@@ -26,10 +26,16 @@ pub struct Update {
     pub change: f64,
 }
 
-pub async fn update(job: &Job, model: &Model, mesh: &mut Mesh, variable: usize) -> Result<Update, Failure> {
+pub async fn update(
+    job: &Job,
+    model: &Model,
+    scores: &Scores,
+    mesh: &mut Mesh,
+    variable: usize,
+) -> Result<Update, Failure> {
     let averages = Averages::new(model);
     let exponential = Exponential::default();
-    let mut pass = Pass { job, model, variable, averages, exponential, at_instants: Vec::new() };
+    let mut pass = Pass { job, model, scores, variable, averages, exponential, at_instants: Vec::new() };
     let log_normalizer = pass.forward(&mut mesh.cells).await.map_err(|time| pass.no_path(time))?;
     let (mean_score, change) = pass.backward(&mut mesh.cells).await.map_err(|time| pass.no_path(time))?;
     Ok(Update { entropy: log_normalizer - mean_score, change })
@@ -38,6 +44,7 @@ pub async fn update(job: &Job, model: &Model, mesh: &mut Mesh, variable: usize) 
 struct Pass<'a> {
     job: &'a Job,
     model: &'a Model,
+    scores: &'a Scores,
     variable: usize,
     averages: Averages<'a>,
     exponential: Exponential,
@@ -77,8 +84,8 @@ impl Pass<'_> {
     }
 
     fn write_potential(&mut self, cell: &Cell, blocked: &[bool], potential: &mut [f64]) {
-        self.averages.own(cell, &self.model.scores, self.variable, potential);
-        self.averages.add_children(cell, self.variable, potential);
+        self.averages.own(cell, self.scores, self.variable, potential);
+        self.averages.add_children(cell, self.scores, self.variable, potential);
         for (rate, _) in potential.iter_mut().zip(blocked).filter(|(_, blocked)| **blocked) {
             *rate = f64::NEG_INFINITY;
         }

@@ -5,6 +5,7 @@ mod proposal;
 mod particle_filter;
 mod population;
 mod random;
+mod rare_causes;
 mod round;
 mod route;
 mod counts;
@@ -94,7 +95,9 @@ pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let operations = check_operations(4.0 / 3.0 * particles * each, jumps).map_err(|failure| {
         if check_operations(1e3 * each, jumps).is_ok() { failure.wrapped(TooManyParticles) } else { failure }
     })?;
-    Ok(Job::start(operations, async move |job, output| refine(job, output, &request, particles as usize).await))
+    let own = request.clone();
+    let run = Job::start(operations, async move |job, output| refine(job, output, &own, particles as usize).await);
+    Ok(rare_causes::checked(run, &request))
 }
 
 /// Roughly the jumps in one trajectory up to a time, and the operations that it takes.

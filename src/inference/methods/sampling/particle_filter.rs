@@ -139,7 +139,7 @@ impl<'a> ParticleFilter<'a> {
 
     /// Propagates to the next event, and reports these of the request's moments on the way.
     ///
-    /// If `only_reads`, it read_at after the last of them.
+    /// If `only_reads`, it stops after the last of them.
     pub async fn predict(
         &mut self,
         proposal: &Proposal<'_>,
@@ -151,14 +151,14 @@ impl<'a> ParticleFilter<'a> {
         let length = until - time;
         let most = PIECES_PER_STRETCH + PIECES_PER_HORIZON * length / request.scenario.horizon();
         let pieces = ((proposal.drift * length).min(most).ceil() as usize).max(1);
-        let edge =
-            |piece| if piece < pieces { (time + length * piece as f64 / pieces as f64).min(*until) } else { *until };
+        // Times count from the start of the stretch, which may be shorter than the last digit of its start.
+        let edge = |piece| if piece < pieces { length * piece as f64 / pieces as f64 } else { length };
         for piece in 0..pieces {
             if only_reads && moments.is_empty() {
                 break;
             }
             let times = edge(piece)..edge(piece + 1);
-            let is_inside = |moment: &usize| piece + 1 == pieces || request.moments[*moment].time < times.end;
+            let is_inside = |moment: &usize| piece + 1 == pieces || request.moments[*moment].time - time < times.end;
             let inside = moments.start..moments.start + moments.clone().take_while(is_inside).count();
             moments.start = inside.end;
             self.resample(proposal, piece, times.start)?;
@@ -190,6 +190,7 @@ impl<'a> ParticleFilter<'a> {
         let Round { job, sampler, request, seed, particles, .. } = self.round;
         let population = &mut self.population;
         let layout = &sampler.layout;
+        let origin = sampler.events[self.event].time;
         let read_at = &request.moments[moments.clone()];
         let mut all_counts: Vec<WeightedCounts> = read_at.iter().map(|_| WeightedCounts::new(layout)).collect();
         let mut propagator = ParticlePropagator::new(sampler, proposal);
@@ -205,12 +206,13 @@ impl<'a> ParticleFilter<'a> {
             if std::mem::replace(&mut batch, own_batch) != own_batch {
                 all_counts.iter_mut().for_each(WeightedCounts::close_batch);
                 job.spend(2 * read_at.len() * layout.width()).await;
-                self.round.reach(times.start + (times.end - times.start) * particle as f64 / *particles as f64);
+                self.round
+                    .reach(origin + times.start + (times.end - times.start) * particle as f64 / *particles as f64);
             }
             let states = population.states_mut(particle);
             let mut log_weight = before;
             propagator.begin(Random::keyed(*seed, &[self.event, piece, particle]), states, times.start);
-            for (stop, time) in read_at.iter().map(|moment| moment.time).chain([times.end]).enumerate() {
+            for (stop, time) in read_at.iter().map(|moment| moment.time - origin).chain([times.end]).enumerate() {
                 while !propagator.propagate(states, time) {
                     job.spend(propagator.take_work()).await;
                 }
@@ -224,9 +226,9 @@ impl<'a> ParticleFilter<'a> {
         }
         for ((moment, stop), counts) in moments.zip(read_at).zip(all_counts) {
             let EvidenceInForce { known, held } = &self.in_force;
-            let is_at_event = stop.time == sampler.events[self.event].time;
+            let is_at_event = stop.time == origin;
             let Some(mut estimate) = counts.estimate(layout, if is_at_event { known } else { held }) else { continue };
-            let log_scale = population.log_scale - proposal.shared_leak * (stop.time - times.start);
+            let log_scale = population.log_scale - proposal.shared_leak * (stop.time - origin - times.start);
             estimate.log_likelihood = match self.mode {
                 Mode::Replay { log_likelihood } => log_likelihood,
                 _ => estimate.log_likelihood - libm::log(*particles as f64) + log_scale,

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::route::Route;
 use super::simulator::Simulator;
-use super::thinning::{Thinning, slowest_exit};
+use super::thinning::Thinning;
 use crate::inference::Layout;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce, schedule};
 use crate::model::Scenario;
@@ -28,7 +28,8 @@ pub enum Role<'a> {
     Held {
         least: f64,
     },
-    /// The variable is forced along the routes, to be at their end at the deadline.
+    /// The variable is forced along the routes, to be at their end at the deadline, which counts from the
+    /// start of the stretch.
     Guided {
         routes: &'a [Route],
         deadline: f64,
@@ -70,14 +71,15 @@ impl Sampler {
             let observed = &self.observed[index];
             let next = observed.get(observed.partition_point(|&(seen, _)| seen <= event));
             if let Some(state) = in_force.held[index] {
-                let least = slowest_exit(variable, state);
+                let least = variable.slowest_exit(state);
                 shared_leak += least;
                 drift += (variable.fastest_exit(Some(state)) - least).powi(2);
                 members.push((index, Role::Held { least }));
             } else if let Some(&(seen, target)) = next.filter(|(seen, _)| *seen <= lookahead) {
                 let routes = &self.routes[self.layout.range(index).start + target];
                 let routes = routes.get_or_init(|| Route::all_to(target, variable, scenario.horizon()));
-                members.push((index, Role::Guided { routes, deadline: self.events[seen].time }));
+                members
+                    .push((index, Role::Guided { routes, deadline: self.events[seen].time - self.events[event].time }));
             } else if self.thinning.offered[index] == 0.0 {
                 free.push((index, Role::Free));
             }

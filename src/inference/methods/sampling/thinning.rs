@@ -22,7 +22,7 @@ impl Thinning {
     pub fn of(scenario: &Scenario) -> Self {
         let variables = scenario.variables();
         let thinned_rate = |variable: &Variable| {
-            let slowest = (0..variable.states.len()).map(|state| slowest_exit(variable, state));
+            let slowest = (0..variable.states.len()).map(|state| variable.slowest_exit(state));
             let slowest = slowest.fold(f64::INFINITY, f64::min).max(1.0 / scenario.horizon());
             let fastest = variable.fastest_exit(None);
             if variables.len() > FEW_VARIABLES && fastest <= MAX_WASTE * slowest { fastest } else { 0.0 }
@@ -38,8 +38,4 @@ impl Thinning {
         }
         thinning
     }
-}
-
-pub fn slowest_exit(variable: &Variable, state: usize) -> f64 {
-    variable.rates.rows.iter().map(|matrix| matrix.exit_rate(state)).fold(f64::INFINITY, f64::min)
 }

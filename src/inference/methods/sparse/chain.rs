@@ -16,6 +16,8 @@ const MAX_STATES: usize = 1 << 22;
 const MAX_WORDS: usize = 1 << 25;
 /// Finding a state in the set costs about this many operations.
 const OPERATIONS_PER_LOOK_UP: usize = 20;
+/// A run warns once this share of the belief may have been dropped.
+const LARGE_DROP: f64 = 0.1;
 
 pub struct SparseChain {
     network: Network,
@@ -33,8 +35,12 @@ pub struct SparseChain {
     next: Vec<f64>,
     /// The mass that has leaked from the next term so far.
     leaked: f64,
-    /// The share of the belief that has been dropped on the way to the present term.
+    /// The most of the belief that the dropped paths could make up by the present term. It may pass 1.
+    ///
+    /// Evidence is taken to favour them as much as it can favour any path, since what it does to them is unknown.
     dropped: f64,
+    /// The rate at which the held variables leak mass from any state, dropped or not.
+    least_leak: f64,
 }
 
 impl SparseChain {
@@ -53,6 +59,7 @@ impl SparseChain {
             next: Vec::new(),
             leaked: 0.0,
             dropped: 0.0,
+            least_leak: 0.0,
         }
     }
 
@@ -159,7 +166,10 @@ impl SparseChain {
         // The likeliest states always stay, with a margin so that rounding does not choose among equals.
         let cutoff = self.threshold.min(self.next.iter().copied().fold(0.0, f64::max) * (1.0 - 1e-9));
         let lost: f64 = self.next.iter_mut().filter(|mass| **mass < cutoff).map(std::mem::take).sum();
-        self.dropped += (1.0 - self.dropped) * lost;
+        if leaks {
+            self.weigh_dropped((1.0 - self.least_leak / self.alpha) / mass);
+        }
+        self.dropped += (1.0 - self.dropped).max(0.0) * lost;
         std::mem::swap(&mut vectors.term, &mut self.next);
         vectors.mixture.resize(vectors.term.len(), 0.0);
         if lost > 0.0 {
@@ -167,6 +177,12 @@ impl SparseChain {
             normalize(&mut vectors.term);
         }
         if leaks { mass } else { 1.0 }
+    }
+
+    /// Notes that evidence may have favoured the dropped paths over the kept ones by this factor.
+    fn weigh_dropped(&mut self, factor: f64) {
+        const CAP: f64 = 1e100;
+        self.dropped = (self.dropped * factor.clamp(1.0, CAP)).min(CAP);
     }
 
     fn forget_empty_states(&mut self, Vectors { term, mixture }: &mut Vectors) {
@@ -200,11 +216,14 @@ impl Chain for SparseChain {
     ) -> Result<f64, Rejection> {
         self.held.clone_from(&in_force.held);
         self.alpha = uniformization_rate(&self.network, &self.held);
+        let held = self.network.variables().iter().zip(&self.held);
+        self.least_leak = held.filter_map(|(variable, &state)| Some(variable.slowest_exit(state?))).sum();
         if event.time == 0.0 {
-            self.list_initial_states(belief, event)
-        } else {
-            self.condition_listed_states(belief, event)
+            return self.list_initial_states(belief, event);
         }
+        let log_likelihood = self.condition_listed_states(belief, event)?;
+        self.weigh_dropped((event.largest_log_factor(&self.network) - log_likelihood).exp());
+        Ok(log_likelihood)
     }
 
     fn alpha(&self) -> f64 {
@@ -248,19 +267,36 @@ impl Chain for SparseChain {
 
     fn round_gauges(&self, gauges: &mut [f64]) {
         gauges[0] = gauges[0].round();
+        gauges[1] = gauges[1].min(1.0);
     }
 
     fn end_piece(&mut self, _belief: &mut [f64], gauges: &[f64]) {
         self.dropped = gauges[1];
     }
 
+    /// The list leaves out the states of probability zero.
+    fn entries_of_all_states(&self, _belief: &[f64]) -> usize {
+        usize::MAX
+    }
+
+    fn review(&self, job: &Job, gauges: &[f64], time: f64) {
+        if gauges[1] > LARGE_DROP {
+            job.warn(format!(
+                "The answer may be wrong from t = {}: the states that were dropped could by then hold over {}% of the \
+                 belief. Lower the threshold.",
+                rounded(time, 4),
+                number(100.0 * LARGE_DROP)
+            ));
+        }
+    }
+
     fn why_zero_may_be_false(&self) -> Option<String> {
         let threshold = number(self.threshold);
-        let percent = rounded(100.0 * self.dropped, 2);
+        let percent = rounded(100.0 * self.dropped.min(1.0), 2);
         if self.dropped > 0.0 {
             return Some(format!(
                 "it drops the joint states that are less likely than {threshold}, and none of those left fits. It has \
-                 dropped {percent}% of the belief so far, and the evidence may well lie there; lower the threshold"
+                 dropped up to {percent}% of the belief so far, and the evidence may well lie there; lower the threshold"
             ));
         }
         // Though nothing was dropped, the series ended without waiting for states far below the threshold.

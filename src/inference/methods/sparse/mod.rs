@@ -6,11 +6,13 @@ mod states;
 
 use chain::SparseChain;
 
+use super::cross_check::{self, Comparison};
 use crate::inference::drivers::forward;
 use crate::inference::drivers::uniformization::{Plan, TERMS, Uniformization, check_cost};
 use crate::inference::interface::cost::headroom;
 use crate::inference::interface::method::Sweep;
-use crate::inference::{Failure, Method, Request, Run, Setting};
+use crate::inference::{Estimate, Failure, Method, Request, Run, Setting};
+use crate::model::wording::rounded;
 
 pub const METHOD: Method = Method {
     name: "sparse-uniformization",
@@ -39,6 +41,9 @@ const THRESHOLD: Setting = Setting {
     whole: false,
 };
 
+/// An error in a probability, or a relative one in the log-likelihood, that is worth a warning.
+const LARGE_ERROR: f64 = 0.05;
+
 pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let threshold = THRESHOLD.required(&request.settings);
     // There is no use in summing the series more finely than its terms are kept.
@@ -53,5 +58,20 @@ pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let likely = (30.0 + bits.min(150.0)) / 1500.0 / threshold;
     let kept = (1.0 / ((-bits).exp2() + 1.0 / likely)).clamp(1.0, headroom(for_one_state).max(1.0));
     let operations = kept * for_one_state + request.cost_of_reading();
-    Ok(forward::start(Uniformization::new(chain, plan), request, operations))
+    let run = forward::start(Uniformization::new(chain, plan), request.clone(), operations);
+    Ok(if threshold > 0.0 { cross_check::against_exact(run, &request, verdict) } else { run })
+}
+
+/// The gauge allows for the worst that evidence can do, so where the true error is known, that decides.
+fn verdict(comparison: &Comparison, _by_gauge: Option<String>) -> Option<String> {
+    let likelihood = || {
+        let is_wrong = |&(_, own, exact): &(f64, &Estimate, &Estimate)| {
+            (own.log_likelihood - exact.log_likelihood).abs() > LARGE_ERROR * exact.log_likelihood.abs().max(2.0)
+        };
+        let (time, own, exact) = comparison.pairs().find(is_wrong)?;
+        let [own, exact] = [own, exact].map(|estimate| rounded(estimate.log_likelihood, 3));
+        Some(format!("at t = {} it gives a log-likelihood of {own}, where the exact one is {exact}", rounded(time, 4)))
+    };
+    let error = comparison.error_above(LARGE_ERROR).or_else(likelihood)?;
+    Some(format!("Sparse has dropped states that matter: {error}. Lower the threshold."))
 }

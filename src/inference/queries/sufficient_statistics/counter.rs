@@ -4,7 +4,7 @@
 //! `F_j = f·M^j · m^j / j!` and `B_j = b + M·B_{j+1} · m / (j + 1)`. Nothing is subtracted, so rare jumps keep their digits.
 
 use super::Totals;
-use crate::inference::joint::forward_backward::{BackwardMessage, FilteredPiece};
+use crate::inference::joint::filtered_piece::{BackwardMessage, FilteredPiece};
 use crate::inference::linalg::chunked;
 use crate::inference::linalg::factor::{Axes, Factor, add_scaled, sum};
 use crate::inference::linalg::walk::Walk;

@@ -5,16 +5,21 @@
 
 mod counter;
 mod stiff;
+mod wide;
 
 use counter::Counter;
 use serde::{Deserialize, Serialize};
+use stiff::Spans;
 
 use super::TAIL;
 use crate::inference::interface::cost::check_operations;
+use crate::inference::joint::checkpoints::PassOptions;
 use crate::inference::joint::cost::advise_smaller_network;
-use crate::inference::joint::forward_backward::{Budget, ForwardPass, TooUnlikely};
-use crate::inference::joint::pieces::Pieces;
-use crate::inference::{Failure, Job, Layout, Moment, Request, Run};
+use crate::inference::joint::fallback::with_enough_range;
+use crate::inference::joint::filtered_piece::TooUnlikely;
+use crate::inference::joint::forward_backward::{Budget, ForwardPass};
+use crate::inference::joint::pieces::{Piece, Pieces};
+use crate::inference::{Failure, Job, Layout, Moment, Request, Run, Task};
 use crate::model::{Network, Scenario};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -42,21 +47,27 @@ struct Totals {
 }
 
 pub fn start(scenario: &Scenario) -> Result<Box<dyn Run<SufficientStatistics>>, Failure> {
-    let budget = Budget::of(&Request::of(scenario)).map_err(advise_smaller_network)?;
+    let request = Request { task: Task::Smooth, ..Request::of(scenario) };
+    let budget = Budget::of(&request).map_err(advise_smaller_network)?;
     budget.check_memory(16.0, "use a smaller network")?;
     let operations = check_operations(6.0 * budget.operations, scenario.network().fastest_exit() * scenario.horizon())?;
-    let scenario = scenario.clone();
-    Ok(Job::start_single(operations, async move |job| count(job, &scenario, budget.room).await))
+    Ok(Job::start_single(operations, async move |job| {
+        let count_in = async |arithmetic| {
+            count(job, &request.scenario, PassOptions { arithmetic, tail: TAIL, room: budget.room }).await
+        };
+        with_enough_range(job, &request, count_in).await
+    }))
 }
 
-async fn count(job: &Job, scenario: &Scenario, room: usize) -> Result<SufficientStatistics, Failure> {
+async fn count(job: &Job, scenario: &Scenario, options: PassOptions) -> Result<SufficientStatistics, Failure> {
     let network = scenario.network();
     let pieces = Pieces::of(job, scenario).await;
-    let forward = ForwardPass::run(job, scenario, &pieces, TAIL, room).await?;
+    let forward = ForwardPass::run(job, scenario, &pieces, options).await?;
     let log_likelihood = forward.log_likelihood;
 
     let mut totals = Totals::new(network);
     let mut latest_counter: Option<Counter> = None;
+    let mut spans = Spans::default();
     let back_to_the_start = [Moment::at(0.0)];
     let backward = forward.go_backward(&back_to_the_start, async |reached, message| {
         let start = reached.start;
@@ -64,13 +75,18 @@ async fn count(job: &Job, scenario: &Scenario, room: usize) -> Result<Sufficient
         let counter = latest_counter.get_or_insert_with(|| {
             Counter::new(network, reached.predictor.propagator.axes(), &start.in_force.held, &totals.layout_of_jumps)
         });
-        if reached.piece.is_stiff {
-            stiff::count(reached, &message, counter, &mut totals).await?;
+        let Piece { event, is_first, is_stiff, length, .. } = reached.piece;
+        if let Some(predictor) = &reached.wide {
+            wide::count(reached, &predictor.matrix, &message.values, &mut totals).await;
+        } else if is_stiff {
+            spans.add_stretch(reached, &message, counter, &mut totals).await?;
         } else {
-            let length = reached.piece.length;
             counter.count(reached, &start.state.belief, &message, length, length, &mut totals).await?;
         }
-        for jump in reached.piece.event.jumps.iter().filter(|_| reached.piece.is_first) {
+        if is_first && (event.time == 0.0 || event.changes_what_is_held()) {
+            std::mem::take(&mut spans).count(reached, &message, counter, &mut totals).await?;
+        }
+        for jump in event.jumps.iter().filter(|_| is_first) {
             let states = network.variables()[jump.to.variable].states.len();
             totals.jumps[totals.layout_of_jumps.range(jump.to.variable)][jump.from * states + jump.to.state] += 1.0;
         }

@@ -5,75 +5,100 @@
 
 use super::Totals;
 use super::counter::Counter;
-use crate::inference::joint::forward_backward::{BackwardMessage, FilteredPiece};
+use crate::inference::joint::filter::Predictor;
+use crate::inference::joint::filtered_piece::{BackwardMessage, FilteredPiece};
 use crate::inference::joint::squaring::Transition;
 use crate::inference::linalg::factor::{add_scaled, multiply, normalize, sum};
 use crate::inference::{Failure, Job};
 
-/// By the state at a span's start and then at its end, the share of the stretch that such spans cover.
+/// By the state at a span's start and then at its end, the time that such spans cover.
 type Ends = Vec<Vec<f64>>;
 
-pub async fn count(
-    reached: &mut FilteredPiece<'_>,
-    message: &BackwardMessage<'_>,
-    counter: &mut Counter,
-    totals: &mut Totals,
-) -> Result<(), Failure> {
-    let job = reached.predictor.job;
-    let length = reached.piece.length;
-    // Filtering through the piece builds the powers that are used below.
-    reached.filtered(length).await?;
+/// The spans of stiff stretches in which the same variables are held, by their level among the powers.
+///
+/// Halving costs as much as squaring does, and is linear, so it is done once for all those stretches.
+#[derive(Default)]
+pub struct Spans {
+    by_level: Vec<Ends>,
+}
 
-    // The stretch is a run of ever shorter powers, and then a remainder.
-    let mut belief = reached.start.state.belief.clone();
-    let mut remainder = length;
-    let mut starts = Vec::new();
-    for (level, power) in reached.predictor.powers.levels.iter().enumerate().rev() {
-        if remainder >= reached.predictor.powers.span(level) {
-            remainder -= reached.predictor.powers.span(level);
-            starts.push((level, belief.clone()));
-            power.propagate(&mut belief);
-            job.spend(belief.len().pow(2)).await;
+impl Spans {
+    /// Cuts a stretch into a run of ever shorter powers, which wait to be counted, and a remainder, which is counted.
+    pub async fn add_stretch(
+        &mut self,
+        reached: &mut FilteredPiece<'_>,
+        message: &BackwardMessage<'_>,
+        counter: &mut Counter,
+        totals: &mut Totals,
+    ) -> Result<(), Failure> {
+        let Predictor { job, propagator, ref mut powers, ref mut work, .. } = reached.predictor;
+        let mut remainder = reached.piece.length;
+        powers.extend_to(job, propagator, work, remainder).await;
+        let mut belief = reached.start.state.belief.clone();
+        let states = belief.len();
+        let mut starts = Vec::new();
+        for (level, power) in powers.levels.iter().enumerate().rev() {
+            if remainder >= powers.span(level) {
+                remainder -= powers.span(level);
+                starts.push((level, belief.clone()));
+                power.propagate(&mut belief);
+                job.spend(states * states).await;
+            }
         }
-    }
-    let mut backward = counter.count(reached, &belief, message, remainder, remainder, totals).await?;
-    let powers = &reached.predictor.powers;
-    let mut parts = Vec::new();
-    for (level, mut start) in starts.into_iter().rev() {
-        let at_end = backward.clone();
-        powers.levels[level].propagate_back(&mut backward, &start);
-        multiply(&mut start, &backward);
-        normalize(&mut start).ok_or(reached.too_unlikely())?;
-        parts.push((level, start, at_end));
-        job.spend(belief.len().pow(2)).await;
+        let mut backward = counter.count(reached, &belief, message, remainder, remainder, totals).await?;
+
+        let powers = &reached.predictor.powers;
+        for (level, mut start) in starts.into_iter().rev() {
+            let power = &powers.levels[level];
+            let at_end = backward.clone();
+            power.propagate_back(&mut backward, &start);
+            multiply(&mut start, &backward);
+            normalize(&mut start).ok_or(reached.too_unlikely())?;
+            self.by_level.resize(self.by_level.len().max(level + 1), Ends::new());
+            self.by_level[level].resize(states, vec![0.0; states]);
+            for ((ends, row), share) in self.by_level[level].iter_mut().zip(&power.rows).zip(start) {
+                let mut onward = row.clone();
+                multiply(&mut onward, &at_end);
+                normalize(&mut onward);
+                add_scaled(ends, share * powers.span(level), &onward);
+            }
+            job.spend(4 * states * states).await;
+        }
+        Ok(())
     }
 
-    let Some(&(longest, ..)) = parts.last() else { return Ok(()) };
-    let mut ends: Ends = vec![vec![0.0; belief.len()]; belief.len()];
-    for level in (0..=longest).rev() {
-        let power = &powers.levels[level];
-        if level < longest {
-            ends = halve(job, &ends, &powers.levels[level + 1], power).await;
+    /// Counts what happens in all the spans. `reached` is any piece in which the same variables are held.
+    pub async fn count(
+        mut self,
+        reached: &mut FilteredPiece<'_>,
+        message: &BackwardMessage<'_>,
+        counter: &mut Counter,
+        totals: &mut Totals,
+    ) -> Result<(), Failure> {
+        let Some(mut ends) = self.by_level.pop() else { return Ok(()) };
+        let Predictor { job, propagator, ref mut powers, ref mut work, .. } = reached.predictor;
+        let longest = powers.span(self.by_level.len());
+        powers.extend_to(job, propagator, work, longest).await;
+        while let Some(own) = self.by_level.pop() {
+            let level = self.by_level.len();
+            ends = halve(job, &ends, &powers.levels[level + 1], &powers.levels[level]).await;
+            for (ends, own) in ends.iter_mut().zip(&own) {
+                add_scaled(ends, 1.0, own);
+            }
         }
-        let Some((_, start, at_end)) = parts.pop_if(|part| part.0 == level) else { continue };
-        for ((ends, row), share) in ends.iter_mut().zip(&power.rows).zip(start) {
-            let mut onward = row.clone();
-            multiply(&mut onward, &at_end);
-            normalize(&mut onward);
-            add_scaled(ends, share * powers.span(level) / length, &onward);
-        }
-    }
 
-    let shortest = powers.span(0);
-    for (state, ends) in ends.iter().enumerate().filter(|(_, ends)| sum(ends) > 0.0) {
-        let mut backward = likelihood(ends, &reached.predictor.powers.levels[0].rows[state]);
-        normalize(&mut backward);
-        belief.fill(0.0);
-        belief[state] = 1.0;
-        let message = BackwardMessage { values: backward, ..*message };
-        counter.count(reached, &belief, &message, shortest, sum(ends) * length, totals).await?;
+        let shortest = powers.span(0);
+        let briefest = powers.levels[0].clone();
+        for (state, ends) in ends.iter().enumerate().filter(|(_, ends)| sum(ends) > 0.0) {
+            let mut backward = likelihood(ends, &briefest.rows[state]);
+            normalize(&mut backward);
+            let mut belief = vec![0.0; ends.len()];
+            belief[state] = 1.0;
+            let message = BackwardMessage { values: backward, ..*message };
+            counter.count(reached, &belief, &message, shortest, sum(ends), totals).await?;
+        }
+        Ok(())
     }
-    Ok(())
 }
 
 /// What the evidence must say of each end, to turn its chance from some start into this share.

@@ -8,7 +8,7 @@ use crate::app::computation::LimitQuery;
 use crate::app::request::PageRequest;
 use crate::inference::{Moment, Task};
 use crate::model::Variable;
-use crate::model::wording::count;
+use crate::model::wording::{count, decimals};
 
 /// A narrower range over the starts does not show in four decimals.
 const MIN_RANGE: f64 = 5e-5;
@@ -57,7 +57,7 @@ fn table(variable: &Variable, marginal: &[f64], ranges: &[[f64; 2]]) -> Html {
                     <td>
                         <span class="measure">
                             { meter(variable, state, probability, [least, most]) }
-                            <b>{ format!("{probability:.4}") }</b>
+                            <b>{ decimals(probability, 4) }</b>
                         </span>
                     </td>
                     if varies { <td class="range">{ format!("{least:.2} to {most:.2}") }</td> }

@@ -15,7 +15,7 @@ use crate::figures::text::brief;
 use crate::inference::queries::pair::Pair;
 use crate::inference::{Moment, Task};
 use crate::model::Variable;
-use crate::model::wording::number;
+use crate::model::wording::{decimals, number};
 use crate::ui::hooks::store::use_store;
 use crate::ui::panels::analysis::{Axis, Chart, ChartLine, time_axis};
 
@@ -107,7 +107,7 @@ fn side(title: &'static str, [first, second]: [&Variable; 2], table: &[Vec<f64>]
                         for (row, name) in table.iter().zip(&first.states) {
                             <tr>
                                 <th scope="row" title={name.clone()}>{ name }</th>
-                                for probability in row { <td>{ format!("{probability:.4}") }</td> }
+                                for probability in row { <td>{ decimals(*probability, 4) }</td> }
                             </tr>
                         }
                     </table>

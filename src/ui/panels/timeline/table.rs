@@ -12,7 +12,7 @@ use crate::editor::ticks::Ticks;
 use crate::figures::text::brief;
 use crate::inference::{Method, Moment};
 use crate::model::distinct_times;
-use crate::model::wording::{count, number, rounded};
+use crate::model::wording::{count, decimals, number, rounded};
 use crate::ui::widgets::{Icon, icon_button};
 
 const MAX_EVIDENCE_TIMES: usize = 60;
@@ -130,11 +130,11 @@ fn beliefs(scene: &Scene, variable: usize) -> Sheet {
                 let curves = result.curves.as_ref()?;
                 let [low, high] =
                     curves.at(Moment::at(time))?.band.get(curves.locate(scenario, variable)?.start + state)?;
-                Some(format!(" ({low:.4} to {high:.4})"))
+                Some(format!(" ({} to {})", decimals(low, 4), decimals(high, 4)))
             };
             columns.push(column(format!("{name}, {}", result.method().label), &times, |time| {
                 let (belief, trust) = result.marginal(scenario, variable, time)?;
-                Some(marked(format!("{:.4}{}", belief[state], band(time).unwrap_or_default()), trust))
+                Some(marked(decimals(belief[state], 4) + &band(time).unwrap_or_default(), trust))
             }));
         }
     }
