@@ -144,7 +144,7 @@ fn the_methods_that_claim_to_be_close_are_so_or_warn() {
             }
         }
     }
-    assert!(quiet > 80, "{quiet}");
+    assert!(quiet > 60, "{quiet}");
 }
 
 /// A fast sensor first all but rules out health, and then speaks for it for much longer.

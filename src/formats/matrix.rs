@@ -25,11 +25,12 @@ pub enum Site {
     Cell(usize, usize),
     Row(usize),
     Transposed,
+    Probabilities,
     Whole,
 }
 
 impl Site {
-    fn fault(self, cause: impl ToString) -> Fault {
+    pub fn fault(self, cause: impl ToString) -> Fault {
         Fault { site: self, cause: cause.to_string() }
     }
 }
@@ -79,9 +80,9 @@ fn check_diagonal(cells: &Cells, matrix: &RateMatrix, states: &[String]) -> Resu
     };
     let inflow = |to: usize| all().filter(|&from| from != to).map(|from| matrix.rate(from, to)).sum::<f64>();
     let is_one = |sum: f64| (sum - 1.0).abs() <= ROUNDING;
-    let probabilities = |lines: &str| {
+    let probabilities = |lines: &str, total: f64| {
         let cause = "so these look like probabilities; rates belong here, and their rows sum to 0";
-        Site::Whole.fault(format!("the {lines} sum to 1, {cause}"))
+        Site::Probabilities.fault(format!("the {lines} sum to {total}, {cause}"))
     };
     Err(if all().all(|to| (diagonal(to) + inflow(to)).abs() <= ROUNDING * inflow(to)) {
         Site::Transposed.fault(
@@ -89,9 +90,11 @@ fn check_diagonal(cells: &Cells, matrix: &RateMatrix, states: &[String]) -> Resu
              a row holds the rates out of a state",
         )
     } else if all().all(|row| is_one(row_sum(row))) {
-        probabilities("rows")
+        probabilities("rows", 1.0)
+    } else if all().all(|row| is_one(row_sum(row) / 100.0)) {
+        probabilities("rows", 100.0)
     } else if all().all(|to| is_one(diagonal(to) + inflow(to))) {
-        probabilities("columns")
+        probabilities("columns", 1.0)
     } else {
         let expected = rounded(-matrix.exit_rate(bad_row), 6);
         Site::Row(bad_row).fault(format!("{}, not 0; its rates make the diagonal {expected}", describe(bad_row)))

@@ -27,6 +27,10 @@ impl Distribution {
         Ok(Self(weights))
     }
 
+    pub fn certain(states: usize, state: usize) -> Self {
+        Self((0..states).map(|other| f64::from(other == state)).collect())
+    }
+
     pub fn uniform(states: usize) -> Self {
         Self(vec![1.0 / states as f64; states])
     }

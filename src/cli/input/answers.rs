@@ -2,7 +2,9 @@
 
 use clap::{Args, ValueEnum};
 
+use crate::cli::{CommandError, WRONG_USAGE};
 use crate::formats::import::{Answer, UNITS, Unit};
+use crate::formats::number;
 
 #[derive(Args)]
 pub struct Answers {
@@ -53,6 +55,22 @@ pub struct Answers {
     /// Leave a column of the evidence out; may be repeated
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     ignore_column: Vec<String>,
+
+    /// What a column of the evidence holds: time, from, to, variable, state, subject or a variable's name; may be repeated
+    #[arg(long, value_name = "HEADING=ROLE", value_parser = column, help_heading = "Reading")]
+    column: Vec<Answer>,
+
+    /// Whether a row of the evidence is an instant, or lasts until the next [default: snapshots]
+    #[arg(long, value_name = "KIND", help_heading = "Reading")]
+    rows: Option<Rows>,
+
+    /// The matrix holds transition probabilities over this time
+    #[arg(long, value_name = "T", value_parser = number::parse, help_heading = "Reading")]
+    probabilities_over: Option<f64>,
+
+    /// Take the nearest rates, if none give those probabilities
+    #[arg(long, requires = "probabilities_over", help_heading = "Reading")]
+    nearest_rates: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -73,11 +91,34 @@ enum Order {
     MonthFirst,
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Rows {
+    Snapshots,
+    Stays,
+}
+
+fn column(text: &str) -> Result<Answer, &'static str> {
+    let (heading, role) = text.rsplit_once('=').ok_or("write it as HEADING=ROLE, such as age=time")?;
+    Ok(Answer::Column { heading: heading.trim().into(), role: role.trim().into() })
+}
+
 fn unit(name: &str) -> Result<&'static Unit, String> {
     Unit::named(name).ok_or_else(|| format!("the units are {}", UNITS.each_ref().map(|unit| unit.name).join(", ")))
 }
 
 impl Answers {
+    /// Refuses an option that would change the numbers, but has no matrix or no table to act on.
+    pub fn check_used(&self, has_matrix: bool, has_evidence: bool) -> Result<(), CommandError> {
+        let message = if self.probabilities_over.is_some() && !has_matrix {
+            "--probabilities-over is for a matrix, and FILE is a whole network"
+        } else if (self.rows.is_some() || !self.column.is_empty()) && !has_evidence {
+            "--rows and --column are for a table, which is given as --evidence"
+        } else {
+            return Ok(());
+        };
+        Err(CommandError { code: WRONG_USAGE, message: message.into() })
+    }
+
     pub fn list(&self) -> Vec<Answer> {
         let single = [
             self.transpose.then_some(Answer::Transpose),
@@ -90,11 +131,14 @@ impl Answers {
             self.extend_horizon.then_some(Answer::ExtendHorizon),
             self.sample.clone().map(Answer::Sample),
             self.evidence_of.clone().map(Answer::Variable),
+            self.rows.map(|rows| Answer::RowsAreStays(rows == Rows::Stays)),
+            self.probabilities_over.map(Answer::ProbabilitiesOver),
+            self.nearest_rates.then_some(Answer::NearestRates),
         ];
         let renames =
             self.rename.chunks(2).map(|pair| Answer::Rename { written: pair[0].clone(), meant: pair[1].clone() });
         let ignored = self.ignore_column.iter().cloned().map(Answer::IgnoreColumn);
-        single.into_iter().flatten().chain(renames).chain(ignored).collect()
+        single.into_iter().flatten().chain(renames).chain(ignored).chain(self.column.iter().cloned()).collect()
     }
 }
 
@@ -113,11 +157,16 @@ pub fn flag(answer: &Answer) -> String {
         Answer::Variable(name) => format!("--evidence-of {}", quoted(name)),
         Answer::Rename { written, meant } => format!("--rename {} {}", quoted(written), quoted(meant)),
         Answer::IgnoreColumn(name) => format!("--ignore-column {}", quoted(name)),
+        Answer::Column { heading, role } => format!("--column {}", quoted(&format!("{heading}={role}"))),
+        Answer::RowsAreStays(are) => format!("--rows {}", if *are { "stays" } else { "snapshots" }),
+        Answer::Start(state) => format!("--start {}", quoted(&format!("X={state}"))),
+        Answer::ProbabilitiesOver(time) => format!("--probabilities-over {time}"),
+        Answer::NearestRates => "--nearest-rates".into(),
     }
 }
 
 fn quoted(word: &str) -> String {
-    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "_.".contains(c)) {
+    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "_.=".contains(c)) {
         word.into()
     } else {
         format!("'{}'", word.replace('\'', r"'\''"))

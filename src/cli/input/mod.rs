@@ -1,6 +1,7 @@
 //! Where a command's scenario and evidence come from.
 
 mod answers;
+mod start;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -27,6 +28,10 @@ pub struct Input {
     #[arg(long, value_name = "T", value_parser = number::parse, help_heading = "Reading")]
     horizon: Option<f64>,
 
+    /// Let a variable surely start in a state; may be repeated
+    #[arg(long, value_name = "VARIABLE=STATE", help_heading = "Reading")]
+    start: Vec<String>,
+
     #[command(flatten)]
     answers: Answers,
 }
@@ -46,7 +51,10 @@ impl Input {
         }
         let mut answers = self.answers.list();
         let bare = |scenario| Document { scenario, view: View::default() };
-        let Document { mut scenario, view } = match file.understand(None, &answers)? {
+        let content = file.understand(None, &answers)?;
+        let is_matrix = matches!(content, Content::Matrix(_));
+        self.answers.check_used(is_matrix, evidence.is_some())?;
+        let Document { mut scenario, view } = match content {
             Content::Document(document) => document,
             Content::Network(scenario) => bare(scenario),
             Content::Matrix(matrix) => {
@@ -65,6 +73,12 @@ impl Input {
         }
         if let Some(evidence) = evidence {
             scenario = evidence.as_evidence_for(&scenario, &answers)?;
+        }
+        for assignment in &self.start {
+            scenario = start::assigned(&scenario, assignment)?;
+        }
+        if is_matrix && self.start.is_empty() {
+            scenario = start::as_seen(scenario)?;
         }
         Ok(Document { scenario, view })
     }
@@ -112,10 +126,14 @@ impl Source<'_> {
 
     fn understand(self, present: Option<&Scenario>, answers: &[Answer]) -> Result<Content, CommandError> {
         let bytes = self.bytes().map_err(|error| self.refuse(&Refusal::new(error.to_string())))?;
-        let Understood { content, notes } =
+        let Understood { content, notes, offers } =
             import::understand(&bytes, present, answers).map_err(|refusal| self.refuse(&refusal))?;
         for note in &notes {
             tell("warning", &format!("{}: {note}", self.name()));
+        }
+        if !offers.is_empty() {
+            let flags = Vec::from_iter(offers.iter().map(answers::flag)).join(" or ");
+            tell("warning", &format!("{}: if that is not what is meant, try {flags}", self.name()));
         }
         Ok(content)
     }

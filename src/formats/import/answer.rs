@@ -22,6 +22,47 @@ pub enum Answer {
         meant: String,
     },
     IgnoreColumn(String),
+    /// What a column holds: one of [`ROLES`], or the states of the variable of that name.
+    Column {
+        heading: String,
+        role: String,
+    },
+    /// Whether a row lasts until the next, and is not an instant.
+    RowsAreStays(bool),
+    /// The state that a matrix's variable starts in.
+    Start(String),
+    /// The matrix holds transition probabilities over this time.
+    ProbabilitiesOver(f64),
+    /// Take the nearest rates to probabilities that no rates give exactly.
+    NearestRates,
+}
+
+pub const ROLES: [&str; 6] = ["time", "from", "to", "variable", "state", "subject"];
+
+impl Answer {
+    /// Whether both answer the same question, so that the later one replaces the earlier.
+    pub fn is_rival_of(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Rename { .. }, _) => false,
+            _ if self.heading().is_some() => self.heading() == other.heading(),
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+
+    pub fn probabilities_over(&self) -> Option<f64> {
+        if let Self::ProbabilitiesOver(time) = self { Some(*time) } else { None }
+    }
+
+    pub fn rows_are_stays(&self) -> Option<bool> {
+        if let Self::RowsAreStays(are) = self { Some(*are) } else { None }
+    }
+
+    fn heading(&self) -> Option<&str> {
+        match self {
+            Self::IgnoreColumn(heading) | Self::Column { heading, .. } => Some(heading),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug, PartialEq)]

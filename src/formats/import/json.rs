@@ -5,10 +5,10 @@ use super::refusal::{Refusal, Span, lines};
 use crate::formats::{Document, scenario};
 use crate::model::Place;
 
-/// Mathematica's matrices start with a brace too.
+/// Mathematica's matrices and Wikipedia's formulas start with a brace too.
 pub fn is_scenario(text: &str) -> bool {
     let inside = text.trim_start().strip_prefix('{').map(str::trim_start);
-    inside.is_some_and(|inside| !inside.starts_with(|c: char| c.is_ascii_digit() || "{-−".contains(c)))
+    inside.is_some_and(|inside| !inside.starts_with(|c: char| c.is_ascii_digit() || "{-−\\".contains(c)))
         || text.contains("\"ctbn-scenario\",")
 }
 

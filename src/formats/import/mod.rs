@@ -4,6 +4,7 @@
 //! and the caller reads again with the one that the user chose.
 
 mod answer;
+mod console;
 mod evidence;
 mod json;
 mod matrix;
@@ -15,8 +16,9 @@ mod rows;
 #[cfg(test)]
 mod tests;
 
-pub use answer::{Answer, UNITS, Unit};
-pub use evidence::{Evidence, merged};
+pub use answer::{Answer, ROLES, UNITS, Unit};
+use console::Transcript;
+pub use evidence::{Column, Evidence, merged};
 pub use matrix::{Matrix, block};
 pub use refusal::{Line, Refusal};
 
@@ -38,6 +40,8 @@ pub struct Understood {
     pub content: Content,
     /// Whatever was ignored, adjusted or assumed.
     pub notes: Vec<String>,
+    /// Other ways to read the text, which its notes give reason to think of.
+    pub offers: Vec<Answer>,
 }
 
 /// Reads `bytes`. Evidence is read against the `present` scenario, whose names it uses.
@@ -46,9 +50,9 @@ pub fn understand(bytes: &[u8], present: Option<&Scenario>, answers: &[Answer]) 
     let mut notes = Warnings::default();
     let text = text::decode(bytes, &mut notes)?;
     let text = without_fence(&text);
-    let mut reader = Reader { text, present, answers, notes };
-    match reader.content() {
-        Ok(content) => Ok(Understood { content, notes: reader.notes.messages }),
+    let mut reader = Reader { text, present, answers, notes, offers: Vec::new() };
+    match reader.content_of_transcript() {
+        Ok(content) => Ok(Understood { content, notes: reader.notes.messages, offers: reader.offers }),
         Err(refusal) => Err(refusal.located_in(text)),
     }
 }
@@ -83,9 +87,41 @@ struct Reader<'a> {
     present: Option<&'a Scenario>,
     answers: &'a [Answer],
     notes: Warnings,
+    offers: Vec<Answer>,
 }
 
 impl<'a> Reader<'a> {
+    /// Of a console's transcript, code that builds a matrix is read, or else what was printed.
+    fn content_of_transcript(&mut self) -> Result<Content, Refusal> {
+        let is_text = !json::is_scenario(self.text) && !rle::is_tagged(self.text);
+        let Some(Transcript { input, output, both }) = is_text.then(|| console::split(self.text)).flatten() else {
+            return self.content();
+        };
+        let notes_so_far = self.notes.messages.len();
+        let is_code = self.reading(&input, matrix::is_code);
+        self.notes.messages.truncate(notes_so_far);
+        let has_table =
+            |text: &str| text.lines().filter(|line| line.contains(|c: char| c.is_ascii_digit())).count() > 1;
+        let text = if is_code {
+            &input
+        } else if has_table(&output) || (!has_table(&input) && !output.trim().is_empty()) {
+            &output
+        } else {
+            &both
+        };
+        self.reading(text, |reader| reader.content())
+    }
+
+    /// Reads a text in the place of this reader's, in which everything stands where it does here.
+    fn reading<T>(&mut self, text: &str, read: impl FnOnce(&mut Reader) -> T) -> T {
+        let notes = std::mem::take(&mut self.notes);
+        let mut reader = Reader { text, notes, offers: std::mem::take(&mut self.offers), ..*self };
+        let result = read(&mut reader);
+        self.notes = reader.notes;
+        self.offers = reader.offers;
+        result
+    }
+
     fn content(&mut self) -> Result<Content, Refusal> {
         if self.text.trim().is_empty() {
             return Err(Refusal::new("the file is empty"));
@@ -95,6 +131,9 @@ impl<'a> Reader<'a> {
         }
         if rle::is_tagged(self.text) {
             return rle::read(self);
+        }
+        if matrix::is_list_of_transitions(self) {
+            return matrix::read(self).map(Content::Matrix);
         }
         let header = evidence::Header::find(self);
         if let Some(header) = header.as_ref().filter(|header| header.is_certain) {

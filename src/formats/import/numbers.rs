@@ -23,7 +23,7 @@ impl Numbers {
             let shows_it = |text: &str| {
                 text.rfind(['.', ',']).is_some_and(|last| text[last..].starts_with(mark)) && !is_grouped(text, mark)
             };
-            cells.iter().any(|cell| shows_it(&cell.text) && is_number(cell))
+            cells.iter().any(|cell| shows_it(&undecorated(cell).0.text) && is_number(cell))
         };
         let has_point = is_decimal('.');
         let has_comma = is_decimal(',');
@@ -78,8 +78,24 @@ fn is_grouped(text: &str, mark: char) -> bool {
         && rest.split(mark).all(|group| group.len() == 3 && is_digits(group))
 }
 
+/// A rate without its percent sign or a wrapper such as `np.float64(…)`, and what that multiplies it by.
+pub fn undecorated<'a>(cell: &'a Cell) -> (Cell<'a>, f64) {
+    let text = cell.text.trim();
+    let wrapped = || {
+        text.strip_prefix("np.")?.strip_suffix(')')?.split_once('(').filter(|(kind, _)| kind.starts_with(['f', 'i']))
+    };
+    let (plain, factor) = match (text.strip_suffix('%'), text.strip_suffix('‰'), wrapped()) {
+        (Some(plain), ..) => (plain, 0.01),
+        (_, Some(plain), _) => (plain, 0.001),
+        (.., Some((_, plain))) => (plain, 1.0),
+        _ => (&*cell.text, 1.0),
+    };
+    (Cell { text: plain.into(), span: cell.span.clone() }, factor)
+}
+
 /// Whether the writer meant a number, even one that will be refused.
 pub fn is_number(cell: &Cell) -> bool {
+    let cell = &undecorated(cell).0;
     let text = cell.text.trim().trim_matches(INVISIBLE);
     let starts_like_one = text.starts_with(|c: char| c.is_numeric() || "+-−–‐‑－.,".contains(c));
     let lenient = Numbers { point: Some(true), comma: Some(true) };

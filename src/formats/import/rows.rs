@@ -76,6 +76,20 @@ impl<'a> Row<'a> {
         self.cells.iter().filter(|cell| !cell.is_blank())
     }
 
+    /// Whether it is the line of types, such as `<dbl>`, that a printed tibble has under its header.
+    pub fn holds_types(&self) -> bool {
+        let is_type = |cell: &Cell| {
+            let name = cell.text.strip_prefix('<').and_then(|rest| rest.strip_suffix('>'));
+            name.is_some_and(|name| is_among(name, "chr dbl int fct ord lgl date dttm time drtn num char fctr"))
+        };
+        self.filled().all(is_type)
+    }
+
+    /// Whether it is pandas's `[3 rows x 3 columns]`.
+    pub fn is_size_of_frame(&self) -> bool {
+        matches!(&self.cells[..], [first, rows, _, _, last] if first.text.starts_with('[') && rows.text == "rows" && last.text == "columns]")
+    }
+
     /// Blank, or a rule such as Markdown's `|---|:--|`.
     fn is_decoration(&self) -> bool {
         self.filled().all(|cell| cell.text.len() > 2 && cell.text.bytes().all(|byte| b"-=:+".contains(&byte)))

@@ -1,9 +1,13 @@
 //! Evidence tables: long, with a row for each observation, or wide, with a column for each variable.
 
 mod calendar;
+mod columns;
 mod header;
 mod names;
+mod printouts;
 mod pyagrum;
+mod stays;
+mod subjects;
 mod table;
 mod times;
 
@@ -13,7 +17,7 @@ pub use names::Names;
 use table::Table;
 
 use super::refusal::{Refusal, Span};
-use super::rows::{Rows, SEPARATORS};
+use super::rows::{Row, Rows, SEPARATORS};
 use super::{Answer, Reader};
 use crate::model::wording::number;
 use crate::model::{Draft, Observation, Scenario, describe, merge_overlaps};
@@ -24,6 +28,23 @@ pub struct Evidence {
     pub scenario: Scenario,
     /// The samples of a table that has a column for them. Only one was read.
     pub samples: Vec<String>,
+    pub columns: Vec<Column>,
+    /// Whether the rows were read as stays. `None` where they give their own ends.
+    pub rows_are_stays: Option<bool>,
+}
+
+impl Evidence {
+    /// Evidence from a text that is no table, and so can be read in only one way.
+    pub fn without_choices(scenario: Scenario) -> Self {
+        Self { scenario, samples: Vec::new(), columns: Vec::new(), rows_are_stays: None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Column {
+    pub heading: String,
+    /// What it was read as, in the words of [`Answer::Column`], if anything.
+    pub role: Option<String>,
 }
 
 /// An observation, and the text that states it.
@@ -47,15 +68,58 @@ pub fn read(reader: &mut Reader, header: &Header) -> Result<Evidence, Refusal> {
         }
     };
     let mut observations: Vec<LocatedObservation> = table.entries.into_iter().map(observation).collect();
+    for (column, cells) in &table.ignored {
+        subjects::check_ignored_column(reader, &header.row.cells[*column], cells, &observations)?;
+    }
     let is_pyagrum = |column: usize| {
         header.row.cells[column].text.replace([' ', '_', '-', '.'], "").eq_ignore_ascii_case("IdSample")
     };
-    if header.column(Role::Sample).is_some_and(is_pyagrum) && !header.is_wide() && header.column(Role::To).is_none() {
+    let has_ends = header.column(Role::To).is_some();
+    let told = reader.answer(Answer::rows_are_stays);
+    let mut rows_are_stays = Some(told == Some(true)).filter(|_| !has_ends);
+    if told == Some(true) {
+        stays::extend(
+            &mut observations,
+            &Vec::from_iter(table.gaps.iter().map(|&(variable, time)| (variable, times[time]))),
+        );
+    } else if header.column(Role::Sample).is_some_and(is_pyagrum) && !header.is_wide() && !has_ends && told.is_none() {
+        rows_are_stays = None;
         pyagrum::into_stays(&draft, &mut observations)?;
         reader.note("this is a pyAgrum trajectory, so each row was read as the state that is left".into());
     }
+    let is_survival =
+        header.column(Role::To).is_some_and(|column| header.row.cells[column].text.eq_ignore_ascii_case("tstop"));
+    if is_survival && header.column(Role::StateBefore).is_none() {
+        reader.note(
+            "each state was read as held from tstart to tstop; if it is the one entered at tstop, add a column istate"
+                .into(),
+        );
+    }
     let scenario = place(reader, draft, &observations)?;
-    Ok(Evidence { scenario, samples: table.samples })
+    Ok(Evidence { columns: columns_of(header, &scenario), scenario, samples: table.samples, rows_are_stays })
+}
+
+fn columns_of(header: &Header, scenario: &Scenario) -> Vec<Column> {
+    let named = header
+        .row
+        .cells
+        .iter()
+        .zip(&header.roles)
+        .filter(|(heading, role)| !heading.is_blank() && **role != Role::StateBefore);
+    let each = named.map(|(heading, &role)| Column {
+        heading: heading.text.trim().into(),
+        role: match role {
+            Role::StatesOf(variable) => Some(scenario.variables()[variable].name.clone()),
+            _ => role.word().map(String::from),
+        },
+    });
+    each.collect()
+}
+
+/// Whether a heading in the row is the name of one of the present variables.
+pub fn names_a_variable(reader: &Reader, row: &Row) -> bool {
+    let names = Names::of(reader.present);
+    row.filled().any(|cell| names.has_exactly(&cell.text))
 }
 
 /// Makes the observations the draft's evidence.

@@ -1,6 +1,8 @@
 //! A matrix in rows and columns, perhaps with a title above it and names along its sides.
 
-use super::{Grid, MAX_ROWS, is_numbering, span_of, too_large};
+use super::grid::{Grid, is_numbering, span_of};
+use super::{MAX_ROWS, captions, printouts, too_large};
+use crate::formats::import::answer::is_among;
 use crate::formats::import::numbers::{Numbers, is_number};
 use crate::formats::import::refusal::clip;
 use crate::formats::import::rows::{Cell, Row, Rows, SEPARATORS};
@@ -8,21 +10,33 @@ use crate::formats::import::{Answer, Reader, Refusal};
 
 pub fn grid<'a>(reader: &mut Reader<'a>) -> Result<Grid<'a>, Refusal> {
     let separator = separator(reader.opening());
-    let mut rows = Vec::new();
-    for row in Rows::new(reader.text, 0, separator) {
-        let row = row?;
-        if rows.len() == MAX_ROWS || row.cells.len() > 2 * MAX_ROWS {
-            return Err(too_large());
-        }
-        if !reader.text[row.span.start..].starts_with("# ") {
-            rows.push(row);
-        }
+    let mut rows = rows(reader.text, separator)?;
+    printouts::tidy(reader, &mut rows, separator);
+    if rows.len() > MAX_ROWS {
+        return Err(too_large());
     }
     arrange(reader, rows, separator)
 }
 
+/// The rows that are no comments. A wrapped printout or a list of transitions has many more of them than states.
+pub fn rows(text: &str, separator: u8) -> Result<Vec<Row<'_>>, Refusal> {
+    let mut rows = Vec::new();
+    let mut cells = 0;
+    for row in Rows::new(text, 0, separator) {
+        let row = row?;
+        cells += row.cells.len();
+        if cells > 4 * MAX_ROWS * MAX_ROWS || row.cells.len() > 2 * MAX_ROWS {
+            return Err(too_large());
+        }
+        if !text[row.span.start..].starts_with("# ") {
+            rows.push(row);
+        }
+    }
+    Ok(rows)
+}
+
 /// The separator that sets the most numbers apart.
-fn separator(text: &str) -> u8 {
+pub fn separator(text: &str) -> u8 {
     const ROWS_TRIED: usize = 40;
     let numbers_found = |&separator: &u8| {
         let rows = Rows::new(text, 0, separator).take(ROWS_TRIED).map_while(Result::ok).filter(|row| row.is_split);
@@ -31,7 +45,7 @@ fn separator(text: &str) -> u8 {
     SEPARATORS.into_iter().rev().max_by_key(numbers_found).unwrap_or(b',')
 }
 
-fn is_text(cell: &Cell) -> bool {
+pub fn is_text(cell: &Cell) -> bool {
     !cell.is_missing() && !is_number(cell)
 }
 
@@ -59,6 +73,7 @@ fn extent(rows: &[Row]) -> (usize, usize) {
 /// Finds the matrix among the rows, and the names of its states.
 pub fn arrange<'a>(reader: &mut Reader, mut rows: Vec<Row<'a>>, separator: u8) -> Result<Grid<'a>, Refusal> {
     let factor = take_factor(&mut rows);
+    let is_by_column = captions::take(reader, &mut rows, separator);
     let is_data = |row: &Row| numbers(row) > 0 && (separator != b' ' || !is_prose(row));
     // One number among other text is no matrix of one state.
     let is_enough = matches!(&rows[..], [only] if only.cells.len() == 1) || rows.iter().map(numbers).sum::<usize>() > 1;
@@ -99,6 +114,7 @@ pub fn arrange<'a>(reader: &mut Reader, mut rows: Vec<Row<'a>>, separator: u8) -
     let is_labelled = is_labelled || body.iter().all(starts_with_text);
     if separator == b' ' && is_labelled {
         join_labels(reader.text, &above, &mut body);
+        join_header(&mut above, &body);
     }
     take_totals(reader, &mut above, &mut body, is_labelled);
     let (left, width) = extent(&body);
@@ -115,14 +131,18 @@ pub fn arrange<'a>(reader: &mut Reader, mut rows: Vec<Row<'a>>, separator: u8) -
         header,
         separator,
         factor,
+        is_by_column,
     })
 }
 
-/// Removes a line such as `1.0e+03 *`.
+/// Removes a line above the matrix such as MATLAB's `1.0e+03 *`.
 fn take_factor(rows: &mut Vec<Row>) -> Option<f64> {
-    let is_factor = |row: &Row| matches!(&row.cells[..], [a, b] if a.text.starts_with("1.0e") && b.text == "*");
-    let index = rows.iter().position(is_factor)?;
-    let factor = Numbers::PLAIN.read(&rows[index].cells[0]).ok()?;
+    let factor_in = |(index, row): (usize, &Row)| {
+        let [before @ .., factor, sign] = &row.cells[..] else { return None };
+        let is_factor = is_among(&sign.text, "* ×") && !before.iter().any(is_number);
+        Some((index, Numbers::PLAIN.read(factor).ok().filter(|_| is_factor)?))
+    };
+    let (index, factor) = rows.iter().enumerate().take_while(|(_, row)| numbers(row) < 2).find_map(factor_in)?;
     rows.remove(index);
     Some(factor)
 }
@@ -138,18 +158,22 @@ fn is_numbered_header(reader: &Reader, rows: &[Row]) -> Result<bool, Refusal> {
     if rest.len() < 2 || corner.iter().any(is_number) {
         return Ok(false);
     }
-    if !names.iter().zip(rest).all(|(name, row)| name.text == row.cell(left).text) || width == rest.len() {
+    let is_distinct = |(index, name): (usize, &Cell)| names[..index].iter().all(|other| other.text != name.text);
+    let are_distinct = names.iter().enumerate().all(is_distinct);
+    let are_whole = names.iter().all(|name| name.text.parse::<i32>().is_ok());
+    let is_in_order = names.iter().zip(rest).all(|(name, row)| name.text == row.cell(left).text);
+    let is_repeated = names.iter().all(|name| rest.iter().any(|row| name.text == row.cell(left).text));
+    if !(is_in_order || (is_repeated && are_whole)) || width == rest.len() {
         let is_beside_names = rest.iter().all(starts_with_text) && width == rest.len() + 1;
-        return Ok((width == rest.len() || is_beside_names) && is_numbering(names));
+        return Ok((width == rest.len() || is_beside_names) && (is_numbering(names) || (are_whole && are_distinct)));
     }
     let has_diagonal = rest.iter().enumerate().any(|(state, row)| !row.cell(left + 1 + state).is_missing());
-    let is_distinct = |(index, name): (usize, &Cell)| names[..index].iter().all(|other| other.text != name.text);
-    if has_diagonal || corner.is_empty() || corner.iter().any(is_text) || !names.iter().enumerate().all(is_distinct) {
-        return Ok(names.iter().enumerate().all(is_distinct));
+    if has_diagonal || corner.is_empty() || corner.iter().any(is_text) || !are_distinct {
+        return Ok(are_distinct);
     }
     // With a blank diagonal, a symmetric first row and column look just like names.
     let told = reader.answer(|answer| if let Answer::NumbersAreNames(are) = answer { Some(*are) } else { None });
-    told.or((!is_numbering(names)).then_some(false)).ok_or_else(|| {
+    told.or((!are_whole).then_some(false)).ok_or_else(|| {
         Refusal::at(&first.span, "the first row and column could be the states' names, or rates")
             .offering(Answer::NumbersAreNames(true))
             .offering(Answer::NumbersAreNames(false))
@@ -204,6 +228,25 @@ fn join_labels<'a>(text: &str, above: &Row, body: &mut [Row<'a>]) {
             row.cells.splice(..words.len(), [Cell { text: name.to_owned().into(), span }]);
         }
     }
+}
+
+/// Puts together again the names above the columns that spaces have cut, if they are those of the rows.
+fn join_header<'a>(above: &mut Row<'a>, body: &[Row<'a>]) {
+    let mut rest = &above.cells[..];
+    let mut names = Vec::new();
+    while names.len() < body.len() {
+        let length_of = |label: &Cell| {
+            let words = label.text.split_whitespace();
+            let start = rest.len().checked_sub(words.clone().count())?;
+            rest[start..].iter().map(|cell| &*cell.text).eq(words).then_some(rest.len() - start)
+        };
+        let labels = body.iter().filter_map(|row| row.cells.first());
+        let found = labels.filter_map(|label| Some((length_of(label)?, label))).max_by_key(|found| found.0);
+        let Some((length, label)) = found else { return };
+        names.insert(0, Cell { span: span_of(&rest[rest.len() - length..]), ..label.clone() });
+        rest = &rest[..rest.len() - length];
+    }
+    above.cells = names;
 }
 
 /// The row above the matrix, if it names `size` columns and is not a title.

@@ -27,7 +27,7 @@ pub fn read(reader: &mut Reader) -> Result<Content, Refusal> {
         let trajectory = trajectory::read(reader.text, 0)?.unwrap_or_default();
         let observations = trajectory.observations(reader, &Names::of(Some(present)))?;
         let scenario = evidence::place(reader, present.to_draft(), &observations)?;
-        return Ok(Content::Evidence(Evidence { scenario, samples: Vec::new() }));
+        return Ok(Content::Evidence(Evidence::without_choices(scenario)));
     }
     let (variables, end) = network::read(reader)?;
     let trajectory = trajectory::read(reader.text, end)?;

@@ -210,3 +210,78 @@ fn exported_evidence_reads_back_whatever_the_names() {
         assert_eq!(scenario(read.content), written, "{table}");
     }
 }
+
+fn column(heading: &str, role: &str) -> Answer {
+    Answer::Column { heading: heading.into(), role: role.into() }
+}
+
+pub const PRINTED: &[&str] = &[
+    "  id time variable state sex age arm\n1  1  0.0 A a1 0 50 1\n2  1  1.5 B b0 0 52 1",
+    "> head(d)\n  variable state time\n1        A    a1  0.0\n2        B    b0  1.5",
+    "#> # A tibble: 2 × 3\n#>   variable state  time\n#>   <chr> <chr> <dbl>\n#> 1 A a1 0\n#> 2 B b0 1.5",
+    "   variable  state  time\n     <char> <char> <num>\n1:        A     a1   0.0\n2:        B     b0   1.5",
+    "   time  A  B\n0 2024-03-01 08:00:00 a1 NaN\n1 2024-03-01 09:30:00 NaN b0\n\n[2 rows x 3 columns]",
+];
+
+#[test]
+fn printed_data_frames() {
+    check(PRINTED, "A = a1 at 0; B = b0 at 1.5");
+    check_refusal("  time A\n0 0 a0\n.. ... ..\n9 5 a1", "leaves rows out", &[".. ... .."]);
+    let cut = read("  time A\n  <dbl> <chr>\n1 0 a0\n# ℹ 20 more rows", &[]).unwrap();
+    assert!(cut.notes.iter().any(|note| note.contains("20 more rows")), "{:?}", cut.notes);
+}
+
+#[test]
+fn a_column_can_be_given_its_role() {
+    let text = "age,time,Street,who\n1,5,a0,x\n2,6,a1,x\n3,7,a1,y";
+    let answers = [column("age", "time"), column("Street", "A"), column("who", "subject")];
+    assert_eq!(described(read(text, &answers).unwrap().content), "A = a0 at 1; A = a1 at 2");
+    assert_eq!(described(mended("id,age,A\n1,60,a0", 0)), "A = a0 at 60");
+    for (answer, words) in
+        [(column("aeg", "time"), "no column is named \"aeg\""), (column("t", "colour"), "not \"colour\"")]
+    {
+        let cause = read("t,A\n1,a0", &[answer]).unwrap_err().cause;
+        assert!(cause.contains(words), "{cause}");
+    }
+}
+
+#[test]
+fn subjects_are_never_merged_unseen() {
+    let table = |rows: &str| format!("mouse,time,variable,state\n{rows}");
+    let restarting = table("1,1,A,a0\n1,2,A,a1\n2,0.5,A,a1\n2,3,A,a0");
+    check_refusal(&restarting, "may tell subjects apart", &["2,0.5,A,a1"]);
+    assert_eq!(described(mended(&restarting, 0)), "A = a0 at 1; A = a1 at 2");
+    assert_eq!(scenario(mended(&restarting, 1)).evidence().len(), 4);
+    let sorted = table("2,0.5,A,a1\n1,1,A,a0\n1,2,A,a1\n2,3,A,a0");
+    assert_eq!(read(&sorted, &[]).unwrap().offers, [column("mouse", "subject")]);
+    assert_eq!(read(&table("1,1,A,a0\n1,2,A,a1"), &[]).unwrap().offers, []);
+}
+
+#[test]
+fn survivals_istate_is_held_and_its_state_entered() {
+    let expected = "A = a0 from 1 to 3; A = a1 from 3 to 8";
+    for last in ["censor", "", "(s0)"] {
+        let text = format!("id,tstart,tstop,istate,event\n4,1,3,a0,a1\n4,3,8,a1,{last}");
+        assert_eq!(described(read(&text, &[Answer::Variable("A".into())]).unwrap().content), expected);
+    }
+    check(["variable,tstart,tstop,istate,state\nA,1,3,a0,a1"], "A = a0 from 1 to 3; A = a1 at 3");
+    assert!(read("variable,tstart,tstop,state\nA,1,3,a0", &[]).unwrap().notes[0].contains("istate"));
+}
+
+#[test]
+fn rows_can_be_stays() {
+    for (text, expected) in [
+        ("time,A\n0,a0\n2,a1\n5,a0", "A = a0 from 0 to 2; A = a1 from 2 to 5; A = a0 at 5"),
+        ("time,A\n5,a1\n0,a0\n2,a1", "A = a0 from 0 to 2; A = a1 from 2 to 5; A = a1 at 5"),
+        ("time,A\n0,a0\n2,\n3,a1\n4,NA", "A = a0 from 0 to 2; A = a1 from 3 to 4"),
+        ("time,variable,state\n0,A,a0\n0,B,b0\n2,B,b1", "A = a0 from 0 to 2; B = b0 from 0 to 2; B = b1 at 2"),
+    ] {
+        let sorted = |text: &str| {
+            let mut parts = Vec::from_iter(text.split("; ").map(String::from));
+            parts.sort();
+            parts
+        };
+        let found = described(read(text, &[Answer::RowsAreStays(true)]).unwrap().content);
+        assert_eq!(sorted(&found), sorted(expected), "{text}");
+    }
+}

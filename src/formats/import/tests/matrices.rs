@@ -1,11 +1,11 @@
 use super::*;
 
-fn matrix(content: Content) -> (Vec<Vec<f64>>, String) {
+pub fn matrix(content: Content) -> (Vec<Vec<f64>>, String) {
     let Content::Matrix(Matrix { states, rates, .. }) = content else { panic!("not a matrix: {content:?}") };
     ((0..states.len()).map(|from| rates.row(from).to_vec()).collect(), states.join("|"))
 }
 
-fn expected() -> Vec<Vec<f64>> {
+pub fn expected() -> Vec<Vec<f64>> {
     vec![vec![-0.75, 0.5, 0.25], vec![1.5, -2.0, 0.5], vec![0.0, 2.0, -2.0]]
 }
 
@@ -89,7 +89,7 @@ fn a_row_with_few_numbers_is_no_title() {
 
 #[test]
 fn a_rounded_diagonal_is_derived_with_a_note() {
-    let Understood { content, notes } = read("-0.33 0.333\n1 -1", &[]).unwrap();
+    let Understood { content, notes, .. } = read("-0.33 0.333\n1 -1", &[]).unwrap();
     assert_eq!(matrix(content).0[0], [-0.333, 0.333]);
     assert!(notes[0].contains("row 1 (1) sums to 0.003"));
 }
@@ -112,22 +112,6 @@ fn each_mistake_is_named_and_pointed_at() {
     check_refusal("[[0, 1, ..., 2], [2, 0, ..., 3]]", "leaves entries out", &["..."]);
     check_refusal(r"\begin{bmatrix} 0 & \lambda \\ 1 & 0 \end{bmatrix}", "not a number", &[r"\lambda"]);
     check_refusal(r"\begin{bmatrix} 0 & 1\frac12 \\ 1 & 0 \end{bmatrix}", "not a number", &[r"1\frac12"]);
-}
-
-#[test]
-fn arithmetic_around_a_matrix_is_never_dropped() {
-    for text in [
-        "0.1 * np.array([[0, 1], [2, 0]])",
-        "np.array([[0, 1], [2, 0]]).T",
-        "[0 1; 2 0]'",
-        "Q = [\n0 1\n2 0\n] / 12",
-        "t(rbind(c(0, 1), c(2, 0)))",
-        "q <- rbind(c(0, 1), c(2, 0))\nq[1, 2] <- 0.3",
-        r"\frac{1}{2} \begin{bmatrix} 0 & 1 \\ 2 & 0 \end{bmatrix}",
-        r"\begin{bmatrix} 0 & 1 \\ 2 & 0 \end{bmatrix}^\top",
-    ] {
-        assert!(read(text, &[]).expect_err(text).cause.contains("calculates"), "{text}");
-    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 mod evidence;
 mod matrices;
 mod mutations;
+mod pasted;
 mod rle;
 
 use super::*;

@@ -29,18 +29,21 @@ fn check(bytes: &[u8], present: &Scenario) {
 }
 
 fn samples() -> Vec<String> {
-    let plain = [matrices::UNNAMED, evidence::TABLES, &[evidence::PYAGRUM]].concat().into_iter();
+    let plain = [matrices::UNNAMED, evidence::TABLES, evidence::PRINTED, &[evidence::PYAGRUM]].concat().into_iter();
     let built = [scenario_text(), rle::network() + rle::FLAT, rle::network() + rle::TAGGED];
     let texts = plain.chain(matrices::NAMED.iter().map(|(text, _)| *text)).map(String::from);
+    let pasted = [pasted::CODE, pasted::PRINTOUTS, pasted::FORMULAS, pasted::TRANSITIONS].concat();
+    let texts = texts.chain(pasted.into_iter().map(|(text, ..)| text.into()));
     texts.chain(evidence::TIMES.iter().map(evidence::timed)).chain(built).collect()
 }
 
 #[test]
 fn mutated_input_never_panics_or_hangs() {
-    const PIECES: &str = "\" ' , ; \t \n \r \\ & [ ] ( ) { } < > : / - . 0 9 é − 1e999 99999999999999999999 \0 # %";
+    const PIECES: &str =
+        "\" ' , ; \t \n \r \\ & [ ] ( ) { } < > : / - . 0 9 é − 1e999 99999999999999999999 \0 # % = * $ ^ → ±";
     let (samples, present) = (samples(), present());
     let pieces: Vec<&str> = PIECES.split(' ').chain([" "]).collect();
-    for seed in 0..6000 {
+    for seed in 0..15_000 {
         let mut random = Pcg64::seed_from_u64(seed);
         let mut bytes = samples.choose(&mut random).unwrap().clone().into_bytes();
         for _ in 0..random.random_range(1..5) {

@@ -51,7 +51,7 @@ fn both_forms_of_trajectory_are_read_after_a_network_or_alone() {
         let seen = Vec::from_iter(whole.evidence().iter().map(|seen| whole.network().describe_observation(seen)));
         assert_eq!(seen, ["X0 = 1 from 0 to 1", "X0 = 0 from 1 to 1.5", "X0 = 1 from 3 to 4", "X7 = 1 at 2"]);
         let alone = understand(trajectory.as_bytes(), Some(&read_network(&network())), &[Answer::ExtendHorizon]);
-        assert_eq!(alone.unwrap().content, Content::Evidence(Evidence { scenario: whole, samples: Vec::new() }));
+        assert_eq!(alone.unwrap().content, Content::Evidence(Evidence::without_choices(whole)));
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod arrival;
 mod dialog;
+mod options;
 mod preview;
 mod reading;
 mod refusal;

@@ -3,14 +3,14 @@
 use yew::prelude::*;
 
 use super::dialog::{Choices, Sheet, button};
-use super::dismiss;
 use super::reading::{are_the_same, putting};
+use super::{dismiss, options};
 use crate::app::incoming::Incoming;
 use crate::app::state::Selection;
 use crate::editor::{Action, Gesture, Permission, states_after_import};
 use crate::figures::palette::state_style;
 use crate::figures::text::{sentence, shorten};
-use crate::formats::import::{Answer, Content, Evidence, Matrix, Understood, merged};
+use crate::formats::import::{Content, Evidence, Matrix, Understood, merged};
 use crate::formats::{Document, View};
 use crate::model::wording::{count, rounded};
 use crate::model::{Draft, Observation, Scenario};
@@ -107,8 +107,9 @@ fn lanes(scenario: &Scenario, variables: Vec<usize>) -> Html {
     }
 }
 
-fn evidence(store: &Store, incoming: &Incoming, Evidence { scenario, samples }: &Evidence, choices: &Choices) -> Sheet {
+fn evidence(store: &Store, incoming: &Incoming, evidence: &Evidence, choices: &Choices) -> Sheet {
     const ROWS_SHOWN: usize = 5;
+    let scenario = &evidence.scenario;
     let present = store.document().scenario.clone();
     let found = scenario.evidence();
     let mut is_seen = vec![false; scenario.variables().len()];
@@ -129,17 +130,9 @@ fn evidence(store: &Store, incoming: &Incoming, Evidence { scenario, samples }: 
             </tr>
         }
     };
-    let told = incoming.answers.iter().find_map(|answer| if let Answer::Sample(id) = answer { Some(id) } else { None });
-    let chosen = samples.iter().position(|id| Some(id) == told).unwrap_or(0);
-    let options: Vec<_> = samples.iter().take(MAX_OPTIONS).map(|id| shorten(id, 24)).enumerate().collect();
-    let again = incoming.clone();
-    let ids = samples.clone();
-    let choose = store.on(move |store, index: Option<usize>| {
-        again.answering(Answer::Sample(ids[index.unwrap_or(0)].clone())).show(store);
-    });
     let body = html! {
         <>
-            if samples.len() > 1 { <label>{ "Sample" }<Select label="Sample" {options} {chosen} {choose} /></label> }
+            { options::of_evidence(store, incoming, evidence) }
             { lanes(scenario, variables) }
             <table class="first-rows">
                 { for found.iter().take(ROWS_SHOWN).map(row) }
@@ -208,7 +201,7 @@ fn matrix(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &Choices
     let (consequence, put) = into_variable(store, incoming, matrix, choices).unwrap_or_default();
     Sheet {
         heading: format!("A rate matrix of {}", counted(size, "state")),
-        body: html! { <><div class="scrolling">{ table }</div>{ consequence }</> },
+        body: html! { <><div class="scrolling">{ table }</div>{ options::of_matrix(store, incoming, matrix, may_open) }{ consequence }</> },
         buttons: html! { <>{ put }if may_open { { button("Make it a new scenario", incoming.target.is_none(), open) } }</> },
     }
 }

@@ -74,14 +74,15 @@ fn read(incoming: &Incoming, document: &Document, permission: Permission) -> Ver
     let parsed = understand(&incoming.bytes, Some(scenario), &incoming.answers)
         .and_then(|understood| check(permission, &understood.content).map(|()| understood));
     match (parsed, target) {
-        (Ok(Understood { content: Content::Document(document), notes }), _)
+        (Ok(Understood { content: Content::Document(document), notes, .. }), _)
             if is_untouched && incoming.file_name.is_some() =>
         {
             Verdict::AtOnce(Action::Replace(document.into()), notes)
         }
-        (Ok(Understood { content: Content::Matrix(matrix), notes }), Some((RateCell { variable, row, .. }, own)))
-            if is_untouched && are_the_same(&states_after_import(&own.states, &matrix).0, &own.states) =>
-        {
+        (
+            Ok(Understood { content: Content::Matrix(matrix), notes, .. }),
+            Some((RateCell { variable, row, .. }, own)),
+        ) if is_untouched && are_the_same(&states_after_import(&own.states, &matrix).0, &own.states) => {
             Verdict::AtOnce(putting(document, variable, Some(row), matrix), notes)
         }
         (parsed, _) => shown(parsed),

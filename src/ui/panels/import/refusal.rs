@@ -19,6 +19,7 @@ pub fn sheet(store: &Store, incoming: &Incoming, refusal: &Refusal) -> Sheet {
                 | Answer::TimeUnit(_)
                 | Answer::NumbersAreNames(_)
                 | Answer::Variable(_)
+                | Answer::Column { .. }
         )
     );
     let has_likeliest = refusal.has_likeliest_fix();
@@ -56,7 +57,7 @@ pub fn sheet(store: &Store, incoming: &Incoming, refusal: &Refusal) -> Sheet {
 impl Incoming {
     pub(super) fn answering(&self, answer: Answer) -> Self {
         let mut incoming = self.clone();
-        incoming.answers.retain(|other| !matches!((other, &answer), (Answer::Sample(_), Answer::Sample(_))));
+        incoming.answers.retain(|other| !other.is_rival_of(&answer));
         incoming.answers.push(answer);
         incoming
     }
@@ -100,6 +101,12 @@ fn label(answer: &Answer) -> String {
         Answer::Variable(variable) => return format!("States of {}", name(variable)),
         Answer::Rename { written, meant } => return format!("Read “{}” as “{}”", name(written), name(meant)),
         Answer::IgnoreColumn(column) => return format!("Leave out “{}”", name(column)),
+        Answer::Column { heading, role } => return format!("“{}” is {}", name(heading), name(role)),
+        Answer::RowsAreStays(true) => "Rows are stays",
+        Answer::RowsAreStays(false) => "Rows are instants",
+        Answer::Start(state) => return format!("Start in {}", name(state)),
+        Answer::ProbabilitiesOver(_) => "Turn them into rates",
+        Answer::NearestRates => "Take the nearest rates",
     }
     .into()
 }

@@ -130,7 +130,7 @@ fn beliefs(scene: &Scene, variable: usize) -> Sheet {
                 let curves = result.curves.as_ref()?;
                 let [low, high] =
                     curves.at(Moment::at(time))?.band.get(curves.locate(scenario, variable)?.start + state)?;
-                Some(format!(" ({} to {})", decimals(low, 4), decimals(high, 4)))
+                Some(format!(" ({} to {})", decimals(*low, 4), decimals(*high, 4)))
             };
             columns.push(column(format!("{name}, {}", result.method().label), &times, |time| {
                 let (belief, trust) = result.marginal(scenario, variable, time)?;

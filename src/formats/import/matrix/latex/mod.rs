@@ -1,13 +1,24 @@
 //! A matrix or table in LaTeX.
 
-use super::{MAX_ROWS, too_large};
+mod surroundings;
+
+use super::grid::Grid;
+use super::{MAX_ROWS, remarks, table, too_large};
+use crate::formats::import::Reader;
 use crate::formats::import::answer::is_among;
 use crate::formats::import::refusal::{Refusal, Span};
 use crate::formats::import::rows::{Cell, Row};
 
 /// `None` if the text is not LaTeX.
-pub fn rows(text: &str) -> Result<Option<Vec<Row<'static>>>, Refusal> {
-    let Some(body) = body(text)? else { return Ok(None) };
+pub fn grid<'a>(reader: &mut Reader<'a>) -> Result<Option<Grid<'a>>, Refusal> {
+    let Some(Environment { whole, body }) = find(reader.text)? else { return Ok(None) };
+    let mut grid = table::arrange(reader, rows(reader.text, body)?, b'&')?;
+    surroundings::apply(reader, &whole, &mut grid)?;
+    remarks::report(reader, &grid);
+    Ok(Some(grid))
+}
+
+fn rows(text: &str, body: Span) -> Result<Vec<Row<'static>>, Refusal> {
     let mut rows = Vec::new();
     let mut cells = Vec::new();
     let mut start = body.start;
@@ -37,14 +48,19 @@ pub fn rows(text: &str) -> Result<Option<Vec<Row<'static>>>, Refusal> {
         if rows.len().max(cells.len()) > MAX_ROWS {
             return Err(too_large());
         } else if rest.is_empty() {
-            return Ok(Some(rows));
+            return Ok(rows);
         }
         position += length;
     }
 }
 
-/// What stands between `\begin{bmatrix}` and its end, or the like.
-fn body(text: &str) -> Result<Option<Span>, Refusal> {
+/// `\begin{bmatrix}` and its end, or the like, and what stands between them.
+struct Environment {
+    whole: Span,
+    body: Span,
+}
+
+fn find(text: &str) -> Result<Option<Environment>, Refusal> {
     let mut environments = text.match_indices("\\begin{").filter_map(|(start, begin)| {
         let mut rest = &text[start + begin.len()..];
         let length = rest.bytes().take(30).position(|byte| byte == b'}')?;
@@ -54,11 +70,14 @@ fn body(text: &str) -> Result<Option<Span>, Refusal> {
         (has_layout || name.contains("matrix")).then_some((start, rest, has_layout))
     });
     let Some((start, mut rest, has_layout)) = environments.next() else {
-        let Some((before, inside)) = text.split_once("matrix{").filter(|(before, _)| before.contains('\\')) else {
-            return Ok((text.contains('&') && text.contains("\\\\")).then_some(0..text.len()));
+        let command = text.find("matrix{").and_then(|at| Some((text[..at].rfind('\\')?, at + "matrix".len())));
+        let Some((start, brace)) = command else {
+            let is_bare = text.contains('&') && text.contains("\\\\");
+            return Ok(is_bare.then_some(Environment { whole: 0..text.len(), body: 0..text.len() }));
         };
-        let start = before.len() + "matrix{".len();
-        return Ok(Some(start..start + inside.rfind('}').unwrap_or(inside.len())));
+        let group = argument(&mut &text[brace..]);
+        let body = brace + 1..brace + group.strip_suffix('}').unwrap_or(group).len();
+        return Ok(Some(Environment { whole: start..brace + group.len(), body }));
     };
     if let Some((second, ..)) = environments.next() {
         return Err(Refusal::at(&(second..second + 6), "a second matrix starts here; bring in one at a time"));
@@ -73,15 +92,8 @@ fn body(text: &str) -> Result<Option<Span>, Refusal> {
     let Some(end) = rest.find("\\end{").map(|length| body_start + length) else {
         return Err(Refusal::at(&(start..body_start), "this has no \\end; the text may be cut off"));
     };
-    let statement = text[..start].rfind('=').or(text[..start].rfind(['\n', '\r'])).map_or(0, |at| at + 1);
-    let line_end = text[end..].find(['\n', '\r']).map_or(text.len(), |length| end + length);
-    for around in [statement..start, end..line_end] {
-        if plain(&text[around.clone()]).contains(|c: char| c.is_ascii_digit() || "^-'".contains(c)) {
-            let cause = "this calculates with the matrix; write out the entries of the result";
-            return Err(Refusal::at(&Cell::within(text, around).span, cause));
-        }
-    }
-    Ok(Some(body_start..end))
+    let whole = start..text[end..].find('}').map_or(text.len(), |length| end + length + 1);
+    Ok(Some(Environment { whole, body: body_start..end }))
 }
 
 /// Takes a group in braces, or else one character.

@@ -1,0 +1,41 @@
+//! The state that a variable starts in.
+
+use std::sync::Arc;
+
+use crate::api::find_variable;
+use crate::cli::{CommandError, WRONG_USAGE, tell};
+use crate::model::{Conditional, Distribution, Scenario, UnknownName};
+
+/// The scenario in which a variable surely starts as `VARIABLE=STATE` says.
+pub fn assigned(scenario: &Scenario, assignment: &str) -> Result<Scenario, CommandError> {
+    // Either name may hold an equals sign too.
+    let splits = assignment.match_indices('=').map(|(at, _)| (assignment[..at].trim(), assignment[at + 1..].trim()));
+    let known = splits.clone().find(|(name, _)| find_variable(scenario, name).is_ok());
+    let Some((name, state)) = known.or(splits.clone().next()) else {
+        return Err(CommandError { code: WRONG_USAGE, message: "--start needs VARIABLE=STATE, such as X=2".into() });
+    };
+    let variable = find_variable(scenario, name)?;
+    let states = &scenario.variables()[variable].states;
+    let index = states.iter().position(|other| other == state).ok_or_else(|| {
+        let unknown = UnknownName::new("state", state, states.iter().map(String::as_str));
+        CommandError::refused(format!("--start {name}: {unknown}"))
+    })?;
+    starting(scenario, variable, index)
+}
+
+/// A bare matrix says nothing of its start, so evidence at time 0 decides it.
+pub fn as_seen(scenario: Scenario) -> Result<Scenario, CommandError> {
+    let Some(seen) = scenario.evidence().iter().find(|seen| seen.from == 0.0 && seen.state != 0) else {
+        return Ok(scenario);
+    };
+    let state = scenario.network().describe_state(seen.variable, seen.state);
+    tell("warning", &format!("the chain starts with {state}, as the evidence shows; --start says so too"));
+    starting(&scenario, seen.variable, seen.state)
+}
+
+fn starting(scenario: &Scenario, variable: usize, state: usize) -> Result<Scenario, CommandError> {
+    let mut draft = scenario.to_draft();
+    let own = Arc::make_mut(&mut draft.variables[variable]);
+    own.initial = Conditional::without_parents(Distribution::certain(own.states.len(), state));
+    Scenario::new(draft).map_err(|error| CommandError::refused(error.to_string()))
+}

@@ -1,0 +1,113 @@
+//! Whether a table has the columns that it needs, and which of them hold states.
+
+use std::collections::HashSet;
+
+use super::{Header, Names, Role};
+use crate::formats::import::refusal::clip;
+use crate::formats::import::rows::{Cell, Rows};
+use crate::formats::import::{Answer, Reader, Refusal};
+use crate::model::Scenario;
+
+const MAX_OFFERED: usize = 8;
+
+/// Where a column of states gets its variable from.
+pub enum Source {
+    Column(usize),
+    Fixed(usize),
+}
+
+pub fn check(header: &Header) -> Result<(), Refusal> {
+    let cells = &header.row.cells;
+    for (column, &role) in header.roles.iter().enumerate() {
+        let first = header.column(role).filter(|_| !matches!(role, Role::Unknown | Role::Ignored));
+        if let Some(first) = first.filter(|&first| first != column) {
+            let [a, b] = [first, column].map(|column| cells[column].text.trim());
+            let cause = format!("the columns \"{}\" and \"{}\" stand for the same thing", clip(a), clip(b));
+            let ignore = [b, a].into_iter().filter(|_| a != b).map(|name| Answer::IgnoreColumn(name.into()));
+            return Err(ignore.fold(Refusal::at(&cells[column].span, cause), Refusal::offering));
+        }
+    }
+    let has = |role: Role| header.column(role).is_some();
+    let (role, more) = match (has(Role::From), has(Role::To)) {
+        (true, false) => ("to", " beside \"from\"; for instants, name the column \"time\""),
+        (false, true) => ("from", " beside \"to\""),
+        (false, false) if has(Role::StateBefore) => ("from", " and one \"to\", over which istate is held"),
+        (false, false) if !has(Role::Time) && !has(Role::Date) => ("time", ", or columns \"from\" and \"to\""),
+        _ if (has(Role::Variable) || has(Role::StateBefore)) && !has(Role::State) => ("state", ""),
+        _ => return Ok(()),
+    };
+    let unknown = header.roles.iter().zip(cells).filter(|(role, _)| **role == Role::Unknown).take(MAX_OFFERED);
+    let offers = unknown.map(|(_, heading)| Answer::Column { heading: heading.text.trim().into(), role: role.into() });
+    let refusal = Refusal::at(&header.row.span, format!("an evidence table needs a column \"{role}\"{more}"));
+    Err(offers.fold(refusal, Refusal::offering))
+}
+
+/// The columns that hold states, from left to right.
+pub fn sources(
+    reader: &mut Reader,
+    header: &Header,
+    names: &Names,
+    present: &Scenario,
+) -> Result<Vec<(usize, Source)>, Refusal> {
+    let mut sources = Vec::new();
+    let is_wide = header.is_wide();
+    let is_remark = if is_wide { remarks(reader, header, present) } else { Vec::new() };
+    for (column, (&role, heading)) in header.roles.iter().zip(&header.row.cells).enumerate() {
+        let source = match role {
+            Role::StatesOf(variable) => Source::Fixed(variable),
+            Role::State | Role::Unknown if is_wide && !is_remark.get(column).is_some_and(|&is| is) => {
+                let ignore = Answer::IgnoreColumn(heading.text.trim().into());
+                let as_subject = Answer::Column { heading: heading.text.trim().into(), role: "subject".into() };
+                let variable = names.variable(reader, heading);
+                Source::Fixed(variable.map_err(|refusal| refusal.offering(ignore).offering(as_subject))?)
+            }
+            Role::State if !is_wide => match header.column(Role::Variable) {
+                Some(column) => Source::Column(column),
+                None => Source::Fixed(only_variable(reader, header, names, present)?),
+            },
+            Role::State | Role::Unknown => {
+                reader.note(format!("the column \"{}\" was ignored", clip(&heading.text)));
+                continue;
+            }
+            _ => continue,
+        };
+        sources.push((column, source));
+    }
+    if sources.is_empty() {
+        Err(Refusal::at(&header.row.span, "an evidence table needs columns \"variable\" and \"state\""))
+    } else {
+        Ok(sources)
+    }
+}
+
+/// For each column of a wide table, whether it starts with text that is no variable's state, as notes do. Any other
+/// column with an unknown heading may be a misspelt variable.
+fn remarks(reader: &Reader, header: &Header, present: &Scenario) -> Vec<bool> {
+    const ROWS_TRIED: usize = 40;
+    if !header.roles.iter().any(|role| matches!(role, Role::StatesOf(_))) || !header.roles.contains(&Role::Unknown) {
+        return Vec::new();
+    }
+    let all_states = present.variables().iter().flat_map(|variable| &variable.states);
+    let states: HashSet<String> = all_states.map(|state| state.to_lowercase()).collect();
+    let mut is_remark = vec![None; header.roles.len()];
+    let rows = Rows::new(reader.opening(), header.row.span.start, header.separator);
+    for row in rows.skip(1).take(ROWS_TRIED).map_while(Result::ok) {
+        for (is_remark, cell) in is_remark.iter_mut().zip(&row.cells).filter(|(_, cell)| !cell.is_missing()) {
+            *is_remark = Some(is_remark.unwrap_or(true) && !states.contains(&cell.text.to_lowercase()));
+        }
+    }
+    is_remark.into_iter().map(|is_remark| is_remark == Some(true)).collect()
+}
+
+/// The variable of a table of times and states alone.
+fn only_variable(reader: &Reader, header: &Header, names: &Names, present: &Scenario) -> Result<usize, Refusal> {
+    match reader.answer(|answer| if let Answer::Variable(name) = answer { Some(name) } else { None }) {
+        Some(name) => names.variable(reader, &Cell { text: name.into(), span: header.row.span.clone() }),
+        None if present.variables().len() == 1 => Ok(0),
+        None => {
+            let cause = "there is no column \"variable\"; add one, or say whose states these are";
+            let offers = present.variables().iter().take(MAX_OFFERED).map(|own| Answer::Variable(own.name.clone()));
+            Err(offers.fold(Refusal::at(&header.row.span, cause), Refusal::offering))
+        }
+    }
+}
