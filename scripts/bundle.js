@@ -35,7 +35,7 @@ function prepareModules() {
     // Sorting by name brings the copies of a generic function together, where gzip sees that they are alike.
     const passes = ["--reorder-functions-by-name", "--strip-debug"];
     // Inlining a function into its only caller would take it away from those copies.
-    const shrink = ["-Oz", "--one-caller-inline-max-function-size=0"];
+    const shrink = ["-Oz", "-Oz", "--one-caller-inline-max-function-size=0"];
     // The first kilobyte of memory is the far end of the stack, so constants may be folded into offsets.
     shrink.push("--low-memory-unused");
     execFileSync("node_modules/.bin/wasm-opt", [first, ...FEATURES, ...shrink, ...passes, "--output", first]);

@@ -52,3 +52,44 @@ fn awkward_names_come_back_from_exported_evidence() {
     assert!(merged.contains(r#""<b>""é""</b>","two"#) && merged.contains("\n'=1+1,"), "{merged}");
     assert_eq!(again(&merged), merged);
 }
+
+#[test]
+fn a_variable_starts_where_it_is_told_to_or_where_a_bare_matrix_is_first_seen() {
+    let at_start =
+        |line: &str, input: &str| ctbn(&format!("{line} --times 0 --format json"), input).json()["marginals"].take();
+    assert_eq!(at_start("filter - --start X=2", "-1 1\n2 -2")["X"][0].to_string(), "[0.0,1.0]");
+    assert_eq!(at_start("filter assets/examples/01-rain.json --start Weather=rain", "")["Weather"][0][1], 1.0);
+    ctbn("filter - --start X=3", "-1 1\n2 -2").says(1, "no state is named \"3\"");
+    ctbn("filter - --start X", "-1 1\n2 -2").says(2, "VARIABLE=STATE");
+
+    let matrix = format!("{}/two-states.txt", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(&matrix, "-1 1\n2 -2").unwrap();
+    assert_eq!(at_start(&format!("filter {matrix} --evidence -"), "time,state\n0,2")["X"][0][1], 1.0);
+    ctbn(&format!("filter {matrix} --evidence - --start X=1"), "time,state\n0,2").says(1, "impossible");
+}
+
+#[test]
+fn columns_rows_and_probabilities_have_their_options() {
+    let last_row = |option: &str, table: &str| {
+        ctbn(&format!("{WITH_EVIDENCE} {option}"), table).out.lines().last().map(String::from)
+    };
+    assert_eq!(last_row("--column age=time --column road=Street", "age,road\n3,wet").unwrap(), "Street,wet,3,3");
+    assert_eq!(last_row("--rows stays", "time,Street\n1,wet\n4,wet").unwrap(), "Street,wet,1,4");
+    ctbn(WITH_EVIDENCE, "who,time,variable,state\n1,1,Street,wet\n2,2,Street,dry\n1,3,Street,dry")
+        .says(0, "--column who=subject");
+    ctbn("convert -", ".5 .5\n0 1").says(1, "--probabilities-over 1");
+    let rate = ctbn("convert - --probabilities-over 2", ".5 .5\n0 1").json()["variables"][0]["rates"][0]["matrix"][0]
+        [1]
+    .as_f64();
+    assert!((rate.unwrap() - 2_f64.ln() / 2.0).abs() < 1e-11);
+    ctbn("convert - --probabilities-over 1", ".5 .5 0\n0 .5 .5\n0 0 1").says(1, "--nearest-rates");
+    ctbn("convert assets/examples/01-rain.json --probabilities-over 1", "").says(2, "is for a matrix");
+    ctbn("convert - --rows stays", "-1 1\n2 -2").says(2, "--evidence");
+}
+
+#[test]
+fn a_table_shows_a_tiny_probability_and_the_span_of_an_expectation() {
+    let table = ctbn("filter - --times 1", "0 1.2e-7\n0 0").out;
+    assert!(table.contains("1.20e-7") && table.contains("0.000000"), "{table}");
+    assert!(ctbn("expect - --horizon 7", "-1 1\n2 -2").out.contains("the time from 0 to 7."));
+}

@@ -153,3 +153,31 @@ scene("the table holds 100,000 rows, and draws only those in view", async (play)
   await play.button("Undo").click();
   await eventually(async () => assert.equal(await play.labelled("Start of observation 100000").inputValue(), "9.9999"));
 });
+
+scene(
+  "probabilities are turned into rates over a time that is typed, and the start is chosen",
+  async (play, page) => {
+    await paste(page, "\tup\tdown\nup\t50%\t50%\ndown\t0%\t100%");
+    assert.match(await page.getByRole("alert").textContent(), /look like probabilities/);
+    await play.button("Turn them into rates").click();
+    const rates = () => dialog(play).locator("th ~ td").allTextContents();
+    assert.deepEqual(await rates(), ["−0.6931", "0.6931", "0", "0"]);
+    await page.getByLabel("From probabilities over a time of").fill("2");
+    await page.keyboard.press("Tab");
+    await eventually(async () => assert.deepEqual(await rates(), ["−0.3466", "0.3466", "0", "0"]));
+    await play.labelled("A new scenario starts in").selectOption("down");
+    await play.button("Make it a new scenario").click();
+    assert.equal(await play.probability("X = down"), "1.0000");
+  },
+  clipboard,
+);
+
+scene("the preview says what each column holds, and whether a row lasts", async (play) => {
+  await play.openFile("log.csv", "age,time,Weather\n1,2,rain\n4,3,clear\n6,5,clear");
+  await play.button("Leave out “age”").click();
+  await dialog(play).getByText("What the columns hold").click();
+  await dialog(play).locator("select[aria-label=age]").selectOption("time");
+  await play.labelled("A row is").selectOption("a stay until the next row");
+  await play.button("Replace the evidence").click();
+  assert.deepEqual((await play.evidence("Weather")).slice(0, 2), ["Weather = rain from 1 to 4", "Weather = clear from 4 to 6"]);
+});

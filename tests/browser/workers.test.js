@@ -90,3 +90,24 @@ scene(
   },
   { prepare: (page) => page.route("**/rest-*.wasm", (route) => route.abort()), expectsErrors: true },
 );
+
+scene("exact fetches its wide numbers for evidence that is too unlikely for floating point", async (play, page) => {
+  const matrix = [
+    [-1, 1],
+    [0, 0],
+  ];
+  const scenario = {
+    format: "ctbn-scenario",
+    version: 1,
+    horizon: 800,
+    variables: [{ name: "Lamp", states: ["lit", "dead"], initial: [1, 0], rates: [{ matrix }] }],
+    evidence: [{ variable: "Lamp", state: "lit", at: 799 }],
+    view: { playhead: 800 },
+  };
+  await play.openFile("lamp.json", JSON.stringify(scenario));
+  await play.type("Rate of Lamp from lit to dead", "2");
+  assert.equal(await play.probability("Lamp = lit"), Math.exp(-2).toFixed(4));
+  // After a reload, nothing has asked for the lazy module yet.
+  await page.reload();
+  await eventually(async () => assert.equal(await play.probability("Lamp = lit"), Math.exp(-2).toFixed(4)));
+});

@@ -1,9 +1,12 @@
 //! The captions "from" and "to" on a table's sides or in its corner, which say which way it runs.
 
+use super::grid::Grid;
 use crate::formats::import::answer::is_among;
 use crate::formats::import::numbers::is_number;
 use crate::formats::import::rows::{Cell, Row};
 use crate::formats::import::{Answer, Reader};
+
+const TRANSPOSED: &str = "the captions say that a column holds the rates out of a state, so the matrix was transposed";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum End {
@@ -69,13 +72,31 @@ pub fn take(reader: &mut Reader, rows: &mut Vec<Row>, separator: u8) -> bool {
         rows.remove(top - 1);
     }
     if of_rows == Some(End::To) {
-        reader
-            .note("the captions say that a column holds the rates out of a state, so the matrix was transposed".into());
+        reader.note(TRANSPOSED.into());
     } else if of_rows.is_none() && captions.iter().any(|(_, (caption, _))| end_of(caption) == Some(End::To)) {
         reader.note("the corner was taken to name the columns, so a row holds the rates out of a state".into());
         reader.offers.push(Answer::Transpose);
     }
     of_rows == Some(End::To)
+}
+
+/// Takes the captions off names such as "from well" and "to ill", if every name has one.
+pub fn take_from_names(reader: &mut Reader, grid: &mut Grid) {
+    let end_of_all = |names: &[Cell]| {
+        let mut ends = names.iter().map(|name| end_of(name.text.split_once([' ', '_'])?.0));
+        let first = ends.next()??;
+        ends.all(|end| end == Some(first)).then_some(first)
+    };
+    let Some((of_rows, _)) = end_of_all(&grid.labels).zip(end_of_all(&grid.header)).filter(|(a, b)| a != b) else {
+        return;
+    };
+    for name in grid.labels.iter_mut().chain(&mut grid.header) {
+        name.text = name.text.split_once([' ', '_']).map_or("", |(_, rest)| rest).to_owned().into();
+    }
+    if of_rows == End::To {
+        grid.is_by_column = true;
+        reader.note(TRANSPOSED.into());
+    }
 }
 
 /// Whether the arrows in a corner such as `to → from ↓` give the rows to its second word.

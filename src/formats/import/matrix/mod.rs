@@ -123,6 +123,7 @@ fn read_plain(reader: &mut Reader) -> Result<Matrix, Refusal> {
     let period = reader.answer(Answer::probabilities_over);
     probabilities::refuse_counts(reader, &grid)?;
     grid.check_shape()?;
+    captions::take_from_names(reader, &mut grid);
     let names = grid.names(reader)?;
     let size = grid.rows.len();
     let states = names.clone().unwrap_or_else(|| (1..=size).map(|state| state.to_string()).collect());

@@ -61,7 +61,7 @@ fn starts_with_text(row: &Row) -> bool {
 fn is_prose(row: &Row) -> bool {
     let slips = row.cells.iter().skip_while(|cell| !is_number(cell)).filter(|cell| is_text(cell)).count();
     let texts = row.cells.iter().filter(|cell| is_text(cell)).count();
-    slips > 0 && numbers(row) <= texts && starts_with_text(row)
+    slips > 0 && numbers(row) <= texts && (starts_with_text(row) || texts > 2 * numbers(row))
 }
 
 /// The first column that any row uses, and how many there are from it on.

@@ -101,6 +101,8 @@ pub const PRINTOUTS: &[(&str, &str, &str)] = &[
     ("    from\nto   a   b c\n  a 0.0 1.5 0\n  b 0.5 0.0 2\n  c .25 0.5 0", "a|b|c", "transposed"),
     ("to\\from,a,b,c\na,,1.5,0\nb,.5,,2\nc,.25,.5,", "a|b|c", "transposed"),
     ("To \\ From\t1\t2\t3\n1\t\t1.5\t0\n2\t.5\t\t2\n3\t.25\t.5\t", "1|2|3", "transposed"),
+    (",from a,from b,from c\nto a,,1.5,0\nto b,.5,,2\nto c,.25,.5,", "a|b|c", "transposed"),
+    ("3 x 3 Matrix of class dgeMatrix\n0 .5 .25\n1.5 0 .5\n0 2 0", "1|2|3", ""),
     ("to → from ↓,a,b,c\na,,.5,.25\nb,1.5,,.5\nc,0,2,", "a|b|c", ""),
     (",,To,,\n,,a,b,c\nFrom,a,0,.5,.25\n,b,1.5,0,.5\n,c,0,2,0", "a|b|c", ""),
     (",,From state,,\n,,a,b,c\n,a,0,1.5,0\nTo state,b,.5,0,2\n,c,.25,.5,0", "a|b|c", "transposed"),
@@ -122,6 +124,11 @@ pub const PRINTOUTS: &[(&str, &str, &str)] = &[
 ];
 
 pub const FORMULAS: &[(&str, &str, &str)] = &[
+    (
+        r"\begin{blockarray}{cccc} & a & b & c \\ \begin{block}{c(ccc)} a&0&.5&.25 \\ b&1.5&0&.5 \\ c&0&2&0 \\ \end{block}\end{blockarray}",
+        "a|b|c",
+        "",
+    ),
     (r"{\displaystyle Q={\begin{pmatrix}0&.5&.25\\1.5&0&.5\\0&2&0\end{pmatrix}}.}", "1|2|3", ""),
     (
         r"With $n = 3$ we get \[ Q = \begin{pmatrix}0&.5&.25\\1.5&0&.5\\0&2&0\end{pmatrix} \text{ yr}^{-1}, \quad t = 2 \]",
@@ -188,6 +195,7 @@ fn what_would_change_the_matrix_and_is_not_followed_is_refused() {
         ("q <- rbind(c(0, 1), c(2, 0))\nfor (i in 1:2) { q[i, 1] <- 3 }", "calculates"),
         ("q = [[0, 1], [2, 0]]\nq[0][1] = 3", "calculates"),
         ("q = np.array([[0, 1], [2, 0]])\nif fast:\n    q = q * 2", "calculates"),
+        ("q = np.array([[0, 1], [2, 0]])\nnp.multiply(q, 2, out=q)", "calculates"),
         ("matrix(c(0, 1, 2, 0), 2, byrow = flag)", "whether byrow"),
         ("matrix(c(0, 1, 2, 0), nrow = 1)", "square"),
         ("a = [0 1; 2 0]\nb = [0 3; 4 0]", "a second matrix"),

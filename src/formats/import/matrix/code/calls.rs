@@ -54,6 +54,7 @@ impl<'a> Call<'a> {
             "cbind" | "hcat" | "horzcat" | "column_stack" => self.bound()?.swapped(),
             "DataFrame" | "from_dict" if is_python => self.pandas_frame()?,
             "data.frame" | "tibble" | "data.table" | "DataFrame" => self.r_frame()?,
+            "ContinuousMarkovProcess" => self.arguments.pop()?.value.settled(),
             "new" => self.r_markov_chain()?,
             "t" | "T" | "transpose" | "Transpose" | "permutedims" => self.matrix("x")?.transposed(),
             _ if is_among(name, WRAPPERS) || is_among(name, "matrix Matrix") => {

@@ -102,6 +102,15 @@ impl<'a> Program<'a> {
         let span = statement[0].cell.span.start..statement[statement.len() - 1].cell.span.end;
         let is_control = is_among(&statement[0].cell.text, "for while if else elif elseif");
         self.is_in_doubt |= is_control;
+        // NumPy's `out=`, pandas's `inplace=` and Julia's `f!(…)` change a matrix with no assignment to it.
+        let is_in_place = |pair: &[Token]| {
+            (is_among(&pair[0].cell.text, "out inplace") && pair[1].is_operator(&["="]))
+                || (pair[0].is_operator(&["!"]) && pair[0].is_attached && pair[1].kind == Kind::Open)
+        };
+        let names_matrix = |token: &Token| token.cell.text.split('.').next() == self.holder.as_deref();
+        if statement.windows(2).skip(1).any(is_in_place) && statement.iter().any(names_matrix) {
+            return Err(calculates(&span));
+        }
         let Some(expressions) = parse_within_prose(statement).filter(|_| !is_control) else {
             return self.skip(statement, span);
         };

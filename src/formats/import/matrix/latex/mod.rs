@@ -132,6 +132,8 @@ fn plain(mut rest: &str) -> String {
                         out.extend(fraction.chars().filter(|c| !"{}".contains(*c)));
                     }
                     "times" | "cdot" => out.push('·'),
+                    // A block within blkarray's matrix has a name and a layout.
+                    "begin" => _ = [argument(&mut rest), argument(&mut rest)],
                     "textbackslash" => out.push('\\'),
                     _ if is_among(command, "phantom hphantom cline label tag end") => _ = argument(&mut rest),
                     _ if is_among(command, UNSEEN) => {}

@@ -6,6 +6,7 @@ use crate::formats::import::matrix::grid::Grid;
 use crate::formats::import::refusal::{Refusal, Span, clip};
 use crate::formats::import::rows::Cell;
 use crate::formats::number;
+use crate::model::wording::rounded;
 
 const MATH_STARTS: [&str; 5] = ["$", "\\[", "\\(", "\\displaystyle", "\\begin{"];
 const MATH_ENDS: [&str; 10] = ["$", "\\]", "\\)", "\\end{", "\\\\", "\\quad", "\\qquad", "\\caption", "=", "&"];
@@ -43,10 +44,7 @@ pub fn apply(reader: &mut Reader, whole: &Span, grid: &mut Grid) -> Result<(), R
             return Err(Refusal::at(&source.span, cause));
         };
         grid.factor = Some(grid.factor.unwrap_or(1.0) * factor);
-        reader.note(format!(
-            "the matrix was multiplied by {}, as the formula says",
-            crate::model::wording::number(factor)
-        ));
+        reader.note(format!("the matrix was multiplied by {}, as the formula says", rounded(factor, 6)));
     }
     Ok(())
 }
