@@ -174,7 +174,6 @@ scene(
 
 scene("the preview says what each column holds, and whether a row lasts", async (play) => {
   await play.openFile("log.csv", "age,time,Weather\n1,2,rain\n4,3,clear\n6,5,clear");
-  await play.button("Leave out “age”").click();
   await dialog(play).getByText("What the columns hold").click();
   await dialog(play).locator("select[aria-label=age]").selectOption("time");
   await play.labelled("A row is").selectOption("a stay until the next row");
