@@ -43,7 +43,8 @@ pub fn parse(text: &str) -> Result<f64, NumberError> {
     }
 }
 
-fn plain_character(character: char) -> char {
+/// The ASCII character that a typographic or full-width one stands for in a number.
+pub fn plain_character(character: char) -> char {
     match character {
         '−' | '–' | '‐' | '‑' => '-',
         ',' => '.',

@@ -117,7 +117,7 @@ impl<'a> Header<'a> {
                     (has_time && (has_both_ends || is_long) && (has_states || is_long), known, separator != b' ');
                 let is_candidate =
                     has_time || (is_long && has_states) || (known > 1 && (known + 1 == row.cells.len() || has_states));
-                if is_candidate && !is_matrix && !is_title && score > best_score {
+                if is_candidate && (has_both_ends || known > 1) && !is_matrix && !is_title && score > best_score {
                     best = Some(Self { row, roles, separator, is_certain: score.0 });
                     best_score = score;
                 }

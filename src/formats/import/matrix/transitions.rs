@@ -10,6 +10,7 @@ use crate::formats::import::numbers::{Numbers, is_number};
 use crate::formats::import::refusal::{Refusal, clip, lines};
 use crate::formats::import::rows::{Cell, Row, Rows, SEPARATORS};
 use crate::formats::import::{Reader, evidence};
+use crate::formats::number::plain_character;
 use crate::model::limits;
 use crate::model::wording::number;
 
@@ -34,6 +35,32 @@ pub fn has_header(reader: &Reader) -> bool {
 
 /// `None` if the text is no such list.
 pub fn grid<'a>(reader: &mut Reader<'a>) -> Result<Option<Grid<'a>>, Refusal> {
+    let grid = in_any_form(reader)?;
+    // Nothing else in a list would show that a slip has made two states of one.
+    let states = grid.as_ref().map_or(&[][..], |grid| &grid.labels);
+    let mut spellings = HashMap::new();
+    for state in states {
+        if let Some(other) = spellings.insert(skeleton(&state.text), &state.text) {
+            reader.note(format!("\"{}\" and \"{}\" were read as two states", clip(other), clip(&state.text)));
+        }
+    }
+    Ok(grid)
+}
+
+/// A name without what typing varies: case, width, spaces, full stops, and the form of a Latin letter's accent.
+fn skeleton(name: &str) -> String {
+    let mut letters = String::new();
+    for letter in name.chars().map(plain_character).flat_map(char::to_lowercase) {
+        match letter {
+            '\u{300}'..='\u{36f}' => _ = letters.pop(),
+            'à'..='ž' | '.' | ' ' | '_' => {}
+            _ => letters.push(letter),
+        }
+    }
+    letters
+}
+
+fn in_any_form<'a>(reader: &mut Reader<'a>) -> Result<Option<Grid<'a>>, Refusal> {
     if let Some(header) = header(reader) {
         let transitions = under_header(reader, &header)?;
         return into_grid(None, transitions, header.separator).map(Some);
@@ -112,7 +139,12 @@ fn under_header<'a>(reader: &mut Reader<'a>, header: &Header<'a>) -> Result<Vec<
         if let Some(extra) = row.cells.get(headings.len()) {
             return Err(Refusal::at(&extra.span, "this row has more cells than the header"));
         }
-        transitions.push(header.columns.map(|column| row.cell(column)));
+        let transition = header.columns.map(|column| row.cell(column));
+        // A row of units or of totals names no states.
+        let [from, to, rate] = &transition;
+        if !(to.is_blank() && (from.says_total() || (from.is_blank() && !is_number(rate)))) {
+            transitions.push(transition);
+        }
     }
     Ok(transitions)
 }

@@ -155,6 +155,7 @@ pub const TRANSITIONS: &[(&str, &str, &str)] = &[
     ("from,to,rate\na,b,.5\na,c,.25\nb,a,1.5\nb,c,.5\nc,b,2", "a|b|c", ""),
     ("Rate (1/h);Target;Source;Note\n0,5;b;a;x\n0,25;c;a\n1,5;a;b\n0,5;c;b\n2;b;c", "a|b|c", "\"Note\" was ignored"),
     ("  from to rate\n1    3  2 2\n2    1  2 .5\n3    1  3 .25\n4    2  1 1.5\n5    2  3 .5", "1|2|3", ""),
+    ("from,to,rate\n,,1/h\na,b,.5\na,c,.25\nb,a,1.5\nb,c,.5\nc,b,2\nTotal,,4.75", "a|b|c", ""),
     ("a,b,.5\na,c,.25\nb,a,1.5\nb,c,.5\nc,b,2", "a|b|c", "each row was read"),
     ("a -> b: .5\na -> c = .25\nb → a 1.5\nb->c, .5\nc -> b\t2", "a|b|c", ""),
     ("# Transitions (CTMC)\n3 6\n0 1 .5\n0 2 .25\n1 0 1.5 go\n1 2 .5\n2 1 1.5 a\n2 1 .5 b", "0|1|2", ""),
@@ -224,6 +225,14 @@ fn code_that_would_fill_the_memory_or_the_stack_is_refused() {
         [format!("{}1, 2{}", "[".repeat(50_000), "]".repeat(50_000)), format!("[1, 2{}]", "+1".repeat(50_000))];
     for text in [doubling, nested, deep, long, format!("[1, {}2]", "-".repeat(50_000)), "zeros(1e9, 1e9)".into()] {
         assert!(read(&text, &[]).is_err());
+    }
+}
+
+#[test]
+fn two_spellings_of_a_state_in_a_list_are_pointed_out() {
+    for other in ["Café", "café.", "cafe\u{301}", "ｃａｆé"] {
+        let notes = read(&format!("from,to,rate\ncafé,bar,3\nbar,{other},2"), &[]).unwrap().notes;
+        assert!(notes.len() == 1 && notes[0].contains("were read as two states"), "{other}: {notes:?}");
     }
 }
 

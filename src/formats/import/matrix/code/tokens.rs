@@ -63,6 +63,8 @@ pub fn of(text: &str) -> Vec<Token<'_>> {
 fn first_token(rest: &str, follows_value: bool) -> (Option<Kind>, usize) {
     let first = rest.chars().next().unwrap_or(' ');
     let line = || rest.find(['\n', '\r']).unwrap_or(rest.len());
+    let after_mark = rest.strip_prefix("...").or(rest.strip_prefix('\\')).map(|after| after.trim_start_matches(' '));
+    let next_line = after_mark.filter(|after| after.starts_with(['\n', '\r'])).map(str::trim_start);
     let after_point = rest.strip_prefix('.').unwrap_or(rest);
     if let Some(operator) = LONG_OPERATORS.iter().find(|operator| rest.starts_with(**operator)) {
         return (Some(Kind::Operator), operator.len());
@@ -76,9 +78,7 @@ fn first_token(rest: &str, follows_value: bool) -> (Option<Kind>, usize) {
         '#' => (None, line()),
         '%' if !follows_value => (None, line()),
         // MATLAB's and Python's marks for a line that goes on.
-        '.' | '\\' if matches!(rest[..line()].trim_end(), "..." | "\\") && line() < rest.len() => {
-            (None, rest.len() - rest[line()..].trim_start().len())
-        }
+        '.' | '\\' if next_line.is_some() => (None, rest.len() - next_line.unwrap_or_default().len()),
         '.' if rest.starts_with("...") => (Some(Kind::Name), 3),
         '"' | '\'' | '`' if !follows_value => {
             let inside = rest.bytes().skip(1).take(MAX_QUOTED_BYTES).take_while(|byte| !matches!(byte, b'\n' | b'\r'));
