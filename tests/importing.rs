@@ -70,11 +70,9 @@ fn a_variable_starts_where_it_is_told_to_or_where_a_bare_matrix_is_first_seen() 
 
 #[test]
 fn columns_rows_and_probabilities_have_their_options() {
-    let last_row = |option: &str, table: &str| {
-        ctbn(&format!("{WITH_EVIDENCE} {option}"), table).out.lines().last().map(String::from)
-    };
-    assert_eq!(last_row("--column age=time --column road=Street", "age,road\n3,wet").unwrap(), "Street,wet,3,3");
-    assert_eq!(last_row("--rows stays", "time,Street\n1,wet\n4,wet").unwrap(), "Street,wet,1,4");
+    let rows = |option: &str, table: &str| ctbn(&format!("{WITH_EVIDENCE} {option}"), table).out;
+    assert!(rows("--column age=time --column road=Street", "age,road\n3,wet").ends_with("to\nStreet,wet,3,3\n"));
+    assert!(rows("--rows stays", "time,Street\n1,wet\n4,wet").ends_with("to\nStreet,wet,1,4\nStreet,wet,4,4\n"));
     ctbn(WITH_EVIDENCE, "who,time,variable,state\n1,1,Street,wet\n2,2,Street,dry\n1,3,Street,dry")
         .says(0, "--column who=subject");
     ctbn("convert -", ".5 .5\n0 1").says(1, "--probabilities-over 1");
