@@ -14,6 +14,9 @@ pub const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b' ', b','];
 /// Characters of no width, which come along when text is copied or files are joined.
 pub const INVISIBLE: [char; 4] = ['\u{200b}', '\u{200e}', '\u{2060}', '\u{feff}'];
 
+/// The note for a table in which some row [holds types](Row::holds_types).
+pub const TIBBLE_ROUNDS: &str = "a printed tibble shows about three digits; save it as CSV to keep them all";
+
 /// A wide table has a column for each variable, and a few more.
 const MAX_COLUMNS: usize = limits::VARIABLES + 100;
 

@@ -142,7 +142,7 @@ async fn load_warm_start(job: &Job, request: &Request, events: &[Event]) -> (usi
         && let Some(first_moment) = request.moments.first()
         && let Some(entry) = cache.latest_before(events.partition_point(|event| first_moment.follows(event.time)))
     {
-        return (entry.events_seen, copy(job, &entry.state).await);
+        return (entry.events_seen, copy_state(job, &entry.state).await);
     }
     (0, FilterState::default())
 }
@@ -152,10 +152,10 @@ async fn save_warm_start(job: &Job, request: &Request, events_seen: usize, state
         && events_seen > 0
         && cache.make_room(events_seen, state.belief.len())
     {
-        cache.add(events_seen, copy(job, state).await);
+        cache.add(events_seen, copy_state(job, state).await);
     }
 }
 
-async fn copy(job: &Job, state: &FilterState) -> FilterState {
+pub async fn copy_state(job: &Job, state: &FilterState) -> FilterState {
     FilterState { belief: chunked::copy(job, &state.belief).await, ..*state }
 }

@@ -11,7 +11,7 @@ pub async fn with_enough_range<T>(
     work: impl AsyncFn(Arithmetic) -> Result<T, Failure>,
 ) -> Result<T, Failure> {
     match work(Arithmetic::Plain).await {
-        Err(failure) => work(after(job, request, failure)?).await,
+        Err(failure) => work(next_arithmetic(job, request, failure)?).await,
         outcome => outcome,
     }
 }
@@ -24,7 +24,7 @@ pub fn may_be_underflow(failure: &Failure) -> bool {
 }
 
 /// The arithmetic to try after plain arithmetic has failed, or else the failure.
-pub fn after(job: &Job, request: &Request, failure: Failure) -> Result<Arithmetic, Failure> {
+pub fn next_arithmetic(job: &Job, request: &Request, failure: Failure) -> Result<Arithmetic, Failure> {
     if may_be_underflow(&failure) && is_affordable(request) {
         return Ok(Arithmetic::Wide);
     }

@@ -3,6 +3,7 @@
 use super::conditioning;
 use super::propagator::{Propagator, Workspace};
 use super::squaring::{Powers, Propagated};
+use crate::inference::drivers::forward::copy_state;
 use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce, schedule};
 use crate::inference::interface::underflow::Support;
@@ -56,8 +57,7 @@ impl Filtered {
     }
 
     pub async fn copy(&self, job: &Job) -> Self {
-        let state = FilterState { belief: chunked::copy(job, &self.state.belief).await, ..self.state };
-        Self { state, in_force: self.in_force.clone() }
+        Self { state: copy_state(job, &self.state).await, in_force: self.in_force.clone() }
     }
 }
 
@@ -124,25 +124,8 @@ pub struct Predictor<'a> {
 }
 
 impl Predictor<'_> {
-    /// Takes a belief through a length of time: by squaring if the stretch [is stiff](super::squaring::is_stiff), and
-    /// otherwise by a series that may leave out `tail`.
-    ///
-    /// Its mass leaves out the leak that all states share.
-    pub async fn propagate(
-        &mut self,
-        belief: &mut Vec<f64>,
-        length: f64,
-        is_stiff: bool,
-        tail: f64,
-    ) -> Result<Propagated, Failure> {
-        if is_stiff {
-            return self.powers.propagate(self.job, self.propagator, self.work, belief, length).await;
-        }
-        let log_mass = self.propagator.propagate(self.job, self.work, belief, length, tail).await;
-        Ok(Propagated { log_mass, has_underflowed: false })
-    }
-
-    /// Like [`Self::propagate`], but brings the rest of a filter's state up to date too.
+    /// Takes a filter's state through a length of time: by squaring if the stretch
+    /// [is stiff](super::squaring::is_stiff), and otherwise by a series that may leave out `tail`.
     pub async fn predict(
         &mut self,
         state: &mut FilterState,
@@ -150,7 +133,13 @@ impl Predictor<'_> {
         is_stiff: bool,
         tail: f64,
     ) -> Result<(), Failure> {
-        let propagated = self.propagate(&mut state.belief, length, is_stiff, tail).await?;
+        let belief = &mut state.belief;
+        let propagated = if is_stiff {
+            self.powers.propagate(self.job, self.propagator, self.work, belief, length).await?
+        } else {
+            let log_mass = self.propagator.propagate(self.job, self.work, belief, length, tail).await;
+            Propagated { log_mass, has_underflowed: false }
+        };
         self.record_prediction(state, length, propagated).await;
         Ok(())
     }

@@ -7,6 +7,7 @@ use super::filter::{Filtered, Predictor};
 use super::pieces::Piece;
 use super::propagator::Propagator;
 use super::wide::{WidePredictor, logs};
+use crate::inference::drivers::forward::copy_state;
 use crate::inference::interface::warm_start::FilterState;
 use crate::inference::linalg::chunked;
 use crate::inference::linalg::factor::{add_scaled, multiply};
@@ -76,7 +77,7 @@ impl<'a> FilteredPiece<'a> {
     async fn predict(&mut self, elapsed: f64) -> Result<FilterState, Failure> {
         let Piece { start, length, is_stiff, .. } = self.piece;
         let PassOptions { arithmetic, tail, .. } = self.options;
-        let mut state = self.start.copy(self.predictor.job).await.state;
+        let mut state = copy_state(self.predictor.job, &self.start.state).await;
         let wide = self.wide.as_deref_mut();
         checkpoints::predict(&mut self.predictor, wide, &mut state, elapsed.min(length), is_stiff, tail).await?;
         arithmetic.check(&state, start + elapsed)?;

@@ -22,7 +22,7 @@ pub fn checked(run: Box<dyn Run>, request: &Request) -> Box<dyn Run> {
     }
     let [parent, child] = [gate.parent, gate.child].map(|variable| &request.scenario.variables()[variable].name);
     let caution = format!(
-        "The clusters part {child} from {parent}, which it waits for, so the evidence cannot tell on {parent}. States \
+        "The clusters part {child} from {parent}, which it waits for, so the evidence never reaches {parent}. States \
          that it rules out may keep much probability. Allow more states in a cluster, or use sampling."
     );
     Box::new(Cautioned { run, caution })

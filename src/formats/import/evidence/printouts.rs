@@ -2,7 +2,7 @@
 
 use super::{Header, calendar};
 use crate::formats::import::refusal::clip;
-use crate::formats::import::rows::Row;
+use crate::formats::import::rows::{Row, TIBBLE_ROUNDS};
 use crate::formats::import::{Reader, Refusal};
 
 /// Whether a row is one that printing adds. One that says that rows were left out is reported or refused.
@@ -16,7 +16,7 @@ pub fn is_no_data(reader: &mut Reader, row: &Row) -> Result<bool, Refusal> {
     if is_cut {
         reader.note(format!("the printout is not the whole table, since it says \"{}\"", clip(line)));
     } else if row.holds_types() {
-        reader.note("a printed tibble shows about three digits; save it as CSV to keep them all".into());
+        reader.note(TIBBLE_ROUNDS.into());
     }
     Ok(is_cut || row.holds_types() || row.is_size_of_frame())
 }

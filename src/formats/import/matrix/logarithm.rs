@@ -1,4 +1,4 @@
-//! The logarithm and the exponential of a small dense matrix (Higham, *Functions of Matrices*, chapters 6, 10 and 11).
+//! The logarithm and the exponential of a small dense matrix, by inverse and by plain scaling and squaring.
 
 use crate::inference::linalg::factor::{add_scaled, divide};
 

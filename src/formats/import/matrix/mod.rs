@@ -60,6 +60,8 @@ pub fn settling_time(variables: &[Arc<Variable>]) -> f64 {
 
 const MAX_ROWS: usize = limits::STATES + 100;
 
+const SECOND_MATRIX: &str = "a second matrix starts here; bring in one at a time";
+
 fn too_large() -> Refusal {
     Refusal::new(format!(
         "this has more rows or columns than the limit of {} states; split the variable into several, \

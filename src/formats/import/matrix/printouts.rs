@@ -4,7 +4,7 @@ use super::grid::is_numbering;
 use super::table::is_text;
 use crate::formats::import::numbers::is_number;
 use crate::formats::import::refusal::Span;
-use crate::formats::import::rows::{Cell, Row};
+use crate::formats::import::rows::{Cell, Row, TIBBLE_ROUNDS};
 use crate::formats::import::{Reader, console};
 use crate::formats::number;
 use crate::model::limits;
@@ -59,7 +59,7 @@ pub fn tidy(reader: &mut Reader, rows: &mut Vec<Row>, separator: u8) {
     let types = rows.iter().position(Row::holds_types);
     if let Some(index) = types {
         rows.remove(index);
-        reader.note("a printed tibble shows about three digits; save it as CSV to keep them all".into());
+        reader.note(TIBBLE_ROUNDS.into());
     }
     if separator == b' ' {
         for row in rows.iter_mut() {

@@ -147,7 +147,7 @@ fn most_negative(matrix: &Square) -> Option<(usize, usize, f64)> {
     entries.filter(|&(from, to, rate)| from != to && rate < 0.0).min_by(|a, b| a.2.total_cmp(&b.2))
 }
 
-/// The nearest row of rates in the sum of squares (Kreinin and Sidelnikova, 2001).
+/// The nearest row of rates in the sum of squares.
 ///
 /// Every entry is lowered by one amount, so that the row sums to zero once its negative rates are zero.
 fn nearest_row(row: &[f64], from: usize) -> Vec<f64> {

@@ -33,7 +33,7 @@ pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     Ok(Job::start(operations, async move |job, output| {
         let Err(failure) = filter_in_f64(Arithmetic::Plain, job, output, &request).await else { return Ok(()) };
         let stopped_at = failure.time.unwrap_or(0.0);
-        match fallback::after(job, &request, failure)? {
+        match fallback::next_arithmetic(job, &request, failure)? {
             Arithmetic::Wide => filter_in_wide_numbers(job, output, &request, stopped_at).await,
             arithmetic => filter_in_f64(arithmetic, job, output, &request).await,
         }

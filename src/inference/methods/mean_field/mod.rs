@@ -3,7 +3,7 @@
 //! A sweep makes each process in turn the best it can be given the others. Time is cut into cells, within which a
 //! process has constant rates, and cells are split wherever that is too coarse.
 
-mod doubts;
+mod diagnostics;
 mod exponential;
 mod energy;
 mod mesh;
@@ -58,5 +58,5 @@ pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
             Task::Smooth => solver.smooth(&own.moments, own.last_time()).await,
         }
     });
-    Ok(cross_check::against_exact(run, &request, doubts::verdict))
+    Ok(cross_check::against_exact(run, &request, diagnostics::verdict))
 }

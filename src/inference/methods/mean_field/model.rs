@@ -116,10 +116,7 @@ impl Model {
     pub fn blocked_jumps(&self, variable: usize, held: &[Option<usize>]) -> Vec<bool> {
         let states = self.states(variable);
         let rows = &self.scenario.variables()[variable].rates.rows;
-        let mut numbers = Factor::over_parents(self.scenario.network(), variable, |_| 0.0);
-        for (number, value) in numbers.values.iter_mut().enumerate() {
-            *value = number as f64;
-        }
+        let numbers = Factor::row_numbers(self.scenario.network(), variable);
         let in_force = numbers.given(|parent| held[parent]).values;
         let is_blocked = |from, to| from != to && in_force.iter().all(|&row| rows[row as usize].rate(from, to) == 0.0);
         (0..states * states).map(|entry| is_blocked(entry / states, entry % states)).collect()

@@ -2,7 +2,7 @@
 
 use super::mesh::Mesh;
 use super::model::{Model, Scores};
-use super::{doubts, energy, update};
+use super::{diagnostics, energy, update};
 use crate::inference::{Estimate, Failure, Job, Moment, Output};
 use crate::model::wording::{number, rounded};
 
@@ -26,7 +26,7 @@ pub struct Solver<'a> {
 }
 
 /// Where sweeps on one mesh have led.
-struct Climb {
+struct Ascent {
     /// The free energy after each sweep.
     history: Vec<f64>,
     /// The most that the last sweep changed a probability.
@@ -35,7 +35,7 @@ struct Climb {
     entropies: Vec<f64>,
 }
 
-impl Climb {
+impl Ascent {
     fn free_energy(&self) -> f64 {
         self.history[self.history.len() - 1]
     }
@@ -93,7 +93,7 @@ impl Solver<'_> {
             return Ok(false);
         }
         let Ok((annealed, free_energy)) = self.anneal(moment).await else { return Ok(false) };
-        let to_beat = self.climb(mesh, ROUGH_TOLERANCE).await.map_or(f64::NEG_INFINITY, |own| own.free_energy());
+        let to_beat = self.ascend(mesh, ROUGH_TOLERANCE).await.map_or(f64::NEG_INFINITY, |own| own.free_energy());
         let is_better = free_energy > to_beat + CLEAR_GAIN;
         if is_better {
             *mesh = annealed;
@@ -115,7 +115,7 @@ impl Solver<'_> {
                 mesh.split(job, &parts).await;
             }
         }
-        let free_energy = self.climb(&mut mesh, ROUGH_TOLERANCE).await?.free_energy();
+        let free_energy = self.ascend(&mut mesh, ROUGH_TOLERANCE).await?.free_energy();
         Ok((mesh, free_energy))
     }
 
@@ -124,22 +124,22 @@ impl Solver<'_> {
         let Self { job, model, .. } = *self;
         let mut round = 1;
         let mut sweeps = 0;
-        let (climb, is_too_coarse) = loop {
-            let climb = self.climb(mesh, settled).await?;
-            sweeps += climb.history.len();
-            let Some(parts) = mesh.splits(job, model, self.tolerance).await else { break (climb, false) };
+        let (ascent, is_too_coarse) = loop {
+            let ascent = self.ascend(mesh, settled).await?;
+            sweeps += ascent.history.len();
+            let Some(parts) = mesh.splits(job, model, self.tolerance).await else { break (ascent, false) };
             // An optimum that squeezes a jump into an instant asks for ever smaller cells, and ever more sweeps.
             if round == MAX_ROUNDS || sweeps > MAX_SWEEPS_OF_ALL_ROUNDS || !mesh.has_room_for(model, &parts) {
                 mesh.frozen_until = mesh.end();
-                break (climb, true);
+                break (ascent, true);
             }
             mesh.split(job, &parts).await;
             round += 1;
         };
-        let doubt = if let Some(doubt) = doubts::of_zeros(job, model, mesh).await {
+        let doubt = if let Some(doubt) = diagnostics::of_zeros(job, model, mesh).await {
             Some(doubt)
-        } else if climb.change > settled {
-            let change = rounded(climb.change, 2);
+        } else if ascent.change > settled {
+            let change = rounded(ascent.change, 2);
             Some(format!("has not settled: after {MAX_SWEEPS} sweeps a probability still moves by {change}"))
         } else if is_too_coarse {
             Some(format!(
@@ -147,18 +147,18 @@ impl Solver<'_> {
                 number(self.tolerance)
             ))
         } else {
-            doubts::of_free_energy(job, model, mesh, &climb.entropies).await
+            diagnostics::of_free_energy(job, model, mesh, &ascent.entropies).await
         };
         if let Some(doubt) = doubt {
             job.warn(format!("mean field {doubt} (solving up to t = {})", rounded(mesh.end(), 6)));
         }
-        let free_energy = climb.free_energy();
-        job.notes.borrow_mut().free_energy = climb.history;
+        let free_energy = ascent.free_energy();
+        job.notes.borrow_mut().free_energy = ascent.history;
         Ok(free_energy)
     }
 
     /// Sweeps until no probability changes by more than `settled`.
-    async fn climb(&self, mesh: &mut Mesh, settled: f64) -> Result<Climb, Failure> {
+    async fn ascend(&self, mesh: &mut Mesh, settled: f64) -> Result<Ascent, Failure> {
         let scores = &self.model.scores;
         let mut history = Vec::new();
         loop {
@@ -166,7 +166,7 @@ impl Solver<'_> {
             history.push(entropies.iter().sum::<f64>() + energy::total(self.job, self.model, scores, mesh).await);
             // The first sweep is compared with a guess, or with other cells, which proves nothing.
             if (change <= settled && history.len() > 1) || history.len() == MAX_SWEEPS {
-                return Ok(Climb { history, change, entropies });
+                return Ok(Ascent { history, change, entropies });
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::calls::{with_dimnames, with_names};
 use super::evaluation::Evaluation;
 use super::syntax::{Expression, Form, List, MINUSES};
-use super::values::{Found, Value, calculates};
+use super::values::{MatrixValue, Value, calculates};
 use crate::formats::import::answer::is_among;
 use crate::formats::import::refusal::{Refusal, Span};
 use crate::formats::import::rows::Cell;
@@ -67,7 +67,7 @@ pub fn part_of<'e, 'a>(evaluation: &Evaluation<'a>, target: &'e Expression<'a>) 
 /// The matrix after an assignment to a part of it. `source` is the text of the value.
 pub fn assign<'a>(
     evaluation: &mut Evaluation<'a>,
-    mut found: Box<Found<'a>>,
+    mut found: Box<MatrixValue<'a>>,
     part: &Part<'_, 'a>,
     (value, source): (&Value<'a>, &str),
     span: &Span,

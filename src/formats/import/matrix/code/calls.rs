@@ -1,6 +1,6 @@
 //! The functions that build a matrix, with their arguments matched by name and then by position.
 
-use super::values::{Entry, Found, Value, calculates};
+use super::values::{Entry, MatrixValue, Value, calculates};
 use crate::formats::import::answer::is_among;
 use crate::formats::import::matrix::grid::span_of;
 use crate::formats::import::refusal::{Refusal, Span};
@@ -91,7 +91,7 @@ impl<'a> Call<'a> {
         Some(self.arguments.remove(self.arguments.iter().position(is_named)?).value)
     }
 
-    fn matrix(&mut self, parameter: &str) -> Option<Found<'a>> {
+    fn matrix(&mut self, parameter: &str) -> Option<MatrixValue<'a>> {
         let [value] = self.take([parameter]);
         let Value::Matrix(found) = value?.settled() else { return None };
         Some(*found)
@@ -109,8 +109,8 @@ impl<'a> Call<'a> {
     fn constant(&self, cell: &Cell<'a>, [rows, columns]: [f64; 2]) -> Option<Value<'a>> {
         let size = (rows == columns && rows > 1.0).then_some(rows as usize)?;
         Some(match limits::check_states(size) {
-            Ok(()) => Found::new(vec![vec![cell.clone(); size]; size]).into_value(),
-            Err(cause) => Value::spoilt(Refusal::at(&self.span, cause)),
+            Ok(()) => MatrixValue::new(vec![vec![cell.clone(); size]; size]).into_value(),
+            Err(cause) => Value::refused(Refusal::at(&self.span, cause)),
         })
     }
 
@@ -124,10 +124,12 @@ impl<'a> Call<'a> {
             }
             data @ Value::List(_) => match by_row.map_or(Some(false), |by_row| by_row.truth()) {
                 Some(by_row) => filled(data.cells()?, shape, by_row),
-                None => Value::spoilt(Refusal::at(&self.span, "the text does not show whether byrow is TRUE or FALSE")),
+                None => {
+                    Value::refused(Refusal::at(&self.span, "the text does not show whether byrow is TRUE or FALSE"))
+                }
             },
             matrix @ Value::Matrix(_) if by_row.is_none() => matrix,
-            Value::Matrix(_) => Value::spoilt(calculates(&self.span)),
+            Value::Matrix(_) => Value::refused(calculates(&self.span)),
             _ => return None,
         };
         Some(with_dimnames(value, names))
@@ -162,7 +164,7 @@ impl<'a> Call<'a> {
             Value::Matrix(found) if is_python && order.is_none() && found.grid.factor.is_none() => {
                 found.grid.rows.concat()
             }
-            Value::Matrix(_) => return Some(Value::spoilt(calculates(&self.span))),
+            Value::Matrix(_) => return Some(Value::refused(calculates(&self.span))),
             data => data.numbers()?,
         };
         let shape = match columns {
@@ -174,10 +176,10 @@ impl<'a> Call<'a> {
     }
 
     /// The matrix whose rows are the arguments, or the entries of the only one.
-    fn bound(&mut self) -> Option<Found<'a>> {
+    fn bound(&mut self) -> Option<MatrixValue<'a>> {
         let found = match &self.arguments[..] {
-            [Entry { value: Value::List(rows), .. }] => Found::of_rows(rows)?,
-            rows => Found::of_rows(rows)?,
+            [Entry { value: Value::List(rows), .. }] => MatrixValue::of_rows(rows)?,
+            rows => MatrixValue::of_rows(rows)?,
         };
         self.arguments.clear();
         Some(found)
@@ -218,7 +220,7 @@ impl<'a> Call<'a> {
         let value = match self.take_named("byrow").map_or(Some(true), |by_row| by_row.truth()) {
             Some(true) => Value::Matrix(found),
             Some(false) => found.swapped(),
-            None => Value::spoilt(calculates(&self.span)),
+            None => Value::refused(calculates(&self.span)),
         };
         self.arguments.clear();
         Some(with_names(value, [states, None]))
@@ -249,9 +251,9 @@ pub fn filled<'a>(entries: Vec<Cell<'a>>, shape: [Option<f64>; 2], by_row: bool)
         || shape.iter().flatten().any(|&given| given != size as f64 && given != -1.0)
     {
         let cause = format!("a rate matrix is square, and {} entries in this shape do not fill one", entries.len());
-        return Value::spoilt(Refusal::at(&span_of(&entries), cause));
+        return Value::refused(Refusal::at(&span_of(&entries), cause));
     }
-    let found = Found::new(entries.chunks(size).map(<[Cell]>::to_vec).collect());
+    let found = MatrixValue::new(entries.chunks(size).map(<[Cell]>::to_vec).collect());
     if by_row { found.into_value() } else { found.swapped() }
 }
 

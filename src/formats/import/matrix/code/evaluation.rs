@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::calls::Call;
 use super::syntax::{Expression, Form, Item, List, MINUSES};
 use super::tokens::MAX_TOKENS;
-use super::values::{Entry, Found, Value, calculates};
+use super::values::{Entry, MatrixValue, Value, calculates};
 use crate::formats::import::answer::is_among;
 use crate::formats::import::matrix::too_large;
 use crate::formats::import::refusal::{Refusal, Span, clip};
@@ -37,7 +37,7 @@ impl<'a> Evaluation<'a> {
     /// Counts a value that is about to be copied or made.
     fn within_limit(&mut self, value: Value<'a>) -> Value<'a> {
         self.cells += value.size();
-        if self.cells > MAX_CELLS { Value::spoilt(too_large()) } else { value }
+        if self.cells > MAX_CELLS { Value::refused(too_large()) } else { value }
     }
 
     pub fn is_over_limit(&self) -> bool {
@@ -119,8 +119,8 @@ impl<'a> Evaluation<'a> {
     /// Within another list, a line's end only wraps a row.
     fn list(&mut self, list: &List<'a>, is_nested: bool) -> Value<'a> {
         let mut entries = self.entries(list, true);
-        if let Some(spoilt) = entries.iter().find(|entry| matches!(entry.value, Value::Spoilt(_))) {
-            return spoilt.value.clone();
+        if let Some(refused) = entries.iter().find(|entry| matches!(entry.value, Value::Refused(_))) {
+            return refused.value.clone();
         }
         if entries.len() == 1
             && ((list.bracket == '(' && !list.has_commas) || matches!(entries[0].value, Value::Matrix(_)))
@@ -128,7 +128,7 @@ impl<'a> Evaluation<'a> {
             return entries.remove(0).value;
         }
         if entries.iter().any(|entry| nesting(&entry.value) > MAX_NESTING) {
-            return Value::spoilt(too_large());
+            return Value::refused(too_large());
         }
         // Julia puts vectors side by side, as columns, where only spaces stand between them.
         let is_vector =
@@ -136,7 +136,7 @@ impl<'a> Evaluation<'a> {
         if let ([row], false, '[') = (&list.rows[..], list.has_commas, list.bracket)
             && row.len() > 1
             && row.iter().all(is_vector)
-            && let Some(columns) = Found::of_rows(&entries)
+            && let Some(columns) = MatrixValue::of_rows(&entries)
         {
             return columns.swapped();
         }
@@ -144,7 +144,8 @@ impl<'a> Evaluation<'a> {
         match flat.numbers() {
             Some(cells) if !is_nested && list.rows.len() > 1 && list.rows.len() < cells.len() => {
                 let mut cells = cells.into_iter();
-                Found::new(list.rows.iter().map(|row| cells.by_ref().take(row.len()).collect()).collect()).into_value()
+                MatrixValue::new(list.rows.iter().map(|row| cells.by_ref().take(row.len()).collect()).collect())
+                    .into_value()
             }
             _ => flat,
         }
@@ -184,11 +185,11 @@ impl<'a> Evaluation<'a> {
     }
 
     fn call(&mut self, name: String, arguments: Vec<Entry<'a>>, span: &Span) -> Value<'a> {
-        if let Some(spoilt) = arguments.iter().find(|entry| matches!(entry.value, Value::Spoilt(_))) {
-            return if self.has_used_matrix { self.unknown(span) } else { spoilt.value.clone() };
+        if let Some(refused) = arguments.iter().find(|entry| matches!(entry.value, Value::Refused(_))) {
+            return if self.has_used_matrix { self.unknown(span) } else { refused.value.clone() };
         }
         if self.is_over_limit() || arguments.iter().any(|entry| nesting(&entry.value) > MAX_NESTING) {
-            return Value::spoilt(too_large());
+            return Value::refused(too_large());
         }
         let mut call = Call { name, arguments: arguments.clone(), span: span.clone() };
         if let Some(value) = call.evaluate() {
@@ -206,7 +207,7 @@ impl<'a> Evaluation<'a> {
                     .push(format!("the matrix was taken from the call of {}, which was not run", clip(&call.name)));
                 matrix
             }
-            Some(_) => Value::spoilt(calculates(span)),
+            Some(_) => Value::refused(calculates(span)),
             None => self.unknown(span),
         }
     }
@@ -216,7 +217,7 @@ impl<'a> Evaluation<'a> {
         let is_product = is_among(operator, "* .* × ·");
         let is_quotient = is_among(operator, "/ ./ //");
         match (left.number(), right.number(), left, right) {
-            (_, _, spoilt @ Value::Spoilt(_), _) | (_, _, _, spoilt @ Value::Spoilt(_)) => spoilt,
+            (_, _, refused @ Value::Refused(_), _) | (_, _, _, refused @ Value::Refused(_)) => refused,
             (Some(a), Some(b), ..) => match operator {
                 "+" => Value::computed(a + b, span),
                 "^" | "**" => Value::computed(a.powf(b), span),
@@ -228,7 +229,7 @@ impl<'a> Evaluation<'a> {
             },
             (Some(factor), _, _, value) | (_, Some(factor), value, _) if is_product => self.scaled(value, factor, span),
             (_, Some(divisor), value, _) if is_quotient => self.scaled(value, 1.0 / divisor, span),
-            (_, _, Value::Matrix(_), _) | (_, _, _, Value::Matrix(_)) => Value::spoilt(calculates(span)),
+            (_, _, Value::Matrix(_), _) | (_, _, _, Value::Matrix(_)) => Value::refused(calculates(span)),
             _ => self.unknown(span),
         }
     }
@@ -241,7 +242,7 @@ impl<'a> Evaluation<'a> {
 
     fn scaled(&mut self, value: Value<'a>, factor: f64, span: &Span) -> Value<'a> {
         match value {
-            Value::Matrix(_) if !factor.is_finite() => Value::spoilt(Refusal::at(span, "this factor is not finite")),
+            Value::Matrix(_) if !factor.is_finite() => Value::refused(Refusal::at(span, "this factor is not finite")),
             Value::Matrix(found) => found.scaled(factor),
             Value::List(mut entries) if entries.iter().all(|entry| entry.value.number().is_some()) => {
                 for Entry { value, .. } in &mut entries {

@@ -14,10 +14,10 @@ use assignment::Part;
 use evaluation::Evaluation;
 use syntax::{ASSIGNMENTS, Expression, Form, UPDATES};
 use tokens::{Kind, MAX_TOKENS, Token};
-use values::{Found, Value, calculates};
+use values::{MatrixValue, Value, calculates};
 
 use super::grid::Grid;
-use super::{MAX_ROWS, too_large};
+use super::{MAX_ROWS, SECOND_MATRIX, too_large};
 use crate::formats::import::Reader;
 use crate::formats::import::answer::is_among;
 use crate::formats::import::refusal::{Refusal, Span, clip};
@@ -197,10 +197,10 @@ impl<'a> Program<'a> {
         let replaces = name.is_some() && name == self.holder;
         let not_run = || format!("\"{}\" was not run", clip(&self.evaluation.text[span.clone()]));
         match &mut value {
-            Value::Spoilt(refusal) if replaces || !is_derived => return Err(*refusal.clone()),
+            Value::Refused(refusal) if replaces || !is_derived => return Err(*refusal.clone()),
             _ if replaces && self.is_in_doubt => return Err(calculates(span)),
             Value::Matrix(_) if self.holder.is_some() && !replaces && !is_derived => {
-                return Err(Refusal::at(span, "a second matrix starts here; bring in one at a time"));
+                return Err(Refusal::at(span, SECOND_MATRIX));
             }
             Value::Matrix(found) if replaces || !is_derived || found.changes.is_empty() => {
                 let changes = std::mem::take(&mut found.changes);
@@ -212,7 +212,7 @@ impl<'a> Program<'a> {
                 return Ok(());
             }
             _ if replaces => return Err(calculates(span)),
-            Value::Matrix(_) | Value::Spoilt(_) => {
+            Value::Matrix(_) | Value::Refused(_) => {
                 self.notes.push(not_run());
                 value = self.evaluation.unknown(span);
             }
@@ -237,11 +237,11 @@ impl<'a> Program<'a> {
                 Some(calls::filled(entries.clone(), [None; 2], false))
             }
             (None, [] | [_], _) => None,
-            (None, ..) => Some(Found::new(self.vectors).into_value()),
+            (None, ..) => Some(MatrixValue::new(self.vectors).into_value()),
         };
         let mut grid = match value {
             Some(Value::Matrix(found)) => found.grid,
-            Some(Value::Spoilt(refusal)) => return Err(*refusal),
+            Some(Value::Refused(refusal)) => return Err(*refusal),
             _ => return Ok(None),
         };
         if let Some(span) = self.unparsed {

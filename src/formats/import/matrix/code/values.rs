@@ -12,9 +12,9 @@ pub enum Value<'a> {
     Scalar(Cell<'a>),
     Text(Cell<'a>),
     List(Vec<Entry<'a>>),
-    Matrix(Box<Found<'a>>),
+    Matrix(Box<MatrixValue<'a>>),
     /// A matrix with which something was done that is not understood.
-    Spoilt(Box<Refusal>),
+    Refused(Box<Refusal>),
 }
 
 #[derive(Clone)]
@@ -24,7 +24,7 @@ pub struct Entry<'a> {
 }
 
 #[derive(Clone, Default)]
-pub struct Found<'a> {
+pub struct MatrixValue<'a> {
     pub grid: Grid<'a>,
     /// The index of the first row, if the function that made the matrix shows the language.
     pub first_index: Option<usize>,
@@ -42,8 +42,8 @@ impl<'a> Value<'a> {
         Self::Scalar(Cell { text: number(value).into(), span: span.clone() })
     }
 
-    pub fn spoilt(refusal: Refusal) -> Self {
-        Self::Spoilt(Box::new(refusal))
+    pub fn refused(refusal: Refusal) -> Self {
+        Self::Refused(Box::new(refusal))
     }
 
     pub fn number(&self) -> Option<f64> {
@@ -89,7 +89,7 @@ impl<'a> Value<'a> {
     /// A list of lists of numbers becomes the matrix with those rows.
     pub fn settled(self) -> Self {
         let Self::List(entries) = &self else { return self };
-        Found::of_rows(entries).map_or(self, Found::into_value)
+        MatrixValue::of_rows(entries).map_or(self, MatrixValue::into_value)
     }
 
     /// Roughly how many cells it holds.
@@ -107,7 +107,7 @@ pub fn names_of<'a>(entries: &[Entry<'a>]) -> Vec<Cell<'a>> {
     entries.iter().map(|entry| entry.name.clone()).collect::<Option<_>>().unwrap_or_default()
 }
 
-impl<'a> Found<'a> {
+impl<'a> MatrixValue<'a> {
     pub fn new(rows: Vec<Vec<Cell<'a>>>) -> Self {
         Self { grid: Grid { rows, separator: b',', ..Grid::default() }, ..Self::default() }
     }
@@ -136,7 +136,7 @@ impl<'a> Found<'a> {
     /// Swaps rows and columns, with their names.
     pub fn swapped(mut self) -> Value<'a> {
         if let Err(refusal) = self.grid.check_shape() {
-            return Value::spoilt(refusal);
+            return Value::refused(refusal);
         }
         self.grid.transpose();
         std::mem::swap(&mut self.grid.labels, &mut self.grid.header);

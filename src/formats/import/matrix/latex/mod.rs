@@ -3,7 +3,7 @@
 mod surroundings;
 
 use super::grid::Grid;
-use super::{MAX_ROWS, remarks, table, too_large};
+use super::{MAX_ROWS, SECOND_MATRIX, remarks, table, too_large};
 use crate::formats::import::Reader;
 use crate::formats::import::answer::is_among;
 use crate::formats::import::refusal::{Refusal, Span};
@@ -80,7 +80,7 @@ fn find(text: &str) -> Result<Option<Environment>, Refusal> {
         return Ok(Some(Environment { whole: start..brace + group.len(), body }));
     };
     if let Some((second, ..)) = environments.next() {
-        return Err(Refusal::at(&(second..second + 6), "a second matrix starts here; bring in one at a time"));
+        return Err(Refusal::at(&(second..second + 6), SECOND_MATRIX));
     }
     if rest.starts_with('[') {
         rest = rest.split_once(']').map_or(rest, |(_, after)| after);

@@ -1,4 +1,4 @@
-//! When mean field knows that its optimum is poor.
+//! The signs that mean field's optimum is poor, or that its free energy is no bound.
 
 use super::energy::{self, Averages, score};
 use super::mesh::Mesh;
