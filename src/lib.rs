@@ -21,6 +21,8 @@
 #![cfg_attr(not(all(feature = "web", feature = "cli")), allow(dead_code, unused_imports))]
 
 // Each module uses only those declared before it. `tests/layers.rs` checks that, here and in `inference` and `ui`.
+mod wording;
+mod formula;
 mod model;
 mod inference;
 mod formats;

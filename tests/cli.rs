@@ -268,3 +268,29 @@ fn names_cannot_command_a_spreadsheet_or_a_terminal() {
     assert!(ctbn("filter - --times 0 --format json", &named("=1+1")).json()["marginals"]["=1+1"].is_array());
     assert!(ctbn("filter -", &named("a\u{1b}[2J")).out.starts_with("a\\u{1b}[2J\n"));
 }
+
+#[test]
+fn set_changes_a_parameter_under_any_spelling() {
+    let queue = json!({
+        "format": "ctbn-scenario", "version": 2, "horizon": 1,
+        "parameters": [{"name": "λ", "value": 1}, {"name": "μ", "value": 1}],
+        "variables": [{"name": "N", "states": [0, 1, 2, 3, 4, 5], "rules": [{"by": 1, "rate": "λ"}, {"by": -1, "rate": "μ"}]}],
+    })
+    .to_string();
+    let found = ctbn("filter - --start N=0 --set lambda=3 --set μ=4 --times 1 --format json", &queue).json();
+    assert!((found["marginals"]["N"][0][0].as_f64().unwrap() - 0.4024).abs() < 5e-5);
+    ctbn("filter - --set lamda=3", &queue).says(1, "lamda");
+    ctbn("filter - --set λ=-1", &queue).says(1, "negative");
+}
+
+#[test]
+fn simulated_readings_follow_the_sensors_table() {
+    let scenario = json!({
+        "format": "ctbn-scenario", "version": 2, "horizon": 2000,
+        "variables": [{"name": "X", "states": ["only"], "rates": [{"matrix": [[0]]}]}],
+        "sensors": [{"name": "Test", "variable": "X", "states": ["no", "yes"], "matrix": [[0.8, 0.2]]}],
+    });
+    let table = ctbn("sample - --read-every 1 --seed 3", &scenario.to_string()).out;
+    let [no, yes] = ["no", "yes"].map(|state| table.lines().filter(|line| line.contains(state)).count());
+    assert!((2000..=2001).contains(&(no + yes)) && (340..460).contains(&yes), "{no}, {yes}");
+}

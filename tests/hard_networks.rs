@@ -63,11 +63,17 @@ fn assert_warns(outcome: Result<Curves, FilterError>, words: &str) {
     assert!(warnings.contains(words), "{warnings:?}");
 }
 
+/// From the seed `first_looser` on, the networks also have readings, alternatives and entries.
+fn hard_or_looser(seed: u64, fastest: i32, first_looser: u64) -> Network {
+    let network = hard(seed, fastest);
+    if seed < first_looser { network } else { network.with_looser_evidence(seed) }
+}
+
 #[test]
 fn exact_filters_and_smooths_them_all() {
     let mut beyond_f64 = 0;
-    for seed in 0..300 {
-        let network = hard(seed, 6);
+    for seed in 0..450 {
+        let network = hard_or_looser(seed, 6, 300);
         let (scenario, truth) = (read(&network), InLogs::new(&network, &TIMES));
         let outcome = filter(&scenario, &Options::new("exact").times(TIMES));
         let stop = outcome.as_ref().err().map(|error| (error.kind(), error.time()));
@@ -90,8 +96,8 @@ fn exact_filters_and_smooths_them_all() {
 
 #[test]
 fn so_do_the_queries() {
-    for seed in 0..120 {
-        let network = hard(seed, [3, 6][seed as usize % 2]);
+    for seed in 0..200 {
+        let network = hard_or_looser(seed, [3, 6][seed as usize % 2], 120);
         let truth = InLogs::new(&network, &[1.37]);
         if truth.impossible_at().is_some() {
             continue;

@@ -32,7 +32,13 @@ fn without_evidence(nodes: Vec<Node>) -> Network {
 
 fn random_networks() -> impl Iterator<Item = (String, Network)> {
     let shapes = (0..30).flat_map(|seed| [(SMALL, seed), (WITH_ZEROS, seed)]);
-    shapes.map(|(shape, seed)| (format!("zeros {}, seed {seed}", shape.zeros), Network::random(shape, seed)))
+    let plain =
+        shapes.map(|(shape, seed)| (format!("zeros {}, seed {seed}", shape.zeros), Network::random(shape, seed)));
+    let looser = (0..20).map(|seed| {
+        let network = Network::random(Shape { observed: 0.3, ..SMALL }, seed);
+        (format!("looser, seed {seed}"), network.with_looser_evidence(seed))
+    });
+    plain.chain(looser)
 }
 
 /// One more variable, fast enough that each stretch is squared, flips in step with the first and sways its rates.

@@ -41,7 +41,7 @@ fn a_refusal_names_the_place_and_the_cause() {
     ]);
     for (pointer, value, place, cause) in [
         ("/format", json!("other"), "format", "expected \"ctbn-scenario\""),
-        ("/version", json!(2), "version", "later version"),
+        ("/version", json!(3), "version", "later version"),
         ("/horizon", json!(0), "horizon", "must be above 0"),
         ("/horizon", json!(1e200), "horizon", "another unit of time"),
         ("/horizon", json!([]), "horizon (line 1", "expected a number"),

@@ -1,6 +1,7 @@
 """Exact curves of a continuous-time Bayesian network, as JSON. Needs: pip install numpy scipy"""
 
 import json
+import math  # noqa: F401 (for the formulas among the rates)
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,9 +18,14 @@ class Variable(NamedTuple):
     rates: list[tuple[dict[str, str], list[list[float]]]]
 
 
+PARAMETER: dict[str, float] = {}
 NETWORK: dict[str, Variable] = {}
 # (variable, state, start, end): an instant if start == end, and otherwise the interval [start, end).
 EVIDENCE: list[tuple[str, str, float, float]] = []
+# (variable, time): the state that is seen at that time is entered then.
+ENTRIES: list[tuple[str, float]] = []
+# (variable, time, a weight for each state): a sensor's reading, or "one of these states".
+WEIGHTS: list[tuple[str, float, list[float]]] = []
 HORIZON: float = 1
 SMOOTH = False
 
@@ -69,11 +75,16 @@ def held(time: float) -> dict[str, str]:
 def observe(time: float) -> sparse.csr_array:
     """The matrix that applies the evidence at an instant. A seen jump weighs each state by its rate."""
     seen = {name: state for name, state, start, end in EVIDENCE if start == time or start < time < end}
-    keep = sparse.diags_array(agree(seen), dtype=float)
-    jumps = [name for name, state in held(time).items() if seen.get(name, state) != state]
+    weights = agree(seen).astype(float)
+    for name, at, own in WEIGHTS:
+        if at == time:
+            weights *= np.array(own)[STATE[name]]
+    keep = sparse.diags_array(weights)
+    jumps = {name for name, state in held(time).items() if seen.get(name, state) != state}
+    jumps |= {name for name, at in ENTRIES if at == time}
     if len(jumps) > 1:
         raise ValueError(f"two jumps are seen at time {time}, which has density zero")
-    return rates(jumps[0]) @ keep if jumps else keep
+    return rates(jumps.pop()).maximum(0) @ keep if jumps else keep
 
 
 def scaled(vector: Vector, time: float) -> tuple[Vector, float]:
@@ -103,8 +114,8 @@ def advance(q: sparse.csr_array, vector: Vector, start: float, end: float, back:
 def curves(times: list[float], smooth: bool = SMOOTH) -> dict[str, Any]:
     """The belief at each time, given the evidence so far or, if smoothing, all of it."""
     q = sum(map(rates, NETWORK))
-    events = {time for _, _, start, end in EVIDENCE for time in (start, end) if smooth or time <= max(times)}
-    stops = sorted({0, *times, *events})
+    events = {time for _, _, start, end in EVIDENCE for time in (start, end)} | {time for _, time, _ in WEIGHTS}
+    stops = sorted({0, *times, *(time for time in events if smooth or time <= max(times))})
     stretches = list(zip([0, *stops[:-1]], stops, strict=True))
     belief, total, beliefs, logs = initial(), 0.0, {}, {}
     for start, end in stretches:

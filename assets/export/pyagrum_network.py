@@ -1,5 +1,6 @@
 """Builds a continuous-time Bayesian network, without its evidence. Needs: pip install pyagrum scipy"""
 
+import math  # noqa: F401 (for the formulas among the rates)
 from typing import NamedTuple
 
 import pyagrum as gum
@@ -13,6 +14,7 @@ class Variable(NamedTuple):
     rates: list[tuple[dict[str, str], list[list[float]]]]
 
 
+PARAMETER: dict[str, float] = {}
 NETWORK: dict[str, Variable] = {}
 
 # pyAgrum keeps names such as "A#i" for itself, so those are lengthened.

@@ -3,7 +3,7 @@
 use crate::inference::clustering::{CLUSTER_STATES, automatic};
 use crate::inference::{Failure, FailureKind, Layout, Method, Settings};
 use crate::model::Scenario;
-use crate::model::wording::count;
+use crate::wording::count;
 
 const DEFAULT_STEPS: usize = 10;
 const MAX_PROBABILITIES: f64 = 1e8;
@@ -112,7 +112,7 @@ impl Options {
             return Err(Failure::new(FailureKind::TooLarge, OptionsError::TooManyTimes { length, limit: most_times }));
         }
         // Rounding makes step 3 of 10 land on 0.3 itself, and so on any evidence there.
-        let round = |time: f64| crate::model::wording::round_to_digits(time, 15).min(scenario.horizon());
+        let round = |time: f64| crate::wording::round_to_digits(time, 15).min(scenario.horizon());
         Ok(match self.times {
             Times::Listed(ref times) => times.iter().map(|time| time + 0.0).collect(),
             Times::Steps(steps) => (0..steps)

@@ -32,6 +32,8 @@ pub struct ApiDetails<'a> {
     gauges: Vec<(&'static str, Numbers)>,
     clusters: Option<Vec<Vec<&'a str>>>,
     free_energy: &'a [f64],
+    /// Each parameter's name and value.
+    parameters: Vec<(&'a str, f64)>,
 }
 
 impl<'a> ApiResult<'a> {
@@ -82,6 +84,7 @@ impl<'a> ApiDetails<'a> {
             gauges: gauges.map(|(gauge, &name)| (name, over_time(&|time| curves.gauges(time)[gauge]))).collect(),
             clusters: curves.clusters(),
             free_energy: &curves.free_energy,
+            parameters: curves.scenario.parameters().iter().map(|own| (&*own.name, own.value)).collect(),
         }
     }
 }

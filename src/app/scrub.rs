@@ -1,6 +1,6 @@
 //! Changing a number by dragging it sideways.
 
-use crate::model::wording::round_to_digits;
+use crate::wording::round_to_digits;
 
 /// A number that can be dragged sideways, with its value before the drag.
 #[derive(Clone, Copy, PartialEq)]

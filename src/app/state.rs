@@ -1,12 +1,13 @@
 //! Everything that the page shows, apart from the methods' results.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::incoming::Incoming;
 use super::shared::Shared;
 use crate::editor::embedding::Embedding;
 use crate::editor::timeline::TimeGrid;
-use crate::editor::{Action, Editor, Gesture};
+use crate::editor::{Action, EditError, Editor, Gesture, Observable};
 use crate::formats::Document;
 use crate::hood::HoodView;
 use crate::inference::Method;
@@ -21,13 +22,27 @@ pub enum Selection {
         child: usize,
     },
     Observation(usize),
+    Sensor(usize),
 }
 
 impl Selection {
+    pub fn sensor(&self) -> Option<usize> {
+        if let Self::Sensor(sensor) = self { Some(*sensor) } else { None }
+    }
+
     pub fn variables(&self) -> &[usize] {
         match self {
             Self::Variables(variables) => variables,
             _ => &[],
+        }
+    }
+}
+
+impl From<Observable> for Selection {
+    fn from(observable: Observable) -> Self {
+        match observable {
+            Observable::Variable(variable) => Self::Variables(vec![variable]),
+            Observable::Sensor(sensor) => Self::Sensor(sensor),
         }
     }
 }
@@ -117,6 +132,28 @@ impl State {
         self.original.is_some()
     }
 
+    /// Makes an edit, and says so if it took a variable's rules with it.
+    pub fn edit(&mut self, action: Action, gesture: Gesture) -> Result<(), EditError> {
+        let before = self.editor.document().scenario.clone();
+        let may_lose_rules = matches!(action, Action::Edit(..) | Action::RemoveVariables(_));
+        self.editor.apply(action, gesture)?;
+        let variables = self.editor.document().scenario.variables();
+        let had_rules: HashSet<&str> = before
+            .variables()
+            .iter()
+            .filter(|own| may_lose_rules && own.rules.is_some())
+            .map(|own| &*own.name)
+            .collect();
+        if let Some(variable) = variables.iter().find(|own| own.rules.is_none() && had_rules.contains(&*own.name)) {
+            self.notice = Some(Notice {
+                is_error: false,
+                heading: format!("The rules of {} became matrices", variable.name),
+                lines: vec!["They could not hold that change. Undo brings them back.".into()],
+            });
+        }
+        Ok(())
+    }
+
     /// Opening is an edit like any other, so undo brings the earlier work back.
     pub fn open(&mut self, document: Document) {
         _ = self.editor.apply(Action::Replace(document.into()), Gesture::begin());
@@ -142,6 +179,10 @@ impl State {
         match selection {
             Selection::Variables(ref variables) => self.inspected = *variables.last().unwrap_or(&self.inspected),
             Selection::Arc { child, .. } => self.inspected = child,
+            Selection::Sensor(sensor) => {
+                self.inspected =
+                    self.editor.document().scenario.sensors().get(sensor).map_or(self.inspected, |own| own.variable);
+            }
             _ => {}
         }
         self.selection = selection;
@@ -201,6 +242,9 @@ impl State {
                 Selection::Variables(ref variables) => variables.iter().all(|&variable| variable < count),
                 Selection::Arc { parent, child } => {
                     child < count && now.variables()[child].rates.parents.contains(&parent)
+                }
+                Selection::Sensor(index) => {
+                    now.sensors().len() == before.sensors().len() && index < now.sensors().len()
                 }
                 Selection::Observation(index) => {
                     now.evidence().len() == before.evidence().len() && index < now.evidence().len()

@@ -12,7 +12,7 @@ use crate::api::{Solving, find_variable};
 use crate::inference::linalg::divergence;
 use crate::inference::methods::sampling;
 use crate::inference::{Failure, Layout, METHODS, Method, Moment, Request, Run, Task, Timed, finish};
-use crate::model::wording::number;
+use crate::wording::number;
 
 #[derive(Serialize)]
 struct Point {

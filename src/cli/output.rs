@@ -9,7 +9,7 @@ use super::json::{self, List, Object, by_variable};
 use crate::Curves;
 use crate::formats::export::csv::cell;
 use crate::model::Variable;
-use crate::model::wording::{decimals, number, rounded};
+use crate::wording::{decimals, number, rounded};
 
 pub struct Report<'a> {
     pub curves: &'a Curves,
@@ -121,6 +121,10 @@ impl Serialize for Report<'_> {
         }
         if !curves.method.gauges.is_empty() {
             json.serialize_entry("gauges", &Object(|| self.gauges()))?;
+        }
+        let parameters = curves.scenario.parameters();
+        if !parameters.is_empty() {
+            json.serialize_entry("parameters", &Object(|| parameters.iter().map(|own| (&*own.name, own.value))))?;
         }
         if let Some(clusters) = curves.clusters() {
             json.serialize_entry("clusters", &clusters)?;

@@ -16,7 +16,7 @@ use crate::inference::queries::pair::{self, Pair};
 use crate::inference::queries::{limiting_distribution, sufficient_statistics};
 use crate::inference::{Moment, Progress, Request, Run, Task};
 use crate::model::Scenario;
-use crate::model::wording::{count, number, rounded};
+use crate::wording::{count, number, rounded};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]

@@ -1,4 +1,4 @@
-//! `ctbn sample`: one exact trajectory, as an evidence table.
+//! `ctbn sample`: one exact trajectory and what its sensors read, as an evidence table.
 
 use std::io::Write;
 
@@ -7,7 +7,11 @@ use clap::Args;
 use super::input::Input;
 use super::{CommandError, print, tell};
 use crate::formats::export::csv;
+use crate::formats::number;
 use crate::inference::methods::sampling::Trajectory;
+use crate::model::{distinct_times, limits};
+
+const DEFAULT_PERIODS: f64 = 10.0;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -18,6 +22,10 @@ pub struct SampleArguments {
     /// The same seed draws the same trajectory, here and in the page
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+
+    /// Read each sensor at 0 and then this often [default: when the evidence reads it, or else at 11 even times]
+    #[arg(long, value_name = "T", value_parser = number::parse)]
+    read_every: Option<f64>,
 }
 
 pub fn sample(arguments: &SampleArguments) -> Result<(), CommandError> {
@@ -25,6 +33,19 @@ pub fn sample(arguments: &SampleArguments) -> Result<(), CommandError> {
     if !scenario.evidence().is_empty() {
         tell("warning", "the trajectory is drawn from the network alone, so it need not fit the evidence");
     }
-    let table = csv::evidence(&scenario, &Trajectory::draw(&scenario, arguments.seed)?.evidence());
+    let trajectory = Trajectory::draw(&scenario, arguments.seed)?;
+    let mut evidence = trajectory.evidence();
+    for sensor in 0..scenario.sensors().len() {
+        let readings = scenario.evidence().iter().filter(|seen| seen.sensor() == Some(sensor));
+        let mut times = distinct_times(readings.map(|seen| seen.from));
+        if arguments.read_every.is_some() || times.is_empty() {
+            let period = arguments.read_every.unwrap_or(scenario.horizon() / DEFAULT_PERIODS);
+            times =
+                trajectory.looks(period).map_err(|error| CommandError::refused(format!("--read-every: {error}")))?;
+        }
+        evidence.extend(times.into_iter().map(|time| trajectory.read(scenario.network(), sensor, time)));
+        limits::check_observations(evidence.len()).map_err(|error| CommandError::refused(error.to_string()))?;
+    }
+    let table = csv::evidence(&scenario, &evidence);
     print(|out| out.write_all(table.as_bytes()))
 }

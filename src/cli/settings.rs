@@ -4,7 +4,7 @@ use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
 use crate::inference::clustering::CLUSTER_STATES;
 use crate::inference::{METHODS, Setting, Settings};
-use crate::model::wording::number;
+use crate::wording::number;
 
 /// The settings that were given.
 pub struct SettingFlags(pub Settings);

@@ -1,14 +1,16 @@
-use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::copying::{self, free_name, names_in_use};
+use super::rules::{self, Counter};
+use super::sensor_edit::{new_sensor, retain_sensors};
 use super::timeline::MANY_VARIABLES;
-use super::{EditError, Table, VariableEdit, arrange, reshape};
+use super::{EditError, Observable, ParameterEdit, SensorEdit, Table, VariableEdit, arrange, formulas, reshape};
 use crate::formats::{Document, Point, View};
 use crate::inference::clustering::CLUSTER_STATES;
 use crate::inference::methods::factored_rkf;
 use crate::inference::methods::sampling::SEED;
 use crate::inference::{METHODS, Method, Setting, Task, USUAL};
-use crate::model::{Conditional, Distribution, Draft, Observation, RateMatrix, Scenario, Variable};
+use crate::model::{Conditional, Distribution, Draft, Observation, RateMatrix, Scenario, Sensor, Variable};
 
 /// Every way to change a document. Indices refer to the document that the action is applied to.
 #[derive(Clone, Debug)]
@@ -21,6 +23,15 @@ pub enum Action {
     AddVariable(Point),
     RemoveVariables(Vec<usize>),
     Edit(usize, VariableEdit),
+    AddCounter(Point, Counter),
+    /// Adds the variables of a [copy](copying::copy).
+    Paste(Box<Document>),
+    /// Gives a variable a sensor.
+    AddSensor(usize),
+    EditSensor(usize, SensorEdit),
+    /// New values for some parameters, which take effect together.
+    SetParameters(Vec<(usize, f64)>),
+    EditParameter(usize, ParameterEdit),
     AddObservation(Observation),
     ChangeObservation(usize, Observation),
     RemoveObservation(usize),
@@ -64,10 +75,36 @@ impl Action {
         if !self.fits(&document.scenario) {
             return Err(EditError::Obsolete);
         }
-        let mut draft = document.scenario.to_draft();
+        let Self::Edit(index, edit) = &self else { return self.applied(document, document.scenario.to_draft()) };
+        let index = *index;
+        let restates = edit.changes_states();
+        self.clone().applied(document, document.scenario.to_draft()).or_else(|refusal| {
+            if !restates || !matches!(refusal, EditError::Scenario(_)) {
+                return Err(refusal);
+            }
+            // Rules may not hold for the new states, as when they name one that is gone. Matrices always do.
+            let mut draft = document.scenario.to_draft();
+            for (other, variable) in document.scenario.variables().iter().enumerate() {
+                if other == index || variable.rates.parents.contains(&index) {
+                    rules::into_matrices(&mut draft, other)?;
+                }
+            }
+            self.applied(document, draft)
+        })
+    }
+
+    /// `draft` holds the document's scenario, or the same rates in another form.
+    fn applied(self, document: &Document, mut draft: Draft) -> Result<Document, EditError> {
+        let changes_formulas =
+            matches!(self, Self::RemoveVariables(_) | Self::Edit(..) | Self::AddCounter(..) | Self::EditSensor(..));
+        let renames =
+            matches!(self, Self::Edit(_, VariableEdit::Rename(_)) | Self::EditParameter(_, ParameterEdit::Rename(_)));
         let mut view = document.view.clone();
         match self {
-            Self::Replace(other) => return Ok(arrange::complete(*other)),
+            Self::Replace(mut other) => {
+                other.view.copied.clear();
+                return Ok(arrange::complete(*other));
+            }
             Self::SetTitle(title) => draft.title = title,
             Self::SetDescription(description) => draft.description = description,
             Self::SetTimeUnit(unit) => draft.time_unit = unit,
@@ -76,8 +113,24 @@ impl Action {
                 draft.variables.push(Arc::new(new_variable(&draft)?));
                 view.positions.push(Some(arrange::within_reach(position)));
             }
-            Self::RemoveVariables(removed) => remove_variables(&mut draft, &mut view, &removed),
+            Self::RemoveVariables(removed) => remove_variables(&mut draft, &mut view, &removed)?,
             Self::Edit(variable, edit) => edit.apply(&mut draft, variable)?,
+            Self::AddCounter(position, counter) => {
+                counter.add_to(&mut draft)?;
+                view.positions.push(Some(arrange::within_reach(position)));
+            }
+            Self::Paste(source) => copying::paste(&mut draft, &mut view, &source)?,
+            Self::AddSensor(variable) => {
+                let sensor = new_sensor(&draft, variable, free_name("Test", &names_in_use(&draft)));
+                draft.sensors.push(Arc::new(sensor));
+            }
+            Self::EditSensor(sensor, edit) => edit.apply(&mut draft, sensor)?,
+            Self::SetParameters(values) => {
+                for (parameter, value) in values {
+                    draft.parameters[parameter].value = value;
+                }
+            }
+            Self::EditParameter(parameter, edit) => edit.apply(&mut draft, parameter)?,
             Self::AddObservation(seen) => draft.evidence.push(seen),
             Self::ChangeObservation(index, seen) => draft.evidence[index] = seen,
             Self::RemoveObservation(index) => _ = draft.evidence.remove(index),
@@ -120,18 +173,36 @@ impl Action {
             Self::ChooseSetting(method, setting, value) => choose_setting(&mut view, method, setting, value)?,
             Self::SetTask(task) => view.task = task,
         }
-        let scenario =
-            if draft == document.scenario.to_draft() { document.scenario.clone() } else { Scenario::new(draft)? };
+        let before = &document.scenario;
+        let scenario = match draft {
+            draft if draft == before.to_draft() => before.clone(),
+            draft if changes_formulas => formulas::settle(before, draft)?,
+            draft => before.revised(draft)?,
+        };
+        if renames && !have_same_rates(before, &scenario) {
+            return Err(EditError::NameInUse);
+        }
         Ok(Document { scenario, view })
     }
 
     /// A quick second click can come from a control that the first has already made obsolete.
     fn fits(&self, scenario: &Scenario) -> bool {
         let variables = scenario.variables();
-        let has_state = |seen: &Observation| variables.get(seen.variable).is_some_and(|v| seen.state < v.states.len());
+        let has_state = |seen: &Observation| {
+            let is_of_its_variable =
+                |sensor| scenario.sensors().get(sensor).is_some_and(|own: &Arc<Sensor>| own.variable == seen.variable);
+            let last =
+                seen.finding.states().and_then(|states| states.iter().last()).unwrap_or(seen.finding.first_state());
+            seen.variable < variables.len()
+                && seen.sensor().is_none_or(is_of_its_variable)
+                && last < Observable::of(seen).states(scenario).len()
+        };
         match self {
             Self::RemoveVariables(nodes) | Self::Group(nodes) => nodes.iter().all(|&node| node < variables.len()),
-            Self::Pin(variable, _) => *variable < variables.len(),
+            Self::Pin(variable, _) | Self::AddSensor(variable) => *variable < variables.len(),
+            Self::EditSensor(index, edit) => scenario.sensors().get(*index).is_some_and(|own| edit.fits(own)),
+            Self::SetParameters(values) => values.iter().all(|(index, _)| *index < scenario.parameters().len()),
+            Self::EditParameter(index, _) => *index < scenario.parameters().len(),
             Self::Move(moves) => moves.iter().all(|&(node, _)| node < variables.len()),
             Self::Edit(index, edit) => variables.get(*index).is_some_and(|own| edit.fits(own, variables.len())),
             Self::AddObservation(seen) => has_state(seen),
@@ -143,21 +214,32 @@ impl Action {
     }
 }
 
+/// A new name must not capture a word that a formula uses otherwise, such as `e`.
+fn have_same_rates(one: &Scenario, other: &Scenario) -> bool {
+    let rates = |scenario: &Scenario| -> Vec<f64> {
+        let matrices = scenario.variables().iter().filter(|own| own.has_formulas()).flat_map(|own| &own.rates.rows);
+        let chances = scenario.sensors().iter().flat_map(|sensor| sensor.rows.iter().flatten()).map(|cell| cell.value);
+        matrices.flat_map(|matrix| matrix.entries().iter().copied()).chain(chances).collect()
+    };
+    rates(one) == rates(other)
+}
+
 /// A two-state variable named with the first free one of A to Z, then X1, X2, …
 fn new_variable(draft: &Draft) -> Result<Variable, EditError> {
-    let taken: HashSet<&str> = draft.variables.iter().map(|variable| &*variable.name).collect();
+    let taken = names_in_use(draft);
     let mut names = ('A'..='Z').map(String::from).chain((1_usize..).map(|number| format!("X{number}")));
-    let name = names.find(|name| !taken.contains(&**name)).expect("the names never run out");
+    let name = names.find(|name| !taken.contains(name)).expect("the names never run out");
     let stem = if name.len() == 1 { name.to_ascii_lowercase() } else { "s".into() };
     Ok(Variable {
         name,
         states: vec![format!("{stem}0"), format!("{stem}1")],
         rates: Conditional::without_parents(RateMatrix::from_fn(2, |_, _| 1.0)?),
+        rules: None,
         initial: Conditional::without_parents(Distribution::from_weights(vec![1.0, 0.0])?),
     })
 }
 
-fn remove_variables(draft: &mut Draft, view: &mut View, removed: &[usize]) {
+fn remove_variables(draft: &mut Draft, view: &mut View, removed: &[usize]) -> Result<(), EditError> {
     let mut kept = vec![true; draft.variables.len()];
     for &variable in removed {
         kept[variable] = false;
@@ -167,7 +249,7 @@ fn remove_variables(draft: &mut Draft, view: &mut View, removed: &[usize]) {
     for child in (0..kept.len()).filter(|&child| kept[child]) {
         for table in Table::BOTH {
             for parent in table.parents(&draft.variables[child]).to_vec().into_iter().filter(|&parent| !kept[parent]) {
-                reshape::remove_parent(draft, child, table, parent);
+                reshape::remove_parent(draft, child, table, parent)?;
             }
         }
     }
@@ -176,6 +258,10 @@ fn remove_variables(draft: &mut Draft, view: &mut View, removed: &[usize]) {
     for variable in draft.variables.iter_mut().map(Arc::make_mut) {
         renumber(&mut variable.rates.parents);
         renumber(&mut variable.initial.parents);
+    }
+    retain_sensors(draft, &|_, sensor| kept[sensor.variable]);
+    for sensor in draft.sensors.iter_mut().map(Arc::make_mut) {
+        sensor.variable = new_index[sensor.variable];
     }
     draft.evidence.retain(|seen| kept[seen.variable]);
     for seen in &mut draft.evidence {
@@ -186,6 +272,7 @@ fn remove_variables(draft: &mut Draft, view: &mut View, removed: &[usize]) {
     view.clusters.iter_mut().for_each(renumber);
     view.pinned.retain(|&variable| kept[variable]);
     renumber(&mut view.pinned);
+    Ok(())
 }
 
 fn survivors<T: Clone>(items: &[T], kept: &[bool]) -> Vec<T> {

@@ -8,7 +8,7 @@ use crate::formats::export::link;
 use crate::formats::{Document, Loaded};
 use crate::inference::Method;
 use crate::model::InputError;
-use crate::model::wording::suggestion;
+use crate::wording::suggestion;
 
 /// A part of the page that an embed may leave out.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -83,6 +83,13 @@ impl Embedding {
         !self.hidden.contains(&part)
     }
 
+    /// The sliders go with the rates, and show by themselves where they are all that a student may change.
+    pub fn shows_parameters(&self) -> bool {
+        self.shows(Part::Matrices)
+            || self.permission == Permission::Parameters
+            || (self.shows(Part::Network) && self.permission.allows(Permission::Parameters))
+    }
+
     /// The pixels that the parts need in a wide layout, which the stylesheet shares out.
     pub fn height(&self) -> u32 {
         let has_model = self.shows(Part::Network) || self.shows(Part::Matrices);
@@ -90,6 +97,7 @@ impl Embedding {
             (true, 40),
             (self.shows(Part::Hint), 36),
             (has_model, 250),
+            (!has_model && self.shows_parameters(), 40),
             (self.shows(Part::Controls), 46),
             (self.shows(Part::Curves), 250),
             (self.shows(Part::Curves) && self.shows(Part::Error), 80),

@@ -2,10 +2,11 @@
 
 use super::Permission;
 use crate::formats::number::NumberError;
+use crate::formula::FormulaError;
 use crate::inference::interface::settings::OutOfRange;
 use crate::inference::methods::sampling::PeriodError;
 use crate::model::limits::TooMany;
-use crate::model::{InputError, ModelError};
+use crate::model::{InputError, ModelError, UnknownName};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum EditError {
@@ -26,6 +27,15 @@ pub enum EditError {
     Number(#[from] NumberError),
     #[error(transparent)]
     Period(#[from] PeriodError),
+    #[error(transparent)]
+    UnknownName(#[from] UnknownName),
+    /// A fault in the formula `text`, whose place a field marks.
+    #[error("{error}")]
+    Formula { text: String, error: FormulaError },
+    #[error("a counter ends at a whole number, 1 or more")]
+    NotACount,
+    #[error("formulas already use that name for something else")]
+    NameInUse,
     #[error("the only state has probability 1")]
     OnlyState,
     #[error("there is no such variable; {hint}")]
@@ -40,4 +50,10 @@ pub enum EditError {
     RingTooSmall,
     #[error("a toroid needs at least 2 rows and 2 columns")]
     ToroidTooSmall,
+}
+
+impl EditError {
+    pub fn in_formula(text: &str, error: FormulaError) -> Self {
+        Self::Formula { text: text.into(), error }
+    }
 }

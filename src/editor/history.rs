@@ -4,10 +4,13 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::{Action, EditError, arrange};
 use crate::formats::Document;
+use crate::model::Observation;
 
 const MAX_UNDO_STEPS: usize = 1000;
 /// Snapshots do not share their evidence. This many observations take 128 MB.
-const MAX_OBSERVATIONS_KEPT: usize = 4_000_000;
+const MAX_OBSERVATIONS_KEPT: usize = (128 << 20) / size_of::<Observation>();
+/// A parameter can change every rate, so that snapshots share none. This many take about 128 MB.
+const MAX_RATES_KEPT: usize = 8_000_000;
 
 /// Names a drag, or a spell of typing in one field. All the edits of one gesture are one undo step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +34,8 @@ pub struct Work {
 struct Snapshot {
     document: Rc<Document>,
     work: usize,
+    /// How many of its rates a change of the parameters has replaced since.
+    rates_replaced: usize,
 }
 
 /// A document with its past and future. Snapshots share their variables, so keeping many is cheap.
@@ -47,7 +52,13 @@ impl Editor {
     pub fn new(document: Document) -> Self {
         let document = Rc::new(arrange::complete(document));
         let works = vec![Work { opened: document.clone(), latest: document.clone() }];
-        Self { present: Snapshot { document, work: 0 }, past: VecDeque::new(), future: Vec::new(), works, open: None }
+        Self {
+            present: Snapshot { document, work: 0, rates_replaced: 0 },
+            past: VecDeque::new(),
+            future: Vec::new(),
+            works,
+            open: None,
+        }
     }
 
     pub fn document(&self) -> &Rc<Document> {
@@ -69,6 +80,7 @@ impl Editor {
     pub fn apply(&mut self, action: Action, gesture: Gesture) -> Result<(), EditError> {
         let start = self.past.back().filter(|_| self.open == Some(gesture)).unwrap_or(&self.present);
         let opens_another = matches!(action, Action::Replace(_));
+        let sets_parameters = matches!(action, Action::SetParameters(_));
         let document = Rc::new(action.applied_to(&start.document)?);
         self.cancel(gesture);
         if document != self.present.document {
@@ -77,7 +89,10 @@ impl Editor {
             if opens_another {
                 self.works.push(Work { opened: document.clone(), latest: document.clone() });
             }
-            let earlier = self.go_to(Snapshot { document, work });
+            let mut earlier = self.go_to(Snapshot { document, work, rates_replaced: 0 });
+            let variables =
+                earlier.document.scenario.variables().iter().filter(|own| sets_parameters && own.has_formulas());
+            earlier.rates_replaced = variables.map(|variable| variable.rate_count()).sum();
             self.past.push_back(earlier);
             self.open = Some(gesture);
             self.forget_the_distant_past();
@@ -95,6 +110,7 @@ impl Editor {
         let observations = |snapshot: &Snapshot| snapshot.document.scenario.evidence().len();
         while self.past.len() > MAX_UNDO_STEPS
             || self.past.iter().map(observations).sum::<usize>() > MAX_OBSERVATIONS_KEPT
+            || (self.past.len() > 1 && self.past.iter().map(|step| step.rates_replaced).sum::<usize>() > MAX_RATES_KEPT)
         {
             self.past.pop_front();
         }

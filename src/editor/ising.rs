@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::EditError;
+use super::{EditError, formulas};
 use crate::formats::{Document, Point, View};
-use crate::model::wording::number;
-use crate::model::{Conditional, Distribution, Draft, Observation, RateMatrix, Scenario, Variable, limits};
+use crate::model::{
+    Conditional, Distribution, Draft, Observation, Parameter, RateMatrix, Rule, Scenario, Variable, limits,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
@@ -53,17 +54,17 @@ impl Ising {
     pub fn document(&self) -> Result<Document, EditError> {
         self.check()?;
         let size = self.size();
-        let matrices = [-2.0, 0.0, 0.0, 2.0].map(|parents: f64| {
-            let spin = |state: usize| 2.0 * state as f64 - 1.0;
-            RateMatrix::from_fn(2, |_, to| self.tau / (1.0 + (-2.0 * spin(to) * parents * self.beta).exp()))
-        });
-        let matrices = matrices.into_iter().collect::<Result<Vec<_>, _>>()?;
         let variable = |index: usize| {
+            let [first, second] = self.parents(index);
+            // The states 0 and 1 stand for the spins −1 and 1.
+            let rate = format!("τ / (1 + exp(-2 (2 x{index}' - 1) (2 x{first} + 2 x{second} - 2) β))");
+            let rule = Rule { from: None, to: None, by: None, rate: formulas::parse(&rate)? };
             let on = f64::from(u8::from(self.starts_on(index)));
             Ok(Arc::new(Variable {
                 name: format!("x{index}"),
                 states: vec!["0".into(), "1".into()],
-                rates: Conditional { parents: self.parents(index).into(), rows: matrices.clone() },
+                rates: Conditional { parents: vec![first, second], rows: Vec::new() },
+                rules: Some(vec![rule]),
                 initial: Conditional::without_parents(Distribution::from_weights(vec![1.0 - on, on])?),
             }))
         };
@@ -75,18 +76,18 @@ impl Ising {
         };
         let draft = Draft {
             title: name,
-            description: format!(
-                "Each spin tries to agree with its two parents, with rate τ = {} and coupling β = {}. \
-                 The start and the evidence follow Celikkaya, Shelton and Lam (2011).",
-                number(self.tau),
-                number(self.beta)
-            ),
-            time_unit: String::new(),
+            description:
+                "Each spin reconsiders its state at the rate τ, and tries to agree with its two parents, with \
+                          the coupling β. The start and the evidence follow Celikkaya, Shelton and Lam (2011)."
+                    .into(),
+            parameters: vec![
+                Parameter::new("τ", self.tau),
+                Parameter { min: Some(-2.0), max: Some(2.0), ..Parameter::new("β", self.beta) },
+            ],
             horizon: 1.0,
             variables: (0..size).map(variable).collect::<Result<_, EditError>>()?,
-            evidence: [(0, 1), (1, 0)]
-                .map(|(variable, state)| Observation { variable, state, from: 0.5, to: 1.0 })
-                .into(),
+            evidence: [(0, 1), (1, 0)].map(|(variable, state)| Observation::in_state(variable, state, 0.5, 1.0)).into(),
+            ..Draft::default()
         };
         let view = View {
             positions: (0..size).map(|index| Some(self.position(index))).collect(),

@@ -1,17 +1,22 @@
-use super::{Action, EditError, VariableEdit};
+use super::{Action, EditError, SensorEdit, VariableEdit, have_same_shape};
+use crate::formats::Document;
 
-/// What students may change. Each level includes those before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+/// What students may change.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Permission {
     Nothing,
+    /// The values of the parameters, and nothing else.
+    Parameters,
     Evidence,
+    /// The evidence, the parameters and all other numbers and formulas.
     Rates,
     #[default]
     Everything,
 }
 
-pub const PERMISSIONS: [(Permission, &str); 4] = [
+pub const PERMISSIONS: [(Permission, &str); 5] = [
     (Permission::Nothing, "nothing"),
+    (Permission::Parameters, "parameters"),
     (Permission::Evidence, "evidence"),
     (Permission::Rates, "rates"),
     (Permission::Everything, "everything"),
@@ -20,27 +25,46 @@ pub const PERMISSIONS: [(Permission, &str); 4] = [
 impl Permission {
     /// Ways of looking, such as the methods and their settings, are open to all who can see the controls.
     pub fn needed_for(action: &Action) -> Self {
+        use VariableEdit::{SetMatrix, SetProbability, SetRate, WriteRate, WriteRule};
         match action {
             Action::ShowMethod(..) | Action::ChooseSetting(..) | Action::SetTask(_) => Self::Nothing,
             Action::CapClusters(_) | Action::Pin(..) => Self::Nothing,
+            Action::SetParameters(_) => Self::Parameters,
             Action::AddObservation(_) | Action::ChangeObservation(..) | Action::RemoveObservation(_) => Self::Evidence,
             Action::SetEvidence { .. } | Action::SetTruth(_) | Action::Retrace(..) => Self::Evidence,
             Action::Edit(
                 _,
-                VariableEdit::SetRate { .. } | VariableEdit::SetMatrix { .. } | VariableEdit::SetProbability { .. },
-            ) => Self::Rates,
+                SetRate { .. } | WriteRate { .. } | WriteRule(..) | SetMatrix { .. } | SetProbability { .. },
+            )
+            | Action::EditSensor(_, SensorEdit::WriteChance { .. }) => Self::Rates,
             _ => Self::Everything,
         }
     }
 
-    pub fn check(self, action: &Action) -> Result<(), EditError> {
-        if self >= Self::needed_for(action) { Ok(()) } else { Err(EditError::Forbidden(self)) }
+    /// Whether it includes all that `needed` does.
+    pub fn allows(self, needed: Self) -> bool {
+        self == needed
+            || needed == Self::Nothing
+            || self == Self::Everything
+            || (self == Self::Rates && needed != Self::Everything)
+    }
+
+    pub fn check(self, action: &Action, document: &Document) -> Result<(), EditError> {
+        // A rate that names another variable would add an arc.
+        let changes_shape = || {
+            let is_alike = |after: Document| have_same_shape(after.scenario.variables(), document.scenario.variables());
+            matches!(action, Action::Edit(..))
+                && action.clone().applied_to(document).is_ok_and(|after| !is_alike(after))
+        };
+        let is_allowed = self.allows(Self::needed_for(action)) && (self == Self::Everything || !changes_shape());
+        if is_allowed { Ok(()) } else { Err(EditError::Forbidden(self)) }
     }
 
     /// What it lets a student change.
     pub fn describe(self) -> &'static str {
         match self {
             Self::Nothing => "nothing",
+            Self::Parameters => "only the parameters",
             Self::Evidence => "only the evidence",
             Self::Rates => "only the evidence and the rates",
             Self::Everything => "everything",
@@ -54,17 +78,20 @@ mod tests {
     use crate::inference::Task;
 
     #[test]
-    fn each_permission_allows_what_the_one_before_does_and_one_kind_more() {
-        let rate = VariableEdit::SetRate { row: 0, from: 0, to: 1, rate: 1.0 };
+    fn each_permission_allows_its_own_kinds_of_edit() {
+        let document = crate::editor::gallery::named("queue").unwrap();
+        let write =
+            |text: &str| Action::Edit(1, VariableEdit::WriteRate { row: Some(0), from: 0, to: 1, text: text.into() });
         let actions = [
             Action::SetTask(Task::Smooth),
+            Action::SetParameters(vec![(0, 2.0)]),
             Action::RemoveObservation(0),
-            Action::Edit(0, rate),
+            write("2μ"),
+            write("if(Server = up, 1, 2)"),
             Action::SetHorizon(1.0),
         ];
-        for (level, (permission, _)) in PERMISSIONS.iter().enumerate() {
-            let allowed = actions.each_ref().map(|action| permission.check(action).is_ok());
-            assert_eq!(allowed, [0, 1, 2, 3].map(|needed| needed <= level));
-        }
+        let allowed =
+            PERMISSIONS.map(|(own, _)| actions.each_ref().map(|action| u8::from(own.check(action, &document).is_ok())));
+        assert_eq!(allowed, [[1, 0, 0, 0, 0, 0], [1, 1, 0, 0, 0, 0], [1, 0, 1, 0, 0, 0], [1, 1, 1, 1, 0, 0], [1; 6]]);
     }
 }

@@ -53,9 +53,9 @@ impl Placement {
     }
 
     fn rivals(&self, seen: Observation) -> impl Iterator<Item = &Observation> {
-        self.others
-            .iter()
-            .filter(move |other| self.has_rivals && other.variable == seen.variable && other.state != seen.state)
+        let is_rival =
+            move |other: &&Observation| Observation { from: seen.from, to: seen.to, ..**other }.contradicts(&seen);
+        self.others.iter().filter(|_| self.has_rivals).filter(is_rival)
     }
 
     /// The earliest time at which another state may follow `rival`.
@@ -116,7 +116,7 @@ mod tests {
     use crate::formats::paper_example;
 
     fn b1(from: f64, to: f64) -> Observation {
-        Observation { variable: 1, state: 1, from, to }
+        Observation::in_state(1, 1, from, to)
     }
 
     /// The paper's example holds b0 on [0.5, 1).

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{EditError, Table};
+use super::{EditError, Table, rules};
 use crate::formats::import::Matrix;
 use crate::model::{
-    self, Conditional, Distribution, Draft, RateMatrix, Variable, assignment, assignment_count, assignment_index,
-    limits,
+    self, Cell, Conditional, Distribution, Draft, Finding, RateMatrix, StateSet, Variable, assignment,
+    assignment_count, assignment_index, find_parameter, limits,
 };
 
 /// Whether two networks differ at most in their numbers.
@@ -34,16 +34,22 @@ pub fn add_parent(draft: &mut Draft, child: usize, table: Table, parent: usize) 
     Ok(())
 }
 
-/// Keeps the rows for the parent's first state.
-pub fn remove_parent(draft: &mut Draft, child: usize, table: Table, parent: usize) {
+/// Keeps the rows for the parent's first state. Rules that name the parent give way to matrices.
+pub fn remove_parent(draft: &mut Draft, child: usize, table: Table, parent: usize) -> Result<(), EditError> {
+    if let (Table::Rates, Some(own)) = (table, &draft.variables[child].rules)
+        && draft.names()?.variables_in(own, child).contains(&parent)
+    {
+        rules::into_matrices(draft, child)?;
+    }
     let mut parents = table.parents(&draft.variables[child]).to_vec();
-    let Some(slot) = parents.iter().position(|&other| other == parent) else { return };
+    let Some(slot) = parents.iter().position(|&other| other == parent) else { return Ok(()) };
     parents.remove(slot);
     let sizes = model::sizes(&draft.variables, &parents);
     rebuild(draft, child, table, (parents, sizes), |states| states.insert(slot, 0));
+    Ok(())
 }
 
-/// The new state cannot be reached until it is given a rate. Children treat it as they do the last state.
+/// Only a rule can lead to the new state until it is given a rate. Matrices of children and sensors copy the last state's.
 pub fn add_state(draft: &mut Draft, index: usize) -> Result<(), EditError> {
     let mut states = draft.variables[index].states.clone();
     let sources: Vec<_> = (0..states.len()).map(Some).chain([None]).collect();
@@ -51,7 +57,7 @@ pub fn add_state(draft: &mut Draft, index: usize) -> Result<(), EditError> {
     restate(draft, index, states, &sources)
 }
 
-fn next_state_name(states: &[String]) -> String {
+pub(super) fn next_state_name(states: &[String]) -> String {
     let count = states.len();
     let last = &states[states.len() - 1];
     let stem = last.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -89,6 +95,13 @@ pub fn states_after_import(old: &[String], matrix: &Matrix) -> (Vec<String>, Vec
 }
 
 pub fn import_matrix(draft: &mut Draft, index: usize, row: Option<usize>, matrix: &Matrix) -> Result<(), EditError> {
+    rules::into_matrices(draft, index)?;
+    for parameter in &matrix.parameters {
+        match find_parameter(&draft.parameters, &parameter.name) {
+            Ok(known) => draft.parameters[known].value = parameter.value,
+            Err(_) => draft.parameters.push(parameter.clone()),
+        }
+    }
     let (states, sources) = states_after_import(&draft.variables[index].states, matrix);
     let place_of = |old: usize| sources.iter().position(|&source| source == Some(old));
     let places: Option<Vec<usize>> = (0..draft.variables[index].states.len()).map(place_of).collect();
@@ -96,7 +109,7 @@ pub fn import_matrix(draft: &mut Draft, index: usize, row: Option<usize>, matrix
     let rates = match places.filter(|places| places.len() == states.len()) {
         Some(places) => {
             Arc::make_mut(&mut draft.variables[index]).states = places.iter().map(|&at| states[at].clone()).collect();
-            RateMatrix::from_fn(places.len(), |from, to| matrix.rates.rate(places[from], places[to]))?
+            RateMatrix::from_cells(places.len(), &|from, to| matrix.rates.cell(places[from], places[to]))?
         }
         None => restate(draft, index, states, &sources).map(|()| matrix.rates.clone())?,
     };
@@ -113,11 +126,19 @@ pub fn import_matrix(draft: &mut Draft, index: usize, row: Option<usize>, matrix
 fn restate(draft: &mut Draft, index: usize, states: Vec<String>, sources: &[Option<usize>]) -> Result<(), EditError> {
     Variable::check_states(&states)?;
     limits::check_rates(rates_after(draft, index, states.len()))?;
+    let new_place = |old: usize| sources.iter().position(|&source| source == Some(old));
     draft.evidence.retain_mut(|seen| {
-        let new = || sources.iter().position(|&source| source == Some(seen.state));
-        seen.variable != index || new().map(|state| seen.state = state).is_some()
+        let Some(named) = seen.finding.states().filter(|_| seen.variable == index) else { return true };
+        let left: StateSet = named.iter().filter_map(new_place).collect();
+        let Some(first) = left.iter().next() else { return false };
+        seen.finding =
+            if let Finding::OneOf(_) = seen.finding { Finding::one_of(left) } else { seen.finding.with_state(first) };
+        true
     });
     let last = draft.variables[index].states.len() - 1;
+    for sensor in draft.sensors.iter_mut().filter(|sensor| sensor.variable == index).map(Arc::make_mut) {
+        sensor.rows = sources.iter().map(|source| sensor.rows[source.unwrap_or(last)].clone()).collect();
+    }
     for child in 0..draft.variables.len() {
         for table in Table::BOTH {
             let parents = table.parents(&draft.variables[child]).to_vec();
@@ -129,8 +150,16 @@ fn restate(draft: &mut Draft, index: usize, states: Vec<String>, sources: &[Opti
     }
     let variable = Arc::make_mut(&mut draft.variables[index]);
     for q in &mut variable.rates.rows {
-        let rate = |from: usize, to: usize| sources[from].zip(sources[to]).map_or(0.0, |(from, to)| q.rate(from, to));
-        *q = RateMatrix::from_fn(states.len(), rate)?;
+        let cell = |from: usize, to: usize| {
+            sources[from].zip(sources[to]).map_or_else(Cell::default, |(from, to)| q.cell(from, to))
+        };
+        *q = RateMatrix::from_cells(states.len(), &cell)?;
+    }
+    if let Some(rules) = &mut variable.rules {
+        let moves = |end: &mut Option<usize>| {
+            end.as_mut().is_none_or(|state| new_place(*state).map(|new| *state = new).is_some())
+        };
+        rules.retain_mut(|rule| moves(&mut rule.from) && moves(&mut rule.to));
     }
     for row in &mut variable.initial.rows {
         let weights = sources.iter().map(|source| source.map_or(0.0, |state| row[state])).collect();

@@ -1,6 +1,6 @@
 //! Round numbers along an axis.
 
-use crate::model::wording::round_to_digits;
+use crate::wording::round_to_digits;
 
 /// The multiples of a step of 1, 2 or 5 times a power of ten.
 #[derive(Clone, Copy, Debug, PartialEq)]

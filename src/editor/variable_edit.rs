@@ -1,9 +1,10 @@
 use std::sync::Arc;
 
-use super::{EditError, reshape};
+use super::{EditError, formulas, reshape, rules};
 use crate::formats::import::Matrix;
-use crate::model::wording::round_to_digits;
-use crate::model::{Distribution, Draft, ModelError, RateMatrix, Variable};
+use crate::formula::Named;
+use crate::model::{Distribution, Draft, ModelError, RateMatrix, Rule, Variable};
+use crate::wording::round_to_digits;
 
 /// A variable's two tables, each with parents of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +39,17 @@ pub enum VariableEdit {
         to: usize,
         rate: f64,
     },
+    /// A number or a formula as it was typed. Without a `row`, it holds for every assignment.
+    WriteRate {
+        row: Option<usize>,
+        from: usize,
+        to: usize,
+        text: String,
+    },
+    /// The variable's rates become these rules.
+    SetRules(Vec<Rule>),
+    /// The rate of one of its [rules](rules::rules_of), as it was typed.
+    WriteRule(usize, String),
     SetMatrix {
         row: usize,
         matrix: RateMatrix,
@@ -62,30 +74,58 @@ impl VariableEdit {
             Self::RenameState(state, _) | Self::RemoveState(state) => state < states,
             Self::AddParent(_, parent) => parent < variables,
             Self::SetRate { row, from, to, .. } => row < variable.rates.rows.len() && from.max(to) < states,
+            Self::WriteRate { row, from, to, .. } => {
+                row.unwrap_or(0) < variable.rates.rows.len() && from.max(to) < states && from != to
+            }
+            Self::SetRules(ref rules) => rules.iter().all(|rule| rule.from.max(rule.to).unwrap_or(0) < states),
             Self::SetMatrix { row, .. } => row < variable.rates.rows.len(),
             Self::ImportMatrix { row, .. } => row.is_none_or(|row| row < variable.rates.rows.len()),
             Self::SetProbability { row, state, .. } => row < variable.initial.rows.len() && state < states,
-            Self::Rename(_) | Self::AddState | Self::RemoveParent(..) => true,
+            Self::Rename(_) | Self::AddState | Self::RemoveParent(..) | Self::WriteRule(..) => true,
         }
     }
 
+    pub(super) fn changes_states(&self) -> bool {
+        matches!(self, Self::AddState | Self::RenameState(..) | Self::RemoveState(_) | Self::ImportMatrix { .. })
+    }
+
     pub(super) fn apply(self, draft: &mut Draft, index: usize) -> Result<(), EditError> {
-        let variable = Arc::make_mut(&mut draft.variables[index]);
+        fn own(draft: &mut Draft, index: usize) -> &mut Variable {
+            Arc::make_mut(&mut draft.variables[index])
+        }
         match self {
-            Self::Rename(name) => variable.name = name,
-            Self::RenameState(state, name) => variable.states[state] = name,
+            Self::Rename(name) => {
+                formulas::rename(draft, &|named| (named == Named::Variable(index)).then(|| name.clone()))?;
+                own(draft, index).name = name;
+            }
+            Self::RenameState(state, name) => {
+                formulas::rewrite(draft, &|named| {
+                    (named == Named::State { variable: index, state }).then(|| rules::state_name(&name))
+                })?;
+                own(draft, index).states[state] = name;
+            }
             Self::AddState => reshape::add_state(draft, index)?,
             Self::RemoveState(state) => reshape::remove_state(draft, index, state)?,
             Self::AddParent(table, parent) => reshape::add_parent(draft, index, table, parent)?,
-            Self::RemoveParent(table, parent) => reshape::remove_parent(draft, index, table, parent),
+            Self::RemoveParent(table, parent) => reshape::remove_parent(draft, index, table, parent)?,
             Self::SetRate { row, from, to, rate } => {
-                let q = &mut variable.rates.rows[row];
-                *q = RateMatrix::from_fn(q.states(), |i, j| if (i, j) == (from, to) { rate } else { q.rate(i, j) })?;
+                rules::set_cell(draft, index, Some(row), (from, to), &rate.into())?
             }
-            Self::SetMatrix { row, matrix } => variable.rates.rows[row] = matrix,
+            Self::WriteRate { row, from, to, text } => rules::write_rate(draft, index, row, (from, to), &text)?,
+            Self::SetRules(all) => rules::set_rules(draft, index, all)?,
+            Self::WriteRule(place, text) => {
+                let mut all = rules::rules_of(&draft.variables, index)?;
+                all.get_mut(place).ok_or(EditError::Obsolete)?.rate = rules::typed_rate(draft, &text)?;
+                rules::set_rules(draft, index, all)?;
+            }
+            Self::SetMatrix { row, matrix } => {
+                rules::into_matrices(draft, index)?;
+                own(draft, index).rates.rows[row] = matrix;
+            }
             Self::ImportMatrix { row, matrix } => reshape::import_matrix(draft, index, row, &matrix)?,
             Self::SetProbability { row, state, probability } => {
-                variable.initial.rows[row] = rebalance(&variable.initial.rows[row], state, probability)?;
+                let start = &mut own(draft, index).initial.rows[row];
+                *start = rebalance(start, state, probability)?;
             }
         }
         Ok(())
@@ -94,7 +134,7 @@ impl VariableEdit {
 
 /// Sets one probability. Later states make up the difference before earlier ones do, so that a row can be typed from
 /// left to right without undoing itself.
-fn rebalance(old: &[f64], state: usize, probability: f64) -> Result<Distribution, EditError> {
+pub(super) fn rebalance(old: &[f64], state: usize, probability: f64) -> Result<Distribution, EditError> {
     if !(0.0..=1.0).contains(&probability) {
         return Err(ModelError::NotAProbability(probability).into());
     }

@@ -30,3 +30,26 @@ pub fn label_width(variable: &Variable) -> f64 {
     let longest = variable.states.iter().map(|state| state.chars().count().min(MAX_STATE_LENGTH)).max();
     if variable.states.len() <= MAX_ROWS { 6.0 * longest.unwrap_or(0) as f64 + 9.0 } else { 0.0 }
 }
+
+/// Each sensor's small card, on the first side of its variable's card that has room.
+pub fn sensor_cards(document: &Document, cards: &[Rect]) -> Vec<Rect> {
+    const GAP: f64 = 30.0;
+    /// Among more cards, looking for room would take too long.
+    const MAX_AVOIDED: usize = 200;
+    let mut placed: Vec<Rect> = Vec::new();
+    for sensor in document.scenario.sensors() {
+        let card = cards[sensor.variable];
+        let half = Point { x: 3.6 * sensor.name.chars().count().min(MAX_NAME_LENGTH) as f64 + 14.0, y: 13.0 };
+        let apart = card.half + half + Point { x: GAP, y: GAP };
+        let sides =
+            [(1.0, 0.0), (0.0, 1.0), (0.0, -1.0), (-1.0, 0.0), (1.0, 1.0), (-1.0, 1.0), (1.0, -1.0), (-1.0, -1.0)];
+        let places = sides.map(|(x, y)| Rect { centre: card.centre + Point { x: x * apart.x, y: y * apart.y }, half });
+        // The margin keeps it off the arc to a neighbour.
+        let is_free = |place: &Rect| {
+            !cards.iter().take(MAX_AVOIDED).any(|other| *other != card && other.grown(2.0 * GAP).touches(*place))
+                && !placed.iter().rev().take(MAX_AVOIDED).any(|other| other.touches(*place))
+        };
+        placed.push(places.into_iter().find(is_free).unwrap_or(places[1]));
+    }
+    placed
+}

@@ -1,10 +1,12 @@
 //! A lane's shapes: a line for each method and state, with sampling's band or the gap to exact shaded.
 
+use super::heat_strip;
 use super::palette::{method_dashes, state_colour};
 use super::shape::Shape;
 use crate::app::readings::MethodCurves;
 use crate::app::results::MethodResult;
 use crate::app::shared::Shared;
+use crate::editor::Observable;
 use crate::formats::Point;
 use crate::inference::Estimate;
 use crate::model::Scenario;
@@ -16,7 +18,18 @@ const BAND_OPACITY: f64 = 0.3;
 const INVISIBLE: f64 = 0.004;
 const FEW_STATES: usize = 8;
 
+/// The row of a lane, counted from the top, in which a state is observed. It is its own inverse.
+///
+/// The first state has the top row, except in a heat strip, whose counts rise.
+pub fn row_of(scenario: &Scenario, observable: Observable, state: usize) -> usize {
+    let rises = matches!(observable, Observable::Variable(own) if heat_strip::lowest_count(&scenario.variables()[own]).is_some());
+    if rises { observable.states(scenario).len() - 1 - state } else { state }
+}
+
 pub fn shapes(scenario: &Scenario, variable: usize, results: &[MethodResult]) -> Vec<Shape> {
+    if heat_strip::lowest_count(&scenario.variables()[variable]).is_some() {
+        return heat_strip::shapes(scenario, variable, results);
+    }
     let states = scenario.variables()[variable].states.len();
     let mut areas = Vec::new();
     let mut lines = Vec::new();

@@ -12,8 +12,8 @@ use super::svg::{
 };
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
-use crate::model::wording::rounded;
 use crate::model::{Scenario, Variable, arcs};
+use crate::wording::rounded;
 
 const CLUSTER: Colour = Colour(0xe2, 0xde, 0xf7);
 const MAX_ZOOM: f64 = 2.2;
@@ -102,7 +102,7 @@ fn seen_at(scenario: &Scenario, time: f64) -> Vec<Option<usize>> {
     let mut states = vec![None; scenario.variables().len()];
     let current = scenario.evidence().iter().filter(|seen| seen.covers(time));
     for seen in current {
-        states[seen.variable] = Some(seen.state);
+        states[seen.variable] = seen.state().or(states[seen.variable]);
     }
     states
 }

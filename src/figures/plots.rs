@@ -3,15 +3,15 @@
 use super::content::{given, series, with_unit};
 use super::geometry::{Rect, simplified};
 use super::legend::{Legend, Sign};
-use super::palette::{method_dashes, state_colour};
+use super::palette::{NEUTRAL, method_dashes, state_colour};
 use super::svg::{CENTRED, HEIGHT, LINE, MARGIN, RIGHT, STRONG_LINE, Svg, WIDTH, at, fitted};
 use crate::app::scene::Scene;
 use crate::editor::ticks::Ticks;
 use crate::formats::Point;
 use crate::formats::export::csv::MethodEstimates;
 use crate::inference::{Estimate, Layout};
-use crate::model::wording::{count, number, rounded};
 use crate::model::{Observation, Scenario, Variable};
+use crate::wording::{count, number, rounded};
 
 /// A figure of more panels could not be read on a slide.
 pub const MAX_PANELS: usize = 9;
@@ -152,7 +152,7 @@ impl Panel<'_> {
             if end.x - start.x < 1.0 && std::mem::replace(&mut taken[start.x as usize], true) {
                 continue;
             }
-            let colour = state_colour(seen.state, self.states());
+            let colour = seen.state().map_or(NEUTRAL, |state| state_colour(state, self.states()));
             if seen.is_point() {
                 svg.diamond(start, colour);
             } else {

@@ -1,7 +1,7 @@
 //! From values to places along a chart's axis.
 
 use crate::editor::ticks::Ticks;
-use crate::model::wording::number;
+use crate::wording::number;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Spacing {

@@ -1,6 +1,6 @@
 //! Names, messages and numbers as the page shows them.
 
-use crate::model::wording::rounded;
+use crate::wording::rounded;
 
 /// At most `length` characters, for places where text cannot wrap.
 pub fn shorten(text: &str, length: usize) -> String {

@@ -29,6 +29,8 @@ pub struct View {
     pub pinned: Vec<usize>,
     /// The names of the variables that the Compare view offers first.
     pub compare: Vec<String>,
+    /// In a document on the clipboard, the names of the variables that were copied. The rest are their parents.
+    pub copied: Vec<String>,
     /// One line that says what to try.
     pub hint: String,
     /// The name of the variable that is selected on opening.

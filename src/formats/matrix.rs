@@ -3,8 +3,8 @@
 
 use std::fmt::Display;
 
-use crate::model::RateMatrix;
-use crate::model::wording::rounded;
+use crate::model::{Cell, RateMatrix};
+use crate::wording::rounded;
 
 /// Rows of cells, of which some may be blank.
 pub type Cells = Vec<Vec<Option<f64>>>;
@@ -66,6 +66,21 @@ pub fn from_cells(cells: &Cells, states: &[String]) -> Result<(RateMatrix, Optio
     Ok((matrix, warning))
 }
 
+/// [`from_cells`] for cells of which some are the values of formulas. Those off the diagonal are kept.
+pub fn from_formulas(cells: &[Vec<Option<Cell>>], states: &[String]) -> Result<(RateMatrix, Option<String>), Fault> {
+    let formula = |from: usize, to: usize| cells[from][to].as_ref()?.formula.clone();
+    let values = cells.iter().map(|row| row.iter().map(|cell| cell.as_ref().map(|cell| cell.value)).collect());
+    let (matrix, warning) = from_cells(&values.collect(), states).map_err(|mut fault| {
+        if let Site::Cell(from, to) = fault.site
+            && let Some(formula) = formula(from, to)
+        {
+            fault.cause += &format!("; its formula is \"{}\"", formula.text());
+        }
+        fault
+    })?;
+    Ok((matrix.with_formulas(&formula), warning))
+}
+
 fn check_diagonal(cells: &Cells, matrix: &RateMatrix, states: &[String]) -> Result<Option<String>, Fault> {
     let all = || 0..states.len();
     if all().all(|state| cells[state][state].unwrap_or(0.0) == 0.0) {
@@ -73,7 +88,8 @@ fn check_diagonal(cells: &Cells, matrix: &RateMatrix, states: &[String]) -> Resu
     }
     let diagonal = |state: usize| cells[state][state].unwrap_or(-matrix.exit_rate(state));
     let row_sum = |row: usize| diagonal(row) + matrix.exit_rate(row);
-    let row_beyond = |share: f64| all().find(|&row| row_sum(row).abs() > share * matrix.exit_rate(row));
+    let row_beyond =
+        |share: f64| all().find(|&row| row_sum(row).is_nan() || row_sum(row).abs() > share * matrix.exit_rate(row));
     let describe = |row: usize| format!("row {} ({}) sums to {}", row + 1, states[row], rounded(row_sum(row), 4));
     let Some(bad_row) = row_beyond(ROUNDING) else {
         return Ok(row_beyond(1e-9).map(|row| format!("{}, so its diagonal was derived from its rates", describe(row))));

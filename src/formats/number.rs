@@ -1,7 +1,6 @@
 //! Numbers as people type them.
 
-use crate::model::decimal;
-use crate::model::wording::number;
+use crate::wording::{decimal, number};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum NumberError {

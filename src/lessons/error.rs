@@ -5,9 +5,10 @@ use crate::editor::embedding::UnknownChoice;
 use crate::editor::gallery::UnknownExample;
 use crate::formats::export::link::LinkError;
 use crate::formats::number::NumberError;
+use crate::formula::FormulaError;
 use crate::hood::Halt;
 use crate::model::UnknownName;
-use crate::model::wording::number;
+use crate::wording::number;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum LessonError {
@@ -35,14 +36,8 @@ pub enum LessonError {
     ExpressionTooLong(usize),
     #[error("a ( is not closed")]
     Unclosed,
-    #[error("an operator such as + or < must come before \"{0}\"")]
-    OperatorMissing(String),
-    #[error("a number or a quantity must come before \"{0}\"")]
-    OperandMissing(String),
-    #[error("a number or a quantity is missing at the end")]
-    LastOperandMissing,
-    #[error("\"{0}\" is not a number")]
-    NotANumber(String),
+    #[error(transparent)]
+    Formula(#[from] FormulaError),
 
     #[error("write \"variable = state\" in place of \"{0}\"")]
     NotAState(String),

@@ -1,42 +1,15 @@
-//! Arithmetic and comparisons over the engine's [quantities](super::quantities). True is 1 and false is 0.
-//!
-//! Every part is evaluated, needed or not, so one evaluation finds every mistake.
+//! A lesson's expressions: [formulas](crate::formula) over the parameters and the engine's [quantities](super::quantities).
 
-use super::arguments::split_call;
+use std::cell::RefCell;
+
 use super::{LessonError, quantities};
 use crate::formats::Document;
+use crate::formula::{Formula, Inputs, Meaning, Quantity, Scope, is_true};
 use crate::hood::{Engine, Halt};
+use crate::model::{Parameter, find_parameter, parameter_values};
 
-/// This also limits how deep the evaluation goes.
+/// A quantity's arguments are evaluated one within another, so this also limits how deep that goes.
 const MAX_CHARACTERS: usize = 300;
-/// Two numbers are equal if they differ by no more than this share of the larger.
-const EQUAL_WITHIN: f64 = 1e-7;
-
-type Operator = (&'static str, fn(f64, f64) -> f64);
-
-/// The operators by precedence, from the loosest to the tightest.
-const LEVELS: [&[Operator]; 5] = [
-    &[("or", |a, b| f64::from(is_true(a) || is_true(b)))],
-    &[("and", |a, b| f64::from(is_true(a) && is_true(b)))],
-    &[
-        ("<=", |a, b| f64::from(a <= b || is_equal(a, b))),
-        (">=", |a, b| f64::from(a >= b || is_equal(a, b))),
-        ("!=", |a, b| f64::from(!is_equal(a, b))),
-        ("<", |a, b| f64::from(a < b && !is_equal(a, b))),
-        (">", |a, b| f64::from(a > b && !is_equal(a, b))),
-        ("=", |a, b| f64::from(is_equal(a, b))),
-    ],
-    &[("+", |a, b| a + b), ("-", |a, b| a - b)],
-    &[("*", |a, b| a * b), ("/", |a, b| a / b)],
-];
-
-fn is_true(value: f64) -> bool {
-    value.abs() > 0.0
-}
-
-fn is_equal(a: f64, b: f64) -> bool {
-    a == b || ((a - b).is_finite() && (a - b).abs() <= EQUAL_WITHIN * a.abs().max(b.abs()))
-}
 
 /// What an expression can see.
 #[derive(Clone, Copy)]
@@ -53,16 +26,25 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
-    pub fn evaluate(self, expression: &str) -> Result<f64, Halt> {
-        if expression.chars().count() > MAX_CHARACTERS {
+    pub fn evaluate(self, text: &str) -> Result<f64, Halt> {
+        if text.chars().count() > MAX_CHARACTERS {
             return Err(LessonError::ExpressionTooLong(MAX_CHARACTERS).into());
         }
-        let mut reader = Reader { context: self, rest: expression };
-        let value = reader.level(0)?;
-        match reader.rest.trim() {
-            "" => Ok(value),
-            rest => Err(LessonError::OperatorMissing(rest.into()).into()),
-        }
+        let parameters = self.document.scenario.parameters();
+        let formula = Formula::parse_with(text, &quantities::is_named);
+        let checked = formula.and_then(|formula| formula.check(&LessonScope(parameters))).map_err(LessonError::from)?;
+        let first_halt = RefCell::new(None);
+        let quantities = |Quantity { name, arguments }: &Quantity| {
+            if first_halt.borrow().is_some() {
+                return f64::NAN;
+            }
+            let outcome = quantities::evaluate(name, arguments.iter().map(String::as_str).collect(), self);
+            outcome.map_err(|halt| first_halt.replace(Some(halt))).unwrap_or(f64::NAN)
+        };
+        let value = checked
+            .expression
+            .evaluate(&Inputs { quantities: &quantities, ..Inputs::of(&parameter_values(parameters)) });
+        first_halt.take().map_or(Ok(value), Err)
     }
 
     pub(super) fn holds(self, condition: &str) -> Result<bool, Halt> {
@@ -70,61 +52,19 @@ impl Context<'_> {
     }
 }
 
-struct Reader<'a> {
-    context: Context<'a>,
-    rest: &'a str,
-}
+struct LessonScope<'a>(&'a [Parameter]);
 
-impl<'a> Reader<'a> {
-    fn take(&mut self, symbol: &str) -> bool {
-        self.rest.trim_start().strip_prefix(symbol).map(|rest| self.rest = rest).is_some()
+impl Scope for LessonScope<'_> {
+    fn meaning(&self, name: &str) -> Option<Meaning<'_>> {
+        let parameter = find_parameter(self.0, name).ok().map(Meaning::Parameter);
+        parameter.or_else(|| quantities::is_named(name).then_some(Meaning::Quantity))
     }
 
-    fn level(&mut self, level: usize) -> Result<f64, Halt> {
-        let Some(operators) = LEVELS.get(level) else { return self.power() };
-        let mut value = self.level(level + 1)?;
-        while let Some((_, apply)) = operators.iter().find(|(symbol, _)| self.take(symbol)) {
-            value = apply(value, self.level(level + 1)?);
-        }
-        Ok(value)
+    fn names(&self) -> Vec<&str> {
+        self.0.iter().map(|parameter| &*parameter.name).chain(quantities::QUANTITIES.map(|(_, name)| name)).collect()
     }
 
-    fn power(&mut self) -> Result<f64, Halt> {
-        if self.take("-") {
-            return Ok(-self.power()?);
-        }
-        let base = self.atom()?;
-        Ok(if self.take("^") { base.powf(self.power()?) } else { base })
-    }
-
-    fn atom(&mut self) -> Result<f64, Halt> {
-        if self.take("(") {
-            let value = self.level(0)?;
-            return if self.take(")") { Ok(value) } else { Err(LessonError::Unclosed.into()) };
-        }
-        match self.word() {
-            "" if self.rest.is_empty() => Err(LessonError::LastOperandMissing.into()),
-            "" => Err(LessonError::OperandMissing(self.rest.trim_end().into()).into()),
-            word if word.starts_with(char::is_alphabetic) => {
-                let (arguments, rest) = split_call(self.rest)?;
-                self.rest = rest;
-                quantities::evaluate(word, arguments, self.context)
-            }
-            word => word.parse().map_err(|_| LessonError::NotANumber(word.into()).into()),
-        }
-    }
-
-    /// A name, or a number with any exponent.
-    fn word(&mut self) -> &'a str {
-        let text = self.rest.trim_start();
-        let is_number = !text.starts_with(char::is_alphabetic);
-        let goes_on = |(index, letter): &(usize, char)| {
-            let is_sign = is_number && matches!(letter, '-' | '+') && text[..*index].ends_with(['e', 'E']);
-            letter.is_alphanumeric() || *letter == '.' || is_sign
-        };
-        let word;
-        (word, self.rest) =
-            text.split_at(text.char_indices().find(|each| !goes_on(each)).map_or(text.len(), |end| end.0));
-        word
+    fn chains_comparisons(&self) -> bool {
+        true
     }
 }

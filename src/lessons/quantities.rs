@@ -11,11 +11,11 @@ use crate::inference::queries::bounds::{Bounds, Mixing};
 use crate::inference::textbook::joint::q_entry;
 use crate::inference::textbook::uniformization::poisson_tail;
 use crate::inference::{Estimate, Layout, Method, Moment, REFERENCE, Task};
-use crate::model::wording::number;
-use crate::model::{Observation, Scenario, merge_overlaps};
+use crate::model::{Scenario, Stay, merge_overlaps};
+use crate::wording::number;
 
 /// How each is written, and its name.
-const QUANTITIES: [(&str, &str); 28] = [
+pub const QUANTITIES: [(&str, &str); 26] = [
     ("P(variable = state, time, options…)", "P"),
     ("KL(variable, time, options…)", "KL"),
     ("band(variable = state, time, options…)", "band"),
@@ -37,9 +37,7 @@ const QUANTITIES: [(&str, &str); 28] = [
     ("cluster(variable)", "cluster"),
     ("setting(method, name)", "setting"),
     ("tail(mean, last term)", "tail"),
-    ("exp(number)", "exp"),
-    ("ln(number)", "ln"),
-    ("abs(number)", "abs"),
+    ("true", "true"),
     ("answer", "answer"),
     ("start(expression)", "start"),
     ("now(expression)", "now"),
@@ -59,6 +57,10 @@ type ReadBound = fn(&Bounds) -> f64;
 
 /// Beyond this, the Poisson weight of no tick underflows.
 const MAX_MEAN: f64 = 500.0;
+
+pub fn is_named(name: &str) -> bool {
+    QUANTITIES.iter().any(|(_, own)| *own == name)
+}
 
 pub fn evaluate(name: &str, arguments: Vec<&str>, context: Context) -> Result<f64, Halt> {
     let document = context.document;
@@ -121,7 +123,12 @@ pub fn evaluate(name: &str, arguments: Vec<&str>, context: Context) -> Result<f6
         ("gamma", [own]) => Mixing::of(scenario.network()).gammas[variable(scenario, own)?],
         ("variables", []) => scenario.variables().len() as f64,
         ("states", []) => scenario.variables().iter().map(|own| own.states.len() as f64).product(),
-        ("observations", [own]) => observations(scenario, own)?.len() as f64,
+        ("observations", [own]) => {
+            let variable = variable(scenario, own)?;
+            let uncertain =
+                scenario.evidence().iter().filter(|seen| seen.variable == variable && seen.state().is_none());
+            (observations(scenario, own)?.len() + uncertain.count()) as f64
+        }
         ("transitions", [own]) => {
             let seen = observations(scenario, own)?;
             seen.windows(2).filter(|pair| pair[0].to == pair[1].from && pair[0].state != pair[1].state).count() as f64
@@ -138,9 +145,6 @@ pub fn evaluate(name: &str, arguments: Vec<&str>, context: Context) -> Result<f6
             (mean @ 0.0..=MAX_MEAN, last) => poisson_tail(mean, last),
             _ => return Err(LessonError::MeanOutOfRange(MAX_MEAN).into()),
         },
-        ("exp", [value]) => context.evaluate(value)?.exp(),
-        ("ln", [value]) => context.evaluate(value)?.ln(),
-        ("abs", [value]) => context.evaluate(value)?.abs(),
         ("true", []) => 1.0,
         ("answer", []) => context.answer,
         ("start", [expression]) => read(context.start, expression)?,
@@ -218,8 +222,8 @@ fn step(context: Context, variables: &[usize], time: &str, read: &dyn Fn(&Factor
     Ok(read(&FactoredStep::new(scenario.network(), stretch, &belief.marginals)))
 }
 
-/// A variable's observations in order of time, with those that touch or overlap joined.
-fn observations(scenario: &Scenario, name: &str) -> Result<Vec<Observation>, LessonError> {
+/// A variable's observations of a sure state in order of time, with those that touch or overlap joined.
+fn observations(scenario: &Scenario, name: &str) -> Result<Vec<Stay>, LessonError> {
     let own = variable(scenario, name)?;
     let all = merge_overlaps(scenario.evidence()).unwrap_or_default();
     Ok(all.into_iter().map(|(_, seen)| seen).filter(|seen| seen.variable == own).collect())

@@ -122,7 +122,7 @@ impl Setup {
                 let (variable, state) = arguments::event(&scenario, what)?;
                 let from = number::parse(from)?;
                 let to = number::parse(to)?;
-                self.edit(Action::AddObservation(Observation { variable, state, from, to }))?;
+                self.edit(Action::AddObservation(Observation::in_state(variable, state, from, to)))?;
             }
             "set" => self.assign(value)?,
             _ => {

@@ -5,7 +5,7 @@ use super::{Context, markup};
 use crate::formats::number::{self, NumberError};
 use crate::hood::Halt;
 use crate::model::InputError;
-use crate::model::wording::{count, round_to_digits, rounded};
+use crate::wording::{count, round_to_digits, rounded};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Text {

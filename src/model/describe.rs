@@ -1,9 +1,8 @@
-//! States and observations in words, for variables that need not yet form a checked network.
+//! States in words, for variables that need not yet form a checked network.
 
 use std::sync::Arc;
 
-use super::wording::number;
-use super::{Observation, Variable, assignment, sizes};
+use super::{Variable, assignment, sizes};
 
 /// Names a state, as in `A = a0`.
 pub fn state(variables: &[Arc<Variable>], variable: usize, state: usize) -> String {
@@ -16,14 +15,4 @@ pub fn parent_assignment(variables: &[Arc<Variable>], parents: &[usize], index: 
     let states = assignment(&sizes(variables, parents), index);
     let parts: Vec<String> = parents.iter().zip(states).map(|(&parent, own)| state(variables, parent, own)).collect();
     parts.join(", ")
-}
-
-/// Describes an observation, as in `B = b0 from 0.5 to 1`.
-pub fn observation(variables: &[Arc<Variable>], seen: &Observation) -> String {
-    let what = state(variables, seen.variable, seen.state);
-    if seen.is_point() {
-        format!("{what} at {}", number(seen.from))
-    } else {
-        format!("{what} from {} to {}", number(seen.from), number(seen.to))
-    }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::limits::{MAGNITUDE, TooMany};
-use super::wording::{number, rounded, suggestion};
+use crate::wording::{number, rounded, suggestion};
 
 /// Why a matrix, a distribution or a variable is invalid.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

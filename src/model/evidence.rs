@@ -2,8 +2,8 @@
 
 use std::ops::Deref;
 
-use super::wording::number;
 use super::{InputError, Network, Observation, Place, limits, merge_overlaps};
+use crate::wording::number;
 
 /// A timeline from 0 to a horizon, and observations on it that do not contradict one another.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,8 +38,9 @@ impl Evidence {
         self.horizon
     }
 
+    /// Whether a variable is surely in some state at a time.
     pub fn observes(&self, variable: usize, time: f64) -> bool {
-        self.iter().any(|seen| seen.variable == variable && seen.covers(time))
+        self.iter().any(|seen| seen.variable == variable && seen.state().is_some() && seen.covers(time))
     }
 
     pub(super) fn check_horizon(horizon: f64) -> Result<(), InputError> {
@@ -58,8 +59,8 @@ impl Evidence {
     fn check_observations(&self, network: &Network) -> Result<(), InputError> {
         limits::check_observations(self.observations.len()).map_err(|cause| InputError::at("evidence", cause))?;
         for (index, seen) in self.observations.iter().enumerate() {
-            let problem = if seen.from > seen.to {
-                "ends before it starts".into()
+            let problem = if let Some(problem) = seen.why_its_times_do_not_fit() {
+                problem.into()
             } else if seen.from < 0.0 {
                 "lies before the timeline, which starts at 0".into()
             } else if !(seen.from..=self.horizon).contains(&seen.to) {
@@ -72,10 +73,8 @@ impl Evidence {
         }
         merge_overlaps(&self.observations).map(drop).map_err(|[a, b]| {
             let [first, second] = [a, b].map(|index| network.describe_observation(&self.observations[index]));
-            InputError::new(
-                Place::TwoObservations(a, b),
-                format!("a variable cannot be in two states at once: {first}, but {second}"),
-            )
+            let cause = format!("{}: {first}, but {second}", self[b].why_it_contradicts(&self[a]));
+            InputError::new(Place::TwoObservations(a, b), cause)
         })
     }
 }

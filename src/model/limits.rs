@@ -1,11 +1,15 @@
 //! The sizes past which input is refused. `docs/format.md` lists them.
 
-use super::wording::count;
+use crate::wording::count;
 
 pub const FILE_BYTES: usize = 32 << 20;
 pub const VARIABLES: usize = 10_000;
 pub const STATES: usize = 256;
 pub const RATES: usize = 1 << 22;
+/// The most parameters, and the most sensors.
+pub const NAMES: usize = 10_000;
+/// The operations that working out all of a network's formulas may take.
+pub const FORMULA_OPERATIONS: usize = 1 << 27;
 pub const OBSERVATIONS: usize = 100_000;
 /// Far enough below `f64::MAX` that sums and products of rates and times stay finite.
 pub const MAGNITUDE: f64 = 1e100;

@@ -1,27 +1,38 @@
-//! A CTBN: variables with their intensity matrices and initial distribution. It knows of no timeline.
+//! A CTBN: variables with their intensity matrices and initial distribution, and sensors. It knows of no timeline.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::variable::first_repeat;
-use super::{Conditional, InputError, ModelError, Observation, UnknownName, Variable, describe, limits, sizes};
+use super::{
+    Conditional, Finding, InputError, ModelError, Observation, Sensor, UnknownName, Variable, describe, limits, sizes,
+};
+use crate::wording::number;
 
 /// Checked variables. Cheap to clone, so one network can meet any number of sets of [`Evidence`](super::Evidence).
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Network(Arc<Vec<Arc<Variable>>>);
+pub struct Network {
+    variables: Arc<Vec<Arc<Variable>>>,
+    sensors: Arc<Vec<Arc<Sensor>>>,
+}
 
 // A checked variable holds no NaN. With `Eq`, comparing two `Arc`s of one variable costs nothing.
 impl Eq for Variable {}
+impl Eq for Sensor {}
 
 impl Network {
-    pub fn new(variables: Vec<Arc<Variable>>) -> Result<Self, InputError> {
+    /// The names must be checked, and the formulas expanded.
+    pub(super) fn new(variables: Vec<Arc<Variable>>, sensors: Vec<Arc<Sensor>>) -> Result<Self, InputError> {
         check_variables(&variables)?;
         check_initial_is_acyclic(&variables)?;
-        Ok(Self(Arc::new(variables)))
+        Ok(Self { variables: Arc::new(variables), sensors: Arc::new(sensors) })
+    }
+
+    pub fn sensors(&self) -> &[Arc<Sensor>] {
+        &self.sensors
     }
 
     pub fn variables(&self) -> &[Arc<Variable>] {
-        &self.0
+        &self.variables
     }
 
     /// Like [`Self::variable_named`], with an error that suggests the nearest name.
@@ -56,29 +67,50 @@ impl Network {
 
     /// Describes an observation, as in `B = b0 from 0.5 to 1`.
     pub fn describe_observation(&self, seen: &Observation) -> String {
-        describe::observation(self.variables(), seen)
+        let what = self.describe_finding(seen.variable, seen.finding);
+        if seen.is_point() {
+            format!("{what} at {}", number(seen.from))
+        } else {
+            format!("{what} from {} to {}", number(seen.from), number(seen.to))
+        }
     }
-}
 
-/// Checks what must hold before anything can be looked up by name.
-pub fn check_names(variables: &[Arc<Variable>]) -> Result<(), InputError> {
-    limits::check_variables(variables.len()).map_err(|cause| InputError::at("variables", cause))?;
-    let mut names = HashSet::with_capacity(variables.len());
-    for (index, variable) in variables.iter().enumerate() {
-        let fault = |key: &str, cause: String| InputError::at(format!("variables[{index}].{key}"), cause);
-        if variable.name.trim().is_empty() {
-            return Err(fault("name", "a variable needs a name".into()));
-        }
-        if !names.insert(&variable.name) {
-            return Err(fault("name", format!("two variables are named \"{}\"", variable.name)));
-        }
-        Variable::check_states(&variable.states).map_err(|cause| fault("states", cause.to_string()))?;
+    /// Describes a finding, as in `B = b0 or b1`, `B enters b0` or `Test = positive`.
+    pub fn describe_finding(&self, variable: usize, finding: Finding) -> String {
+        let name = self.observed_name(variable, finding);
+        let verb = if matches!(finding, Finding::Entry(_)) { "enters" } else { "=" };
+        format!("{name} {verb} {}", self.observed_states(variable, finding).join(" or "))
     }
-    Ok(())
+
+    /// The name of the variable that a finding is about, or of the sensor that gave it.
+    pub fn observed_name(&self, variable: usize, finding: Finding) -> &str {
+        match finding {
+            Finding::Reading { sensor, .. } => &self.sensors[sensor].name,
+            _ => &self.variables[variable].name,
+        }
+    }
+
+    /// The names of the states in a finding, which are the sensor's own for a reading.
+    pub fn observed_states(&self, variable: usize, finding: Finding) -> Vec<&str> {
+        let states = &self.variables[variable].states;
+        match finding {
+            Finding::Reading { sensor, state } => vec![&self.sensors[sensor].states[state]],
+            Finding::State(state) | Finding::Entry(state) => vec![&states[state]],
+            Finding::OneOf(set) => set.iter().map(|state| &*states[state]).collect(),
+        }
+    }
+
+    /// The chance of a finding in each state of its variable, at the instant itself.
+    pub fn likelihoods(&self, seen: &Observation) -> Vec<f64> {
+        if let Finding::Reading { sensor, state } = seen.finding {
+            return self.sensors[sensor].likelihoods(state);
+        }
+        let named = seen.finding.states().unwrap_or_default();
+        (0..self.variables[seen.variable].states.len()).map(|state| f64::from(named.contains(state))).collect()
+    }
 }
 
 fn check_variables(variables: &[Arc<Variable>]) -> Result<(), InputError> {
-    check_names(variables)?;
     for (index, variable) in variables.iter().enumerate() {
         let fault = |key: &str, cause: ModelError| InputError::at(format!("variables[{index}].{key}"), cause);
         check_table(variables, index, &variable.rates, |matrix| matrix.states()).map_err(|c| fault("parents", c))?;

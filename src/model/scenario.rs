@@ -1,6 +1,9 @@
 use std::sync::Arc;
 
-use super::{Evidence, InputError, Network, Observation, Variable};
+use super::expansion::expand;
+use super::{
+    Evidence, Finding, InputError, Names, Network, Observation, Parameter, Place, Sensor, Variable, find_parameter,
+};
 
 /// The parts of a scenario, before they are checked. Variables are shared, so a copy for an edit is cheap.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -9,8 +12,18 @@ pub struct Draft {
     pub description: String,
     pub time_unit: String,
     pub horizon: f64,
+    pub parameters: Vec<Parameter>,
     pub variables: Vec<Arc<Variable>>,
+    pub sensors: Vec<Arc<Sensor>>,
     pub evidence: Vec<Observation>,
+    /// The text of each question on show.
+    pub questions: Vec<String>,
+}
+
+impl Draft {
+    pub fn names(&self) -> Result<Names<'_>, InputError> {
+        Names::of(&self.variables, &self.sensors, &self.parameters)
+    }
 }
 
 /// A network, a timeline and the evidence on it, all checked. Cheap to clone.
@@ -22,8 +35,10 @@ struct Parts {
     title: String,
     description: String,
     time_unit: String,
+    parameters: Vec<Parameter>,
     network: Network,
     evidence: Evidence,
+    questions: Vec<String>,
 }
 
 impl PartialEq for Scenario {
@@ -34,19 +49,32 @@ impl PartialEq for Scenario {
 
 impl Scenario {
     pub(crate) fn new(draft: Draft) -> Result<Self, InputError> {
-        let Draft { title, description, time_unit, horizon, variables, evidence } = draft;
-        Evidence::check_horizon(horizon)?;
-        let network = Network::new(variables)?;
-        let evidence = Evidence::new(&network, horizon, evidence)?;
-        Ok(Self(Arc::new(Parts { title, description, time_unit, network, evidence })))
+        Self::build(draft, None)
     }
 
-    /// An untitled scenario for one subject's observations. The network is shared, and is not checked again.
+    /// Like [`Self::new`] for an edited copy of this scenario, whose untouched formulas are not worked out again.
+    pub(crate) fn revised(&self, draft: Draft) -> Result<Self, InputError> {
+        Self::build(draft, Some(self))
+    }
+
+    fn build(mut draft: Draft, previous: Option<&Self>) -> Result<Self, InputError> {
+        Evidence::check_horizon(draft.horizon)?;
+        expand(&mut draft, previous)?;
+        let Draft { title, description, time_unit, horizon, parameters, variables, sensors, evidence, questions } =
+            draft;
+        let network = Network::new(variables, sensors)?;
+        let evidence = Evidence::new(&network, horizon, evidence)?;
+        Ok(Self(Arc::new(Parts { title, description, time_unit, parameters, network, evidence, questions })))
+    }
+
+    /// A scenario for inference alone, with no title and no parameters. The network is shared, and is not checked again.
     pub(crate) fn of(network: &Network, horizon: f64, observations: Vec<Observation>) -> Result<Self, InputError> {
         Ok(Self(Arc::new(Parts {
             title: String::new(),
             description: String::new(),
             time_unit: String::new(),
+            parameters: Vec::new(),
+            questions: Vec::new(),
             network: network.clone(),
             evidence: Evidence::new(network, horizon, observations)?,
         })))
@@ -64,8 +92,11 @@ impl Scenario {
             description: self.0.description.clone(),
             time_unit: self.0.time_unit.clone(),
             horizon: self.horizon(),
+            parameters: self.parameters().to_vec(),
             variables: self.variables().to_vec(),
+            sensors: self.sensors().to_vec(),
             evidence: self.evidence().to_vec(),
+            questions: self.questions().to_vec(),
         }
     }
 
@@ -87,6 +118,46 @@ impl Scenario {
 
     pub(crate) fn variables(&self) -> &[Arc<Variable>] {
         self.network().variables()
+    }
+
+    pub(crate) fn sensors(&self) -> &[Arc<Sensor>] {
+        self.network().sensors()
+    }
+
+    pub(crate) fn parameters(&self) -> &[Parameter] {
+        &self.0.parameters
+    }
+
+    pub(crate) fn questions(&self) -> &[String] {
+        &self.0.questions
+    }
+
+    /// The value of a parameter. `λ`, `lambda` and `\lambda` are one name, and so for every Greek letter.
+    pub fn parameter(&self, name: &str) -> Option<f64> {
+        find_parameter(self.parameters(), name).ok().map(|index| self.parameters()[index].value)
+    }
+
+    /// The scenario with other values for some of its parameters. It is refused if a rate would then be invalid.
+    pub fn with_parameters<'a>(&self, values: impl IntoIterator<Item = (&'a str, f64)>) -> Result<Self, InputError> {
+        let mut draft = self.to_draft();
+        for (name, value) in values {
+            let index =
+                find_parameter(&draft.parameters, name).map_err(|cause| InputError::new(Place::Nowhere, cause))?;
+            draft.parameters[index].value = value;
+        }
+        self.revised(draft)
+    }
+
+    /// Finds its variables, sensors and parameters by name.
+    pub(crate) fn names(&self) -> Names<'_> {
+        Names::of(self.variables(), self.sensors(), self.parameters()).expect("a scenario's names are checked")
+    }
+
+    /// Whether it needs more than version 1 of the file format.
+    pub(crate) fn needs_version_2(&self) -> bool {
+        !(self.parameters().is_empty() && self.sensors().is_empty() && self.questions().is_empty())
+            || self.variables().iter().any(|variable| variable.has_formulas())
+            || self.evidence().iter().any(|seen| !matches!(seen.finding, Finding::State(_)))
     }
 
     pub(crate) fn evidence(&self) -> &Evidence {

@@ -2,7 +2,7 @@ use std::collections::HashSet;
 use std::hash::Hash;
 use std::sync::Arc;
 
-use super::{Conditional, Distribution, ModelError, RateMatrix, limits};
+use super::{Conditional, Distribution, ModelError, RateMatrix, Rule, limits};
 
 /// A node of the network.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,11 +11,30 @@ pub struct Variable {
     pub states: Vec<String>,
     /// The dynamics. Their arcs may form cycles.
     pub rates: Conditional<RateMatrix>,
+    /// If there are rules, the matrices are worked out from them when the scenario is built.
+    pub rules: Option<Vec<Rule>>,
     /// The start. Its arcs are its own, and form no cycle.
     pub initial: Conditional<Distribution>,
 }
 
 impl Variable {
+    /// A variable without parents that follows these rules, and starts in its first state.
+    pub fn with_rules(name: String, states: Vec<String>, rules: Vec<Rule>) -> Self {
+        let initial = Conditional::without_parents(Distribution::certain(states.len(), 0));
+        Self { name, states, rates: Conditional { parents: Vec::new(), rows: Vec::new() }, rules: Some(rules), initial }
+    }
+
+    /// The number of its first state, if its states are whole numbers that count up by one.
+    pub fn counts_from(&self) -> Option<i32> {
+        let first: i32 = self.states[0].parse().ok()?;
+        self.states.iter().zip(i64::from(first)..).all(|(state, number)| state.parse() == Ok(number)).then_some(first)
+    }
+
+    /// Whether its rates are written with rules or formulas, and not as numbers alone.
+    pub fn has_formulas(&self) -> bool {
+        self.rules.is_some() || self.rates.rows.iter().any(|matrix| !matrix.formulas().is_empty())
+    }
+
     /// The paper's α_i: the largest exit rate, or that of the held state while the variable is held.
     pub fn fastest_exit(&self, held: Option<usize>) -> f64 {
         let states = held.map_or(0..self.states.len(), |state| state..state + 1);

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use js_sys::{Date, Math};
 use web_sys::Storage;
 
-use crate::model::decimal;
+use crate::wording::decimal;
 
 const WORK: &str = "ctbn-playground/work/";
 const NOTE: &str = "ctbn-playground/note/";

@@ -27,8 +27,10 @@ def assert_close(found: Json, expected: Json, within: float) -> None:
 def without_evidence(name: str) -> tuple[Json, float]:
     """The scenario, and a time at which it has not forgotten its start."""
     scenario = SCENARIOS[name]
-    matrices = [entry["matrix"] for variable in scenario["variables"] for entry in variable["rates"]]
-    fastest = max(rate or 0 for matrix in matrices for row in matrix for rate in row)
+    matrices = [entry["matrix"] for variable in scenario["variables"] for entry in variable.get("rates", [])]
+    # The rates that these files write in symbols are all near 1.
+    rates = [rate for matrix in matrices for row in matrix for rate in row if isinstance(rate, int | float)]
+    fastest = max(rates, default=0)
     return {**scenario, "evidence": []}, min(scenario["horizon"], 2 / fastest if fastest else 1)
 
 
@@ -36,7 +38,8 @@ def without_evidence(name: str) -> tuple[Json, float]:
 @pytest.mark.parametrize("name", up_to(5000))
 def test_scipy_recomputes_the_exact_curves(name: str, command: str, tmp_path: Path) -> None:
     scenario = {**SCENARIOS[name], "view": {"smooth": command == "smooth"}}
-    events = [seen[key] for seen in scenario.get("evidence", []) for key in ("at", "from", "to") if key in seen]
+    keys = ("at", "from", "to", "entered")
+    events = [seen[key] for seen in scenario.get("evidence", []) for key in keys if key in seen]
     times = sorted({*events, *(scenario["horizon"] * share for share in (0, 0.13, 0.77, 1))})
     found, ours = runpy.run_path(export(scenario, "scipy", tmp_path))["curves"](times), exact(command, scenario, times)
     assert found["states"] == ours["states"]
@@ -109,6 +112,15 @@ def test_storm_finds_the_same_probabilities(name: str, tmp_path: Path) -> None:
 
     found = {name: [[answer(question) for question in own]] for name, own in questions.items()}
     assert_close(found, ours["marginals"], 1e-6)  # Storm's own precision.
+
+
+@pytest.mark.parametrize("kind", ["scipy", "pyagrum", "prism"])
+def test_parameters_stay_names(kind: str) -> None:
+    """So each value is written once, where a reader can change it."""
+    queue = SCENARIOS["05-queue"]
+    first = queue["parameters"][0]
+    options = ("--to", kind, "--set", f"{first['name']}=0.8125")
+    assert ctbn("convert", queue, *options).count("0.8125") == 1
 
 
 def test_evidence_is_safe_in_a_spreadsheet_and_reads_back(tmp_path: Path) -> None:

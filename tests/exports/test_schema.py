@@ -25,7 +25,7 @@ def test_files_are_valid_as_kept_and_as_written(name: str) -> None:
 @pytest.mark.parametrize(
     "change",
     [
-        {"version": 2},
+        {"version": 3},
         {"horizon": 0},
         {"variables": [{"name": "A", "states": ["a"]}]},
         {"variables": [{"name": " ", "states": ["a"], "rates": [{"matrix": [[0]]}]}]},

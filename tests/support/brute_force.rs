@@ -1,7 +1,7 @@
 //! Filtering and smoothing straight from the definitions, on the whole joint space. It shares nothing with the library.
 
 use super::Answer;
-use super::network::{HORIZON, Network};
+use super::network::{HORIZON, Looser, Network};
 
 /// The entries of a matrix that are not 0: row, column and value.
 pub type Matrix = Vec<(usize, usize, f64)>;
@@ -24,6 +24,7 @@ impl<'a> BruteForce<'a> {
                 (0..node.states()).flat_map(|s| states.iter().map(move |rest| [&rest[..], &[s]].concat())).collect();
         }
         let mut grid: Vec<f64> = network.evidence.iter().flat_map(|seen| [seen.from, seen.to]).collect();
+        grid.extend(network.nodes.iter().flat_map(|node| &node.looser).map(|(time, _)| time));
         grid.extend(times.iter().chain(&[0.0, HORIZON]));
         grid.sort_by(f64::total_cmp);
         grid.dedup();
@@ -170,19 +171,30 @@ impl<'a> BruteForce<'a> {
         self.jumps().into_iter().flat_map(entries).collect()
     }
 
-    /// What happens at an instant: any observed transition, and then only the states that fit are kept.
+    /// What happens at an instant: any observed transition, and then each state is weighed by how well it fits.
     pub fn instant(&self, time: f64) -> Matrix {
         let evidence = &self.network.evidence;
         let starting = || evidence.iter().filter(|seen| seen.from == time);
         let ending = |node| evidence.iter().find(|seen| seen.node == node && seen.from < time && seen.to == time);
-        let mover = starting().find(|seen| ending(seen.node).is_some_and(|last| last.state != seen.state));
-        let moves: Matrix = match mover {
-            Some(seen) => self.jumps().into_iter().filter(|j| j.0 == seen.node).map(|j| (j.1, j.2, j.3)).collect(),
-            None => (0..self.states.len()).map(|state| (state, state, 1.0)).collect(),
+        let looser =
+            |node: usize| self.network.nodes[node].looser.iter().filter(|(at, _)| *at == time).map(|(_, found)| found);
+        let is_mover = |&node: &usize| {
+            looser(node).any(|found| matches!(found, Looser::Entry(_)))
+                || starting().any(|seen| seen.node == node && ending(node).is_some_and(|last| last.state != seen.state))
+        };
+        let nodes = || 0..self.network.nodes.len();
+        let moves: Matrix = match Vec::from_iter(nodes().filter(is_mover))[..] {
+            [] => (0..self.states.len()).map(|state| (state, state, 1.0)).collect(),
+            [mover] => self.jumps().into_iter().filter(|j| j.0 == mover).map(|j| (j.1, j.2, j.3)).collect(),
+            _ => Vec::new(),
+        };
+        let weight = |to: usize| -> f64 {
+            nodes().flat_map(|node| looser(node).map(move |found| found.weight(self.states[to][node]))).product()
         };
         moves
             .into_iter()
-            .filter(|&(_, to, _)| starting().all(|seen| self.states[to][seen.node] == seen.state))
+            .filter(|&(_, to, _)| starting().all(|seen| self.states[to][seen.node] == seen.state) && weight(to) > 0.0)
+            .map(|(from, to, factor)| (from, to, factor * weight(to)))
             .collect()
     }
 }

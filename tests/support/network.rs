@@ -23,6 +23,27 @@ pub struct Node {
     pub rates: Vec<Vec<Vec<f64>>>,
     pub initial_parents: Vec<usize>,
     pub initial: Vec<Vec<f64>>,
+    /// Its evidence that is no plain state, each at its time.
+    pub looser: Vec<(f64, Looser)>,
+}
+
+#[derive(Clone)]
+pub enum Looser {
+    /// The chance of the reading in each state. Each reading has a sensor of its own.
+    Reading(Vec<f64>),
+    OneOf(Vec<usize>),
+    Entry(usize),
+}
+
+impl Looser {
+    /// What it multiplies the belief in a state by, just after any jump.
+    pub fn weight(&self, state: usize) -> f64 {
+        match self {
+            Self::Reading(chances) => chances[state],
+            Self::OneOf(states) => f64::from(states.contains(&state)),
+            Self::Entry(entered) => f64::from(*entered == state),
+        }
+    }
 }
 
 /// A point if `from == to`.
@@ -52,7 +73,7 @@ impl Node {
         let row = |from| (0..states).map(|to| if from == to { 0.0 } else { rate(from, to) }).collect();
         let (rates, initial) =
             (vec![(0..states).map(row).collect()], vec![(0..states).map(|s| f64::from(s == 0)).collect()]);
-        Self { name: name.into(), parents: Vec::new(), rates, initial_parents: Vec::new(), initial }
+        Self { name: name.into(), parents: Vec::new(), rates, initial_parents: Vec::new(), initial, looser: Vec::new() }
     }
 
     pub fn states(&self) -> usize {
@@ -68,6 +89,32 @@ impl Network {
         Self { nodes, evidence }
     }
 
+    /// Adds readings, "one of these" and entries, none of which plainly contradicts the other evidence of its node.
+    pub fn with_looser_evidence(mut self, seed: u64) -> Self {
+        let random = &mut Pcg64::seed_from_u64(seed);
+        for (index, node) in self.nodes.iter_mut().enumerate() {
+            let states = node.states();
+            for time in (0..=8).map(|quarter| f64::from(quarter) / 4.0) {
+                let own = || self.evidence.iter().filter(|seen| seen.node == index);
+                let now = own().find(|seen| seen.from == time || (seen.from < time && time < seen.to));
+                let state = now.map_or(random.random_range(0..states), |seen| seen.state);
+                let was_there = own().any(|seen| seen.state == state && seen.from < time && time <= seen.to);
+                if random.random_bool(0.07) && time > 0.0 && states > 1 && !was_there {
+                    node.looser.push((time, Looser::Entry(state)));
+                }
+                if random.random_bool(0.1) && states > 1 {
+                    node.looser.push((time, Looser::OneOf(vec![state, (state + 1) % states])));
+                }
+                while random.random_bool(0.15) {
+                    let chances = (0..states)
+                        .map(|own| if own == state { 0.7 } else { random.random_range(-0.3..1.0_f64).max(0.0) });
+                    node.looser.push((time, Looser::Reading(chances.collect())));
+                }
+            }
+        }
+        self
+    }
+
     pub fn to_json(&self) -> String {
         self.to_value().to_string()
     }
@@ -81,8 +128,26 @@ impl Network {
                 json!({"variable": self.nodes[node].name, "state": state, "from": from, "to": to})
             }
         });
-        let evidence: Vec<Value> = evidence.collect();
-        json!({"format": "ctbn-scenario", "version": 1, "horizon": HORIZON, "variables": variables, "evidence": evidence})
+        let mut evidence: Vec<Value> = evidence.collect();
+        let mut sensors = Vec::new();
+        for Node { name, looser, .. } in &self.nodes {
+            evidence.extend(looser.iter().map(|(time, found)| match found {
+                Looser::OneOf(states) => json!({"variable": name, "states": states, "at": time}),
+                Looser::Entry(state) => json!({"variable": name, "state": state, "entered": time}),
+                Looser::Reading(chances) => {
+                    let sensor = format!("Sensor {}", sensors.len());
+                    let matrix = Vec::from_iter(chances.iter().map(|chance| [1.0 - chance, *chance]));
+                    sensors.push(json!({"name": sensor, "variable": name, "states": ["no", "yes"], "matrix": matrix}));
+                    json!({"variable": sensor, "state": "yes", "at": time})
+                }
+            }));
+        }
+        let mut file = json!({"format": "ctbn-scenario", "version": 1, "horizon": HORIZON, "variables": variables, "evidence": evidence});
+        if self.nodes.iter().any(|node| !node.looser.is_empty()) {
+            file["version"] = json!(2);
+            file["sensors"] = json!(sensors);
+        }
+        file
     }
 
     fn describe(&self, node: &Node) -> Value {
@@ -121,7 +186,7 @@ fn random_node(random: &mut Pcg64, shape: Shape, node: usize) -> Node {
         weights.iter().map(|weight| weight / weights.iter().sum::<f64>()).collect()
     };
     let initial = rows(&initial_parents).map(&mut distribution).collect();
-    Node { name: format!("V{node}"), parents, rates, initial_parents, initial }
+    Node { name: format!("V{node}"), parents, rates, initial_parents, initial, looser: Vec::new() }
 }
 
 /// Points and intervals in order. An interval that ends where the next observation starts makes a transition.

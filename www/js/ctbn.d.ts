@@ -1,6 +1,36 @@
 /** A state's name. A number is read as its text, never as an index. */
 export type Name = string | number;
 
+/** A number, or a formula such as `"2λ + μ"`. */
+export type Formula = number | string;
+
+export interface Parameter {
+  name: string;
+  value: number;
+  /** The ends and the step of its slider. */
+  min?: number;
+  max?: number;
+  step?: number;
+  /** Keeps it out of a fit. */
+  fixed?: boolean;
+}
+
+/** A rate for some jumps. A state that is left out means every state, and `by` moves along the list of states. */
+export interface Rule {
+  from?: Name;
+  to?: Name;
+  by?: number;
+  rate: Formula;
+}
+
+/** A noisy test. Row `i` has the chance of each of its states while the variable is in its state `i`. */
+export interface Sensor {
+  name: Name;
+  variable: Name;
+  states: Name[];
+  matrix: Formula[][];
+}
+
 export interface Variable {
   name: Name;
   states: Name[];
@@ -11,6 +41,18 @@ export interface Variable {
   position?: number[];
 }
 
+/** Version 2 allows formulas in the matrices, or rules in their place. */
+export interface SymbolicVariable extends Omit<Variable, "rates"> {
+  rates?: { given?: Record<string, Name>; matrix: (Formula | null)[][] }[];
+  rules?: Rule[];
+}
+
+/** Version 2 adds "one of these", and the time at which a state is entered. */
+export type LooserObservation =
+  | { variable: Name; states: Name[]; at: number }
+  | { variable: Name; state: Name; entered: number };
+
+/** In version 2, `variable` may name a sensor. */
 export type Observation = { variable: Name; state: Name } & ({ at: number } | { from: number; to: number });
 
 /** As a file holds it. scenario.schema.json has every key. */
@@ -21,9 +63,19 @@ export interface Scenario {
   description?: string;
   time_unit?: string;
   horizon: number;
+  /** Needs version 2. */
+  parameters?: Parameter[];
   variables: Variable[];
   evidence?: Observation[];
   view?: Record<string, unknown>;
+}
+
+/** A scenario of version 2. */
+export interface SymbolicScenario extends Omit<Scenario, "variables" | "evidence"> {
+  variables: SymbolicVariable[];
+  sensors?: Sensor[];
+  evidence?: (Observation | LooserObservation)[];
+  questions?: string[];
 }
 
 /** Those of the `ctbn` command. */
@@ -46,6 +98,8 @@ export interface Options {
   clusterStates?: number;
   /** The text of an evidence table, which replaces the scenario's evidence. */
   evidence?: string;
+  /** Other values for some of the parameters. */
+  set?: Record<string, number>;
   /** Also reports each marginal's KL divergence from the exact one. */
   kl?: boolean;
   signal?: AbortSignal;
@@ -64,6 +118,8 @@ export interface Result {
   gauges?: Record<string, number[]>;
   free_energy?: number[];
   clusters?: string[][];
+  /** The value of each parameter, if the scenario has any. */
+  parameters?: Record<string, number>;
   warnings: string[];
 }
 
@@ -77,16 +133,18 @@ export interface Refusal extends Error {
 }
 
 /** The belief at each time, given the evidence up to and including that time. */
-export function filter(scenario: Scenario | string, options?: Options): Promise<Result>;
+export function filter(scenario: Scenario | SymbolicScenario | string, options?: Options): Promise<Result>;
 
 /** The belief at each time, given all the evidence. */
-export function smooth(scenario: Scenario | string, options?: Options): Promise<Result>;
+export function smooth(scenario: Scenario | SymbolicScenario | string, options?: Options): Promise<Result>;
 
 /** Fires `change` with the scenario, `result` with the result, and `error` with a message, each as its `detail`. */
 export interface PlaygroundElement extends HTMLElement {
-  /** With the student's changes. */
+  /** With the student's changes. If its `version` is 2, it is a `SymbolicScenario`. */
   get scenario(): Scenario | null;
-  set scenario(scenario: Scenario | string | null);
+  set scenario(scenario: Scenario | SymbolicScenario | string | null);
+  /** The value of each parameter. Setting it changes those that are named, and throws if a rate would be invalid. */
+  parameters: Record<string, number>;
   /** The playhead. */
   time: number;
   /** The curves of the first method that has finished for the scenario as it stands. */

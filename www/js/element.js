@@ -22,6 +22,8 @@ export function defineElement() {
     #playground;
     /** The scenario that a script set, or that was showing when the element was removed. @type {string | undefined} */
     #given;
+    /** The values that a script set before the playground had started. @type {Record<string, number>} */
+    #values = {};
     /** Counts the loads begun, so that a late one gives way. */
     #loads = 0;
 
@@ -35,11 +37,11 @@ export function defineElement() {
     }
 
     connectedCallback() {
-      // A script may have set the property before the element was defined.
-      if (Object.hasOwn(this, "scenario")) {
-        const { scenario } = this;
-        Reflect.deleteProperty(this, "scenario");
-        this.scenario = scenario;
+      // A script may have set a property before the element was defined.
+      for (const property of ["scenario", "parameters"].filter((name) => Object.hasOwn(this, name))) {
+        const value = Reflect.get(this, property);
+        Reflect.deleteProperty(this, property);
+        Reflect.set(this, property, value);
       }
       if (this.#playground) return;
       say(this.#root, "Loading the playground…");
@@ -72,6 +74,17 @@ export function defineElement() {
     set scenario(scenario) {
       this.#given = typeof scenario === "string" ? scenario : scenario ? JSON.stringify(scenario) : undefined;
       this.#load();
+    }
+
+    /** @returns {Record<string, number>} */
+    get parameters() {
+      const declared = (this.scenario?.parameters ?? []).map(({ name, value }) => [name, value]);
+      return { ...Object.fromEntries(declared), ...this.#values };
+    }
+
+    set parameters(values) {
+      if (this.#playground) this.#playground.set_parameters(Object.keys(values), Float64Array.from(Object.values(values)));
+      else this.#values = { ...this.#values, ...values };
     }
 
     /** @returns {number} */
@@ -124,8 +137,12 @@ export function defineElement() {
         this.#root.replaceChildren();
         const notify = (/** @type {"change" | "result"} */ type) => queueMicrotask(() => this.#fire(type));
         this.#playground = Playground.element(this.#root, this.#choices(), file, { address: ownPage, notify });
+        const values = this.#values;
+        this.#values = {};
+        this.parameters = values;
       } catch (error) {
         if (load !== this.#loads) return;
+        this.#stop();
         const { message } = /** @type {Error} */ (error);
         say(this.#root, message);
         this.dispatchEvent(new CustomEvent("error", { detail: message }));

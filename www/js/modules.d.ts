@@ -22,6 +22,7 @@ declare module "ctbn:glue" {
       gauges: [string, Float64Array][];
       clusters?: string[][];
       free_energy: number[];
+      parameters: [string, number][];
     };
     warnings: string[];
     error?: { kind: string; message: string; time?: number };
@@ -62,6 +63,7 @@ declare module "ctbn:glue" {
     follow(fragment: string): void;
     choose(choices: string): void;
     scenario(): string;
+    set_parameters(names: string[], values: Float64Array): void;
     methods(): string[];
     result(method: string): FlatResult;
     time: number;

@@ -53,7 +53,7 @@ export function unpackCall({ result, details, warnings }) {
       /** @type {unknown} */ ({ times: [], states: {}, marginals: {}, log_likelihood: [], warnings })
     );
   }
-  const { reference, kl, noise_floor, gauges, clusters, free_energy } = details;
+  const { reference, kl, noise_floor, gauges, clusters, free_energy, parameters } = details;
   const byVariable = (/** @type {Float64Array[]} */ curves) =>
     Object.fromEntries(result.states.map(([name], variable) => [name, list(curves[variable])]));
   const byGauge = Object.fromEntries(gauges.map(([name, values]) => [name, /** @type {number[]} */ (list(values))]));
@@ -62,6 +62,7 @@ export function unpackCall({ result, details, warnings }) {
     ...(kl && { reference, kl: byVariable(kl) }),
     ...(noise_floor && { noise_floor: byVariable(noise_floor) }),
     ...(gauges.length > 0 && { gauges: byGauge }),
+    ...(parameters.length > 0 && { parameters: Object.fromEntries(parameters) }),
     ...(clusters && { clusters }),
     ...(free_energy.length > 0 && { free_energy }),
     warnings,

@@ -5,10 +5,10 @@ use serde_json::{Map, Value};
 use super::CallError;
 use crate::formats::import::{Content, understand};
 use crate::inference::{METHODS, REFERENCE};
-use crate::model::wording::suggestion;
+use crate::wording::suggestion;
 use crate::{FailureKind, Options, Scenario};
 
-const OTHER_NAMES: [&str; 7] = ["method", "times", "steps", "clusters", "evidence", "kl", "threads"];
+const OTHER_NAMES: [&str; 8] = ["set", "method", "times", "steps", "clusters", "evidence", "kl", "threads"];
 
 #[derive(Debug, thiserror::Error)]
 enum OptionError {
@@ -35,6 +35,12 @@ pub fn read(scenario: &str, options: &str) -> Result<(Scenario, Options, Vec<Str
     let given: Map<String, Value> = serde_json::from_str(options).unwrap_or_default();
     let options = choose(&given)?;
     let (mut scenario, mut warnings) = Scenario::read(scenario.as_bytes()).map_err(CallError::bad_input)?;
+    if let Some(set) = given.get("set") {
+        let values =
+            set.as_object().and_then(|set| set.iter().map(|(name, value)| Some((&**name, value.as_f64()?))).collect());
+        let values: Vec<_> = values.ok_or_else(|| wrong_type("set", "finite numbers by name, such as {lambda: 3}"))?;
+        scenario = scenario.with_parameters(values).map_err(|error| CallError::bad_input(format!("set: {error}")))?;
+    }
     if let Some(table) = given.get("evidence") {
         let table = table.as_str().ok_or_else(|| wrong_type("evidence", "the text of a table"))?;
         let read = understand(table.as_bytes(), Some(&scenario), &[])
@@ -60,7 +66,7 @@ fn choose(given: &Map<String, Value>) -> Result<Options, OptionError> {
         let must_be = |expected| wrong_type(name, expected);
         Ok(match &**name {
             // A browser's wasm has one thread.
-            "method" | "evidence" | "threads" => options,
+            "method" | "set" | "evidence" | "threads" => options,
             "times" => options.times(list(value, Value::as_f64).ok_or_else(|| must_be("a list of finite numbers"))?),
             "steps" => {
                 let steps = value.as_u64().ok_or_else(|| must_be("a whole number"))?;

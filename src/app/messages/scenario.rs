@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Numbers;
-use crate::model::{Conditional, Distribution, Draft, Observation, RateMatrix, Scenario, Variable};
+use crate::model::{Conditional, Distribution, Draft, Finding, Observation, RateMatrix, Scenario, Sensor, Variable};
 
 const CHECKED: &str = "the page sends only checked scenarios";
 
@@ -17,8 +17,63 @@ pub struct ScenarioChange {
     changed: Vec<ChangedVariable>,
     /// For each changed variable, its matrices and then its initial probabilities.
     tables: Numbers,
-    /// For each observation, its variable, its state and its two times.
+    /// The sensors, unless the worker has them already.
+    sensors: Option<Vec<SentSensor>>,
+    /// Each observation, as [`write_observation`] lays it out.
     evidence: Numbers,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SentSensor {
+    name: String,
+    variable: usize,
+    states: Vec<String>,
+    /// The rows, end to end.
+    chances: Numbers,
+}
+
+/// The variable, the two times, the kind of finding, how many numbers that has, and those numbers.
+fn write_observation(numbers: &mut Vec<f64>, seen: &Observation) {
+    let (kind, details) = match seen.finding {
+        Finding::State(state) => (0, vec![state]),
+        Finding::Entry(state) => (1, vec![state]),
+        Finding::Reading { sensor, state } => (2, vec![sensor, state]),
+        Finding::OneOf(states) => (3, states.iter().collect()),
+    };
+    numbers.extend_from_slice(&[seen.variable as f64, seen.from, seen.to, f64::from(kind), details.len() as f64]);
+    numbers.extend(details.into_iter().map(|detail| detail as f64));
+}
+
+/// Takes an observation off the front of `numbers`.
+fn read_observation(numbers: &mut &[f64]) -> Option<Observation> {
+    let &[variable, from, to, kind, length] = numbers.split_off(..5)? else { return None };
+    let details = numbers.split_off(..length as usize)?;
+    let first = details[0] as usize;
+    let finding = match kind as u8 {
+        0 => Finding::State(first),
+        1 => Finding::Entry(first),
+        2 => Finding::Reading { sensor: first, state: details[1] as usize },
+        _ => Finding::OneOf(details.iter().map(|&state| state as usize).collect()),
+    };
+    Some(Observation { variable: variable as usize, finding, from, to })
+}
+
+impl SentSensor {
+    fn of(Sensor { name, variable, states, rows }: &Sensor) -> Self {
+        let chances = Numbers(rows.iter().flatten().map(|cell| cell.value).collect());
+        Self { name: name.clone(), variable: *variable, states: states.clone(), chances }
+    }
+
+    fn received(&self) -> Arc<Sensor> {
+        let rows =
+            self.chances.0.chunks(self.states.len()).map(|row| row.iter().map(|&chance| chance.into()).collect());
+        Arc::new(Sensor {
+            name: self.name.clone(),
+            variable: self.variable,
+            states: self.states.clone(),
+            rows: rows.collect(),
+        })
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -42,7 +97,7 @@ impl ScenarioChange {
             if known.get(index).is_some_and(|other| Arc::ptr_eq(other, variable)) {
                 continue;
             }
-            let Variable { name, states, rates, initial } = &**variable;
+            let Variable { name, states, rates, initial, .. } = &**variable;
             for matrix in &rates.rows {
                 tables.extend_from_slice(matrix.entries());
             }
@@ -61,18 +116,21 @@ impl ScenarioChange {
         }
         let mut evidence = Vec::new();
         for seen in scenario.evidence().iter() {
-            evidence.extend_from_slice(&[seen.variable as f64, seen.state as f64, seen.from, seen.to]);
+            write_observation(&mut evidence, seen);
         }
         Self {
             horizon: scenario.horizon(),
             variables: scenario.variables().len(),
             changed,
             tables: Numbers(tables),
+            sensors: previous
+                .is_none_or(|previous| previous.sensors() != scenario.sensors())
+                .then(|| scenario.sensors().iter().map(|own| SentSensor::of(own)).collect()),
             evidence: Numbers(evidence),
         }
     }
 
-    /// The whole scenario again, but for its title, description and unit.
+    /// The whole scenario again, in numbers alone and without its title, description and unit.
     pub fn apply(&self, previous: Option<&Scenario>) -> Scenario {
         let known = previous.map_or(&[][..], Scenario::variables);
         let mut draft = Draft { horizon: self.horizon, ..Draft::default() };
@@ -84,9 +142,12 @@ impl ScenarioChange {
                 None => Arc::clone(known.get(index).expect("only known variables are left out")),
             });
         }
-        for &[variable, state, from, to] in self.evidence.0.as_chunks().0 {
-            draft.evidence.push(Observation { variable: variable as usize, state: state as usize, from, to });
-        }
+        draft.sensors = match &self.sensors {
+            Some(sensors) => sensors.iter().map(SentSensor::received).collect(),
+            None => previous.map_or(&[][..], Scenario::sensors).to_vec(),
+        };
+        let mut evidence = &self.evidence.0[..];
+        draft.evidence.extend(std::iter::from_fn(|| read_observation(&mut evidence)));
         Scenario::new(draft).expect(CHECKED)
     }
 }
@@ -98,13 +159,13 @@ impl ChangedVariable {
         let mut rates = Conditional { parents: self.parents.clone(), rows: Vec::new() };
         for _ in 0..self.matrices {
             let entries = tables.split_off(..states * states).expect(CHECKED);
-            rates.rows.push(RateMatrix::from_fn(states, |from, to| entries[from * states + to]).expect(CHECKED));
+            rates.rows.push(RateMatrix::from_entries(states, entries).expect(CHECKED));
         }
         let mut initial = Conditional { parents: self.initial_parents.clone(), rows: Vec::new() };
         for _ in 0..self.initial_rows {
             let weights = tables.split_off(..states).expect(CHECKED);
             initial.rows.push(Distribution::from_weights(weights.into()).expect(CHECKED));
         }
-        Variable { name: self.name.clone(), states: self.states.clone(), rates, initial }
+        Variable { name: self.name.clone(), states: self.states.clone(), rates, rules: None, initial }
     }
 }

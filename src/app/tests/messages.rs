@@ -92,6 +92,7 @@ fn a_calls_reply_holds_the_whole_result() {
             "reference": "exact",
             "kl": ([0, 1].map(|variable| over_time(&|time| curves.kl_of(variable, time).unwrap()))),
             "noise_floor": null,
+            "parameters": [],
             "gauges": [
                 ["states kept", over_time(&|time| curves.gauges(time)[0])],
                 ["mass dropped", over_time(&|time| curves.gauges(time)[1])],

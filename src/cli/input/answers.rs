@@ -64,6 +64,14 @@ pub struct Answers {
     #[arg(long, value_name = "KIND", help_heading = "Reading")]
     rows: Option<Rows>,
 
+    /// A row of the evidence in this state gives the exact time of entry, as for a death; may be repeated
+    #[arg(long, value_name = "VARIABLE=STATE", value_parser = entered, help_heading = "Reading")]
+    entered: Vec<Answer>,
+
+    /// Give a parameter another value, or one that a matrix lacks; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = value, help_heading = "Reading")]
+    pub set: Vec<(String, f64)>,
+
     /// The matrix holds transition probabilities over this time
     #[arg(long, value_name = "T", value_parser = number::parse, help_heading = "Reading")]
     probabilities_over: Option<f64>,
@@ -102,6 +110,16 @@ fn column(text: &str) -> Result<Answer, &'static str> {
     Ok(Answer::Column { heading: heading.trim().into(), role: role.trim().into() })
 }
 
+fn entered(text: &str) -> Result<Answer, &'static str> {
+    let (variable, state) = text.split_once('=').ok_or("write it as VARIABLE=STATE, such as Health=dead")?;
+    Ok(Answer::Entered { variable: variable.trim().into(), state: state.trim().into() })
+}
+
+fn value(text: &str) -> Result<(String, f64), String> {
+    let (name, value) = text.rsplit_once('=').ok_or("write it as NAME=VALUE, such as lambda=3")?;
+    Ok((name.trim().into(), number::parse(value).map_err(|error| error.to_string())?))
+}
+
 fn unit(name: &str) -> Result<&'static Unit, String> {
     Unit::named(name).ok_or_else(|| format!("the units are {}", UNITS.each_ref().map(|unit| unit.name).join(", ")))
 }
@@ -111,8 +129,8 @@ impl Answers {
     pub fn check_used(&self, has_matrix: bool, has_evidence: bool) -> Result<(), CommandError> {
         let message = if self.probabilities_over.is_some() && !has_matrix {
             "--probabilities-over is for a matrix, and FILE is a whole network"
-        } else if (self.rows.is_some() || !self.column.is_empty()) && !has_evidence {
-            "--rows and --column are for a table, which is given as --evidence"
+        } else if (self.rows.is_some() || !self.column.is_empty() || !self.entered.is_empty()) && !has_evidence {
+            "--rows, --column and --entered are for a table, which is given as --evidence"
         } else {
             return Ok(());
         };
@@ -134,11 +152,19 @@ impl Answers {
             self.rows.map(|rows| Answer::RowsAreStays(rows == Rows::Stays)),
             self.probabilities_over.map(Answer::ProbabilitiesOver),
             self.nearest_rates.then_some(Answer::NearestRates),
+            // The last value for a name counts.
+            Some(Answer::Values(self.set.iter().rev().cloned().collect())),
         ];
         let renames =
             self.rename.chunks(2).map(|pair| Answer::Rename { written: pair[0].clone(), meant: pair[1].clone() });
         let ignored = self.ignore_column.iter().cloned().map(Answer::IgnoreColumn);
-        single.into_iter().flatten().chain(renames).chain(ignored).chain(self.column.iter().cloned()).collect()
+        single
+            .into_iter()
+            .flatten()
+            .chain(renames)
+            .chain(ignored)
+            .chain(self.column.iter().chain(&self.entered).cloned())
+            .collect()
     }
 }
 
@@ -159,6 +185,11 @@ pub fn flag(answer: &Answer) -> String {
         Answer::IgnoreColumn(name) => format!("--ignore-column {}", quoted(name)),
         Answer::Column { heading, role } => format!("--column {}", quoted(&format!("{heading}={role}"))),
         Answer::RowsAreStays(are) => format!("--rows {}", if *are { "stays" } else { "snapshots" }),
+        Answer::Entered { variable, state } => format!("--entered {}", quoted(&format!("{variable}={state}"))),
+        Answer::Values(values) => {
+            Vec::from_iter(values.iter().map(|(name, value)| format!("--set {}", quoted(&format!("{name}={value}")))))
+                .join(" ")
+        }
         Answer::Start(state) => format!("--start {}", quoted(&format!("X={state}"))),
         Answer::ProbabilitiesOver(time) => format!("--probabilities-over {time}"),
         Answer::NearestRates => "--nearest-rates".into(),

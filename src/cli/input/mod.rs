@@ -66,6 +66,11 @@ impl Input {
             }
             Content::Evidence(_) => unreachable!("evidence is refused where there is no network"),
         };
+        if !self.answers.set.is_empty() {
+            let values = self.answers.set.iter().map(|(name, value)| (&**name, *value));
+            scenario =
+                scenario.with_parameters(values).map_err(|error| CommandError::refused(format!("--set: {error}")))?;
+        }
         if let Some(horizon) = self.horizon {
             let kept = if evidence.is_some() { Vec::new() } else { scenario.evidence().to_vec() };
             let draft = Draft { horizon, evidence: kept, ..scenario.to_draft() };

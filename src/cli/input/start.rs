@@ -25,12 +25,13 @@ pub fn assigned(scenario: &Scenario, assignment: &str) -> Result<Scenario, Comma
 
 /// A bare matrix says nothing of its start, so evidence at time 0 decides it.
 pub fn as_seen(scenario: Scenario) -> Result<Scenario, CommandError> {
-    let Some(seen) = scenario.evidence().iter().find(|seen| seen.from == 0.0 && seen.state != 0) else {
+    let at_the_start = scenario.evidence().iter().filter(|seen| seen.from == 0.0);
+    let Some(state) = at_the_start.filter_map(|seen| seen.state()).find(|&state| state != 0) else {
         return Ok(scenario);
     };
-    let state = scenario.network().describe_state(seen.variable, seen.state);
-    tell("warning", &format!("the chain starts with {state}, as the evidence shows; --start says so too"));
-    starting(&scenario, seen.variable, seen.state)
+    let start = scenario.network().describe_state(0, state);
+    tell("warning", &format!("the chain starts with {start}, as the evidence shows; --start says so too"));
+    starting(&scenario, 0, state)
 }
 
 fn starting(scenario: &Scenario, variable: usize, state: usize) -> Result<Scenario, CommandError> {

@@ -1,8 +1,12 @@
 //! Tables that are safe to open in a spreadsheet.
 
 use crate::inference::{Estimate, Method, Moment};
-use crate::model::wording::number;
-use crate::model::{Observation, Scenario};
+use crate::model::{Finding, Observation, Scenario};
+use crate::wording::number;
+
+/// What may stand before a state that is entered, and between the states of "one of these".
+pub const ENTERED: [&str; 4] = ["entered ", "enters ", "Entered ", "→"];
+pub const ALTERNATIVES: [&str; 5] = [" or ", "|", "&", " OR ", "∨"];
 
 /// Text as one cell: behind an apostrophe if a spreadsheet would run it, and in quotes if it would be split or trimmed.
 pub fn cell(text: &str) -> String {
@@ -30,12 +34,27 @@ fn needs_guard(text: &str) -> bool {
 pub fn evidence(scenario: &Scenario, evidence: &[Observation]) -> String {
     let mut table = String::from("variable,state,from,to\n");
     for seen in evidence {
-        let variable = &scenario.variables()[seen.variable];
-        let name = cell(&variable.name);
-        let state = cell(&variable.states[seen.state]);
+        let name = cell(scenario.network().observed_name(seen.variable, seen.finding));
+        let state = cell(&finding(scenario, seen));
         table += &format!("{name},{state},{},{}\n", number(seen.from), number(seen.to));
     }
     table
+}
+
+/// What was found, in words that read back as that and not as the name of some state.
+pub fn finding(scenario: &Scenario, seen: &Observation) -> String {
+    let states = scenario.network().observed_states(seen.variable, seen.finding);
+    let spellings: Vec<String> = match seen.finding {
+        Finding::Entry(_) => ENTERED.iter().map(|word| format!("{word}{}", states[0])).collect(),
+        Finding::OneOf(_) => {
+            let is_free = |separator: &&&str| !states.iter().any(|state| state.contains(**separator));
+            ALTERNATIVES.iter().filter(is_free).map(|separator| states.join(separator)).collect()
+        }
+        Finding::State(_) | Finding::Reading { .. } => return states[0].into(),
+    };
+    let own_states = &scenario.variables()[seen.variable].states;
+    // Only names made to clash leave no spelling. The reader then refuses the cell, which is better than a wrong state.
+    spellings.into_iter().find(|text| !own_states.contains(text)).unwrap_or_else(|| format!("{states:?}"))
 }
 
 /// One method's estimates, in order of time.
@@ -127,8 +146,8 @@ mod tests {
 
     #[test]
     fn times_keep_every_digit() {
-        let instant = Observation { variable: 0, state: 1, from: 1.0 / 3.0, to: 1.0 / 3.0 };
-        let interval = Observation { variable: 1, state: 0, from: 1e-9, to: 1.0 };
+        let instant = Observation::in_state(0, 1, 1.0 / 3.0, 1.0 / 3.0);
+        let interval = Observation::in_state(1, 0, 1e-9, 1.0);
         assert_eq!(
             evidence(&paper_example(), &[instant, interval]),
             "variable,state,from,to\nA,a1,0.3333333333333333,0.3333333333333333\nB,b0,1e-9,1\n"

@@ -2,14 +2,17 @@
 
 use super::{ExportError, joined, rows, with_variables};
 use crate::formats::Document;
-use crate::model::wording::rounded;
-use crate::model::{RateMatrix, limits};
+use crate::formula::names::canonical;
+use crate::formula::{Dialect, Expression, Printer};
+use crate::model::{Parameter, limits};
+use crate::wording::rounded;
 
 /// TeX's memory and its widest box allow little more.
 const MAX_STATES: usize = 100;
 const MAX_NAME_LENGTH: usize = 60;
 /// About how many characters fit across the page.
 const LINE: usize = 75;
+const PARAMETERS_PER_LINE: usize = 4;
 
 /// From α to ω. Those that LaTeX does not name are left blank.
 const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi  pi rho varsigma \
@@ -19,9 +22,17 @@ pub fn matrices(document: &Document) -> Result<String, ExportError> {
     let scenario = with_variables(document)?;
     let mut writer = Writer::default();
     let mut body = String::new();
-    for variable in scenario.variables() {
+    let names = scenario.names();
+    let parameters: Vec<String> = scenario.parameters().iter().map(|own| writer.symbol(&own.name)).collect();
+    let printer = Printer { dialect: Dialect::Latex, parameters: &parameters, number: &digits };
+    for line in parameters.iter().zip(scenario.parameters()).collect::<Vec<_>>().chunks(PARAMETERS_PER_LINE) {
+        let value = |own: &Parameter| printer.print(&Expression::Number(own.value));
+        let mut values = line.iter().map(|(symbol, own)| format!("{symbol} = {}", value(own)));
+        body += &format!("\n\\[ {} \\]\n", joined(r", \quad ", &mut values));
+    }
+    for (index, variable) in scenario.variables().iter().enumerate() {
         limits::check(variable.states.len(), MAX_STATES, "states", "such a matrix fits no page")?;
-        for (given, matrix) in rows(scenario, &variable.rates) {
+        for (row, (given, _)) in rows(scenario, &variable.rates).enumerate() {
             writer.width = 0;
             let mut subscript = writer.text(&variable.name);
             for (place, &(parent, state)) in given.iter().enumerate() {
@@ -29,7 +40,8 @@ pub fn matrices(document: &Document) -> Result<String, ExportError> {
                 subscript += if place == 0 { r" \mid " } else { r",\, " };
                 subscript += &format!("{} = {}", writer.text(&parent.name), writer.text(&parent.states[state]));
             }
-            let formula = format!("Q_{{{subscript}}} = \\; {}", writer.matrix(matrix, &variable.states));
+            let rates: Vec<String> = names.symbolic_rates(index, row).iter().map(|rate| printer.print(rate)).collect();
+            let formula = format!("Q_{{{subscript}}} = \\; {}", writer.matrix(&rates, &variable.states));
             body += &if writer.width > LINE {
                 format!("\n\\[ \\resizebox{{\\linewidth}}{{!}}{{$\n{formula}\n$}} \\]\n")
             } else {
@@ -50,6 +62,25 @@ pub fn matrices(document: &Document) -> Result<String, ExportError> {
     ))
 }
 
+fn greek(letter: char) -> Option<&'static str> {
+    GREEK.split(' ').nth((letter as usize).wrapping_sub('α' as usize)).filter(|name| !name.is_empty())
+}
+
+fn digits(value: f64) -> String {
+    let digits = rounded(value, 6);
+    digits.split_once('e').map(|(factor, power)| format!(r"{factor} \cdot 10^{{{power}}}")).unwrap_or(digits)
+}
+
+/// About how many characters a formula takes on the page, where a command is one.
+fn printed_width(formula: &str) -> usize {
+    let mut is_in_command = false;
+    let is_seen = |sign: &char| {
+        is_in_command = *sign == '\\' || (is_in_command && sign.is_ascii_alphabetic());
+        *sign == '\\' || !(is_in_command || "{}^_ ".contains(*sign))
+    };
+    formula.chars().filter(is_seen).count()
+}
+
 #[derive(Default)]
 struct Writer {
     /// The letters so far that would stop pdfLaTeX, unless it is given something in their place.
@@ -59,7 +90,27 @@ struct Writer {
 }
 
 impl Writer {
-    fn matrix(&mut self, matrix: &RateMatrix, states: &[String]) -> String {
+    /// A parameter's name: a letter with any subscript, or else the name as text.
+    fn symbol(&mut self, name: &str) -> String {
+        let spelling = canonical(name);
+        let mut letters = spelling.chars();
+        let letter = match letters.next() {
+            Some(letter) if letter.is_ascii_alphabetic() => Some(letter.into()),
+            letter => letter.and_then(greek).map(|name| format!(r"\{name}")),
+        };
+        let rest = letters.as_str();
+        let subscript = rest.strip_prefix('_').unwrap_or(rest);
+        let is_subscript =
+            subscript.bytes().all(|sign| sign.is_ascii_digit() || (subscript != rest && sign.is_ascii_alphabetic()));
+        match letter {
+            Some(letter) if rest.is_empty() => letter,
+            Some(letter) if is_subscript => format!("{letter}_{{{subscript}}}"),
+            _ => self.escaped(name),
+        }
+    }
+
+    /// The `rates` are the rows, end to end.
+    fn matrix(&mut self, rates: &[String], states: &[String]) -> String {
         let mut table = String::from("\\bordermatrix{\n");
         let mut widths = Vec::new();
         let mut names = Vec::new();
@@ -70,11 +121,9 @@ impl Writer {
         self.width += 6 + widths.iter().max().unwrap_or(&0);
         table += &format!("  & {} \\cr\n", names.join(" & "));
         for (from, name) in names.iter().enumerate() {
-            let mut cells = matrix.row(from).iter().zip(&mut widths).map(|(&rate, width)| {
-                let digits = rounded(rate, 6);
-                let power = digits.split_once('e').map(|(factor, power)| format!(r"{factor} \cdot 10^{{{power}}}"));
-                *width = (*width).max(digits.len() + if power.is_some() { 3 } else { 0 });
-                power.unwrap_or(digits)
+            let mut cells = rates[from * states.len()..].iter().zip(&mut widths).map(|(rate, width)| {
+                *width = (*width).max(printed_width(rate));
+                rate.clone()
             });
             table += &format!("  {name} & {} \\cr\n", joined(" & ", &mut cells));
         }
@@ -90,8 +139,7 @@ impl Writer {
     fn escaped(&mut self, name: &str) -> String {
         let mut text = String::new();
         for (place, letter) in name.chars().enumerate() {
-            let greek = GREEK.split(' ').nth((letter as usize).wrapping_sub('α' as usize));
-            match (letter, greek.filter(|name| !name.is_empty())) {
+            match (letter, greek(letter)) {
                 _ if place == MAX_NAME_LENGTH => return format!(r"\text{{{text}\dots}}"),
                 (_, Some(name)) => text += &format!(r"\ensuremath{{\{name}}}"),
                 ('#' | '$' | '%' | '&' | '_' | '{' | '}', _) => text.extend(['\\', letter]),

@@ -8,8 +8,8 @@ mod python;
 
 use super::{Document, write_document};
 use crate::model::limits::TooMany;
-use crate::model::wording::count;
 use crate::model::{Conditional, Scenario, assignment};
+use crate::wording::count;
 
 /// Why a document cannot be written as some kind of file.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]

@@ -4,13 +4,15 @@
 
 use super::{ExportError, joined, quoted, rows, with_variables};
 use crate::formats::Document;
-use crate::model::wording::number;
-use crate::model::{Scenario, Variable};
+use crate::formula::names::{canonical, spelt_out};
+use crate::formula::{Dialect, Printer};
+use crate::model::{Names, Scenario, Variable};
+use crate::wording::number;
 
 pub fn model(document: &Document) -> Result<String, ExportError> {
     let scenario = with_variables(document)?;
-    let names = scenario.variables().iter().enumerate().map(|(index, variable)| identifier(index, &variable.name));
-    let model = Model { scenario, names: names.collect() };
+    let names = scenario.variables().iter().enumerate().map(|(index, variable)| identifier('v', index, &variable.name));
+    let model = Model { scenario, scope: scenario.names(), names: names.collect(), constants: constants(scenario) };
     let starts: Option<Vec<usize>> = scenario.variables().iter().map(|variable| certain_start(variable)).collect();
 
     let question = format!("P=? [ F[{0},{0}] {1}=0 ]", real(scenario.horizon()), model.names[0]);
@@ -19,6 +21,9 @@ pub fn model(document: &Document) -> Result<String, ExportError> {
         "// A continuous-time Bayesian network, without its evidence. Storm needs --prismcompat.\n\
          // The probability of the first variable's first state at the horizon is\n//   {question}\nctmc\n"
     );
+    for (constant, parameter) in model.constants.iter().zip(scenario.parameters()) {
+        text += &format!("const double {constant} = {}; // {}\n", real(parameter.value), quoted(&parameter.name));
+    }
     for index in 0..model.names.len() {
         text += &model.module(index, starts.as_ref().map(|starts| starts[index]));
     }
@@ -26,9 +31,30 @@ pub fn model(document: &Document) -> Result<String, ExportError> {
 }
 
 /// The number keeps it apart from other names and from keywords, of which `A`, `P` and `X` are some.
-fn identifier(index: usize, name: &str) -> String {
+fn identifier(kind: char, index: usize, name: &str) -> String {
     let words = name.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    words.take(4).fold(format!("v{}", index + 1), |identifier, word| format!("{identifier}_{word:.24}"))
+    words.take(4).fold(format!("{kind}{}", index + 1), |identifier, word| format!("{identifier}_{word:.24}"))
+}
+
+/// The words in lower case that PRISM, Storm or the file itself has a use for.
+const RESERVED: &str = "bool ceil clock const ctmc ctmdp double dtmc endinit endinvariant endmodule endobservables \
+                        endplayer endrewards endsystem false filter floor formula func global init int invariant \
+                        label log ma max mdp min mod module nondeterministic observable observables of player pomdp \
+                        popta pow prob probabilistic pta rate rewards round smg start stochastic system true";
+
+/// The parameters' names, with Greek letters spelt out. One that the language would not take is numbered.
+fn constants(scenario: &Scenario) -> Vec<String> {
+    let mut constants: Vec<String> = Vec::new();
+    for (index, parameter) in scenario.parameters().iter().enumerate() {
+        let name: String =
+            canonical(&parameter.name).chars().map(|letter| spelt_out(letter).unwrap_or(letter.into())).collect();
+        let looks_numbered = name.starts_with(['v', 'p']) && name[1..].starts_with(|next: char| next.is_ascii_digit());
+        let is_plain = name.starts_with(|first: char| first.is_ascii_lowercase())
+            && name.bytes().all(|sign| sign.is_ascii_alphanumeric() || sign == b'_')
+            && !(looks_numbered || RESERVED.split(' ').any(|word| word == name) || constants.contains(&name));
+        constants.push(if is_plain { name } else { identifier('p', index, &name) });
+    }
+    constants
 }
 
 /// Bare digits would be an integer of 32 bits.
@@ -45,7 +71,9 @@ fn certain_start(variable: &Variable) -> Option<usize> {
 
 struct Model<'a> {
     scenario: &'a Scenario,
+    scope: Names<'a>,
     names: Vec<String>,
+    constants: Vec<String>,
 }
 
 impl Model<'_> {
@@ -65,11 +93,15 @@ impl Model<'_> {
             last_value(variable),
             start.map_or_else(String::new, |state| format!(" init {state}")),
         );
-        for (given, matrix) in rows(self.scenario, &variable.rates) {
-            for from in (0..matrix.states()).filter(|&from| matrix.exit_rate(from) > 0.0) {
-                let targets = matrix.row(from).iter().enumerate().filter(|(_, rate)| **rate > 0.0);
-                let jumps = joined(" + ", &mut targets.map(|(to, &rate)| format!("{} : ({name}'={to})", real(rate))));
-                text += &format!("  [] {} -> {jumps};\n", self.condition(index, from, &given));
+        let printer = Printer { dialect: Dialect::Prism, parameters: &self.constants, number: &real };
+        for (row, (given, _)) in rows(self.scenario, &variable.rates).enumerate() {
+            for (from, rates) in self.scope.symbolic_rates(index, row).chunks_exact(variable.states.len()).enumerate() {
+                let targets = rates.iter().enumerate().filter(|&(to, rate)| to != from && rate.number() != Some(0.0));
+                let jumps =
+                    joined(" + ", &mut targets.map(|(to, rate)| format!("{} : ({name}'={to})", printer.term(rate))));
+                if !jumps.is_empty() {
+                    text += &format!("  [] {} -> {jumps};\n", self.condition(index, from, &given));
+                }
             }
         }
         text + "endmodule\n"

@@ -29,6 +29,13 @@ pub enum Answer {
     },
     /// Whether a row lasts until the next, and is not an instant.
     RowsAreStays(bool),
+    /// A row in this state gives the exact time at which it was entered.
+    Entered {
+        variable: String,
+        state: String,
+    },
+    /// The values of some of a matrix's parameters.
+    Values(Vec<(String, f64)>),
     /// The state that a matrix's variable starts in.
     Start(String),
     /// The matrix holds transition probabilities over this time.
@@ -43,7 +50,7 @@ impl Answer {
     /// Whether both answer the same question, so that the later one replaces the earlier.
     pub fn is_rival_of(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Rename { .. }, _) => false,
+            (Self::Rename { .. } | Self::Entered { .. }, _) => false,
             _ if self.heading().is_some() => self.heading() == other.heading(),
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),
         }

@@ -18,7 +18,7 @@ mod tests;
 
 pub use answer::{Answer, ROLES, UNITS, Unit};
 use console::Transcript;
-pub use evidence::{Column, Evidence, merged};
+pub use evidence::{Column, Evidence};
 pub use matrix::{Matrix, block};
 pub use refusal::{Line, Refusal};
 

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::evidence::read_observation;
 use super::tables::Names;
 use super::wire::{self, Text};
-use super::{syntax, tables, view};
+use super::{formulas, syntax, tables, view};
 use crate::formats::{Document, Warnings};
-use crate::model::{Conditional, Draft, InputError, Observation, Scenario, Variable, check_names, limits};
+use crate::model::{Conditional, Draft, InputError, Parameter, Scenario, Sensor, Variable, limits};
 
 pub fn read_document(text: &str, warnings: &mut Warnings) -> Result<Document, InputError> {
     let document = syntax::parse(text, warnings).and_then(|file| check(file, warnings));
@@ -21,48 +22,74 @@ pub fn read_document(text: &str, warnings: &mut Warnings) -> Result<Document, In
 fn check(file: wire::File, warnings: &mut Warnings) -> Result<Document, InputError> {
     let evidence = file.evidence.unwrap_or_default();
     limits::check_observations(evidence.len()).map_err(|cause| InputError::at("evidence", cause))?;
-    let draft = Draft { variables: file.variables.iter().map(without_tables).collect(), ..Draft::default() };
-    check_names(&draft.variables)?;
-    let names = Names::of(&draft);
+    let sensors = file.sensors.0.unwrap_or_default();
+    let named = Draft {
+        parameters: file.parameters.0.into_iter().flatten().map(read_parameter).collect(),
+        variables: file.variables.iter().map(without_tables).collect(),
+        sensors: sensors.iter().map(without_matrix).collect(),
+        ..Draft::default()
+    };
+    let names = Names::of(&named)?;
 
     let mut variables = Vec::new();
     for (index, variable) in file.variables.iter().enumerate() {
-        let rates = tables::read_rates(&names, index, variable, warnings)?;
-        let initial = tables::read_initial(&names, index, variable, warnings)?;
-        variables.push(Arc::new(Variable { rates, initial, ..Variable::clone(&draft.variables[index]) }));
+        let fault = |cause: &str| InputError::at(format!("variables[{index}]"), cause);
+        let mut read = Variable::clone(&named.variables[index]);
+        match (&variable.rates, &variable.rules.0) {
+            (Some(rates), None) => read.rates = tables::read_rates(&names, index, variable, rates, warnings)?,
+            (None, Some(rules)) => {
+                let rules = formulas::read_rules(&names, index, rules, warnings)?;
+                read.rates.parents = match variable.parents {
+                    Some(_) => tables::read_parents(&names, index, variable)?,
+                    None => names.scope.variables_in(&rules, index),
+                };
+                read.rules = Some(rules);
+            }
+            (Some(_), Some(_)) => return Err(fault("give either \"rates\" or \"rules\", not both")),
+            (None, None) => {
+                return Err(fault("the key \"rates\" is missing; give the matrices there, or else \"rules\""));
+            }
+        }
+        read.initial = tables::read_initial(&names, index, variable, warnings)?;
+        variables.push(Arc::new(read));
     }
-    let evidence = evidence.iter().enumerate().map(|(index, seen)| read_observation(&names, index, seen));
+    let sensors =
+        sensors.iter().enumerate().map(|(index, sensor)| formulas::read_sensor(&names, index, sensor, warnings));
+    let sensors: Vec<_> = sensors.collect::<Result<_, _>>()?;
+    let evidence = evidence.iter().enumerate().map(|(index, seen)| read_observation(&names, &sensors, index, seen));
     let scenario = Scenario::new(Draft {
         title: Text::or_empty(file.title),
         description: Text::or_empty(file.description),
         time_unit: Text::or_empty(file.time_unit),
         horizon: file.horizon,
+        parameters: named.parameters.clone(),
         variables,
         evidence: evidence.collect::<Result<_, _>>()?,
+        sensors,
+        questions: texts(&file.questions.0.unwrap_or_default()),
     })?;
     let view = view::read(&names, file.view.unwrap_or_default(), &file.variables, warnings)?;
     Ok(Document { scenario, view })
 }
 
+fn texts(texts: &[Text]) -> Vec<String> {
+    texts.iter().map(|Text(text)| text.clone()).collect()
+}
+
+fn read_parameter(wire::Parameter { name, value, min, max, step, fixed }: wire::Parameter) -> Parameter {
+    Parameter { name: name.0, value, min, max, step, is_fixed: fixed == Some(true) }
+}
+
 fn without_tables(variable: &wire::Variable) -> Arc<Variable> {
     Arc::new(Variable {
         name: variable.name.0.clone(),
-        states: variable.states.iter().map(|Text(state)| state.clone()).collect(),
+        states: texts(&variable.states),
         rates: Conditional { parents: Vec::new(), rows: Vec::new() },
+        rules: None,
         initial: Conditional { parents: Vec::new(), rows: Vec::new() },
     })
 }
 
-fn read_observation(names: &Names, index: usize, seen: &wire::Observation) -> Result<Observation, InputError> {
-    let fault = |key: &str, cause: &str| InputError::at(format!("evidence[{index}]{key}"), cause);
-    let variable = names.variable(&seen.variable.0).map_err(|cause| fault(".variable", &cause.to_string()))?;
-    let state = names.state(variable, &seen.state.0).map_err(|cause| fault(".state", &cause.to_string()))?;
-    match (seen.at, seen.from, seen.to) {
-        (Some(at), None, None) => Ok(Observation { variable, state, from: at, to: at }),
-        (None, Some(from), Some(to)) if from == to => {
-            Err(fault("", "an interval holds on [from, to), so this one is empty; use \"at\" for an instant"))
-        }
-        (None, Some(from), Some(to)) => Ok(Observation { variable, state, from, to }),
-        _ => Err(fault("", "give either \"at\", or both \"from\" and \"to\"")),
-    }
+fn without_matrix(sensor: &wire::Sensor) -> Arc<Sensor> {
+    Arc::new(Sensor { name: sensor.name.0.clone(), variable: 0, states: texts(&sensor.states), rows: Vec::new() })
 }

@@ -3,11 +3,11 @@
 use serde_ignored::Path;
 use serde_json::error::Category;
 
-use super::wire::{File, Header, Text, keys_under};
+use super::wire::{File, Header, READS_VERSION_1, Text, keys_under};
 use super::{FORMAT, VERSION};
 use crate::formats::Warnings;
-use crate::model::wording::suggestion;
-use crate::model::{InputError, Place, decimal};
+use crate::model::{InputError, Place};
+use crate::wording::{decimal, suggestion};
 
 /// A long file can repeat one slip thousands of times.
 const MAX_UNKNOWN_KEYS: usize = 20;
@@ -22,18 +22,24 @@ pub fn parse(text: &str, warnings: &mut Warnings) -> Result<File, InputError> {
             format!("{found}; a scenario is JSON with \"format\": \"{FORMAT}\""),
         ));
     }
-    check_header(serde_json::from_str(text).map_err(|error| locate(text, "", &error))?)?;
+    let version = version_of(serde_json::from_str(text).map_err(|error| locate(text, "", &error))?)?;
+    READS_VERSION_1.set(version == 1);
 
     let mut unknown_keys = 0;
     let mut note_unknown = |path: Path| {
         if let Path::Map { parent, key } = &path
-            && !keys_under(&last_key(parent)).contains(&key.as_str())
             && key != "$schema"
+            && !(matches!(parent, Path::Root) && ["format", "version"].contains(&key.as_str()))
             && unknown_keys < MAX_UNKNOWN_KEYS
         {
-            let hint = suggestion(key, keys_under(&last_key(parent)).iter().copied());
+            let known = keys_under(&last_key(parent));
+            let why = if known.contains(&key.as_str()) {
+                "this key was ignored, since it needs \"version\": 2".into()
+            } else {
+                format!("this key is unknown and was ignored; {}", suggestion(key, known.iter().copied()))
+            };
             unknown_keys += 1;
-            warnings.push_clue(format!("{}: this key is unknown and was ignored; {hint}", describe(&path)));
+            warnings.push_clue(format!("{}: {why}", describe(&path)));
         }
     };
     let mut json = serde_json::Deserializer::from_str(text);
@@ -41,7 +47,7 @@ pub fn parse(text: &str, warnings: &mut Warnings) -> Result<File, InputError> {
     parsed.map_err(|error| locate(text, error.path().to_string().trim_start_matches('.'), error.inner()))
 }
 
-fn check_header(header: Header) -> Result<(), InputError> {
+fn version_of(header: Header) -> Result<u32, InputError> {
     let refuse = |key: &str, cause: String| Err(InputError::at(key, cause));
     match header.format {
         Some(Text(format)) if format == FORMAT => {}
@@ -49,14 +55,14 @@ fn check_header(header: Header) -> Result<(), InputError> {
         None => return refuse("format", format!("this key is missing; a scenario has \"format\": \"{FORMAT}\"")),
     }
     match header.version.and_then(|Text(version)| decimal::parse(&version)) {
-        Some(version) if version == f64::from(VERSION) => Ok(()),
+        Some(version) if (1..=VERSION).any(|known| version == f64::from(known)) => Ok(version as u32),
         Some(version) if version > f64::from(VERSION) => refuse(
             "version",
             format!(
                 "the file is of a later version ({version}) than this program reads ({VERSION}); use a newer release"
             ),
         ),
-        _ => refuse("version", format!("expected \"version\": {VERSION}")),
+        _ => refuse("version", "expected \"version\": 1 or 2".into()),
     }
 }
 

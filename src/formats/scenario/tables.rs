@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
+use super::formulas::read_cells;
 use super::wire::{self, Given, Initial, Text};
 use crate::formats::{Warnings, matrix};
-use crate::model::wording::{rounded, suggestion};
 use crate::model::{
-    self, Conditional, Distribution, Draft, InputError, ModelError, Place, RateMatrix, UnknownName, assignment_count,
-    assignment_index, describe, limits,
+    self, Bearer, Conditional, Distribution, Draft, InputError, ModelError, Place, RateMatrix, UnknownName,
+    assignment_count, assignment_index, describe, limits, parameter_values,
 };
+use crate::wording::{rounded, suggestion};
 
 /// Why the names in a file do not fit its variables.
 #[derive(Debug, thiserror::Error)]
@@ -32,27 +33,34 @@ pub enum NameError {
 /// Finds variables and states by name.
 pub struct Names<'a> {
     draft: &'a Draft,
-    variables: HashMap<&'a str, usize>,
+    pub scope: model::Names<'a>,
+    /// The value of each parameter.
+    pub values: Vec<f64>,
+}
+
+/// Finds a state among those of the variable or sensor `owner`.
+pub fn find_state(owner: &str, states: &[String], name: &str) -> Result<usize, NameError> {
+    states.iter().position(|state| state == name).ok_or_else(|| {
+        let hint = suggestion(name, states.iter().map(String::as_str));
+        NameError::UnknownState { variable: owner.into(), name: name.into(), hint }
+    })
 }
 
 impl<'a> Names<'a> {
-    pub fn of(draft: &'a Draft) -> Self {
-        let variables = draft.variables.iter().enumerate().map(|(index, variable)| (&*variable.name, index));
-        Self { draft, variables: variables.collect() }
+    pub fn of(draft: &'a Draft) -> Result<Self, InputError> {
+        Ok(Self { draft, scope: draft.names()?, values: parameter_values(&draft.parameters) })
     }
 
     pub fn variable(&self, name: &str) -> Result<usize, NameError> {
-        self.variables.get(name).copied().ok_or_else(|| {
-            UnknownName::new("variable", name, self.draft.variables.iter().map(|variable| &*variable.name)).into()
-        })
+        match self.scope.find(name) {
+            Some(Bearer::Variable(index)) => Ok(index),
+            _ => Err(UnknownName::new("variable", name, self.draft.variables.iter().map(|own| &*own.name)).into()),
+        }
     }
 
     pub fn state(&self, variable: usize, name: &str) -> Result<usize, NameError> {
         let variable = &self.draft.variables[variable];
-        variable.states.iter().position(|state| state == name).ok_or_else(|| {
-            let hint = suggestion(name, variable.states.iter().map(String::as_str));
-            NameError::UnknownState { variable: variable.name.clone(), name: name.into(), hint }
-        })
+        find_state(&variable.name, &variable.states, name)
     }
 
     fn parents<'n>(&self, child: usize, names: impl Iterator<Item = &'n str>) -> Result<Vec<usize>, NameError> {
@@ -117,30 +125,35 @@ impl<'a> Names<'a> {
     }
 }
 
-pub fn read_rates(
-    names: &Names,
-    index: usize,
-    variable: &wire::Variable,
-    warnings: &mut Warnings,
-) -> Result<Conditional<RateMatrix>, InputError> {
-    let states = &names.draft.variables[index].states;
+pub fn read_parents(names: &Names, index: usize, variable: &wire::Variable) -> Result<Vec<usize>, InputError> {
     let fault = |cause: String| InputError::at(format!("variables[{index}].parents"), cause);
     let parents = names
         .parents(index, variable.parents.iter().flatten().map(|name| &*name.0))
         .map_err(|error| fault(error.to_string()))?;
-    limits::check_rates(names.entries(&parents, limits::rates_in_matrix(states.len())))
+    limits::check_rates(names.entries(&parents, limits::rates_in_matrix(variable.states.len())))
         .map_err(|error| fault(error.to_string()))?;
-    let order = names.order((index, "rates", "matrix"), &parents, variable.rates.iter().map(|row| &row.given))?;
+    Ok(parents)
+}
+
+pub fn read_rates(
+    names: &Names,
+    index: usize,
+    variable: &wire::Variable,
+    rates: &[wire::Rates],
+    warnings: &mut Warnings,
+) -> Result<Conditional<RateMatrix>, InputError> {
+    let states = &names.draft.variables[index].states;
+    let parents = read_parents(names, index, variable)?;
+    let order = names.order((index, "rates", "matrix"), &parents, rates.iter().map(|row| &row.given))?;
 
     let mut rows = Vec::with_capacity(order.len());
     let mut first_warning = None;
     for (assignment, &row) in order.iter().enumerate() {
-        let place = || Place::Subject {
-            path: format!("variables[{index}].rates[{row}].matrix"),
-            subject: names.subject(index, &parents, assignment),
-        };
-        let (matrix, warning) = matrix::from_cells(&variable.rates[row].matrix, states)
-            .map_err(|fault| InputError::new(place(), fault.cause))?;
+        let path = || format!("variables[{index}].rates[{row}].matrix");
+        let place = || Place::Subject { path: path(), subject: names.subject(index, &parents, assignment) };
+        let cells = read_cells(names, &rates[row].matrix, &path, warnings)?;
+        let (matrix, warning) =
+            matrix::from_formulas(&cells, states).map_err(|fault| InputError::new(place(), fault.cause))?;
         first_warning = first_warning.or_else(|| warning.map(|warning| format!("{}: {warning}", place())));
         rows.push(matrix);
     }

@@ -30,6 +30,7 @@ pub fn read(
         truth: in_range("view.truth", &SEED, view.truth)?.map(|seed| seed as u64),
         pinned: read_pinned(names, &view.pinned.unwrap_or_default())?,
         compare: view.compare.into_iter().flatten().map(|Text(name)| name).collect(),
+        copied: view.copied.0.into_iter().flatten().map(|Text(name)| name).collect(),
         hint: Text::or_empty(view.hint),
         selected: view.selected.map(|Text(name)| name),
         playhead: view.playhead,

@@ -1,5 +1,6 @@
 //! A scenario as it stands in a file, with nothing checked but its shape.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -8,16 +9,18 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::formats::matrix::Cells;
 use crate::inference::Settings;
 
 /// The keys of each kind of object, by the key under which it stands, for suggesting one in place of an unknown key.
 pub fn keys_under(parent: &str) -> &'static [&'static str] {
     match parent {
-        "variables" => &["name", "states", "parents", "rates", "initial", "position"],
+        "variables" => &["name", "states", "parents", "rates", "rules", "initial", "position"],
+        "parameters" => &["name", "value", "min", "max", "step", "fixed"],
+        "rules" => &["from", "to", "by", "rate"],
+        "sensors" => &["name", "variable", "states", "matrix"],
         "rates" => &["given", "matrix"],
         "initial" => &["given", "probabilities"],
-        "evidence" => &["variable", "state", "at", "from", "to"],
+        "evidence" => &["variable", "state", "states", "at", "from", "to", "entered"],
         "view" => &[
             "methods",
             "settings",
@@ -27,11 +30,25 @@ pub fn keys_under(parent: &str) -> &'static [&'static str] {
             "truth",
             "pinned",
             "compare",
+            "copied",
             "hint",
             "selected",
             "playhead",
         ],
-        _ => &["format", "version", "title", "description", "time_unit", "horizon", "variables", "evidence", "view"],
+        _ => &[
+            "format",
+            "version",
+            "title",
+            "description",
+            "time_unit",
+            "horizon",
+            "parameters",
+            "variables",
+            "sensors",
+            "evidence",
+            "questions",
+            "view",
+        ],
     }
 }
 
@@ -55,9 +72,75 @@ pub struct File {
     pub description: Option<Text>,
     pub time_unit: Option<Text>,
     pub horizon: f64,
+    #[serde(default)]
+    pub parameters: InVersion2<Vec<Parameter>>,
     pub variables: Vec<Variable>,
+    #[serde(default)]
+    pub sensors: InVersion2<Vec<Sensor>>,
     pub evidence: Option<Vec<Observation>>,
+    #[serde(default)]
+    pub questions: InVersion2<Vec<Text>>,
     pub view: Option<View>,
+}
+
+thread_local! {
+    /// Whether the file being read is of version 1. Serde has no other way to tell a field.
+    pub static READS_VERSION_1: Cell<bool> = const { Cell::new(false) };
+}
+
+/// The value of a key that version 2 adds. In a file of version 1 it is ignored, whatever it holds.
+pub struct InVersion2<T>(pub Option<T>);
+
+impl<T> Default for InVersion2<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for InVersion2<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        if READS_VERSION_1.get() {
+            de::IgnoredAny::deserialize(deserializer).map(|_| Self(None))
+        } else {
+            Option::deserialize(deserializer).map(Self)
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a parameter, as {\"name\", \"value\"}")]
+pub struct Parameter {
+    pub name: Text,
+    pub value: f64,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+    pub step: Option<f64>,
+    pub fixed: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a rule, as {\"from\", \"to\", \"rate\"} or {\"by\", \"rate\"}")]
+pub struct Rule {
+    pub from: Option<Text>,
+    pub to: Option<Text>,
+    pub by: Option<f64>,
+    pub rate: Text,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a sensor, as {\"name\", \"variable\", \"states\", \"matrix\"}")]
+pub struct Sensor {
+    pub name: Text,
+    pub variable: Text,
+    pub states: Vec<Text>,
+    pub matrix: Vec<Vec<Entry>>,
+}
+
+/// An entry of a matrix.
+pub enum Entry {
+    Blank,
+    Number(f64),
+    Formula(Box<str>),
 }
 
 #[derive(Deserialize)]
@@ -66,7 +149,9 @@ pub struct Variable {
     pub name: Text,
     pub states: Vec<Text>,
     pub parents: Option<Vec<Text>>,
-    pub rates: Vec<Rates>,
+    pub rates: Option<Vec<Rates>>,
+    #[serde(default)]
+    pub rules: InVersion2<Vec<Rule>>,
     pub initial: Option<Vec<Initial>>,
     pub position: Option<[f64; 2]>,
 }
@@ -76,7 +161,7 @@ pub struct Variable {
 pub struct Rates {
     #[serde(default)]
     pub given: Given,
-    pub matrix: Cells,
+    pub matrix: Vec<Vec<Entry>>,
 }
 
 /// An entry of `initial`, which holds either plain probabilities or conditional rows.
@@ -96,7 +181,11 @@ pub struct InitialRow {
 #[serde(expecting = "an observation, as {\"variable\", \"state\", \"at\"}")]
 pub struct Observation {
     pub variable: Text,
-    pub state: Text,
+    pub state: Option<Text>,
+    #[serde(default)]
+    pub states: InVersion2<Vec<Text>>,
+    #[serde(default)]
+    pub entered: InVersion2<f64>,
     pub at: Option<f64>,
     pub from: Option<f64>,
     pub to: Option<f64>,
@@ -113,6 +202,8 @@ pub struct View {
     pub truth: Option<f64>,
     pub pinned: Option<Vec<Text>>,
     pub compare: Option<Vec<Text>>,
+    #[serde(default)]
+    pub copied: InVersion2<Vec<Text>>,
     pub hint: Option<Text>,
     pub selected: Option<Text>,
     pub playhead: Option<f64>,
@@ -191,5 +282,49 @@ impl<'de> Visitor<'de> for InitialVisitor {
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Initial, A::Error> {
         InitialRow::deserialize(MapAccessDeserializer::new(map)).map(Initial::Row)
+    }
+}
+
+impl<'de> Deserialize<'de> for Entry {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(EntryVisitor)
+    }
+}
+
+struct EntryVisitor;
+
+impl Visitor<'_> for EntryVisitor {
+    type Value = Entry;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(if READS_VERSION_1.get() {
+            "a number; a formula needs version 2"
+        } else {
+            "a number or a formula"
+        })
+    }
+
+    fn visit_unit<E>(self) -> Result<Entry, E> {
+        Ok(Entry::Blank)
+    }
+
+    fn visit_f64<E>(self, value: f64) -> Result<Entry, E> {
+        Ok(Entry::Number(value))
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<Entry, E> {
+        Ok(Entry::Number(value as f64))
+    }
+
+    fn visit_i64<E>(self, value: i64) -> Result<Entry, E> {
+        Ok(Entry::Number(value as f64))
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Entry, E> {
+        if READS_VERSION_1.get() {
+            Err(E::invalid_type(de::Unexpected::Str(text), &self))
+        } else {
+            Ok(Entry::Formula(text.into()))
+        }
     }
 }

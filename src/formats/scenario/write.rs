@@ -5,8 +5,10 @@ use serde_json::to_string as json;
 use super::{FORMAT, VERSION};
 use crate::formats::{Document, Point, View};
 use crate::inference::Task;
-use crate::model::wording::number;
-use crate::model::{Conditional, Observation, Scenario, Variable, assignment};
+use crate::model::{
+    Cell, Conditional, Finding, Observation, Parameter, RateMatrix, Rule, Scenario, Sensor, Variable, assignment,
+};
+use crate::wording::number;
 
 pub fn write_document(document: &Document) -> String {
     (0..).map_while(|index| write_piece(document, index)).collect()
@@ -20,30 +22,78 @@ pub fn write_piece(document: &Document, index: usize) -> Option<String> {
     let item = |index: usize, text: String| format!("{}\n    {text}", if index == 0 { "" } else { "," });
     let close = |items: usize| if items == 0 { "]" } else { "\n  ]" };
     Some(if index == 0 {
-        format!("{{\n  {},\n  \"variables\": [", heading(scenario).join(",\n  "))
+        format!("{{\n  {},\n  \"variables\": [", heading(document).join(",\n  "))
     } else if index <= variables {
         let position = document.view.positions.get(index - 1).copied().flatten();
         item(index - 1, variable(scenario, &scenario.variables()[index - 1], position))
     } else if index == variables + 1 {
-        format!("{},\n  \"evidence\": [", close(variables))
+        let sensors = further_list("sensors", scenario.sensors().iter().map(|own| sensor(scenario, own)).collect());
+        format!("{}{sensors},\n  \"evidence\": [", close(variables))
     } else if let Some(seen) = scenario.evidence().get(index - variables - 2) {
         item(index - variables - 2, observation(scenario, seen))
     } else if index == variables + observations + 2 {
         let view = Some(view(scenario, &document.view)).filter(|members| !members.is_empty());
         let view = view.map(|members| format!(",\n  {}", member("view", block(['{', '}'], 1, members))));
-        format!("{}{}\n}}\n", close(observations), view.unwrap_or_default())
+        let questions = further_list("questions", scenario.questions().iter().map(|own| text(own)).collect());
+        format!("{}{questions}{}\n}}\n", close(observations), view.unwrap_or_default())
     } else {
         return None;
     })
 }
 
-fn heading(scenario: &Scenario) -> Vec<String> {
-    let mut members = vec![member("format", text(FORMAT)), member("version", VERSION.to_string())];
+fn heading(Document { scenario, view }: &Document) -> Vec<String> {
+    let version = if scenario.needs_version_2() || !view.copied.is_empty() { VERSION } else { 1 };
+    let mut members = vec![member("format", text(FORMAT)), member("version", version.to_string())];
     let notes =
         [("title", scenario.title()), ("description", scenario.description()), ("time_unit", scenario.time_unit())];
     members.extend(notes.iter().filter(|(_, value)| !value.is_empty()).map(|(key, value)| member(key, text(value))));
     members.push(member("horizon", number(scenario.horizon())));
+    if !scenario.parameters().is_empty() {
+        members.push(member("parameters", block(['[', ']'], 1, scenario.parameters().iter().map(parameter))));
+    }
     members
+}
+
+/// A list that follows another member, or nothing if it is empty.
+fn further_list(key: &str, items: Vec<String>) -> String {
+    if items.is_empty() { String::new() } else { format!(",\n  {}", member(key, block(['[', ']'], 1, items))) }
+}
+
+fn parameter(parameter: &Parameter) -> String {
+    let mut members = vec![member("name", text(&parameter.name))];
+    for (key, value) in
+        [("value", Some(parameter.value)), ("min", parameter.min), ("max", parameter.max), ("step", parameter.step)]
+    {
+        members.extend(value.map(|value| member(key, number(value))));
+    }
+    members.extend(parameter.is_fixed.then(|| member("fixed", true.to_string())));
+    object(members)
+}
+
+fn sensor(scenario: &Scenario, sensor: &Sensor) -> String {
+    object([
+        member("name", text(&sensor.name)),
+        member("variable", text(&scenario.variables()[sensor.variable].name)),
+        member("states", list(sensor.states.iter().map(|state| text(state)))),
+        member("matrix", list(sensor.rows.iter().map(|row| list(row.iter().map(cell))))),
+    ])
+}
+
+fn cell(cell: &Cell) -> String {
+    cell.formula.as_ref().map_or_else(|| number(cell.value), |formula| text(formula.text()))
+}
+
+/// Beside formulas the diagonal is left blank, so that it cannot go out of date when a value is edited by hand.
+fn matrix(q: &RateMatrix) -> String {
+    let entry = |from, to| if from == to && !q.formulas().is_empty() { "null".into() } else { cell(&q.cell(from, to)) };
+    list((0..q.states()).map(|from| list((0..q.states()).map(|to| entry(from, to)))))
+}
+
+fn rule(variable: &Variable, rule: &Rule) -> String {
+    let state = |key: &str, state: Option<usize>| state.map(|state| member(key, text(&variable.states[state])));
+    let by = rule.by.map(|places| member("by", places.to_string()));
+    let rate = member("rate", text(rule.rate.text()));
+    object([state("from", rule.from), state("to", rule.to), by, Some(rate)].into_iter().flatten())
 }
 
 fn variable(scenario: &Scenario, variable: &Variable, position: Option<Point>) -> String {
@@ -57,8 +107,11 @@ fn variable(scenario: &Scenario, variable: &Variable, position: Option<Point>) -
         [] => numbers(&variable.initial.rows[0]),
         _ => table(scenario, &variable.initial, "probabilities", |row| numbers(row)),
     };
-    let rates = table(scenario, &variable.rates, "matrix", |q| list((0..q.states()).map(|from| numbers(q.row(from)))));
-    members.extend([member("initial", initial), member("rates", rates)]);
+    let rates = match &variable.rules {
+        Some(rules) => member("rules", block(['[', ']'], 3, rules.iter().map(|own| rule(variable, own)))),
+        None => member("rates", table(scenario, &variable.rates, "matrix", matrix)),
+    };
+    members.extend([member("initial", initial), rates]);
     block(['{', '}'], 2, members)
 }
 
@@ -75,9 +128,18 @@ fn table<T>(scenario: &Scenario, table: &Conditional<T>, key: &str, write: impl 
 }
 
 fn observation(scenario: &Scenario, seen: &Observation) -> String {
-    let variable = &scenario.variables()[seen.variable];
-    let what = [member("variable", text(&variable.name)), member("state", text(&variable.states[seen.state]))];
-    let when = if seen.is_point() { vec![("at", seen.from)] } else { vec![("from", seen.from), ("to", seen.to)] };
+    let network = scenario.network();
+    let states = network.observed_states(seen.variable, seen.finding);
+    let state = match seen.finding {
+        Finding::OneOf(_) => member("states", list(states.into_iter().map(text))),
+        _ => member("state", text(states[0])),
+    };
+    let what = [member("variable", text(network.observed_name(seen.variable, seen.finding))), state];
+    let when = match seen.finding {
+        Finding::Entry(_) => vec![("entered", seen.from)],
+        _ if seen.is_point() => vec![("at", seen.from)],
+        _ => vec![("from", seen.from), ("to", seen.to)],
+    };
     object(what.into_iter().chain(when.iter().map(|&(key, time)| member(key, number(time)))))
 }
 
@@ -95,6 +157,7 @@ fn view(scenario: &Scenario, view: &View) -> Vec<String> {
         view.truth.map(|seed| member("truth", seed.to_string())),
         (!view.pinned.is_empty()).then(|| member("pinned", names(&view.pinned))),
         (!view.compare.is_empty()).then(|| member("compare", list(view.compare.iter().map(|name| text(name))))),
+        (!view.copied.is_empty()).then(|| member("copied", list(view.copied.iter().map(|name| text(name))))),
         (!view.hint.is_empty()).then(|| member("hint", text(&view.hint))),
         view.selected.as_ref().map(|name| member("selected", text(name))),
         view.playhead.map(|time| member("playhead", number(time))),

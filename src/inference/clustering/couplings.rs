@@ -166,7 +166,9 @@ fn uncertainties(scenario: &Scenario) -> Vec<f64> {
         belief = next;
         let middle = (index as f64 + 0.5) * step;
         for seen in scenario.evidence().iter().filter(|seen| seen.from < middle && middle <= seen.to + step / 2.0) {
-            layout.set_certain(&mut belief, seen.variable, seen.state);
+            if let Some(state) = seen.state() {
+                layout.set_certain(&mut belief, seen.variable, state);
+            }
         }
         for (uncertainty, range) in uncertainties.iter_mut().zip(layout.ranges()) {
             *uncertainty += 2.0 * (1.0 - belief[range].iter().map(|p| p * p).sum::<f64>()) / PILOT_STEPS as f64;

@@ -23,9 +23,10 @@ pub fn before_evidence(scenario: &Scenario) -> Vec<Gate> {
     let mut distances = vec![None; scenario.variables().len()];
     let mut reached = Vec::new();
     for event in schedule(scenario).iter().filter(|event| event.time > 0.0) {
-        for seen in event.observed.iter().filter(|seen| !event.released.contains(&seen.variable)) {
-            if distances[seen.variable].replace(0).is_none() {
-                reached.push(seen.variable);
+        let weighed = event.likelihoods.iter().map(|likelihood| likelihood.variable);
+        for variable in event.observed.iter().map(|seen| seen.variable).chain(weighed) {
+            if !event.released.contains(&variable) && distances[variable].replace(0).is_none() {
+                reached.push(variable);
             }
         }
     }

@@ -9,7 +9,7 @@ use crate::inference::evidence::schedule::{Event, EvidenceInForce, schedule};
 use crate::inference::interface::warm_start::FilterState;
 use crate::inference::linalg::chunked;
 use crate::inference::{Estimate, Failure, Job, Output, Request, Run};
-use crate::model::wording::number;
+use crate::wording::number;
 
 /// Why a zero may be false, if some probability may have underflowed.
 pub fn underflow_doubt(state: &FilterState) -> Option<String> {

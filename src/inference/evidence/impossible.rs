@@ -2,14 +2,16 @@
 
 use super::schedule::{Event, Jump, ObservedState};
 use crate::inference::{Failure, FailureKind};
-use crate::model::wording::number;
-use crate::model::{Network, Observation, Scenario, Variable};
+use crate::model::{Network, Observation, Scenario, StateSet, Variable};
+use crate::wording::number;
 
 /// What a belief could not be conditioned on.
 #[derive(Debug)]
 pub enum Rejection {
     ObservedState(ObservedState),
     Jump(Jump),
+    /// A likelihood, by its index in the scenario's evidence.
+    Likelihood(usize),
     /// Conditioning failed for another reason than a probability of zero.
     Failure(Failure),
 }
@@ -32,6 +34,10 @@ enum Reason {
     RateIsZero,
     #[error(", but that rate is 0 for every state its parents can be in")]
     RateIsZeroGivenParents,
+    #[error(", but it cannot be in any state that has a rate for that jump")]
+    NoSource,
+    #[error(", but that has probability 0 in every state that the variable can be in")]
+    NoStateFits,
     #[error(", but no path of positive rates leads there after {earlier}")]
     UnreachableAfter { earlier: String },
     #[error(", but the initial distribution, with whatever else is seen at 0, rules that out")]
@@ -56,7 +62,7 @@ pub fn check_jumps(network: &Network, event: &Event) -> Result<(), Failure> {
             let reason = Reason::SimultaneousJump { other_jump: describe_jump(network, second) };
             (describe_jump(network, first), reason, vec![first.to.observation, second.to.observation])
         }
-        [jump] if !network.variables()[jump.to.variable].can_jump(jump.from, jump.to.state) => {
+        [jump] if jump.sources(network) == StateSet::default() => {
             (describe_jump(network, jump), Reason::RateIsZero, vec![jump.to.observation])
         }
         _ => return Ok(()),
@@ -71,7 +77,14 @@ impl Rejection {
         let network = scenario.network();
         let (observed, reason, at_fault) = match self {
             Self::Failure(failure) => return failure,
-            Self::Jump(jump) => (describe_jump(network, jump), Reason::RateIsZeroGivenParents, jump.to.observation),
+            Self::Jump(jump) => {
+                let reason = if jump.from.is_some() { Reason::RateIsZeroGivenParents } else { Reason::NoSource };
+                (describe_jump(network, jump), reason, jump.to.observation)
+            }
+            Self::Likelihood(observation) => {
+                let Observation { variable, finding, .. } = scenario.evidence()[observation];
+                (format!("{} is seen", network.describe_finding(variable, finding)), Reason::NoStateFits, observation)
+            }
             Self::ObservedState(seen) => {
                 let reason = match dead_end_before(scenario, seen, time) {
                     Some(earlier) => Reason::UnreachableAfter { earlier: network.describe_observation(earlier) },
@@ -94,15 +107,18 @@ impl Rejection {
 
 fn describe_jump(network: &Network, jump: Jump) -> String {
     let Variable { name, states, .. } = &*network.variables()[jump.to.variable];
-    format!("{name} jumps from {} to {}", states[jump.from], states[jump.to.state])
+    match jump.from {
+        Some(from) => format!("{name} jumps from {} to {}", states[from], states[jump.to.state]),
+        None => format!("{name} enters {}", states[jump.to.state]),
+    }
 }
 
 /// The variable's previous observation, if no choice of its parents' states leads from there to the observed state.
 fn dead_end_before(scenario: &Scenario, seen: ObservedState, time: f64) -> Option<&Observation> {
     let earlier = scenario.evidence().iter().filter(|other| other.variable == seen.variable && other.from < time);
-    let previous = earlier.max_by(|a, b| a.from.total_cmp(&b.from))?;
+    let previous = earlier.filter(|other| other.state().is_some()).max_by(|a, b| a.from.total_cmp(&b.from))?;
     let variable = &scenario.variables()[seen.variable];
-    let mut reached = vec![previous.state];
+    let mut reached = vec![previous.state()?];
     let mut explored = 0;
     while let Some(&from) = reached.get(explored) {
         for to in 0..variable.states.len() {

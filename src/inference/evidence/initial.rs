@@ -7,11 +7,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::impossible::Rejection;
-use super::schedule::ObservedState;
+use super::schedule::{Event, Likelihood, ObservedState};
 use crate::inference::linalg::factor::{Axes, Factor, normalize, sum};
 use crate::inference::{Failure, FailureKind};
 use crate::model::Network;
-use crate::model::wording::count;
+use crate::wording::count;
 
 const MAX_TABLE_ENTRIES: usize = 1 << 24;
 /// A search through so many partial states takes a fraction of a second.
@@ -25,13 +25,13 @@ pub struct Posterior {
 
 impl Posterior {
     /// Eliminates so that [`Self::joint`] can give each of the `clusters`, and any one variable.
-    pub fn new(network: &Network, observed: &[ObservedState], clusters: &[Axes]) -> Result<Self, Rejection> {
-        let known = known_states(network, observed);
-        let tree = BucketTree::eliminate(network, &known, clusters).map_err(Rejection::Failure)?;
-        let mut tree = tree.ok_or_else(|| first_impossible(network, observed))?;
+    pub fn new(network: &Network, event: &Event, clusters: &[Axes]) -> Result<Self, Rejection> {
+        let known = known_states(network, &event.observed);
+        let tree = BucketTree::eliminate(network, &known, &event.likelihoods, clusters).map_err(Rejection::Failure)?;
+        let mut tree = tree.ok_or_else(|| first_impossible(network, event))?;
         tree.distribute(network);
         // Without evidence the scales cancel, but for rounding.
-        if observed.is_empty() {
+        if event.is_blank() {
             tree.log_probability = 0.0;
         }
         Ok(Self { tree, known })
@@ -92,12 +92,17 @@ impl Posterior {
 }
 
 /// Of observations that are impossible together, the first that is impossible given those before it.
-pub fn first_impossible(network: &Network, observed: &[ObservedState]) -> Rejection {
-    let lengths: Vec<usize> = (1..observed.len()).collect();
+pub fn first_impossible(network: &Network, Event { observed, likelihoods, .. }: &Event) -> Rejection {
+    let lengths: Vec<usize> = (1..observed.len() + likelihoods.len()).collect();
     let possible = lengths.partition_point(|&length| {
-        !matches!(BucketTree::eliminate(network, &known_states(network, &observed[..length]), &[]), Ok(None))
+        let known = known_states(network, &observed[..length.min(observed.len())]);
+        let likelihoods = &likelihoods[..length.saturating_sub(observed.len())];
+        !matches!(BucketTree::eliminate(network, &known, likelihoods, &[]), Ok(None))
     });
-    Rejection::ObservedState(observed[possible])
+    match observed.get(possible) {
+        Some(&seen) => Rejection::ObservedState(seen),
+        None => Rejection::Likelihood(likelihoods[possible - observed.len()].observation),
+    }
 }
 
 fn known_states(network: &Network, observed: &[ObservedState]) -> Vec<Option<usize>> {
@@ -119,9 +124,15 @@ struct BucketTree {
 
 impl BucketTree {
     /// `None` if the known states are impossible. Each of the `clusters` ends up within one bucket.
-    fn eliminate(network: &Network, known: &[Option<usize>], clusters: &[Axes]) -> Result<Option<Self>, Failure> {
-        let factors: Vec<Factor> =
+    fn eliminate(
+        network: &Network,
+        known: &[Option<usize>],
+        likelihoods: &[Likelihood],
+        clusters: &[Axes],
+    ) -> Result<Option<Self>, Failure> {
+        let mut factors: Vec<Factor> =
             (0..known.len()).map(|variable| Factor::initial(network, variable).given(|other| known[other])).collect();
+        factors.extend(likelihoods.iter().map(|likelihood| likelihood.table(network, known)));
         let scopes = elimination_scopes(network, known, factors.iter().map(|factor| &factor.axes).chain(clusters))?;
         let mut bucket_of = vec![usize::MAX; known.len()];
         for (bucket, scope) in scopes.iter().enumerate() {

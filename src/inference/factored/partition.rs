@@ -5,8 +5,8 @@ use std::ops::Range;
 use crate::inference::joint::MAX_JOINT_STATES;
 use crate::inference::linalg::factor::{Axes, fold_marginals, normalize, normalize_each};
 use crate::inference::{Failure, FailureKind, Layout};
-use crate::model::wording::{count, rounded};
 use crate::model::{Network, order_by};
+use crate::wording::{count, rounded};
 
 /// The most joint states of all the clusters of several variables together.
 pub const MAX_STATES: f64 = MAX_JOINT_STATES;
@@ -86,6 +86,16 @@ impl Partition {
             });
         }
         normalize_each(&self.marginals, marginals);
+    }
+
+    /// Multiplies by a weight for each state of a variable, and returns the mean weight unless that is zero.
+    pub fn weigh(&self, v: &mut [f64], variable: usize, weights: &[f64]) -> Option<f64> {
+        let stride = self.clusters[self.cluster_of[variable]].stride(variable);
+        let joint = &mut v[self.joint_of(variable)];
+        for (index, entry) in joint.iter_mut().enumerate() {
+            *entry *= weights[index / stride % weights.len()];
+        }
+        normalize(joint)
     }
 
     /// Keeps the mass in which a variable is in state `from`, moves it to state `to`, and returns how much it was.

@@ -7,7 +7,7 @@ use super::partition::Partition;
 use crate::inference::Failure;
 use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::initial::Posterior;
-use crate::inference::evidence::schedule::{Event, Jump};
+use crate::inference::evidence::schedule::{Event, Jump, Likelihood, ObservedState};
 use crate::inference::linalg::factor::{add_scaled, extend_product, normalize};
 use crate::model::Network;
 
@@ -98,14 +98,20 @@ impl Projector {
             self.multiply_out_initial(v);
         }
         let mut log_likelihood = 0.0;
-        for &seen in &event.observed {
-            let from = event.jump_of(seen.variable).map_or(seen.state, |jump| jump.from);
-            let probability = self.partition.condition(v, seen.variable, from, seen.state);
+        for &seen in event.observed.iter().filter(|seen| event.jump_of(seen.variable).is_none()) {
+            let probability = self.partition.condition(v, seen.variable, seen.state, seen.state);
             log_likelihood += probability.ok_or(Rejection::ObservedState(seen))?.ln();
+        }
+        for Likelihood { variable, weights, observation } in &event.likelihoods {
+            let mean = match event.jump_of(*variable) {
+                Some(jump) => Some(weights[jump.to.state]).filter(|&weight| weight > 0.0),
+                None => self.partition.weigh(v, *variable, weights),
+            };
+            log_likelihood += mean.ok_or(Rejection::Likelihood(*observation))?.ln();
         }
         // A jump comes last, so that a parent seen at the same instant is known before the others are projected.
         for &jump in &event.jumps {
-            log_likelihood += self.weigh_by_jump(v, jump).ok_or(Rejection::Jump(jump))?.ln();
+            log_likelihood += self.take_jump(v, jump).ok_or(Rejection::Jump(jump))?.ln();
         }
         Ok(log_likelihood)
     }
@@ -113,7 +119,7 @@ impl Projector {
     /// Conditions the initial distribution before projecting it. Returns the log-likelihood of the event at time 0.
     fn project_initial_posterior(&self, v: &mut [f64], event: &Event) -> Result<f64, Rejection> {
         let Partition { clusters, joints, .. } = &self.partition;
-        let posterior = Posterior::new(&self.network, &event.observed, clusters)?;
+        let posterior = Posterior::new(&self.network, event, clusters)?;
         for (cluster, range) in clusters.iter().zip(joints.ranges()) {
             v[range].copy_from_slice(&posterior.joint(&self.network, &cluster.variables).values);
         }
@@ -133,12 +139,32 @@ impl Projector {
         }
     }
 
-    /// Multiplies the belief by the jump's rate and projects it. Returns the jump's density, unless that is zero.
-    fn weigh_by_jump(&mut self, v: &mut [f64], jump: Jump) -> Option<f64> {
+    /// Multiplies the belief by the matrix of a jump and projects it. Returns the jump's density, unless that is zero.
+    ///
+    /// An entry is a mixture over the state that is left, and a mixture's projection mixes the projections.
+    fn take_jump(&mut self, v: &mut [f64], jump: Jump) -> Option<f64> {
+        if let Some(from) = jump.from {
+            return self.jump_from(v, from, jump.to);
+        }
+        let mut mixture = vec![0.0; v.len()];
+        let mut total = 0.0;
+        for from in jump.sources(&self.network).iter() {
+            let mut part = v.to_vec();
+            if let Some(density) = self.jump_from(&mut part, from, jump.to) {
+                add_scaled(&mut mixture, density, &part);
+                total += density;
+            }
+        }
+        v.copy_from_slice(&mixture);
+        self.partition.normalize(v).then_some(total)
+    }
+
+    fn jump_from(&mut self, v: &mut [f64], from: usize, to: ObservedState) -> Option<f64> {
+        let probability = self.partition.condition(v, to.variable, from, to.state)?;
         self.marginals.update(&self.partition, v);
-        let density = self.mean_rate(v, jump.to.variable, jump.from, jump.to.state);
+        let density = probability * self.mean_rate(v, to.variable, from, to.state);
         let mut rates = &self.conditional[..];
-        for group in &self.families[jump.to.variable].groups {
+        for group in &self.families[to.variable].groups {
             let joint = &mut v[self.partition.joints.range(group.cluster)];
             self.partition.clusters[group.cluster].walk_into(&group.axes).for_each(|state, u| joint[state] *= rates[u]);
             normalize(joint)?;

@@ -3,7 +3,7 @@
 //! Work is counted in operations, which are scaled so that a browser does about a billion of them a second.
 
 use super::failure::{Failure, FailureKind};
-use crate::model::wording::{count, rounded};
+use crate::wording::{count, rounded};
 
 const OPERATIONS_PER_SECOND: f64 = 1e9;
 /// About an hour's work. A run that would take more is refused.

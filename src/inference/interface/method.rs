@@ -3,7 +3,7 @@
 use super::failure::{Failure, FailureKind};
 use super::request::Request;
 use super::settings::{MIN_TOLERANCE, OutOfRange, Setting, Settings, TOLERANCE};
-use crate::model::wording::number;
+use crate::wording::number;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Method {

@@ -10,7 +10,7 @@ use super::layout::Layout;
 use super::settings::Settings;
 use super::warm_start::WarmStart;
 use crate::model::Scenario;
-use crate::model::wording::number;
+use crate::wording::number;
 
 #[derive(Clone)]
 pub struct Request {

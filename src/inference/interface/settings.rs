@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use crate::model::wording::number;
+use crate::wording::number;
 
 /// The values chosen for a method's settings, by name. A setting that is absent keeps its default.
 pub type Settings = BTreeMap<String, f64>;

@@ -6,7 +6,7 @@ use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::initial;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce};
 use crate::inference::linalg::chunked;
-use crate::inference::linalg::factor::{Axes, Factor};
+use crate::inference::linalg::factor::{Axes, Factor, move_to_state};
 use crate::model::Network;
 
 /// Conditions the belief on an event, and leaves it over the variables that are free after it.
@@ -21,11 +21,16 @@ pub async fn condition(
     spare: &mut Vec<f64>,
 ) -> Result<f64, Rejection> {
     let mut joint = Factor { axes: Axes::default(), values: std::mem::take(belief) };
-    let log_likelihood = condition_table(job, network, &mut joint, event, in_force, spare).await?;
+    let mut log_likelihood = condition_table(job, network, &mut joint, event, in_force, spare).await?;
+    for likelihood in &event.likelihoods {
+        let log_mass = chunked::absorb(job, &mut joint, &likelihood.table(network, &in_force.known)).await;
+        log_likelihood += log_mass.ok_or(Rejection::Likelihood(likelihood.observation))?;
+    }
     *belief = joint.values;
     Ok(log_likelihood)
 }
 
+/// Takes in the observed states and the jumps.
 async fn condition_table(
     job: &Job,
     network: &Network,
@@ -46,14 +51,20 @@ async fn condition_table(
     }
     let before = Axes::new(network, event.free_before(in_force));
     joint.axes = before.clone();
+    let mut log_likelihood = 0.0;
+    if let Some(entry) = event.entry() {
+        log_likelihood +=
+            chunked::absorb(job, joint, &entry.rates(network, known)).await.ok_or(Rejection::Jump(entry))?;
+        move_to_state(&mut joint.values, before.extent(network, entry.to.variable), entry.to.state, 0.0, |a, b| a + b);
+    }
     chunked::reshape(job, network, joint, free, known, spare).await;
     let Some(mass) = chunked::normalize(job, &mut joint.values).await else {
         return Err(first_impossible(Factor { axes: before, values: std::mem::take(spare) }, event));
     };
     // If nothing new is seen, the mass is one but for rounding.
     let is_news = event.observed.iter().any(|seen| before.variables.contains(&seen.variable));
-    let mut log_likelihood = if is_news { mass.ln() } else { 0.0 };
-    for &jump in &event.jumps {
+    log_likelihood += if is_news { mass.ln() } else { 0.0 };
+    for &jump in event.jumps.iter().filter(|jump| jump.from.is_some()) {
         log_likelihood +=
             chunked::absorb(job, joint, &jump.rates(network, known)).await.ok_or(Rejection::Jump(jump))?;
     }
@@ -94,7 +105,7 @@ async fn multiply_out_initial(
         }
         for factor in factors {
             let log_scale = chunked::absorb(job, joint, factor).await;
-            log_probability += log_scale.ok_or_else(|| initial::first_impossible(network, &event.observed))?;
+            log_probability += log_scale.ok_or_else(|| initial::first_impossible(network, event))?;
         }
     }
     // Without evidence the scales cancel, but for rounding.

@@ -8,7 +8,7 @@ use crate::inference::linalg::factor::Axes;
 use crate::inference::linalg::kernel::{Direction, Part};
 use crate::inference::{Failure, FailureKind, Layout, Request, Task};
 use crate::model::Scenario;
-use crate::model::wording::count;
+use crate::wording::count;
 
 pub const MAX_JOINT_STATES: f64 = if cfg!(target_arch = "wasm32") { 1 << 22 } else { 1 << 26 } as f64;
 

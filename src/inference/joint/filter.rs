@@ -11,8 +11,8 @@ use crate::inference::interface::warm_start::FilterState;
 use crate::inference::linalg::chunked;
 use crate::inference::linalg::kernel::Direction;
 use crate::inference::{Failure, FailureKind, Job};
-use crate::model::wording::number;
 use crate::model::{Network, Scenario};
+use crate::wording::number;
 
 /// The numbers that a run computes with.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,7 +91,11 @@ impl JointFilter {
         if self.has_extreme_numbers {
             // Multiplying out the initial distribution may have lost a state already.
             state.underflow.suspect(if event.time == 0.0 { 0.0 } else { state.log_likelihood });
-        } else if event.time == 0.0 || !event.jumps.is_empty() || state.underflow.is_suspected() {
+        } else if event.time == 0.0
+            || !event.jumps.is_empty()
+            || !event.likelihoods.is_empty()
+            || state.underflow.is_suspected()
+        {
             let variables = self.scenario.variables().iter().zip(&in_force.known);
             let possible = variables.filter(|(_, known)| known.is_none()).map(|(variable, _)| variable.states.len());
             let support = support(job, &mut state.belief).await;
@@ -175,8 +179,12 @@ fn has_extreme_numbers(scenario: &Scenario) -> bool {
         slowest = variable.rates.rows.iter().fold(slowest, |least, q| least.min(Support::of(q.entries()).least));
         least_start *= variable.initial.rows.iter().fold(Support::EMPTY, |support, row| support.with(row)).least;
     }
-    let stretches = schedule(scenario).into_iter().map(|event| event.until - event.time);
+    let events = schedule(scenario);
+    let least_of = |event: &Event| event.likelihoods.iter().map(|each| Support::of(&each.weights).least).product();
+    let least_weight = events.iter().map(least_of).fold(1.0, f64::min);
+    let stretches = events.iter().map(|event| event.until - event.time);
     let shortest = stretches.filter(|&length| length > 0.0).fold(1.0, f64::min);
     let fastest = scenario.network().fastest_exit().max(1.0);
-    least_start < f64::MIN_POSITIVE || slowest * shortest.min(1.0 / fastest) < LEAST_FACTOR
+    least_start * least_weight < f64::MIN_POSITIVE
+        || least_weight * slowest * shortest.min(1.0 / fastest) < LEAST_FACTOR
 }

@@ -12,7 +12,7 @@ use crate::inference::interface::warm_start::FilterState;
 use crate::inference::linalg::chunked;
 use crate::inference::linalg::factor::{add_scaled, multiply};
 use crate::inference::{Failure, FailureKind};
-use crate::model::wording::number;
+use crate::wording::number;
 
 #[derive(Debug, thiserror::Error)]
 #[error("the evidence after t = {} is too unlikely for floating point", number(*.time))]

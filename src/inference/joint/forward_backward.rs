@@ -14,7 +14,7 @@ use crate::inference::drivers::uniformization::largest_uniformization_rate;
 use crate::inference::evidence::schedule::count_stretches;
 use crate::inference::interface::cost::check_memory;
 use crate::inference::linalg::chunked;
-use crate::inference::linalg::factor::Factor;
+use crate::inference::linalg::factor::{Factor, copy_from_state};
 use crate::inference::linalg::kernel::Direction;
 use crate::inference::{Failure, Job, Moment, Request, Task};
 use crate::model::{Network, Scenario};
@@ -165,8 +165,15 @@ async fn condition_back(
     let event = reached.piece.event;
     let in_force = &reached.start.in_force;
     let mut table = Factor { axes: reached.predictor.propagator.axes().clone(), values: message };
+    for likelihood in &event.likelihoods {
+        let weights = likelihood.table(network, &in_force.known);
+        chunked::absorb(job, &mut table, &weights).await.ok_or(reached.too_unlikely())?;
+    }
     let spare = &mut reached.predictor.work[0];
     chunked::reshape(job, network, &mut table, event.free_before(in_force), &in_force.known, spare).await;
+    if let Some(entry) = event.entry() {
+        copy_from_state(&mut table.values, table.axes.extent(network, entry.to.variable), entry.to.state);
+    }
     for jump in &event.jumps {
         chunked::absorb(job, &mut table, &jump.rates(network, &in_force.known)).await.ok_or(reached.too_unlikely())?;
     }

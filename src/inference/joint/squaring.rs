@@ -13,7 +13,7 @@ use crate::inference::interface::underflow::Support;
 use crate::inference::linalg::factor::{Factor, add_scaled, multiply, normalize, sum};
 use crate::inference::{Failure, FailureKind, Job};
 use crate::model::Network;
-use crate::model::wording::number;
+use crate::wording::number;
 
 /// States are weighed by differences of their log-masses, which have too few digits left beyond this size.
 const MAX_LOG_MASS: f64 = 1e8;

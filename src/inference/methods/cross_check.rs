@@ -6,7 +6,7 @@
 use super::exact;
 use crate::inference::{Estimate, Failure, FailureKind, Layout, Moment, Notes, Progress, Reading, Request, Run, Task};
 use crate::model::Scenario;
-use crate::model::wording::rounded;
+use crate::wording::rounded;
 
 /// A check may always take this long in a browser, and otherwise as long as the run itself.
 const FREE_SECONDS: f64 = 0.3;

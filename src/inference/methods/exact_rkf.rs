@@ -11,7 +11,7 @@ use crate::inference::linalg::factor::{blend, normalize, sum};
 use crate::inference::linalg::kernel::Direction;
 use crate::inference::{Failure, Job, Method, Request, Run};
 use crate::model::Network;
-use crate::model::wording::number;
+use crate::wording::number;
 
 pub const METHOD: Method = Method {
     name: "exact-rkf",

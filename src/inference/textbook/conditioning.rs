@@ -2,13 +2,14 @@
 //!
 //! Point evidence and the start of an interval both say which state a variable is in. The rest of an interval is taken
 //! in by the mass that leaks while the belief is predicted. The paper has no observed transitions: an interval that
-//! ends just as another state is seen. One multiplies the belief by the jump's rate, so the likelihood is a density.
+//! ends just as another state is seen, or an entry. One multiplies the belief by the jump's rate, so the likelihood is a
+//! density. Nor has it sensors or "one of these", which multiply the belief by a weight for each state.
 
 use super::joint::{StateSpace, local_rates};
 use super::normalize;
 use super::projection::{certain, mean_rates, split};
-use super::stretch::observations;
-use crate::model::{Evidence, Network};
+use super::stretch::stays;
+use crate::model::{Evidence, Finding, Network, Observation};
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 #[error("the evidence at t = {time} has probability zero")]
@@ -17,10 +18,11 @@ pub struct ImpossibleEvidence {
 }
 
 /// What is seen of one variable at an instant.
-#[derive(Clone, Copy)]
 enum Seen {
-    State(usize),
-    Transition { from: usize, to: usize },
+    /// The chance of what is seen, in each state. For a sure state it is 1 there, and 0 elsewhere.
+    Weights(Vec<f64>),
+    /// A jump into the state from any other. If an interval ends here, the belief is sure of the state that is left.
+    Transition { to: usize },
 }
 
 /// Conditions a joint belief on what is seen at `time`, and returns the log-likelihood of that.
@@ -31,16 +33,16 @@ pub fn condition_joint(
     evidence: &Evidence,
     time: f64,
 ) -> Result<f64, ImpossibleEvidence> {
-    for (i, seen) in seen_at(evidence, time)? {
+    for (i, seen) in seen_at(network, evidence, time)? {
         let mut next = vec![0.0; p.len()];
         for row in 0..p.len() {
             let x = space.state(row);
             match seen {
-                Seen::State(state) if x[i] == state => next[row] = p[row],
-                Seen::Transition { from, to } if x[i] == from => {
-                    next[space.row_with(row, i, to)] = p[row] * local_rates(network, i, &x).rate(from, to);
+                Seen::Weights(ref weights) => next[row] = p[row] * weights[x[i]],
+                Seen::Transition { to } if x[i] != to => {
+                    next[space.row_with(row, i, to)] += p[row] * local_rates(network, i, &x).rate(x[i], to);
                 }
-                _ => {}
+                Seen::Transition { .. } => {}
             }
         }
         *p = next;
@@ -56,21 +58,25 @@ pub fn condition_product(
     time: f64,
 ) -> Result<f64, ImpossibleEvidence> {
     let mut log_likelihood = 0.0;
-    for (i, seen) in seen_at(evidence, time)? {
+    for (i, seen) in seen_at(network, evidence, time)? {
         let v = split(network, marginals);
         let mut next: Vec<Vec<f64>> = v.iter().map(|marginal| marginal.to_vec()).collect();
         match seen {
             // The variables of a product are independent, so the others learn nothing.
-            Seen::State(state) => {
-                log_likelihood += log_of_possible(v[i][state], time)?;
-                next[i] = certain(v[i].len(), state);
+            Seen::Weights(weights) => {
+                next[i] = v[i].iter().zip(weights).map(|(p, weight)| p * weight).collect();
+                log_likelihood += log_of_possible(normalize(&mut next[i]), time)?;
             }
             // The jump's rate ties the parents together, and the projection keeps only the marginal of each.
-            Seen::Transition { from, to } => {
-                log_likelihood += log_of_possible(mean_rates(network, &v, i, from, &[])[to], time)?;
+            Seen::Transition { to } => {
+                let density = |given: &[(usize, usize)]| -> f64 {
+                    let sources = (0..v[i].len()).filter(|&from| from != to);
+                    sources.map(|from| v[i][from] * mean_rates(network, &v, i, from, given)[to]).sum()
+                };
+                log_likelihood += log_of_possible(density(&[]), time)?;
                 for &j in &network.variables()[i].rates.parents {
                     for x in 0..v[j].len() {
-                        next[j][x] = v[j][x] * mean_rates(network, &v, i, from, &[(j, x)])[to];
+                        next[j][x] = v[j][x] * density(&[(j, x)]);
                     }
                     normalize(&mut next[j]);
                 }
@@ -82,25 +88,32 @@ pub fn condition_product(
     Ok(log_likelihood)
 }
 
-/// The variables that are seen at `time`. A transition comes last, so that its rate is taken with the parents known
-/// that are seen at the same instant.
-fn seen_at(evidence: &Evidence, time: f64) -> Result<Vec<(usize, Seen)>, ImpossibleEvidence> {
-    let observations = observations(evidence);
-    let mut states = Vec::new();
-    let mut transitions = Vec::new();
-    for now in observations.iter().filter(|now| now.from == time) {
+/// What is seen at `time`. A transition comes after all that is seen of the other variables, so that its rate is taken
+/// with what is known of the parents.
+fn seen_at(network: &Network, evidence: &Evidence, time: f64) -> Result<Vec<(usize, Seen)>, ImpossibleEvidence> {
+    let stays = stays(evidence);
+    let mut all = Vec::new();
+    let mut mover = None;
+    for now in stays.iter().filter(|now| now.from == time) {
         let i = now.variable;
-        match observations.iter().find(|before| before.variable == i && before.to == time && before.state != now.state)
-        {
-            Some(before) => transitions.push((i, Seen::Transition { from: before.state, to: now.state })),
-            None => states.push((i, Seen::State(now.state))),
+        let was_elsewhere =
+            stays.iter().any(|before| before.variable == i && before.to == time && before.state != now.state);
+        if !was_elsewhere && !evidence.contains(&Observation::at(i, Finding::Entry(now.state), time)) {
+            all.push((i, Seen::Weights(network.likelihoods(&now.observed()))));
+        } else if mover.replace(now).is_some() {
+            // Two variables never jump at the same instant.
+            return Err(ImpossibleEvidence { time });
         }
     }
-    // Two variables never jump at the same instant.
-    if transitions.len() > 1 {
-        return Err(ImpossibleEvidence { time });
+    let mut after_the_jump = Vec::new();
+    for seen in evidence.iter().filter(|seen| seen.from == time && seen.state().is_none()) {
+        let has_jumped = mover.is_some_and(|mover| mover.variable == seen.variable);
+        let list = if has_jumped { &mut after_the_jump } else { &mut all };
+        list.push((seen.variable, Seen::Weights(network.likelihoods(seen))));
     }
-    Ok([states, transitions].concat())
+    all.extend(mover.map(|mover| (mover.variable, Seen::Transition { to: mover.state })));
+    all.extend(after_the_jump);
+    Ok(all)
 }
 
 fn log_of_possible(likelihood: f64, time: f64) -> Result<f64, ImpossibleEvidence> {

@@ -1,6 +1,6 @@
 //! The timeline, cut into stretches of constant evidence, and each stretch into pieces.
 
-use crate::model::{Evidence, Network, Observation, distinct_times, merge_overlaps};
+use crate::model::{Evidence, Network, Stay, distinct_times, merge_overlaps};
 
 /// The time from one change in the evidence to the next. `Q`, `α` and `M` are constant in it.
 #[derive(Clone, Debug, PartialEq)]
@@ -8,7 +8,7 @@ pub struct Stretch {
     pub from: f64,
     pub to: f64,
     /// The intervals that cover the stretch. Each *holds* its variable in one state.
-    pub intervals: Vec<Observation>,
+    pub intervals: Vec<Stay>,
     /// For each variable, the state in which it is held, or `None` if it is *free*.
     pub held: Vec<Option<usize>>,
     /// The uniformization rate: no joint state is left faster than this.
@@ -22,14 +22,14 @@ impl Stretch {
         let mut to = evidence.horizon();
         let mut intervals = Vec::new();
         let mut held = vec![None; network.variables().len()];
-        for seen in observations(evidence) {
-            for change in [seen.from, seen.to] {
-                if change <= time {
-                    from = from.max(change);
-                } else {
-                    to = to.min(change);
-                }
+        for change in changes(evidence) {
+            if change <= time {
+                from = from.max(change);
+            } else {
+                to = to.min(change);
             }
+        }
+        for seen in stays(evidence) {
             if seen.from <= time && time < seen.to {
                 intervals.push(seen);
                 held[seen.variable] = Some(seen.state);
@@ -66,12 +66,8 @@ impl Stretch {
 
 /// The stretches that start at or before `t`, in order. The last is cut off at `t`, so its length may be zero.
 pub fn stretches_until(network: &Network, evidence: &Evidence, t: f64) -> Vec<Stretch> {
-    let mut changes = vec![0.0];
-    for seen in observations(evidence) {
-        changes.extend([seen.from, seen.to]);
-    }
     let mut stretches = Vec::new();
-    for start in distinct_times(changes) {
+    for start in changes(evidence) {
         if start <= t {
             let stretch = Stretch::containing(network, evidence, start);
             stretches.push(Stretch { to: stretch.to.min(t), ..stretch });
@@ -80,8 +76,20 @@ pub fn stretches_until(network: &Network, evidence: &Evidence, t: f64) -> Vec<St
     stretches
 }
 
-/// The observations by variable and then by time, with those joined that overlap or continue one another.
-pub fn observations(evidence: &Evidence) -> Vec<Observation> {
+/// Time 0, and each time at which something is seen or an interval ends.
+fn changes(evidence: &Evidence) -> Vec<f64> {
+    let mut changes = vec![0.0];
+    for seen in stays(evidence) {
+        changes.extend([seen.from, seen.to]);
+    }
+    for seen in evidence.iter().filter(|seen| seen.state().is_none()) {
+        changes.push(seen.from);
+    }
+    distinct_times(changes)
+}
+
+/// The sure states by variable and then by time, with those joined that overlap or continue one another.
+pub fn stays(evidence: &Evidence) -> Vec<Stay> {
     let merged = merge_overlaps(evidence).expect("checked evidence does not contradict itself");
     merged.into_iter().map(|(_, seen)| seen).collect()
 }

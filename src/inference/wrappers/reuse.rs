@@ -73,10 +73,12 @@ impl Reusable {
         let warm_start = self.warm_start.filter(|_| self.run.notes().caution.is_none())?;
         let unchanged = self.events.iter().zip(events).take_while(|(old, new)| old.is_equivalent_to(new)).count();
         warm_start.keep_prefix(unchanged);
+        // An event at the horizon can come or go without a change to the one before it.
+        let changed = [self.events.get(unchanged), events.get(unchanged)];
         let order = |moment: &Moment| (moment.time, !moment.just_before);
         let mut old = self.request.moments.iter().zip(self.known).peekable();
         for (moment, known) in moments.iter().zip(known) {
-            if events.get(unchanged).is_some_and(|changed| moment.follows(changed.time)) {
+            if changed.iter().flatten().any(|changed| moment.follows(changed.time)) {
                 break;
             }
             while old.next_if(|(other, _)| order(other) < order(moment)).is_some() {}
@@ -147,12 +149,12 @@ mod tests {
         let methods = ["exact", "exact-rkf", "factored-uniformization", "factored-rkf"];
         for (seed, name) in (0..40).zip(methods.iter().cycle()) {
             let (method, shape) = (Method::named(name).unwrap(), [SMALL, WITH_ZEROS][seed as usize / 4 % 2]);
-            let (mut edited, mut previous) = (draft(&Network::random(shape, seed)), None);
+            let (mut edited, mut previous) = (draft(&Network::random(shape, seed).with_looser_evidence(seed)), None);
             for edit in 0..24 {
                 let (mut next, index) = (edited.clone(), edit * 7 % edited.evidence.len().max(1));
                 match (edit % 6, next.evidence.get_mut(index)) {
                     (0, Some(seen)) => seen.to += 0.07,
-                    (1, Some(seen)) => seen.state = 0,
+                    (1, Some(seen)) => *seen = seen.with_state(0),
                     (2, Some(seen)) => (seen.from, seen.to) = (seen.from - 0.03, seen.to - 0.03),
                     (3, Some(_)) => _ = next.evidence.remove(index),
                     (4, _) if edit == 10 => next.variables = draft(&Network::random(shape, seed + 1)).variables,
@@ -174,7 +176,7 @@ mod tests {
     #[test]
     fn an_edit_near_the_end_takes_few_steps_where_a_method_can_go_on_and_never_changes_a_result() {
         let mut before = draft(&Network::random(crate::inference::tests::network::Shape { observed: 0.0, ..SMALL }, 0));
-        let point = |at| crate::model::Observation { variable: 0, state: 0, from: at, to: at };
+        let point = |at| crate::model::Observation::in_state(0, 0, at, at);
         before.evidence = (1..40).map(|index| point(f64::from(index) / 20.0)).collect();
         let mut after = before.clone();
         after.evidence[38] = point(1.96);

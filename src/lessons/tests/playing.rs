@@ -34,7 +34,7 @@ fn assert_is_within_reach(step: &Step, solution: &Document) {
     } else {
         (Permission::Nothing, shows(Part::Curves))
     };
-    assert!(step.start.permission >= needed && is_shown, "{}", step.title);
+    assert!(step.start.permission.allows(needed) && is_shown, "{}", step.title);
 }
 
 /// Returns what is amiss.

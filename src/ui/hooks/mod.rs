@@ -1,6 +1,7 @@
 //! What ties components to the page's state, the workers and the browser's events.
 
 pub mod autosave;
+pub mod clipboard;
 pub mod drag;
 pub mod engine;
 pub mod frame;

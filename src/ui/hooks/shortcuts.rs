@@ -7,7 +7,7 @@ use yew::prelude::*;
 
 use super::store::Store;
 use crate::app::state::Selection;
-use crate::editor::{Action, Table, VariableEdit};
+use crate::editor::{Action, SensorEdit, Table, VariableEdit};
 use crate::web::dom::{focus, window};
 
 #[hook]
@@ -78,6 +78,7 @@ fn commit_field(root: &Element, event: &Event) {
     if let Some(field) = focused.and_then(|element| element.dyn_into::<HtmlElement>().ok())
         && field.matches("input, textarea") == Ok(true)
         && event.target().as_ref() != Some(&field)
+        && !is_inside(event, ".completions")
     {
         let _ = field.blur();
     }
@@ -91,10 +92,11 @@ pub fn delete_selection(store: &Store) {
         Selection::Arc { parent, child } => {
             (Action::Edit(child, VariableEdit::RemoveParent(Table::Rates, parent)), "Deleted the arc.")
         }
+        Selection::Sensor(sensor) => (Action::EditSensor(sensor, SensorEdit::Remove), "Deleted the sensor."),
         Selection::Observation(index) => (Action::RemoveObservation(index), "Deleted the observation."),
     };
     // Where the key can do nothing, it is not worth a notice.
-    let is_allowed = store.state().embedding.permission.check(&action).is_ok();
+    let is_allowed = store.state().embedding.permission.check(&action, &store.document()).is_ok();
     if is_allowed && store.edit(action) {
         store.announce(news);
     }

@@ -103,8 +103,8 @@ impl Store {
     }
 
     pub fn try_edit(&self, action: Action, gesture: Gesture) -> Result<(), EditError> {
-        self.state().embedding.permission.check(&action)?;
-        self.update(|state| state.editor.apply(action, gesture))
+        self.state().embedding.permission.check(&action, &self.document())?;
+        self.update(|state| state.edit(action, gesture))
     }
 
     /// An edit with no field of its own, whose refusal goes to the notice bar. Returns whether it was made.

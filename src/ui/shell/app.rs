@@ -19,7 +19,8 @@ use crate::ui::panels::hood::{Hood, HoodProps};
 use crate::ui::panels::import::Import;
 use crate::ui::panels::inspector::Inspector;
 use crate::ui::panels::lessons::{Lessons, LessonsProps};
-use crate::ui::panels::network::Network;
+use crate::ui::panels::network::{Network, is_one_chain};
+use crate::ui::panels::parameters::{Parameters, ParametersProps};
 use crate::ui::panels::queries::Queries;
 use crate::ui::panels::timeline::Timeline;
 use crate::ui::panels::toolbar::{Notes, Toolbar, use_playing};
@@ -62,7 +63,7 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
                         }
                         { workbench(&state, &scene) }
                     </div>
-                    if embedding.permission >= Permission::Evidence || !state.is_embed() { <Import incoming={state.incoming.clone()} /> }
+                    if embedding.permission.allows(Permission::Evidence) || !state.is_embed() { <Import incoming={state.incoming.clone()} /> }
                 </div>
             </ContextProvider<Embedding>>
         </ContextProvider<Store>>
@@ -95,6 +96,7 @@ fn workbench(state: &State, scene: &Scene) -> Html {
     let embedding = &state.embedding;
     let spotlight = spotlight.filter(|_| panel == Panel::Hood);
     let shows = |part| embedding.shows(part);
+    let has_diagram_beside = shows(Part::Network) && is_one_chain(scene.scenario());
     // A course page has a main landmark of its own.
     html! {
         <@{if state.is_embed() { "div" } else { "main" }} class="workbench">
@@ -104,14 +106,28 @@ fn workbench(state: &State, scene: &Scene) -> Html {
                         <Network scene={scene.clone()} selection={state.selection.clone()} {inspected} {opened} {spotlight} />
                     }
                     if shows(Part::Matrices) {
-                        <Inspector scenario={scene.scenario().clone()} variable={inspected} {spotlight} />
+                        <Inspector scenario={scene.scenario().clone()} variable={inspected} {spotlight} sensor={state.selection.sensor()} {has_diagram_beside} />
                     }
+                    { sliders(embedding, scene) }
                 </div>
+            } else {
+                { sliders(embedding, scene) }
             }
             if shows(Part::Controls) { <Toolbar scene={scene.clone()} {panel} {is_playing} /> }
             <Notes scene={scene.clone()} {panel} />
             if shows(Part::Curves) { <div key={opened} class="results">{ chosen_panel(state, scene.clone()) }</div> }
         </@>
+    }
+}
+
+fn sliders(embedding: &Embedding, scene: &Scene) -> Html {
+    let parameters = scene.scenario().parameters();
+    html! {
+        if !parameters.is_empty() && embedding.shows_parameters() {
+            <section class="sliders" aria-label="Parameters">
+                { lazy::show::<Parameters>(ParametersProps { parameters: parameters.to_vec() }) }
+            </section>
+        }
     }
 }
 

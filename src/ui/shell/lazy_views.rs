@@ -14,12 +14,14 @@ use crate::ui::panels::export::Menu;
 use crate::ui::panels::header::{About, Gallery, Options};
 use crate::ui::panels::hood::Hood;
 use crate::ui::panels::import::Reading;
-use crate::ui::panels::inspector::Start;
+use crate::ui::panels::inspector::{Rules, SensorTable, Start};
 use crate::ui::panels::lessons::Lessons;
-use crate::ui::panels::network::{Finder, Overview};
+use crate::ui::panels::network::{CounterForm, Finder, Overview};
+use crate::ui::panels::parameters::Parameters;
 use crate::ui::panels::queries::Queries;
 use crate::ui::panels::share::Share;
-use crate::ui::panels::timeline::{EvidenceBar, HeatMap, Hover, MethodLanes, Table, TruthBar};
+use crate::ui::panels::state_diagram::StateDiagram;
+use crate::ui::panels::timeline::{EvidenceBar, HeatMap, Hover, MethodLanes, SensorLane, Table, TruthBar};
 use crate::ui::panels::toolbar::MethodList;
 use crate::ui::widgets::lazy::{Download, LazyView};
 use crate::web::lazy::{NotLoaded, lazy_table};
@@ -50,6 +52,7 @@ views! {
     about: About,
     bounds: Bounds,
     compare: Compare,
+    counter: CounterForm,
     evidence_bar: EvidenceBar,
     evidence_table: EvidenceTable,
     export: Menu,
@@ -64,9 +67,14 @@ views! {
     methods: MethodList,
     options: Options,
     overview: Overview,
+    parameters: Parameters,
     queries: Queries,
+    rules: Rules,
+    sensor_lane: SensorLane,
+    sensor_table: SensorTable,
     share: Share,
     start: Start,
+    state_diagram: StateDiagram,
     table: Table,
     truth_bar: TruthBar,
 }

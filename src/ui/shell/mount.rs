@@ -10,10 +10,11 @@ use super::app::{App, AppProps};
 use crate::app::api_result::ApiResult;
 use crate::app::state::{Notice, State};
 use crate::editor::embedding::{OpenError, Parameters};
-use crate::editor::{Action, gallery};
+use crate::editor::{Action, Gesture, gallery};
 use crate::figures::text::sentence;
 use crate::formats::{Document, read_document};
 use crate::inference::METHODS;
+use crate::model::find_parameter;
 use crate::ui::hooks::autosave::restore;
 use crate::ui::hooks::host::{Host, Surroundings};
 use crate::ui::hooks::store::Store;
@@ -86,6 +87,16 @@ impl Playground {
     /// The scenario, as the text of a file.
     pub fn scenario(&self) -> String {
         self.store.file_text()
+    }
+
+    /// Sets some parameters as one undo step, whatever students may change.
+    pub fn set_parameters(&self, names: Vec<String>, values: &[f64]) -> Result<(), JsError> {
+        let document = self.store.document();
+        let mut chosen = Vec::new();
+        for (name, &value) in names.iter().zip(values) {
+            chosen.push((find_parameter(document.scenario.parameters(), name)?, value));
+        }
+        Ok(self.store.update(|state| state.edit(Action::SetParameters(chosen), Gesture::begin()))?)
     }
 
     /// The playhead.

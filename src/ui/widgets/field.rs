@@ -6,14 +6,14 @@ use std::rc::Rc;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
+use super::formula_help::{Offer, refusal_text};
 use super::{place_below, use_refusal};
 use crate::app::scrub::Scrub;
 use crate::editor::{EditError, Gesture};
-use crate::figures::text::sentence;
 use crate::formats::number;
-use crate::model::wording;
 use crate::ui::hooks::drag::{self, Phase};
 use crate::ui::hooks::store::{Store, Submit, use_store};
+use crate::wording;
 
 const REFUSAL_WIDTH: f64 = 280.0;
 
@@ -31,6 +31,12 @@ pub struct FieldProps {
     pub class: Classes,
     #[prop_or_default]
     pub read_only: bool,
+    /// Whether it takes formulas, whose names it then completes.
+    #[prop_or_default]
+    pub takes_formula: bool,
+    /// Shown beside the text: the value of a formula.
+    #[prop_or_default]
+    pub value: Option<AttrValue>,
 }
 
 #[derive(Clone)]
@@ -41,6 +47,7 @@ struct Handle {
     /// Set while the field holds typed text.
     typing: Rc<Cell<Option<Gesture>>>,
     refusal: UseStateHandle<Option<EditError>>,
+    offer: UseStateHandle<Offer>,
 }
 
 #[component]
@@ -51,6 +58,7 @@ pub fn Field(props: &FieldProps) -> Html {
         input: use_node_ref(),
         typing: use_memo((), |()| Cell::new(None)),
         refusal: use_refusal(),
+        offer: use_state_eq(Offer::default),
     };
     let for_effect = handle.clone();
     use_effect(move || for_effect.show_value());
@@ -60,6 +68,7 @@ pub fn Field(props: &FieldProps) -> Html {
         "field",
         props.class.clone(),
         props.scrub.filter(|_| !props.read_only).map(|_| "scrubbable"),
+        props.value.as_ref().map(|_| "formula"),
         typed.as_ref().map(|_| "typing")
     );
     let shown = typed.unwrap_or_else(|| props.text.to_string());
@@ -71,7 +80,9 @@ pub fn Field(props: &FieldProps) -> Html {
                 aria-label={&props.label}
                 aria-invalid={handle.refusal.is_some().to_string()}
                 placeholder={&props.placeholder}
-                inputmode={props.scrub.map(|_| "decimal")}
+                inputmode={props.scrub.filter(|_| !props.takes_formula).map(|_| "decimal")}
+                autocapitalize={props.takes_formula.then_some("off")}
+                aria-description={props.value.clone()}
                 readonly={props.read_only}
                 size="1"
                 autocomplete="off"
@@ -83,9 +94,12 @@ pub fn Field(props: &FieldProps) -> Html {
             />
             if let Some(cause) = &*handle.refusal {
                 <span class="refusal" role="alert" ~style={handle.element().and_then(|input| place_below(&input, REFUSAL_WIDTH))}>
-                    { sentence(&cause.to_string()) }
+                    { refusal_text(cause) }
                 </span>
+            } else if !handle.offer.is_empty() {
+                { handle.offer.view(handle.element().and_then(|input| place_below(&input, REFUSAL_WIDTH)), &handle.on(Handle::complete)) }
             }
+            if let Some(value) = &props.value { <small class="value" aria-hidden="true">{ value }</small> }
         </span>
     }
 }
@@ -128,10 +142,33 @@ impl Handle {
             let _ = self.props.submit.emit((self.text(), gesture));
         }
         self.refusal.set(None);
+        if let Some(input) = self.element().filter(|_| self.props.takes_formula) {
+            self.offer.set(Offer::for_field(&input, &self.store.document().scenario));
+        }
+    }
+
+    fn complete(&self, choice: usize) {
+        if let Some(input) = self.element() {
+            self.offer.accept(choice, &input);
+        }
+        self.offer.set(Offer::default());
+        self.refusal.set(None);
+    }
+
+    /// Whether the key went to the list of completions.
+    fn steers_offer(&self, key: &str) -> bool {
+        match (key, self.offer.chosen) {
+            _ if self.offer.is_empty() => return false,
+            ("ArrowDown" | "ArrowUp", _) => self.offer.set(self.offer.moved(key == "ArrowDown")),
+            ("Enter" | "Tab", Some(choice)) => self.complete(choice),
+            _ => return false,
+        }
+        true
     }
 
     /// A refusal also takes back whatever the earlier keystrokes did.
     fn commit(&self) {
+        self.offer.set(Offer::default());
         let Some(gesture) = self.typing.get() else { return };
         let refusal = self.props.submit.emit((self.text(), gesture)).err();
         match refusal {
@@ -142,6 +179,10 @@ impl Handle {
     }
 
     fn key_pressed(&self, event: KeyboardEvent) {
+        if self.steers_offer(&event.key()) {
+            event.prevent_default();
+            return event.stop_propagation();
+        }
         match (&*event.key(), self.typing.get()) {
             ("Enter", _) => {
                 self.commit();
@@ -153,6 +194,7 @@ impl Handle {
                 event.prevent_default();
                 self.typing.set(None);
                 self.store.cancel(gesture);
+                self.offer.set(Offer::default());
                 self.refusal.set(None);
             }
             _ => {}
@@ -161,7 +203,10 @@ impl Handle {
 
     fn left(&self, _: FocusEvent) {
         self.commit();
-        self.typing.set(None);
+        // A formula that was refused took too long to type to be thrown away. It stays, marked, until it is mended.
+        if !(self.props.takes_formula && self.text().chars().filter(|sign| sign.is_alphabetic()).count() > 1) {
+            self.typing.set(None);
+        }
     }
 
     /// A press scrubs a number, or selects the text. A second click leaves the caret in it, for a small change.

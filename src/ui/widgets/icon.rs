@@ -9,6 +9,8 @@ pub enum Icon {
     Book,
     Bulb,
     Close,
+    Copy,
+    Counter,
     Dots,
     Dice,
     Down,
@@ -50,6 +52,8 @@ impl Icon {
             }
             Self::Bulb => "M8 17.5h4M7.5 14.5c0-2.5-2.5-3.5-2.5-7a5 5 0 0 1 10 0c0 3.5-2.5 4.5-2.5 7z",
             Self::Close => "M6 6l8 8M14 6l-8 8",
+            Self::Copy => "M7.5 7.5h9v9h-9zM12.5 7.5v-4h-9v9h4",
+            Self::Counter => "M2.5 16h4v-4h4V8h4V4h3",
             Self::Dots => "M9.5 4h1v1h-1zM9.5 9.5h1v1h-1zM9.5 15h1v1h-1z",
             Self::Dice => {
                 "M6 3.5h8A2.5 2.5 0 0 1 16.5 6v8a2.5 2.5 0 0 1-2.5 2.5H6A2.5 2.5 0 0 1 3.5 14V6A2.5 2.5 0 0 1 6 3.5zM7 7h.2v.2H7zM9.9 9.9h.2v.2h-.2zM12.8 12.8h.2v.2h-.2z"

@@ -1,8 +1,12 @@
 //! Small parts that several panels use.
 
+mod cell_text;
 mod field;
+mod finding;
+mod formula_help;
 mod icon;
 pub mod lazy;
+mod pager;
 mod placing;
 mod popover;
 pub mod prose;
@@ -10,8 +14,12 @@ mod rect;
 mod refusal;
 mod strip;
 
+pub use cell_text::{CellText, DIGITS};
 pub use field::Field;
+pub use finding::finding_menus;
+pub use formula_help::refusal_text;
 pub use icon::{Icon, icon, icon_button};
+pub use pager::use_pager;
 pub use placing::place_below;
 pub use popover::Popover;
 pub use refusal::use_refusal;
@@ -19,6 +27,7 @@ pub use strip::strip;
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
+use crate::editor::Observable;
 use crate::figures::palette::{Dashes, dash_array};
 use crate::model::Scenario;
 
@@ -89,6 +98,13 @@ pub fn Select(props: &SelectProps) -> Html {
             for (value, text) in &props.options { <option value={value.to_string()}>{ text }</option> }
         </select>
     }
+}
+
+/// The variables and then the sensors as options of a [`Select`], by their [numbers](Observable::number).
+pub fn with_sensors(scenario: &Scenario, mut variables: Vec<(usize, String)>) -> Vec<(usize, String)> {
+    let sensors = scenario.sensors().iter().enumerate().take(500);
+    variables.extend(sensors.map(|(index, own)| (Observable::Sensor(index).number(scenario), own.name.clone())));
+    variables
 }
 
 /// The variables as options of a [`Select`]. A list of thousands would be slow to draw and useless to scroll.

@@ -1,5 +1,6 @@
 use yew::prelude::*;
 
+use crate::editor::Observable;
 use crate::figures::palette::state_style;
 use crate::model::{Observation, Scenario};
 
@@ -9,7 +10,7 @@ pub fn strip(scenario: &Scenario, evidence: &[Observation]) -> Html {
     const MAX_MARKS: usize = 300;
     let percent = |time: f64| (1e4 * time / scenario.horizon()).round() / 100.0;
     let mark = |seen: &Observation| {
-        let colour = state_style(seen.state, scenario.variables()[seen.variable].states.len());
+        let colour = state_style(seen.finding.first_state(), Observable::of(seen).states(scenario).len());
         let style = format!("{colour};left:{}%;width:{}%", percent(seen.from), percent(seen.to - seen.from));
         html! { <span class={classes!(seen.is_point().then_some("instant"))} ~style={style} /> }
     };

@@ -17,6 +17,13 @@ fn expected() -> Result<Document, String> {
 }
 
 #[test]
+fn a_frozen_link_to_version_2_opens_whole() {
+    let file = include_bytes!("../../../../tests/frozen/version-2.json");
+    let link = include_str!("../../../../tests/frozen/link-2.txt").trim_ascii_end();
+    assert_eq!(open(link), Ok(read_document(file).unwrap().document));
+}
+
+#[test]
 fn frozen_and_new_links_open_whole() {
     assert_eq!(open(FROZEN), expected());
     assert_eq!(open(&write(FILE).unwrap()), expected());

@@ -87,7 +87,8 @@ fn remarks(reader: &Reader, header: &Header, present: &Scenario) -> Vec<bool> {
     if !header.roles.iter().any(|role| matches!(role, Role::StatesOf(_))) || !header.roles.contains(&Role::Unknown) {
         return Vec::new();
     }
-    let all_states = present.variables().iter().flat_map(|variable| &variable.states);
+    let readings = present.sensors().iter().flat_map(|sensor| &sensor.states);
+    let all_states = present.variables().iter().flat_map(|variable| &variable.states).chain(readings);
     let states: HashSet<String> = all_states.map(|state| state.to_lowercase()).collect();
     let mut is_remark = vec![None; header.roles.len()];
     let rows = Rows::new(reader.opening(), header.row.span.start, header.separator);

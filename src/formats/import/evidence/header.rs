@@ -6,7 +6,7 @@ use crate::formats::import::numbers::is_number;
 use crate::formats::import::refusal::clip;
 use crate::formats::import::rows::{Cell, Row, Rows, SEPARATORS};
 use crate::formats::import::{Answer, ROLES, Reader, Refusal, Unit};
-use crate::model::wording::suggestion;
+use crate::wording::suggestion;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {

@@ -2,6 +2,7 @@
 
 mod calendar;
 mod columns;
+mod entries;
 mod header;
 mod names;
 mod printouts;
@@ -19,8 +20,8 @@ use table::Table;
 use super::refusal::{Refusal, Span};
 use super::rows::{Row, Rows, SEPARATORS};
 use super::{Answer, Reader};
-use crate::model::wording::number;
-use crate::model::{Draft, Observation, Scenario, describe, merge_overlaps};
+use crate::model::{Draft, Observation, Scenario, without_repeats};
+use crate::wording::number;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Evidence {
@@ -63,7 +64,7 @@ pub fn read(reader: &mut Reader, header: &Header) -> Result<Evidence, Refusal> {
     let observation = |entry: table::Entry| {
         let [from, to] = entry.times.map(|index| times[index]);
         LocatedObservation {
-            seen: Observation { variable: entry.variable, state: entry.state, from, to },
+            seen: Observation { variable: entry.variable, finding: entry.finding, from, to },
             span: entry.span,
         }
     };
@@ -95,11 +96,13 @@ pub fn read(reader: &mut Reader, header: &Header) -> Result<Evidence, Refusal> {
                 .into(),
         );
     }
+    entries::mark(reader, present, &mut observations)?;
     let scenario = place(reader, draft, &observations)?;
     Ok(Evidence { columns: columns_of(header, &scenario), scenario, samples: table.samples, rows_are_stays })
 }
 
 fn columns_of(header: &Header, scenario: &Scenario) -> Vec<Column> {
+    let names = Names::of(Some(scenario));
     let named = header
         .row
         .cells
@@ -109,7 +112,7 @@ fn columns_of(header: &Header, scenario: &Scenario) -> Vec<Column> {
     let each = named.map(|(heading, &role)| Column {
         heading: heading.text.trim().into(),
         role: match role {
-            Role::StatesOf(variable) => Some(scenario.variables()[variable].name.clone()),
+            Role::StatesOf(variable) => Some(names.name(variable).into()),
             _ => role.word().map(String::from),
         },
     });
@@ -124,20 +127,23 @@ pub fn names_a_variable(reader: &Reader, row: &Row) -> bool {
 
 /// Makes the observations the draft's evidence.
 pub fn place(reader: &mut Reader, mut draft: Draft, observations: &[LocatedObservation]) -> Result<Scenario, Refusal> {
-    let refuse = |draft: &Draft, LocatedObservation { seen, span }: &LocatedObservation, problem: &str| {
-        Refusal::at(span, format!("{} {problem}", describe::observation(&draft.variables, seen)))
+    let unobserved = Scenario::new(Draft { evidence: Vec::new(), ..draft.clone() })?;
+    let network = unobserved.network();
+    let refuse = |LocatedObservation { seen, span }: &LocatedObservation, problem: &str| {
+        Refusal::at(span, format!("{} {problem}", network.describe_observation(seen)))
     };
-    if let Some(reversed) = observations.iter().find(|observation| observation.seen.from > observation.seen.to) {
-        return Err(refuse(&draft, reversed, "ends before it starts"));
+    if let Some((own, problem)) = observations.iter().find_map(|own| Some((own, own.seen.why_its_times_do_not_fit()?)))
+    {
+        return Err(refuse(own, problem));
     }
     if let Some(early) = observations.iter().find(|observation| observation.seen.from < 0.0) {
-        let refusal = refuse(&draft, early, "lies before the timeline, which starts at 0");
+        let refusal = refuse(early, "lies before the timeline, which starts at 0");
         return Err(refusal.offering(Answer::CountFromFirst));
     }
     let evidence: Vec<Observation> = observations.iter().map(|observation| observation.seen).collect();
-    let merged = merged(&evidence).map_err(|[a, b]| {
-        let [first, second] = [a, b].map(|index| describe::observation(&draft.variables, &evidence[index]));
-        let cause = format!("a variable cannot be in two states at once: {first}, but {second}");
+    let merged = without_repeats(&evidence).map_err(|[a, b]| {
+        let [first, second] = [a, b].map(|index| network.describe_observation(&evidence[index]));
+        let cause = format!("{}: {first}, but {second}", evidence[b].why_it_contradicts(&evidence[a]));
         Refusal::at(&observations[a].span, cause).and_at(&observations[b].span)
     })?;
     if let Some(late) = observations.iter().find(|observation| observation.seen.to > draft.horizon) {
@@ -147,7 +153,7 @@ pub fn place(reader: &mut Reader, mut draft: Draft, observations: &[LocatedObser
         if !reader.was_told(&Answer::ExtendHorizon) {
             let problem =
                 format!("lies past the horizon, {}; the evidence runs to {}", number(draft.horizon), number(end));
-            let refusal = refuse(&draft, late, &problem).offering(Answer::ExtendHorizon);
+            let refusal = refuse(late, &problem).offering(Answer::ExtendHorizon);
             return Err(if is_all_late { refusal.offering(Answer::CountFromFirst) } else { refusal });
         }
         if is_all_late {
@@ -156,16 +162,7 @@ pub fn place(reader: &mut Reader, mut draft: Draft, observations: &[LocatedObser
         draft.horizon = end;
     }
     draft.evidence = merged;
-    Ok(Scenario::new(draft)?)
-}
-
-/// With repeats and overlaps joined, and otherwise in the order given. The error holds two that contradict each other.
-pub fn merged(evidence: &[Observation]) -> Result<Vec<Observation>, [usize; 2]> {
-    let mut in_order = vec![None; evidence.len()];
-    for (index, seen) in merge_overlaps(evidence)? {
-        in_order[index] = Some(seen);
-    }
-    Ok(in_order.into_iter().flatten().collect())
+    Ok(unobserved.revised(draft)?)
 }
 
 /// The refusal for a text whose first row holds a variable and one of its states, but no header.

@@ -3,15 +3,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::formats::export::csv::unguarded;
+use crate::formats::export::csv::{ALTERNATIVES, ENTERED, unguarded};
 use crate::formats::import::refusal::clip;
 use crate::formats::import::rows::{Cell, INVISIBLE};
 use crate::formats::import::{Answer, Reader, Refusal};
-use crate::model::wording::{nearest_name, suggestion};
-use crate::model::{Scenario, Variable};
+use crate::model::{Finding, Scenario, Sensor, StateSet};
+use crate::wording::{nearest_name, suggestion};
 
+/// Sensors count among the variables here, numbered after the last.
 pub struct Names<'a> {
-    variables: &'a [Arc<Variable>],
+    /// The name and the states of each.
+    variables: Vec<(&'a str, &'a [String])>,
+    sensors: &'a [Arc<Sensor>],
     exact: HashMap<&'a str, usize>,
     /// The variables by their names in lower case, with `None` where two differ only in case.
     folded: HashMap<String, Option<usize>>,
@@ -34,13 +37,29 @@ fn spellings<'t>(reader: &Reader<'t>, written: &'t str) -> impl Iterator<Item = 
 
 impl<'a> Names<'a> {
     pub fn of(scenario: Option<&'a Scenario>) -> Self {
-        let variables = scenario.map_or(&[][..], Scenario::variables);
-        let mut names = Self { variables, exact: HashMap::new(), folded: HashMap::new() };
-        for (index, variable) in variables.iter().enumerate() {
-            names.exact.insert(&variable.name, index);
-            names.folded.entry(fold(&variable.name).collect()).and_modify(|only| *only = None).or_insert(Some(index));
+        let sensors = scenario.map_or(&[][..], Scenario::sensors);
+        let variables = scenario.map_or(&[][..], Scenario::variables).iter().map(|own| (&*own.name, &own.states[..]));
+        let variables = Vec::from_iter(variables.chain(sensors.iter().map(|own| (&*own.name, &own.states[..]))));
+        let mut exact = HashMap::new();
+        let mut folded = HashMap::new();
+        for (index, &(name, _)) in variables.iter().enumerate() {
+            exact.insert(name, index);
+            folded.entry(fold(name).collect()).and_modify(|only| *only = None).or_insert(Some(index));
         }
-        names
+        Self { variables, sensors, exact, folded }
+    }
+
+    pub fn name(&self, variable: usize) -> &'a str {
+        self.variables[variable].0
+    }
+
+    fn sensor(&self, variable: usize) -> Option<usize> {
+        variable.checked_sub(self.variables.len() - self.sensors.len())
+    }
+
+    /// The variable of the network that is observed, which for a sensor is the one that it reads.
+    pub fn observed(&self, variable: usize) -> usize {
+        self.sensor(variable).map_or(variable, |sensor| self.sensors[sensor].variable)
     }
 
     pub fn has_exactly(&self, name: &str) -> bool {
@@ -54,7 +73,7 @@ impl<'a> Names<'a> {
 
     pub fn variable(&self, reader: &Reader, cell: &Cell) -> Result<usize, Refusal> {
         self.find(reader, &cell.text).ok_or_else(|| {
-            let known: Vec<&str> = self.variables.iter().map(|variable| &*variable.name).collect();
+            let known: Vec<&str> = self.variables.iter().map(|(name, _)| *name).collect();
             if cell.is_blank() {
                 Refusal::at(&cell.span, "this row names no variable")
             } else {
@@ -63,9 +82,34 @@ impl<'a> Names<'a> {
         })
     }
 
+    /// Like [`Self::state`], and also reads `2 or 3`, `2|3`, `well&ill` and `entered dead`, unless a state has that name.
+    pub fn finding(&self, reader: &Reader, variable: usize, cell: &Cell) -> Result<Option<Finding>, Refusal> {
+        let whole = self.state(reader, variable, cell);
+        if let Some(sensor) = self.sensor(variable) {
+            return Ok(whole?.map(|state| Finding::Reading { sensor, state }));
+        }
+        let Err(refusal) = whole else { return Ok(whole?.map(Finding::State)) };
+        let state = |text: &str| {
+            let part = Cell { text: text.trim().to_owned().into(), span: cell.span.clone() };
+            self.state(reader, variable, &part)?.ok_or_else(|| refusal.clone())
+        };
+        let text = unguarded(&cell.text);
+        if let Some(entered) = ENTERED.iter().find_map(|word| text.strip_prefix(word)) {
+            return state(entered).map(|state| Some(Finding::Entry(state)));
+        }
+        let mut first_refusal = None;
+        for separator in ALTERNATIVES.iter().filter(|separator| text.contains(**separator)) {
+            match text.split(separator).map(state).collect::<Result<StateSet, _>>() {
+                Ok(states) => return Ok(Some(Finding::one_of(states))),
+                Err(refusal) => _ = first_refusal.get_or_insert(refusal),
+            }
+        }
+        Err(first_refusal.unwrap_or(refusal))
+    }
+
     /// `None` where the cell says that nothing was seen.
     pub fn state(&self, reader: &Reader, variable: usize, cell: &Cell) -> Result<Option<usize>, Refusal> {
-        let Variable { name, states, .. } = &*self.variables[variable];
+        let (name, states) = self.variables[variable];
         let exact = spellings(reader, &cell.text).find_map(|written| states.iter().position(|state| state == written));
         let mut alike = (0..states.len()).filter(|&state| fold(&states[state]).eq(fold(&cell.text)));
         match exact.or_else(|| alike.next().filter(|_| alike.next().is_none())) {

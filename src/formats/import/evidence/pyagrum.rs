@@ -17,12 +17,12 @@ pub fn into_stays(draft: &Draft, observations: &mut [LocatedObservation]) -> Res
         let is_first_stay = earlier.seen.is_point();
         let cause = if seen.to < earlier.seen.to {
             format!("the rows of {name} must be in order of time, since each ends the stay that the one before began")
-        } else if seen.to == earlier.seen.to && seen.state == earlier.seen.state {
+        } else if seen.to == earlier.seen.to && seen.finding == earlier.seen.finding {
             observations[index].seen = earlier.seen;
             continue;
-        } else if is_first_stay && seen.state != earlier.seen.state {
+        } else if is_first_stay && seen.finding != earlier.seen.finding {
             format!("in pyAgrum's trajectories a row names the state that is left, but {name} started in another")
-        } else if !is_first_stay && seen.state == earlier.seen.state {
+        } else if !is_first_stay && seen.finding == earlier.seen.finding {
             format!("{name} leaves one state twice in a row, so a row is missing between these")
         } else {
             observations[index].seen.from = earlier.seen.to;

@@ -8,13 +8,15 @@ use super::LocatedObservation;
 pub fn extend(observations: &mut [LocatedObservation], gaps: &[(usize, f64)]) {
     let mut rows: Vec<(usize, f64, Option<usize>)> =
         gaps.iter().map(|&(variable, time)| (variable, time, None)).collect();
-    rows.extend(observations.iter().enumerate().map(|(index, own)| (own.seen.variable, own.seen.from, Some(index))));
+    // A sensor's reading is of an instant, and ends no stay.
+    let of_states = observations.iter().enumerate().filter(|(_, own)| own.seen.sensor().is_none());
+    rows.extend(of_states.map(|(index, own)| (own.seen.variable, own.seen.from, Some(index))));
     rows.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     let end = rows.iter().map(|row| row.1).fold(f64::NEG_INFINITY, f64::max);
     for own in rows.chunk_by(|a, b| a.0 == b.0) {
         let mut previous_state = None;
         for (position, &(_, time, index)) in own.iter().enumerate() {
-            let state = index.map(|index| observations[index].seen.state);
+            let state = index.map(|index| observations[index].seen.finding.states());
             let repeats = std::mem::replace(&mut previous_state, state) == state;
             let Some(seen) = index.map(|index| &mut observations[index].seen).filter(|seen| seen.is_point()) else {
                 continue;

@@ -6,7 +6,7 @@ use super::{Header, LocatedObservation, Role};
 use crate::formats::import::refusal::clip;
 use crate::formats::import::rows::{Cell, Row};
 use crate::formats::import::{Answer, Reader, Refusal};
-use crate::model::wording::count;
+use crate::wording::count;
 
 const MAX_SAMPLES_COUNTED: usize = 10_000;
 

@@ -7,8 +7,8 @@ use crate::formats::import::answer::is_among;
 use crate::formats::import::refusal::Span;
 use crate::formats::import::rows::{Cell, INVISIBLE, Row, Rows};
 use crate::formats::import::{Answer, Reader, Refusal};
-use crate::model::wording::count;
-use crate::model::{Scenario, limits};
+use crate::model::{Finding, Scenario, limits};
+use crate::wording::count;
 
 /// So many ignored columns are checked for whether they tell subjects apart.
 const MAX_IGNORED_KEPT: usize = 8;
@@ -18,7 +18,7 @@ const CENSORED: &str = "censor censored censoring (s0) 0";
 
 pub struct Entry {
     pub variable: usize,
-    pub state: usize,
+    pub finding: Finding,
     /// The observation's start and end, as indices in the table's `times`.
     pub times: [usize; 2],
     pub span: Span,
@@ -83,8 +83,8 @@ impl<'a> Table<'a> {
                     Source::Fixed(variable) => (variable, cell.span.clone()),
                 };
                 let before =
-                    header.column(Role::StateBefore).map(|column| names.state(reader, variable, &row.cell(column)));
-                let state = match names.state(reader, variable, cell) {
+                    header.column(Role::StateBefore).map(|column| names.finding(reader, variable, &row.cell(column)));
+                let state = match names.finding(reader, variable, cell) {
                     Err(_) if before.is_some() && is_among(&cell.text.to_lowercase(), CENSORED) => None,
                     state => state?,
                 };
@@ -93,14 +93,16 @@ impl<'a> Table<'a> {
                 }
                 let [from, to] = times.map_or_else(|| table.add_times(header, &row), Ok)?;
                 times = Some([from, to]);
-                let entry = |times: [usize; 2], state: usize| Entry { variable, state, times, span: span.clone() };
+                let observed = names.observed(variable);
+                let entry =
+                    |times: [usize; 2], finding| Entry { variable: observed, finding, times, span: span.clone() };
                 match (before.transpose()?, state) {
                     (Some(before), entered) => {
                         table.entries.extend(before.map(|state| entry([from, to], state)));
                         table.entries.extend(entered.map(|state| entry([to, to], state)));
                     }
                     (None, Some(state)) => table.entries.push(entry([from, to], state)),
-                    (None, None) => table.gaps.push((variable, from)),
+                    (None, None) => table.gaps.extend((observed == variable).then_some((variable, from))),
                 }
             }
             for (column, cells) in &mut table.ignored {

@@ -1,13 +1,18 @@
 //! A matrix as cells of text, with any names along its sides.
 
+use super::symbols::{FORMULA_MARK, Symbols, formula_in};
 use crate::formats::export::csv::unguarded;
 use crate::formats::import::numbers::{Numbers, undecorated};
 use crate::formats::import::refusal::{Refusal, Span, clip};
 use crate::formats::import::rows::Cell;
 use crate::formats::import::{Answer, Reader};
-use crate::formats::matrix::{self, Cells};
-use crate::model::wording::round_to_digits;
-use crate::model::{Variable, limits};
+use crate::formats::matrix;
+use crate::formula::Formula;
+use crate::formula::names::quoted_if_awkward;
+use crate::model::{self, Parameter, Variable, limits};
+use crate::wording::{number, round_to_digits};
+
+type CellRow = Vec<Option<model::Cell>>;
 
 #[derive(Clone, Default)]
 pub struct Grid<'a> {
@@ -18,6 +23,12 @@ pub struct Grid<'a> {
     pub separator: u8,
     /// What the text says that every entry is multiplied by.
     pub factor: Option<f64>,
+    /// The same, where that is a formula.
+    pub symbolic_factor: Option<String>,
+    /// The values that the text gives to names.
+    pub values: Vec<Parameter>,
+    /// Whether code has worked the cells out, so that any text but a name or a marked formula was not understood.
+    pub is_from_code: bool,
     /// Whether the text says that a column holds the rates out of a state.
     pub is_by_column: bool,
 }
@@ -95,22 +106,83 @@ impl Grid<'_> {
         Ok(if factor == 1.0 { value } else { round_to_digits(value * factor, 15) })
     }
 
-    pub fn cells(&self, reader: &Reader, states: &[String]) -> Result<Cells, Refusal> {
+    pub fn is_scaled(&self) -> bool {
+        self.factor.is_some() || self.symbolic_factor.is_some()
+    }
+
+    pub fn multiply_by_formula(&mut self, factor: &str) {
+        let earlier = self.symbolic_factor.take().map_or_else(String::new, |earlier| earlier + " * ");
+        self.symbolic_factor = Some(format!("{earlier}({factor})"));
+    }
+
+    /// The text of a cell's formula with every factor, or `None` if it comes to a plain number.
+    fn formula(&self, cell: &Cell, plain: &Result<f64, Refusal>) -> Option<String> {
+        let own = match plain {
+            Ok(value) => self.symbolic_factor.as_ref().map(|_| number(*value))?,
+            Err(_) => {
+                let is_understood = !self.is_from_code
+                    || cell.text.starts_with(FORMULA_MARK)
+                    || quoted_if_awkward(&cell.text) == cell.text;
+                let formula = formula_in(cell).filter(|_| is_understood)?;
+                format!("{} * ({})", number(self.factor.unwrap_or(1.0)), formula.text())
+            }
+        };
+        Some(format!("{own} * {}", self.symbolic_factor.as_deref().unwrap_or("1")))
+    }
+
+    /// The cells, of which those on the diagonal may be blank, and the parameters that they use.
+    pub fn cells(&self, reader: &Reader, states: &[String]) -> Result<(Vec<CellRow>, Vec<Parameter>), Refusal> {
         let numbers = Numbers::of(reader, &self.rows.concat(), self.separator);
+        let mut symbols = Symbols::new(reader, self);
         let mut cells = vec![vec![None; states.len()]; states.len()];
+        let mut on_the_diagonal = Vec::new();
         for (from, row) in self.rows.iter().enumerate() {
             for (to, cell) in row.iter().enumerate().filter(|(to, cell)| *to != from || !cell.is_missing()) {
-                let value = match cell.is_missing() {
+                let plain = match cell.is_missing() {
                     true if reader.was_told(&Answer::BlanksAreZero) => Ok(0.0),
                     true if cell.is_blank() => Err(Refusal::at(&cell.span, matrix::MISSING_RATE)),
                     _ => self.value(&numbers, cell),
                 };
-                cells[from][to] = Some(value.map_err(|mut refusal| {
-                    refusal.cause = format!("{}: {}", matrix::describe_cell(states, from, to), refusal.cause);
-                    if cell.is_missing() { refusal.offering(Answer::BlanksAreZero) } else { refusal }
-                })?);
+                let place = || matrix::describe_cell(states, from, to);
+                let Some(text) = self.formula(cell, &plain) else {
+                    cells[from][to] = Some(model::Cell::from(plain.map_err(|mut refusal| {
+                        refusal.cause = format!("{}: {}", place(), refusal.cause);
+                        if cell.is_missing() { refusal.offering(Answer::BlanksAreZero) } else { refusal }
+                    })?));
+                    continue;
+                };
+                let refuse = |error| Refusal::at(&cell.span, format!("{}: {error}", place()));
+                let formula = Formula::parse(&text).map_err(refuse)?;
+                if from == to {
+                    on_the_diagonal.push((from, formula));
+                } else {
+                    let written = self.symbolic_factor.as_deref().filter(|_| plain.is_ok()).unwrap_or(&cell.text);
+                    let complaint = format!("{}: \"{}\" is not a number", place(), clip(bare(written)));
+                    cells[from][to] = Some(symbols.cell(&formula, &cell.span, &complaint).map_err(refuse)?);
+                }
             }
         }
-        Ok(cells)
+        symbols.check_complete()?;
+        for (state, formula) in on_the_diagonal {
+            let cell = &self.rows[state][state];
+            let value = symbols.diagonal(&formula);
+            if value.is_none() && symbols.used.is_empty() {
+                let cause = format!(
+                    "{}: \"{}\" is not a number",
+                    matrix::describe_cell(states, state, state),
+                    clip(&cell.text)
+                );
+                return Err(Refusal::at(&cell.span, cause));
+            }
+            cells[state][state] = value.map(model::Cell::from);
+        }
+        Ok((cells, symbols.used))
     }
+}
+
+/// A formula as a message quotes it, without the brackets that reading has put around it.
+fn bare(written: &str) -> &str {
+    let text = written.trim_start_matches(FORMULA_MARK);
+    let inner = text.trim_start_matches('(').trim_end_matches(')');
+    if inner.contains(['(', ')']) { text } else { inner }
 }

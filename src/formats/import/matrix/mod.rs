@@ -8,6 +8,7 @@ mod logarithm;
 mod printouts;
 mod probabilities;
 mod remarks;
+mod symbols;
 mod table;
 mod transitions;
 
@@ -22,8 +23,8 @@ use super::rows::Cell;
 use super::{Answer, Reader};
 use crate::formats::matrix::{self, Cells, Site};
 use crate::formats::{Warnings, number};
-use crate::model::wording::round_to_digits;
-use crate::model::{Conditional, Distribution, Draft, RateMatrix, Scenario, Variable, limits};
+use crate::model::{Conditional, Distribution, Draft, Parameter, RateMatrix, Scenario, Variable, limits};
+use crate::wording::round_to_digits;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Matrix {
@@ -31,6 +32,8 @@ pub struct Matrix {
     pub states: Vec<String>,
     pub is_named: bool,
     pub rates: RateMatrix,
+    /// The parameters that its formulas use.
+    pub parameters: Vec<Parameter>,
     /// The state that a scenario of this matrix starts in.
     pub start: usize,
 }
@@ -42,11 +45,12 @@ impl Matrix {
             name: "X".into(),
             states: self.states.clone(),
             rates: Conditional::without_parents(self.rates.clone()),
+            rules: None,
             initial: Conditional::without_parents(Distribution::certain(self.states.len(), self.start)),
         };
         let variables = vec![Arc::new(variable)];
         let horizon = horizon.unwrap_or_else(|| settling_time(&variables));
-        Ok(Scenario::new(Draft { horizon, variables, ..Draft::default() })?)
+        Ok(Scenario::new(Draft { horizon, variables, parameters: self.parameters.clone(), ..Draft::default() })?)
     }
 }
 
@@ -89,6 +93,7 @@ fn grid<'a>(reader: &mut Reader<'a>) -> Result<Grid<'a>, Refusal> {
         }
         (Ok(_), table) => table?,
     };
+    grid.values = symbols::values_in(reader.opening(), &|side| side.trim().into());
     remarks::apply(reader, &mut grid);
     Ok(grid)
 }
@@ -101,7 +106,9 @@ pub fn block(text: &str) -> Option<Cells> {
         return Some(column);
     }
     let mut reader = Reader { text, present: None, answers: &[], notes: Warnings::default(), offers: Vec::new() };
-    let grid = grid(&mut reader).ok().filter(|grid| grid.labels.is_empty() && grid.header.is_empty());
+    let grid = grid(&mut reader)
+        .ok()
+        .filter(|grid| grid.labels.is_empty() && grid.header.is_empty() && grid.symbolic_factor.is_none());
     // What needs a note is not pasted unseen.
     let grid = grid.filter(|_| reader.notes.messages.is_empty())?;
     let numbers = Numbers::of(&reader, &grid.rows.concat(), grid.separator);
@@ -133,7 +140,8 @@ fn read_plain(reader: &mut Reader) -> Result<Matrix, Refusal> {
     if is_transposed {
         grid.transpose();
     }
-    let mut cells = grid.cells(reader, &states)?;
+    let (cells, mut parameters) = grid.cells(reader, &states)?;
+    let values: Cells = cells.iter().map(|row| row.iter().map(|cell| Some(cell.as_ref()?.value)).collect()).collect();
     let locate = |fault: matrix::Fault| match fault.site {
         Site::Cell(from, to) => Refusal::at(&grid.rows[from][to].span, fault.cause),
         Site::Row(from) => Refusal::at(&span_of(&grid.rows[from]), fault.cause),
@@ -141,16 +149,21 @@ fn read_plain(reader: &mut Reader) -> Result<Matrix, Refusal> {
         Site::Probabilities => Refusal::new(fault.cause).offering(Answer::ProbabilitiesOver(1.0)),
         Site::Transposed | Site::Whole => Refusal::new(fault.cause),
     };
-    if let Some(period) = period {
-        let stochastic = probabilities::stochastic(&cells, &states).map_err(locate)?;
-        cells = probabilities::into_rates(reader, &stochastic, period, &states)?;
-    }
-    let (rates, warning) = matrix::from_cells(&cells, &states).map_err(locate)?;
+    let checked = match period {
+        Some(period) => {
+            let stochastic = probabilities::stochastic(&values, &states).map_err(locate)?;
+            // A logarithm is no formula, so only numbers are left.
+            parameters.clear();
+            matrix::from_cells(&probabilities::into_rates(reader, &stochastic, period, &states)?, &states)
+        }
+        None => matrix::from_formulas(&cells, &states),
+    };
+    let (rates, warning) = checked.map_err(locate)?;
     reader.notes.messages.extend(warning);
-    if period.is_none() {
-        probabilities::warn_of_jump_chain(reader, &cells);
+    if period.is_none() && parameters.is_empty() {
+        probabilities::warn_of_jump_chain(reader, &values);
     }
     let told = reader.answer(|answer| if let Answer::Start(state) = answer { Some(state) } else { None });
     let start = states.iter().position(|state| Some(state) == told).unwrap_or(0);
-    Ok(Matrix { states, is_named: names.is_some(), rates, start })
+    Ok(Matrix { states, is_named: names.is_some(), rates, parameters, start })
 }

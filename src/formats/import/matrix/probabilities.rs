@@ -7,7 +7,7 @@ use crate::formats::import::rows::Cell;
 use crate::formats::import::{Answer, Reader, Refusal};
 use crate::formats::matrix::{Cells, Fault, ROUNDING, Site, describe_cell};
 use crate::model::limits;
-use crate::model::wording::{number, round_to_digits, rounded};
+use crate::wording::{number, round_to_digits, rounded};
 
 pub const COUNTS: &str = "these look like counts of transitions, not rates; divide each count by the time spent in the \
                           state that is left";

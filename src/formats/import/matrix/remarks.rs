@@ -4,7 +4,7 @@ use super::grid::{Grid, span_of};
 use crate::formats::import::answer::is_among;
 use crate::formats::import::refusal::clip;
 use crate::formats::import::{Answer, Reader};
-use crate::model::wording::count;
+use crate::wording::count;
 
 /// So much of the text before and after the matrix is looked at.
 const MAX_BYTES: usize = 2000;

@@ -1,7 +1,7 @@
 //! A matrix in rows and columns, perhaps with a title above it and names along its sides.
 
 use super::grid::{Grid, is_numbering, span_of};
-use super::{MAX_ROWS, captions, printouts, too_large};
+use super::{MAX_ROWS, captions, printouts, symbols, too_large};
 use crate::formats::import::answer::is_among;
 use crate::formats::import::numbers::{Numbers, is_number};
 use crate::formats::import::refusal::clip;
@@ -9,6 +9,9 @@ use crate::formats::import::rows::{Cell, Row, Rows, SEPARATORS};
 use crate::formats::import::{Answer, Reader, Refusal};
 
 pub fn grid<'a>(reader: &mut Reader<'a>) -> Result<Grid<'a>, Refusal> {
+    if let Some(grid) = SEPARATORS.into_iter().find_map(|separator| in_symbols(reader.text, separator)) {
+        return Ok(grid);
+    }
     let separator = separator(reader.opening());
     let mut rows = rows(reader.text, separator)?;
     printouts::tidy(reader, &mut rows, separator);
@@ -16,6 +19,13 @@ pub fn grid<'a>(reader: &mut Reader<'a>) -> Result<Grid<'a>, Refusal> {
         return Err(too_large());
     }
     arrange(reader, rows, separator)
+}
+
+/// A matrix with named rates, among lines that give their values.
+fn in_symbols(text: &str, separator: u8) -> Option<Grid<'_>> {
+    let mut rows = rows(text, separator).ok()?;
+    rows.retain(|row| row.is_split && !text[row.span.clone()].contains('='));
+    symbols::arrange(&rows, separator)
 }
 
 /// The rows that are no comments. A wrapped printout or a list of transitions has many more of them than states.
@@ -132,6 +142,7 @@ pub fn arrange<'a>(reader: &mut Reader, mut rows: Vec<Row<'a>>, separator: u8) -
         separator,
         factor,
         is_by_column,
+        ..Grid::default()
     })
 }
 

@@ -12,7 +12,7 @@ use crate::formats::import::rows::{Cell, Row, Rows, SEPARATORS};
 use crate::formats::import::{Reader, evidence};
 use crate::formats::number::plain_character;
 use crate::model::limits;
-use crate::model::wording::number;
+use crate::wording::number;
 
 const RATES: &str = "rate rates intensity hazard q qij lambda λ estimate est weight probability prob p";
 const COUNTS: &str = "n count counts freq frequency";

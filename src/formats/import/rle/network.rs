@@ -7,8 +7,8 @@ use super::tags::{Tag, number, whole};
 use crate::formats::import::Reader;
 use crate::formats::import::refusal::{Refusal, Span};
 use crate::formats::matrix;
-use crate::model::wording::rounded;
 use crate::model::{Conditional, Distribution, ModelError, Variable, assignment_count, limits};
+use crate::wording::rounded;
 
 #[derive(Default)]
 struct Node {
@@ -53,7 +53,7 @@ pub fn read(reader: &mut Reader) -> Result<(Vec<Arc<Variable>>, usize), Refusal>
                 Conditional::without_parents(Distribution::uniform(size))
             }
         };
-        variables.push(Arc::new(Variable { name: format!("X{id}"), states, rates, initial }));
+        variables.push(Arc::new(Variable { name: format!("X{id}"), states, rates, rules: None, initial }));
     }
     match starts.iter().find(|start| index_of(&dynamics, start.own[0].0).is_none()) {
         Some(start) => Err(Refusal::at(&start.span, format!("X{} has a start but no dynamics", start.own[0].0))),

@@ -5,7 +5,8 @@ use crate::formats::import::evidence::{LocatedObservation, Names};
 use crate::formats::import::numbers::is_number;
 use crate::formats::import::rows::Cell;
 use crate::formats::import::{Reader, Refusal};
-use crate::model::{Observation, limits, wording};
+use crate::model::{Observation, limits};
+use crate::wording;
 
 #[derive(Default)]
 pub struct Trajectory<'a> {
@@ -99,9 +100,12 @@ impl<'a> Trajectory<'a> {
             let span = stay.state.span.clone();
             let variable =
                 names.variable(reader, &Cell { text: format!("X{}", stay.id).into(), span: span.clone() })?;
+            if names.observed(variable) != variable {
+                return Err(Refusal::at(&span, "a trajectory is of variables, and this names a sensor"));
+            }
             let state = names.state(reader, variable, &stay.state)?.expect("a whole number is not a blank");
             let [from, to] = [stay.from, stay.to.unwrap_or(self.end)].map(|time| time - self.start + 0.0);
-            Ok(LocatedObservation { seen: Observation { variable, state, from, to }, span })
+            Ok(LocatedObservation { seen: Observation::in_state(variable, state, from, to), span })
         };
         self.stays.iter().map(observation).collect()
     }

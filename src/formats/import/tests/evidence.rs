@@ -200,7 +200,7 @@ fn exported_evidence_reads_back_whatever_the_names() {
         let observe = |index: usize| {
             let from = end + if index % 3 == 1 { 0.0 } else { random.random::<f64>() };
             end = from + if index % 3 == 2 { 0.0 } else { random.random::<f64>() };
-            Observation { variable: index / 3 % 2, state: index % 2, from, to: end }
+            Observation::in_state(index / 3 % 2, index % 2, from, end)
         };
         draft.evidence = (0..seed as usize % 9).map(observe).collect();
         assert_eq!(merge_overlaps(&draft.evidence).unwrap().len(), draft.evidence.len());

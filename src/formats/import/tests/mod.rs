@@ -3,6 +3,7 @@ mod matrices;
 mod mutations;
 mod pasted;
 mod rle;
+mod symbols;
 
 use super::*;
 use crate::formats::{View, paper_example, write_document};

@@ -187,7 +187,7 @@ fn each_gives_the_matrix_and_reports_what_it_did() {
 #[test]
 fn what_would_change_the_matrix_and_is_not_followed_is_refused() {
     for (text, words) in [
-        ("k * np.array([[0, 1], [2, 0]])", "calculates"),
+        ("k * np.array([[0, 1], [2, 0]])", "\"k\" is not a number; if k is a parameter"),
         ("expm(rbind(c(0, 1), c(2, 0)))", "calculates"),
         ("1/2 [0 1; 2 0]", "calculates"),
         ("q <- rbind(c(0, 1), c(2, 0))\nq <- solve(q)", "calculates"),
@@ -200,7 +200,7 @@ fn what_would_change_the_matrix_and_is_not_followed_is_refused() {
         ("matrix(c(0, 1, 2, 0), 2, byrow = flag)", "whether byrow"),
         ("matrix(c(0, 1, 2, 0), nrow = 1)", "square"),
         ("a = [0 1; 2 0]\nb = [0 3; 4 0]", "a second matrix"),
-        (r"$$Q = \lambda \begin{pmatrix} 0 & 1 \\ 2 & 0 \end{pmatrix}$$", "calculates"),
+        (r"$$Q = \lambda \begin{pmatrix} 0 & 1 \\ 2 & 0 \end{pmatrix}$$", "if λ is a parameter"),
         (r"\begin{pmatrix} 0 & 1 \\ 2 & 0 \end{pmatrix}^{-1}", "calculates"),
         (r"\begin{pmatrix} 0 & 1 \\ 2 & 0 \end{pmatrix} - I", "calculates"),
         ("from,to,rate\na,b,1\nb,a,2\na,b,3", "listed twice"),

@@ -4,7 +4,7 @@ use super::{Plan, largest_uniformization_rate};
 use crate::inference::evidence::schedule::count_stretches;
 use crate::inference::interface::cost::check_operations;
 use crate::inference::{Failure, FailureKind, Layout, Request};
-use crate::model::wording::count;
+use crate::wording::count;
 
 /// The bookkeeping for one term, however small the belief.
 pub const OPERATIONS_PER_TERM: f64 = 200.0;

@@ -48,6 +48,11 @@ impl Axes {
         axis.map_or(0, |axis| self.sizes[..axis].iter().product())
     }
 
+    /// The [stride](Self::stride) of one of its variables, and that variable's number of states.
+    pub fn extent(&self, network: &Network, variable: usize) -> [usize; 2] {
+        [self.stride(variable), network.variables()[variable].states.len()]
+    }
+
     /// Walks this table, giving positions in `other`.
     pub fn walk_into(&self, other: &Self) -> Walk {
         Walk::new(
@@ -87,12 +92,6 @@ impl Factor {
         let table = &network.variables()[variable].initial;
         let values = table.rows.iter().flat_map(|row| row.iter().copied()).collect();
         Self { axes: Axes::new(network, [&[variable], &table.parents[..]].concat()), values }
-    }
-
-    /// One number from each of a variable's matrices, over its parents.
-    pub fn over_parents(network: &Network, variable: usize, entry: impl Fn(&RateMatrix) -> f64) -> Self {
-        let table = &network.variables()[variable].rates;
-        Self { axes: Axes::new(network, table.parents.clone()), values: table.rows.iter().map(entry).collect() }
     }
 
     /// The number of each of a variable's matrices, over its parents.
@@ -163,6 +162,27 @@ impl Factor {
 pub fn normalize_each(layout: &Layout, flat: &mut [f64]) {
     for range in layout.ranges() {
         normalize(&mut flat[range]);
+    }
+}
+
+/// Moves all of a table's mass to one state of a variable, by `add`, and leaves `zero` in the other states.
+///
+/// The variable has so many `states`, which lie `stride` entries apart.
+pub fn move_to_state(table: &mut [f64], [stride, states]: [usize; 2], to: usize, zero: f64, add: fn(f64, f64) -> f64) {
+    for block in table.chunks_exact_mut(stride * states) {
+        for first in 0..stride {
+            let entries = block[first..].iter_mut().step_by(stride);
+            block[first + to * stride] = entries.fold(zero, |total, entry| add(total, std::mem::replace(entry, zero)));
+        }
+    }
+}
+
+/// The transpose of [`move_to_state`]: every state of the variable gets the entries of that one.
+pub fn copy_from_state(table: &mut [f64], [stride, states]: [usize; 2], source: usize) {
+    for block in table.chunks_exact_mut(stride * states) {
+        for state in 0..states {
+            block.copy_within(source * stride..(source + 1) * stride, state * stride);
+        }
     }
 }
 

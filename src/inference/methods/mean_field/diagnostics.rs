@@ -6,7 +6,7 @@ use super::model::Model;
 use crate::inference::methods::cross_check::Comparison;
 use crate::inference::{Estimate, Job};
 use crate::model::Scenario;
-use crate::model::wording::rounded;
+use crate::wording::rounded;
 
 /// Without evidence, an error in a probability that is worth a warning.
 const LARGE_ERROR: f64 = 0.1;

@@ -8,7 +8,7 @@ use crate::inference::interface::cost::check_operations;
 use crate::inference::linalg::factor::normalize;
 use crate::inference::{Failure, FailureKind, Job, Moment, Request, Task};
 use crate::model::Scenario;
-use crate::model::wording::{count, rounded};
+use crate::wording::{count, rounded};
 
 /// No variable expects more jumps than this in a cell.
 const MAX_JUMPS: f64 = 8.0;

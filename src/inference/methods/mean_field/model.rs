@@ -2,10 +2,10 @@
 
 use super::support::Support;
 use crate::inference::clustering::gates::gating_parents;
-use crate::inference::evidence::schedule::{Event, EvidenceInForce, schedule};
+use crate::inference::evidence::schedule::{Event, EvidenceInForce, Likelihood, ObservedState, schedule};
 use crate::inference::linalg::factor::{Factor, add_scaled};
 use crate::inference::{Failure, Job, Layout};
-use crate::model::{Scenario, Variable};
+use crate::model::{Network, Scenario, Variable};
 
 /// A zero that depends on another hidden variable would forbid a jump, or a start, as long as that variable is at all
 /// uncertain. So it counts as `e^−28 ≈ 7e-13` times the least of the positive values that it alternates with.
@@ -40,6 +40,36 @@ pub struct Model {
 pub struct StretchEvidence {
     pub event: Event,
     pub in_force: EvidenceInForce,
+    /// Whether this is the instant just before an entry, which holds the belief about the state that is left.
+    pub is_before_entry: bool,
+}
+
+impl StretchEvidence {
+    /// The stretch of no length in which an event's entry is scored, if it has one.
+    ///
+    /// The other variables do not jump, so the states that the event shows them in hold here too.
+    fn before_entry(
+        network: &Network,
+        event: &Event,
+        after: &EvidenceInForce,
+        held: Vec<Option<usize>>,
+    ) -> Option<Self> {
+        let entry = event.entry()?;
+        let ObservedState { variable, observation, .. } = entry.to;
+        let sources = entry.sources(network);
+        let weights = (0..network.variables()[variable].states.len()).map(|from| f64::from(sources.contains(from)));
+        // Unlike the zeros among the jump's rates, these are never softened.
+        let likelihoods = vec![Likelihood { variable, weights: weights.collect(), observation }];
+        let mut known = after.known.clone();
+        known[variable] = None;
+        let event = Event { time: event.time, until: event.time, likelihoods, jumps: vec![entry], ..Event::default() };
+        Some(Self { event, in_force: EvidenceInForce { known, held }, is_before_entry: true })
+    }
+
+    /// The state that a variable jumps to as the stretch starts, if it does.
+    pub fn entered(&self, variable: usize) -> Option<usize> {
+        self.event.jump_of(variable).filter(|_| !self.is_before_entry).map(|jump| jump.to.state)
+    }
 }
 
 /// What a trajectory adds to its log-density.
@@ -48,7 +78,8 @@ pub struct Scores {
     /// Each variable's matrices end to end, with the logarithm taken off the diagonal. A jump that never has a rate is
     /// never used, and scores 0.
     pub rates: Vec<Vec<f64>>,
-    /// For each stretch, tables over the hidden variables at its first instant: initial probabilities, or a jump's rate.
+    /// For each stretch, tables over the hidden variables at its first instant: initial probabilities or a jump's rate,
+    /// and then the likelihoods.
     pub instants: Vec<Vec<Factor>>,
 }
 
@@ -60,6 +91,7 @@ impl Model {
         let mut start = Vec::new();
         let mut impossible = None;
         for event in schedule(scenario) {
+            let held_before = in_force.held.clone();
             in_force.advance_to(&event);
             if let Err(failure) = support.observe(&event) {
                 impossible = Some((event.time, failure));
@@ -69,7 +101,8 @@ impl Model {
                 start.clone_from(&support.belief);
             }
             support.spread(job, &in_force).await;
-            stretches.push(StretchEvidence { event, in_force: in_force.clone() });
+            stretches.extend(StretchEvidence::before_entry(scenario.network(), &event, &in_force, held_before));
+            stretches.push(StretchEvidence { event, in_force: in_force.clone(), is_before_entry: false });
         }
         let variables = scenario.variables();
         let mut children = vec![Vec::new(); variables.len()];
@@ -106,10 +139,16 @@ impl Model {
 
     /// The tables at the first instant of a stretch that a variable appears in.
     pub fn tables_with(&self, variable: usize, stretch: usize) -> impl Iterator<Item = &Factor> {
+        let event = &self.stretches[stretch].event;
+        let all = &self.scores.instants[stretch];
+        let (shared, likelihoods) = all.split_at(all.len() - event.likelihoods.len());
         // Time 0 has a table for each variable, and any other at most one, for its jump.
         let numbers = if stretch == 0 { &self.starts_with[variable][..] } else { &[0] };
-        let tables = numbers.iter().filter_map(move |&number| self.scores.instants[stretch].get(number));
-        tables.filter(move |table| table.variables.contains(&variable))
+        let shared = numbers.iter().filter_map(move |&number| shared.get(number));
+        let tables = shared.chain(&likelihoods[event.likelihoods_of(variable)]);
+        // A variable of one state has no choice to make, and must not be averaged over the zeros that another's table keeps.
+        let has_choice = self.states(variable) > 1;
+        tables.filter(move |table| has_choice && table.variables.contains(&variable))
     }
 
     /// For each entry of a variable's matrix, whether it is a jump that has no rate while these parents are held.
@@ -125,11 +164,15 @@ impl Model {
 
 impl Scores {
     fn new(scenario: &Scenario, stretches: &[StretchEvidence], log_zero: f64) -> Self {
-        let instant = |StretchEvidence { event, in_force: EvidenceInForce { known, .. } }: &StretchEvidence| {
+        let instant = |StretchEvidence { event, in_force, is_before_entry }: &StretchEvidence| {
+            let known = &in_force.known;
             let starting = if event.time == 0.0 { 0..known.len() } else { 0..0 };
             let initial =
                 starting.map(|variable| Factor::initial(scenario.network(), variable).given(|other| known[other]));
-            let tables = initial.chain(event.jumps.iter().map(|jump| jump.rates(scenario.network(), known)));
+            let jumps = event.jumps.iter().filter(|jump| jump.from.is_some() || *is_before_entry);
+            let rates = jumps.map(|jump| jump.rates(scenario.network(), known));
+            let weights = event.likelihoods.iter().map(|likelihood| likelihood.table(scenario.network(), known));
+            let tables = initial.chain(rates).chain(weights);
             tables.map(|table| table_in_logs(table, log_zero)).collect()
         };
         Self {

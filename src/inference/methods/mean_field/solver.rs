@@ -4,7 +4,7 @@ use super::mesh::Mesh;
 use super::model::{Model, Scores};
 use super::{diagnostics, energy, update};
 use crate::inference::{Estimate, Failure, Job, Moment, Output};
-use crate::model::wording::{number, rounded};
+use crate::wording::{number, rounded};
 
 const MAX_SWEEPS: usize = 200;
 /// Each round splits a cell into several, so a few reach any tolerance.

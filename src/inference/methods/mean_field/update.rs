@@ -3,10 +3,10 @@
 use super::energy::{Averages, score};
 use super::exponential::{Exponential, MAX_SPREAD};
 use super::mesh::{Cell, Mesh};
-use super::model::{Model, Scores, StretchEvidence};
-use crate::inference::linalg::factor::normalize;
+use super::model::{Model, Scores};
+use crate::inference::linalg::factor::{copy_from_state, move_to_state, normalize};
 use crate::inference::{Failure, FailureKind, Job};
-use crate::model::wording::number;
+use crate::wording::number;
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -99,16 +99,16 @@ impl Pass<'_> {
     /// Weighs `a` by what is seen at an event. Returns the log of the mass that is left.
     fn enter_stretch(&mut self, cell: &Cell, a: &mut [f64]) -> Option<f64> {
         let variable = self.variable;
-        let StretchEvidence { event, in_force } = &self.model.stretches[cell.stretch];
-        if let Some(jump) = event.jump_of(variable) {
-            a.swap(jump.from, jump.to.state);
+        let stretch = &self.model.stretches[cell.stretch];
+        if let Some(state) = stretch.entered(variable) {
+            move_to_state(a, [1, a.len()], state, 0.0, |a, b| a + b);
         }
         let mut scores = vec![0.0; a.len()];
         for table in self.model.tables_with(variable, cell.stretch) {
             self.averages.add_table(cell, table, variable, &mut scores);
         }
         for (state, score) in scores.iter_mut().enumerate() {
-            if a[state] == 0.0 || in_force.known[variable].is_some_and(|known| known != state) {
+            if a[state] == 0.0 || stretch.in_force.known[variable].is_some_and(|known| known != state) {
                 *score = f64::NEG_INFINITY;
             }
         }
@@ -147,8 +147,8 @@ impl Pass<'_> {
                 if cell.length() == 0.0 {
                     mean_score += score(&marginal, &self.at_instants[cell.stretch]);
                     weigh(&mut b, &self.at_instants[cell.stretch]).ok_or(cell.start)?;
-                    if let Some(jump) = &stretch.event.jump_of(variable) {
-                        b.swap(jump.from, jump.to.state);
+                    if let Some(state) = stretch.entered(variable) {
+                        copy_from_state(&mut b, [1, states], state);
                     }
                 }
             }

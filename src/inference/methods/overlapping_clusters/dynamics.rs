@@ -5,8 +5,8 @@ use super::regions::Regions;
 use crate::inference::drivers::rkf::Dynamics;
 use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::initial::Posterior;
-use crate::inference::evidence::schedule::{Event, EvidenceInForce};
-use crate::inference::linalg::factor::{Axes, Factor, add_scaled, normalize, normalize_each, sum};
+use crate::inference::evidence::schedule::{Event, EvidenceInForce, Likelihood};
+use crate::inference::linalg::factor::{Axes, Factor, add_scaled, move_to_state, normalize, normalize_each, sum};
 use crate::inference::{Job, Layout};
 use crate::model::{Network, RateMatrix};
 
@@ -68,7 +68,7 @@ impl Overlapping {
                 members.iter().map(|&member| (member, part(member))).filter(|(member, part)| part[0] == *member);
             Vec::from_iter(parts.map(|(_, part)| Axes::new(network, part)))
         };
-        let posterior = Posterior::new(network, &event.observed, &Vec::from_iter(self.axes.iter().flat_map(parts_of)))?;
+        let posterior = Posterior::new(network, event, &Vec::from_iter(self.axes.iter().flat_map(parts_of)))?;
         for (region, range) in self.axes.iter().zip(self.joints.ranges()) {
             let mut joint = Factor::filled(network, region.variables.clone(), 1.0);
             for part in &parts_of(region) {
@@ -157,18 +157,18 @@ impl Dynamics for Overlapping {
             let fits = family_table(&self.network, seen.variable, &|_, state| f64::from(state == seen.state));
             log_likelihood += self.weigh(v, seen.variable, &fits).ok_or(Rejection::ObservedState(seen))?.ln();
         }
+        for Likelihood { variable, weights, observation } in &event.likelihoods {
+            let entered = event.jump_of(*variable).map(|jump| jump.to.state);
+            let table = family_table(&self.network, *variable, &|_, state| weights[entered.unwrap_or(state)]);
+            log_likelihood += self.weigh(v, *variable, &table).ok_or(Rejection::Likelihood(*observation))?.ln();
+        }
         for &jump in &event.jumps {
             let variable = jump.to.variable;
-            let from = jump.from;
-            let to = jump.to.state;
-            let rates = family_table(&self.network, variable, &|q, _| q.rate(from, to));
+            let rates = family_table(&self.network, variable, &|q, state| jump.rate(q, state));
             log_likelihood += self.weigh(v, variable, &rates).ok_or(Rejection::Jump(jump))?.ln();
             let size = self.tables[variable].len();
             for link in self.links[variable].iter().filter(|link| link.stride > 0) {
-                let blocks = v[link.joint.clone()].chunks_exact_mut(link.stride * size);
-                for block in blocks {
-                    block.rotate_right((to + size - from) % size * link.stride);
-                }
+                move_to_state(&mut v[link.joint.clone()], [link.stride, size], jump.to.state, 0.0, |a, b| a + b);
             }
         }
         Ok(log_likelihood)

@@ -108,7 +108,7 @@ fn cost_of_a_particle(scenario: &Scenario, time: f64) -> (f64, f64) {
     let redrawn: f64 = arcs(variables).map(|(parent, _)| jumps[parent]).sum();
     let evidence = scenario.evidence().iter().filter(|seen| seen.from <= time);
     let pieces = evidence.map(|seen| {
-        let leak = variables[seen.variable].fastest_exit(Some(seen.state)) * (seen.to - seen.from);
+        let leak = variables[seen.variable].fastest_exit(seen.state()) * (seen.to - seen.from);
         1.0 + leak.min(PIECES_PER_STRETCH + PIECES_PER_HORIZON * (seen.to - seen.from) / scenario.horizon())
     });
     let draws = total + redrawn / 4.0 + variables.len() as f64 / 2.0 + 5.0 * (1.0 + pieces.sum::<f64>());

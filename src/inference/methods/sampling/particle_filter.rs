@@ -10,9 +10,9 @@ use super::random::Random;
 use super::round::Round;
 use crate::inference::evidence::impossible::{Rejection, check_jumps};
 use crate::inference::evidence::initial::Posterior;
-use crate::inference::evidence::schedule::{Event, EvidenceInForce, ObservedState};
+use crate::inference::evidence::schedule::{Event, EvidenceInForce, Likelihood, ObservedState};
 use crate::inference::{Failure, FailureKind};
-use crate::model::wording::count;
+use crate::wording::count;
 
 /// Long intervals are cut into pieces, between which the particles may be resampled. These bound their number.
 pub const PIECES_PER_STRETCH: f64 = 16.0;
@@ -57,16 +57,18 @@ impl<'a> ParticleFilter<'a> {
     pub async fn begin(round: &'a Round<'a>, mode: Mode) -> Result<Self, Failure> {
         let Sampler { simulator, events, .. } = round.sampler;
         let scenario = &simulator.scenario;
-        let observed = &events[0].observed;
+        let first = &events[0];
         let mut in_force = EvidenceInForce::before_the_start(scenario.network());
-        in_force.advance_to(&events[0]);
+        in_force.advance_to(first);
         let mut population = Population::new(round.particles, simulator.variables());
         let informs_others = |seen: &ObservedState| !scenario.variables()[seen.variable].initial.parents.is_empty();
         // Where the start is too tangled to condition exactly, weights take the place of that.
-        let posterior = match (!observed.is_empty()).then(|| Posterior::new(scenario.network(), observed, &[])) {
+        let posterior = match (!first.is_blank()).then(|| Posterior::new(scenario.network(), first, &[])) {
             None | Some(Err(Rejection::Failure(_))) => None,
             Some(Err(rejection)) => return Err(rejection.explain(scenario, 0.0, None)),
-            Some(Ok(posterior)) => observed.iter().any(informs_others).then_some(posterior),
+            Some(Ok(posterior)) => {
+                (first.observed.iter().any(informs_others) || !first.likelihoods.is_empty()).then_some(posterior)
+            }
         };
         for particle in 0..round.particles {
             let mut random = Random::keyed(round.seed, &[particle]);
@@ -79,7 +81,10 @@ impl<'a> ParticleFilter<'a> {
                     }
                     posterior.log_probability()
                 }
-                None => simulator.draw_start(&mut random, &in_force.known, states),
+                None => {
+                    let log_weight = simulator.draw_start(&mut random, &in_force.known, states);
+                    first.likelihoods.iter().fold(log_weight, |sum, likelihood| sum + log_weight_of(likelihood, states))
+                }
             };
             round.job.spend(20 * (simulator.variables() + 1)).await;
         }
@@ -116,7 +121,9 @@ impl<'a> ParticleFilter<'a> {
             for particle in 0..population.size() {
                 let states = population.states_mut(particle);
                 let log_fit = match jump {
-                    Some(jump) => libm::log(simulator.matrix(seen.variable, states).rate(jump.from, seen.state)),
+                    Some(jump) => {
+                        libm::log(jump.rate(simulator.matrix(seen.variable, states), states[seen.variable].into()))
+                    }
                     None if usize::from(states[seen.variable]) == seen.state => 0.0,
                     None => f64::NEG_INFINITY,
                 };
@@ -128,6 +135,16 @@ impl<'a> ParticleFilter<'a> {
                 return Err(rejection.explain(&simulator.scenario, event.time, Some(self.why_zero_may_be_false())));
             }
             self.round.job.spend(10 * population.size()).await;
+        }
+        for likelihood in event.likelihoods.iter().filter(|_| !is_replay) {
+            for particle in 0..population.size() {
+                population.log_weights[particle] += log_weight_of(likelihood, population.states(particle));
+            }
+            if !(0..population.size()).any(|particle| population.is_alive(particle)) {
+                let rejection = Rejection::Likelihood(likelihood.observation);
+                return Err(rejection.explain(&simulator.scenario, event.time, Some(self.why_zero_may_be_false())));
+            }
+            self.round.job.spend(20 * population.size()).await;
         }
         Ok(())
     }
@@ -238,4 +255,8 @@ impl<'a> ParticleFilter<'a> {
         }
         population.log_scale -= proposal.shared_leak * (times.end - times.start);
     }
+}
+
+fn log_weight_of(likelihood: &Likelihood, states: &[u8]) -> f64 {
+    libm::log(likelihood.weights[usize::from(states[likelihood.variable])])
 }

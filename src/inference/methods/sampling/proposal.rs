@@ -7,7 +7,7 @@ use super::simulator::Simulator;
 use super::thinning::Thinning;
 use crate::inference::Layout;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce, schedule};
-use crate::model::Scenario;
+use crate::model::{Network, Scenario, StateSet};
 
 /// What all particles share from start to end.
 pub struct Sampler {
@@ -15,10 +15,12 @@ pub struct Sampler {
     pub layout: Layout,
     pub events: Vec<Event>,
     pub thinning: Thinning,
-    /// For each variable, the event and the state of each observation.
-    observed: Vec<Vec<(usize, usize)>>,
-    /// For each state of each variable, the routes to it.
-    routes: Vec<OnceCell<Vec<Route>>>,
+    /// For each event, the variables that must be in some of their states when it comes, in order, with those states.
+    pub targets: Vec<Vec<(usize, StateSet)>>,
+    /// For each variable, each event that has a target for it, with the place of that target in `routes`.
+    deadlines: Vec<Vec<(usize, usize)>>,
+    /// For each variable, its distinct targets, and the routes to each.
+    routes: Vec<Vec<(StateSet, OnceCell<Vec<Route>>)>>,
 }
 
 #[derive(Clone, Copy)]
@@ -50,14 +52,28 @@ impl Sampler {
     pub fn new(scenario: &Scenario) -> Self {
         let layout = Layout::of(scenario.network());
         let events = schedule(scenario);
-        let mut observed = vec![Vec::new(); scenario.variables().len()];
-        for (index, event) in events.iter().enumerate() {
-            for seen in &event.observed {
-                observed[seen.variable].push((index, seen.state));
+        let targets: Vec<_> = events.iter().map(|event| targets_of(scenario.network(), event)).collect();
+        let mut deadlines = vec![Vec::new(); scenario.variables().len()];
+        let mut routes = vec![Vec::new(); scenario.variables().len()];
+        for (event, own) in targets.iter().enumerate() {
+            for &(variable, states) in own {
+                let known: &mut Vec<(StateSet, _)> = &mut routes[variable];
+                let place = known.iter().position(|(other, _)| *other == states).unwrap_or_else(|| {
+                    known.push((states, OnceCell::new()));
+                    known.len() - 1
+                });
+                deadlines[variable].push((event, place));
             }
         }
-        let routes = vec![OnceCell::new(); layout.width()];
-        Self { simulator: Simulator::new(scenario), layout, events, thinning: Thinning::of(scenario), observed, routes }
+        Self {
+            simulator: Simulator::new(scenario),
+            layout,
+            events,
+            thinning: Thinning::of(scenario),
+            targets,
+            deadlines,
+            routes,
+        }
     }
 
     /// The proposal after an event. A variable is guided to its next observation if that comes by event `lookahead`.
@@ -68,16 +84,16 @@ impl Sampler {
         let mut shared_leak = 0.0;
         let mut drift = 0.0_f64;
         for (index, variable) in scenario.variables().iter().enumerate() {
-            let observed = &self.observed[index];
-            let next = observed.get(observed.partition_point(|&(seen, _)| seen <= event));
+            let deadlines = &self.deadlines[index];
+            let next = deadlines.get(deadlines.partition_point(|&(seen, _)| seen <= event));
             if let Some(state) = in_force.held[index] {
                 let least = variable.slowest_exit(state);
                 shared_leak += least;
                 drift += (variable.fastest_exit(Some(state)) - least).powi(2);
                 members.push((index, Role::Held { least }));
             } else if let Some(&(seen, target)) = next.filter(|(seen, _)| *seen <= lookahead) {
-                let routes = &self.routes[self.layout.range(index).start + target];
-                let routes = routes.get_or_init(|| Route::all_to(target, variable, scenario.horizon()));
+                let (states, routes) = &self.routes[index][target];
+                let routes = routes.get_or_init(|| Route::all_to(*states, variable, scenario.horizon()));
                 members
                     .push((index, Role::Guided { routes, deadline: self.events[seen].time - self.events[event].time }));
             } else if self.thinning.offered[index] == 0.0 {
@@ -91,6 +107,25 @@ impl Sampler {
         }
         Proposal { members, member_of, shared_leak, drift: drift.sqrt() }
     }
+}
+
+/// The states that an event allows each variable just before it, for the variables in which it rules any out.
+fn targets_of(network: &Network, event: &Event) -> Vec<(usize, StateSet)> {
+    let mut targets = Vec::new();
+    for seen in &event.observed {
+        let entry = event.entry().filter(|entry| entry.to.variable == seen.variable);
+        targets.push((seen.variable, entry.map_or(StateSet::from_iter([seen.state]), |entry| entry.sources(network))));
+    }
+    for own in event.likelihoods.chunk_by(|a, b| a.variable == b.variable) {
+        let all = 0..own[0].weights.len();
+        let allowed: StateSet = all.clone().filter(|&state| own.iter().all(|each| each.weights[state] > 0.0)).collect();
+        if let Err(place) = targets.binary_search_by_key(&own[0].variable, |(variable, _)| *variable)
+            && allowed != all.collect()
+        {
+            targets.insert(place, (own[0].variable, allowed));
+        }
+    }
+    targets
 }
 
 impl Proposal<'_> {

@@ -6,7 +6,7 @@
 use crate::inference::methods::cross_check::{self, Comparison};
 use crate::inference::methods::factored_rkf;
 use crate::inference::{Estimate, Request, Run, clustering};
-use crate::model::wording::rounded;
+use crate::wording::rounded;
 
 /// The factored filter's clusters, when it stands in for exact.
 const CLUSTER_STATES: f64 = 256.0;

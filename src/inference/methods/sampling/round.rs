@@ -6,9 +6,9 @@ use std::ops::Range;
 use super::particle_filter::{Mode, ParticleFilter};
 use super::population::trace_back;
 use super::proposal::Sampler;
-use crate::inference::evidence::schedule::ObservedState;
 use crate::inference::{Estimate, Failure, Job, Output, Request};
-use crate::model::wording::{count, number, rounded};
+use crate::model::StateSet;
+use crate::wording::{count, number, rounded};
 
 /// With fewer effective particles than this, the bands themselves are in doubt.
 const COLLAPSED: f64 = 50.0;
@@ -104,14 +104,14 @@ impl Round<'_> {
 
     /// Whether the next event shows a state that its variable may have entered long ago, but hardly any particle has.
     fn is_surprise(&self, ParticleFilter { population, event, in_force, .. }: &ParticleFilter) -> bool {
-        let is_rare = |seen: &ObservedState| {
+        let is_rare = |&(variable, target): &(usize, StateSet)| {
             let fits = |&particle: &usize| {
-                population.is_alive(particle) && usize::from(population.states(particle)[seen.variable]) == seen.state
+                population.is_alive(particle) && target.contains(population.states(particle)[variable].into())
             };
             let enough = FEW_FIT.min(1 + self.particles / 50);
-            in_force.known[seen.variable].is_none() && (0..self.particles).filter(fits).nth(enough - 1).is_none()
+            in_force.known[variable].is_none() && (0..self.particles).filter(fits).nth(enough - 1).is_none()
         };
-        *event > 0 && self.sampler.events[event + 1].observed.iter().any(is_rare)
+        *event > 0 && self.sampler.targets[event + 1].iter().any(is_rare)
     }
 
     /// The moments from an event until the next.

@@ -1,8 +1,8 @@
-//! How a variable gets to the state in which it will next be seen.
+//! How a variable gets to a state that its next observation allows.
 
-use crate::model::Variable;
+use crate::model::{StateSet, Variable};
 
-/// From one state, the likeliest way to the target under the variable's mean rates.
+/// From one state, the likeliest way to any of the targets under the variable's mean rates.
 #[derive(Clone, Copy)]
 pub struct Route {
     /// One for each jump, and more for a slow one. Infinite if no way leads there.
@@ -14,11 +14,13 @@ pub struct Route {
 
 impl Route {
     /// The route from each state, by Dijkstra's algorithm. A jump is slow if it is rare within the `horizon`.
-    pub fn all_to(target: usize, variable: &Variable, horizon: f64) -> Vec<Self> {
+    pub fn all_to(targets: StateSet, variable: &Variable, horizon: f64) -> Vec<Self> {
         let states = variable.states.len();
         let rows = &variable.rates.rows;
         let mut routes = vec![Self { length: f64::INFINITY, jumps: 0.0, log_speed: f64::NEG_INFINITY }; states];
-        routes[target] = Self { length: 0.0, jumps: 0.0, log_speed: 0.0 };
+        for target in targets.iter() {
+            routes[target] = Self { length: 0.0, jumps: 0.0, log_speed: 0.0 };
+        }
         let mut open: Vec<usize> = (0..states).collect();
         while !open.is_empty() {
             let length = |place: usize| routes[open[place]].length;

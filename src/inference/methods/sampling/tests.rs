@@ -32,7 +32,7 @@ fn a_seed_gives_the_same_bits_on_every_platform() {
     let scenario = Scenario::new(Draft { horizon: 500.0, ..paper_example().to_draft() }).unwrap();
     let found = [0, 1, u64::MAX].map(|seed| {
         let stays = Trajectory::draw(&scenario, seed).unwrap().evidence();
-        (stays.len(), digest(&mut stays.iter().map(|stay| stay.to.to_bits() ^ stay.state as u64)))
+        (stays.len(), digest(&mut stays.iter().map(|stay| stay.to.to_bits() ^ stay.finding.first_state() as u64)))
     });
     let estimates = finish(&mut *METHOD.start(sampling(500.0, 7.0, at(&paper_example(), 1.0))).unwrap()).unwrap();
     let frozen = [(2800, 9755580010203128110), (2662, 5919252592373178938), (2818, 3219420744456145731)];
@@ -48,7 +48,7 @@ fn trajectories_have_the_exact_marginals() {
         for seed in 0..DRAWS {
             let truth = Trajectory::draw(&scenario, seed.into()).unwrap();
             for (variable, range) in layout.ranges().enumerate() {
-                shares[range.start + truth.reveal(variable, time, time)[0].state] += 1.0 / f64::from(DRAWS);
+                shares[range.start + truth.state_at(variable, time)] += 1.0 / f64::from(DRAWS);
             }
         }
         let exact = finish(&mut *REFERENCE.start(at(&scenario, time)).unwrap()).unwrap();
@@ -66,15 +66,18 @@ fn whatever_is_revealed_is_possible_together() {
         for variable in 0..scenario.variables().len() {
             let (stretch, first_jump) = (truth.reveal(variable, 4.0, 1.0), truth.path(variable)[0].to);
             assert!(stretch[0].from == 1.0 && stretch[stretch.len() - 1].to == 4.0);
-            assert!(stretch.windows(2).all(|pair| pair[0].to == pair[1].from && pair[0].state != pair[1].state));
+            assert!(stretch.windows(2).all(|pair| pair[0].to == pair[1].from && pair[0].finding != pair[1].finding));
             jumps += stretch.len() - 1;
             evidence.extend(stretch);
             evidence.extend(truth.reveal(variable, -1.0, first_jump));
             evidence.extend(truth.reveal(variable, first_jump, first_jump));
-            evidence.extend(truth.reveal_every(variable, 0.7).unwrap());
+            evidence.extend(truth.looks(0.7).unwrap().into_iter().flat_map(|time| truth.reveal(variable, time, time)));
         }
-        assert!(evidence.iter().all(|seen| truth.agrees_with(seen)));
-        assert!(!truth.agrees_with(&Observation { state: (evidence[0].state + 1) % 2, ..evidence[0] }));
+        assert!(evidence.iter().all(|seen| truth.agrees_with(scenario.network(), seen)));
+        assert!(
+            !truth
+                .agrees_with(scenario.network(), &evidence[0].with_state((evidence[0].finding.first_state() + 1) % 2))
+        );
         finish(&mut *REFERENCE.start(at(&seeing(&scenario, evidence), scenario.horizon())).unwrap()).unwrap();
     }
     assert!(jumps > 100, "{jumps}");
@@ -83,9 +86,9 @@ fn whatever_is_revealed_is_possible_together() {
 #[test]
 fn regular_looks_land_on_round_times_and_are_limited() {
     let truth = Trajectory::draw(&Scenario::new(Draft { horizon: 0.3, ..drug().to_draft() }).unwrap(), 0).unwrap();
-    assert_eq!(Vec::from_iter(truth.reveal_every(0, 0.1).unwrap().iter().map(|seen| seen.to)), [0.0, 0.1, 0.2, 0.3]);
-    assert!(truth.reveal_every(0, 1e-300).unwrap_err().to_string().contains("look less often"));
-    assert!([0.0, -1.0, f64::NAN].iter().all(|&period| truth.reveal_every(0, period).is_err()));
+    assert_eq!(truth.looks(0.1).unwrap(), [0.0, 0.1, 0.2, 0.3]);
+    assert!(truth.looks(1e-300).unwrap_err().to_string().contains("look less often"));
+    assert!([0.0, -1.0, f64::NAN].iter().all(|&period| truth.looks(period).is_err()));
 }
 
 #[test]

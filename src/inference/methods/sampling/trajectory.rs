@@ -4,8 +4,8 @@ use super::jump_queue::JumpQueue;
 use super::random::Random;
 use super::simulator::Simulator;
 use crate::inference::{Failure, FailureKind};
-use crate::model::wording::{count, number, round_to_digits, rounded};
-use crate::model::{Observation, Scenario, limits};
+use crate::model::{Finding, Network, Observation, Scenario, Stay, limits};
+use crate::wording::{count, number, round_to_digits, rounded};
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -30,7 +30,8 @@ pub enum PeriodError {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trajectory {
     horizon: f64,
-    paths: Vec<Vec<Observation>>,
+    paths: Vec<Vec<Stay>>,
+    seed: u64,
 }
 
 impl Trajectory {
@@ -43,8 +44,7 @@ impl Trajectory {
         let mut random = Random::keyed(seed, &[]);
         let mut states = vec![0; simulator.variables()];
         simulator.draw_start(&mut random, &vec![None; states.len()], &mut states);
-        let stay =
-            |variable, states: &[u8], from| Observation { variable, state: states[variable].into(), from, to: horizon };
+        let stay = |variable, states: &[u8], from| Stay { variable, state: states[variable].into(), from, to: horizon };
         let mut paths = Vec::new();
         let mut queue = JumpQueue::default();
         let mut now = 0.0_f64;
@@ -58,7 +58,7 @@ impl Trajectory {
             // A stay too short for floating point still takes the least time that there is.
             now = time.max(now.next_up());
             if now >= horizon {
-                return Ok(Self { horizon, paths });
+                return Ok(Self { horizon, paths, seed });
             }
             states[variable] = random.choose(simulator.rates(variable, &states)) as u8;
             paths[variable].last_mut().expect("a path starts at 0").to = now;
@@ -71,13 +71,13 @@ impl Trajectory {
     }
 
     /// A variable's stays in order, each ending where the next starts.
-    pub fn path(&self, variable: usize) -> &[Observation] {
+    pub fn path(&self, variable: usize) -> &[Stay] {
         &self.paths[variable]
     }
 
     /// Every variable's path.
     pub fn evidence(&self) -> Vec<Observation> {
-        self.paths.concat()
+        self.paths.iter().flatten().map(|stay| stay.observed()).collect()
     }
 
     /// What watching a variable between two times shows, jumps included. Equal times give one point.
@@ -86,23 +86,45 @@ impl Trajectory {
         let path = self.path(variable);
         let stays = &path[path.partition_point(|stay| stay.from <= from).saturating_sub(1)..];
         let seen = stays.iter().take_while(|stay| stay.from < to || stay.from <= from);
-        seen.map(|&stay| Observation { from: stay.from.max(from), to: stay.to.min(to), ..stay }).collect()
+        seen.map(|&stay| Stay { from: stay.from.max(from), to: stay.to.min(to), ..stay }.observed()).collect()
     }
 
-    /// A variable's state at 0 and then once in every `period`.
-    pub fn reveal_every(&self, variable: usize, period: f64) -> Result<Vec<Observation>, PeriodError> {
+    pub fn state_at(&self, variable: usize, time: f64) -> usize {
+        let path = self.path(variable);
+        path[path.partition_point(|stay| stay.from <= time).saturating_sub(1)].state
+    }
+
+    /// Draws what a sensor reads at a time. To look again at the same time gives the same reading.
+    pub fn read(&self, network: &Network, sensor: usize, time: f64) -> Observation {
+        let own = &network.sensors()[sensor];
+        let chances: Vec<f64> = own.rows[self.state_at(own.variable, time)].iter().map(|cell| cell.value).collect();
+        // The key's parts are the same on 32-bit and 64-bit machines.
+        let key = [sensor, (time.to_bits() >> 32) as usize, time.to_bits() as u32 as usize];
+        let state = Random::keyed(self.seed, &key).choose(&chances);
+        Observation::at(own.variable, Finding::Reading { sensor, state }, time)
+    }
+
+    /// The times of a look at 0, and then once in every `period`.
+    pub fn looks(&self, period: f64) -> Result<Vec<f64>, PeriodError> {
         if !(period > 0.0 && period.is_finite()) {
             return Err(PeriodError::NotPositive(period));
         }
         // The margin and the rounding let the third look of 0.1 land on 0.3 itself.
         let looks = (self.horizon / period * (1.0 + 1e-12)).floor() + 1.0;
         limits::check(looks as usize, limits::OBSERVATIONS, "observations", "look less often")?;
-        let times = (0..looks as usize).map(|look| round_to_digits(look as f64 * period, 15));
-        Ok(times.flat_map(|time| self.reveal(variable, time, time)).collect())
+        Ok((0..looks as usize).map(|look| round_to_digits(look as f64 * period, 15).min(self.horizon)).collect())
     }
 
-    /// Whether an observation is true of this trajectory.
-    pub fn agrees_with(&self, seen: &Observation) -> bool {
-        self.reveal(seen.variable, seen.from, seen.to).iter().all(|stay| stay.state == seen.state)
+    /// Whether an observation is true of this trajectory. A reading is, if it has any chance.
+    pub fn agrees_with(&self, network: &Network, seen: &Observation) -> bool {
+        match seen.finding {
+            Finding::State(_) => {
+                self.reveal(seen.variable, seen.from, seen.to).iter().all(|stay| stay.finding == seen.finding)
+            }
+            Finding::Entry(state) => {
+                self.path(seen.variable).iter().any(|stay| (stay.from, stay.state) == (seen.from, state))
+            }
+            _ => network.likelihoods(seen)[self.state_at(seen.variable, seen.from)] > 0.0,
+        }
     }
 }

@@ -1,15 +1,15 @@
 //! A belief as a list of joint states with their probabilities.
 
 use super::errors::{LimitOf, ThresholdError};
-use super::states::{Field, StateSet};
+use super::states::{Field, JointStates};
 use crate::inference::drivers::uniformization::{Chain, Vectors, uniformization_rate};
 use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::initial::Posterior;
-use crate::inference::evidence::schedule::{Event, EvidenceInForce};
+use crate::inference::evidence::schedule::{Event, EvidenceInForce, Likelihood, ObservedState};
 use crate::inference::linalg::factor::{normalize, normalize_each};
 use crate::inference::{Failure, Job, Layout};
 use crate::model::Network;
-use crate::model::wording::{number, rounded};
+use crate::wording::{number, rounded};
 
 /// The limits on memory, which count the kept states together with those that one jump leads to.
 const MAX_STATES: usize = 1 << 22;
@@ -30,7 +30,7 @@ pub struct SparseChain {
     held: Vec<Option<usize>>,
     alpha: f64,
     /// The belief, the term and the mixture each have an entry for each of these.
-    states: StateSet,
+    states: JointStates,
     /// The next term, while it is being added up.
     next: Vec<f64>,
     /// The mass that has leaked from the next term so far.
@@ -55,7 +55,7 @@ impl SparseChain {
             affordable,
             held: Vec::new(),
             alpha: 0.0,
-            states: StateSet::new(words),
+            states: JointStates::new(words),
             next: Vec::new(),
             leaked: 0.0,
             dropped: 0.0,
@@ -80,7 +80,7 @@ impl SparseChain {
 
     /// Lists the states that reach the threshold given the evidence at time 0.
     fn list_initial_states(&mut self, belief: &mut Vec<f64>, event: &Event) -> Result<f64, Rejection> {
-        let posterior = Posterior::new(&self.network, &event.observed, &[])?;
+        let posterior = Posterior::new(&self.network, event, &[])?;
         let mut found = 0;
         if !posterior.for_each_likely(self.threshold, |_, _| found += 1) || found > self.max_states() {
             return Err(Rejection::Failure(self.too_many(LimitOf::InitialStates)));
@@ -116,18 +116,33 @@ impl SparseChain {
             log_likelihood += self.weigh(belief, fits).ok_or(Rejection::ObservedState(seen))?;
         }
         for &jump in &event.jumps {
-            let matrices = &self.network.variables()[jump.to.variable].rates.rows;
-            let rate = |state: &[u64]| matrices[self.row(jump.to.variable, state)].rate(jump.from, jump.to.state);
+            let variable = jump.to.variable;
+            let matrices = &self.network.variables()[variable].rates.rows;
+            let rate =
+                |state: &[u64]| jump.rate(&matrices[self.row(variable, state)], self.fields[variable].get(state));
             log_likelihood += self.weigh(belief, rate).ok_or(Rejection::Jump(jump))?;
+            self.move_to(belief, jump.to);
         }
-        self.states.retain(|number, state| {
-            for jump in &event.jumps {
-                self.fields[jump.to.variable].set(state, jump.to.state);
-            }
-            belief[number] > 0.0
-        });
+        for Likelihood { variable, weights, observation } in &event.likelihoods {
+            let weight = |state: &[u64]| weights[self.fields[*variable].get(state)];
+            log_likelihood += self.weigh(belief, weight).ok_or(Rejection::Likelihood(*observation))?;
+        }
+        self.states.retain(|number| belief[number] > 0.0);
         belief.retain(|&mass| mass > 0.0);
         Ok(log_likelihood)
+    }
+
+    /// Puts a variable into one state in every listed state, and joins those that are then the same.
+    fn move_to(&mut self, belief: &mut Vec<f64>, to: ObservedState) {
+        let before = std::mem::replace(&mut self.states, JointStates::new(self.words));
+        let mut state = vec![0; self.words];
+        for (source, mass) in std::mem::take(belief).into_iter().enumerate() {
+            state.copy_from_slice(before.get(source));
+            self.fields[to.variable].set(&mut state, to.state);
+            let target = self.states.number(&state);
+            belief.resize(self.states.len(), 0.0);
+            belief[target] += mass;
+        }
     }
 
     /// Adds one state's row of `M`, times its mass, to the next term. Returns the operations that this took.
@@ -187,7 +202,7 @@ impl SparseChain {
 
     fn forget_empty_states(&mut self, Vectors { term, mixture }: &mut Vectors) {
         let mut kept = 0;
-        self.states.retain(|number, _| {
+        self.states.retain(|number| {
             let has_mass = term[number] > 0.0 || mixture[number] > 0.0;
             term[kept] = term[number];
             mixture[kept] = mixture[number];

@@ -1,7 +1,7 @@
 //! The ways in which a threshold can fail to give a list of joint states that is of use.
 
 use crate::inference::{Failure, FailureKind};
-use crate::model::wording::{count, number};
+use crate::wording::{count, number};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ThresholdError {

@@ -12,7 +12,7 @@ use crate::inference::drivers::uniformization::{Plan, TERMS, Uniformization, che
 use crate::inference::interface::cost::headroom;
 use crate::inference::interface::method::Sweep;
 use crate::inference::{Estimate, Failure, Method, Request, Run, Setting};
-use crate::model::wording::rounded;
+use crate::wording::rounded;
 
 pub const METHOD: Method = Method {
     name: "sparse-uniformization",

@@ -40,7 +40,7 @@ impl Field {
 const EMPTY: u32 = u32::MAX;
 
 /// A hash table with linear probing. The standard one would need an allocation for each state.
-pub struct StateSet {
+pub struct JointStates {
     words: usize,
     /// The packed states, in the order of their numbers.
     states: Vec<u64>,
@@ -48,7 +48,7 @@ pub struct StateSet {
     slots: Vec<u32>,
 }
 
-impl StateSet {
+impl JointStates {
     pub fn new(words: usize) -> Self {
         Self { words, states: Vec::new(), slots: vec![EMPTY; 16] }
     }
@@ -76,14 +76,12 @@ impl StateSet {
         number
     }
 
-    /// Keeps the states for which `keep(number, state)` holds, in order, and numbers them anew.
-    ///
-    /// `keep` may change a state, as long as the kept ones stay distinct.
-    pub fn retain(&mut self, mut keep: impl FnMut(usize, &mut [u64]) -> bool) {
+    /// Keeps the states for which `keep(number)` holds, in order, and numbers them anew.
+    pub fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
         let words = self.words;
         let mut kept = 0;
         for number in 0..self.len() {
-            if keep(number, &mut self.states[number * words..][..words]) {
+            if keep(number) {
                 self.states.copy_within(number * words..(number + 1) * words, kept * words);
                 kept += 1;
             }

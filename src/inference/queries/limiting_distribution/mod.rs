@@ -14,8 +14,8 @@ use crate::inference::interface::cost::{check_memory, headroom};
 use crate::inference::joint::{cost, initial_joint};
 use crate::inference::linalg::factor::{add_scaled, normalize_each};
 use crate::inference::{Failure, FailureKind, Job, Layout, Request, Run};
-use crate::model::wording::count;
 use crate::model::{Network, Scenario};
+use crate::wording::count;
 
 /// Elimination keeps the whole matrix, which then takes 128 MB.
 const MAX_ELIMINATED: f64 = 4096.0;

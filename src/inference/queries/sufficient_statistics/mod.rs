@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use stiff::Spans;
 
 use super::TAIL;
+use crate::inference::evidence::schedule::{Jump, ObservedState};
 use crate::inference::interface::cost::check_operations;
 use crate::inference::joint::checkpoints::PassOptions;
 use crate::inference::joint::cost::advise_smaller_network;
@@ -68,6 +69,8 @@ async fn count(job: &Job, scenario: &Scenario, options: PassOptions) -> Result<S
     let mut totals = Totals::new(network);
     let mut latest_counter: Option<Counter> = None;
     let mut spans = Spans::default();
+    // An entry is shared among the states that it may have left, which the piece before it shows.
+    let mut entry_at_the_end: Option<Jump> = None;
     let back_to_the_start = [Moment::at(0.0)];
     let backward = forward.go_backward(&back_to_the_start, async |reached, message| {
         let start = reached.start;
@@ -86,9 +89,18 @@ async fn count(job: &Job, scenario: &Scenario, options: PassOptions) -> Result<S
         if is_first && (event.time == 0.0 || event.changes_what_is_held()) {
             std::mem::take(&mut spans).count(reached, &message, counter, &mut totals).await?;
         }
-        for jump in event.jumps.iter().filter(|_| is_first) {
-            let states = network.variables()[jump.to.variable].states.len();
-            totals.jumps[totals.layout_of_jumps.range(jump.to.variable)][jump.from * states + jump.to.state] += 1.0;
+        if let Some(entry) = entry_at_the_end.take() {
+            let before = reached.smoothed(event.until, &message).await?;
+            let marginals = reached.predictor.propagator.marginals.of(before);
+            for (from, share) in marginals[totals.layout_of_times.range(entry.to.variable)].iter().enumerate() {
+                totals.add_jump(from, entry.to, *share);
+            }
+        }
+        for &jump in event.jumps.iter().filter(|_| is_first) {
+            match jump.from {
+                Some(from) => totals.add_jump(from, jump.to, 1.0),
+                None => entry_at_the_end = Some(jump),
+            }
         }
         reached.propagate_back(message).await
     });
@@ -106,6 +118,11 @@ impl Totals {
         let times = vec![0.0; layout_of_times.width()];
         let jumps = vec![0.0; layout_of_jumps.width()];
         Self { times, jumps, layout_of_times, layout_of_jumps }
+    }
+
+    fn add_jump(&mut self, from: usize, to: ObservedState, count: f64) {
+        let states = self.layout_of_times.range(to.variable).len();
+        self.jumps[self.layout_of_jumps.range(to.variable)][from * states + to.state] += count;
     }
 
     fn by_variable(&self) -> Vec<VariableStatistics> {

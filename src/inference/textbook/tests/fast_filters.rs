@@ -4,7 +4,7 @@ use crate::inference::tests::network::{Network, SMALL, Shape, TIMES, WITH_ZEROS}
 use crate::inference::textbook::conditioning::ImpossibleEvidence;
 use crate::inference::textbook::exact_filter::{self, Filtered};
 use crate::inference::textbook::factored_filter;
-use crate::inference::textbook::stretch::observations;
+use crate::inference::textbook::stretch::stays;
 use crate::{FailureKind, Options, Scenario, filter};
 
 /// Every variable is the parent of every other, in the rates and as far as can be at the start.
@@ -21,7 +21,10 @@ fn scenarios() -> Vec<Scenario> {
     let mut scenarios = Vec::new();
     for seed in 0..SEEDS {
         for shape in [SMALL, WITH_ZEROS, DENSE] {
-            scenarios.push(Scenario::read(Network::random(shape, seed).to_json().as_bytes()).unwrap().0);
+            let plain = Network::random(shape, seed);
+            for network in [plain.clone().with_looser_evidence(seed), plain] {
+                scenarios.push(Scenario::read(network.to_json().as_bytes()).unwrap().0);
+            }
         }
     }
     scenarios
@@ -39,7 +42,7 @@ struct Coverage {
 
 impl Coverage {
     fn count_possible(&mut self, scenario: &Scenario, time: f64) {
-        let mut seen = observations(scenario.evidence());
+        let mut seen = stays(scenario.evidence());
         seen.retain(|seen| seen.from <= time);
         let has_transition = seen.windows(2).any(|pair| {
             pair[0].variable == pair[1].variable && pair[0].to == pair[1].from && pair[0].state != pair[1].state

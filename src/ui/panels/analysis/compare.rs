@@ -21,11 +21,11 @@ use crate::formats::number;
 use crate::inference::linalg::divergence;
 use crate::inference::methods::sampling;
 use crate::inference::{METHODS, Method};
-use crate::model::wording;
 use crate::ui::hooks::scene::SceneProps;
 use crate::ui::hooks::store::{use_embedding, use_store};
 use crate::ui::hooks::workers::{Redraw, use_workers};
 use crate::ui::widgets::{Field, Select, switch, variable_options};
+use crate::wording;
 
 /// A KL below the floor is within the exact method's own error.
 const KL_ON_LOG_AXIS: Spacing = Spacing::Log { floor: 1e-14 };

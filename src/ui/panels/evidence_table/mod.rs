@@ -11,11 +11,11 @@ use crate::app::state::Selection;
 use crate::editor::placement::Placement;
 use crate::editor::ticks::Ticks;
 use crate::editor::{Action, Permission};
-use crate::model::wording::{count, rounded};
 use crate::model::{Observation, Scenario};
 use crate::ui::hooks::size::use_size;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::widgets::{Icon, Select, icon, variable_options};
+use crate::wording::{count, rounded};
 
 /// In pixels, as the stylesheet has it. The heading is one row high.
 const ROW_HEIGHT: usize = 32;
@@ -32,7 +32,7 @@ pub struct EvidenceTableProps {
 pub fn EvidenceTable(EvidenceTableProps { scenario, selection }: &EvidenceTableProps) -> Html {
     let store = use_store();
     let scroller = use_node_ref();
-    let read_only = use_embedding().permission < Permission::Evidence;
+    let read_only = !use_embedding().permission.allows(Permission::Evidence);
     let height = use_size(&scroller).height as usize;
     let first_in_view = use_state_eq(|| 0);
     let filter = use_state(|| None);
@@ -142,7 +142,7 @@ fn add(store: &Store, only: Option<usize>) {
     let ticks = Ticks::within(scenario.horizon(), 10.0);
     let last = own.map(|seen| seen.to).fold(0.0, f64::max);
     let time = ticks.nearest(last + ticks.step).min(scenario.horizon());
-    let seen = Placement::new(&scenario, None, 1.0).fit(Observation { variable, state: 0, from: time, to: time });
+    let seen = Placement::new(&scenario, None, 1.0).fit(Observation::in_state(variable, 0, time, time));
     if store.edit(Action::AddObservation(seen)) {
         store.select(Selection::Observation(scenario.evidence().len()));
     }

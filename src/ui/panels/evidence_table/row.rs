@@ -4,13 +4,13 @@ use yew::prelude::*;
 
 use super::ROW_HEIGHT;
 use crate::app::state::Selection;
-use crate::editor::{Action, EditError};
+use crate::editor::{Action, EditError, Observable};
 use crate::figures::palette::state_style;
 use crate::formats::number;
-use crate::model::wording::{rounded, suggestion};
 use crate::model::{Observation, Scenario};
 use crate::ui::hooks::store::Store;
-use crate::ui::widgets::{Field, Icon, Select, icon_button, strip, variable_options};
+use crate::ui::widgets::{Field, Icon, Select, finding_menus, icon_button, strip, variable_options, with_sensors};
+use crate::wording::{rounded, suggestion};
 
 /// With more variables than this, a name is quicker to type than to find.
 const MAX_IN_A_LIST: usize = 50;
@@ -26,30 +26,34 @@ pub fn view(
     read_only: bool,
 ) -> Html {
     let seen = scenario.evidence()[index];
-    let variable = &scenario.variables()[seen.variable];
+    let observable = Observable::of(&seen);
+    let own = observable.number(scenario);
     let label = |what: &str| format!("{what} of observation {}", index + 1);
 
     let variable_cell = if scenario.variables().len() <= MAX_IN_A_LIST {
         let all = scenario.clone();
         let choose = store.on(move |store, chosen: Option<usize>| {
-            store.edit(moved_to(&all, index, chosen.unwrap_or(seen.variable)));
+            store.edit(moved_to(&all, index, chosen.unwrap_or(own)));
         });
-        let options = variable_options(scenario, |_| true);
-        html! { <Select label={label("Variable")} {options} chosen={seen.variable} disabled={read_only} {choose} /> }
+        let options = with_sensors(scenario, variable_options(scenario, |_| true));
+        html! { <Select label={label("Variable")} {options} chosen={own} disabled={read_only} {choose} /> }
     } else {
         let all = scenario.clone();
         let submit = store.submit(move |name| {
             let hint = || suggestion(&name, all.variables().iter().map(|variable| &*variable.name));
-            let chosen =
-                all.network().variable_named(&name).ok_or_else(|| EditError::NoSuchVariable { hint: hint() })?;
+            let sensor =
+                || Some(Observable::Sensor(all.sensors().iter().position(|own| own.name == name)?).number(&all));
+            let chosen = all
+                .network()
+                .variable_named(&name)
+                .or_else(sensor)
+                .ok_or_else(|| EditError::NoSuchVariable { hint: hint() })?;
             Ok(moved_to(&all, index, chosen))
         });
-        html! { <Field label={label("Variable")} text={variable.name.clone()} {read_only} {submit} /> }
+        html! { <Field label={label("Variable")} text={observable.name(scenario).to_owned()} {read_only} {submit} /> }
     };
-    let restate = store.on(move |store, state: Option<usize>| {
-        store.edit(Action::ChangeObservation(index, Observation { state: state.unwrap_or(seen.state), ..seen }));
-    });
-    let options: Vec<(usize, String)> = variable.states.iter().cloned().enumerate().collect();
+    let change = store
+        .on(move |store, finding| _ = store.edit(Action::ChangeObservation(index, Observation { finding, ..seen })));
 
     let start = store.submit(move |text| {
         let from = number::parse(&text)?;
@@ -73,7 +77,7 @@ pub fn view(
     html! {
         <tr
             key={index}
-            ~style={format!("top:{}px;{}", place * ROW_HEIGHT, state_style(seen.state, variable.states.len()))}
+            ~style={format!("top:{}px;{}", place * ROW_HEIGHT, state_style(seen.finding.first_state(), observable.states(scenario).len()))}
             aria-rowindex={(place + 2).to_string()}
             aria-current={is_selected.then_some("true")}
             onpointerdown={select.reform(|_| ())}
@@ -81,7 +85,7 @@ pub fn view(
         >
             <th scope="row">{ index + 1 }</th>
             <td>{ variable_cell }</td>
-            <td class="state"><Select label={label("State")} {options} chosen={seen.state} disabled={read_only} choose={restate} /></td>
+            <td class="state">{ finding_menus(scenario, seen, &label, read_only, &change) }</td>
             <td><Field label={label("Start")} text={rounded(seen.from, DIGITS)} {read_only} submit={start} /></td>
             <td><Field label={label("End")} text={until} placeholder="–" {read_only} submit={end} /></td>
             <td class="axis">{ strip(scenario, &[seen]) }</td>
@@ -92,10 +96,15 @@ pub fn view(
     }
 }
 
-/// Gives an observation to another variable, in the state of the same name if that has one.
-fn moved_to(scenario: &Scenario, index: usize, variable: usize) -> Action {
+/// Gives an observation to another variable or sensor, in the state of the same name if that has one.
+fn moved_to(scenario: &Scenario, index: usize, number: usize) -> Action {
     let seen = scenario.evidence()[index];
-    let name = &scenario.variables()[seen.variable].states[seen.state];
-    let state = scenario.variables()[variable].states.iter().position(|other| other == name).unwrap_or(0);
-    Action::ChangeObservation(index, Observation { variable, state, ..seen })
+    let name = &Observable::of(&seen).states(scenario)[seen.finding.first_state()];
+    let observable = Observable::numbered(scenario, number);
+    let state = observable.states(scenario).iter().position(|other| other == name).unwrap_or(0);
+    let moved = observable.seen_in(scenario, state, seen.from);
+    Action::ChangeObservation(
+        index,
+        if moved.sensor().is_some() { moved } else { Observation { to: seen.to, ..moved } },
+    )
 }

@@ -6,9 +6,10 @@ use crate::editor::{EditError, gallery};
 use crate::figures::geometry::Rect;
 use crate::figures::text::shorten;
 use crate::formats::{Document, Point, number};
-use crate::model::{arcs, wording};
+use crate::model::arcs;
 use crate::ui::hooks::store::use_store;
 use crate::ui::widgets::Field;
+use crate::wording;
 
 const ISING: [(&str, &str, Ising); 3] = [
     ("Ising ring", "Spins that follow both neighbours, at rate τ and with strength β.", Ising::PAPER_RING),

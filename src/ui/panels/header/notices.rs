@@ -28,10 +28,13 @@ pub fn Hint(HintProps { document }: &HintProps) -> Html {
     let has_usual_methods = methods.is_none() && clusters.is_empty();
     let hint = match scenario.variables() {
         [_, ..] if !document.view.hint.is_empty() => &document.view.hint,
+        _ if permission == Permission::Parameters => "Drag a slider, and watch the curves follow.",
         _ if permission == Permission::Nothing => "Press play, or point at a curve to read its values.",
-        _ if permission < Permission::Everything => OBSERVE,
-        [] => "Press + to add a variable, or start from an example.",
-        [_] => "Add a second variable, or type rates into the matrix.",
+        _ if !permission.allows(Permission::Everything) => OBSERVE,
+        [] => "Press + to add a variable, add a counter for a queue, or start from an example.",
+        [_] => {
+            "Drag from state to state to add a transition. Type a rate such as 2, or a name such as lambda for a slider."
+        }
         [first, second] if first.rates.parents.is_empty() && second.rates.parents.is_empty() => {
             "Drag from one node's rim to the other, to make its rates depend on the first."
         }

@@ -5,8 +5,8 @@ use yew::prelude::*;
 use crate::figures::text::shorten;
 use crate::hood::FactoredStep;
 use crate::inference::textbook::projection::{mean_rates, parent_probabilities, projected_marginal};
-use crate::model::wording::rounded;
 use crate::ui::widgets::prose;
+use crate::wording::rounded;
 
 /// With more matrices than this, or more numbers in them all, only their average is shown.
 const MAX_MATRICES: usize = 4;

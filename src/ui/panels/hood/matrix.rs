@@ -13,9 +13,9 @@ use crate::figures::text::{brief, shorten};
 use crate::hood::{Block, HoodView, Source, stretch_at};
 use crate::inference::textbook::stretch::Stretch;
 use crate::model::Scenario;
-use crate::model::wording::count;
 use crate::ui::hooks::store::use_store;
 use crate::ui::widgets::{prose, switch};
+use crate::wording::count;
 
 const MATRICES: [(HoodView, &str); 2] = [(HoodView::JointQ, "Rates Q"), (HoodView::JointM, "Chances M")];
 const MAX_ROWS: usize = 64;

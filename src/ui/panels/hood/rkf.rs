@@ -17,11 +17,11 @@ use crate::hood::{BeliefKind, Engine, HoodView, setting_of};
 use crate::inference::Task;
 use crate::inference::queries::rkf_steps::{Attempt, MAX_ATTEMPTS};
 use crate::model::Scenario;
-use crate::model::wording::{count, number};
 use crate::ui::hooks::engine::{use_engine, use_latest};
 use crate::ui::hooks::size::use_size;
 use crate::ui::hooks::store::use_store;
 use crate::ui::hooks::workers::use_results;
+use crate::wording::{count, number};
 
 const TOLERANCES: [f64; 10] = [1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1];
 /// With more steps than this, dots on the curves would run together.

@@ -7,6 +7,7 @@ use yew::prelude::*;
 
 use super::receive_text;
 use crate::app::incoming::Incoming;
+use crate::ui::hooks::clipboard::copy_selection;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::web::files;
 
@@ -49,7 +50,7 @@ fn open(store: &Store, file: File) {
 }
 
 /// Listens on the parent of the `veil`, which shows while something is dragged over it.
-pub fn listen(store: &Store, veil: Element) -> Option<[EventListener; 4]> {
+pub fn listen(store: &Store, veil: Element) -> Option<[EventListener; 5]> {
     let page = veil.parent_element()?;
     let on = |target: &EventTarget, name: &'static str, handle: fn(&Store, &Event) -> bool| {
         let store = store.clone();
@@ -67,6 +68,7 @@ pub fn listen(store: &Store, veil: Element) -> Option<[EventListener; 4]> {
     let pasted_on: EventTarget = if is_embedded { page.clone().into() } else { page.owner_document()?.into() };
     Some([
         on(&pasted_on, "paste", pasted),
+        on(&pasted_on, "copy", copied),
         on(&page, "dragover", hovered),
         on(&page, "dragleave", |_, _| false),
         on(&page, "drop", dropped),
@@ -75,6 +77,11 @@ pub fn listen(store: &Store, veil: Element) -> Option<[EventListener; 4]> {
 
 fn is_in(event: &Event, selector: &str) -> bool {
     event.target_dyn_into::<Element>().is_some_and(|target| target.matches(selector) == Ok(true))
+}
+
+/// Selected text is copied as usual.
+fn copied(store: &Store, event: &Event) -> bool {
+    store.find(".network:focus-within").is_some() && !is_in(event, "input") && copy_selection(store, event)
 }
 
 fn pasted(store: &Store, event: &Event) -> bool {

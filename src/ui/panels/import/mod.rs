@@ -6,6 +6,7 @@ mod options;
 mod preview;
 mod reading;
 mod refusal;
+mod values;
 
 use std::rc::Rc;
 

@@ -7,9 +7,10 @@ use crate::app::incoming::Incoming;
 use crate::figures::text::shorten;
 use crate::formats::import::{Answer, Column, Evidence, Matrix, ROLES};
 use crate::formats::number;
-use crate::model::wording;
+use crate::model::Scenario;
 use crate::ui::hooks::store::Store;
 use crate::ui::widgets::Select;
+use crate::wording;
 
 const MAX_OPTIONS: usize = 200;
 const MAX_COLUMNS: usize = 20;
@@ -36,6 +37,8 @@ pub fn of_evidence(store: &Store, incoming: &Incoming, evidence: &Evidence) -> H
     let of_column = |Column { heading, role }: &Column| {
         let variables =
             scenario.variables().iter().map(|variable| (format!("states of {}", variable.name), &*variable.name));
+        let variables =
+            variables.chain(scenario.sensors().iter().map(|own| (format!("readings of {}", own.name), &*own.name)));
         let roles = Vec::from_iter(ROLES.map(|role| (role.into(), role)).into_iter().chain(variables));
         let chosen = roles.iter().position(|(_, own)| Some(*own) == role.as_deref()).map_or(0, |index| index + 1);
         let as_role =
@@ -47,12 +50,40 @@ pub fn of_evidence(store: &Store, incoming: &Incoming, evidence: &Evidence) -> H
         <div class="reading-options">
             if samples.len() > 1 { { choice(store, incoming, "Sample", each_sample, sample) } }
             if let Some(are_stays) = *rows_are_stays { { choice(store, incoming, "A row is", kinds, are_stays.into()) } }
+            { entries(store, incoming, scenario) }
             if !columns.is_empty() { <details>
                 <summary>{ "What the columns hold" }</summary>
                 <div class="columns">{ for columns.iter().take(MAX_COLUMNS).map(of_column) }</div>
             </details> }
         </div>
     }
+}
+
+/// Offers to read the rows in a state that is never left, such as death, as the exact times of entry.
+fn entries(store: &Store, incoming: &Incoming, scenario: &Scenario) -> Html {
+    const MAX_OFFERED: usize = 3;
+    let mut found = Vec::new();
+    for seen in scenario.evidence().iter().filter(|seen| seen.is_point() && seen.from > 0.0) {
+        let own = seen
+            .state()
+            .map(|state| (seen.variable, state))
+            .filter(|own| !found.contains(own) && found.len() < MAX_OFFERED);
+        found.extend(own.filter(|&(variable, state)| scenario.variables()[variable].fastest_exit(Some(state)) == 0.0));
+    }
+    let checkbox = |(variable, state): (usize, usize)| {
+        let variable = &scenario.variables()[variable];
+        let answer = Answer::Entered { variable: variable.name.clone(), state: variable.states[state].clone() };
+        let checked = incoming.answers.contains(&answer);
+        let mut toggled = incoming.answering(answer.clone());
+        toggled.answers.retain(|other| !checked || *other != answer);
+        html! {
+            <label>
+                <input type="checkbox" {checked} onchange={store.on(move |store, _| toggled.clone().show(store))} />
+                { format!("“{}” is entered at exactly its time", shorten(&variable.states[state], 24)) }
+            </label>
+        }
+    };
+    found.into_iter().map(checkbox).collect()
 }
 
 /// The start matters only where the matrix may become a new scenario.

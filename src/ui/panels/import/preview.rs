@@ -7,15 +7,16 @@ use super::reading::{are_the_same, putting};
 use super::{dismiss, options};
 use crate::app::incoming::Incoming;
 use crate::app::state::Selection;
-use crate::editor::{Action, Gesture, Permission, states_after_import};
+use crate::editor::{Action, Gesture, Observable, Permission, states_after_import};
 use crate::figures::palette::state_style;
 use crate::figures::text::{sentence, shorten};
-use crate::formats::import::{Content, Evidence, Matrix, Understood, merged};
+use crate::formats::export::csv;
+use crate::formats::import::{Content, Evidence, Matrix, Understood};
 use crate::formats::{Document, View};
-use crate::model::wording::{count, rounded};
-use crate::model::{Draft, Observation, Scenario};
+use crate::model::{Draft, Finding, Observation, Scenario, without_repeats};
 use crate::ui::hooks::store::Store;
 use crate::ui::widgets::{Select, strip};
+use crate::wording::{count, rounded};
 
 /// A preview shows this many states, variables or rows.
 const MAX_SHOWN: usize = 8;
@@ -120,12 +121,18 @@ fn evidence(store: &Store, incoming: &Incoming, evidence: &Evidence, choices: &C
     let heading = format!("{} of {}", counted(found.len(), "observation"), counted(variables.len(), "variable"));
 
     let row = |seen: &Observation| {
-        let variable = &scenario.variables()[seen.variable];
+        let observable = Observable::of(seen);
         let [from, to] = [seen.from, seen.to].map(|time| rounded(time, 6));
         html! {
             <tr>
-                <td>{ shorten(&variable.name, 24) }</td>
-                <td>{ state(&variable.states, seen.state) }</td>
+                <td>{ shorten(observable.name(scenario), 24) }</td>
+                <td>
+                    if let Finding::State(own) | Finding::Reading { state: own, .. } = seen.finding {
+                        { state(observable.states(scenario), own) }
+                    } else {
+                        { shorten(&csv::finding(scenario, seen), 32) }
+                    }
+                </td>
                 <td>{ if seen.is_point() { format!("at {from}") } else { format!("from {from} to {to}") } }</td>
             </tr>
         }
@@ -148,7 +155,7 @@ fn evidence(store: &Store, incoming: &Incoming, evidence: &Evidence, choices: &C
         taking(store, choices, move || {
             let all = [&kept[..], scenario.evidence()].concat();
             // If they contradict each other, the editor will say where.
-            let evidence = merged(&all).unwrap_or(all);
+            let evidence = without_repeats(&all).unwrap_or(all);
             Action::SetEvidence { evidence, horizon: scenario.horizon(), time_unit: scenario.time_unit().into() }
         })
     };
@@ -174,8 +181,10 @@ fn matrix(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &Choices
     let gap = (size > MAX_SHOWN).then(|| html! { <td class="faint">{ "…" }</td> });
     let cell = |from: usize, to: usize| {
         let rate = matrix.rates.rate(from, to);
+        let text =
+            matrix.rates.cell(from, to).formula.map_or_else(|| rounded(rate, 4), |formula| formula.text().into());
         let class = classes!((from == to).then_some("diagonal"), (rate == 0.0).then_some("faint"));
-        html! { <td {class}>{ rounded(rate, 4).replace('-', "−") }</td> }
+        html! { <td {class}>{ shorten(&text, 20).replace('-', "−") }</td> }
     };
     let table = html! {
         <table class="rates">
@@ -190,6 +199,9 @@ fn matrix(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &Choices
             <tr>{ gap }</tr>
         </table>
     };
+    let values =
+        Vec::from_iter(matrix.parameters.iter().map(|own| format!("{} = {}", own.name, rounded(own.value, 6))));
+    let values = html! { if !values.is_empty() { <p>{ shorten(&format!("With sliders for {}.", values.join(", ")), 200) }</p> } };
     let new = matrix.clone();
     let named = incoming.clone();
     let open = store.on(move |store, _| {
@@ -201,7 +213,7 @@ fn matrix(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &Choices
     let (consequence, put) = into_variable(store, incoming, matrix, choices).unwrap_or_default();
     Sheet {
         heading: format!("A rate matrix of {}", counted(size, "state")),
-        body: html! { <><div class="scrolling">{ table }</div>{ options::of_matrix(store, incoming, matrix, may_open) }{ consequence }</> },
+        body: html! { <><div class="scrolling">{ table }</div>{ values }{ options::of_matrix(store, incoming, matrix, may_open) }{ consequence }</> },
         buttons: html! { <>{ put }if may_open { { button("Make it a new scenario", incoming.target.is_none(), open) } }</> },
     }
 }
@@ -216,7 +228,10 @@ fn into_variable(store: &Store, incoming: &Incoming, matrix: &Matrix, choices: &
     let row = choices.row.filter(|&row| row < rows);
 
     let (states, sources) = states_after_import(&variable.states, matrix);
-    let is_lost = |seen: &&Observation| seen.variable == index && !sources.contains(&Some(seen.state));
+    let is_lost = |seen: &&Observation| {
+        seen.variable == index
+            && seen.finding.states().is_some_and(|named| !named.iter().any(|own| sources.contains(&Some(own))))
+    };
     let lost = document.scenario.evidence().iter().filter(is_lost).count();
     let change = (!are_the_same(&states, &variable.states)).then(|| {
         let loss =

@@ -7,11 +7,13 @@ use super::dismiss;
 use crate::app::incoming::Incoming;
 use crate::app::shared::Shared;
 use crate::app::state::{Notice, RateCell};
+use crate::editor::rules::matrix_with_formulas;
 use crate::editor::{Action, Permission, VariableEdit, states_after_import};
 use crate::formats::Document;
 use crate::formats::import::{Content, Matrix, Refusal, Understood, as_text, block, understand};
 use crate::formats::matrix::{self, Cells};
-use crate::model::{RateMatrix, Variable};
+use crate::model::{Cell, RateMatrix};
+use crate::ui::hooks::clipboard;
 use crate::ui::hooks::store::{Store, use_store};
 
 pub type Parsed = Result<Understood, Refusal>;
@@ -44,6 +46,7 @@ fn take(store: &Store, incoming: &Incoming, action: Action, lines: Vec<String>) 
     dismiss(store);
     match action {
         Action::Replace(document) => store.open(*document),
+        Action::Paste(copy) => clipboard::paste(store, *copy),
         action => _ = store.edit(action),
     }
     let heading = match &incoming.file_name {
@@ -65,7 +68,12 @@ fn read(incoming: &Incoming, document: &Document, permission: Permission) -> Ver
         && part.first().is_some_and(|first| first.len().min(part.len()) < variable.states.len())
     {
         let edit = |matrix| Action::Edit(target.variable, VariableEdit::SetMatrix { row: target.row, matrix });
-        return match with_part(variable, &part, target) {
+        return match with_part(
+            &matrix_with_formulas(&scenario.names(), target.variable, target.row),
+            &variable.states,
+            &part,
+            target,
+        ) {
             Ok(matrix) => Verdict::AtOnce(edit(matrix), Vec::new()),
             Err(refusal) => shown(Err(refusal)),
         };
@@ -74,6 +82,11 @@ fn read(incoming: &Incoming, document: &Document, permission: Permission) -> Ver
     let parsed = understand(&incoming.bytes, Some(scenario), &incoming.answers)
         .and_then(|understood| check(permission, &understood.content).map(|()| understood));
     match (parsed, target) {
+        (Ok(Understood { content: Content::Document(copy), notes, .. }), _)
+            if !copy.view.copied.is_empty() && incoming.file_name.is_none() =>
+        {
+            Verdict::AtOnce(Action::Paste(copy.into()), notes)
+        }
         (Ok(Understood { content: Content::Document(document), notes, .. }), _)
             if is_untouched && incoming.file_name.is_some() =>
         {
@@ -96,7 +109,7 @@ fn check(permission: Permission, content: &Content) -> Result<(), Refusal> {
         Content::Matrix(_) => (Permission::Rates, "a rate matrix"),
         Content::Document(_) | Content::Network(_) => (Permission::Everything, "a whole network"),
     };
-    if permission >= needed {
+    if permission.allows(needed) {
         Ok(())
     } else {
         Err(Refusal::new(format!("this page does not take {what}; open the full playground for that")))
@@ -109,7 +122,9 @@ pub fn putting(document: &Document, variable: usize, row: Option<usize>, matrix:
     let of_rates = import.clone().applied_to(document).ok().and_then(|after| {
         let old = &document.scenario.variables()[variable];
         let new = &after.scenario.variables()[variable];
-        let row = row.or((old.rates.rows.len() == 1).then_some(0)).filter(|_| old.states == new.states)?;
+        let row = row
+            .or((old.rates.rows.len() == 1).then_some(0))
+            .filter(|_| old.states == new.states && document.scenario.parameters() == after.scenario.parameters())?;
         Some(Action::Edit(variable, VariableEdit::SetMatrix { row, matrix: new.rates.rows[row].clone() }))
     });
     of_rates.unwrap_or(import)
@@ -121,8 +136,8 @@ pub fn are_the_same(states: &[String], others: &[String]) -> bool {
 }
 
 /// A part of a matrix lands with its corner at the cell.
-fn with_part(variable: &Variable, part: &Cells, target: RateCell) -> Result<RateMatrix, Refusal> {
-    let size = variable.states.len();
+fn with_part(old: &RateMatrix, states: &[String], part: &Cells, target: RateCell) -> Result<RateMatrix, Refusal> {
+    let size = states.len();
     let height = part.len();
     let width = part.iter().map(Vec::len).max().unwrap_or(0);
     // A whole row or column has only one place to start.
@@ -133,9 +148,8 @@ fn with_part(variable: &Variable, part: &Cells, target: RateCell) -> Result<Rate
             "a block of {height} × {width} does not fit here, in a matrix of {size} × {size}"
         )));
     }
-    let old = &variable.rates.rows[target.row];
     let pasted = |from: usize, to: usize| *part.get(from.checked_sub(top)?)?.get(to.checked_sub(left)?)?;
-    let entry = |from: usize, to: usize| pasted(from, to).or((from != to).then(|| old.rate(from, to)));
-    let cells = (0..size).map(|from| (0..size).map(|to| entry(from, to)).collect()).collect();
-    matrix::from_cells(&cells, &variable.states).map(|(matrix, _)| matrix).map_err(|fault| Refusal::new(fault.cause))
+    let entry = |from: usize, to: usize| pasted(from, to).map(Cell::from).or((from != to).then(|| old.cell(from, to)));
+    let cells: Vec<Vec<_>> = (0..size).map(|from| (0..size).map(|to| entry(from, to)).collect()).collect();
+    matrix::from_formulas(&cells, states).map(|(matrix, _)| matrix).map_err(|fault| Refusal::new(fault.cause))
 }

@@ -3,6 +3,7 @@
 use yew::prelude::*;
 
 use super::dialog::{Sheet, button};
+use super::values;
 use crate::app::incoming::Incoming;
 use crate::figures::text::{sentence, shorten};
 use crate::formats::import::{Answer, Line, Refusal};
@@ -10,6 +11,9 @@ use crate::ui::hooks::store::Store;
 use crate::ui::widgets::{Icon, icon_button};
 
 pub fn sheet(store: &Store, incoming: &Incoming, refusal: &Refusal) -> Sheet {
+    if let Some(Answer::Values(missing)) = refusal.fixes.first() {
+        return values::sheet(store, incoming, missing);
+    }
     // A question has no likelier answer, so Enter must not give one.
     let is_question = matches!(
         refusal.fixes.first(),
@@ -104,6 +108,13 @@ fn label(answer: &Answer) -> String {
         Answer::Column { heading, role } => return format!("“{}” is {}", name(heading), name(role)),
         Answer::RowsAreStays(true) => "Rows are stays",
         Answer::RowsAreStays(false) => "Rows are instants",
+        Answer::Entered { variable, state } => return format!("{} enters {}", name(variable), name(state)),
+        Answer::Values(values) => {
+            return shorten(
+                &Vec::from_iter(values.iter().map(|(name, value)| format!("{name} = {value}"))).join(", "),
+                60,
+            );
+        }
         Answer::Start(state) => return format!("Start in {}", name(state)),
         Answer::ProbabilitiesOver(_) => "Turn them into rates",
         Answer::NearestRates => "Take the nearest rates",

@@ -5,6 +5,7 @@ use web_sys::{ClipboardEvent, HtmlInputElement};
 use yew::prelude::*;
 
 use crate::formats::number;
+use crate::formula::Formula;
 
 pub fn move_by_arrows(event: KeyboardEvent) {
     if let Some(next) = event.target_dyn_into().and_then(|cell| neighbour(&cell, &event)) {
@@ -47,7 +48,10 @@ fn neighbour(cell: &HtmlInputElement, event: &KeyboardEvent) -> Option<HtmlInput
 /// Takes over a paste of more than one cell, and leaves that of a single value to the field.
 pub fn pasted_block(event: &Event) -> Option<String> {
     let text = event.dyn_ref::<ClipboardEvent>()?.clipboard_data()?.get_data("text/plain").ok()?;
+    let is_formula =
+        text.contains(char::is_alphabetic) && !text.trim().contains(['\t', '\n']) && Formula::parse(&text).is_ok();
     let is_block = number::parse(&text).is_err()
+        && !is_formula
         && (text.trim().contains([' ', '\t', '\n', '\r', ';', '[', '(', '&']) || text.matches(',').count() > 1);
     is_block.then(|| event.prevent_default()).map(|()| text)
 }

@@ -3,19 +3,14 @@
 use yew::prelude::*;
 
 use super::diagram::{Diagram, DiagramProps};
-use super::pager::use_pager;
 use super::{STATES_PER_PAGE, Subject, cells, parents};
-use crate::app::scrub::Scrub;
 use crate::app::state::{Panel, RateCell};
 use crate::editor::{Permission, Table, VariableEdit};
-use crate::formats::number;
-use crate::model::RateMatrix;
-use crate::model::wording::rounded;
+use crate::model::{Cell, RateMatrix};
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::panels::import::receive_text;
-use crate::ui::widgets::Field;
-
-const DIGITS: usize = 5;
+use crate::ui::widgets::{CellText, DIGITS, use_pager};
+use crate::wording::rounded;
 
 #[derive(PartialEq, Properties)]
 pub(super) struct MatrixProps {
@@ -34,7 +29,7 @@ pub(super) fn Matrix(&MatrixProps { ref subject, row, ref q, ref diagram, lit }:
     let (targets, target_pager) = use_pager("columns", q.states(), STATES_PER_PAGE, lit.map(|cell| cell.to));
     let cell = |from: usize, to: usize| {
         let cell = RateCell { variable: subject.variable, row, from, to };
-        html! { <Rate subject={subject.clone()} {cell} rate={q.rate(from, to)} is_lit={lit == Some(cell)} /> }
+        html! { <Rate subject={subject.clone()} {cell} rate={q.cell(from, to)} is_lit={lit == Some(cell)} /> }
     };
     html! {
         <div class="matrix" role="group" aria-label={format!("Rates of {}{given}", variable.name)}>
@@ -65,27 +60,26 @@ pub(super) fn Matrix(&MatrixProps { ref subject, row, ref q, ref diagram, lit }:
 struct RateProps {
     subject: Subject,
     cell: RateCell,
-    rate: f64,
+    rate: Cell,
     is_lit: bool,
 }
 
 #[component]
-fn Rate(&RateProps { ref subject, cell, rate, is_lit }: &RateProps) -> Html {
+fn Rate(&RateProps { ref subject, cell, ref rate, is_lit }: &RateProps) -> Html {
     let store = use_store();
-    let read_only = use_embedding().permission < Permission::Rates;
+    let read_only = !use_embedding().permission.allows(Permission::Rates);
     let RateCell { row, from, to, .. } = cell;
     let variable = subject.get();
     let content = if from == to {
-        html! { { rounded(rate, DIGITS).replace('-', "−") } }
+        html! { { rounded(rate.value, DIGITS).replace('-', "−") } }
     } else {
         let typing = subject.clone();
-        let submit = store
-            .submit(move |text| Ok(typing.edit(VariableEdit::SetRate { row, from, to, rate: number::parse(&text)? })));
+        let submit =
+            store.submit(move |text| Ok(typing.edit(VariableEdit::WriteRate { row: Some(row), from, to, text })));
         let states = &variable.states;
         let given = subject.given(Table::Rates, row);
         let label = format!("Rate of {} from {} to {}{given}", variable.name, states[from], states[to]);
-        let class = classes!((rate == 0.0).then_some("zero"));
-        html! { <Field {class} {label} text={rounded(rate, DIGITS)} scrub={Scrub::Rate(rate)} {read_only} {submit} /> }
+        CellText::rate(rate).field(label, read_only, submit)
     };
     let onpaste = store.on(move |store, event: Event| {
         if let Some(text) = cells::pasted_block(&event).filter(|_| !read_only) {

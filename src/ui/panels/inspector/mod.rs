@@ -3,8 +3,9 @@
 mod cells;
 mod diagram;
 mod matrix;
-mod pager;
 mod parents;
+mod rules;
+mod sensors;
 mod start;
 
 use std::sync::Arc;
@@ -12,21 +13,27 @@ use std::sync::Arc;
 pub use cells::move_by_arrows;
 use diagram::DiagramProps;
 use matrix::Matrix;
-use pager::use_pager;
 use parents::Parents;
+pub use rules::Rules;
+use rules::RulesProps;
+use sensors::SensorProps;
+pub use sensors::SensorTable;
 pub use start::Start;
 use start::StartProps;
 use web_sys::Element;
 use yew::prelude::*;
 
-use crate::app::state::RateCell;
+use super::state_diagram::{StateDiagram, StateDiagramProps};
+use crate::app::state::{RateCell, Selection};
+use crate::editor::rules::matrix_with_formulas;
 use crate::editor::{Action, Permission, Table, VariableEdit, have_same_shape};
 use crate::figures::palette::state_style;
 use crate::model::{Scenario, Variable};
+use crate::ui::hooks::clipboard::duplicate;
 use crate::ui::hooks::size::scale_of;
-use crate::ui::hooks::store::{Store, use_embedding, use_store};
+use crate::ui::hooks::store::{Submit, use_embedding, use_store};
 use crate::ui::hooks::throttle::{Turn, use_in_turn, use_throttling};
-use crate::ui::widgets::{Field, Icon, icon, icon_button, lazy, switch};
+use crate::ui::widgets::{Field, Icon, icon, icon_button, lazy, switch, use_pager};
 
 /// A variable may have 256 states, so its editors show this many at a time.
 const STATES_PER_PAGE: usize = 12;
@@ -91,6 +98,20 @@ pub struct InspectorProps {
     pub variable: usize,
     /// While a rate is lit, its matrix shows in place of the variable's.
     pub spotlight: Option<RateCell>,
+    /// The sensor that is selected, if one is.
+    pub sensor: Option<usize>,
+    /// Whether the variable's diagram stands in the network's place, and so is not needed here.
+    pub has_diagram_beside: bool,
+}
+
+/// What the lower part of the inspector shows. The first three are views of the same rates.
+#[derive(Clone, Copy, PartialEq)]
+enum Tab {
+    Matrix,
+    Diagram,
+    Rules,
+    Start,
+    Sensors,
 }
 
 /// Nothing here shows evidence, so dragging that redraws none of it.
@@ -98,19 +119,24 @@ impl PartialEq for InspectorProps {
     fn eq(&self, other: &Self) -> bool {
         let a = &self.scenario;
         let b = &other.scenario;
-        (self.variable, self.spotlight) == (other.variable, other.spotlight)
+        (self.variable, self.spotlight, self.sensor, self.has_diagram_beside)
+            == (other.variable, other.spotlight, other.sensor, other.has_diagram_beside)
             && (a.network(), a.time_unit()) == (b.network(), b.time_unit())
     }
 }
 
 #[component]
-pub fn Inspector(&InspectorProps { ref scenario, variable, spotlight }: &InspectorProps) -> Html {
-    let chosen = use_state(|| Table::Rates);
+pub fn Inspector(
+    &InspectorProps { ref scenario, variable, spotlight, sensor, has_diagram_beside }: &InspectorProps,
+) -> Html {
+    let store = use_store();
+    let may_edit = use_embedding().permission == Permission::Everything;
+    let chosen = use_state(|| None);
     let tables = use_node_ref();
     use_effect_with((spotlight, tables.clone()), |(spotlight, tables)| {
         _ = spotlight.and(tables.cast()).and_then(reveal_lit);
     });
-    let (index, table) = spotlight.map_or((variable, *chosen), |cell| (cell.variable, Table::Rates));
+    let index = spotlight.map_or(variable, |cell| cell.variable);
     let Some(numbers) = scenario.variables().get(index).cloned() else {
         return html! {
             <section class="inspector" aria-label="Selected variable">
@@ -119,18 +145,61 @@ pub fn Inspector(&InspectorProps { ref scenario, variable, spotlight }: &Inspect
         };
     };
     let subject = Subject { scenario: scenario.clone(), variable: index };
-    let choose = Callback::from(move |table| chosen.set(table));
+    let sensors =
+        Vec::from_iter((0..scenario.sensors().len()).filter(|&own| scenario.sensors()[own].variable == index));
+    let mut tabs = vec![
+        (Tab::Matrix, "Matrix"),
+        (Tab::Diagram, "Diagram"),
+        (Tab::Rules, "Rules"),
+        (Tab::Start, "Start"),
+        (Tab::Sensors, "Sensors"),
+    ];
+    tabs.retain(|(tab, _)| match tab {
+        Tab::Diagram => !has_diagram_beside,
+        Tab::Sensors => !sensors.is_empty(),
+        _ => true,
+    });
+    // A lesson's text speaks of the matrix.
+    let usual = if numbers.rules.is_some() && store.state().lesson.is_none() { Tab::Rules } else { Tab::Matrix };
+    let tab = match (spotlight, sensor) {
+        (Some(_), _) => Tab::Matrix,
+        (_, Some(_)) => Tab::Sensors,
+        _ => chosen.filter(|tab| tabs.iter().any(|(other, _)| other == tab)).unwrap_or(usual),
+    };
+    let choose = store.on(move |store, tab| {
+        chosen.set(Some(tab));
+        if sensor.is_some() {
+            store.select(Selection::Nothing);
+        }
+    });
+    let add_sensor = store.on(move |store, _| {
+        let count = store.document().scenario.sensors().len();
+        if store.edit(Action::AddSensor(index)) {
+            store.select(Selection::Sensor(count));
+        }
+    });
+    let table = if tab == Tab::Start { Table::Initial } else { Table::Rates };
+    let sensor_table = |&index: &usize| lazy::show::<SensorTable>(SensorProps { scenario: scenario.clone(), index });
     html! {
         <section class="inspector" aria-label="Selected variable" tabindex="-1">
             <Heading key={index} ..subject.clone() />
             <div class="subheading">
-                { switch("Table", &[(Table::Rates, "Rates"), (Table::Initial, "Start")], table, choose) }
-                <Parents subject={subject.clone()} {table} />
+                { switch("Table", &tabs, tab, choose) }
+                <Parents subject={subject.clone()} table={(tab != Tab::Sensors).then_some(table)}>
+                    if may_edit {
+                        <button class="add" aria-label="Add sensor" title="A noisy test of this variable" onclick={add_sensor}>
+                            { icon(Icon::Plus) }{ "sensor" }
+                        </button>
+                    }
+                </Parents>
             </div>
-            <div ref={tables} class="tables" onkeydown={move_by_arrows}>
-                { match table {
-                    Table::Rates => html! { <Matrices key={index} {subject} {numbers} {spotlight} /> },
-                    Table::Initial => lazy::show::<Start>(StartProps { subject, numbers }),
+            <div key={index} ref={tables} class="tables" onkeydown={move_by_arrows}>
+                { match tab {
+                    Tab::Matrix => html! { <Matrices {subject} {numbers} {spotlight} has_diagrams={!has_diagram_beside} /> },
+                    Tab::Diagram => lazy::show::<StateDiagram>(StateDiagramProps { scenario: scenario.clone(), variable: index, belief: Vec::new() }),
+                    Tab::Rules => lazy::show::<Rules>(RulesProps { subject, numbers }),
+                    Tab::Start => lazy::show::<Start>(StartProps { subject, numbers }),
+                    Tab::Sensors => sensors.iter().filter(|&&own| sensor.is_none_or(|sensor| sensor == own)).map(sensor_table).collect(),
                 } }
             </div>
         </section>
@@ -156,6 +225,17 @@ fn Heading(subject: &Subject) -> Html {
     let name = &subject.get().name;
     let index = subject.variable;
     let (shown, pager) = use_pager("states", subject.get().states.len(), STATES_PER_PAGE, None);
+    let chip = |state: usize| {
+        let rename = store.submit(move |name| Ok(Action::Edit(index, VariableEdit::RenameState(state, name))));
+        state_chip(
+            "state",
+            &subject.get().states,
+            state,
+            may_edit,
+            rename,
+            store.doing(subject.edit(VariableEdit::RemoveState(state))),
+        )
+    };
     html! {
         <div class="heading">
             <Field
@@ -166,7 +246,7 @@ fn Heading(subject: &Subject) -> Html {
                 submit={store.submit(move |name| Ok(Action::Edit(index, VariableEdit::Rename(name))))}
             />
             <div class="chips">
-                for state in shown { { state_chip(&store, subject, state, may_edit) } }
+                { for shown.map(chip) }
                 if may_edit {
                     <button class="add" aria-label="Add state" onclick={store.doing(subject.edit(VariableEdit::AddState))}>
                         { icon(Icon::Plus) }
@@ -176,27 +256,33 @@ fn Heading(subject: &Subject) -> Html {
                 { pager }
             </div>
             if may_edit {
+                { icon_button(Icon::Copy, format!("Duplicate {name}"), store.on(move |store, _| duplicate(store, &[index]))) }
                 { icon_button(Icon::Trash, format!("Delete {name}"), store.doing(Action::RemoveVariables(vec![index]))) }
             }
         </div>
     }
 }
 
-fn state_chip(store: &Store, subject: &Subject, state: usize, may_edit: bool) -> Html {
-    let states = &subject.get().states;
-    let index = subject.variable;
-    let remove = store.doing(subject.edit(VariableEdit::RemoveState(state)));
+/// `noun` is what a label calls the state.
+fn state_chip(
+    noun: &str,
+    states: &[String],
+    state: usize,
+    may_edit: bool,
+    rename: Submit,
+    remove: Callback<MouseEvent>,
+) -> Html {
     html! {
         <span class="chip state" ~style={state_style(state, states.len())}>
             <Field
                 class="quiet"
-                label={format!("Name of state {}", state + 1)}
+                label={format!("Name of {noun} {}", state + 1)}
                 text={states[state].clone()}
                 read_only={!may_edit}
-                submit={store.submit(move |name| Ok(Action::Edit(index, VariableEdit::RenameState(state, name))))}
+                submit={rename}
             />
             if may_edit && states.len() > 1 {
-                { icon_button(Icon::Close, format!("Remove state {}", states[state]), remove) }
+                { icon_button(Icon::Close, format!("Remove {noun} {}", states[state]), remove) }
             }
         </span>
     }
@@ -207,10 +293,11 @@ struct MatricesProps {
     subject: Subject,
     numbers: Arc<Variable>,
     spotlight: Option<RateCell>,
+    has_diagrams: bool,
 }
 
 #[component]
-fn Matrices(MatricesProps { subject, numbers, spotlight }: &MatricesProps) -> Html {
+fn Matrices(MatricesProps { subject, numbers, spotlight, has_diagrams }: &MatricesProps) -> Html {
     let states = numbers.states.len();
     let rows = &numbers.rates.rows;
     let is_throttled = use_throttling(&subject.scenario);
@@ -219,6 +306,10 @@ fn Matrices(MatricesProps { subject, numbers, spotlight }: &MatricesProps) -> Ht
     let fastest = pictured.fastest_exit(None);
     let per_page = (CELLS_PER_PAGE / (states * states)).clamp(1, 12);
     let (shown, pager) = use_pager("matrices", rows.len(), per_page, spotlight.map(|cell| cell.row));
+    let names = numbers.rules.is_some().then(|| subject.scenario.names());
+    let matrix = |row: usize| {
+        names.as_ref().map_or_else(|| rows[row].clone(), |names| matrix_with_formulas(names, subject.variable, row))
+    };
     html! {
         <>
             { pager }
@@ -227,8 +318,8 @@ fn Matrices(MatricesProps { subject, numbers, spotlight }: &MatricesProps) -> Ht
                     key={row}
                     subject={subject.clone()}
                     {row}
-                    q={rows[row].clone()}
-                    diagram={DiagramProps::new(pictured, row, fastest)}
+                    q={matrix(row)}
+                    diagram={DiagramProps::new(pictured, row, fastest).filter(|_| *has_diagrams)}
                     lit={spotlight.filter(|cell| cell.row == row)}
                 />
             }

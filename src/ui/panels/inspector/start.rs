@@ -4,16 +4,15 @@ use std::sync::Arc;
 
 use yew::prelude::*;
 
-use super::pager::use_pager;
 use super::{STATES_PER_PAGE, Subject, parents};
 use crate::app::scrub::Scrub;
 use crate::editor::{Permission, Table, VariableEdit};
 use crate::figures::palette::state_style;
 use crate::formats::number;
 use crate::model::Variable;
-use crate::model::wording::rounded;
 use crate::ui::hooks::store::{use_embedding, use_store};
-use crate::ui::widgets::Field;
+use crate::ui::widgets::{Field, use_pager};
+use crate::wording::rounded;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct StartProps {
@@ -24,7 +23,7 @@ pub struct StartProps {
 #[component]
 pub fn Start(StartProps { subject, numbers: variable }: &StartProps) -> Html {
     let store = use_store();
-    let read_only = use_embedding().permission < Permission::Rates;
+    let read_only = !use_embedding().permission.allows(Permission::Rates);
     let (rows, row_pager) = use_pager("rows", variable.initial.rows.len(), 12, None);
     let (states, state_pager) = use_pager("columns", variable.states.len(), STATES_PER_PAGE, None);
     let cell = |row: usize, state: usize| {

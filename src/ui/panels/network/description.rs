@@ -5,7 +5,7 @@ use yew::prelude::*;
 use super::plan::Plan;
 use crate::app::shared::Shared;
 use crate::model::arcs;
-use crate::model::wording::count;
+use crate::wording::count;
 
 #[derive(PartialEq, Properties)]
 pub struct DescriptionProps {

@@ -7,8 +7,8 @@ use super::plan::Plan;
 use super::viewport::{LiveViewport, Viewport};
 use crate::app::shared::Shared;
 use crate::figures::text::shorten;
-use crate::model::wording::count;
 use crate::web::dom::focus;
+use crate::wording::count;
 
 const MAX_LISTED: usize = 5;
 

@@ -8,6 +8,7 @@ use crate::editor::Action;
 use crate::figures::camera::Camera;
 use crate::figures::cards::cards;
 use crate::formats::Point;
+use crate::ui::hooks::clipboard::duplicate;
 use crate::ui::hooks::shortcuts::delete_selection;
 
 /// How far an arrow key moves a node, in the network's units.
@@ -16,7 +17,11 @@ const PAN_PIXELS: f64 = 60.0;
 
 impl Viewport {
     pub fn key(&self, event: KeyboardEvent) {
-        if event.ctrl_key() || event.meta_key() || event.alt_key() || closest(&event, "input").is_some() {
+        if event.ctrl_key()
+            || event.meta_key()
+            || event.alt_key()
+            || closest(&event, "input, form, .state-diagram").is_some()
+        {
             return;
         }
         let key = event.key().to_ascii_lowercase();
@@ -40,6 +45,7 @@ impl Viewport {
                 self.to_focus.set(Some(self.plan.cards.len()));
                 self.add_variable();
             }
+            ("d", Some(node), _) => duplicate(&self.store, &self.company_of(node)),
             ("a", Some(node), _) if matches!(self.mode, Mode::Linking(_)) => self.pick(node, false),
             ("a", Some(node), _) => self.enter(Mode::Linking(node)),
             ("f2", Some(node), _) => {

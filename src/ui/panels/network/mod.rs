@@ -1,6 +1,7 @@
 //! The network editor. Its parts are components that depend on little, so that a frame redraws only the bars that moved.
 
 mod arcs;
+mod counter;
 mod description;
 mod finder;
 mod gestures;
@@ -10,12 +11,15 @@ mod node;
 mod overview;
 mod pinch;
 mod plan;
+mod sensors;
 mod tools;
 mod viewport;
 
 use std::cell::Cell;
 
 use arcs::Arcs;
+pub use counter::CounterForm;
+use counter::CounterFormProps;
 use description::Description;
 pub use finder::Finder;
 use finder::FinderProps;
@@ -25,11 +29,13 @@ use node::Node;
 pub use overview::Overview;
 use overview::OverviewProps;
 use plan::use_plan;
+use sensors::Sensors;
 use tools::Tools;
 use viewport::{LiveViewport, Mode, Sketch, Viewport, closest};
 use wasm_bindgen::JsCast;
 use yew::prelude::*;
 
+use super::state_diagram::{StateDiagram, StateDiagramProps};
 use crate::app::scene::Scene;
 use crate::app::shared::Shared;
 use crate::app::state::{RateCell, Selection};
@@ -37,6 +43,7 @@ use crate::editor::Permission;
 use crate::figures::arcs::HEAD_LENGTH;
 use crate::figures::camera::{Camera, MIN_ZOOM_FOR_CARDS};
 use crate::figures::geometry::{Arrow, Rect};
+use crate::model::Scenario;
 use crate::ui::hooks::size::use_size;
 use crate::ui::hooks::store::{use_embedding, use_store};
 use crate::ui::hooks::throttle::{Turn, use_throttled_scene};
@@ -60,14 +67,15 @@ pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spot
     let element = use_node_ref();
     let plan = use_plan(&scene.document);
     let size = use_size(&element);
-    let is_locked = use_embedding().permission < Permission::Everything;
+    let is_locked = !use_embedding().permission.allows(Permission::Everything);
     // The view fits the network until the user takes hold of it.
     let held_camera = use_state_eq(|| None);
     let sketch = use_state_eq(|| Sketch::Nothing);
     let chosen_mode = use_state_eq(|| Mode::Selecting);
     let is_finding = use_state_eq(|| false);
+    let is_adding_counter = use_state_eq(|| false);
     let cards = &plan.cards;
-    let camera = held_camera.unwrap_or_else(|| Camera::fitting(cards, size));
+    let camera = held_camera.unwrap_or_else(|| Camera::fitting(&[&cards[..], &plan.sensor_cards].concat(), size));
     let mode = match *chosen_mode {
         Mode::Linking(parent) if parent >= cards.len() => Mode::Selecting,
         mode => mode,
@@ -93,6 +101,7 @@ pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spot
         mode,
         set_mode: chosen_mode.setter(),
         set_finding: is_finding.setter(),
+        set_adding_counter: is_adding_counter.setter(),
         hold_camera: held_camera.setter(),
         sketch: sketch.setter(),
         pinch: use_mut_ref(Default::default),
@@ -118,6 +127,7 @@ pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spot
         let beliefs = node::beliefs(scene, index);
         html! { <Node key={index} plan={plan.clone()} {index} {beliefs} {class} {is_selected} {is_tab_stop} /> }
     };
+    let shows_diagram = is_one_chain(scene.scenario());
     let transform = camera.transform(size);
     let clusters = &scene.document.view.clusters;
     let in_force = scene.clusters_among(&drawn);
@@ -137,21 +147,26 @@ pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spot
         >
             <Description plan={plan.clone()} drawn={drawn.clone()} clusters={in_force.clone()} />
             { overview }
-            <svg
-                class="canvas"
-                onpointerdown={viewport.on(Viewport::press)}
-                onpointermove={viewport.on(Viewport::finger_moved)}
-                onpointerup={viewport.on(Viewport::finger_up)}
-                onpointercancel={viewport.on(Viewport::finger_up)}
-                ondblclick={viewport.on(Viewport::double_click)}
-            >
-                <g {transform}>
-                    <Hulls clusters={in_force} cards={cards.clone()} />
-                    if !is_overview { <Arcs plan={plan.clone()} drawn={drawn.clone()} selected={selected_arc} /> }
-                    <g onfocusin={viewport.on(reveal_focused)}>{ for drawn.iter().map(node) }</g>
-                    { view_sketch(*sketch, cards) }
-                </g>
-            </svg>
+            if shows_diagram {
+                { diagram(scene) }
+            } else {
+                <svg
+                    class="canvas"
+                    onpointerdown={viewport.on(Viewport::press)}
+                    onpointermove={viewport.on(Viewport::finger_moved)}
+                    onpointerup={viewport.on(Viewport::finger_up)}
+                    onpointercancel={viewport.on(Viewport::finger_up)}
+                    ondblclick={viewport.on(Viewport::double_click)}
+                >
+                    <g {transform}>
+                        <Hulls clusters={in_force} cards={cards.clone()} />
+                        if !is_overview { <Arcs plan={plan.clone()} drawn={drawn.clone()} selected={selected_arc} /> }
+                        <g onfocusin={viewport.on(reveal_focused)}>{ for drawn.iter().map(node) }</g>
+                        if !plan.sensors.is_empty() { <Sensors plan={plan.clone()} drawn={drawn.clone()} selected={selection.sensor()} /> }
+                        { view_sketch(*sketch, cards) }
+                    </g>
+                </svg>
+            }
             if cards.is_empty() && !is_locked { <p class="empty">{ "Press + or double-click to add a variable" }</p> }
             <Tools
                 viewport={viewport.clone()}
@@ -159,10 +174,22 @@ pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spot
                 {mode}
                 selection={selection.clone()}
                 clusters={clusters.clone()}
+                {shows_diagram}
             />
+            if *is_adding_counter && !is_locked { { lazy::show::<CounterForm>(CounterFormProps { viewport: viewport.clone() }) } }
             if *is_finding { { lazy::show::<Finder>(FinderProps { viewport, plan: plan.clone() }) } }
         </section>
     }
+}
+
+/// Whether the model is one variable alone, whose state diagram then takes the network's place.
+pub fn is_one_chain(scenario: &Scenario) -> bool {
+    scenario.variables().len() == 1 && scenario.sensors().is_empty()
+}
+
+fn diagram(scene: &Scene) -> Html {
+    let belief = node::beliefs(scene, 0).into_iter().next().map(|belief| belief.probabilities).unwrap_or_default();
+    lazy::show::<StateDiagram>(StateDiagramProps { scenario: scene.scenario().clone(), variable: 0, belief })
 }
 
 fn reveal_focused(viewport: &Viewport, event: FocusEvent) {

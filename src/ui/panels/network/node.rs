@@ -16,7 +16,7 @@ use crate::model::Variable;
 /// One method's marginal, no finer than a bar can show it, so that a node which looks the same is not drawn again.
 #[derive(PartialEq)]
 pub(super) struct Belief {
-    probabilities: Vec<f64>,
+    pub probabilities: Vec<f64>,
     is_stale: bool,
 }
 

@@ -12,7 +12,7 @@ use crate::app::scene::Scene;
 use crate::app::shared::Shared;
 use crate::figures::geometry::Rect;
 use crate::figures::palette::{Colour, NEUTRAL, state_colour};
-use crate::model::wording::count;
+use crate::wording::count;
 
 /// With more nodes in view, the gaps between them are too narrow to show an arc.
 const MAX_NODES_WITH_ARCS: usize = 1200;

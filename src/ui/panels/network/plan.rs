@@ -6,15 +6,17 @@ use yew::prelude::*;
 
 use crate::app::shared::Shared;
 use crate::editor::have_same_shape;
-use crate::figures::cards::cards;
+use crate::figures::cards::{cards, sensor_cards};
 use crate::figures::geometry::Rect;
 use crate::formats::{Document, Point};
-use crate::model::Variable;
+use crate::model::{Sensor, Variable};
 
 pub struct Plan {
     /// For their names, states and parents. Their rates may be out of date.
     pub variables: Vec<Arc<Variable>>,
     pub cards: Shared<Vec<Rect>>,
+    pub sensors: Vec<Arc<Sensor>>,
+    pub sensor_cards: Vec<Rect>,
     positions: Vec<Option<Point>>,
 }
 
@@ -22,11 +24,21 @@ impl Plan {
     fn of(document: &Document) -> Self {
         let variables = document.scenario.variables().to_vec();
         let positions = document.view.positions.clone();
-        Self { variables, positions, cards: Shared(cards(document).into()) }
+        let cards = cards(document);
+        let sensor_cards = sensor_cards(document, &cards);
+        Self {
+            variables,
+            positions,
+            cards: Shared(cards.into()),
+            sensors: document.scenario.sensors().to_vec(),
+            sensor_cards,
+        }
     }
 
     fn fits(&self, document: &Document) -> bool {
-        self.positions == document.view.positions && have_same_shape(&self.variables, document.scenario.variables())
+        self.positions == document.view.positions
+            && self.sensors == document.scenario.sensors()
+            && have_same_shape(&self.variables, document.scenario.variables())
     }
 
     pub fn names(&self, variables: &[usize]) -> String {

@@ -23,10 +23,14 @@ pub struct ToolsProps {
     pub mode: Mode,
     pub selection: Selection,
     pub clusters: Vec<Vec<usize>>,
+    /// Whether a state diagram has the network's place.
+    pub shows_diagram: bool,
 }
 
 #[component]
-pub fn Tools(&ToolsProps { ref viewport, ref plan, mode, ref selection, ref clusters }: &ToolsProps) -> Html {
+pub fn Tools(
+    &ToolsProps { ref viewport, ref plan, mode, ref selection, ref clusters, shows_diagram }: &ToolsProps,
+) -> Html {
     // This also redraws the tools when the permission changes.
     let has_rates = use_embedding().shows(Part::Matrices) && !plan.cards.is_empty();
     let may_edit = viewport.now().may_edit();
@@ -65,6 +69,10 @@ pub fn Tools(&ToolsProps { ref viewport, ref plan, mode, ref selection, ref clus
                         { icon(Icon::Plus) }
                         <span class="verb">{ "Variable" }</span>
                     </button>
+                    <button aria-label="Add counter" title="A variable that counts up and down, such as a queue" onclick={viewport.on(|viewport, _| viewport.set_adding_counter.set(true))}>
+                        { icon(Icon::Counter) }
+                        <span class="verb">{ "Counter" }</span>
+                    </button>
                     if let Selection::Arc { .. } = selection {
                         { button(Some(Icon::Trash), "Remove arc", "Remove arc", |viewport| delete_selection(&viewport.store)) }
                     } else if selected.len() == 1 && plan.cards.len() > 1 {
@@ -86,7 +94,7 @@ pub fn Tools(&ToolsProps { ref viewport, ref plan, mode, ref selection, ref clus
                 if plan.cards.len() >= MIN_TO_SEARCH {
                     { icon_button(Icon::Search, "Find a variable", viewport.on(|viewport, _| viewport.set_finding.set(true))) }
                 }
-                if is_selecting {
+                if is_selecting && !shows_diagram {
                     if may_edit { { icon_button(Icon::Arrange, "Lay out automatically", viewport.on(|viewport, _| arrange(viewport))) } }
                     { icon_button(Icon::Minus, "Zoom out", viewport.on(|viewport, _| viewport.zoom(0.8))) }
                     { icon_button(Icon::Plus, "Zoom in", viewport.on(|viewport, _| viewport.zoom(1.25))) }

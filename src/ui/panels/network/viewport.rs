@@ -12,7 +12,7 @@ use super::pinch::Pinch;
 use super::plan::Plan;
 use crate::app::shared::Shared;
 use crate::app::state::Selection;
-use crate::editor::{Action, Table, VariableEdit, arrange};
+use crate::editor::{Action, Permission, Table, VariableEdit, arrange};
 use crate::figures::camera::{Camera, LEGIBLE_ZOOM};
 use crate::figures::geometry::{Rect, Size};
 use crate::formats::Point;
@@ -50,6 +50,7 @@ pub struct Viewport {
     pub mode: Mode,
     pub set_mode: UseStateSetter<Mode>,
     pub set_finding: UseStateSetter<bool>,
+    pub set_adding_counter: UseStateSetter<bool>,
     pub hold_camera: UseStateSetter<Option<Camera>>,
     pub sketch: UseStateSetter<Sketch>,
     pub pinch: Rc<RefCell<Pinch>>,
@@ -85,11 +86,11 @@ impl Viewport {
     }
 
     pub fn may_edit(&self) -> bool {
-        self.store.state().embedding.permission.check(&Action::Arrange).is_ok()
+        self.store.state().embedding.permission.allows(Permission::needed_for(&Action::Arrange))
     }
 
     pub fn may_group(&self) -> bool {
-        self.store.state().embedding.permission.check(&Action::Group(Vec::new())).is_ok()
+        self.store.state().embedding.permission.allows(Permission::needed_for(&Action::Group(Vec::new())))
     }
 
     pub fn point_under(&self, pointer: Point) -> Point {
@@ -144,6 +145,11 @@ impl Viewport {
     /// Keeps the keys in the network when the control that has the focus is about to go.
     pub fn keep_focus(&self) {
         self.element.cast().inspect(focus);
+    }
+
+    pub fn close_form(&self) {
+        self.keep_focus();
+        self.set_adding_counter.set(false);
     }
 
     pub fn enter(&self, mode: Mode) {

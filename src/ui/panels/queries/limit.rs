@@ -8,7 +8,7 @@ use crate::app::computation::LimitQuery;
 use crate::app::request::PageRequest;
 use crate::inference::{Moment, Task};
 use crate::model::Variable;
-use crate::model::wording::{count, decimals};
+use crate::wording::{count, decimals};
 
 /// A narrower range over the starts does not show in four decimals.
 const MIN_RANGE: f64 = 5e-5;

@@ -15,9 +15,9 @@ use crate::figures::text::brief;
 use crate::inference::queries::pair::Pair;
 use crate::inference::{Moment, Task};
 use crate::model::Variable;
-use crate::model::wording::{decimals, number};
 use crate::ui::hooks::store::use_store;
 use crate::ui::panels::analysis::{Axis, Chart, ChartLine, time_axis};
+use crate::wording::{decimals, number};
 
 /// With more joint states than this, only the playhead's time is worked out.
 const MAX_STATES_FOR_A_CURVE: f64 = 1024.0;

@@ -9,8 +9,8 @@ use crate::app::request::PageRequest;
 use crate::figures::text::brief;
 use crate::inference::queries::sufficient_statistics::VariableStatistics;
 use crate::inference::{Moment, Task};
-use crate::model::wording::number;
 use crate::model::{Scenario, Variable};
+use crate::wording::number;
 
 /// The most jumps out of one state that are listed. The rest are summed.
 const MAX_JUMPS_LISTED: usize = 8;

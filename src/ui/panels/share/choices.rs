@@ -33,7 +33,7 @@ pub fn view(embedding: &UseStateHandle<Embedding>, view: &View) -> Html {
     html! {
         <>
             { group("Panels", PARTS.iter().map(panel).collect()) }
-            <h3>{ "Students may change, up to" }</h3>
+            <h3>{ "Students may change" }</h3>
             { switch("Students may change", &PERMISSIONS, embedding.permission, permit.into()) }
             { group("Methods", METHODS.iter().map(|each| method(each.name, each.label)).collect()) }
             <h3>{ "Theme" }</h3>

@@ -15,10 +15,10 @@ use crate::editor::embedding::Embedding;
 use crate::figures::text::sentence;
 use crate::formats::Document;
 use crate::formats::export::link;
-use crate::model::wording::count;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::{Icon, Popover, icon, lazy, switch};
 use crate::web::files;
+use crate::wording::count;
 
 const WAYS: [(Way, &str); 3] = [(Way::Frame, "iframe"), (Way::Element, "Element"), (Way::File, "Web page")];
 const NO_DOWNLOAD: &str = "This browser does not allow a download here.";

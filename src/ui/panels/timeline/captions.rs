@@ -5,6 +5,7 @@ use yew::prelude::*;
 use super::legend::{MAX_ROWS, likeliest};
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
+use crate::figures::heat_strip;
 use crate::figures::palette::state_style;
 
 const LABEL_HEIGHT: f64 = 12.0;
@@ -24,6 +25,10 @@ fn ends(scene: &Scene, variable: usize) -> Option<(&MethodResult, [&[f64]; 2])> 
 pub fn labels(scene: &Scene, variable: usize, plot_height: f64) -> Html {
     let Some((_, [_, belief])) = ends(scene, variable) else { return Html::default() };
     let states = &scene.scenario().variables()[variable].states;
+    if heat_strip::lowest_count(&scene.scenario().variables()[variable]).is_some() {
+        let top = (1.0 - (heat_strip::mean_place(belief) + 0.5) / states.len() as f64) * plot_height;
+        return html! { <span ~style={format!("--state:{};top:{}px", heat_strip::MEAN, top as i32)}>{ "mean" }</span> };
+    }
     let listed = likeliest(states.len(), Some(belief), MAX_ROWS.min(1 + (plot_height / LABEL_HEIGHT) as usize));
     let rank = |state: usize| listed.iter().filter(|&&other| (belief[other], state) > (belief[state], other)).count();
     let mut tops = vec![0.0; listed.len()];

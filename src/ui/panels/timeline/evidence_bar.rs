@@ -5,8 +5,9 @@ use yew::prelude::*;
 use super::surface::{SELECTED_MARK, Surface};
 use crate::editor::{EditError, Gesture};
 use crate::formats::number;
-use crate::model::{Observation, wording};
-use crate::ui::widgets::{Field, Icon, Select, icon_button};
+use crate::model::{Finding, Observation};
+use crate::ui::widgets::{Field, Icon, finding_menus, icon_button};
+use crate::wording;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct EvidenceBarProps {
@@ -32,10 +33,9 @@ pub fn EvidenceBar(&EvidenceBarProps { ref surface, index }: &EvidenceBarProps) 
     let end_text = if seen.is_point() { String::new() } else { wording::number(seen.to) };
     let end =
         field("Observed until", end_text, |seen, time| Some(Observation { to: time.unwrap_or(seen.from), ..seen }));
-    let restate = surface.on(move |surface, state: Option<usize>| {
-        surface.put(Some(index), Observation { state: state.unwrap_or(seen.state), ..seen }, Gesture::begin());
-    });
-    let options: Vec<(usize, String)> = surface.states().iter().cloned().enumerate().collect();
+    let change =
+        surface.on(move |surface, finding| surface.put(Some(index), Observation { finding, ..seen }, Gesture::begin()));
+    let label = |what: &str| if what == "State" { "Observed state".into() } else { what.to_owned() };
     // A field with typed text has used Escape to take that back.
     let onkeydown = surface.on(|surface, event: KeyboardEvent| {
         if event.key() == "Escape" && !event.default_prevented() {
@@ -45,14 +45,10 @@ pub fn EvidenceBar(&EvidenceBarProps { ref surface, index }: &EvidenceBarProps) 
     });
     html! {
         <div class="evidence-bar" role="group" aria-label="Selected observation" {onkeydown}>
-            <span class="wide-only">{ "seen" }</span>
-            if surface.truth.is_none() {
-                <Select label="Observed state" {options} chosen={seen.state} choose={restate} />
-            }
+            if surface.truth.is_none() { { finding_menus(&surface.scenario, seen, &label, false, &change) } } else { { "seen" } }
             { if seen.is_point() { "at" } else { "from" } }
             { start }
-            { "until" }
-            { end }
+            if matches!(seen.finding, Finding::State(_)) { { "until" }{ end } }
             { icon_button(Icon::Trash, "Delete observation", surface.on(move |surface, _| surface.remove(index))) }
         </div>
     }

@@ -5,9 +5,9 @@ use yew::prelude::*;
 
 use super::surface::{SELECTED_MARK, Surface};
 use crate::app::state::Selection;
-use crate::editor::Gesture;
 use crate::editor::placement::{Placement, starting_at};
 use crate::editor::ticks::tidy;
+use crate::editor::{Gesture, Observable};
 use crate::formats::Point;
 use crate::model::Observation;
 use crate::ui::hooks::drag::{self, Phase};
@@ -30,21 +30,26 @@ impl Surface {
         drag::share_of(&self.element, pointer).x * self.scenario.horizon()
     }
 
-    /// Each state has a row of the plot, the first at the top.
+    /// Each state has a row of the plot, counted from the top.
     fn row_under(&self, pointer: Point) -> f64 {
         drag::share_of(&self.element, pointer).y * self.states().len() as f64
     }
 
     fn state_in_row(&self, row: f64) -> usize {
-        (row as usize).min(self.states().len() - 1)
+        self.row_of((row as usize).min(self.states().len() - 1))
+    }
+
+    fn moved_by_rows(&self, seen: Observation, rows: f64) -> Observation {
+        seen.with_state(self.state_in_row(self.row_of(seen.finding.first_state()) as f64 + rows))
     }
 
     /// The instant that a click here would observe.
     pub fn point_under(&self, pointer: Point) -> Observation {
-        let time = self.placement(None).snap(self.variable, self.time_under(pointer));
-        let true_state = self.truth.as_ref().map(|truth| truth.state_at(self.variable, time));
+        let time = self.placement(None).snap(self.variable(), self.time_under(pointer));
+        let truth = self.truth.as_ref().filter(|_| matches!(self.observable, Observable::Variable(_)));
+        let true_state = truth.map(|truth| truth.state_at(self.variable(), time));
         let state = true_state.unwrap_or_else(|| self.state_in_row(self.row_under(pointer)));
-        Observation { variable: self.variable, state, from: time, to: time }
+        self.observable.seen_in(&self.scenario, state, time)
     }
 
     pub fn press_plot(&self, press: PointerEvent) {
@@ -58,7 +63,13 @@ impl Surface {
         drag::follow(&press, move |phase, at| match phase {
             Phase::Moved => {
                 let time = placement.snap(anchor.variable, surface.time_under(at));
-                surface.add(placement.stretch(anchor, anchor.from, time), gesture);
+                // A reading cannot last, so it follows the pointer.
+                let seen = if anchor.sensor().is_some() {
+                    starting_at(anchor, time)
+                } else {
+                    placement.stretch(anchor, anchor.from, time)
+                };
+                surface.add(seen, gesture);
             }
             Phase::Clicked => surface.add(anchor, gesture),
             Phase::Cancelled => surface.store.cancel(gesture),
@@ -85,8 +96,7 @@ impl Surface {
                 (Phase::Moved, Grip::Whole) => {
                     // A hand drifts, so the state changes only well into another row.
                     let rows = surface.row_under(at) - start_row;
-                    let state = surface.state_in_row(seen.state as f64 + (rows + 0.25_f64.copysign(rows)).trunc());
-                    placement.drag(Observation { state, ..seen }, shift)
+                    placement.drag(surface.moved_by_rows(seen, (rows + 0.25_f64.copysign(rows)).trunc()), shift)
                 }
                 (Phase::Cancelled, _) => return surface.store.cancel(gesture),
                 _ => return,
@@ -113,8 +123,8 @@ impl Surface {
         match &*event.key() {
             "ArrowLeft" => change(nudge(-placement.step())),
             "ArrowRight" => change(nudge(placement.step())),
-            "ArrowUp" => change(Observation { state: seen.state.saturating_sub(1), ..seen }),
-            "ArrowDown" => change(Observation { state: self.state_in_row(seen.state as f64 + 1.0), ..seen }),
+            "ArrowUp" => change(self.moved_by_rows(seen, -1.0)),
+            "ArrowDown" => change(self.moved_by_rows(seen, 1.0)),
             "PageUp" => self.go_to_neighbour(index, -1.0),
             "PageDown" => self.go_to_neighbour(index, 1.0),
             "Enter" | " " => {
@@ -131,8 +141,7 @@ impl Surface {
     fn go_to_neighbour(&self, index: usize, direction: f64) {
         let evidence = self.scenario.evidence();
         let rank = |other: usize| (direction * evidence[other].from, direction * other as f64);
-        let ahead =
-            (0..evidence.len()).filter(|&other| evidence[other].variable == self.variable && rank(other) > rank(index));
+        let ahead = (0..evidence.len()).filter(|&other| self.holds(&evidence[other]) && rank(other) > rank(index));
         if let Some(next) = ahead.reduce(|next, other| if rank(other) < rank(next) { other } else { next }) {
             self.store.select(Selection::Observation(next));
             self.focus(SELECTED_MARK);

@@ -14,10 +14,10 @@ use crate::app::state::Selection;
 use crate::figures::palette::{Colour, state_colour, state_style};
 use crate::formats::Point;
 use crate::inference::Estimate;
-use crate::model::wording::count;
 use crate::ui::hooks::drag::{self, Phase};
 use crate::ui::hooks::size::use_size;
 use crate::ui::hooks::store::use_store;
+use crate::wording::count;
 
 /// Variables × columns. This many are painted within a frame.
 const MAX_CELLS: usize = 400_000;

@@ -5,7 +5,7 @@ use yew::prelude::*;
 use super::{TimeAxis, legend, marks};
 use crate::app::scene::Scene;
 use crate::model::Observation;
-use crate::model::wording::number;
+use crate::wording::number;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct HoverProps {
@@ -21,8 +21,8 @@ pub fn Hover(&HoverProps { ref scene, ref seen, axis }: &HoverProps) -> Html {
     html! {
         <div class="hover" aria-hidden="true">
             <div class="crosshair" ~style={axis.place(time)} />
-            <div class="mark point ghost" ~style={marks::style(seen, states.len(), axis)}>
-                <span class="whole"><span>{ &states[seen.state] }</span></span>
+            <div class="mark point ghost" ~style={marks::style(scene.scenario(), seen, seen.finding.first_state(), axis)}>
+                <span class="whole"><span>{ &states[seen.finding.first_state()] }</span></span>
             </div>
             <div class={classes!("tooltip", (axis.share(time) > 0.3).then_some("flipped"))} ~style={axis.place(time)}>
                 { legend::column_heads(scene, html! { <><i>{"t"}</i>{format!(" = {}", number(time))}</> }) }

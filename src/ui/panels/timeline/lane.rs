@@ -16,9 +16,9 @@ use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
 use crate::app::shared::Shared;
 use crate::app::state::Selection;
-use crate::editor::{Action, Permission};
-use crate::figures::lane;
+use crate::editor::{Action, EditError, Observable, Permission};
 use crate::figures::text::sentence;
+use crate::figures::{heat_strip, lane};
 use crate::model::Observation;
 use crate::ui::hooks::drag;
 use crate::ui::hooks::store::use_embedding;
@@ -47,8 +47,8 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
     let hover = use_state_eq(|| None::<Observation>);
     let scenario = scene.scenario();
     let playhead = scene.playhead;
-    let is_editable = use_embedding().permission >= Permission::Evidence;
-    let (surface, complaint) = use_surface(scenario.clone(), variable, truth.clone());
+    let is_editable = use_embedding().permission.allows(Permission::Evidence);
+    let (surface, complaint) = use_surface(scenario.clone(), Observable::Variable(variable), truth.clone());
 
     // Painting is most of a frame's work, so a lane that is out of view lets a drag pass.
     let waits = !slot.is_in_view && scene.results.iter().any(MethodResult::is_busy);
@@ -75,6 +75,11 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
     };
     let leave = hover.setter();
     let name = &scenario.variables()[variable].name;
+    let own = &scenario.variables()[variable];
+    let [bottom, top] = match heat_strip::lowest_count(own) {
+        Some(_) => [&*own.states[0], &own.states[own.states.len() - 1]],
+        None => ["0", "1"],
+    };
     let is_waiting = scene.results.iter().all(MethodResult::is_outdated);
     let true_state = truth.as_ref().map(|truth| truth.state_at(variable, playhead));
     html! {
@@ -94,27 +99,17 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
                 onpointerleave={move |_| leave.set(None)}
             >
                 { axis.backdrop(playhead) }
-                <span class="scale top" aria-hidden="true">{ "1" }</span>
-                <span class="scale bottom" aria-hidden="true">{ "0" }</span>
+                <span class="scale top" aria-hidden="true">{ top }</span>
+                <span class="scale bottom" aria-hidden="true">{ bottom }</span>
                 if let Some(stop) = &stop { { stop.view_in_lane(variable, axis) } }
                 <Canvas {shapes} {summary} {is_waiting} is_draft={scene.is_draft()} />
                 <div class="curve-labels" aria-hidden="true">{ labels }</div>
                 <Marks surface={surface.clone()} {axis} {selected} {at_fault} {is_editable} />
-                if let Some(seen) = hover.filter(|seen| seen.state < surface.states().len()) {
+                if let Some(seen) = hover.filter(|seen| seen.finding.first_state() < surface.states().len()) {
                     { lazy::show::<Hover>(HoverProps { scene: scene.clone(), seen, axis }) }
                 }
             </div>
-            <div
-                class="lane-tools"
-                ~style={selected.map(|index| format!("--at:{:.3}", axis.share(scenario.evidence()[index].from)))}
-            >
-                if let Some(index) = selected.filter(|_| is_editable) {
-                    { lazy::show::<EvidenceBar>(EvidenceBarProps { surface: surface.clone(), index }) }
-                }
-                if let Some(cause) = complaint {
-                    <p class="complaint" role="alert">{ icon(Icon::Warning) }<span>{ sentence(&cause.to_string()) }</span></p>
-                }
-            </div>
+            { tools(&surface, axis, selected.filter(|_| is_editable), complaint) }
         </div>
     }
 }
@@ -142,6 +137,23 @@ fn heading(props: &LaneProps, surface: &Surface, name: &str, is_editable: bool) 
                 { Subject::Variable(variable).button(name, &props.show_table) }
                 if let Some(is_pinned) = props.is_pinned { { pin(is_pinned) } }
             </div>
+        </div>
+    }
+}
+
+/// The fields of the selected observation, or why an edit was refused.
+pub(super) fn tools(surface: &Surface, axis: TimeAxis, selected: Option<usize>, complaint: Option<EditError>) -> Html {
+    html! {
+        <div
+            class="lane-tools"
+            ~style={selected.map(|index| format!("--at:{:.3}", axis.share(surface.scenario.evidence()[index].from)))}
+        >
+            if let Some(index) = selected {
+                { lazy::show::<EvidenceBar>(EvidenceBarProps { surface: surface.clone(), index }) }
+            }
+            if let Some(cause) = complaint {
+                <p class="complaint" role="alert">{ icon(Icon::Warning) }<span>{ sentence(&cause.to_string()) }</span></p>
+            }
         </div>
     }
 }

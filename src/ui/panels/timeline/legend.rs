@@ -4,7 +4,9 @@ use yew::prelude::*;
 
 use crate::app::results::Trust;
 use crate::app::scene::Scene;
+use crate::figures::heat_strip;
 use crate::figures::palette::state_style;
+use crate::wording::rounded;
 
 /// A variable with more states lists only the most probable.
 pub const MAX_ROWS: usize = 6;
@@ -34,25 +36,41 @@ pub fn probabilities(scene: &Scene, variable: usize, time: f64, truth: Option<us
     let scenario = scene.scenario();
     let states = &scenario.variables()[variable].states;
     let marginals: Vec<_> = scene.results.iter().map(|result| result.marginal(scenario, variable, time)).collect();
-    let listed = likeliest(states.len(), marginals.iter().flatten().next().map(|(belief, _)| &belief[..]), MAX_ROWS);
+    let lowest_count = heat_strip::lowest_count(&scenario.variables()[variable]);
+    let rows = MAX_ROWS - usize::from(lowest_count.is_some());
+    let listed = likeliest(states.len(), marginals.iter().flatten().next().map(|(belief, _)| &belief[..]), rows);
     let write =
         |probability: f64, trust: Trust| format!("{probability:.*}", if trust == Trust::Interpolated { 2 } else { 4 });
     html! {
-        for state in listed {
-            <div class={if truth == Some(state) { "legend-row true" } else { "legend-row" }}>
-                <span class="state" ~style={state_style(state, states.len())} title={states[state].clone()}>
-                    { &states[state] }
-                    if truth == Some(state) { <span class="unseen">{ " (the true state)" }</span> }
-                </span>
-                for (result, marginal) in scene.results.iter().zip(&marginals) {
-                    { value(
-                        format!("P({}), {}", scenario.network().describe_state(variable, state), result.method().label),
-                        marginal.as_ref().map(|(belief, trust)| (belief[state], *trust)),
-                        write,
-                    ) }
-                }
-            </div>
-        }
+        <>
+            if let Some(lowest) = lowest_count {
+                <div class="legend-row">
+                    <span class="state" ~style={format!("--state:{}", heat_strip::MEAN)}>{ "mean" }</span>
+                    for (result, marginal) in scene.results.iter().zip(&marginals) {
+                        { value(
+                            format!("Mean of {}, {}", scenario.variables()[variable].name, result.method().label),
+                            marginal.as_ref().map(|(belief, trust)| (f64::from(lowest) + heat_strip::mean_place(belief), *trust)),
+                            |mean, _| rounded(mean, 4),
+                        ) }
+                    }
+                </div>
+            }
+            for state in listed {
+                <div class={if truth == Some(state) { "legend-row true" } else { "legend-row" }}>
+                    <span class="state" ~style={state_style(state, states.len())} title={states[state].clone()}>
+                        { &states[state] }
+                        if truth == Some(state) { <span class="unseen">{ " (the true state)" }</span> }
+                    </span>
+                    for (result, marginal) in scene.results.iter().zip(&marginals) {
+                        { value(
+                            format!("P({}), {}", scenario.network().describe_state(variable, state), result.method().label),
+                            marginal.as_ref().map(|(belief, trust)| (belief[state], *trust)),
+                            write,
+                        ) }
+                    }
+                </div>
+            }
+        </>
     }
 }
 

@@ -1,4 +1,5 @@
 //! Evidence on a lane, each observation in its state's row: a diamond for an instant, and a bar for an interval.
+//! "One of these" has a hollow diamond in each of its rows, and an entry is an arrowhead.
 
 use yew::prelude::*;
 
@@ -6,20 +7,25 @@ use super::TimeAxis;
 use super::gestures::Grip;
 use super::surface::Surface;
 use crate::app::state::Selection;
+use crate::editor::Observable;
+use crate::figures::lane;
 use crate::figures::palette::state_style;
-use crate::model::Observation;
-use crate::model::wording::count;
+use crate::formats::export::csv;
+use crate::model::{Finding, Observation, Scenario};
+use crate::wording::count;
 
 /// More marks than this could not be told apart, and would slow every frame.
 const MAX_MARKS: usize = 300;
 /// With more, Tab stops at one of them, Page Up and Page Down lead to the rest, and an instant is not labelled.
 const FEW_MARKS: usize = 12;
 
-/// The inline style that colours and places an observation.
-pub fn style(seen: &Observation, states: usize, axis: TimeAxis) -> String {
-    let top = 100.0 * (seen.state as f64 + 0.5) / states as f64;
+/// The inline style that colours and places an observation in the row of one of its states.
+pub fn style(scenario: &Scenario, seen: &Observation, state: usize, axis: TimeAxis) -> String {
+    let observable = Observable::of(seen);
+    let states = observable.states(scenario).len();
+    let top = 100.0 * (lane::row_of(scenario, observable, state) as f64 + 0.5) / states as f64;
     let width = 100.0 * axis.share(seen.to - seen.from);
-    format!("{};{};--top:{top:.1}%;--width:{width:.3}%", state_style(seen.state, states), axis.place(seen.from))
+    format!("{};{};--top:{top:.1}%;--width:{width:.3}%", state_style(state, states), axis.place(seen.from))
 }
 
 #[derive(PartialEq, Properties)]
@@ -33,8 +39,9 @@ pub struct MarksProps {
 
 #[component]
 pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editable }: &MarksProps) -> Html {
-    let all = surface.scenario.evidence().iter().enumerate();
-    let own: Vec<_> = all.filter(|(_, seen)| seen.variable == surface.variable).collect();
+    let scenario = &surface.scenario;
+    let all = scenario.evidence().iter().enumerate();
+    let own: Vec<_> = all.filter(|(_, seen)| surface.holds(seen)).collect();
     let are_few = own.len() <= FEW_MARKS;
     let tab_stop = selected.or(own.first().map(|&(index, _)| index));
     let mark = |&(index, seen): &(usize, &Observation)| {
@@ -44,6 +51,8 @@ pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editabl
         let class = classes!(
             "mark",
             if seen.is_point() { "point" } else { "interval" },
+            matches!(seen.finding, Finding::Entry(_)).then_some("entry"),
+            matches!(seen.finding, Finding::OneOf(_)).then_some("one-of"),
             (selected == Some(index)).then_some("selected"),
             (axis.share(seen.from) > 0.88).then_some("late"),
             at_fault.contains(&index).then_some("at-fault"),
@@ -52,7 +61,7 @@ pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editabl
             <div
                 key={index}
                 {class}
-                ~style={style(seen, surface.states().len(), axis)}
+                ~style={style(scenario, seen, seen.finding.first_state(), axis)}
                 tabindex={is_editable.then_some(if are_few || tab_stop == Some(index) { "0" } else { "-1" })}
                 role={if is_editable { "button" } else { "img" }}
                 aria-label={surface.scenario.network().describe_observation(seen)}
@@ -60,7 +69,7 @@ pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editabl
                 onkeydown={surface.on(move |surface, event| surface.key_on_mark(event, index))}
             >
                 <span class="whole" onpointerdown={press(Grip::Whole)}>
-                    <span>{ &surface.states()[seen.state] }</span>
+                    <span>{ csv::finding(scenario, seen) }</span>
                 </span>
                 if !seen.is_point() {
                     <span class="grip start" onpointerdown={press(Grip::Start)} />
@@ -70,10 +79,17 @@ pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editabl
         }
     };
     let (first, rest) = own.split_at(own.len().min(MAX_MARKS));
+    let alternatives = |&(_, seen): &(usize, &Observation)| -> Html {
+        let others = seen.finding.states().into_iter().flat_map(|states| states.iter().skip(1));
+        others.map(|state| html! { <div class="mark point one-of" ~style={style(scenario, seen, state, axis)}><span class="whole" /></div> }).collect()
+    };
     let drawn = first.iter().chain(rest.iter().filter(|&&(index, _)| Some(index) == selected));
     html! {
         <>
-            <div class={if are_few { "marks" } else { "marks many" }}>{ for drawn.map(mark) }</div>
+            <div class={if are_few { "marks" } else { "marks many" }}>{ for drawn.clone().map(mark) }</div>
+            if own.iter().any(|(_, seen)| matches!(seen.finding, Finding::OneOf(_))) {
+                <div class="alternatives" aria-hidden="true">{ for drawn.map(alternatives) }</div>
+            }
             if !rest.is_empty() {
                 <p class="aside">
                     { format!("{} more observations are used but not drawn", count(rest.len() as f64)) }

@@ -13,6 +13,7 @@ mod marks;
 mod method_lanes;
 mod plot;
 mod ruler;
+mod sensor_lane;
 mod stack;
 mod stop;
 mod surface;
@@ -29,6 +30,8 @@ use lane::Lane;
 pub use method_lanes::MethodLanes;
 use method_lanes::MethodLanesProps;
 use ruler::Ruler;
+pub use sensor_lane::SensorLane;
+use sensor_lane::SensorLaneProps;
 use stack::Stack;
 pub use table::Table;
 use table::{Subject, TableProps};
@@ -43,7 +46,7 @@ use crate::app::state::Selection;
 use crate::editor::embedding::Part;
 use crate::editor::ticks::Ticks;
 use crate::editor::timeline::MANY_VARIABLES;
-use crate::editor::{Action, Permission};
+use crate::editor::{Action, Observable, Permission};
 use crate::ui::hooks::size::use_size;
 use crate::ui::hooks::store::{use_embedding, use_store};
 use crate::ui::widgets::{Icon, icon, lazy, variable_options};
@@ -113,7 +116,13 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
     let show_table = use_callback(table.setter(), |subject, table| table.set(Some(subject)));
     let truth = (*drawn).clone().filter(|truth| view.truth.is_some() && truth.is_of(scenario));
     let selected = if let Selection::Observation(index) = *selection { Some(index) } else { None };
-    let lane = |(variable, slot): (usize, stack::Slot)| {
+    let lane = |(observable, slot): (Observable, stack::Slot)| {
+        let selected = selected.filter(|&index| Observable::of(&scenario.evidence()[index]) == observable);
+        let Observable::Variable(variable) = observable else {
+            let properties =
+                SensorLaneProps { scene: scene.clone(), observable, axis, slot, selected, truth: truth.clone() };
+            return html! { <key={observable.number(scenario)}>{ lazy::show::<SensorLane>(properties) }</> };
+        };
         let is_pinned = view.pinned.contains(&variable);
         html! {
             <Lane
@@ -122,7 +131,7 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
                 {variable}
                 {axis}
                 {slot}
-                selected={selected.filter(|&index| scenario.evidence()[index].variable == variable)}
+                {selected}
                 is_inspected={variable == inspected}
                 is_pinned={(is_pinned || stack.hides_some).then_some(is_pinned)}
                 truth={truth.clone()}
@@ -131,7 +140,7 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
         }
     };
 
-    let may_simulate = (count > 0 || view.truth.is_some()) && embedding.permission >= Permission::Evidence;
+    let may_simulate = (count > 0 || view.truth.is_some()) && embedding.permission.allows(Permission::Evidence);
     let scroll = scrolled.setter();
     let toggle_map = wants_map.setter();
     let close_table = table.setter();
@@ -141,7 +150,13 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
     };
     let method_lanes = || MethodLanesProps { scene: scene.clone(), axis, show_table: show_table.clone() };
     let heat_map = || HeatMapProps { scene: scene.clone(), axis, inspected, show_table: show_table.clone() };
-    let truth_bar = |seed| TruthBarProps { document: scene.document.clone(), seed, inspected, tell: drawn.setter() };
+    let truth_bar = |seed| TruthBarProps {
+        document: scene.document.clone(),
+        seed,
+        inspected,
+        sensor: selection.sensor(),
+        tell: drawn.setter(),
+    };
     html! {
         <div class="timeline-frame">
             if let Some(seed) = view.truth { { lazy::show::<TruthBar>(truth_bar(seed)) } }

@@ -5,9 +5,9 @@ use yew::prelude::*;
 use super::stop::Stop;
 use super::{TimeAxis, legend};
 use crate::app::scene::Scene;
-use crate::model::wording;
 use crate::ui::hooks::drag::{self, Phase};
 use crate::ui::hooks::store::use_store;
+use crate::wording;
 
 #[derive(PartialEq, Properties)]
 pub(super) struct RulerProps {

@@ -9,7 +9,8 @@ use yew::prelude::*;
 use super::truth::SharedTruth;
 use crate::app::shared::Shared;
 use crate::app::state::Selection;
-use crate::editor::{Action, EditError, Gesture};
+use crate::editor::{Action, EditError, Gesture, Observable};
+use crate::figures::lane;
 use crate::model::{Observation, Scenario};
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::use_refusal;
@@ -22,7 +23,7 @@ pub struct Surface {
     pub store: Store,
     /// The scenario as it was when the gesture began.
     pub scenario: Scenario,
-    pub variable: usize,
+    pub observable: Observable,
     /// If there is one, it decides the state of whatever is observed.
     pub truth: Option<SharedTruth>,
     pub element: NodeRef,
@@ -32,9 +33,13 @@ pub struct Surface {
     next_focus: Shared<Cell<Option<&'static str>>>,
 }
 
-/// The surface of a variable's lane, and why its last edit was refused.
+/// The surface of a lane, and why its last edit was refused.
 #[hook]
-pub fn use_surface(scenario: Scenario, variable: usize, truth: Option<SharedTruth>) -> (Surface, Option<EditError>) {
+pub fn use_surface(
+    scenario: Scenario,
+    observable: Observable,
+    truth: Option<SharedTruth>,
+) -> (Surface, Option<EditError>) {
     let store = use_store();
     let complaint = use_refusal();
     let element = use_node_ref();
@@ -49,7 +54,7 @@ pub fn use_surface(scenario: Scenario, variable: usize, truth: Option<SharedTrut
     });
     let complain = complaint.setter();
     (
-        Surface { store, scenario, variable, truth, element, complain, next_focus: Shared(next_focus) },
+        Surface { store, scenario, observable, truth, element, complain, next_focus: Shared(next_focus) },
         (*complaint).clone(),
     )
 }
@@ -66,7 +71,21 @@ impl Surface {
     }
 
     pub fn states(&self) -> &[String] {
-        &self.scenario.variables()[self.variable].states
+        self.observable.states(&self.scenario)
+    }
+
+    pub fn variable(&self) -> usize {
+        self.observable.variable(&self.scenario)
+    }
+
+    /// Whether an observation belongs on this lane.
+    pub fn holds(&self, seen: &Observation) -> bool {
+        Observable::of(seen) == self.observable
+    }
+
+    /// The row of a state, counted from the top, or the state of a row.
+    pub fn row_of(&self, state: usize) -> usize {
+        lane::row_of(&self.scenario, self.observable, state)
     }
 
     pub fn focus(&self, selector: &'static str) {
@@ -90,7 +109,7 @@ impl Surface {
 
     pub fn add(&self, seen: Observation, gesture: Gesture) {
         // Repeating what is already known would hide one mark under another.
-        let covers = |other: &Observation| seen.is_point() && other.state == seen.state && other.overlaps(&seen);
+        let covers = |other: &Observation| seen.is_point() && other.finding == seen.finding && other.overlaps(&seen);
         match self.scenario.evidence().iter().position(covers).filter(|_| self.truth.is_none()) {
             Some(index) => {
                 self.store.cancel(gesture);
@@ -102,10 +121,10 @@ impl Surface {
 
     /// Observes an instant, or finds what is observed there already, and hands it to the keys.
     pub fn observe_at(&self, time: f64) {
-        let seen = Observation { variable: self.variable, state: 0, from: time, to: time };
-        let known = self.scenario.evidence().iter().find(|other| other.overlaps(&seen));
+        let seen = self.observable.seen_in(&self.scenario, 0, time);
+        let known = self.scenario.evidence().iter().find(|other| self.holds(other) && other.overlaps(&seen));
         self.focus(SELECTED_MARK);
-        self.add(Observation { state: known.map_or(0, |known| known.state), ..seen }, Gesture::begin());
+        self.add(Observation { finding: known.map_or(seen.finding, |known| known.finding), ..seen }, Gesture::begin());
     }
 
     pub fn remove(&self, index: usize) {

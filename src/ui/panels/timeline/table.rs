@@ -11,9 +11,9 @@ use crate::app::scene::Scene;
 use crate::editor::ticks::Ticks;
 use crate::figures::text::brief;
 use crate::inference::{Method, Moment};
-use crate::model::distinct_times;
-use crate::model::wording::{count, decimals, number, rounded};
+use crate::model::{Finding, distinct_times};
 use crate::ui::widgets::{Icon, icon_button};
+use crate::wording::{count, decimals, number, rounded};
 
 const MAX_EVIDENCE_TIMES: usize = 60;
 const MAX_VARIABLES: usize = 200;
@@ -120,8 +120,12 @@ fn beliefs(scene: &Scene, variable: usize) -> Sheet {
     let times = times(scene);
     let own = &scenario.variables()[variable];
     let seen = |time: f64| {
-        let now = crate::model::Observation { variable, state: 0, from: time, to: time };
-        scenario.evidence().iter().find(|seen| seen.overlaps(&now)).map(|seen| own.states[seen.state].clone())
+        let mut evidence = scenario.evidence().iter();
+        let seen = evidence.find(|seen| seen.variable == variable && seen.covers(time))?;
+        Some(match seen.finding {
+            Finding::State(state) => own.states[state].clone(),
+            other => scenario.network().describe_finding(variable, other),
+        })
     };
     let mut columns = vec![time_column(&times), column("seen", &times, seen)];
     for (state, name) in own.states.iter().enumerate() {

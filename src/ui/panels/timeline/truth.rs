@@ -1,8 +1,9 @@
 //! The hidden truth as the lanes see it. Only the bar makes one, which leaves all its code in the second half.
 
 use crate::app::shared::Shared;
-use crate::editor::Action;
-use crate::editor::revealing::with_revealed;
+use crate::editor::revealing::{look, with_revealed};
+use crate::editor::{Action, Observable};
+use crate::figures::lane;
 use crate::figures::palette::{NEUTRAL, state_colour};
 use crate::figures::shape::Shape;
 use crate::formats::Point;
@@ -41,11 +42,11 @@ pub fn set_evidence(scenario: &Scenario, evidence: Vec<Observation>) -> Action {
 
 impl Truth for std::rc::Rc<Drawn> {
     fn is_of(&self, scenario: &Scenario) -> bool {
-        (self.scenario.variables(), self.scenario.horizon()) == (scenario.variables(), scenario.horizon())
+        (self.scenario.network(), self.scenario.horizon()) == (scenario.network(), scenario.horizon())
     }
 
     fn state_at(&self, variable: usize, time: f64) -> usize {
-        self.trajectory.reveal(variable, time, time)[0].state
+        self.trajectory.state_at(variable, time)
     }
 
     fn shapes(&self, variable: usize, plot_height: f64) -> Vec<Shape> {
@@ -62,7 +63,10 @@ impl Truth for std::rc::Rc<Drawn> {
         };
         let margin = (MARGIN / plot_height).min(0.5);
         let half = HALF_WIDTH / plot_height;
-        let level = |state: usize| (1.0 - (state as f64 + 0.5) / states as f64).clamp(margin, 1.0 - margin);
+        let rows = Vec::from_iter(
+            (0..states).map(|state| lane::row_of(&self.scenario, Observable::Variable(variable), state)),
+        );
+        let level = |state: usize| (1.0 - (rows[state] as f64 + 0.5) / states as f64).clamp(margin, 1.0 - margin);
         let ends = |&(state, from, to): &(usize, f64, f64)| [from, to].map(|x| Point { x, y: level(state) });
         let steps =
             Shape { points: stays.iter().flat_map(ends).collect(), colour: NEUTRAL, opacity: 0.2, line: Some(&[]) };
@@ -84,9 +88,11 @@ impl Truth for std::rc::Rc<Drawn> {
         if !(0.0 <= seen.from && seen.from <= seen.to && seen.to <= scenario.horizon()) {
             return (Action::AddObservation(seen), 0);
         }
-        let revealed = self.trajectory.reveal(seen.variable, seen.from, seen.to);
-        let evidence = with_revealed(&self.trajectory, &others, &revealed);
-        let index = evidence.iter().rposition(|other| revealed.last().is_some_and(|last| other.overlaps(last)));
+        let revealed = look(&self.trajectory, scenario.network(), &seen);
+        let evidence = with_revealed(&self.trajectory, scenario.network(), &others, &revealed);
+        let index = evidence.iter().rposition(|other| {
+            revealed.last().is_some_and(|last| other.overlaps(last) && other.sensor() == last.sensor())
+        });
         (set_evidence(scenario, evidence), index.unwrap_or(0))
     }
 }

@@ -7,32 +7,34 @@ use yew::prelude::*;
 use super::choices;
 use super::truth::{Drawn, SharedTruth, Truth, set_evidence};
 use crate::app::shared::Shared;
-use crate::app::state::Selection;
-use crate::editor::revealing::{seen_again, with_revealed};
+use crate::editor::revealing::{look, seen_again, with_revealed};
 use crate::editor::ticks::Ticks;
-use crate::editor::{Action, EditError, Gesture, Permission};
+use crate::editor::{Action, EditError, Gesture, Observable, Permission};
 use crate::figures::text::sentence;
 use crate::formats::{Document, number};
 use crate::inference::methods::sampling::Trajectory;
-use crate::model::{Scenario, wording};
+use crate::model::Scenario;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
-use crate::ui::widgets::{Field, Icon, Select, icon};
+use crate::ui::widgets::{Field, Icon, Select, icon, with_sensors};
+use crate::wording;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct TruthBarProps {
     pub document: Shared<Document>,
     pub seed: u64,
     pub inspected: usize,
+    /// The sensor that is selected, if one is.
+    pub sensor: Option<usize>,
     /// Hands the truth to the lanes.
     pub tell: UseStateSetter<Option<SharedTruth>>,
 }
 
 #[component]
-pub fn TruthBar(&TruthBarProps { ref document, seed, inspected, ref tell }: &TruthBarProps) -> Html {
+pub fn TruthBar(&TruthBarProps { ref document, seed, inspected, sensor, ref tell }: &TruthBarProps) -> Html {
     let store = use_store();
     let scenario = &document.scenario;
-    let is_editable = use_embedding().permission >= Permission::Evidence;
-    let drawn = use_memo((scenario.variables().to_vec(), scenario.horizon(), seed), |_| {
+    let is_editable = use_embedding().permission.allows(Permission::Evidence);
+    let drawn = use_memo((scenario.network().clone(), scenario.horizon(), seed), |_| {
         Trajectory::draw(scenario, seed).map(|trajectory| Rc::new(Drawn { trajectory, scenario: scenario.clone() }))
     });
     use_effect_with((Shared(drawn.clone()), tell.clone()), |(drawn, tell)| {
@@ -40,8 +42,9 @@ pub fn TruthBar(&TruthBarProps { ref document, seed, inspected, ref tell }: &Tru
     });
 
     let truth = (*drawn).as_ref().ok();
-    let untrue =
-        truth.map_or(0, |truth| scenario.evidence().iter().filter(|s| !truth.trajectory.agrees_with(s)).count());
+    let untrue = truth.map_or(0, |truth| {
+        scenario.evidence().iter().filter(|s| !truth.trajectory.agrees_with(scenario.network(), s)).count()
+    });
     let typed = scenario.clone();
     let again = scenario.clone();
     let set_seed = store.submit(move |text| match number::parse(&text)? {
@@ -68,7 +71,7 @@ pub fn TruthBar(&TruthBarProps { ref document, seed, inspected, ref tell }: &Tru
                 },
                 Ok(truth) => html! {
                     <>
-                        <Schedule document={document.clone()} {inspected} truth={Shared(truth.clone())} />
+                        <Schedule document={document.clone()} {inspected} {sensor} truth={Shared(truth.clone())} />
                         { advice(&store, scenario, truth, untrue) }
                     </>
                 },
@@ -80,7 +83,7 @@ pub fn TruthBar(&TruthBarProps { ref document, seed, inspected, ref tell }: &Tru
 /// Evidence that was true of the old truth is seen again in the new one. Any other is the user's own, and stays.
 fn redraw(scenario: &Scenario, seed: u64, was_true: bool) -> Action {
     match Trajectory::draw(scenario, seed) {
-        Ok(truth) if was_true => Action::Retrace(seed, seen_again(&truth, scenario.evidence())),
+        Ok(truth) if was_true => Action::Retrace(seed, seen_again(&truth, scenario.network(), scenario.evidence())),
         _ => Action::SetTruth(Some(seed)),
     }
 }
@@ -89,7 +92,7 @@ fn advice(store: &Store, scenario: &Scenario, truth: &Rc<Drawn>, untrue: usize) 
     let truth = truth.clone();
     let correct = store.on(move |store, _| {
         let scenario = &store.document().scenario;
-        store.edit(set_evidence(scenario, seen_again(&truth.trajectory, scenario.evidence())));
+        store.edit(set_evidence(scenario, seen_again(&truth.trajectory, scenario.network(), scenario.evidence())));
     });
     let text = match untrue {
         0 => "Click or brush a lane to reveal its faint path.".into(),
@@ -112,33 +115,44 @@ fn advice(store: &Store, scenario: &Scenario, truth: &Rc<Drawn>, untrue: usize) 
 struct ScheduleProps {
     document: Shared<Document>,
     inspected: usize,
+    sensor: Option<usize>,
     truth: Shared<Drawn>,
 }
 
 /// "See this variable every 0.5."
 #[component]
-fn Schedule(&ScheduleProps { ref document, inspected, ref truth }: &ScheduleProps) -> Html {
+fn Schedule(&ScheduleProps { ref document, inspected, sensor, ref truth }: &ScheduleProps) -> Html {
     let store = use_store();
     let typed = use_state(|| None);
     let period = typed.unwrap_or_else(|| Ticks::within(document.scenario.horizon(), 20.0).step);
+    let observed = sensor.map_or(Observable::Variable(inspected), Observable::Sensor);
     let for_typing = truth.clone();
     let for_revealing = truth.clone();
     let submit = Callback::from(move |(text, _): (String, Gesture)| {
         let period = number::parse(&text)?;
-        for_typing.trajectory.reveal_every(inspected, period)?;
+        for_typing.trajectory.looks(period)?;
         typed.set(Some(period));
         Ok(())
     });
     let reveal = store.on(move |store, _| {
         let scenario = &store.document().scenario;
         let truth = &for_revealing.trajectory;
-        match truth.reveal_every(inspected, period) {
-            Ok(looks) => _ = store.edit(set_evidence(scenario, with_revealed(truth, scenario.evidence(), &looks))),
+        match truth.looks(period) {
+            Ok(times) => {
+                let look_at = |time| look(truth, scenario.network(), &observed.seen_in(scenario, 0, time));
+                let looks: Vec<_> = times.into_iter().flat_map(look_at).collect();
+                store.edit(set_evidence(
+                    scenario,
+                    with_revealed(truth, scenario.network(), scenario.evidence(), &looks),
+                ));
+            }
             Err(cause) => store.report("Nothing was revealed", cause),
         }
-        store.select(Selection::Variables(vec![inspected]));
+        store.select(observed.into());
     });
-    let choose = store.on(|store, chosen: Option<usize>| store.select(Selection::Variables(Vec::from_iter(chosen))));
+    let choose = store.on(|store, chosen: Option<usize>| {
+        store.select(Observable::numbered(&store.document().scenario, chosen.unwrap_or(0)).into());
+    });
     if inspected >= document.scenario.variables().len() {
         return Html::default();
     }
@@ -147,8 +161,8 @@ fn Schedule(&ScheduleProps { ref document, inspected, ref truth }: &ScheduleProp
             { "See" }
             <Select
                 label="Variable to see"
-                options={choices(document, [Some(inspected), None])}
-                chosen={inspected}
+                options={with_sensors(&document.scenario, choices(document, [Some(inspected), None]))}
+                chosen={observed.number(&document.scenario)}
                 {choose}
             />
             <label>{ "every" }<Field label="Time between looks" text={wording::number(period)} {submit} /></label>

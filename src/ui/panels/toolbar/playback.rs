@@ -2,10 +2,10 @@ use yew::prelude::*;
 
 use crate::editor::{Action, Permission};
 use crate::formats::number;
-use crate::model::wording;
 use crate::ui::hooks::frame::on_next_frame;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::widgets::{Field, Icon, icon_button};
+use crate::wording;
 
 const SWEEP_MS: f64 = 8000.0;
 /// After a longer gap, such as in a hidden tab, play goes on from where it was.
@@ -22,7 +22,7 @@ pub struct PlaybackProps {
 #[component]
 pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &PlaybackProps) -> Html {
     let store = use_store();
-    let read_only = use_embedding().permission < Permission::Everything;
+    let read_only = !use_embedding().permission.allows(Permission::Everything);
     let toggle = store.on(move |store, _| {
         store.update(|state| {
             state.is_playing = !is_playing;

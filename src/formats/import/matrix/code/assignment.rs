@@ -86,7 +86,7 @@ pub fn assign<'a>(
                 }
             }
         }
-        Part::Entry { indices, bracket } if found.grid.factor.is_none() => {
+        Part::Entry { indices, bracket } if !found.grid.is_scaled() => {
             // Only MATLAB puts indices in round brackets.
             let first = if bracket == '(' { Some(1) } else { found.first_index };
             let [row, column] = indices.map(|index| evaluation.value(index));

@@ -161,9 +161,7 @@ impl<'a> Call<'a> {
         let order = self.take_named("order");
         let [data, rows, columns] = self.take(["a", "shape", "columns"]);
         let entries = match data? {
-            Value::Matrix(found) if is_python && order.is_none() && found.grid.factor.is_none() => {
-                found.grid.rows.concat()
-            }
+            Value::Matrix(found) if is_python && order.is_none() && !found.grid.is_scaled() => found.grid.rows.concat(),
             Value::Matrix(_) => return Some(Value::refused(calculates(&self.span))),
             data => data.numbers()?,
         };

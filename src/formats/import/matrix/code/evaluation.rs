@@ -10,14 +10,19 @@ use crate::formats::import::answer::is_among;
 use crate::formats::import::matrix::too_large;
 use crate::formats::import::refusal::{Refusal, Span, clip};
 use crate::formats::import::rows::Cell;
+use crate::formula::names::quoted_if_awkward;
+use crate::model::{Parameter, find_parameter};
 
 /// Variables may be copied into one another, so the cells that come of a text need a limit of their own.
 const MAX_CELLS: usize = 4 * MAX_TOKENS;
 const MAX_NESTING: usize = 8;
+const MAX_NAMED_NUMBERS: usize = 200;
 
 pub struct Evaluation<'a> {
     pub text: &'a str,
     pub variables: HashMap<String, Value<'a>>,
+    /// Each name that was given a plain number, with the first that it got. These may become parameters.
+    pub named_numbers: Vec<Parameter>,
     /// Whether the present statement has used a variable that holds a matrix.
     pub has_used_matrix: bool,
     /// What the present statement does that was not followed.
@@ -27,11 +32,32 @@ pub struct Evaluation<'a> {
 
 impl<'a> Evaluation<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, variables: HashMap::new(), has_used_matrix: false, notes: Vec::new(), cells: 0 }
+        Self {
+            text,
+            variables: HashMap::new(),
+            named_numbers: Vec::new(),
+            has_used_matrix: false,
+            notes: Vec::new(),
+            cells: 0,
+        }
     }
 
     pub fn unknown(&self, span: &Span) -> Value<'a> {
         Value::Scalar(Cell::within(self.text, span.clone()))
+    }
+
+    /// What a variable holds once it is assigned a value. Its first number keeps the variable's name.
+    pub fn named(&mut self, name: &str, value: Value<'a>) -> Value<'a> {
+        let (Value::Scalar(cell), Some(number)) = (&value, value.number()) else { return value };
+        if self.has_named_number(name) || self.named_numbers.len() == MAX_NAMED_NUMBERS || name.is_empty() {
+            return value;
+        }
+        self.named_numbers.push(Parameter::new(name, number));
+        Value::formula(&quoted_if_awkward(name), Some(number), &cell.span)
+    }
+
+    fn has_named_number(&self, name: &str) -> bool {
+        find_parameter(&self.named_numbers, name).is_ok()
     }
 
     /// Counts a value that is about to be copied or made.
@@ -46,6 +72,9 @@ impl<'a> Evaluation<'a> {
 
     pub fn value(&mut self, Expression { span, form }: &Expression<'a>) -> Value<'a> {
         match form {
+            Form::Number(cell) if cell.text.contains(|c: char| c.is_alphabetic() && !c.is_ascii()) => {
+                self.glued_product(cell)
+            }
             // R marks a whole number with an L.
             Form::Number(cell) => {
                 Value::Scalar(Cell { text: cell.text.trim_end_matches('L').replace('−', "-").into(), ..cell.clone() })
@@ -76,6 +105,14 @@ impl<'a> Evaluation<'a> {
         }
     }
 
+    /// Julia writes a product as `2λ`.
+    fn glued_product(&mut self, cell: &Cell<'a>) -> Value<'a> {
+        let (digits, name) = cell.text.split_at(cell.text.find(|c: char| !c.is_ascii()).unwrap_or(0));
+        let [digits, name] = [digits, name].map(|text| Cell { text: text.to_owned().into(), span: cell.span.clone() });
+        let name = self.look_up(&name);
+        self.combine("*", [Value::Scalar(digits), name], &cell.span)
+    }
+
     /// Whether it is like `diag(rowSums(q))`, which a matrix's rows need taken off to sum to zero.
     fn is_diagonal_matrix(&self, expression: &Expression) -> bool {
         let Form::Applied(function, _) = &expression.form else { return false };
@@ -88,11 +125,18 @@ impl<'a> Evaluation<'a> {
             && let Some(value) = self.variables.get(&*name.text).cloned()
         {
             self.has_used_matrix |= matches!(value, Value::Matrix(_));
-            return self.within_limit(value);
+            return self.within_limit(match value {
+                Value::Formula(cell, value) => Value::Formula(Cell { span: name.span.clone(), ..cell }, value),
+                value => value,
+            });
         }
         match self.receiver(name) {
             Some((base, member)) => self.call(member, vec![Entry { name: None, value: base }], &name.span),
             None if name.text.ends_with(".nan") => Value::Scalar(Cell { text: "nan".into(), ..name.clone() }),
+            // The name has lost its number, so it must not pass for the parameter.
+            None if self.has_named_number(&name.text) => {
+                Value::Scalar(Cell { text: format!("{}?", name.text).into(), ..name.clone() })
+            }
             None => Value::Scalar(name.clone()),
         }
     }
@@ -191,6 +235,11 @@ impl<'a> Evaluation<'a> {
         if self.is_over_limit() || arguments.iter().any(|entry| nesting(&entry.value) > MAX_NESTING) {
             return Value::refused(too_large());
         }
+        if let [Entry { name: None, value }] = &arguments[..]
+            && let Some(result) = elementary_function(&name, value, span)
+        {
+            return result;
+        }
         let mut call = Call { name, arguments: arguments.clone(), span: span.clone() };
         if let Some(value) = call.evaluate() {
             if let (Value::Matrix(_), Some(left)) = (&value, call.arguments.first()) {
@@ -216,6 +265,19 @@ impl<'a> Evaluation<'a> {
         let [left, right] = operands.map(Value::settled);
         let is_product = is_among(operator, "* .* × ·");
         let is_quotient = is_among(operator, "/ ./ //");
+        if left.is_symbolic() || right.is_symbolic() {
+            let sign = match operator {
+                "+" => "+",
+                "^" | "**" => "^",
+                _ if MINUSES.contains(&operator) => "-",
+                _ if is_product => "*",
+                _ if is_quotient => "/",
+                _ => "",
+            };
+            if let Some(value) = self.combine_symbols(sign, [&left, &right], span) {
+                return value;
+            }
+        }
         match (left.number(), right.number(), left, right) {
             (_, _, refused @ Value::Refused(_), _) | (_, _, _, refused @ Value::Refused(_)) => refused,
             (Some(a), Some(b), ..) => match operator {
@@ -234,6 +296,39 @@ impl<'a> Evaluation<'a> {
         }
     }
 
+    /// Arithmetic in which a name takes part, and stays a name. `sign` is the operator as a formula writes it.
+    fn combine_symbols(&mut self, sign: &str, [left, right]: [&Value<'a>; 2], span: &Span) -> Option<Value<'a>> {
+        let (factor, scaled) = match (left.operand(), right.operand(), sign) {
+            (_, _, "") => return None,
+            (Some(a), Some(b), _) => {
+                let numbers = left.number().zip(right.number());
+                let value = numbers.and_then(|(a, b)| {
+                    self.combine(sign, [a, b].map(|each| Value::computed(each, span)), span).number()
+                });
+                return Some(Value::formula(&format!("{a} {sign} {b}"), value, span));
+            }
+            (Some(_), None, "*") => (left.clone(), right),
+            (None, Some(_), "*") => (right.clone(), left),
+            (None, Some(_), "/") => (self.combine(sign, [Value::computed(1.0, span), right.clone()], span), left),
+            _ => return None,
+        };
+        match scaled {
+            // A name without a value may be another matrix.
+            Value::Matrix(found) if factor.number().is_some() || !factor.operand()?.contains(char::is_uppercase) => {
+                Some(found.clone().scaled_by_formula(&factor.operand()?))
+            }
+            Value::List(entries) if entries.iter().all(|entry| entry.value.operand().is_some()) => {
+                let mut entries = entries.clone();
+                for Entry { value, .. } in &mut entries {
+                    let own = value.cell()?.span.clone();
+                    *value = self.combine("*", [value.clone(), factor.clone()], &own);
+                }
+                Some(self.within_limit(Value::List(entries)))
+            }
+            _ => None,
+        }
+    }
+
     fn range(&mut self, first: f64, last: f64, span: &Span) -> Value<'a> {
         let count = (last - first + 1.0).clamp(0.0, super::MAX_ROWS as f64) as usize;
         let entry = |step: usize| Entry { name: None, value: Value::computed(first + step as f64, span) };
@@ -244,16 +339,27 @@ impl<'a> Evaluation<'a> {
         match value {
             Value::Matrix(_) if !factor.is_finite() => Value::refused(Refusal::at(span, "this factor is not finite")),
             Value::Matrix(found) => found.scaled(factor),
-            Value::List(mut entries) if entries.iter().all(|entry| entry.value.number().is_some()) => {
+            Value::List(mut entries) if entries.iter().all(|entry| entry.value.operand().is_some()) => {
                 for Entry { value, .. } in &mut entries {
                     let own = value.cell().map_or(span, |cell| &cell.span).clone();
-                    *value = Value::computed(factor * value.number().unwrap_or(0.0), &own);
+                    *value = self.combine("*", [Value::computed(factor, &own), value.clone()], &own);
                 }
                 Value::List(entries)
             }
             _ => self.unknown(span),
         }
     }
+}
+
+/// The value of `exp`, `log` or `sqrt`, under any package's name.
+fn elementary_function<'a>(name: &str, argument: &Value<'a>, span: &Span) -> Option<Value<'a>> {
+    let (name, apply): (_, fn(f64) -> f64) = match name.rsplit('.').next()? {
+        "exp" => ("exp", f64::exp),
+        "log" => ("ln", f64::ln),
+        "sqrt" => ("sqrt", f64::sqrt),
+        _ => return None,
+    };
+    Some(Value::formula(&format!("{name}{}", argument.operand()?), argument.number().map(apply), span))
 }
 
 /// How many lists lie within one another.

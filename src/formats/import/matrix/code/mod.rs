@@ -26,7 +26,7 @@ use crate::formats::import::rows::Cell;
 /// `None` if the text holds no code for a matrix.
 pub fn grid<'a>(reader: &mut Reader<'a>) -> Result<Option<Grid<'a>>, Refusal> {
     let tokens = tokens::of(reader.text);
-    if !has_list_of_numbers(&tokens) {
+    if !has_list_of_numbers(&tokens) && !has_list_of_names(&tokens) {
         return Ok(None);
     } else if tokens.len() == MAX_TOKENS {
         return Err(too_large());
@@ -65,6 +65,15 @@ fn has_list_of_numbers(tokens: &[Token]) -> bool {
         values = is_inside * (values + usize::from(matches!(token.kind, Kind::Number | Kind::Name)));
         numbers = is_inside * (numbers + usize::from(token.kind == Kind::Number));
         values > 1 && numbers > 0
+    })
+}
+
+/// Whether a list starts with a negated name, as a matrix of nothing but symbols does.
+fn has_list_of_names(tokens: &[Token]) -> bool {
+    tokens.windows(3).enumerate().any(|(index, three)| {
+        let is_list =
+            three[0].cell.text == "[" || (three[0].cell.text == "(" && index > 0 && tokens[index - 1].cell.text == "c");
+        is_list && three[1].is_operator(&syntax::MINUSES) && matches!(three[2].kind, Kind::Name | Kind::Open)
     })
 }
 
@@ -223,7 +232,8 @@ impl<'a> Program<'a> {
         }
         if let Some(name) = name {
             let is_known = !(self.is_in_doubt && self.evaluation.variables.contains_key(&name));
-            self.evaluation.variables.insert(name, if is_known { value } else { self.evaluation.unknown(span) });
+            let value = if is_known { self.evaluation.named(&name, value) } else { self.evaluation.unknown(span) };
+            self.evaluation.variables.insert(name, value);
         }
         Ok(())
     }
@@ -250,6 +260,7 @@ impl<'a> Program<'a> {
         if grid.labels.is_empty() && grid.header.is_empty() {
             grid.labels = self.names.into_iter().find(|names| names.len() == grid.rows.len()).unwrap_or_default();
         }
+        grid.values = self.evaluation.named_numbers;
         Ok(Some((grid, self.notes)))
     }
 }

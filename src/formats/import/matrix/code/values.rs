@@ -1,15 +1,19 @@
 //! What an expression can come to.
 
 use crate::formats::import::matrix::grid::Grid;
+use crate::formats::import::matrix::symbols::{FORMULA_MARK, formula_in};
 use crate::formats::import::refusal::{Refusal, Span};
 use crate::formats::import::rows::Cell;
-use crate::model::decimal;
-use crate::model::wording::number;
+use crate::formula::MAX_CHARACTERS;
+use crate::formula::names::quoted_if_awkward;
+use crate::wording::{decimal, number};
 
 #[derive(Clone)]
 pub enum Value<'a> {
     /// A number, or else the source of something that is not understood.
     Scalar(Cell<'a>),
+    /// A formula in named numbers, with its value if they all have one. Its text starts with [`FORMULA_MARK`].
+    Formula(Cell<'a>, Option<f64>),
     Text(Cell<'a>),
     List(Vec<Entry<'a>>),
     Matrix(Box<MatrixValue<'a>>),
@@ -46,9 +50,36 @@ impl<'a> Value<'a> {
         Self::Refused(Box::new(refusal))
     }
 
+    /// A formula that has grown too long gives way to its value.
+    pub fn formula(text: &str, value: Option<f64>, span: &Span) -> Self {
+        match value {
+            Some(value) if text.len() > MAX_CHARACTERS / 2 => Self::computed(value, span),
+            None if text.len() > MAX_CHARACTERS / 2 => Self::Scalar(Cell { text: "…".into(), span: span.clone() }),
+            _ => Self::Formula(Cell { text: format!("{FORMULA_MARK}{text}").into(), span: span.clone() }, value),
+        }
+    }
+
     pub fn number(&self) -> Option<f64> {
-        let Self::Scalar(cell) = self else { return None };
-        decimal::parse(&cell.text).filter(|value| value.is_finite())
+        let value = match self {
+            Self::Scalar(cell) => decimal::parse(&cell.text),
+            Self::Formula(_, value) => *value,
+            _ => None,
+        };
+        value.filter(|value| value.is_finite())
+    }
+
+    /// Whether it is a formula, or a name that has no value.
+    pub fn is_symbolic(&self) -> bool {
+        match self {
+            Self::Scalar(cell) => quoted_if_awkward(&cell.text) == cell.text && formula_in(cell).is_some(),
+            _ => matches!(self, Self::Formula(..)),
+        }
+    }
+
+    /// Its text as a part of a formula, if it is a number or is symbolic.
+    pub fn operand(&self) -> Option<String> {
+        let text = self.cell()?.text.trim_start_matches(FORMULA_MARK);
+        (self.is_symbolic() || self.number().is_some()).then(|| format!("({text})"))
     }
 
     pub fn truth(&self) -> Option<bool> {
@@ -62,7 +93,7 @@ impl<'a> Value<'a> {
 
     pub fn cell(&self) -> Option<&Cell<'a>> {
         match self {
-            Self::Scalar(cell) | Self::Text(cell) => Some(cell),
+            Self::Scalar(cell) | Self::Formula(cell, _) | Self::Text(cell) => Some(cell),
             _ => None,
         }
     }
@@ -73,11 +104,14 @@ impl<'a> Value<'a> {
         entries.iter().map(|entry| entry.value.cell().cloned()).collect()
     }
 
-    /// The cells of a flat list that holds a number and no text.
+    /// The cells of a flat list that holds a number or a formula, and no text.
     pub fn numbers(&self) -> Option<Vec<Cell<'a>>> {
         let Self::List(entries) = self else { return None };
-        let has_number = entries.iter().any(|entry| entry.value.number().is_some());
-        self.cells().filter(|_| has_number && entries.iter().all(|entry| matches!(entry.value, Self::Scalar(_))))
+        let has_number =
+            entries.iter().any(|entry| entry.value.number().is_some() || matches!(entry.value, Self::Formula(..)));
+        self.cells().filter(|_| {
+            has_number && entries.iter().all(|entry| matches!(entry.value, Self::Scalar(_) | Self::Formula(..)))
+        })
     }
 
     /// The cells of a flat list that holds only text.
@@ -109,7 +143,7 @@ pub fn names_of<'a>(entries: &[Entry<'a>]) -> Vec<Cell<'a>> {
 
 impl<'a> MatrixValue<'a> {
     pub fn new(rows: Vec<Vec<Cell<'a>>>) -> Self {
-        Self { grid: Grid { rows, separator: b',', ..Grid::default() }, ..Self::default() }
+        Self { grid: Grid { rows, separator: b',', is_from_code: true, ..Grid::default() }, ..Self::default() }
     }
 
     /// `None` unless each entry is a flat list, and some hold numbers. Rows whose entries have names must agree on them.
@@ -146,6 +180,12 @@ impl<'a> MatrixValue<'a> {
     pub fn transposed(mut self) -> Value<'a> {
         self.changes.push("transposed");
         self.swapped()
+    }
+
+    pub fn scaled_by_formula(mut self, factor: &str) -> Value<'a> {
+        self.changes.push("scaled");
+        self.grid.multiply_by_formula(factor);
+        self.into_value()
     }
 
     pub fn scaled(mut self, factor: f64) -> Value<'a> {

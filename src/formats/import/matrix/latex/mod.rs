@@ -3,16 +3,20 @@
 mod surroundings;
 
 use super::grid::Grid;
-use super::{MAX_ROWS, SECOND_MATRIX, remarks, table, too_large};
+use super::{MAX_ROWS, SECOND_MATRIX, remarks, symbols, table, too_large};
 use crate::formats::import::Reader;
 use crate::formats::import::answer::is_among;
 use crate::formats::import::refusal::{Refusal, Span};
 use crate::formats::import::rows::{Cell, Row};
+use crate::formats::number;
+use crate::formula::names::quoted_if_awkward;
 
 /// `None` if the text is not LaTeX.
 pub fn grid<'a>(reader: &mut Reader<'a>) -> Result<Option<Grid<'a>>, Refusal> {
     let Some(Environment { whole, body }) = find(reader.text)? else { return Ok(None) };
-    let mut grid = table::arrange(reader, rows(reader.text, body)?, b'&')?;
+    let rows = rows(reader.text, body)?;
+    let mut grid = symbols::arrange(&rows, b'&').map_or_else(|| table::arrange(reader, rows, b'&'), Ok)?;
+    grid.values = symbols::values_in(reader.opening(), &plain);
     surroundings::apply(reader, &whole, &mut grid)?;
     remarks::report(reader, &grid);
     Ok(Some(grid))
@@ -110,14 +114,28 @@ fn argument<'a>(rest: &mut &'a str) -> &'a str {
 }
 
 /// A cell as a person would type it: `-\frac{1}{2}` becomes `-1/2`.
-fn plain(mut rest: &str) -> String {
+fn plain(source: &str) -> String {
+    plain_within(source, 0)
+}
+
+/// The text of a group, in parentheses unless it is one number or one name.
+fn operand(group: &str, depth: usize) -> String {
+    const MAX_DEPTH: usize = 20;
+    let text = if depth < MAX_DEPTH { plain_within(group, depth + 1) } else { "…".into() };
+    if text.parse::<f64>().is_ok() || quoted_if_awkward(&text) == text { text } else { format!("({text})") }
+}
+
+fn plain_within(mut rest: &str, depth: usize) -> String {
     const UNSEEN: &str = ", ; : ! ( ) [ ] quad hline toprule midrule bottomrule left right displaystyle \
                           text textbf textit textrm mathrm mathbf mathit mathsf bm num";
     let mut out = String::new();
     while let Some(first) = rest.chars().next() {
         rest = &rest[first.len_utf8()..];
         match first {
+            // A name must not run on into what follows its group.
+            '}' if rest.starts_with(char::is_alphabetic) && out.contains(['\\', '_']) => out.push(' '),
             '{' | '}' | '$' => {}
+            '^' if rest.starts_with('{') => out.extend(["^", &operand(argument(&mut rest), depth), " "]),
             '~' => out.push(' '),
             '%' => rest = rest.trim_start_matches(|c| c != '\n' && c != '\r'),
             '\\' => {
@@ -128,14 +146,18 @@ fn plain(mut rest: &str) -> String {
                     _ if command.ends_with("frac") => {
                         // The space keeps the mixed number 1\frac{1}{2} from becoming 11/2.
                         let gap = if out.ends_with(|c: char| c.is_ascii_digit()) { " " } else { "" };
-                        let fraction = format!("{gap}{}/{}", argument(&mut rest), argument(&mut rest));
-                        out.extend(fraction.chars().filter(|c| !"{}".contains(*c)));
+                        let [above, below] = [(); 2].map(|()| operand(argument(&mut rest), depth));
+                        let fraction = format!("{above}/{below}");
+                        let is_numeric = number::parse(&fraction).is_ok();
+                        out += &if is_numeric { format!("{gap}{fraction}") } else { format!(" ({fraction})") };
                     }
+                    "sqrt" => out += &format!(" sqrt({})", operand(argument(&mut rest), depth)),
                     "times" | "cdot" => out.push('·'),
                     // A block within blkarray's matrix has a name and a layout.
                     "begin" => _ = [argument(&mut rest), argument(&mut rest)],
                     "textbackslash" => out.push('\\'),
                     _ if is_among(command, "phantom hphantom cline label tag end") => _ = argument(&mut rest),
+                    "," | ";" | ":" if out.ends_with(char::is_alphabetic) => out.push(' '),
                     _ if is_among(command, UNSEEN) => {}
                     _ if letters == 0 => out += command,
                     _ => out.extend(["\\", command]),
@@ -146,7 +168,10 @@ fn plain(mut rest: &str) -> String {
     }
     let tight = out.replace(char::is_whitespace, "");
     match tight.split_once("10^") {
-        Some((digits, power)) if digits.ends_with('·') => format!("{}e{power}", digits.trim_end_matches('·')),
+        Some((_, power)) if power.parse::<i32>().is_err() => out.trim().into(),
+        Some((digits, power)) if digits.strip_suffix('·').is_some_and(|digits| number::parse(digits).is_ok()) => {
+            format!("{}e{power}", digits.trim_end_matches('·'))
+        }
         Some((sign @ ("" | "-"), power)) => format!("{sign}1e{power}"),
         _ => out.trim().replace("- ", "-"),
     }

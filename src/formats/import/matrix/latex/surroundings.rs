@@ -3,10 +3,12 @@
 use super::plain;
 use crate::formats::import::Reader;
 use crate::formats::import::matrix::grid::Grid;
+use crate::formats::import::matrix::symbols::{Symbols, names_in};
 use crate::formats::import::refusal::{Refusal, Span, clip};
 use crate::formats::import::rows::Cell;
 use crate::formats::number;
-use crate::model::wording::rounded;
+use crate::formula::Formula;
+use crate::wording::rounded;
 
 const MATH_STARTS: [&str; 5] = ["$", "\\[", "\\(", "\\displaystyle", "\\begin{"];
 const MATH_ENDS: [&str; 10] = ["$", "\\]", "\\)", "\\end{", "\\\\", "\\quad", "\\qquad", "\\caption", "=", "&"];
@@ -39,6 +41,10 @@ pub fn apply(reader: &mut Reader, whole: &Span, grid: &mut Grid) -> Result<(), R
             continue;
         }
         let Some(factor) = factor(&formula) else {
+            if let Some(factor) = symbolic_factor(&source.text, span.start < whole.start, &Symbols::new(reader, grid)) {
+                grid.multiply_by_formula(&factor);
+                continue;
+            }
             let cause =
                 format!("\"{}\" calculates with the matrix; write out the entries of the result", clip(&source.text));
             return Err(Refusal::at(&source.span, cause));
@@ -111,4 +117,23 @@ fn factor(formula: &str) -> Option<f64> {
     let product =
         parts.map(|part| part.strip_prefix('/').map_or_else(|| value(part), |divisor| Some(1.0 / value(divisor)?)));
     product.product::<Option<f64>>().filter(|product| product.is_finite())
+}
+
+/// Such as `\lambda` before the matrix, or `/\mu` after it. A Latin letter without a value may be another matrix.
+fn symbolic_factor(source: &str, is_before: bool, symbols: &Symbols) -> Option<String> {
+    let text = plain(source);
+    let text = if is_before {
+        text.trim_end_matches(['(', '[', '·', ' ']).trim_start_matches(['&', ' ']).to_owned()
+    } else {
+        let text = text.trim_start_matches([')', ']', '·', ' ']).trim_end_matches(['.', ' ']);
+        if text.starts_with('/') { format!("1{text}") } else { text.into() }
+    };
+    let mut depth = 0;
+    let is_sum = text.char_indices().any(|(at, sign)| {
+        depth += i32::from(sign == '(') - i32::from(sign == ')');
+        depth == 0 && matches!(sign, '+' | '-' | '−') && (at > 0 || !is_before)
+    });
+    let names = names_in(&Formula::parse(&text).ok()?).ok()?;
+    let is_number = |name: &String| symbols.has_value(name) || !name.is_ascii();
+    (!is_sum && !names.is_empty() && names.iter().all(is_number)).then_some(text)
 }

@@ -10,9 +10,9 @@ use crate::editor::Action;
 use crate::formats::{View, number};
 use crate::inference::methods::sampling;
 use crate::inference::{METHODS, Method, Setting};
-use crate::model::wording;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::Field;
+use crate::wording;
 
 #[component]
 pub fn MethodList(MethodsProps { document, results }: &MethodsProps) -> Html {

@@ -7,8 +7,8 @@ use crate::app::shared::Shared;
 use crate::editor::{Action, Gesture};
 use crate::formats::Document;
 use crate::inference::clustering::useful_caps;
-use crate::model::wording::count;
 use crate::ui::hooks::store::use_store;
+use crate::wording::count;
 
 #[derive(PartialEq, Properties)]
 pub struct SliderProps {

@@ -1,3 +1,5 @@
+mod symbols;
+
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -7,11 +9,11 @@ use super::*;
 use crate::formats::import::{Content, understand};
 use crate::formats::{Document, Point, View, paper_example, read_document, write_document};
 use crate::inference::{METHODS, Moment, Task};
-use crate::model::Observation;
+use crate::model::{Finding, Observation, StateSet};
 
 const A: usize = 0;
 const B: usize = 1;
-const TRUTH_AND_PINS: &str = include_str!("../../tests/frozen/truth-and-pins.json");
+const TRUTH_AND_PINS: &str = include_str!("../../../tests/frozen/truth-and-pins.json");
 
 fn paper_editor() -> Editor {
     Editor::new(Document { scenario: paper_example(), view: View::default() })
@@ -55,8 +57,11 @@ fn an_imported_matrix_finds_its_states_by_name_or_else_by_position() {
     let imported = |text: &str, row: Option<usize>| {
         let document = edited([(B, import_edit(text, row))]);
         let scenario = &document.scenario;
-        let seen =
-            scenario.evidence().iter().map(|seen| scenario.network().describe_state(B, seen.state)).collect::<String>();
+        let seen = scenario
+            .evidence()
+            .iter()
+            .map(|seen| scenario.network().describe_finding(B, seen.finding))
+            .collect::<String>();
         format!("{:?} {:?} {seen}", scenario.variables()[B].states, first_rates(&document, B))
     };
     assert_eq!(imported("b1,b0\n0,7\n8,0", Some(1)), r#"["b0", "b1"] [3.0, 8.0] B = b0"#);
@@ -114,7 +119,7 @@ fn a_refusal_says_why() {
         (Action::Edit(A, VariableEdit::Rename("B".into())), "two variables are named \"B\""),
         (Action::Edit(A, VariableEdit::AddParent(Table::Initial, B)), "cycle"),
         (Action::Edit(B, VariableEdit::AddParent(Table::Rates, A)), "already a parent"),
-        (Action::AddObservation(Observation { variable: B, state: 1, from: 0.6, to: 0.6 }), "two states at once"),
+        (Action::AddObservation(Observation::in_state(B, 1, 0.6, 0.6)), "two states at once"),
     ] {
         assert!(paper_editor().apply(action, Gesture::begin()).unwrap_err().to_string().contains(words), "{words}");
     }
@@ -133,7 +138,49 @@ fn random_action(document: &Document, random: &mut Pcg64) -> Action {
     let (state, to) = (pick(variable.states.len()), pick(variable.states.len()));
     let name = ["<b>\"é\"</b>", "=1+1", "a_b\\c", "1.50", " ", "A"][pick(6)].to_owned();
     let method = METHODS[pick(METHODS.len())];
-    let edit = match pick(30) {
+    let formulas = [
+        "2lambda",
+        "k = 0.5",
+        "p",
+        "1 - p",
+        "Nμ",
+        "if(A = a0, k, 2)",
+        "(B = b1) + μ",
+        "3 - N",
+        "N' k",
+        "(",
+        "0",
+        "0.25",
+    ];
+    let text = formulas[pick(formulas.len())].to_owned();
+    let (sensor, parameter) = (pick(scenario.sensors().len() + 1), pick(scenario.parameters().len() + 1));
+    let edit = match pick(52) {
+        30..=33 => VariableEdit::WriteRate { row: [None, Some(0)][pick(2)], from: state, to, text },
+        34 | 35 => VariableEdit::WriteRule(pick(3), text),
+        36 => {
+            let counter = rules::Counter { name: "N".into(), highest: 3.0, up: text, down: "N μ".into() };
+            return Action::AddCounter(Point::default(), counter);
+        }
+        37 => return Action::Paste(copying::copy(document, &[index]).unwrap().into()),
+        38 => return Action::AddSensor(index),
+        39 | 40 => return Action::EditSensor(sensor, SensorEdit::WriteChance { row: state, state: pick(2), text }),
+        41 | 42 => {
+            use SensorEdit::*;
+            return Action::EditSensor(sensor, [Rename(name), AddState, RemoveState(pick(2)), Remove][pick(4)].clone());
+        }
+        43 => return Action::SetParameters(vec![(parameter, value)]),
+        44 | 45 => {
+            use ParameterEdit::*;
+            return Action::EditParameter(
+                parameter,
+                [Rename(name), Rename("e".into()), SetMax(Some(value)), Remove][pick(4)].clone(),
+            );
+        }
+        46..=48 => {
+            let either = Finding::one_of(StateSet::from_iter([state, to]));
+            let finding = [Finding::Entry(state), either, Finding::Reading { sensor, state: pick(2) }][pick(3)];
+            return Action::AddObservation(Observation::at(index, finding, value));
+        }
         27 => return Action::Move(vec![(index, Point { x: -1e9 * value, y: value })]),
         28 => return Action::Ungroup(vec![index]),
         29 => return [Action::SetDescription(name.clone()), Action::SetTimeUnit(name)][pick(2)].clone(),
@@ -142,11 +189,11 @@ fn random_action(document: &Document, random: &mut Pcg64) -> Action {
         26 => return Action::CapClusters([None, Some(1.0), Some(1e15), Some(value)][pick(4)]),
         18 => return Action::RemoveObservation(pick(scenario.evidence().len() + 1)),
         19 => {
-            let seen = Observation { variable: index, state, from: value / 2.0, to: value };
+            let seen = Observation::in_state(index, state, value / 2.0, value);
             return Action::ChangeObservation(pick(scenario.evidence().len() + 1), seen);
         }
         20 => {
-            let evidence = vec![Observation { variable: index, state, from: 0.0, to: value }];
+            let evidence = vec![Observation::in_state(index, state, 0.0, value)];
             return Action::SetEvidence { evidence, horizon: 1.0, time_unit: name };
         }
         21 => return Action::Replace(Box::new(edited([(A, VariableEdit::Rename(format!("A{value}")))]))),
@@ -156,8 +203,8 @@ fn random_action(document: &Document, random: &mut Pcg64) -> Action {
         }
         0 => return Action::AddVariable(Point { x: value, y: 9e9 }),
         1 => return Action::RemoveVariables(vec![index]),
-        2 => return Action::AddObservation(Observation { variable: index, state, from: value, to: value }),
-        3 => return Action::AddObservation(Observation { variable: index, state, from: value, to: value + 0.3 }),
+        2 => return Action::AddObservation(Observation::in_state(index, state, value, value)),
+        3 => return Action::AddObservation(Observation::in_state(index, state, value, value + 0.3)),
         4 => return Action::SetHorizon(3.0 * value),
         5 => return Action::Group(if index == other { vec![index] } else { vec![index, other] }),
         6 => return Action::ShowMethod(method, value > 0.5),
@@ -177,7 +224,7 @@ fn random_action(document: &Document, random: &mut Pcg64) -> Action {
 
 #[test]
 fn after_any_edits_saving_changes_nothing_and_undo_restores_everything() {
-    for seed in 0..40 {
+    for seed in 0..100 {
         let mut random = Pcg64::seed_from_u64(seed);
         let mut editor = paper_editor();
         let mut versions = vec![editor.document().clone()];
@@ -204,7 +251,8 @@ fn after_any_edits_saving_changes_nothing_and_undo_restores_everything() {
 
 #[test]
 fn the_ising_networks_are_the_papers() {
-    let cases = [include_str!("../../tests/cases/ring-20.json"), include_str!("../../tests/cases/toroid-20.json")];
+    let cases =
+        [include_str!("../../../tests/cases/ring-20.json"), include_str!("../../../tests/cases/toroid-20.json")];
     for (ising, case) in [Ising::PAPER_RING, Ising::PAPER_TOROID].iter().zip(cases) {
         let case: serde_json::Value = serde_json::from_str(case).unwrap();
         let expected = read_document(case["scenario"].to_string().as_bytes()).unwrap().document.scenario;
@@ -254,7 +302,7 @@ fn the_examples_open_without_warnings() {
 
 #[test]
 fn a_document_of_version_1_is_read_and_written_whole() {
-    for frozen in [include_str!("../../tests/frozen/version-1.json"), TRUTH_AND_PINS] {
+    for frozen in [include_str!("../../../tests/frozen/version-1.json"), TRUTH_AND_PINS] {
         assert_eq!(write_document(&read_document(frozen.as_bytes()).unwrap().document), frozen);
     }
 }

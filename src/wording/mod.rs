@@ -1,6 +1,6 @@
 //! Numbers and names as messages show them.
 
-use super::decimal;
+pub mod decimal;
 
 /// The shortest text that reads back as `value`, with an exponent where plain digits would be hard to count.
 pub fn number(value: f64) -> String {

@@ -2,8 +2,8 @@ use std::ops::Range;
 
 use yew::prelude::*;
 
-use crate::model::wording::count;
-use crate::ui::widgets::{Icon, icon_button};
+use super::{Icon, icon_button};
+use crate::wording::count;
 
 /// The items to show, and the control that turns the page, which is empty if they all fit.
 ///

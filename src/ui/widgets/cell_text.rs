@@ -1,0 +1,47 @@
+//! The field for a rate or a chance, which holds a number or a formula.
+
+use yew::prelude::*;
+
+use super::Field;
+use crate::app::scrub::Scrub;
+use crate::formats::number;
+use crate::model::Cell;
+use crate::ui::hooks::store::Submit;
+use crate::wording::rounded;
+
+pub const DIGITS: usize = 5;
+
+/// What such a field shows. A number can be scrubbed, and a formula has its value beside it.
+pub struct CellText {
+    text: String,
+    value: Option<f64>,
+    scrub: Option<Scrub>,
+}
+
+impl CellText {
+    pub fn rate(cell: &Cell) -> Self {
+        Self::new(cell, Scrub::Rate)
+    }
+
+    pub fn chance(cell: &Cell) -> Self {
+        Self::new(cell, Scrub::Probability)
+    }
+
+    fn new(cell: &Cell, scrub: fn(f64) -> Scrub) -> Self {
+        match cell.formula {
+            Some(_) => Self { text: cell.text(), value: Some(cell.value), scrub: None },
+            None => Self { text: rounded(cell.value, DIGITS), value: None, scrub: Some(scrub(cell.value)) },
+        }
+    }
+
+    /// A rule has no one value, since it may hold for many jumps.
+    pub fn of_rule(text: String) -> Self {
+        Self { scrub: number::parse(&text).ok().map(Scrub::Rate), text, value: None }
+    }
+
+    pub fn field(self, label: String, read_only: bool, submit: Submit) -> Html {
+        let class = classes!((self.text == "0").then_some("zero"));
+        let value = self.value.map(|value| AttrValue::from(format!("= {}", rounded(value, 4))));
+        html! { <Field {class} {label} text={self.text} {value} scrub={self.scrub} takes_formula=true {read_only} {submit} /> }
+    }
+}
