@@ -3,7 +3,7 @@
 import random
 
 from lib.measure import report, run_once
-from lib.scenarios import Json, observed, ring, scenario, write
+from lib.scenarios import Json, counters, observed, ring, scenario, write
 
 MAX_BYTES = 2 << 30
 
@@ -44,6 +44,7 @@ def main() -> None:
         ("10,001 variables", ring(10_001), rkf),
         ("257 states", chains(1, 257), rkf),
         ("4.2 million rates", chains(65, 256, 1e5), rkf),
+        ("rules for 10,000 counters with four parents each", counters(10_000, 20, 4), rkf),
         ("100,001 observations", observed(1000, 100_001), exact),
         ("33 MB", {**ring(3), "description": "x" * (33 << 20)}, exact),
         ("2^27 joint states", ring(27), exact),

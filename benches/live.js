@@ -29,14 +29,15 @@ function watchCurves() {
   };
 }
 
-/** Counts the frames of a spell, and those in which a variable's lane has new curves of both exact and factored. */
+/** Counts the frames of a spell, and those in which a variable's lane has new curves of factored, and of exact if it is drawn. */
 function countFrames(lane) {
   return lane.locator("canvas").evaluate(async (canvas, duration) => {
     const [lane, counts] = [canvas.getContext("2d"), { all: 0, fresh: 0 }];
     for (const start = await new Promise(requestAnimationFrame); ; counts.all++) {
       const [solid, dashed] = lane.sums;
       if ((await new Promise(requestAnimationFrame)) > start + duration) return counts;
-      counts.fresh += lane.sums[0] !== solid && lane.sums[1] !== dashed;
+      const isNew = [lane.sums[0] !== solid, lane.sums[1] !== dashed];
+      counts.fresh += isNew[1] && (isNew[0] || solid === 0);
     }
   }, SPELL_MS);
 }
@@ -137,6 +138,10 @@ async function measurePlay(site) {
   await pause(300);
   const share = (await countFrames(play.lane("x0"))).all / idle.all;
   report("playing a toroid of 1,000 variables: % of an idle page's frames", 100 * share);
+  await play.button("Pause").click();
+  const start = await play.spot(play.labelled("Slider of β"), 0.1);
+  const fresh = await freshShare(play, play.lane("x0"), start, 150, 100);
+  report("dragging β of that toroid: % of an idle page's frames with new curves", 100 * fresh);
   await play.page.context().close();
 }
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from lib.measure import report, run_ctbn, run_once
-from lib.scenarios import observed, path_of, write
+from lib.scenarios import counters, observed, path_of, write
 
 MAX_RATIO = 12
 # The number scales the timeline and its evidence, so that starting the command is a small part of the shortest run.
@@ -32,6 +32,10 @@ def main() -> None:
     what = "factored-rkf, ring of 10,000 over ring of 1,000"
     report(f"{what}, {large.cpu_seconds:.2f} s: time", large.cpu_seconds / small.cpu_seconds, at_most=MAX_RATIO)
     report(f"{what}, {large.peak_bytes >> 20} MB: memory", large.peak_bytes / small.peak_bytes, at_most=MAX_RATIO)
+
+    ruled = [write(f"counters-{count}", counters(count, 8, 2)) for count in (100, 1000)]
+    fewer, more = cpu_seconds("convert", ruled)
+    report(f"expanding rules, {1000 * fewer:.0f} ms: ten times the rates", more / fewer, at_most=MAX_RATIO)
 
     for scale, command in RUNS:
         sizes = [(30 * scale * a, round(100 * scale * b)) for a, b in [(1, 1), *LARGER.values()]]

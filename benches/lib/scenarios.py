@@ -44,6 +44,18 @@ def ring(size: int, beta: float = 1.0) -> Json:
     return ising([[(i - 1) % size, (i + 1) % size] for i in range(size)], beta)
 
 
+def counters(count: int, states: int, parents: int) -> Json:
+    """A ring of counters in rules, each of which is drawn towards the next few."""
+
+    def variable(index: int) -> Json:
+        pull = " + ".join(f"x{(index + step) % count}" for step in range(1, parents + 1))
+        rules = [{"by": 1, "rate": f"λ (1 + {pull})"}, {"by": -1, "rate": f"x{index}"}]
+        return {"name": f"x{index}", "states": list(map(str, range(states))), "rules": rules}
+
+    variables = [variable(index) for index in range(count)]
+    return {**scenario(variables), "version": 2, "parameters": [{"name": "λ", "value": 0.1}], "evidence": []}
+
+
 def toroid(rows: int, columns: int) -> Json:
     size = rows * columns
     return ising([[i - i % columns + (i - 1) % columns, (i - columns) % size] for i in range(size)])

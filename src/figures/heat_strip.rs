@@ -10,8 +10,8 @@ use crate::model::{Scenario, Variable};
 /// The lines of more states than this are a tangle.
 const MAX_LINES: usize = 8;
 /// A cell gets one coat for each of so many even steps of the square root of its probability.
-const COATS: usize = 14;
-const COAT_OPACITY: f64 = 0.13;
+const COATS: usize = 24;
+const COAT_OPACITY: f64 = 0.08;
 const HEAT: Colour = Colour(0x23, 0x82, 0xd6);
 pub const MEAN: Colour = Colour(0xe6, 0x8a, 0x00);
 

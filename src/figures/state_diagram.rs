@@ -59,6 +59,19 @@ impl Layout {
         Self { boxes: names[shown.clone()].iter().enumerate().map(own_box).collect(), shown, is_chain, height: size.y }
     }
 
+    /// How wide an arrow's label may be.
+    pub fn label_width(&self) -> f64 {
+        match &self.boxes[..] {
+            [first, second, ..] if self.is_chain => second.centre.x - first.centre.x - 6.0,
+            _ => 140.0,
+        }
+    }
+
+    /// How many characters of a formula fit in a label, beside its value.
+    pub fn label_length(&self) -> usize {
+        ((self.label_width() - 44.0) / 7.5) as usize
+    }
+
     pub fn state(&self, state: usize) -> Rect {
         self.boxes[state - self.shown.start]
     }

@@ -92,10 +92,19 @@ impl Formula {
         }
     }
 
+    /// Whether it calls a function that the language lacks, as R's `rbind(a, b)` does.
+    pub fn has_unknown_call(&self) -> bool {
+        self.nodes().any(|node| matches!(node.kind, Kind::UnknownCall))
+    }
+
+    fn nodes(&self) -> impl Iterator<Item = &Node> {
+        let mut unvisited = vec![&self.0.root];
+        std::iter::from_fn(move || unvisited.pop().inspect(|node| unvisited.extend(node.children())))
+    }
+
     /// Points out a product without a sign that follows a division, which many would read as part of the divisor.
     pub fn caution(&self) -> Option<String> {
-        let mut unvisited = vec![&self.0.root];
-        while let Some(node) = unvisited.pop() {
+        for node in self.nodes() {
             if let Kind::Binary(Operator::Multiply, factors) = &node.kind
                 && let Kind::Binary(Operator::Divide, _) = factors[0].kind
                 && self.text()[factors[0].span.end..factors[1].span.start].trim().is_empty()
@@ -104,7 +113,6 @@ impl Formula {
                 let factor = &self.text()[factors[1].span.clone()];
                 return Some(format!("this is read as ({quotient}) * {factor}; use parentheses to divide by {factor}"));
             }
-            unvisited.extend(node.children());
         }
         None
     }

@@ -47,11 +47,11 @@ export function assertNear(found, expected, within) {
 
 /** Retries an assertion about something that takes a few frames to appear. */
 export async function eventually(check) {
-  for (let triesLeft = 400; ; triesLeft--) {
+  for (const deadline = Date.now() + 30_000; ; ) {
     try {
       return await check();
     } catch (error) {
-      if (triesLeft === 0) throw error;
+      if (Date.now() > deadline) throw error;
       await new Promise((resolve) => setTimeout(resolve, 50));
     }
   }

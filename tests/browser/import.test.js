@@ -137,6 +137,7 @@ scene("the table edits the evidence, and shares its selection with the timeline"
   await play.labelled("Show the evidence of").selectOption("all variables");
   assert.deepEqual(await play.labelled("Evidence").locator("tbody select option:checked").allTextContents(), [
     "Weather",
+    "is",
     "rain",
   ]);
 });

@@ -105,8 +105,10 @@ scene("every example in the gallery opens and gives probabilities", async (play,
     const exact = await page
       .locator(".lanes .legend")
       .first()
-      .getByLabel(/, exact$/)
+      .getByLabel(/^P\(.*, exact$/)
       .allTextContents();
+    // A heat strip lists only its likeliest states.
+    if (await page.getByLabel(/^Mean of/).count()) continue;
     assertNear(
       exact.reduce((sum, text) => sum + Number(text), 0),
       1,
@@ -124,7 +126,8 @@ scene("an Ising network takes its size, τ and β from the gallery", async (play
   await play.type("Ising ring: β", "0");
   await play.button("Ising ring").click();
   assert.equal(await page.locator(".node").count(), 5);
-  assert.equal(await play.labelled("Rate of x0 from 0 to 1 given x4 = 1, x1 = 1").inputValue(), "3");
+  await play.button("Matrix").click();
+  assert.match(await play.labelled("Rate of x0 from 0 to 1 given x4 = 1, x1 = 1").getAttribute("aria-description"), /^= 3$/);
 });
 
 scene("a network too large for exact says so, and still shows the factored curves", async (play, page) => {

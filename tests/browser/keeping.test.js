@@ -82,7 +82,7 @@ scene("a bad file is refused at its fault, and the work stays as it was", async 
   for (const [content, words] of [
     [misspelt, /evidence\[0\]\.state.*"bo".*did you mean "b0"/],
     ['{"format": "ctbn-scenario",\n "version": 1,,}', /line 2, column 15/i],
-    [{ ...frozen, version: 2 }, /later version/],
+    [{ ...frozen, version: 3 }, /later version/],
   ]) {
     await play.openFile("bad.json", content);
     await eventually(async () => assert.match(await page.getByRole("alert").textContent(), words));

@@ -84,3 +84,10 @@ hosted("the npm package runs in a new Vite project, with its types", async ({ pa
     rmSync(project, { recursive: true });
   }
 });
+
+test("a call sets parameters, and its result says what they were", async () => {
+  const queue = readJson("../assets/examples/09-multi-server-queue.json");
+  const { marginals, parameters } = await filter(queue, { set: { lambda: 3, μ: 4, s: 1, K: 5 }, times: [1] });
+  assertNear(marginals.N[0][0], 0.4024, 5e-5);
+  assert.deepEqual(parameters, { λ: 3, μ: 4, s: 1, K: 5 });
+});

@@ -43,7 +43,7 @@ scene("a bad value gets a message at its cell, and the work stays as it was", as
   const before = await play.probability("Weather = rain");
   for (const [text, words] of [
     ["-2", /cannot be negative/],
-    ["2x", /"2x" is not a number/],
+    ["2 3", /an operator .* must come before "3"/],
     ["1e200", /up to 1e100/],
   ]) {
     await play.type(wetting, text);

@@ -67,3 +67,23 @@ hosted("in a scaled element, a refusal lies under its field and a menu closes wh
   await play.button("Variable Street").focus();
   assert.equal(await page.getByRole("dialog").count(), 0);
 });
+
+hosted("where parameters may be changed, the sliders move and nothing else does", async ({ page, visit }) => {
+  await visit('<script type="module" src="ctbn.js"></script><ctbn-playground example="noisy-diagnosis" edit="parameters"></ctbn-playground>');
+  const play = new Playground(page);
+  const element = page.locator("ctbn-playground");
+  const ill = (text) => play.legend("Health = ill").filter({ hasText: text }).waitFor();
+  await ill("0.4412");
+  await play.click(await play.spot(play.labelled("Slider of spec"), 0.3));
+  await ill(/^0\.[01]/);
+  const { spec } = await element.evaluate((element) => element.parameters);
+  assert.equal(String(spec), await play.labelled("Value of spec").inputValue());
+
+  await play.click(await play.laneSpot("Test", 8, 0));
+  assert.equal((await play.evidence("Test")).length, 4);
+  assert.equal(await page.locator(".inspector :is(input:read-write, select:enabled)").count(), 0);
+
+  await element.evaluate((element) => (element.parameters = { spec: 0.95 }));
+  await ill("0.4412");
+  await assert.rejects(element.evaluate((element) => (element.parameters = { spek: 1 })), /did you mean "spec"/);
+});

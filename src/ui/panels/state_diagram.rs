@@ -113,7 +113,7 @@ pub fn StateDiagram(&StateDiagramProps { ref scenario, variable, ref belief }: &
         let (_, at) = layout.arrow(from, to, has_jump(to, from));
         let rate = rules
             .and_then(|rules| rate_in_rules(rules, from, to))
-            .map_or_else(|| CellText::rate(&matrix.cell(from, to)), CellText::of_rule);
+            .map_or_else(|| CellText::rate(&matrix.cell(from, to)).within(layout.label_length()), CellText::of_rule);
         let name = format!("Arrow of {} from {} to {}", own.name, own.states[from], own.states[to]);
         let row = board.row;
         // An arrow whose rate is cleared goes.
@@ -182,12 +182,6 @@ pub fn StateDiagram(&StateDiagramProps { ref scenario, variable, ref belief }: &
         let Arrow { line, head } = Arrow::between(layout.state(from), end, 0.0, 9.0);
         html! { <g class="sketch"><path class="line" d={line} /><path class="head" d={head} /></g> }
     });
-    let add_state = board.store.on(move |store, event: MouseEvent| {
-        let is_on_background = event.target_dyn_into::<Element>().is_some_and(|target| target.tag_name() == "svg");
-        if is_on_background && permission == Permission::Everything {
-            store.edit(Action::Edit(variable, VariableEdit::AddState));
-        }
-    });
     let source = board.source.setter();
     let on_escape = source.clone();
     let describe = |row: usize| (row, scenario.network().describe_assignment(&own.rates.parents, row));
@@ -201,12 +195,12 @@ pub fn StateDiagram(&StateDiagramProps { ref scenario, variable, ref belief }: &
         >
             <div class="board" ref={&element}>
                 if size.x > 0.0 {
-                    <svg aria-hidden="true" ondblclick={add_state} onpointerdown={move |_| source.set(None)}>
+                    <svg aria-hidden="true" onpointerdown={move |_| source.set(None)}>
                         { for drawn.iter().map(arrow) }
                         { sketched }
                     </svg>
                     { for shown.clone().map(state) }
-                    <div>{ for drawn.iter().filter(is_labelled).map(label) }</div>
+                    <div ~style={format!("--label:{:.0}px", layout.label_width())}>{ for drawn.iter().filter(is_labelled).map(label) }</div>
                 }
             </div>
             <div class="diagram-notes">

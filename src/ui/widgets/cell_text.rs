@@ -16,6 +16,8 @@ pub struct CellText {
     text: String,
     value: Option<f64>,
     scrub: Option<Scrub>,
+    /// Whether the value stands in for the formula until the field has the focus.
+    is_folded: bool,
 }
 
 impl CellText {
@@ -29,19 +31,30 @@ impl CellText {
 
     fn new(cell: &Cell, scrub: fn(f64) -> Scrub) -> Self {
         match cell.formula {
-            Some(_) => Self { text: cell.text(), value: Some(cell.value), scrub: None },
-            None => Self { text: rounded(cell.value, DIGITS), value: None, scrub: Some(scrub(cell.value)) },
+            Some(_) => Self { text: cell.text(), value: Some(cell.value), scrub: None, is_folded: false },
+            None => Self {
+                text: rounded(cell.value, DIGITS),
+                value: None,
+                scrub: Some(scrub(cell.value)),
+                is_folded: false,
+            },
         }
     }
 
     /// A rule has no one value, since it may hold for many jumps.
     pub fn of_rule(text: String) -> Self {
-        Self { scrub: number::parse(&text).ok().map(Scrub::Rate), text, value: None }
+        Self { scrub: number::parse(&text).ok().map(Scrub::Rate), text, value: None, is_folded: false }
+    }
+
+    /// Folds a formula that has more characters than there is room for.
+    pub fn within(self, characters: usize) -> Self {
+        Self { is_folded: self.value.is_some() && self.text.chars().count() > characters, ..self }
     }
 
     pub fn field(self, label: String, read_only: bool, submit: Submit) -> Html {
-        let class = classes!((self.text == "0").then_some("zero"));
-        let value = self.value.map(|value| AttrValue::from(format!("= {}", rounded(value, 4))));
+        let class = classes!((self.text == "0").then_some("zero"), self.is_folded.then_some("folded"));
+        let sign = if self.is_folded { "" } else { "= " };
+        let value = self.value.map(|value| AttrValue::from(format!("{sign}{}", rounded(value, 4))));
         html! { <Field {class} {label} text={self.text} {value} scrub={self.scrub} takes_formula=true {read_only} {submit} /> }
     }
 }

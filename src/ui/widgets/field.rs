@@ -68,7 +68,7 @@ pub fn Field(props: &FieldProps) -> Html {
         "field",
         props.class.clone(),
         props.scrub.filter(|_| !props.read_only).map(|_| "scrubbable"),
-        props.value.as_ref().map(|_| "formula"),
+        props.value.as_ref().map(|_| "evaluated"),
         typed.as_ref().map(|_| "typing")
     );
     let shown = typed.unwrap_or_else(|| props.text.to_string());
@@ -99,7 +99,7 @@ pub fn Field(props: &FieldProps) -> Html {
             } else if !handle.offer.is_empty() {
                 { handle.offer.view(handle.element().and_then(|input| place_below(&input, REFUSAL_WIDTH)), &handle.on(Handle::complete)) }
             }
-            if let Some(value) = &props.value { <small class="value" aria-hidden="true">{ value }</small> }
+            if let Some(value) = &props.value { <small class="result" aria-hidden="true">{ value }</small> }
         </span>
     }
 }

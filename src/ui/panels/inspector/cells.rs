@@ -48,8 +48,9 @@ fn neighbour(cell: &HtmlInputElement, event: &KeyboardEvent) -> Option<HtmlInput
 /// Takes over a paste of more than one cell, and leaves that of a single value to the field.
 pub fn pasted_block(event: &Event) -> Option<String> {
     let text = event.dyn_ref::<ClipboardEvent>()?.clipboard_data()?.get_data("text/plain").ok()?;
-    let is_formula =
-        text.contains(char::is_alphabetic) && !text.trim().contains(['\t', '\n']) && Formula::parse(&text).is_ok();
+    let is_formula = text.contains(char::is_alphabetic)
+        && !text.trim().contains(['\t', '\n'])
+        && Formula::parse(&text).is_ok_and(|formula| !formula.has_unknown_call());
     let is_block = number::parse(&text).is_err()
         && !is_formula
         && (text.trim().contains([' ', '\t', '\n', '\r', ';', '[', '(', '&']) || text.matches(',').count() > 1);

@@ -27,6 +27,7 @@ use super::state_diagram::{StateDiagram, StateDiagramProps};
 use crate::app::state::{RateCell, Selection};
 use crate::editor::rules::matrix_with_formulas;
 use crate::editor::{Action, Permission, Table, VariableEdit, have_same_shape};
+use crate::figures::heat_strip;
 use crate::figures::palette::state_style;
 use crate::model::{Scenario, Variable};
 use crate::ui::hooks::clipboard::duplicate;
@@ -156,7 +157,7 @@ pub fn Inspector(
     ];
     tabs.retain(|(tab, _)| match tab {
         Tab::Diagram => !has_diagram_beside,
-        Tab::Sensors => !sensors.is_empty(),
+        Tab::Sensors => may_edit || !sensors.is_empty(),
         _ => true,
     });
     // A lesson's text speaks of the matrix.
@@ -185,13 +186,16 @@ pub fn Inspector(
             <Heading key={index} ..subject.clone() />
             <div class="subheading">
                 { switch("Table", &tabs, tab, choose) }
-                <Parents subject={subject.clone()} table={(tab != Tab::Sensors).then_some(table)}>
-                    if may_edit {
-                        <button class="add" aria-label="Add sensor" title="A noisy test of this variable" onclick={add_sensor}>
-                            { icon(Icon::Plus) }{ "sensor" }
-                        </button>
-                    }
-                </Parents>
+                if tab == Tab::Sensors {
+                    <div class="chips">
+                        <span class="faint">{ "Noisy tests of this variable" }</span>
+                        if may_edit {
+                            <button class="add" aria-label="Add sensor" onclick={add_sensor}>{ icon(Icon::Plus) }{ "sensor" }</button>
+                        }
+                    </div>
+                } else {
+                    <Parents subject={subject.clone()} {table} />
+                }
             </div>
             <div key={index} ref={tables} class="tables" onkeydown={move_by_arrows}>
                 { match tab {
@@ -225,6 +229,7 @@ fn Heading(subject: &Subject) -> Html {
     let name = &subject.get().name;
     let index = subject.variable;
     let (shown, pager) = use_pager("states", subject.get().states.len(), STATES_PER_PAGE, None);
+    let is_long_counter = heat_strip::lowest_count(subject.get()).is_some();
     let chip = |state: usize| {
         let rename = store.submit(move |name| Ok(Action::Edit(index, VariableEdit::RenameState(state, name))));
         state_chip(
@@ -246,14 +251,18 @@ fn Heading(subject: &Subject) -> Html {
                 submit={store.submit(move |name| Ok(Action::Edit(index, VariableEdit::Rename(name))))}
             />
             <div class="chips">
-                { for shown.map(chip) }
+                if is_long_counter {
+                    { chip(0) }<span class="faint">{ "to" }</span>{ chip(subject.get().states.len() - 1) }
+                } else {
+                    { for shown.map(chip) }
+                }
                 if may_edit {
                     <button class="add" aria-label="Add state" onclick={store.doing(subject.edit(VariableEdit::AddState))}>
                         { icon(Icon::Plus) }
                         { "state" }
                     </button>
                 }
-                { pager }
+                if !is_long_counter { { pager } }
             </div>
             if may_edit {
                 { icon_button(Icon::Copy, format!("Duplicate {name}"), store.on(move |store, _| duplicate(store, &[index]))) }

@@ -9,19 +9,14 @@ use crate::ui::widgets::{Icon, Select, icon_button, variable_options};
 #[derive(PartialEq, Properties)]
 pub(super) struct ParentsProps {
     pub subject: Subject,
-    /// `None` while no table with parents is on show.
-    pub table: Option<Table>,
-    pub children: Html,
+    pub table: Table,
 }
 
 /// The variables that a table depends on, with the means to add and remove them.
 #[component]
-pub(super) fn Parents(&ParentsProps { ref subject, table, ref children }: &ParentsProps) -> Html {
+pub(super) fn Parents(&ParentsProps { ref subject, table }: &ParentsProps) -> Html {
     let store = use_store();
     let may_edit = use_embedding().permission == Permission::Everything;
-    let Some(table) = table else {
-        return html! { <div class="chips"><span class="faint">{ "Chances of each reading" }</span>{ children.clone() }</div> };
-    };
     let parents = table.parents(subject.get());
     let is_free = |other| may_edit && other != subject.variable && !parents.contains(&other);
     let options = variable_options(&subject.scenario, is_free);
@@ -51,7 +46,6 @@ pub(super) fn Parents(&ParentsProps { ref subject, table, ref children }: &Paren
             if !options.is_empty() {
                 <Select class="add" label="Add parent" none="+ parent" {options} chosen={None} choose={add} />
             }
-            { children.clone() }
         </div>
     }
 }

@@ -46,6 +46,15 @@ impl Viewport {
         }
     }
 
+    /// Adds a variable, as on the canvas whose place the diagram has taken.
+    pub fn double_click_on_diagram(&self, event: MouseEvent) {
+        let is_on_ground = event.target_dyn_into::<Element>().is_some_and(|target| target.tag_name() == "svg");
+        if is_on_ground && self.may_edit() {
+            self.add_variable();
+            self.rename();
+        }
+    }
+
     /// Only with a modifier, so that the wheel still scrolls the page. A pinch on a trackpad arrives this way too.
     pub fn wheel(&self, event: &WheelEvent) {
         if event.ctrl_key() || event.meta_key() {

@@ -148,7 +148,7 @@ pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spot
             <Description plan={plan.clone()} drawn={drawn.clone()} clusters={in_force.clone()} />
             { overview }
             if shows_diagram {
-                { diagram(scene) }
+                <div class="one-chain" ondblclick={viewport.on(Viewport::double_click_on_diagram)}>{ diagram(scene) }</div>
             } else {
                 <svg
                     class="canvas"

@@ -103,7 +103,7 @@ fn without_words(source: &str) -> String {
             && stem.chars().all(|c| c.is_ascii_alphabetic() || c == '-')
     };
     let symbols: String = formula.split_whitespace().filter(|word| !is_word(word)).collect();
-    symbols.trim_matches(['&', '|', ':', ';']).trim_end_matches('.').into()
+    symbols.trim_matches(['&', '|', ':', ';', ',']).trim_end_matches('.').into()
 }
 
 /// Such as `1/2`, `× 10**-3`, `2 × 10**-3 ×` or `/12`.
