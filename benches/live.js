@@ -112,10 +112,11 @@ async function measureEdits(site) {
     page.addInitScript(watchWorkers),
   );
   const { page } = play;
-  await page.locator(".matrix input").first().click();
+  await play.labelled("Value of β").click();
   await page.evaluate(() => (globalThis.watch.from = performance.now()));
   for (let edit = 0; edit < EDITS; edit++) {
-    await page.keyboard.type(String(1 + (edit % 2)));
+    await page.keyboard.press("ControlOrMeta+a");
+    await page.keyboard.type(["0.9", "1.1"][edit % 2]);
     await page.keyboard.press("Enter");
     await pause(250 + 17 * edit);
     if (!(await page.locator('.playground[aria-busy="true"]').count())) throw new Error("exact was not running");

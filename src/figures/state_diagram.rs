@@ -12,6 +12,7 @@ const MAX_IN_A_RING: usize = 10;
 /// From one state of a chain to the next, at the least and at the most.
 const MIN_LINK: f64 = 92.0;
 const MAX_LINK: f64 = 220.0;
+const AREA_PER_LABEL: f64 = 10_000.0;
 const MARGIN: Point = Point { x: 62.0, y: 24.0 };
 
 pub struct Layout {
@@ -19,7 +20,7 @@ pub struct Layout {
     pub shown: Range<usize>,
     boxes: Vec<Rect>,
     is_chain: bool,
-    height: f64,
+    size: Point,
 }
 
 /// Whether the states are drawn in a row, which they are if every jump leads to a neighbour.
@@ -56,7 +57,12 @@ impl Layout {
             let x = if is_chain { half_width.min(0.4 * link) } else { half_width };
             Rect { centre: middle + centre(place as f64), half: Point { x, y: 19.0 } }
         };
-        Self { boxes: names[shown.clone()].iter().enumerate().map(own_box).collect(), shown, is_chain, height: size.y }
+        Self { boxes: names[shown.clone()].iter().enumerate().map(own_box).collect(), shown, is_chain, size }
+    }
+
+    /// How many arrows can have a label without crowding.
+    pub fn most_labels(&self) -> usize {
+        if self.is_chain { 2 * self.boxes.len() + 2 } else { (self.size.x * self.size.y / AREA_PER_LABEL) as usize }
     }
 
     /// How wide an arrow's label may be.
@@ -83,7 +89,7 @@ impl Layout {
     /// The arrow of a jump, and the place for its label. Opposite arrows part, and a long one in a chain arches.
     pub fn arrow(&self, from: usize, to: usize, has_opposite: bool) -> (Arrow, Point) {
         let bend = match (self.is_chain, has_opposite) {
-            (true, _) => (6.0 + 16.0 * from.abs_diff(to) as f64).min(self.height / 2.0 - 16.0),
+            (true, _) => (6.0 + 16.0 * from.abs_diff(to) as f64).min(self.size.y / 2.0 - 16.0),
             (false, true) => 17.0,
             (false, false) => 0.0,
         };

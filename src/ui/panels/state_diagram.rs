@@ -20,8 +20,6 @@ use crate::ui::hooks::size::use_size;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::widgets::{CellText, Select, use_pager};
 
-/// With more arrows, only those out of the chosen state have their rates written on them.
-const MAX_LABELS: usize = 16;
 const MAX_ASSIGNMENTS_LISTED: usize = 200;
 
 #[derive(Clone, PartialEq, Properties)]
@@ -185,7 +183,9 @@ pub fn StateDiagram(&StateDiagramProps { ref scenario, variable, ref belief }: &
     let source = board.source.setter();
     let on_escape = source.clone();
     let describe = |row: usize| (row, scenario.network().describe_assignment(&own.rates.parents, row));
-    let is_labelled = |jump: &&(usize, usize)| drawn.len() <= MAX_LABELS || jump.0 == *labelled;
+    // Then only the arrows out of the chosen state have their rates written on them.
+    let is_crowded = drawn.len() > layout.most_labels();
+    let is_labelled = |jump: &&(usize, usize)| !is_crowded || jump.0 == *labelled;
     html! {
         <div
             class="state-diagram"
@@ -216,7 +216,7 @@ pub fn StateDiagram(&StateDiagramProps { ref scenario, variable, ref belief }: &
                 <span role="status">
                     if board.source.is_some() {
                         { "Pick the state that it leads to" }
-                    } else if drawn.len() > MAX_LABELS {
+                    } else if is_crowded {
                         { "Pick a state to see the rates out of it" }
                     }
                 </span>
