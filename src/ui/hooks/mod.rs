@@ -6,6 +6,7 @@ pub mod drag;
 pub mod engine;
 pub mod frame;
 pub mod host;
+pub mod pacing;
 pub mod scene;
 pub mod shortcuts;
 pub mod size;

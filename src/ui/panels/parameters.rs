@@ -9,6 +9,7 @@ use crate::editor::{Action, Gesture, ParameterEdit, Permission, SliderRange};
 use crate::figures::text::{sentence, shorten};
 use crate::formats::number;
 use crate::model::Parameter;
+use crate::ui::hooks::pacing::use_pacing;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::widgets::{Field, Icon, icon_button, place_below, use_pager, use_refusal};
 use crate::wording::{self, round_to_digits};
@@ -64,20 +65,23 @@ fn Slider(&SliderProps { index, ref parameter, permission, is_open, ref open }: 
     }
     let SliderRange { min, max, step } = kept.borrow().1;
     let value = parameter.value;
+    let pacing = use_pacing();
     {
         let element = element.clone();
+        let pacing = pacing.clone();
         // Yew would set the value before the range that must hold it.
         use_effect(move || {
-            _ = element.cast::<HtmlInputElement>().map(|slider| slider.set_value(&wording::number(value)))
+            if let Some(slider) = element.cast::<HtmlInputElement>().filter(|_| !pacing.is_waiting()) {
+                slider.set_value(&wording::number(value));
+            }
         });
     }
-    let oninput = {
+    let slide = {
         let drag = drag.clone();
         let refusal = refusal.setter();
-        store.on(move |store, event: InputEvent| {
+        store.on(move |store, value: f64| {
             let gesture = drag.get().unwrap_or_else(Gesture::begin);
             drag.set(Some(gesture));
-            let value = round_to_digits(event.target_unchecked_into::<HtmlInputElement>().value_as_number(), 12);
             let before = slid_to.replace(Some(value));
             let outcome = store.try_edit(Action::SetParameters(vec![(index, value)]), gesture);
             if outcome.is_err() {
@@ -85,6 +89,17 @@ fn Slider(&SliderProps { index, ref parameter, permission, is_open, ref open }: 
             }
             refusal.set(outcome.err());
         })
+    };
+    let oninput = {
+        let pacing = pacing.clone();
+        move |event: InputEvent| {
+            let value = round_to_digits(event.target_unchecked_into::<HtmlInputElement>().value_as_number(), 12);
+            pacing.run(slide.reform(move |()| value));
+        }
+    };
+    let onchange = move |_| {
+        pacing.flush();
+        drag.set(None);
     };
     let name = &parameter.name;
     let read_only = !permission.allows(Permission::Parameters);
@@ -113,7 +128,7 @@ fn Slider(&SliderProps { index, ref parameter, permission, is_open, ref open }: 
                 step={wording::number(step)}
                 disabled={read_only}
                 {oninput}
-                onchange={move |_| drag.set(None)}
+                {onchange}
             />
             <Field label={format!("Value of {name}")} text={wording::rounded(value, 9)} {read_only} {submit} />
             if let Some(cause) = &*refusal {
