@@ -239,7 +239,9 @@ fn any_text_is_a_formula_or_has_a_fault_inside_it() {
         assert!(Formula::parse(&names::quoted_if_awkward(&text)).is_ok(), "{text:?}");
         match checked(&text) {
             Ok(expression) => {
-                accepted += usize::from(checked(&written(&expression.in_states(&inputs(&VALUES)))).is_ok())
+                // Any variable may bear the prime here, so the state entered is one that they all have.
+                let at = Inputs { entered: 1, ..inputs(&VALUES) };
+                accepted += usize::from(checked(&written(&expression.in_states(&at))).is_ok());
             }
             Err(error) => {
                 assert!(text.get(error.span.clone()).is_some() && !error.in_text(&text).is_empty(), "{text:?}")

@@ -6,7 +6,7 @@ import { start } from "./program.js";
 import { unpackCall } from "./result.js";
 
 /**
- * @param {import("./ctbn").Scenario | string} scenario
+ * @param {import("./ctbn").Scenario | import("./ctbn").SymbolicScenario | string} scenario
  * @param {import("./ctbn").Options} options
  * @param {boolean} smooths
  * @returns {Promise<import("./ctbn").Result>}

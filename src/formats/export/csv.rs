@@ -6,7 +6,7 @@ use crate::wording::number;
 
 /// What may stand before a state that is entered, and between the states of "one of these".
 pub const ENTERED: [&str; 4] = ["entered ", "enters ", "Entered ", "→"];
-pub const ALTERNATIVES: [&str; 5] = [" or ", "|", "&", " OR ", "∨"];
+pub const ALTERNATIVES: [&str; 6] = [" or ", "\u{a0}or\u{a0}", "|", "&", " OR ", "∨"];
 
 /// Text as one cell: behind an apostrophe if a spreadsheet would run it, and in quotes if it would be split or trimmed.
 pub fn cell(text: &str) -> String {

@@ -42,10 +42,14 @@ pub fn arrange<'a>(rows: &[Row<'a>], separator: u8) -> Option<Grid<'a>> {
     let header: Vec<Cell> = (1..size).map(|column| rows[0].cell(column)).collect();
     let labels: Vec<Cell> = rows[1..].iter().map(|row| row.cell(0)).collect();
     let is_rate_in_corner = !corner.is_missing() && (corner.text == "0" || corner.text.starts_with(['-', '−']));
-    let has_names = size > 2 && !is_rate_in_corner && header.iter().zip(&labels).all(|(a, b)| a.text == b.text);
+    let column_of = |label: &Cell| header.iter().position(|name| name.text == label.text);
+    let has_names = size > 2 && !is_rate_in_corner && labels.iter().all(|label| column_of(label).is_some());
     if has_names {
-        return Some(Grid { rows: square(1), labels, header, separator, ..Grid::default() })
-            .filter(|grid| is_symbolic(&grid.rows));
+        let rates = square(1);
+        let reorder =
+            |row: &Vec<Cell<'a>>| labels.iter().filter_map(|label| Some(row[column_of(label)?].clone())).collect();
+        let in_order: Vec<Vec<Cell>> = rates.iter().map(reorder).collect();
+        return is_symbolic(&in_order).then(|| Grid { rows: rates, labels, header, separator, ..Grid::default() });
     }
     // A blank corner above words is a table's, whose names along the two sides differ.
     let is_blank_diagonal = (0..size).all(|state| rows[state].cell(state).is_missing());

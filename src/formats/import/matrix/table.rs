@@ -25,7 +25,8 @@ pub fn grid<'a>(reader: &mut Reader<'a>) -> Result<Grid<'a>, Refusal> {
 fn in_symbols(text: &str, separator: u8) -> Option<Grid<'_>> {
     let mut rows = rows(text, separator).ok()?;
     rows.retain(|row| row.is_split && !text[row.span.clone()].contains('='));
-    symbols::arrange(&rows, separator)
+    let titles = rows.iter().take_while(|row| row.cells.iter().skip(1).all(Cell::is_blank)).count();
+    symbols::arrange(&rows, separator).or_else(|| symbols::arrange(&rows[titles..], separator))
 }
 
 /// The rows that are no comments. A wrapped printout or a list of transitions has many more of them than states.

@@ -26,6 +26,8 @@ fn named_rates_bring_their_parameters_along() {
         "λ = 3\nμ = 0.5\nn = 2\nQ = np.zeros((n, n))\nQ[0, 1] = λ * 2\nQ[1, 0] = μ",
         "λ = 3; μ = 0.5\nQ = [-2λ 2λ; μ -μ]",
         "λ = 3, μ = 0.5\n\tup\tdown\nup\t-2λ\t2λ\ndown\tμ\t-μ",
+        "Two states,,\n,,\n,up,down\nup,-2λ,2λ\ndown,μ,-μ\nλ = 3; μ = 0.5",
+        ",down,up\nup,2λ,-2λ\ndown,-μ,μ\nλ = 3; μ = 0.5",
         "-2λ,2λ\nμ,-μ\nwith λ = 3 per hour and μ = 0.5 per hour.",
     ] {
         let found = matrix(text, &[]).unwrap_or_else(|refusal| panic!("{text}: {refusal}"));
@@ -99,7 +101,7 @@ fn described(text: &str, answers: &[Answer]) -> String {
 #[test]
 fn tables_hold_readings_alternatives_and_entries() {
     let expected = "Health = well or ill at 1; Test = positive at 1; Health enters dead at 2";
-    for either in ["well or ill", "ill|well", "Well & ill"] {
+    for either in ["well or ill", "well\u{a0}or\u{a0}ill", "ill|well", "Well & ill"] {
         assert_eq!(described(&format!("time,Health,Test\n1,{either},positive\n2,entered dead,"), &[]), expected);
     }
     let death = [Answer::Entered { variable: "Health".into(), state: "dead".into() }];
