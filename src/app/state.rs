@@ -137,13 +137,12 @@ impl State {
         let before = self.editor.document().scenario.clone();
         let may_lose_rules = matches!(action, Action::Edit(..) | Action::RemoveVariables(_));
         self.editor.apply(action, gesture)?;
+        if !may_lose_rules {
+            return Ok(());
+        }
         let variables = self.editor.document().scenario.variables();
-        let had_rules: HashSet<&str> = before
-            .variables()
-            .iter()
-            .filter(|own| may_lose_rules && own.rules.is_some())
-            .map(|own| &*own.name)
-            .collect();
+        let had_rules: HashSet<&str> =
+            before.variables().iter().filter(|own| own.rules.is_some()).map(|own| &*own.name).collect();
         if let Some(variable) = variables.iter().find(|own| own.rules.is_none() && had_rules.contains(&*own.name)) {
             self.notice = Some(Notice {
                 is_error: false,
