@@ -25,6 +25,7 @@ mod wording;
 mod formula;
 mod model;
 mod inference;
+mod questions;
 mod formats;
 mod api;
 #[cfg(feature = "cli")]
@@ -45,7 +46,7 @@ mod web;
 #[cfg(feature = "web")]
 mod ui;
 
-pub use api::{Curves, FilterError, Options, filter, smooth};
+pub use api::{Answer, AskError, Curves, FilterError, Options, ask, filter, smooth};
 pub use inference::FailureKind;
 pub use model::{InputError, Scenario};
 #[cfg(feature = "web")]

@@ -1,9 +1,12 @@
-//! The library's public face: read a scenario, and run a method to its end.
+//! The library's public face: read a scenario, and run a method to its end or ask a question.
 
+mod asking;
 mod curves;
 mod options;
 mod solving;
 
+pub use asking::{Answer, AskError, ask};
+pub(crate) use asking::{AskOptions, Asking, Report, Sweep};
 pub use curves::{Curves, FilterError};
 pub use options::Options;
 pub(crate) use options::find_variable;

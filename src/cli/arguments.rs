@@ -30,6 +30,8 @@ pub enum Command {
     Filter(BeliefArguments),
     /// The belief at each time, given all the evidence
     Smooth(BeliefArguments),
+    /// Exact answers to questions: how likely, how many, and how long until
+    Ask(super::ask::AskArguments),
     /// Each approximate method's error against its running time, over a range of its settings
     Compare(CompareArguments),
     /// The expected time in each state and number of each transition, given all the evidence

@@ -1,6 +1,7 @@
 //! The `ctbn` command. Results go to standard output, and everything else to standard error.
 
 mod arguments;
+mod ask;
 mod compare;
 mod convert;
 mod input;
@@ -59,6 +60,7 @@ pub fn main() -> ExitCode {
     let outcome = use_threads(threads).and_then(|()| match command {
         Command::Filter(arguments) => print_beliefs(&arguments, Task::Filter),
         Command::Smooth(arguments) => print_beliefs(&arguments, Task::Smooth),
+        Command::Ask(arguments) => ask::ask(&arguments),
         Command::Expect(arguments) => queries::expect(&arguments),
         Command::Joint(arguments) => queries::joint(&arguments),
         Command::LongRun(arguments) => queries::long_run(&arguments),

@@ -200,7 +200,7 @@ pub fn long_run(QueryArguments { input, format }: &QueryArguments) -> Result<(),
 }
 
 /// Takes a run that yields one result to its end, with a progress bar that has this label.
-fn finish<T>(mut run: Box<dyn Run<T>>, label: &str) -> Result<T, CommandError> {
+pub fn finish<T>(mut run: Box<dyn Run<T>>, label: &str) -> Result<T, CommandError> {
     let mut results = Vec::new();
     let mut outcome = Ok(Progress::Finished);
     progress::follow(label, || {

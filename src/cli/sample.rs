@@ -5,10 +5,10 @@ use std::io::Write;
 use clap::Args;
 
 use super::input::Input;
-use super::{CommandError, print, tell};
+use super::{CommandError, print, queries, tell};
 use crate::formats::export::csv;
 use crate::formats::number;
-use crate::inference::methods::sampling::Trajectory;
+use crate::inference::methods::sampling::{Trajectory, posterior};
 use crate::model::{distinct_times, limits};
 
 const DEFAULT_PERIODS: f64 = 10.0;
@@ -23,6 +23,10 @@ pub struct SampleArguments {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
 
+    /// Draw a history that fits the evidence, with just the chance that it has given that
+    #[arg(long)]
+    given_evidence: bool,
+
     /// Read each sensor at 0 and then this often [default: when the evidence reads it, or else at 11 even times]
     #[arg(long, value_name = "T", value_parser = number::parse)]
     read_every: Option<f64>,
@@ -30,13 +34,25 @@ pub struct SampleArguments {
 
 pub fn sample(arguments: &SampleArguments) -> Result<(), CommandError> {
     let scenario = arguments.input.load()?.scenario;
-    if !scenario.evidence().is_empty() {
-        tell("warning", "the trajectory is drawn from the network alone, so it need not fit the evidence");
-    }
-    let trajectory = Trajectory::draw(&scenario, arguments.seed)?;
+    let trajectory = if arguments.given_evidence {
+        let history = queries::finish(posterior::start(&scenario, arguments.seed)?, "sample")?;
+        Trajectory::continuing(&scenario, &history, arguments.seed)?
+    } else {
+        if !scenario.evidence().is_empty() {
+            tell(
+                "warning",
+                "the trajectory is drawn from the network alone, so it need not fit the evidence; --given-evidence makes it",
+            );
+        }
+        Trajectory::draw(&scenario, arguments.seed)?
+    };
     let mut evidence = trajectory.evidence();
     for sensor in 0..scenario.sensors().len() {
         let readings = scenario.evidence().iter().filter(|seen| seen.sensor() == Some(sensor));
+        if arguments.given_evidence && arguments.read_every.is_none() && readings.clone().next().is_some() {
+            evidence.extend(readings);
+            continue;
+        }
         let mut times = distinct_times(readings.map(|seen| seen.from));
         if arguments.read_every.is_some() || times.is_empty() {
             let period = arguments.read_every.unwrap_or(scenario.horizon() / DEFAULT_PERIODS);

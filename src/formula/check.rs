@@ -86,7 +86,7 @@ impl<'a> Checker<'a> {
             Kind::Number(value) => Expression::Number(*value),
             Kind::Name { name, is_primed } => self.name(node, name, *is_primed)?,
             Kind::Parenthesized(inner) => self.check(inner)?,
-            Kind::Quantity { name, arguments } => quantity(name, arguments),
+            Kind::Quantity { name, arguments } => quantity(node, name, arguments),
             Kind::UnknownCall => return Err(self.unknown_function(node)),
             Kind::Call(function, arguments) => {
                 let mut checked = Vec::new();
@@ -129,7 +129,7 @@ impl<'a> Checker<'a> {
                 self.mention(node, Named::Parameter(index), false);
                 Ok(Expression::Parameter(index))
             }
-            (Some(_), _) => Ok(quantity(name, &[])),
+            (Some(_), _) => Ok(quantity(node, name, &[])),
             (None, Some((_, value))) => Ok(Expression::Number(*value)),
             (None, None) => {
                 // A letter before a parenthesis is a factor, but a word there was meant as a function.
@@ -228,6 +228,6 @@ impl<'a> Checker<'a> {
     }
 }
 
-fn quantity(name: &str, arguments: &[String]) -> Expression {
-    Expression::Quantity(Box::new(Quantity { name: name.into(), arguments: arguments.into() }))
+fn quantity(node: &Node, name: &str, arguments: &[Span]) -> Expression {
+    Expression::Quantity(Box::new(Quantity { span: node.span.clone(), name: name.into(), arguments: arguments.into() }))
 }

@@ -46,6 +46,10 @@ pub enum Cause {
     StrayPrime,
     #[error("comparisons do not chain; write a < b and b < c")]
     ChainedComparison,
+    #[error("{0} has no one value here; put it in a question such as P(…, t) or E(…, t)")]
+    VariableAsNumber(String),
+    #[error("questions may nest at most {0} deep")]
+    QuestionsTooDeep(usize),
 }
 
 impl Cause {

@@ -1,5 +1,6 @@
 //! A checked formula, and its value. True is 1 and false is 0.
 
+use super::Span;
 use super::syntax::{Function, Operator};
 
 /// Two numbers are equal if they differ by no more than this share of the larger.
@@ -29,8 +30,10 @@ pub struct OfState {
 /// A call of a function that the language leaves to its user, such as a lesson's `P(A = a0, 1)`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Quantity {
+    /// The place of the whole call in its formula's text, and below, those of its arguments.
+    pub span: Span,
     pub name: String,
-    pub arguments: Vec<String>,
+    pub arguments: Vec<Span>,
 }
 
 /// What the names of an expression stand for.
@@ -65,7 +68,7 @@ fn is_equal(a: f64, b: f64) -> bool {
 }
 
 impl Operator {
-    pub(super) fn apply(self, a: f64, b: f64) -> f64 {
+    pub fn apply(self, a: f64, b: f64) -> f64 {
         match self {
             Self::Or => f64::from(is_true(a) || is_true(b)),
             Self::And => f64::from(is_true(a) && is_true(b)),
@@ -80,6 +83,27 @@ impl Operator {
             Self::Multiply => a * b,
             Self::Divide => a / b,
             Self::Power => a.powf(b),
+        }
+    }
+}
+
+impl Function {
+    /// Its value for so many arguments, of which it asks only for those that it needs.
+    pub fn apply(self, count: usize, argument: impl Fn(usize) -> f64) -> f64 {
+        let first = argument(0);
+        match self {
+            Self::Negate => -first,
+            Self::Not => f64::from(!is_true(first)),
+            Self::Exp => first.exp(),
+            Self::Ln => first.ln(),
+            Self::Sqrt => first.sqrt(),
+            Self::Abs => first.abs(),
+            Self::If => argument(if is_true(first) { 1 } else { 2 }),
+            Self::Min | Self::Max => (1..count).map(argument).fold(first, |best, value| {
+                // Unlike `f64::min`, this does not hide a NaN.
+                let is_better = if self == Self::Min { value < best } else { value > best };
+                if is_better || value.is_nan() { value } else { best }
+            }),
         }
     }
 }
@@ -114,23 +138,22 @@ impl Expression {
                 if is_noise { 0.0 } else { value }
             }
             Self::Call(function, arguments) => {
-                let first = arguments[0].value(inputs, noise);
-                match function {
-                    Function::Negate => -first,
-                    Function::Not => f64::from(!is_true(first)),
-                    Function::Exp => first.exp(),
-                    Function::Ln => first.ln(),
-                    Function::Sqrt => first.sqrt(),
-                    Function::Abs => first.abs(),
-                    Function::If => arguments[if is_true(first) { 1 } else { 2 }].value(inputs, noise),
-                    Function::Min | Function::Max => arguments[1..].iter().fold(first, |best, argument| {
-                        let value = argument.value(inputs, noise);
-                        // Unlike `f64::min`, this does not hide a NaN.
-                        let is_better = if *function == Function::Min { value < best } else { value > best };
-                        if is_better || value.is_nan() { value } else { best }
-                    }),
-                }
+                function.apply(arguments.len(), |index| arguments[index].value(inputs, noise))
             }
+        }
+    }
+
+    /// The expression and all that it is made of, each part before its own parts.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        let mut unvisited = vec![self];
+        std::iter::from_fn(move || unvisited.pop().inspect(|part| unvisited.extend(part.operands().iter().rev())))
+    }
+
+    pub fn operands(&self) -> &[Self] {
+        match self {
+            Self::Binary(_, operands) => &operands[..],
+            Self::Call(_, arguments) => arguments,
+            _ => &[],
         }
     }
 

@@ -1,4 +1,4 @@
-//! The one formula language, for rates, sensors and lessons. `docs/formulas.md` describes it.
+//! The one formula language, for rates, sensors, questions and lessons. `docs/formulas.md` describes it.
 //!
 //! Text is parsed into a [`Formula`], whose names mean nothing yet. [`Formula::check`] looks them up in a [`Scope`]
 //! and gives an [`Expression`], which can be evaluated, differentiated and printed.
@@ -17,12 +17,12 @@ mod tokens;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use check::{Checked, Meaning, Named, Scope};
+pub use check::{Checked, Meaning, Mention, Named, Scope};
 pub use error::{Cause, FormulaError};
 pub use expression::{Expression, Inputs, Quantity, is_true};
 pub use print::{Dialect, Printer};
-pub use syntax::FUNCTIONS;
-use syntax::{Kind, Node, Operator};
+pub use syntax::{FUNCTIONS, Function, Operator};
+use syntax::{Kind, Node};
 
 /// A part of a formula's text, in bytes.
 pub type Span = Range<usize>;
@@ -74,13 +74,18 @@ impl Formula {
 
     /// The formula with other text in some places, which must be in order and apart.
     pub fn replacing(&self, replacements: &[(Span, String)]) -> Result<Self, FormulaError> {
-        let mut text = self.text().to_owned();
-        for (span, replacement) in replacements.iter().rev() {
-            // A new name must not run into its neighbours, as `e1` would after the `2` of `2λ`.
-            let touches = text[..span.start].ends_with(char::is_alphanumeric) && replacement.is_ascii();
-            text.replace_range(span.clone(), &format!("{}{replacement}", if touches { " " } else { "" }));
-        }
-        if replacements.is_empty() { Ok(self.clone()) } else { Self::parse(&text) }
+        if replacements.is_empty() { Ok(self.clone()) } else { Self::parse(&replaced(self.text(), replacements)) }
+    }
+
+    /// The name that is all of the formula, without any quotes.
+    pub fn as_name(&self) -> Option<&str> {
+        if let Kind::Name { name, is_primed: false } = &self.0.root.kind { Some(name) } else { None }
+    }
+
+    /// The places of the two sides of a formula such as `μ = 2λ`.
+    pub fn as_equation(&self) -> Option<[Span; 2]> {
+        let Kind::Binary(Operator::Equal, sides) = &self.0.root.kind else { return None };
+        Some([sides[0].span.clone(), sides[1].span.clone()])
     }
 
     /// The name and the number of a formula such as `λ = 3`.
@@ -116,4 +121,15 @@ impl Formula {
         }
         None
     }
+}
+
+/// A formula's text with other text in some places, which must be in order and apart.
+pub fn replaced(text: &str, replacements: &[(Span, String)]) -> String {
+    let mut text = text.to_owned();
+    for (span, replacement) in replacements.iter().rev() {
+        // A new name must not run into its neighbours, as `e1` would after the `2` of `2λ`.
+        let touches = text[..span.start].ends_with(char::is_alphanumeric) && replacement.is_ascii();
+        text.replace_range(span.clone(), &format!("{}{replacement}", if touches { " " } else { "" }));
+    }
+    text
 }

@@ -22,10 +22,10 @@ pub enum Kind {
     Call(Function, Vec<Node>),
     /// The span is that of its name.
     UnknownCall,
-    /// Only the quantity knows what its arguments are, so they stay text.
+    /// Only the quantity knows what its arguments are, so they are left as places in the text.
     Quantity {
         name: String,
-        arguments: Vec<String>,
+        arguments: Vec<Span>,
     },
 }
 
@@ -273,14 +273,14 @@ impl Parser<'_> {
             }
             None if (self.is_quantity)(word) => {
                 let arguments;
-                (arguments, self.tokens.position) = arguments_as_text(self.tokens.text, opening)?;
+                (arguments, self.tokens.position) = argument_spans(self.tokens.text, opening)?;
                 Kind::Quantity { name: word.into(), arguments }
             }
             // Commas show that a call is meant. The check refuses it, and knows what to suggest.
-            None if arguments_as_text(self.tokens.text, opening.clone())
+            None if argument_spans(self.tokens.text, opening.clone())
                 .is_ok_and(|(arguments, _)| arguments.len() > 1) =>
             {
-                self.tokens.position = arguments_as_text(self.tokens.text, opening)?.1;
+                self.tokens.position = argument_spans(self.tokens.text, opening)?.1;
                 return Ok(Node { span, kind: Kind::UnknownCall });
             }
             None => return self.name(word.into(), span),
@@ -290,7 +290,7 @@ impl Parser<'_> {
 }
 
 /// What stands between the commas after an opening parenthesis, and where the closing one ends.
-fn arguments_as_text(text: &str, opening: Span) -> Result<(Vec<String>, usize), FormulaError> {
+fn argument_spans(text: &str, opening: Span) -> Result<(Vec<Span>, usize), FormulaError> {
     let mut arguments = Vec::new();
     let mut start = opening.end;
     let mut depth = 0;
@@ -302,10 +302,12 @@ fn arguments_as_text(text: &str, opening: Span) -> Result<(Vec<String>, usize), 
             b'(' => depth += 1,
             b')' if depth > 0 => depth -= 1,
             b',' | b')' if depth == 0 => {
-                arguments.push(text[start..index].trim().to_owned());
+                let first = index - text[start..index].trim_start().len();
+                arguments.push(first..first + text[first..index].trim_end().len());
                 start = index + 1;
                 if sign == b')' {
-                    return Ok((if arguments == [""] { Vec::new() } else { arguments }, start));
+                    let are_none = matches!(&arguments[..], [only] if only.is_empty());
+                    return Ok((if are_none { Vec::new() } else { arguments }, start));
                 }
             }
             _ => {}

@@ -10,6 +10,7 @@ pub const RATES: usize = 1 << 22;
 pub const NAMES: usize = 10_000;
 /// The operations that working out all of a network's formulas may take.
 pub const FORMULA_OPERATIONS: usize = 1 << 27;
+pub const QUESTIONS: usize = 100;
 pub const OBSERVATIONS: usize = 100_000;
 /// Far enough below `f64::MAX` that sums and products of rates and times stay finite.
 pub const MAGNITUDE: f64 = 1e100;

@@ -2,7 +2,8 @@ use std::sync::Arc;
 
 use super::expansion::expand;
 use super::{
-    Evidence, Finding, InputError, Names, Network, Observation, Parameter, Place, Sensor, Variable, find_parameter,
+    Conditional, Distribution, Evidence, Finding, InputError, Names, Network, Observation, Parameter, Place, Sensor,
+    UnknownName, Variable, find_parameter, limits,
 };
 
 /// The parts of a scenario, before they are checked. Variables are shared, so a copy for an edit is cheap.
@@ -59,6 +60,8 @@ impl Scenario {
 
     fn build(mut draft: Draft, previous: Option<&Self>) -> Result<Self, InputError> {
         Evidence::check_horizon(draft.horizon)?;
+        limits::check(draft.questions.len(), limits::QUESTIONS, "questions", "remove some")
+            .map_err(|cause| InputError::at("questions", cause))?;
         expand(&mut draft, previous)?;
         let Draft { title, description, time_unit, horizon, parameters, variables, sensors, evidence, questions } =
             draft;
@@ -139,13 +142,26 @@ impl Scenario {
 
     /// The scenario with other values for some of its parameters. It is refused if a rate would then be invalid.
     pub fn with_parameters<'a>(&self, values: impl IntoIterator<Item = (&'a str, f64)>) -> Result<Self, InputError> {
+        let find = |(name, value)| Ok((find_parameter(self.parameters(), name)?, value));
+        let values: Result<Vec<_>, UnknownName> = values.into_iter().map(find).collect();
+        self.with_values(&values.map_err(|cause| InputError::new(Place::Nowhere, cause))?)
+    }
+
+    /// [`Self::with_parameters`], by their indices.
+    pub(crate) fn with_values(&self, values: &[(usize, f64)]) -> Result<Self, InputError> {
         let mut draft = self.to_draft();
-        for (name, value) in values {
-            let index =
-                find_parameter(&draft.parameters, name).map_err(|cause| InputError::new(Place::Nowhere, cause))?;
+        for &(index, value) in values {
             draft.parameters[index].value = value;
         }
         self.revised(draft)
+    }
+
+    /// The scenario in which a variable surely starts in a state.
+    pub(crate) fn starting(&self, variable: usize, state: usize) -> Self {
+        let mut draft = self.to_draft();
+        let own = Arc::make_mut(&mut draft.variables[variable]);
+        own.initial = Conditional::without_parents(Distribution::certain(own.states.len(), state));
+        self.revised(draft).expect("a sure start breaks no rule")
     }
 
     /// Finds its variables, sensors and parameters by name.

@@ -60,6 +60,12 @@ impl<'a> BruteForce<'a> {
         times.iter().map(|&time| self.answer(&smoothed[self.index_of(time)])).collect()
     }
 
+    /// The joint belief at a time of the grid.
+    pub fn belief(&self, time: f64, smooths: bool) -> Vec<f64> {
+        let v = &if smooths { self.smoothed() } else { self.forward.clone() }[self.index_of(time)];
+        v.iter().map(|mass| mass / v.iter().sum::<f64>()).collect()
+    }
+
     fn smoothed(&self) -> Vec<Vec<f64>> {
         let transposed = |matrix: Matrix| Vec::from_iter(matrix.into_iter().map(|(row, column, x)| (column, row, x)));
         let (mut smoothed, mut later) = (self.forward.clone(), vec![1.0; self.states.len()]);
@@ -73,10 +79,10 @@ impl<'a> BruteForce<'a> {
 
     /// The joint of two nodes, with a row for each state of the first.
     pub fn pair(&self, [first, second]: [usize; 2], time: f64, smooths: bool) -> Vec<f64> {
-        let v = &if smooths { self.smoothed() } else { self.forward.clone() }[self.index_of(time)];
+        let v = &self.belief(time, smooths);
         let mut joint = vec![0.0; self.network.nodes[first].states() * self.network.nodes[second].states()];
         for (state, mass) in self.states.iter().zip(v) {
-            joint[self.row(&[second, first], state)] += mass / v.iter().sum::<f64>();
+            joint[self.row(&[second, first], state)] += mass;
         }
         joint
     }
@@ -199,14 +205,14 @@ impl<'a> BruteForce<'a> {
     }
 }
 
-fn multiply(v: &[f64], matrix: &Matrix) -> Vec<f64> {
+pub fn multiply(v: &[f64], matrix: &Matrix) -> Vec<f64> {
     let mut product = vec![0.0; v.len()];
     matrix.iter().for_each(|&(row, column, value)| product[column] += v[row] * value);
     product
 }
 
 /// `v·exp(Qt)` by the plain Taylor series, in steps short enough that its signs do no harm.
-fn exponential(v: &[f64], q: &Matrix, time: f64) -> Vec<f64> {
+pub fn exponential(v: &[f64], q: &Matrix, time: f64) -> Vec<f64> {
     let mut exits = vec![0.0; v.len()];
     q.iter().filter(|(row, column, _)| row == column).for_each(|&(row, _, rate)| exits[row] -= rate);
     let steps = (exits.into_iter().fold(0.0, f64::max) * time).ceil();

@@ -83,7 +83,7 @@ impl Input {
             scenario = start::assigned(&scenario, assignment)?;
         }
         if is_matrix && self.start.is_empty() {
-            scenario = start::as_seen(scenario)?;
+            scenario = start::as_seen(scenario);
         }
         Ok(Document { scenario, view })
     }

@@ -1,10 +1,8 @@
 //! The state that a variable starts in.
 
-use std::sync::Arc;
-
 use crate::api::find_variable;
 use crate::cli::{CommandError, WRONG_USAGE, tell};
-use crate::model::{Conditional, Distribution, Scenario, UnknownName};
+use crate::model::{Scenario, UnknownName};
 
 /// The scenario in which a variable surely starts as `VARIABLE=STATE` says.
 pub fn assigned(scenario: &Scenario, assignment: &str) -> Result<Scenario, CommandError> {
@@ -20,23 +18,16 @@ pub fn assigned(scenario: &Scenario, assignment: &str) -> Result<Scenario, Comma
         let unknown = UnknownName::new("state", state, states.iter().map(String::as_str));
         CommandError::refused(format!("--start {name}: {unknown}"))
     })?;
-    starting(scenario, variable, index)
+    Ok(scenario.starting(variable, index))
 }
 
 /// A bare matrix says nothing of its start, so evidence at time 0 decides it.
-pub fn as_seen(scenario: Scenario) -> Result<Scenario, CommandError> {
+pub fn as_seen(scenario: Scenario) -> Scenario {
     let at_the_start = scenario.evidence().iter().filter(|seen| seen.from == 0.0);
     let Some(state) = at_the_start.filter_map(|seen| seen.state()).find(|&state| state != 0) else {
-        return Ok(scenario);
+        return scenario;
     };
     let start = scenario.network().describe_state(0, state);
     tell("warning", &format!("the chain starts with {start}, as the evidence shows; --start says so too"));
-    starting(&scenario, 0, state)
-}
-
-fn starting(scenario: &Scenario, variable: usize, state: usize) -> Result<Scenario, CommandError> {
-    let mut draft = scenario.to_draft();
-    let own = Arc::make_mut(&mut draft.variables[variable]);
-    own.initial = Conditional::without_parents(Distribution::certain(own.states.len(), state));
-    Scenario::new(draft).map_err(|error| CommandError::refused(error.to_string()))
+    scenario.starting(0, state)
 }

@@ -26,6 +26,8 @@ thread_local! {
 pub struct Job {
     operations_in_step: Cell<usize>,
     share_done: Cell<f64>,
+    /// The shares of all the work that come before and after the present part.
+    around_part: Cell<[f64; 2]>,
     pub notes: RefCell<Notes>,
 }
 
@@ -92,9 +94,21 @@ impl Job {
         std::future::poll_fn(|_| if in_step.get() < OPERATIONS_PER_STEP { Poll::Ready(()) } else { Poll::Pending })
     }
 
-    /// Notes that this share of the work is done, unless more already was.
+    /// Notes that this share of the work, or of its present [part](Self::part), is done, unless more already was.
     pub fn reach(&self, share: f64) {
-        self.share_done.set(self.share_done.get().max(share).min(1.0));
+        let [before, after] = self.around_part.get();
+        self.share_done.set(self.share_done.get().max(before + share * (1.0 - before - after)).min(1.0 - after));
+    }
+
+    /// Does `work` as the one of so many equal parts that has this index. Parts may have parts of their own.
+    pub async fn part<T>(&self, index: usize, parts: usize, work: impl Future<Output = T>) -> T {
+        let around @ [before, after] = self.around_part.get();
+        let each = (1.0 - before - after) / parts as f64;
+        self.around_part.set([before + each * index as f64, after + each * parts.saturating_sub(index + 1) as f64]);
+        let result = work.await;
+        self.reach(1.0);
+        self.around_part.set(around);
+        result
     }
 
     /// Notes why the results should be read with care, unless an earlier reason was noted.

@@ -50,7 +50,7 @@ impl Moment {
     }
 
     /// Whether evidence at `time` has arrived by this moment. Evidence at 0 always has.
-    pub(in crate::inference) fn follows(self, time: f64) -> bool {
+    pub fn follows(self, time: f64) -> bool {
         time < self.time || (time == self.time && (!self.just_before || time == 0.0))
     }
 }

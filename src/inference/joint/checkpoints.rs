@@ -7,6 +7,7 @@ use crate::inference::drivers::forward::underflow_doubt;
 use crate::inference::evidence::impossible::check_jumps;
 use crate::inference::evidence::schedule::Event;
 use crate::inference::interface::warm_start::FilterState;
+use crate::inference::linalg::chunked;
 use crate::inference::{Failure, Job};
 use crate::model::Scenario;
 
@@ -41,7 +42,10 @@ impl<'a> Checkpoints<'a> {
         let filter = JointFilter::new(scenario);
         let mut checkpoints = Self { job, pieces, filter, options, wide: None, kept: Vec::new() };
         let mut first = Filtered::before_the_start(scenario.network());
-        checkpoints.observe(&mut first, &pieces.events[0]).await?;
+        match &pieces.start {
+            Some(belief) => first.state.belief = chunked::copy(job, belief).await,
+            None => checkpoints.observe(&mut first, &pieces.events[0]).await?,
+        }
         checkpoints.kept.push((0, first));
         Ok(checkpoints)
     }

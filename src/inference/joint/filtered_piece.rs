@@ -87,12 +87,7 @@ impl<'a> FilteredPiece<'a> {
     /// The belief at a time in the piece given all the evidence, from the message at the piece's end.
     pub async fn smoothed(&mut self, time: f64, at_end: &BackwardMessage<'_>) -> Result<Vec<f64>, Failure> {
         let job = self.predictor.job;
-        let Piece { start, length, is_stiff, event, .. } = self.piece;
-        // Near the end of a long stiff piece, `length − elapsed` would have few digits left.
-        let remaining = if is_stiff { event.until - time } else { (length - (time - start)).max(0.0) };
-        let copy = BackwardMessage { values: chunked::copy(job, &at_end.values).await, ..*at_end };
-        let message = self.propagate_back_by(copy, remaining).await?;
-        let mut belief = self.predict(time - start).await?.belief;
+        let [mut belief, message] = self.belief_and_message(time, at_end).await?;
         if self.wide.is_some() {
             add_scaled(&mut belief, 1.0, &message);
             return Ok(logs::to_probabilities(job, &mut belief).await.ok_or(self.too_unlikely())?);
@@ -100,6 +95,21 @@ impl<'a> FilteredPiece<'a> {
         multiply(&mut belief, &message);
         chunked::normalize(job, &mut belief).await.ok_or(self.too_unlikely())?;
         Ok(belief)
+    }
+
+    /// The filtered belief and the backward message at a time in the piece. In wide arithmetic both hold logarithms.
+    pub async fn belief_and_message(
+        &mut self,
+        time: f64,
+        at_end: &BackwardMessage<'_>,
+    ) -> Result<[Vec<f64>; 2], Failure> {
+        let job = self.predictor.job;
+        let Piece { start, length, is_stiff, event, .. } = self.piece;
+        // Near the end of a long stiff piece, `length − elapsed` would have few digits left.
+        let remaining = if is_stiff { event.until - time } else { (length - (time - start)).max(0.0) };
+        let copy = BackwardMessage { values: chunked::copy(job, &at_end.values).await, ..*at_end };
+        let message = self.propagate_back_by(copy, remaining).await?;
+        Ok([self.predict(time - start).await?.belief, message])
     }
 
     /// Takes the message from the piece's end to its start.

@@ -61,13 +61,13 @@ impl Budget {
 pub async fn filter_pieces(
     job: &Job,
     request: &Request,
+    pieces: &Pieces,
     arithmetic: Arithmetic,
     tail: f64,
     mut visit: impl AsyncFnMut(&mut FilteredPiece) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let pieces = Pieces::of(job, &request.scenario).await;
     let options = PassOptions { arithmetic, tail, room: 1 };
-    let mut checkpoints = Checkpoints::new(job, &request.scenario, &pieces, options).await?;
+    let mut checkpoints = Checkpoints::new(job, &request.scenario, pieces, options).await?;
     let mut at = checkpoints.take(0).await?;
     let mut moments = 0..0;
     for number in 0..pieces.count() {

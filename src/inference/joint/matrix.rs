@@ -77,22 +77,48 @@ impl Matrix {
         }
 
         matrix.kernel = Kernel::new(axes, &parts);
-        for (part, (matrices, numbers)) in rows.iter().enumerate() {
-            matrix.kernel.set_jumps(part, numbers.values.len(), &|parents, state, other| {
-                let q = &matrices[numbers.values[parents] as usize];
-                match direction {
-                    Direction::Forward => q.rate(other, state) / alpha,
-                    Direction::Backward => q.rate(state, other) / alpha,
-                }
-            });
-            job.spend(10 * numbers.values.len() * matrices[0].states().pow(2)).await;
-        }
+        set_jumps(job, &mut matrix.kernel, &rows, direction, alpha).await;
         for (index, total) in totals.iter_mut().enumerate() {
             divide(&mut total.values, alpha);
             matrix.kernel.set_diagonal(rows.len() + index, &total.values);
             job.spend(4 * total.values.len()).await;
         }
         matrix
+    }
+
+    /// In place of `M`, the rates of `Q` off its diagonal, over all the variables.
+    pub async fn off_diagonal(job: &Job, network: &Network, axes: &Axes, direction: Direction) -> Self {
+        let mut parts = Vec::new();
+        let mut rows = Vec::new();
+        for (index, variable) in network.variables().iter().enumerate().filter(|(_, own)| own.fastest_exit(None) > 0.0)
+        {
+            let family = Axes::new(network, [&[index], &variable.rates.parents[..]].concat());
+            parts.push(Part::jumps(family, variable, direction));
+            rows.push((&variable.rates.rows, Factor::row_numbers(network, index)));
+        }
+        let mut kernel = Kernel::new(axes, &parts);
+        set_jumps(job, &mut kernel, &rows, direction, 1.0).await;
+        Self { kernel, ..Self::default() }
+    }
+}
+
+/// Sets the kernel's first parts to rates over `alpha`. Each has a variable's matrices, and which of them applies where.
+async fn set_jumps(
+    job: &Job,
+    kernel: &mut Kernel,
+    rows: &[(&Vec<RateMatrix>, Factor)],
+    direction: Direction,
+    alpha: f64,
+) {
+    for (part, (matrices, numbers)) in rows.iter().enumerate() {
+        kernel.set_jumps(part, numbers.values.len(), &|parents, state, other| {
+            let q = &matrices[numbers.values[parents] as usize];
+            match direction {
+                Direction::Forward => q.rate(other, state) / alpha,
+                Direction::Backward => q.rate(state, other) / alpha,
+            }
+        });
+        job.spend(10 * numbers.values.len() * matrices[0].states().pow(2)).await;
     }
 }
 

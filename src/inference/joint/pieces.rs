@@ -1,5 +1,7 @@
 //! The timeline, cut into pieces so short that a backward pass can work on one at a time.
 
+use std::rc::Rc;
+
 use super::cost::JUMPS_PER_SMOOTHED_PIECE;
 use super::squaring;
 use crate::inference::Job;
@@ -14,6 +16,23 @@ pub struct Pieces {
     are_stiff: Vec<bool>,
     /// The first piece after each event, and then the number of pieces.
     firsts: Vec<u64>,
+    /// The belief at time 0, in place of the initial distribution.
+    pub start: Option<Rc<Vec<f64>>>,
+}
+
+/// How a timeline is cut.
+pub struct Cutting<'a> {
+    /// Times at which a piece must start, in order.
+    pub cuts: &'a [f64],
+    /// The most jumps that are expected in a piece that is not squared.
+    pub jumps_per_piece: f64,
+    pub may_square: bool,
+}
+
+impl Default for Cutting<'_> {
+    fn default() -> Self {
+        Self { cuts: &[], jumps_per_piece: JUMPS_PER_SMOOTHED_PIECE, may_square: true }
+    }
 }
 
 pub struct Piece<'a> {
@@ -28,22 +47,26 @@ pub struct Piece<'a> {
 
 impl Pieces {
     pub async fn of(job: &Job, scenario: &Scenario) -> Self {
+        Self::cut(job, scenario, Cutting::default()).await
+    }
+
+    pub async fn cut(job: &Job, scenario: &Scenario, cutting: Cutting<'_>) -> Self {
         let network = scenario.network();
         let rates: usize = network.variables().iter().map(|variable| variable.rate_count()).sum();
-        let events = schedule(scenario);
+        let events = with_blank_events(schedule(scenario), cutting.cuts);
         let mut in_force = EvidenceInForce::before_the_start(network);
         let mut are_stiff = Vec::new();
         let mut firsts = vec![0];
         for event in &events {
             in_force.update_held(event);
-            let is_stiff = squaring::is_stiff(network, &in_force.held, event);
+            let is_stiff = cutting.may_square && squaring::is_stiff(network, &in_force.held, event);
             let jumps = uniformization_rate(network, &in_force.held) * (event.until - event.time);
-            let pieces = if is_stiff { 1.0 } else { (jumps / JUMPS_PER_SMOOTHED_PIECE).ceil().max(1.0) };
+            let pieces = if is_stiff { 1.0 } else { (jumps / cutting.jumps_per_piece).ceil().max(1.0) };
             firsts.push(firsts[firsts.len() - 1] + pieces as u64);
             are_stiff.push(is_stiff);
             job.spend(4 * rates + 100).await;
         }
-        Self { events, are_stiff, firsts }
+        Self { events, are_stiff, firsts, start: None }
     }
 
     pub fn count(&self) -> u64 {
@@ -62,4 +85,21 @@ impl Pieces {
     pub fn after(&self, number: u64) -> Option<Piece<'_>> {
         (number + 1 < self.count()).then(|| self.get(number + 1))
     }
+}
+
+/// Adds an event at which nothing is seen at each of these times that has none.
+fn with_blank_events(events: Vec<Event>, times: &[f64]) -> Vec<Event> {
+    let mut times = times.iter().copied().peekable();
+    let mut all = Vec::new();
+    for mut event in events {
+        let until = event.until;
+        while let Some(time) = times.next_if(|&time| time < until) {
+            if time > event.time {
+                all.push(Event { until: time, ..event });
+                event = Event { time, until, ..Event::default() };
+            }
+        }
+        all.push(event);
+    }
+    all
 }

@@ -37,6 +37,16 @@ impl Propagator {
     ) -> Self {
         let marginals = Marginals::new(network, held);
         let matrix = Matrix::new(job, network, &marginals.free, held, direction, least_alpha).await;
+        Self::with(matrix, marginals)
+    }
+
+    /// Multiplies by the rates of `Q` off its diagonal, with nothing held. It is of no use for a series.
+    pub async fn of_rates(job: &Job, network: &Network, direction: Direction) -> Self {
+        let marginals = Marginals::new(network, &vec![None; network.variables().len()]);
+        Self::with(Matrix::off_diagonal(job, network, &marginals.free, direction).await, marginals)
+    }
+
+    fn with(matrix: Matrix, marginals: Marginals) -> Self {
         let block = matrix.kernel.block();
         let cost_of_block = matrix.kernel.cost_of_block();
         Self { pass: Pass { entries: marginals.free.entries(), block, cost_of_block }, matrix, marginals }
@@ -54,6 +64,21 @@ impl Propagator {
     pub async fn multiply(&self, job: &Job, v: &[f64], scale: f64, product: &mut [f64]) {
         let kernel = &self.matrix.kernel;
         self.pass.run(job, [product, &mut []], &|chunk| kernel.multiply(v, scale, chunk.start, chunk.written[0])).await;
+    }
+
+    /// `product = v·M`, with `finish(start, chunk)` applied to each chunk while that is in the cache.
+    pub async fn multiply_then(
+        &self,
+        job: &Job,
+        v: &[f64],
+        product: &mut [f64],
+        finish: &(dyn Fn(usize, &mut [f64]) + Sync),
+    ) {
+        let work = |chunk: &mut Chunk| {
+            self.matrix.kernel.multiply(v, 1.0, chunk.start, chunk.written[0]);
+            finish(chunk.start, chunk.written[0]);
+        };
+        self.pass.run(job, [product, &mut []], &work).await;
     }
 
     /// The sums of `a ⊙ b`.

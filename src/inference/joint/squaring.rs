@@ -62,6 +62,7 @@ pub struct Transition {
     pub log_masses: Vec<f64>,
     /// The least positive entry of each row.
     least_entries: Vec<f64>,
+    can_leak: bool,
     /// Whether an entry of zero may be a possible transition.
     has_underflowed: bool,
     /// Whether it holds for any longer time too. A slow rate still at work shows as a tiny entry that doubles.
@@ -69,6 +70,26 @@ pub struct Transition {
 }
 
 impl Transition {
+    /// Adds the next row, which sums to one.
+    pub fn push_row(&mut self, row: Vec<f64>, log_mass: f64) {
+        self.least_entries.push(Support::of(&row).least);
+        self.rows.push(row);
+        self.log_masses.push(log_mass);
+    }
+
+    async fn squared(&self, job: &Job) -> Self {
+        let mut square = Self { can_leak: self.can_leak, is_settled: !self.can_leak, ..Self::default() };
+        for (old, log_mass) in self.rows.iter().zip(&self.log_masses) {
+            let mut row = old.clone();
+            let second_half = self.propagate(&mut row);
+            square.has_underflowed |= second_half.has_underflowed;
+            square.is_settled &= row.iter().zip(old).all(|(new, old)| (new - old).abs() <= SETTLED * old);
+            square.push_row(row, log_mass + second_half.log_mass);
+            job.spend(old.len() * (old.len() / 2 + 50)).await;
+        }
+        square
+    }
+
     /// Takes a belief through the matrix's time.
     pub fn propagate(&self, belief: &mut Vec<f64>) -> Propagated {
         let sources = || belief.iter().enumerate().filter(|(_, share)| **share > 0.0);
@@ -125,7 +146,7 @@ impl Powers {
     }
 
     /// The levels that make up a time, and the remainder.
-    fn split(&self, mut time: f64) -> (Vec<&Transition>, f64) {
+    pub fn split(&self, mut time: f64) -> (Vec<&Transition>, f64) {
         let mut used = Vec::new();
         for (level, power) in self.levels.iter().enumerate().rev() {
             if time >= self.span(level) {
@@ -142,8 +163,17 @@ impl Powers {
 
     /// Makes every power that spans at most this time.
     pub async fn extend_to(&mut self, job: &Job, forward: &Propagator, work: &mut Workspace, time: f64) {
-        while self.span(self.levels.len()) <= time {
-            self.add_level(job, forward, work).await;
+        if self.levels.is_empty() && self.shortest <= time {
+            self.levels.push(Rc::new(self.first_level(job, forward, work).await));
+        }
+        self.square_up_to(job, time).await;
+    }
+
+    /// [`Self::extend_to`], once the shortest power is there.
+    pub async fn square_up_to(&mut self, job: &Job, time: f64) {
+        while let Some(last) = self.levels.last().filter(|_| self.span(self.levels.len()) <= time) {
+            let next = if last.is_settled { last.clone() } else { Rc::new(last.squared(job).await) };
+            self.levels.push(next);
         }
     }
 
@@ -203,43 +233,23 @@ impl Powers {
         }
     }
 
-    async fn add_level(&mut self, job: &Job, forward: &Propagator, work: &mut Workspace) {
-        if let Some(settled) = self.levels.last().filter(|last| last.is_settled) {
-            return self.levels.push(settled.clone());
-        }
+    /// The shortest power, row by row from the series.
+    async fn first_level(&self, job: &Job, forward: &Propagator, work: &mut Workspace) -> Transition {
         let states = forward.axes().entries();
-        let is_settled = forward.matrix.leaks.is_empty();
-        let mut power = Transition { is_settled, ..Transition::default() };
+        let mut power = Transition { can_leak: !forward.matrix.leaks.is_empty(), ..Transition::default() };
         let mut leaks = Factor { axes: forward.axes().clone(), values: vec![0.0; states] };
         for own in &forward.matrix.leaks {
             leaks.add(own);
         }
         for from in 0..states {
             let mut row = vec![0.0; states];
-            let log_mass = match self.levels.last() {
-                None => {
-                    row[from] = 1.0;
-                    let log_mass = propagate_briefly(job, forward, work, &mut row, &leaks.values, self.shortest).await;
-                    power.has_underflowed |= Support::of(&row).is_near_underflow();
-                    log_mass
-                }
-                Some(half) => {
-                    row.copy_from_slice(&half.rows[from]);
-                    let second_half = half.propagate(&mut row);
-                    power.has_underflowed |= second_half.has_underflowed;
-                    half.log_masses[from] + second_half.log_mass
-                }
-            };
-            power.least_entries.push(Support::of(&row).least);
-            power.is_settled = power.is_settled
-                && self.levels.last().is_some_and(|half| {
-                    row.iter().zip(&half.rows[from]).all(|(new, old)| (new - old).abs() <= SETTLED * old)
-                });
-            power.rows.push(row);
-            power.log_masses.push(log_mass);
+            row[from] = 1.0;
+            let log_mass = propagate_briefly(job, forward, work, &mut row, &leaks.values, self.shortest).await;
+            power.has_underflowed |= Support::of(&row).is_near_underflow();
+            power.push_row(row, log_mass);
             job.spend(states * (states / 2 + 50)).await;
         }
-        self.levels.push(Rc::new(power));
+        power
     }
 }
 

@@ -2,11 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::TAIL;
-use crate::inference::joint::cost;
-use crate::inference::joint::fallback::with_enough_range;
-use crate::inference::joint::filtered_piece::FilteredPiece;
-use crate::inference::joint::forward_backward::filter_pieces;
+use super::beliefs;
+use super::process::Process;
 use crate::inference::{Failure, Job, Moment, Request, Run};
 use crate::model::Scenario;
 
@@ -19,18 +16,11 @@ pub struct JointBelief {
 pub fn start(scenario: &Scenario, moment: Moment) -> Result<Box<dyn Run<JointBelief>>, Failure> {
     let request = Request { moments: vec![moment], ..Request::of(scenario) };
     request.check()?;
-    Ok(Job::start_single(cost::check_cost(&request)?, async move |job| {
-        with_enough_range(job, &request, async |arithmetic| {
-            let mut probabilities = Vec::new();
-            let read = async |reached: &mut FilteredPiece<'_>| {
-                if !reached.moments.is_empty() {
-                    probabilities = reached.filtered(moment.time).await?.belief;
-                }
-                Ok(())
-            };
-            filter_pieces(job, &request, arithmetic, TAIL, read).await?;
-            Ok(JointBelief { probabilities })
-        })
-        .await
+    Ok(Job::start_single(beliefs::check_cost(&request)?, async move |job| {
+        let process = Process::of(&request.scenario);
+        let mut probabilities = Vec::new();
+        beliefs::for_each(job, &process, request.task, &[moment], &mut |_, belief| probabilities = belief.joint.values)
+            .await?;
+        Ok(JointBelief { probabilities })
     }))
 }

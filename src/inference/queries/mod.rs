@@ -1,11 +1,18 @@
 //! What is asked beyond the marginals, answered exactly. `docs/sampling.md` has the formulas.
 //!
-//! Each query has a `start` that returns a [`Run`](super::Run) of its own type of result.
+//! A query that a view shows whole has a `start`, which returns a [`Run`](super::Run) of its own type of result. The
+//! others are the parts of which [questions](crate::questions) are made.
 
+pub mod beliefs;
 pub mod bounds;
+mod classes;
+pub mod graph;
 pub mod joint_belief;
+pub mod jump_chain;
 pub mod limiting_distribution;
 pub mod pair;
+pub mod passage;
+pub mod process;
 pub mod rkf_steps;
 pub mod sufficient_statistics;
 

@@ -6,7 +6,7 @@ mod vector;
 use std::ops::Deref;
 
 pub use lanes::{LINE, Lanes, gap_to_line, larger};
-pub use vector::{add_and_sum, add_scaled, add_scaled_and_clip, blend, divide, multiply, normalize, sum};
+pub use vector::{add_and_sum, add_scaled, add_scaled_and_clip, blend, divide, dot, multiply, normalize, sum};
 
 use super::walk::Walk;
 use crate::inference::Layout;
@@ -148,6 +148,26 @@ impl Factor {
     pub fn absorb(&mut self, other: &Self) -> Option<f64> {
         self.combine(other, |a, b| a * b);
         normalize(&mut self.values).map(f64::ln)
+    }
+
+    /// The mean of this table under weights over `axes`, which has all its variables. An entry of no weight may be NaN.
+    pub fn mean_under(&self, axes: &Axes, weights: &[f64]) -> f64 {
+        let mut total = 0.0;
+        let mut mass = 0.0;
+        axes.walk_into(self).for_each(|here, there| {
+            if weights[here] > 0.0 {
+                total += weights[here] * self.values[there];
+                mass += weights[here];
+            }
+        });
+        total / mass
+    }
+
+    /// The same values over `axes`, which has all this table's variables.
+    pub fn broadcast(&self, axes: &Axes) -> Vec<f64> {
+        let mut values = vec![0.0; axes.entries()];
+        axes.walk_into(self).gather(&self.values, &mut values);
+        values
     }
 
     /// Sums out all but `variables`.

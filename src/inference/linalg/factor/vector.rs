@@ -127,6 +127,16 @@ pub fn sum(values: &[f64]) -> f64 {
     sum
 }
 
+/// The inner product. Four sums run side by side.
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let (groups, rest) = a.as_chunks();
+    let mut sums = zero();
+    for (group, other) in groups.iter().zip(b.as_chunks().0) {
+        sums = sums + Lanes::load(group) * Lanes::load(other);
+    }
+    rest.iter().zip(&b[a.len() - rest.len()..]).fold(total(sums), |sum, (a, b)| sum + a * b)
+}
+
 pub fn divide(values: &mut [f64], divisor: f64) {
     let groups = values.as_chunks_mut().0;
     let mut index = 0;
@@ -180,6 +190,7 @@ mod tests {
             let excess = a.iter().zip(&b).map(|(a, b)| 3.0 * b - 0.5 * (2.0 * a + 3.0 * b)).fold(0.0, f64::max);
             check(&|v| add_scaled(v, 3.0, &b), |a, b| a + 3.0 * b);
             check(&|v| assert_eq!([add_and_sum(v, &b), sum(&b)], [b.iter().sum::<f64>(); 2]), |a, b| a + b);
+            assert_eq!(dot(&a, &b), a.iter().zip(&b).map(|(a, b)| a * b).sum::<f64>());
             check(&|v| multiply(v, &b), |a, b| a * b);
             check(&|v| add_scaled_and_clip(v, 3.0, &b), |a, b| (a + 3.0 * b).max(0.0));
             check(&|v| assert_eq!(blend(v, [2.0, 3.0], &b, 0.5), excess), |a, b| 2.0 * a + 3.0 * b);

@@ -9,6 +9,7 @@ use crate::inference::evidence::schedule::{Event, EvidenceInForce};
 use crate::inference::interface::warm_start::FilterState;
 use crate::inference::joint::filter::{Arithmetic, JointFilter, Predictor};
 use crate::inference::joint::forward_backward::filter_pieces;
+use crate::inference::joint::pieces::Pieces;
 use crate::inference::joint::propagator::MAX_JUMPS;
 use crate::inference::joint::squaring::Propagated;
 use crate::inference::joint::{cost, fallback, squaring};
@@ -46,7 +47,8 @@ async fn filter_in_f64(arithmetic: Arithmetic, job: &Job, output: &Output, reque
 
 /// Filters from the start again, and reports the moments from a time on. The readings before it stand.
 async fn filter_in_wide_numbers(job: &Job, output: &Output, request: &Request, from: f64) -> Result<(), Failure> {
-    filter_pieces(job, request, Arithmetic::Wide, MIN_TAIL, async |reached| {
+    let pieces = Pieces::of(job, &request.scenario).await;
+    filter_pieces(job, request, &pieces, Arithmetic::Wide, MIN_TAIL, async |reached| {
         for moment in reached.moments.clone().filter(|&moment| request.moments[moment].time >= from) {
             let state = reached.filtered(request.moments[moment].time).await?;
             let marginals = reached.predictor.propagator.marginals.of(state.belief);

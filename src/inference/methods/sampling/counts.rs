@@ -132,13 +132,17 @@ impl WeightedCounts {
     }
 }
 
+/// The 97.5% point of Student's distribution, by its Cornish–Fisher series in `1/freedom`.
+pub fn student_quantile(freedom: f64) -> f64 {
+    [1.59, 2.556, 2.823, 2.372, NORMAL_QUANTILE].iter().fold(0.0, |sum, term| sum / freedom + term)
+}
+
 /// Agresti and Coull's interval, with a measured variance and Student's quantile. It has width even at 0 and 1.
 fn interval(p: f64, scatter: f64, freedom: f64, tries: f64) -> [f64; 2] {
     if freedom < 0.5 {
         return [0.0, 1.0];
     }
-    // The Cornish–Fisher series of the 97.5% point in 1/freedom.
-    let quantile = [1.59, 2.556, 2.823, 2.372, NORMAL_QUANTILE].iter().fold(0.0, |sum, term| sum / freedom + term);
+    let quantile = student_quantile(freedom);
     let variance = scatter * (1.0 + 1.0 / freedom);
     let added = quantile * quantile / tries;
     let centre = (p + added / 2.0) / (1.0 + added);

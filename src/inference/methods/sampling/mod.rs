@@ -15,14 +15,18 @@ mod thinning;
 mod trajectory;
 mod propagator;
 mod simulator;
-
-use std::cell::Cell;
+mod simulation;
+pub mod posterior;
+pub mod weighted;
 
 pub use counts::noise_floor;
 use particle_filter::{PIECES_PER_HORIZON, PIECES_PER_STRETCH};
 use propagator::OPERATIONS_PER_DRAW;
 use proposal::Sampler;
+pub use random::Random;
 use round::Round;
+pub use simulation::{Entry, History, Simulation};
+pub use simulator::Simulator;
 pub use trajectory::{PeriodError, Trajectory};
 
 use crate::inference::interface::cost::{check_memory, check_operations};
@@ -42,7 +46,7 @@ pub const METHOD: Method = Method {
     sweep: Some(Sweep { setting: PARTICLES.name, values: &[100.0, 300.0, 1e3, 3e3, 1e4, 3e4], fixed: &[] }),
 };
 
-const PARTICLES: Setting = Setting {
+pub const PARTICLES: Setting = Setting {
     name: "particles",
     label: "particles",
     help: "The number of trajectories. Four times as many halve the band.",
@@ -101,7 +105,7 @@ pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
 }
 
 /// Roughly the jumps in one trajectory up to a time, and the operations that it takes.
-fn cost_of_a_particle(scenario: &Scenario, time: f64) -> (f64, f64) {
+pub fn cost_of_a_particle(scenario: &Scenario, time: f64) -> (f64, f64) {
     let variables = scenario.variables();
     let jumps: Vec<f64> = variables.iter().map(|variable| sustained_rate(variable) * time).collect();
     let total: f64 = jumps.iter().sum();
@@ -129,23 +133,12 @@ async fn refine(job: &Job, output: &Output, request: &Request, particles: usize)
         sizes.push(fewer);
     }
     let sampler = &Sampler::new(&request.scenario);
-    let seed = SEED.required(&request.settings) as u64;
     let total = sizes.iter().sum::<usize>() as f64;
     let mut done = 0.0;
     let mut outcome = Ok(());
     for particles in sizes.into_iter().rev() {
         let share = particles as f64 / total;
-        let round = Round {
-            job,
-            output,
-            request,
-            sampler,
-            seed,
-            particles,
-            progress: Cell::new([done, share]),
-            lowest: Cell::new([f64::INFINITY, 0.0]),
-            missed_surprise: Cell::new(None),
-        };
+        let round = Round::new(job, output, request, sampler, particles, [done, share]);
         // Only the last round's failure counts, since more particles may fit where fewer did not.
         outcome = if request.task == Task::Filter { round.filter().await } else { round.smooth().await };
         job.notes.borrow_mut().caution = round.caution();

@@ -37,6 +37,21 @@ impl Random {
         }
         chosen
     }
+
+    /// So many independent indices, each in proportion to its weight. No weight is negative.
+    pub fn choose_many(&mut self, weights: &[f64], count: usize) -> Vec<usize> {
+        let mut total = 0.0;
+        let mut sums = Vec::with_capacity(weights.len());
+        for weight in weights {
+            total += weight;
+            sums.push(total);
+        }
+        let mut choose = |_| {
+            let drawn = self.uniform() * total;
+            sums.partition_point(|&sum| sum < drawn)
+        };
+        (0..count).map(&mut choose).collect()
+    }
 }
 
 /// The output function of SplitMix64 (Steele, Lea and Flood, 2014).

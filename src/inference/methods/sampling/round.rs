@@ -11,7 +11,7 @@ use crate::model::StateSet;
 use crate::wording::{count, number, rounded};
 
 /// With fewer effective particles than this, the bands themselves are in doubt.
-const COLLAPSED: f64 = 50.0;
+pub const COLLAPSED: f64 = 50.0;
 /// An observation that fewer particles than this fit by themselves is a surprise.
 const FEW_FIT: usize = 20;
 /// How often the filter may start afresh for a surprise.
@@ -32,7 +32,31 @@ pub struct Round<'a> {
     pub missed_surprise: Cell<Option<f64>>,
 }
 
-impl Round<'_> {
+impl<'a> Round<'a> {
+    /// `progress` is the share of all the work that is done before it, and the share that it takes.
+    pub fn new(
+        job: &'a Job,
+        output: &'a Output,
+        request: &'a Request,
+        sampler: &'a Sampler,
+        particles: usize,
+        progress: [f64; 2],
+    ) -> Self {
+        let seed = super::SEED.required(&request.settings) as u64;
+        let lowest = Cell::new([f64::INFINITY, 0.0]);
+        Self {
+            job,
+            output,
+            request,
+            sampler,
+            seed,
+            particles,
+            progress: Cell::new(progress),
+            lowest,
+            missed_surprise: Cell::new(None),
+        }
+    }
+
     /// The particles are guided to one event at a time. A copy that knows nothing of it is read on the way there.
     pub async fn filter(&self) -> Result<(), Failure> {
         let mut pass = ParticleFilter::begin(self, Mode::Forget).await?;
@@ -93,7 +117,7 @@ impl Round<'_> {
     }
 
     /// Goes from the start through an event, with each variable guided to its next observation all the way.
-    async fn guide_through(&self, event: usize, mode: Mode) -> Result<ParticleFilter<'_>, Failure> {
+    pub async fn guide_through(&self, event: usize, mode: Mode) -> Result<ParticleFilter<'_>, Failure> {
         let mut pass = ParticleFilter::begin(self, mode).await?;
         while pass.event < event {
             pass.predict(&pass.proposal(event), 0..0, false).await?;

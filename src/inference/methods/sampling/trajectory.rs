@@ -1,7 +1,7 @@
 //! One exact path of the whole network, and the evidence that looking at parts of it gives.
 
-use super::jump_queue::JumpQueue;
 use super::random::Random;
+use super::simulation::{Entry, History, Simulation};
 use super::simulator::Simulator;
 use crate::inference::{Failure, FailureKind};
 use crate::model::{Finding, Network, Observation, Scenario, Stay, limits};
@@ -40,32 +40,30 @@ impl Trajectory {
     /// A longer horizon continues the same path. One with more stretches than evidence may have is refused.
     pub fn draw(scenario: &Scenario, seed: u64) -> Result<Self, Failure> {
         let simulator = Simulator::new(scenario);
-        let horizon = scenario.horizon();
         let mut random = Random::keyed(seed, &[]);
         let mut states = vec![0; simulator.variables()];
         simulator.draw_start(&mut random, &vec![None; states.len()], &mut states);
-        let stay = |variable, states: &[u8], from| Stay { variable, state: states[variable].into(), from, to: horizon };
-        let mut paths = Vec::new();
-        let mut queue = JumpQueue::default();
-        let mut now = 0.0_f64;
-        queue.reset(states.len());
-        for variable in 0..states.len() {
-            paths.push(vec![stay(variable, &states, 0.0)]);
-            queue.set(variable, random.wait(simulator.exit_rate(variable, &states)));
-        }
-        for _ in states.len()..=limits::OBSERVATIONS {
-            let (time, variable) = queue.first();
-            // A stay too short for floating point still takes the least time that there is.
-            now = time.max(now.next_up());
-            if now >= horizon {
+        Self::follow(Simulation::new(&simulator, &History::at(0.0, states), random), scenario.horizon(), seed)
+    }
+
+    /// Goes on from a history that starts at 0, to the horizon.
+    pub fn continuing(scenario: &Scenario, history: &History, seed: u64) -> Result<Self, Failure> {
+        let simulator = Simulator::new(scenario);
+        Self::follow(Simulation::new(&simulator, history, Random::keyed(seed, &[])), scenario.horizon(), seed)
+    }
+
+    fn follow(mut simulation: Simulation, horizon: f64, seed: u64) -> Result<Self, Failure> {
+        let stay = |variable, state: u8, from| Stay { variable, state: state.into(), from, to: horizon };
+        let starts = simulation.states.iter().enumerate();
+        let mut paths: Vec<Vec<Stay>> = starts.map(|(variable, &state)| vec![stay(variable, state, 0.0)]).collect();
+        let mut now = 0.0;
+        for _ in paths.len()..=limits::OBSERVATIONS {
+            let Some(Entry { time, variable, state }) = simulation.jump(horizon) else {
                 return Ok(Self { horizon, paths, seed });
-            }
-            states[variable] = random.choose(simulator.rates(variable, &states)) as u8;
-            paths[variable].last_mut().expect("a path starts at 0").to = now;
-            paths[variable].push(stay(variable, &states, now));
-            for &changed in simulator.children[variable].iter().chain([&variable]) {
-                queue.set(changed, now + random.wait(simulator.exit_rate(changed, &states)));
-            }
+            };
+            paths[variable].last_mut().expect("a path starts at 0").to = time;
+            paths[variable].push(stay(variable, state, time));
+            now = time;
         }
         Err(Failure::new(FailureKind::TooLarge, TooManyJumps { time: now }))
     }

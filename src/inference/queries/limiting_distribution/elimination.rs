@@ -2,14 +2,13 @@
 //!
 //! Nothing is subtracted, so rates of any size keep their digits.
 
-use super::Limit;
-use super::classes::{Classes, Graph};
+use super::{Limit, NEAR_UNDERFLOW};
 use crate::inference::Job;
 use crate::inference::linalg::factor::{add_scaled, normalize};
 use crate::inference::linalg::kernel::Direction;
+use crate::inference::queries::classes::Classes;
+use crate::inference::queries::graph::Graph;
 
-/// A chance this small is about to sink to zero.
-const NEAR_UNDERFLOW: f64 = 1e-280;
 const UNDERFLOW_CAUTION: &str =
     "Some ways between the closed classes are too unlikely for floating point, so their shares may be wrong.";
 
@@ -23,7 +22,7 @@ pub async fn settle(job: &Job, graph: &Graph<'_>, classes: &Classes, start: &[f6
     }
     for &state in &order {
         let mut row = vec![0.0; order.len()];
-        graph.jumps(state, Direction::Forward, &mut |other, rate| row[place_of[other]] = rate);
+        graph.jumps(state, Direction::Forward, |other, rate| row[place_of[other]] = rate);
         rates.push(row);
         job.spend(4 * order.len()).await;
     }
@@ -50,7 +49,8 @@ pub async fn settle(job: &Job, graph: &Graph<'_>, classes: &Classes, start: &[f6
     // Putting it back balances what enters and leaves it. Logs propagate that across states that are all but empty.
     let mut logs = vec![0.0; kept];
     for (back, exit) in exits.iter().enumerate().skip(kept) {
-        let inflows = Vec::from_iter(logs.iter().zip(&rates).map(|(log, row)| log + row[back].ln()));
+        let sources = logs.iter().zip(&rates).filter(|(_, row)| row[back] > 0.0);
+        let inflows = Vec::from_iter(sources.map(|(log, row)| log + row[back].ln()));
         let most = inflows.iter().copied().fold(f64::MIN, f64::max);
         logs.push(most + inflows.iter().map(|log| (log - most).exp()).sum::<f64>().ln() - exit.ln());
         job.spend(30 * back).await;

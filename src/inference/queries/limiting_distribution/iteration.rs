@@ -1,19 +1,19 @@
 //! The limit of a large network, by multiplying with `M` until it has forgotten where in a class it began.
 //!
 //! A belief that has stopped changing may merely be slow. So a random score for each variable's state is also carried
-//! backward: the run has settled when the expected score is the same from every state of a class.
+//! backward: the run has settled when the expected score is the same from every state of a class. It goes on until
+//! the rarest states have their digits too.
 
 use rand::RngCore;
 use rand_pcg::Pcg32;
 
-use super::Limit;
-use super::classes::Classes;
+use super::{Limit, NEAR_UNDERFLOW};
 use crate::inference::Job;
 use crate::inference::drivers::uniformization::largest_uniformization_rate;
 use crate::inference::interface::cost::headroom;
-use crate::inference::joint::{Propagator, initial_joint};
-use crate::inference::linalg::factor::sum;
+use crate::inference::joint::Propagator;
 use crate::inference::linalg::kernel::Direction;
+use crate::inference::queries::classes::Classes;
 use crate::model::Network;
 
 const TOLERANCE: f64 = 1e-10;
@@ -33,7 +33,13 @@ pub fn likely_steps(network: &Network) -> f64 {
 }
 
 /// Each step takes so many operations. Gives up once `budget` is spent, or if the end lies hours away.
-pub async fn settle(job: &Job, network: &Network, classes: &Classes, step: f64, budget: f64) -> Option<Limit> {
+pub async fn settle(
+    job: &Job,
+    network: &Network,
+    classes: &Classes,
+    start: &[f64],
+    [step, budget]: [f64; 2],
+) -> Option<Limit> {
     let held = vec![None; network.variables().len()];
     let alpha = alpha(network);
     let forward = Propagator::new(job, network, &held, Direction::Forward, alpha).await;
@@ -44,10 +50,12 @@ pub async fn settle(job: &Job, network: &Network, classes: &Classes, step: f64, 
     for &member in classes.closed().flatten() {
         weights[member] = 1.0;
     }
-    let mut start = (classes.count() > 1).then(|| initial_joint(network).values);
+    let is_transient: Vec<bool> = weights.iter().map(|&weight| weight == 0.0).collect();
+    let mut start = (classes.count() > 1).then(|| start.to_vec());
     let mut spent = 0.0;
     let mut last_gap = f64::INFINITY;
     loop {
+        let earlier = weights.clone();
         for _ in 0..STEPS_BETWEEN_CHECKS {
             let vectors = [(&backward, &mut score), (&forward, &mut weights)].into_iter();
             for (propagator, vector) in vectors.chain(start.iter_mut().map(|start| (&forward, start))) {
@@ -58,13 +66,21 @@ pub async fn settle(job: &Job, network: &Network, classes: &Classes, step: f64, 
         let shares = start.as_ref().map_or(vec![1.0], |start| {
             classes.closed().map(|members| members.iter().map(|&member| start[member]).sum()).collect()
         });
-        let on_the_way = start.as_ref().map_or(0.0, |start| sum(start) - sum(&shares));
-        let gap = classes.closed().map(|members| spread(members, &score)).fold(on_the_way, f64::max);
-        if gap <= TOLERANCE {
+        let on_the_way = start.as_ref().map_or(0.0, |start| {
+            start.iter().zip(&is_transient).filter(|(_, is_transient)| **is_transient).map(|(mass, _)| mass).sum()
+        });
+        let least_share = shares.iter().copied().filter(|&share| share > 0.0).fold(1.0, f64::min);
+        let gap = classes.closed().map(|members| spread(members, &score)).fold(on_the_way / least_share, f64::max);
+        let has_its_digits = |(new, old): (&f64, &f64)| (new - old).abs() <= TOLERANCE * new + NEAR_UNDERFLOW;
+        if gap <= TOLERANCE && weights.iter().zip(&earlier).all(has_its_digits) {
             return Some(Limit { weights, shares });
         }
         let between_checks = step * STEPS_BETWEEN_CHECKS as f64;
-        let left = between_checks * (gap / TOLERANCE).ln() / (last_gap / gap).ln().max(0.0);
+        let left = if gap <= TOLERANCE {
+            0.0
+        } else {
+            between_checks * (gap / TOLERANCE).ln() / (last_gap / gap).ln().max(0.0)
+        };
         spent += between_checks;
         last_gap = gap;
         if spent > budget || (spent > TRIAL_OPERATIONS && headroom(spent + left) < 1.0) {

@@ -3,22 +3,24 @@
 //! Every path ends in a closed class: a set of joint states that lead to one another and to no other. Each class has
 //! one stationary distribution, so the start matters just if there are several.
 
-mod classes;
 mod elimination;
 mod iteration;
 
-use classes::{Classes, Graph};
 use serde::{Deserialize, Serialize};
 
+use super::classes::Classes;
+use super::graph::{Graph, count_states, unobserved};
 use crate::inference::interface::cost::{check_memory, headroom};
 use crate::inference::joint::{cost, initial_joint};
-use crate::inference::linalg::factor::{add_scaled, normalize_each};
-use crate::inference::{Failure, FailureKind, Job, Layout, Request, Run};
-use crate::model::{Network, Scenario};
+use crate::inference::linalg::factor::{add_scaled, normalize, normalize_each};
+use crate::inference::{Failure, FailureKind, Job, Layout, Run};
+use crate::model::Network;
 use crate::wording::count;
 
 /// Elimination keeps the whole matrix, which then takes 128 MB.
-const MAX_ELIMINATED: f64 = 4096.0;
+pub(super) const MAX_ELIMINATED: f64 = 4096.0;
+/// A chance this small is about to sink to zero.
+const NEAR_UNDERFLOW: f64 = 1e-280;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LimitingDistribution {
@@ -51,31 +53,70 @@ struct Limit {
     shares: Vec<f64>,
 }
 
-pub fn start(network: &Network) -> Result<Box<dyn Run<LimitingDistribution>>, Failure> {
-    let too_slow = || Failure::new(FailureKind::TooLarge, SettlesTooSlowly);
-    let unobserved = Request::of(&Scenario::of(network, 1.0, Vec::new()).expect("1 is a valid horizon"));
-    let states = cost::most_states(&unobserved).map_err(cost::advise_smaller_network)?;
-    check_memory(8.0 * states, "use a smaller network")?;
-    let step = 2.0 * (cost::cost_of_multiplying(&unobserved)? + 600.0);
-    let iterating = step * iteration::likely_steps(network);
-    let eliminating = if states <= MAX_ELIMINATED { states.powi(3) / 6.0 } else { f64::INFINITY };
-    let operations = iterating.min(eliminating) + 100.0 * states * network.variables().len() as f64;
-    if headroom(operations) < 1.0 {
-        return Err(too_slow());
+/// What each way to the limit would cost.
+pub struct Plan {
+    pub operations: f64,
+    step: f64,
+    iterating: f64,
+    eliminating: f64,
+}
+
+impl Plan {
+    /// Refuses a network that is too large, or that would take hours.
+    pub fn of(network: &Network) -> Result<Self, Failure> {
+        let states = count_states(network)?;
+        check_memory(10.0 * states, "use a smaller network")?;
+        let step = 2.0 * (cost::cost_of_multiplying(&unobserved(network))? + 600.0);
+        let iterating = step * iteration::likely_steps(network);
+        let eliminating = if states <= MAX_ELIMINATED { states.powi(3) / 6.0 } else { f64::INFINITY };
+        let operations = iterating.min(eliminating) + 100.0 * states * network.variables().len() as f64;
+        if headroom(operations) < 1.0 { Err(too_slow()) } else { Ok(Self { operations, step, iterating, eliminating }) }
     }
+
+    async fn settle(&self, job: &Job, graph: &Graph<'_>, classes: &Classes, start: &[f64]) -> Result<Limit, Failure> {
+        if self.iterating < self.eliminating
+            && let Some(limit) =
+                iteration::settle(job, graph.network, classes, start, [self.step, self.eliminating]).await
+        {
+            return Ok(limit);
+        }
+        if self.eliminating.is_finite() {
+            Ok(elimination::settle(job, graph, classes, start).await)
+        } else {
+            Err(too_slow())
+        }
+    }
+}
+
+fn too_slow() -> Failure {
+    Failure::new(FailureKind::TooLarge, SettlesTooSlowly)
+}
+
+pub fn start(network: &Network) -> Result<Box<dyn Run<LimitingDistribution>>, Failure> {
+    let plan = Plan::of(network)?;
     let network = network.clone();
-    Ok(Job::start_single(operations, async move |job| {
+    Ok(Job::start_single(plan.operations, async move |job| {
         let graph = Graph::new(&network);
         let classes = Classes::of(job, &graph).await;
-        let mut limit = None;
-        if iterating < eliminating {
-            limit = iteration::settle(job, &network, &classes, step, eliminating).await;
-        }
-        if limit.is_none() && states <= MAX_ELIMINATED {
-            limit = Some(elimination::settle(job, &graph, &classes, &initial_joint(&network).values).await);
-        }
-        Ok(summarize(job, &graph, &classes, &limit.ok_or_else(too_slow)?).await)
+        let limit = plan.settle(job, &graph, &classes, &initial_joint(&network).values).await?;
+        Ok(summarize(job, &graph, &classes, &limit).await)
     }))
+}
+
+/// The limit of a belief over all the joint states, and the number of closed classes.
+pub async fn of_belief(job: &Job, network: &Network, start: &[f64]) -> Result<(Vec<f64>, usize), Failure> {
+    let plan = Plan::of(network)?;
+    let graph = Graph::new(network);
+    let classes = Classes::of(job, &graph).await;
+    let Limit { mut weights, shares } = plan.settle(job, &graph, &classes, start).await?;
+    for (members, share) in classes.closed().zip(shares) {
+        let total: f64 = members.iter().map(|&member| weights[member]).sum();
+        for &member in members {
+            weights[member] *= share / total;
+        }
+    }
+    normalize(&mut weights);
+    Ok((weights, classes.count()))
 }
 
 async fn summarize(job: &Job, graph: &Graph<'_>, classes: &Classes, limit: &Limit) -> LimitingDistribution {

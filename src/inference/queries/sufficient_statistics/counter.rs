@@ -9,7 +9,7 @@ use crate::inference::linalg::chunked;
 use crate::inference::linalg::factor::{Axes, Factor, add_scaled, sum};
 use crate::inference::linalg::walk::Walk;
 use crate::inference::queries::TAIL;
-use crate::inference::{Failure, Job, Layout};
+use crate::inference::{Failure, Job};
 use crate::model::Network;
 
 /// The terms `F_j` are needed last first. One in so many is kept, and those between are worked out again.
@@ -41,9 +41,11 @@ struct Move {
 }
 
 impl Counter {
-    pub fn new(network: &Network, free: &Axes, held: &[Option<usize>], slots: &Layout) -> Self {
+    pub fn new(network: &Network, free: &Axes, held: &[Option<usize>], totals: &Totals) -> Self {
+        let slots = &totals.layout_of_jumps;
+        let counted = free.variables.iter().filter(|&&variable| totals.counted.has_jumps_of(variable));
         let family = |&variable: &usize| Family::new(network, free, held, variable, slots.range(variable).start);
-        Self { families: free.variables.iter().map(family).collect(), held: held.to_vec() }
+        Self { families: counted.map(family).collect(), held: held.to_vec() }
     }
 
     /// Adds what happens in a `length` of time between a belief and a backward message, scaled to last for `weight`.
@@ -56,7 +58,7 @@ impl Counter {
         BackwardMessage { values: at_end, propagator: backward }: &BackwardMessage<'_>,
         length: f64,
         weight: f64,
-        totals: &mut Totals,
+        totals: &mut Totals<'_>,
     ) -> Result<Vec<f64>, Failure> {
         let job = reached.predictor.job;
         let forward = reached.predictor.propagator;
@@ -95,7 +97,7 @@ impl Counter {
             }
         }
         let mass = Some(sum(&occupancy)).filter(|&mass| mass > 0.0).ok_or(reached.too_unlikely())?;
-        add_scaled(&mut totals.times, weight, &forward.marginals.of(occupancy));
+        totals.add_time(weight, &forward.marginals, occupancy);
         for step in self.families.iter_mut().flat_map(|family| family.moves.iter_mut().flatten()) {
             totals.jumps[step.slot] += std::mem::take(&mut step.sum) / mass * step.rate * weight;
         }

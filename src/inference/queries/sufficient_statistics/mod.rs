@@ -12,6 +12,8 @@ use serde::{Deserialize, Serialize};
 use stiff::Spans;
 
 use super::TAIL;
+use super::beliefs::Transition;
+use super::process::Process;
 use crate::inference::evidence::schedule::{Jump, ObservedState};
 use crate::inference::interface::cost::check_operations;
 use crate::inference::joint::checkpoints::PassOptions;
@@ -19,7 +21,9 @@ use crate::inference::joint::cost::advise_smaller_network;
 use crate::inference::joint::fallback::with_enough_range;
 use crate::inference::joint::filtered_piece::TooUnlikely;
 use crate::inference::joint::forward_backward::{Budget, ForwardPass};
-use crate::inference::joint::pieces::{Piece, Pieces};
+use crate::inference::joint::marginals::Marginals;
+use crate::inference::joint::pieces::{Cutting, Piece, Pieces};
+use crate::inference::linalg::factor::{Factor, add_scaled};
 use crate::inference::{Failure, Job, Layout, Moment, Request, Run, Task};
 use crate::model::{Network, Scenario};
 
@@ -39,34 +43,97 @@ pub struct VariableStatistics {
     pub jumps: Vec<Vec<f64>>,
 }
 
+/// What is added up over time.
+#[derive(Clone, Copy)]
+pub enum Counted<'a> {
+    /// Every variable's times and jumps.
+    Everything,
+    /// A function of the state, as a table.
+    Integral(&'a Factor),
+    Jumps(Transition),
+}
+
+impl Counted<'_> {
+    fn has_jumps_of(self, variable: usize) -> bool {
+        match self {
+            Self::Everything => true,
+            Self::Integral(_) => false,
+            Self::Jumps(jump) => jump.variable == variable,
+        }
+    }
+}
+
 /// The sums so far, for every variable end to end.
-struct Totals {
+struct Totals<'a> {
+    counted: Counted<'a>,
+    integral: f64,
     times: Vec<f64>,
     jumps: Vec<f64>,
     layout_of_times: Layout,
     layout_of_jumps: Layout,
 }
 
+/// The operations, and the room for checkpoints, unless the network is too large or they would take hours.
+pub fn check_cost(request: &Request) -> Result<(f64, usize), Failure> {
+    let budget = Budget::of(request).map_err(advise_smaller_network)?;
+    budget.check_memory(16.0, "use a smaller network")?;
+    let jumps = request.scenario.network().fastest_exit() * request.scenario.horizon();
+    Ok((check_operations(6.0 * budget.operations, jumps)?, budget.room))
+}
+
 pub fn start(scenario: &Scenario) -> Result<Box<dyn Run<SufficientStatistics>>, Failure> {
     let request = Request { task: Task::Smooth, ..Request::of(scenario) };
-    let budget = Budget::of(&request).map_err(advise_smaller_network)?;
-    budget.check_memory(16.0, "use a smaller network")?;
-    let operations = check_operations(6.0 * budget.operations, scenario.network().fastest_exit() * scenario.horizon())?;
-    Ok(Job::start_single(operations, async move |job| {
-        let count_in = async |arithmetic| {
-            count(job, &request.scenario, PassOptions { arithmetic, tail: TAIL, room: budget.room }).await
-        };
-        with_enough_range(job, &request, count_in).await
+    Ok(Job::start_single(check_cost(&request)?.0, async move |job| {
+        let pieces = Pieces::of(job, &request.scenario).await;
+        let (totals, log_likelihood) = count(job, &request, &pieces, Counted::Everything, &[]).await?;
+        Ok(SufficientStatistics { variables: totals[0].by_variable(), log_likelihood })
     }))
 }
 
-async fn count(job: &Job, scenario: &Scenario, options: PassOptions) -> Result<SufficientStatistics, Failure> {
+/// An expected integral or number of jumps from 0 to each of some times, which are above 0, finite and rising.
+pub async fn up_to(job: &Job, process: &Process, counted: Counted<'_>, times: &[f64]) -> Result<Vec<f64>, Failure> {
+    let Some(&last) = times.last() else { return Ok(Vec::new()) };
+    let request = process.request(Task::Smooth, &[Moment::at(last)]);
+    check_cost(&request)?;
+    let pieces = process.pieces(job, &request, Cutting { cuts: times, ..Cutting::default() }).await;
+    let (segments, _) = count(job, &request, &pieces, counted, times).await?;
+    let mut total = 0.0;
+    let add = |segment: &Totals| {
+        total += segment.count();
+        total
+    };
+    Ok(segments.iter().take(times.len()).map(add).collect())
+}
+
+/// The totals between each two cuts, in order, and the log-likelihood.
+async fn count<'a>(
+    job: &Job,
+    request: &Request,
+    pieces: &Pieces,
+    counted: Counted<'a>,
+    cuts: &[f64],
+) -> Result<(Vec<Totals<'a>>, f64), Failure> {
+    let (_, room) = check_cost(request)?;
+    let attempt = async |arithmetic| {
+        count_with(job, &request.scenario, pieces, PassOptions { arithmetic, tail: TAIL, room }, counted, cuts).await
+    };
+    with_enough_range(job, request, attempt).await
+}
+
+async fn count_with<'a>(
+    job: &Job,
+    scenario: &Scenario,
+    pieces: &Pieces,
+    options: PassOptions,
+    counted: Counted<'a>,
+    cuts: &[f64],
+) -> Result<(Vec<Totals<'a>>, f64), Failure> {
     let network = scenario.network();
-    let pieces = Pieces::of(job, scenario).await;
-    let forward = ForwardPass::run(job, scenario, &pieces, options).await?;
+    let forward = ForwardPass::run(job, scenario, pieces, options).await?;
     let log_likelihood = forward.log_likelihood;
 
-    let mut totals = Totals::new(network);
+    let mut totals = Totals::new(network, counted);
+    let mut segments = Vec::new();
     let mut latest_counter: Option<Counter> = None;
     let mut spans = Spans::default();
     // An entry is shared among the states that it may have left, which the piece before it shows.
@@ -76,7 +143,7 @@ async fn count(job: &Job, scenario: &Scenario, options: PassOptions) -> Result<S
         let start = reached.start;
         latest_counter.take_if(|counter| counter.held != start.in_force.held);
         let counter = latest_counter.get_or_insert_with(|| {
-            Counter::new(network, reached.predictor.propagator.axes(), &start.in_force.held, &totals.layout_of_jumps)
+            Counter::new(network, reached.predictor.propagator.axes(), &start.in_force.held, &totals)
         });
         let Piece { event, is_first, is_stiff, length, .. } = reached.piece;
         if let Some(predictor) = &reached.wide {
@@ -86,7 +153,8 @@ async fn count(job: &Job, scenario: &Scenario, options: PassOptions) -> Result<S
         } else {
             counter.count(reached, &start.state.belief, &message, length, length, &mut totals).await?;
         }
-        if is_first && (event.time == 0.0 || event.changes_what_is_held()) {
+        let is_cut = is_first && cuts.binary_search_by(|cut| cut.total_cmp(&event.time)).is_ok();
+        if is_cut || (is_first && (event.time == 0.0 || event.changes_what_is_held())) {
             std::mem::take(&mut spans).count(reached, &message, counter, &mut totals).await?;
         }
         if let Some(entry) = entry_at_the_end.take() {
@@ -95,6 +163,10 @@ async fn count(job: &Job, scenario: &Scenario, options: PassOptions) -> Result<S
             for (from, share) in marginals[totals.layout_of_times.range(entry.to.variable)].iter().enumerate() {
                 totals.add_jump(from, entry.to, *share);
             }
+        }
+        // A jump that is seen at a cut belongs to the time up to it.
+        if is_cut {
+            segments.push(std::mem::replace(&mut totals, Totals::new(network, counted)));
         }
         for &jump in event.jumps.iter().filter(|_| is_first) {
             match jump.from {
@@ -105,19 +177,37 @@ async fn count(job: &Job, scenario: &Scenario, options: PassOptions) -> Result<S
         reached.propagate_back(message).await
     });
     backward.await?;
-    if !totals.times.iter().chain(&totals.jumps).all(|total| total.is_finite()) {
+    segments.push(totals);
+    segments.reverse();
+    if !segments.iter().flat_map(|totals| totals.times.iter().chain(&totals.jumps)).all(|total| total.is_finite()) {
         return Err(TooUnlikely { time: 0.0 }.into());
     }
-    Ok(SufficientStatistics { variables: totals.by_variable(), log_likelihood })
+    Ok((segments, log_likelihood))
 }
 
-impl Totals {
-    fn new(network: &Network) -> Self {
+impl<'a> Totals<'a> {
+    fn new(network: &Network, counted: Counted<'a>) -> Self {
         let layout_of_times = Layout::of(network);
         let layout_of_jumps = Layout::with_lengths(layout_of_times.ranges().map(|states| states.len().pow(2)));
         let times = vec![0.0; layout_of_times.width()];
         let jumps = vec![0.0; layout_of_jumps.width()];
-        Self { times, jumps, layout_of_times, layout_of_jumps }
+        Self { counted, integral: 0.0, times, jumps, layout_of_times, layout_of_jumps }
+    }
+
+    /// Adds a length of time that is shared among the joint states in proportion to `occupancy`.
+    fn add_time(&mut self, length: f64, marginals: &Marginals, occupancy: Vec<f64>) {
+        if let Counted::Integral(table) = self.counted
+            && length > 0.0
+        {
+            self.integral +=
+                length * table.given(|variable| marginals.held[variable]).mean_under(&marginals.free, &occupancy);
+        }
+        add_scaled(&mut self.times, length, &marginals.of(occupancy));
+    }
+
+    fn count(&self) -> f64 {
+        let Counted::Jumps(Transition { variable, from, to }) = self.counted else { return self.integral };
+        self.jumps[self.layout_of_jumps.range(variable)][from * self.layout_of_times.range(variable).len() + to]
     }
 
     fn add_jump(&mut self, from: usize, to: ObservedState, count: f64) {

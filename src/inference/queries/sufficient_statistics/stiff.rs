@@ -29,7 +29,7 @@ impl Spans {
         reached: &mut FilteredPiece<'_>,
         message: &BackwardMessage<'_>,
         counter: &mut Counter,
-        totals: &mut Totals,
+        totals: &mut Totals<'_>,
     ) -> Result<(), Failure> {
         let Predictor { job, propagator, ref mut powers, ref mut work, .. } = reached.predictor;
         let mut remainder = reached.piece.length;
@@ -73,7 +73,7 @@ impl Spans {
         reached: &mut FilteredPiece<'_>,
         message: &BackwardMessage<'_>,
         counter: &mut Counter,
-        totals: &mut Totals,
+        totals: &mut Totals<'_>,
     ) -> Result<(), Failure> {
         let Some(mut ends) = self.by_level.pop() else { return Ok(()) };
         let Predictor { job, propagator, ref mut powers, ref mut work, .. } = reached.predictor;

@@ -22,7 +22,7 @@ struct Integrals {
 }
 
 /// Adds what happens in a piece, given the message at its end.
-pub async fn count(reached: &FilteredPiece<'_>, matrix: &WideMatrix, log_message: &[f64], totals: &mut Totals) {
+pub async fn count(reached: &FilteredPiece<'_>, matrix: &WideMatrix, log_message: &[f64], totals: &mut Totals<'_>) {
     let job = reached.predictor.job;
     let length = reached.piece.length;
     let f = logs::to_wide(job, &reached.start.state.belief).await;
@@ -117,12 +117,9 @@ impl Integrals {
     }
 
     /// Scales the integrals so that the times sum to `length`.
-    fn add_to(mut self, totals: &mut Totals, matrix: &WideMatrix, marginals: &Marginals, length: f64) {
+    fn add_to(mut self, totals: &mut Totals<'_>, matrix: &WideMatrix, marginals: &Marginals, length: f64) {
         let scale = Wide::new(length) * wide::normalize(&mut self.of_states).reciprocal();
-        let shares = marginals.of(self.of_states.into_iter().map(Wide::to_f64).collect());
-        for (time, share) in totals.times.iter_mut().zip(shares) {
-            *time += length * share;
-        }
+        totals.add_time(length, marginals, self.of_states.into_iter().map(Wide::to_f64).collect());
         let axes = &marginals.free;
         let mut integrals = self.of_jumps.into_iter();
         for ((&variable, &size), entries) in axes.variables.iter().zip(&axes.sizes).zip(&matrix.jumps) {
