@@ -151,11 +151,6 @@ impl Asking {
         Ok(Self { scenario: scenario.clone(), questions, options, settings, run, outcomes: Vec::new() })
     }
 
-    /// Roughly how long all the work will take in a browser.
-    pub fn seconds(&self) -> f64 {
-        self.run.as_ref().map_or(0.0, |run| run.seconds())
-    }
-
     /// Does a few milliseconds of work at most. The first question without an answer ends it.
     pub fn step(&mut self) -> Progress {
         let known = self.outcomes.len();
@@ -175,8 +170,12 @@ impl Asking {
             answers[question]
                 .push(value.map_err(|failure| self.refusal(question, moment / self.questions.len(), failure))?);
         }
-        let answers =
-            self.questions.iter().zip(answers).map(|(question, answers)| self.entry(question, answers)).collect();
+        let answers = self
+            .questions
+            .iter()
+            .zip(answers)
+            .map(|(question, answers)| Entry::new(&self.scenario, question, &self.options, answers))
+            .collect();
         Ok(Report { answers, sweep: self.options.sweeps, settings: self.settings })
     }
 
@@ -191,11 +190,19 @@ impl Asking {
         };
         AskError { failure: failure.wrapped(|failure| AskingError::Unanswered { place, failure }), can_be_sampled }
     }
+}
 
-    fn entry(&self, question: &Question, answers: Vec<questions::Answer>) -> Entry {
+impl Entry {
+    /// There is an answer for each combination of the sweeps' values.
+    pub fn new(
+        scenario: &Scenario,
+        question: &Question,
+        options: &AskOptions,
+        answers: Vec<questions::Answer>,
+    ) -> Self {
         const MAX_REMARKS: usize = 10;
         let nested = |mut values: Vec<Value>| {
-            for sweep in self.options.sweeps.iter().rev() {
+            for sweep in options.sweeps.iter().rev() {
                 values = values.chunks(sweep.values.len()).map(Value::from).collect();
             }
             values.remove(0)
@@ -211,13 +218,13 @@ impl Asking {
         }
         let bands =
             || answers.iter().map(|answer| Value::from(answer.band.unwrap_or([answer.value; 2]).to_vec())).collect();
-        let sweeps_time = self.settings[0].iter().any(|(index, _)| *index == self.scenario.parameters().len());
-        Entry {
+        let sweeps_time = options.sweeps.iter().any(|sweep| sweep.name == FREE_TIME);
+        Self {
             question: question.text().into(),
             value: nested(answers.iter().map(|answer| answer.value.into()).collect()),
             band: answers.iter().any(|answer| answer.band.is_some()).then(|| nested(bands())),
-            time: self.options.time.filter(|_| question.has_free_time() && !sweeps_time),
-            given: question.given(&self.scenario),
+            time: options.time.filter(|_| question.has_free_time() && !sweeps_time),
+            given: question.given(scenario),
             remarks,
             answers,
         }

@@ -6,7 +6,7 @@ mod options;
 mod solving;
 
 pub use asking::{Answer, AskError, ask};
-pub(crate) use asking::{AskOptions, Asking, Report, Sweep};
+pub(crate) use asking::{AskOptions, Asking, Entry, Report, Sweep};
 pub use curves::{Curves, FilterError};
 pub use options::Options;
 pub(crate) use options::find_variable;

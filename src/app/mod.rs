@@ -6,6 +6,7 @@ pub mod computation;
 pub mod divergences;
 pub mod incoming;
 pub mod messages;
+pub mod parameter_sweep;
 pub mod planning;
 pub mod readings;
 pub mod request;

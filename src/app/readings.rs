@@ -22,7 +22,7 @@ impl<C: Computation> Readings<C> {
     pub fn new(request: Rc<PageRequest<C>>) -> Self {
         Self {
             layout: Rc::new(Layout::of(request.scenario.network())),
-            values: vec![None; request.moments.len()],
+            values: vec![None; request.computation.values(request.moments.len())],
             request,
         }
     }
@@ -37,6 +37,11 @@ impl<C: Computation> Readings<C> {
     pub fn known(&self) -> impl DoubleEndedIterator<Item = (Moment, &C::Value)> {
         let pairs = self.request.moments.iter().zip(&self.values);
         pairs.filter_map(|(moment, value)| Some((*moment, value.as_deref()?)))
+    }
+
+    /// Every value in its place, which is `None` until it is known.
+    pub fn values(&self) -> &[Option<Rc<C::Value>>] {
+        &self.values
     }
 
     fn index_from(&self, moment: Moment) -> usize {

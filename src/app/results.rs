@@ -63,7 +63,7 @@ impl<C: Computation> LatestResult<C> {
     ) -> Self {
         let Response { curves, status, notes, stale } = response;
         Self {
-            computation: request.computation,
+            computation: request.computation.clone(),
             is_current: Rc::ptr_eq(&curves.request, request) || curves.request == *request,
             curves: Some(Shared(curves)),
             stale: stale.map(Shared),

@@ -53,9 +53,23 @@ pub enum Panel {
     Curves,
     Evidence,
     Compare,
-    Queries,
+    Ask,
     Bounds,
     Hood,
+}
+
+/// What the Ask tab shows beside its questions: more about the chosen one, or about the whole chain.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Detail {
+    Sweep,
+    Check,
+    Working,
+    Runs,
+    Transitions,
+    JumpChain,
+    Classes,
+    Stationary,
+    Summaries,
 }
 
 /// One rate of one matrix.
@@ -85,6 +99,7 @@ pub struct State {
     /// A time that was typed in, and so must be computed even though it is off the grid.
     pub typed_time: Option<f64>,
     pub panel: Panel,
+    pub detail: Option<Detail>,
     /// What Under the hood shows.
     pub hood_view: HoodView,
     pub notice: Option<Notice>,
@@ -114,6 +129,7 @@ impl State {
             is_playing: false,
             typed_time: None,
             panel: Panel::Curves,
+            detail: None,
             hood_view: HoodView::default(),
             notice,
             opened: 0,
@@ -214,7 +230,7 @@ impl State {
         let Document { scenario, view } = &**self.editor.document();
         self.selection = Selection::Nothing;
         self.inspected = view.selected.as_ref().and_then(|name| scenario.network().variable_named(name)).unwrap_or(0);
-        self.playhead = view.playhead.unwrap_or(scenario.horizon());
+        self.playhead = self.editor.document().playhead();
         self.is_playing = false;
         self.typed_time = view.playhead;
         self.budgets.clear();

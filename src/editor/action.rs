@@ -32,6 +32,8 @@ pub enum Action {
     /// New values for some parameters, which take effect together.
     SetParameters(Vec<(usize, f64)>),
     EditParameter(usize, ParameterEdit),
+    /// The text of each question on show.
+    SetQuestions(Vec<String>),
     AddObservation(Observation),
     ChangeObservation(usize, Observation),
     RemoveObservation(usize),
@@ -131,6 +133,7 @@ impl Action {
                 }
             }
             Self::EditParameter(parameter, edit) => edit.apply(&mut draft, parameter)?,
+            Self::SetQuestions(questions) => draft.questions = questions,
             Self::AddObservation(seen) => draft.evidence.push(seen),
             Self::ChangeObservation(index, seen) => draft.evidence[index] = seen,
             Self::RemoveObservation(index) => _ = draft.evidence.remove(index),

@@ -4,6 +4,7 @@ use super::rules::state_name;
 use crate::formula::FUNCTIONS;
 use crate::formula::names::{greek_letters_from, quoted_if_awkward};
 use crate::model::Scenario;
+use crate::questions::FORMS;
 
 const MAX_CHOICES: usize = 6;
 
@@ -17,7 +18,7 @@ pub struct Completions {
 
 impl Completions {
     /// `typed` is the text up to the caret. After `A =` the choices are A's states, and they need no first letter.
-    pub fn after(typed: &str, scenario: &Scenario) -> Self {
+    pub fn after(typed: &str, scenario: &Scenario, takes_questions: bool) -> Self {
         let word = &typed[typed.trim_end_matches(|sign: char| sign.is_alphanumeric() || sign == '_').len()..];
         let word = word.trim_start_matches(|sign: char| sign.is_ascii_digit());
         let before = &typed[..typed.len() - word.len()];
@@ -45,7 +46,9 @@ impl Completions {
                 let own = names.filter(starts_with_word).map(|name| quoted_if_awkward(name));
                 let functions =
                     FUNCTIONS.iter().filter(|(name, ..)| name.starts_with(word)).map(|(name, ..)| format!("{name}("));
-                own.chain(greek_letters_from(word).map(String::from)).chain(functions).take(MAX_CHOICES).collect()
+                let forms = FORMS.iter().filter(|form| takes_questions && form.name.starts_with(word));
+                let calls = functions.chain(forms.map(|form| format!("{}(", form.name)));
+                own.chain(greek_letters_from(word).map(String::from)).chain(calls).take(MAX_CHOICES).collect()
             }
         };
         choices.retain(|choice| choice != word);

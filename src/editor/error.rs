@@ -40,6 +40,10 @@ pub enum EditError {
     OnlyState,
     #[error("there is no such variable; {hint}")]
     NoSuchVariable { hint: String },
+    #[error("write the formula in the parameters alone, with no question in it")]
+    NotClosedForm,
+    #[error("a sweep ends above where it starts, and within ±1e100")]
+    EmptyRange,
     #[error("type a time")]
     TimeMissing,
     #[error("a seed is a whole number, 0 or more")]

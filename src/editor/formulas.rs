@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::EditError;
 use crate::formats::number::{self, NumberError};
 use crate::formula::names::{canonical, quoted_if_awkward};
-use crate::formula::{Cause, Formula, FormulaError, Named};
+use crate::formula::{Cause, Formula, FormulaError, Mention, Named, replaced};
 use crate::model::{Cell, Draft, Names, Parameter, Scenario, Sensor, Variable, find_parameter};
+use crate::questions::Question;
 
 /// What a new parameter starts at, unless it takes over the number in its cell. Each is tried until the rates are valid.
 const STARTING_VALUES: [f64; 4] = [1.0, 0.5, 10.0, 256.0];
@@ -103,7 +104,19 @@ pub fn rewrite(draft: &mut Draft, replacement: &dyn Fn(Named) -> Option<String>)
             .filter_map(|cell| cell.formula.as_mut())
             .try_for_each(change)?;
     }
+    for text in &mut draft.questions {
+        let places = mentions_of_question(text, &names).into_iter();
+        *text = replaced(
+            text,
+            &Vec::from_iter(places.filter_map(|mention| Some((mention.span, replacement(mention.named)?)))),
+        );
+    }
     Ok(())
+}
+
+/// A question that cannot be read stays as it is, and shows its fault in the place of an answer.
+fn mentions_of_question(text: &str, names: &Names) -> Vec<Mention> {
+    Question::check(text, names).map_or(Vec::new(), |question| question.mentions)
 }
 
 pub fn mentions(formula: &Formula, names: &Names) -> Vec<Named> {
@@ -146,7 +159,12 @@ pub fn settle(before: &Scenario, mut draft: Draft) -> Result<Scenario, EditError
     }
     let was_used = used_parameters(&before.names());
     let is_used = used_parameters(&draft.names()?);
-    let is_kept = |index: usize| is_used[index] || was_used.get(index) != Some(&true);
+    let names = before.names();
+    let asked = Vec::from_iter(
+        before.questions().iter().flat_map(|text| mentions_of_question(text, &names)).map(|mention| mention.named),
+    );
+    let is_kept =
+        |index: usize| is_used[index] || asked.contains(&Named::Parameter(index)) || was_used.get(index) != Some(&true);
     let added = draft.parameters.len().saturating_sub(was_used.len());
     let all = std::mem::take(&mut draft.parameters).into_iter().enumerate();
     draft.parameters = all.filter(|(index, _)| is_kept(*index)).map(|(_, parameter)| parameter).collect();

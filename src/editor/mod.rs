@@ -2,7 +2,9 @@
 
 mod action;
 pub mod arrange;
+pub mod asking;
 pub mod completion;
+pub mod conditions;
 pub mod copying;
 pub mod embedding;
 mod error;
@@ -18,6 +20,7 @@ mod reshape;
 pub mod revealing;
 pub mod rules;
 mod sensor_edit;
+pub mod sentences;
 pub mod ticks;
 pub mod timeline;
 mod variable_edit;

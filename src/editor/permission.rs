@@ -23,12 +23,12 @@ pub const PERMISSIONS: [(Permission, &str); 5] = [
 ];
 
 impl Permission {
-    /// Ways of looking, such as the methods and their settings, are open to all who can see the controls.
+    /// Ways of looking, such as the questions, the methods and their settings, are open to all who can see the controls.
     pub fn needed_for(action: &Action) -> Self {
         use VariableEdit::{SetMatrix, SetProbability, SetRate, WriteRate, WriteRule};
         match action {
             Action::ShowMethod(..) | Action::ChooseSetting(..) | Action::SetTask(_) => Self::Nothing,
-            Action::CapClusters(_) | Action::Pin(..) => Self::Nothing,
+            Action::CapClusters(_) | Action::Pin(..) | Action::SetQuestions(_) => Self::Nothing,
             Action::SetParameters(_) => Self::Parameters,
             Action::AddObservation(_) | Action::ChangeObservation(..) | Action::RemoveObservation(_) => Self::Evidence,
             Action::SetEvidence { .. } | Action::SetTruth(_) | Action::Retrace(..) => Self::Evidence,

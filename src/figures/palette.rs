@@ -10,6 +10,9 @@ pub struct Colour(pub u8, pub u8, pub u8);
 /// For lines that belong to no state. Like the others, it shows on both light and dark paper.
 pub const NEUTRAL: Colour = Colour(0x7b, 0x83, 0x96);
 
+/// For a student's own formula, which is drawn over the exact answer.
+pub const OWN: Colour = Colour(0x8a, 0x79, 0xf0);
+
 /// After Okabe and Ito's hues, which colour-blind readers can tell apart.
 const DISTINCT: [Colour; 7] = [
     Colour(0x23, 0x82, 0xd6),
@@ -73,7 +76,7 @@ pub fn method_dashes(method: &Method) -> Dashes {
 }
 
 /// Past the listed patterns, each method gets a long dash and one more dot than the method before.
-fn dashes_of(index: usize) -> Dashes {
+pub fn dashes_of(index: usize) -> Dashes {
     static DASH_AND_DOTS: [f64; 26] = {
         let mut pattern = [2.0; 26];
         pattern[0] = 14.0;

@@ -7,6 +7,8 @@ use crate::wording::number;
 pub enum Spacing {
     /// Even spacing, from zero.
     Linear,
+    /// Even spacing over just the range of the values, which may be negative.
+    Fitted,
     /// Over whole decades. Values below the floor are drawn on it.
     Log { floor: f64 },
 }
@@ -22,12 +24,22 @@ impl Scale {
     pub fn fitting(spacing: Spacing, values: impl Iterator<Item = f64>) -> Self {
         let finite = values.filter(|value| value.is_finite());
         let (least, most) =
-            finite.fold((f64::INFINITY, 0.0_f64), |(least, most), value| (least.min(value), most.max(value)));
+            finite.fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), value| (least.min(value), most.max(value)));
         match spacing {
             Spacing::Linear if most < 1e-100 => Self { spacing, low: 0.0, high: 1.0 },
             Spacing::Linear => {
                 let ticks = Ticks::within(most, 10.0);
                 Self { spacing, low: 0.0, high: ticks.nth((most / ticks.step - 1e-9).ceil()) }
+            }
+            Spacing::Fitted if least > most => Self { spacing, low: 0.0, high: 1.0 },
+            Spacing::Fitted => {
+                // Values that differ by rounding alone are drawn as the flat line that they are.
+                let size = least.abs().max(most.abs());
+                let span = if most - least > 1e-7 * size { most - least } else { size.max(f64::from(size < 1e-100)) };
+                let ticks = Ticks::within(span, 10.0);
+                let low = (least / ticks.step + 1e-9).floor();
+                let high = (most / ticks.step - 1e-9).ceil().max(low + 1.0);
+                Self { spacing, low: ticks.nth(low), high: ticks.nth(high) }
             }
             Spacing::Log { .. } if least > most => Self { spacing, low: -4.0, high: 0.0 },
             Spacing::Log { floor } => {
@@ -35,6 +47,11 @@ impl Scale {
                 Self { spacing, low, high: most.max(floor).log10().ceil().max(low + 1.0) }
             }
         }
+    }
+
+    /// The ends of an even axis.
+    pub fn ends(&self) -> [f64; 2] {
+        [self.low, self.high]
     }
 
     /// Where a value lies along the axis, from 0 to 1.
@@ -46,8 +63,11 @@ impl Scale {
     /// At most about `most` places, each with its label.
     pub fn ticks(&self, most: f64) -> Vec<(f64, String)> {
         let ticks = Ticks::within(self.high - self.low, most);
-        if self.spacing == Spacing::Linear {
-            return ticks.up_to(self.high).map(|tick| (self.share(tick), number(tick))).collect();
+        if !matches!(self.spacing, Spacing::Log { .. }) {
+            let first = (self.low / ticks.step - 1e-9).ceil();
+            let within =
+                (0_u32..).map(|index| ticks.nth(first + f64::from(index))).take_while(|&tick| tick <= self.high);
+            return within.map(|tick| (self.share(tick), tick_label(tick))).collect();
         }
         let exponents =
             (self.low as i32..=self.high as i32).filter(|exponent| exponent % ticks.step.max(1.0) as i32 == 0);
@@ -55,6 +75,11 @@ impl Scale {
             .map(|exponent| ((f64::from(exponent) - self.low) / (self.high - self.low), power_of_ten(exponent)))
             .collect()
     }
+}
+
+/// Many digits would not fit beside an axis.
+fn tick_label(value: f64) -> String {
+    if value.abs() < 1e6 { number(value) } else { format!("{value:e}") }.replace('-', "−")
 }
 
 fn power_of_ten(exponent: i32) -> String {
@@ -80,6 +105,14 @@ mod tests {
         let scale = Scale::fitting(Spacing::Linear, [0.2, 0.93, f64::INFINITY].into_iter());
         assert_eq!([0.0, 0.5, 1.0, f64::INFINITY].map(|value| scale.share(value)), [0.0, 0.5, 1.0, 1.0]);
         assert_eq!(labels(&scale).last().unwrap(), "1");
+    }
+
+    #[test]
+    fn a_fitted_axis_spans_just_its_values_and_keeps_rounding_flat() {
+        assert_eq!(labels(&Scale::fitting(Spacing::Fitted, [-0.35, 0.1].into_iter()))[..2], ["−0.35", "−0.3"]);
+        assert_eq!(labels(&Scale::fitting(Spacing::Fitted, [101.0, 104.0].into_iter()))[0], "101");
+        let flat = Scale::fitting(Spacing::Fitted, [2.0, 2.0 + 1e-15].into_iter());
+        assert!(flat.share(2.0 + 1e-15) - flat.share(2.0) < 1e-9);
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Names, messages and numbers as the page shows them.
 
-use crate::wording::rounded;
+use crate::wording::{round_to_digits, rounded};
 
 /// At most `length` characters, for places where text cannot wrap.
 pub fn shorten(text: &str, length: usize) -> String {
@@ -29,6 +29,18 @@ pub fn brief(value: f64) -> String {
         _ => format!("{value:.1e}").replace(".0e", "e"),
     }
     .replace('-', "−")
+}
+
+/// An answer to six digits, which is enough to hand in.
+pub fn answer(value: f64) -> String {
+    let text = if (1e6..1e9).contains(&value.abs()) {
+        format!("{value:.0}")
+    } else if value.abs() < 1e9 {
+        rounded(value, 6)
+    } else {
+        format!("{:e}", round_to_digits(value, 6))
+    };
+    text.replace("inf", "∞").replace('-', "−")
 }
 
 #[cfg(test)]

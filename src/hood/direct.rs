@@ -9,6 +9,7 @@ use crate::inference::queries::bounds::{self, Bounds};
 use crate::inference::queries::joint_belief::{self, JointBelief};
 use crate::inference::queries::rkf_steps::{self, Attempt};
 use crate::inference::{Estimate, Method, Moment, Request, Task, clustering, finish};
+use crate::questions::{Inquiry, Outcome};
 
 pub struct Direct;
 
@@ -40,6 +41,10 @@ impl Engine for Direct {
     fn attempts(&self, document: &Document, belief: BeliefKind) -> Result<Rc<Vec<Attempt>>, Halt> {
         let request = request(document, belief.rkf().method(), Moment::at(document.scenario.horizon()));
         Ok(collect(&mut *rkf_steps::start(belief.rkf(), request)?)?.remove(0).into())
+    }
+
+    fn outcomes(&self, document: &Document, inquiry: Inquiry) -> Result<Vec<Outcome>, Halt> {
+        Ok(finish(&mut *inquiry.start(&document.scenario, vec![Moment::at(document.playhead())])?)?)
     }
 
     fn bounds(&self, document: &Document, time: f64) -> Result<Rc<Bounds>, Halt> {

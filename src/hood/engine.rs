@@ -9,6 +9,7 @@ use crate::inference::queries::bounds::Bounds;
 use crate::inference::queries::joint_belief::JointBelief;
 use crate::inference::queries::rkf_steps::Attempt;
 use crate::inference::{Estimate, Failure, FailureKind, Method, Moment, Setting, Task};
+use crate::questions::{Inquiry, Outcome};
 
 /// Why there is no result.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -47,6 +48,9 @@ pub trait Engine {
 
     fn bounds(&self, document: &Document, time: f64) -> Result<Rc<Bounds>, Halt>;
 
+    /// Every outcome of an inquiry, with a free time at the document's playhead.
+    fn outcomes(&self, document: &Document, inquiry: Inquiry) -> Result<Vec<Outcome>, Halt>;
+
     /// The belief of the paper's method as the paper has it, without clusters.
     fn factored(&self, document: &Document, time: f64) -> Result<Rc<Estimate>, Halt> {
         let view = View { settings: document.view.settings.clone(), ..View::default() };
@@ -55,6 +59,11 @@ pub trait Engine {
 }
 
 impl Document {
+    /// Where the playhead is on opening.
+    pub fn playhead(&self) -> f64 {
+        self.view.playhead.unwrap_or(self.scenario.horizon())
+    }
+
     /// The chosen value of a method's setting, or else its default.
     pub fn setting(&self, method: &Method, setting: &Setting) -> Option<f64> {
         self.view.settings.get(method.name).map_or(setting.default, |chosen| setting.value(chosen))

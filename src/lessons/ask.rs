@@ -4,16 +4,19 @@ use std::rc::Rc;
 
 use super::fields::{at_line, fields};
 use super::{Context, LessonError, Setup, Text};
+use crate::editor::EditError;
+use crate::editor::asking::closed_form;
 use crate::editor::embedding::named;
 use crate::formats::{Document, number};
 use crate::hood::Halt;
 use crate::model::InputError;
+use crate::questions::trials;
 
 /// Without a `within`, a number may be off by this share of the right one.
 const USUAL_SLACK: f64 = 0.01;
 
-const KEYS: [&str; 10] =
-    ["question", "hint", "choice", "right if", "reply", "number", "within", "goal", "solution", "mistake"];
+const KEYS: [&str; 11] =
+    ["question", "hint", "choice", "right if", "reply", "number", "formula", "within", "goal", "solution", "mistake"];
 
 #[derive(Debug)]
 pub struct Ask {
@@ -28,8 +31,19 @@ pub struct Ask {
 #[derive(Debug)]
 pub enum Kind {
     Choice(Vec<Case>),
-    Number { value: Text, within: Option<f64> },
-    Goal { condition: Text, solution: Rc<Document> },
+    Number {
+        value: Text,
+        within: Option<f64>,
+    },
+    /// A closed form that must agree with the question `value`.
+    Formula {
+        value: Text,
+        solution: Text,
+    },
+    Goal {
+        condition: Text,
+        solution: Rc<Document>,
+    },
 }
 
 /// A choice or a mistake, with what to tell a student who makes it.
@@ -44,6 +58,7 @@ pub struct Case {
 pub enum Answer {
     Choice(usize),
     Number(f64),
+    Formula(String),
     /// The playground as the student has left it.
     Action(Rc<Document>),
 }
@@ -61,6 +76,7 @@ impl Ask {
     }
 
     pub fn judge(&self, answer: &Answer, context: Context) -> Result<Verdict, Halt> {
+        let words;
         let (context, is_right, usual, own_reply) = match (&self.kind, answer) {
             (Kind::Choice(choices), &Answer::Choice(index)) => {
                 let Case { right_if, reply, .. } = &choices[index];
@@ -76,6 +92,21 @@ impl Ask {
                 }
                 let usual = if answer > value { "That is too high." } else { "That is too low." };
                 (Context { answer, ..context }, value.is_finite() && (answer - value).abs() <= slack, usual, None)
+            }
+            (Kind::Formula { value, .. }, Answer::Formula(text)) => {
+                let formula = match closed_form(&context.document.scenario, text) {
+                    Ok(formula) => formula,
+                    Err(error) => return Ok(Verdict::Wrong(literal(&format!("That cannot be read: {error}.")))),
+                };
+                let verdict = context.compare(&context.question(&value.source)?, &formula)?;
+                words = literal(&verdict.describe(false));
+                let answer = if let trials::Verdict::Differs { present, .. } = verdict { present } else { None };
+                (
+                    Context { answer: answer.unwrap_or(f64::NAN), ..context },
+                    matches!(verdict, trials::Verdict::Agrees(_)),
+                    &*words,
+                    None,
+                )
             }
             (Kind::Goal { condition, .. }, Answer::Action(now)) => {
                 let context = Context { now, document: now, ..context };
@@ -102,6 +133,7 @@ impl Ask {
     pub fn solution(&self, context: Context) -> Result<Answer, Halt> {
         match &self.kind {
             Kind::Number { value, .. } => context.evaluate(&value.source).map(Answer::Number),
+            Kind::Formula { solution, .. } => Ok(Answer::Formula(solution.source.clone())),
             Kind::Goal { solution, .. } => Ok(Answer::Action(solution.clone())),
             Kind::Choice(choices) => {
                 for answer in (0..choices.len()).map(Answer::Choice) {
@@ -116,12 +148,14 @@ impl Ask {
 
     /// Reads an `ask` block. A goal's solution is what its lines make of the step's `start`.
     pub(super) fn read(block: &Text, start: &Setup, scenarios: &[(&str, Document)]) -> Result<Self, InputError> {
-        let [mut question, mut hint, mut value, mut goal] = [const { None }; 4];
+        let [mut question, mut hint, mut value, mut formula, mut formula_shown, mut goal] = [const { None }; 6];
         let mut choices = Vec::new();
         let mut mistakes = Vec::new();
         let mut within = None;
         let mut solution = None;
-        for (key, text) in fields(block)? {
+        let fields = fields(block)?;
+        let asks_for_a_formula = fields.iter().any(|(key, _)| *key == "formula");
+        for (key, text) in fields {
             let line = text.line;
             let fault = |cause: String| at_line(line, cause);
             let case = |text| Case { text, right_if: None, reply: None };
@@ -130,6 +164,8 @@ impl Ask {
                 ("question", _) => &mut question,
                 ("hint", _) => &mut hint,
                 ("number", _) => &mut value,
+                ("formula", _) => &mut formula,
+                ("solution", _) if asks_for_a_formula => &mut formula_shown,
                 ("goal", _) => &mut goal,
                 ("within", _) => &mut within,
                 ("reply", Some(latest)) => &mut latest.reply,
@@ -155,27 +191,30 @@ impl Ask {
             }
         }
         let fault = |cause: &str| at_line(block.line - 1, cause);
-        let kind = match (choices.is_empty(), value, goal, within, solution) {
-            (false, None, None, None, None) if mistakes.is_empty() => {
+        let kind = match (choices.is_empty(), value, formula, goal, within, solution) {
+            (true, None, Some(value), None, None, None) => {
+                Kind::Formula { solution: formula_shown.unwrap_or_else(|| value.clone()), value }
+            }
+            (false, None, None, None, None, None) if mistakes.is_empty() => {
                 if choices.iter().all(|choice| choice.right_if.is_none()) {
                     return Err(fault("one choice at least needs a \"right if\""));
                 }
                 Kind::Choice(choices)
             }
-            (true, Some(value), None, within, None) => {
+            (true, Some(value), None, None, within, None) => {
                 Kind::Number { value, within: within.map(read_slack).transpose()? }
             }
-            (true, None, Some(condition), None, Some(mut solution)) => {
+            (true, None, None, Some(condition), None, Some(mut solution)) => {
                 solution.take_title_of(start);
                 Kind::Goal { condition, solution: solution.document }
             }
-            (true, None, Some(_), None, None) => {
+            (true, None, None, Some(_), None, None) => {
                 return Err(fault("a goal needs a \"solution\", to show to a student who is stuck"));
             }
             _ => {
                 return Err(fault(
-                    "ask for one thing: choices, a number (with \"within\") or a goal (with \"solution\"); \
-                     only the last two have mistakes",
+                    "ask for one thing: choices, a number (with \"within\"), a formula or a goal (with \"solution\"); \
+                     choices have no mistakes",
                 ));
             }
         };
@@ -192,6 +231,16 @@ impl Ask {
             Kind::Number { value: expression, .. } | Kind::Goal { condition: expression, .. } => {
                 expression.check_expression(context)?;
             }
+            Kind::Formula { value, solution } => {
+                context.question(&value.source).map_err(|error| at_line(value.line, error))?;
+                closed_form(&context.document.scenario, &solution.source).map_err(|error| match error {
+                    EditError::NotClosedForm => at_line(
+                        solution.line,
+                        "give a \"solution\" in the parameters alone, to show to a student who is stuck",
+                    ),
+                    error => at_line(solution.line, error),
+                })?;
+            }
             Kind::Choice(choices) => {
                 for Case { text, right_if, reply } in choices {
                     [text].into_iter().chain(reply).try_for_each(|text| text.check_prose(context))?;
@@ -203,6 +252,11 @@ impl Ask {
         let replies = self.mistakes.iter().flat_map(|mistake| &mistake.reply);
         replies.chain(&self.hint).try_for_each(|text| text.check_prose(context))
     }
+}
+
+/// Plain text as Markdown that shows just that text.
+fn literal(text: &str) -> String {
+    text.chars().flat_map(|sign| sign.is_ascii_punctuation().then_some('\\').into_iter().chain([sign])).collect()
 }
 
 fn read_slack(text: Text) -> Result<f64, InputError> {

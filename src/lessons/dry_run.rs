@@ -8,6 +8,7 @@ use crate::inference::queries::bounds::Bounds;
 use crate::inference::queries::joint_belief::JointBelief;
 use crate::inference::queries::rkf_steps::Attempt;
 use crate::inference::{Estimate, Layout, Method, Moment, Task};
+use crate::questions::{Answer, Inquiry, Outcome};
 
 /// An engine for checking a lesson. Its results have the right shape, and mean nothing.
 pub struct DryRun;
@@ -26,6 +27,10 @@ impl Engine for DryRun {
 
     fn attempts(&self, _: &Document, _: BeliefKind) -> Result<Rc<Vec<Attempt>>, Halt> {
         Ok(Rc::default())
+    }
+
+    fn outcomes(&self, _: &Document, inquiry: Inquiry) -> Result<Vec<Outcome>, Halt> {
+        Ok(vec![Ok(Answer { value: 1.0, band: None, remarks: Vec::new() }); inquiry.outcomes(1)])
     }
 
     fn bounds(&self, _: &Document, _: f64) -> Result<Rc<Bounds>, Halt> {

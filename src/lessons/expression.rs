@@ -7,6 +7,7 @@ use crate::formats::Document;
 use crate::formula::{Formula, Inputs, Meaning, Quantity, Scope, is_true};
 use crate::hood::{Engine, Halt};
 use crate::model::{Parameter, find_parameter, parameter_values};
+use crate::questions::FORMS;
 
 /// A quantity's arguments are evaluated one within another, so this also limits how deep that goes.
 const MAX_CHARACTERS: usize = 300;
@@ -34,11 +35,12 @@ impl Context<'_> {
         let formula = Formula::parse_with(text, &quantities::is_named);
         let checked = formula.and_then(|formula| formula.check(&LessonScope(parameters))).map_err(LessonError::from)?;
         let first_halt = RefCell::new(None);
-        let quantities = |Quantity { name, arguments }: &Quantity| {
+        let quantities = |Quantity { span, name, arguments }: &Quantity| {
             if first_halt.borrow().is_some() {
                 return f64::NAN;
             }
-            let outcome = quantities::evaluate(name, arguments.iter().map(String::as_str).collect(), self);
+            let arguments: Vec<&str> = arguments.iter().map(|argument| &text[argument.clone()]).collect();
+            let outcome = quantities::evaluate(name, arguments, &text[span.clone()], self);
             outcome.map_err(|halt| first_halt.replace(Some(halt))).unwrap_or(f64::NAN)
         };
         let value = checked
@@ -61,7 +63,8 @@ impl Scope for LessonScope<'_> {
     }
 
     fn names(&self) -> Vec<&str> {
-        self.0.iter().map(|parameter| &*parameter.name).chain(quantities::QUANTITIES.map(|(_, name)| name)).collect()
+        let quantities = quantities::QUANTITIES.map(|(_, name)| name).into_iter().chain(FORMS.map(|form| form.name));
+        self.0.iter().map(|parameter| &*parameter.name).chain(quantities).collect()
     }
 
     fn chains_comparisons(&self) -> bool {

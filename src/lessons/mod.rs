@@ -12,6 +12,7 @@ pub mod markup;
 mod mathml;
 pub mod place;
 mod quantities;
+mod questions;
 mod read;
 mod setup;
 #[cfg(test)]

@@ -12,6 +12,7 @@ use crate::inference::textbook::joint::q_entry;
 use crate::inference::textbook::uniformization::poisson_tail;
 use crate::inference::{Estimate, Layout, Method, Moment, REFERENCE, Task};
 use crate::model::{Scenario, Stay, merge_overlaps};
+use crate::questions;
 use crate::wording::number;
 
 /// How each is written, and its name.
@@ -59,10 +60,27 @@ type ReadBound = fn(&Bounds) -> f64;
 const MAX_MEAN: f64 = 500.0;
 
 pub fn is_named(name: &str) -> bool {
-    QUANTITIES.iter().any(|(_, own)| *own == name)
+    QUANTITIES.iter().any(|(_, own)| *own == name) || questions::is_named(name)
 }
 
-pub fn evaluate(name: &str, arguments: Vec<&str>, context: Context) -> Result<f64, Halt> {
+/// Whether a call is for the questions' engine. One variable's state on the timeline may be asked of any method.
+fn is_question(name: &str, arguments: &[&str], context: Context) -> Result<bool, Halt> {
+    let scenario = &context.document.scenario;
+    let (is_marginal, time, options) = match (name, arguments) {
+        ("P", [what, time, options @ ..]) => (event(scenario, what).is_ok(), time, options),
+        ("loglikelihood", [time, options @ ..]) => (true, time, options),
+        ("P" | "loglikelihood", _) => return Ok(false),
+        _ => return Ok(questions::is_named(name)),
+    };
+    let names_a_method = options.iter().any(|option| !matches!(*option, "smooth" | "before"));
+    Ok(!names_a_method && (!is_marginal || context.evaluate(time)? > scenario.horizon()))
+}
+
+/// `call` is the whole text of the name and its arguments.
+pub fn evaluate(name: &str, arguments: Vec<&str>, call: &str, context: Context) -> Result<f64, Halt> {
+    if is_question(name, &arguments, context)? {
+        return context.ask(call);
+    }
     let document = context.document;
     let scenario = &context.document.scenario;
     let entry =

@@ -6,7 +6,7 @@ use super::LessonError;
 use super::arguments::{self, split, split_call};
 use crate::editor::embedding::{PARTS, Part, named};
 use crate::editor::ising::{Ising, Shape};
-use crate::editor::{Action, PERMISSIONS, Permission, VariableEdit, arrange, gallery};
+use crate::editor::{Action, PERMISSIONS, Permission, VariableEdit, arrange, asking, gallery};
 use crate::formats::{Document, number};
 use crate::hood::{BeliefKind, HoodView};
 use crate::inference::Task;
@@ -21,15 +21,18 @@ pub enum Results {
     Curves,
     Evidence,
     Compare,
+    Ask,
+    /// The Ask tab with its tables of time, jumps, pairs and the long run.
     Questions,
     Bounds,
     Hood(HoodView),
 }
 
-const VIEWS: [(Results, &str); 12] = [
+const VIEWS: [(Results, &str); 13] = [
     (Results::Curves, "curves"),
     (Results::Evidence, "evidence"),
     (Results::Compare, "compare"),
+    (Results::Ask, "ask"),
     (Results::Questions, "questions"),
     (Results::Bounds, "bounds"),
     (Results::Hood(HoodView::JointQ), "joint-q"),
@@ -41,9 +44,9 @@ const VIEWS: [(Results, &str); 12] = [
     (Results::Hood(HoodView::Rkf(BeliefKind::Factored)), "factored-rkf-steps"),
 ];
 
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 14] = [
     "scenario", "panels", "edit", "view", "methods", "task", "horizon", "time", "select", "evidence", "observe", "set",
-    "group",
+    "group", "ask",
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -125,6 +128,8 @@ impl Setup {
                 self.edit(Action::AddObservation(Observation::in_state(variable, state, from, to)))?;
             }
             "set" => self.assign(value)?,
+            "ask" if value == "nothing" => self.edit(Action::SetQuestions(Vec::new()))?,
+            "ask" => self.edit(asking::written(&scenario, scenario.questions().len(), value)?)?,
             _ => {
                 let mut members =
                     words.iter().map(|word| arguments::variable(&scenario, word)).collect::<Result<Vec<_>, _>>()?;

@@ -19,8 +19,8 @@ const MAX_MOVED_ALONE: usize = 8;
 pub enum Verdict {
     /// It agrees at so many settings, the present one included.
     Agrees(usize),
-    /// The setting is in words, and empty for the present one.
-    Differs { setting: String, own: Option<f64>, exact: f64 },
+    /// The setting is in words, and empty for the present one, at which the formula has the value `present`.
+    Differs { setting: String, own: Option<f64>, exact: f64, present: Option<f64> },
 }
 
 /// For each parameter, whether it counts states, as `s` does in `min(N, s)`, and so means something only when whole.
@@ -51,8 +51,9 @@ pub fn counting_parameters(scenario: &Scenario, question: &Question) -> Vec<bool
 
 /// Asks the question and then the formula, at the present values and at others that lie within the sliders' own ends.
 ///
-/// A parameter that is `fixed` stays as it is. `time` is the present free time, if either has one.
-pub fn inquiry(scenario: &Scenario, question: &Question, formula: &str, time: Option<f64>) -> Inquiry {
+/// A parameter that is `fixed` stays as it is. `time` is the present value of a free time.
+pub fn inquiry(scenario: &Scenario, question: &Question, formula: &Question, time: f64) -> Inquiry {
+    let time = (question.has_free_time() || formula.has_free_time()).then_some(time);
     let parameters = scenario.parameters();
     let counts = counting_parameters(scenario, question);
     let moved: Vec<usize> = (0..parameters.len())
@@ -87,7 +88,7 @@ pub fn inquiry(scenario: &Scenario, question: &Question, formula: &str, time: Op
         let setting = moved.iter().enumerate().map(|(place, &index)| draw(index, (trial >> (place % 3)) % 2 == 0));
         settings.push(setting.collect());
     }
-    Inquiry { settings, ..Inquiry::of(vec![question.text().into(), formula.into()]) }
+    Inquiry { settings, ..Inquiry::of(vec![question.text().into(), formula.text().into()]) }
 }
 
 /// Judges the outcomes of [`inquiry`]. A setting at which the question has no answer is passed over, but for the first.
@@ -103,7 +104,8 @@ pub fn verdict(scenario: &Scenario, inquiry: &Inquiry, outcomes: &[&Outcome]) ->
         let is_near = |own: f64| exact.is_finite() && (own - exact).abs() <= AGREE_WITHIN * exact.abs();
         let is_noise = |own: f64| (own == 0.0 || exact == 0.0) && (own - exact).abs() <= NEGLIGIBLE;
         if !own.is_some_and(|own| own == exact || is_near(own) || is_noise(own)) {
-            return Ok(Verdict::Differs { setting: describe_setting(scenario, setting), own, exact });
+            let present = outcomes[1].as_ref().ok().map(|answer| answer.value);
+            return Ok(Verdict::Differs { setting: describe_setting(scenario, setting), own, exact, present });
         }
         agreed += 1;
     }
@@ -122,7 +124,7 @@ impl Verdict {
                     count - 1
                 );
             }
-            Self::Differs { setting, own, exact } => (setting, own, *exact),
+            Self::Differs { setting, own, exact, .. } => (setting, own, *exact),
         };
         let place = if setting.is_empty() {
             "At the present values".into()

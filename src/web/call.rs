@@ -8,7 +8,6 @@ use super::pool::Channel;
 use crate::FailureKind;
 use crate::app::call::{CallError, Calling};
 use crate::app::messages::{CallMessage, ToWorker};
-use crate::inference::Task;
 
 /// Work that is expected to take less is done on the spot, which is quicker than starting a worker.
 const BRIEF_SECONDS: f64 = 0.01;
@@ -25,8 +24,8 @@ pub struct Call {
 impl Call {
     /// `scenario` is a file's text, and `options` is JSON. The engine must have been loaded.
     #[wasm_bindgen(constructor)]
-    pub fn new(scenario: String, options: String, smooths: bool, done: Function) -> Self {
-        let call = CallMessage { scenario, options, task: if smooths { Task::Smooth } else { Task::Filter } };
+    pub fn new(scenario: String, options: String, function: String, done: Function) -> Self {
+        let call = CallMessage { scenario, options, function };
         Self { _channel: (lazy_inference::required().run_call)(call, done) }
     }
 }

@@ -19,7 +19,7 @@ const FIRST_FILTERS: [Implementation; 2] = [
     Implementation::new(&factored_uniformization::METHOD, factored_uniformization::start),
 ];
 
-type ServeQuery = fn(Query, Request, JobContext) -> Result<Box<dyn Serving>, Failure>;
+type ServeQuery = fn(&Query, Request, JobContext) -> Result<Box<dyn Serving>, Failure>;
 
 /// What workers and the JavaScript API need beyond [`FIRST_FILTERS`].
 pub struct LazyInference {

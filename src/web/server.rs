@@ -102,7 +102,7 @@ impl ChannelState {
                 };
                 implementation.restart(request, previous).map(|run| serving::method(run, substitute, context.clone()))
             }
-            ComputationKind::Query(query) => (lazy_inference::required().serve_query)(*query, request, context.clone()),
+            ComputationKind::Query(query) => (lazy_inference::required().serve_query)(query, request, context.clone()),
         };
         serving.map_err(|failure| context.refusal(failure))
     }

@@ -7,9 +7,12 @@ use wasm_bindgen::prelude::*;
 
 use super::message::to_js;
 use crate::app::call::Calling;
-use crate::app::messages::{CallMessage, EstimateBatch, PairBatch, Query, SingleBatch, Status, Update};
+use crate::app::messages::{CallMessage, EstimateBatch, PairBatch, Query, QuestionQuery, SingleBatch, Status, Update};
+use crate::formats::read_back;
+use crate::inference::methods::sampling::posterior;
 use crate::inference::queries::{bounds, joint_belief, limiting_distribution, pair, rkf_steps, sufficient_statistics};
 use crate::inference::{Failure, Notes, Progress, Reading, Request, Reusable, Run};
+use crate::questions::{histogram, small_chain, working};
 
 /// Long enough that a small network is answered in full, in one message.
 const FIRST_UPDATE_MS: f64 = 30.0;
@@ -130,7 +133,7 @@ struct ServedQuery<T, Batch> {
 }
 
 /// Each query's batch is the one that its [`Computation`](crate::app::computation::Computation) expects.
-pub fn query(query: Query, request: Request, context: JobContext) -> Result<Box<dyn Serving>, Failure> {
+pub fn query(query: &Query, request: Request, context: JobContext) -> Result<Box<dyn Serving>, Failure> {
     fn serve<T: 'static, Batch>(run: Box<dyn Run<T>>, context: JobContext) -> Box<dyn Serving>
     where
         Batch: From<Vec<T>> + Serialize + 'static,
@@ -139,7 +142,7 @@ pub fn query(query: Query, request: Request, context: JobContext) -> Result<Box<
     }
 
     let scenario = &request.scenario;
-    Ok(match query {
+    Ok(match *query {
         Query::SufficientStatistics => serve::<_, SingleBatch<_>>(sufficient_statistics::start(scenario)?, context),
         Query::LimitingDistribution => {
             serve::<_, SingleBatch<_>>(limiting_distribution::start(scenario.network())?, context)
@@ -148,6 +151,26 @@ pub fn query(query: Query, request: Request, context: JobContext) -> Result<Box<
         Query::Bounds => serve::<_, Vec<_>>(bounds::start(request)?, context),
         Query::JointBelief => serve::<_, SingleBatch<_>>(joint_belief::start(scenario, request.moments[0])?, context),
         Query::RkfSteps(method) => serve::<_, SingleBatch<_>>(rkf_steps::start(method, request)?, context),
+        Query::TransitionMatrix => {
+            serve::<_, SingleBatch<_>>(small_chain::transition_matrix(scenario, request.moments[0].time)?, context)
+        }
+        Query::History(seed) => serve::<_, SingleBatch<_>>(posterior::start(scenario, seed)?, context),
+        Query::Question(ref file, ref query) => {
+            let read = |file: &String| read_back(file).expect("the page sends only checked scenarios").scenario;
+            let scenario = &file.as_ref().map_or_else(|| scenario.clone(), read);
+            let time = request.moments[0];
+            match query {
+                QuestionQuery::Inquiry(inquiry) => {
+                    serve::<_, Vec<_>>(inquiry.clone().start(scenario, request.moments)?, context)
+                }
+                QuestionQuery::Runs(text, sampling) => {
+                    serve::<_, SingleBatch<_>>(histogram::start(scenario, text, time, *sampling)?, context)
+                }
+                QuestionQuery::Working(text) => {
+                    serve::<_, SingleBatch<_>>(working::start(scenario, text, time)?, context)
+                }
+            }
+        }
     })
 }
 

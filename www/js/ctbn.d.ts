@@ -123,7 +123,42 @@ export interface Result {
   warnings: string[];
 }
 
-/** What `filter` and `smooth` reject with, unless they are aborted. */
+export interface AskOptions extends Pick<Options, "set" | "evidence" | "seed" | "signal"> {
+  /** Values for parameters or for `t`. Each adds a level of lists to the answers, the first outermost. */
+  sweep?: Record<string, number[] | Float64Array>;
+  /** The value of a free `t`; the horizon by default. */
+  time?: number;
+  /** Estimates a question that is past exact's limits from so many runs. */
+  runs?: number;
+}
+
+/** One value, or under a sweep, lists of them. */
+export type Swept<T> = T | Swept<T>[];
+
+export interface Answer {
+  question: string;
+  /** `null` stands for infinity. */
+  value: Swept<number | null>;
+  /** The two ends of a 95% interval, if the value is estimated from runs. */
+  band?: Swept<[number | null, number | null]>;
+  /** The value of its free `t`, if it has one that is not swept. */
+  time?: number;
+  /** What it is given, in words. */
+  given: string;
+  /** Sentences that explain the value, such as why it is infinite. */
+  remarks: string[];
+}
+
+export interface Answers {
+  answers: Answer[];
+  sweep?: { name: string; values: number[] }[];
+  warnings: string[];
+}
+
+/** An answer in the element, or why there is none. A free `t` is the playhead. */
+export type ElementAnswer = Answer | { question: string; error: string };
+
+/** What `filter` and `smooth` reject with, unless they are aborted. So does `ask`, whose `result` has no answers. */
 export interface Refusal extends Error {
   kind: "bad-input" | "bad-request" | "too-large" | "impossible-evidence" | "evidence-missed";
   /** The time of the evidence that stopped the method. */
@@ -138,7 +173,14 @@ export function filter(scenario: Scenario | SymbolicScenario | string, options?:
 /** The belief at each time, given all the evidence. */
 export function smooth(scenario: Scenario | SymbolicScenario | string, options?: Options): Promise<Result>;
 
-/** Fires `change` with the scenario, `result` with the result, and `error` with a message, each as its `detail`. */
+/** Exact answers to questions such as `mean_time_to(Down = 2)`. With none given, the scenario's own are asked. */
+export function ask(
+  scenario: Scenario | SymbolicScenario | string,
+  questions?: string | string[],
+  options?: AskOptions,
+): Promise<Answers>;
+
+/** Fires `change` with the scenario, `result` and `answers` with those, and `error` with a message, each as its `detail`. */
 export interface PlaygroundElement extends HTMLElement {
   /** With the student's changes. If its `version` is 2, it is a `SymbolicScenario`. */
   get scenario(): Scenario | null;
@@ -150,6 +192,8 @@ export interface PlaygroundElement extends HTMLElement {
   /** The curves of the first method that has finished for the scenario as it stands. */
   readonly result: Result | null;
   resultOf(method: string): Result | null;
+  /** The answers to the scenario's questions, or `null` while they are being worked out. */
+  readonly answers: ElementAnswer[] | null;
 }
 
 declare global {

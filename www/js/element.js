@@ -109,6 +109,11 @@ export function defineElement() {
       return this.#playground?.methods().includes(method) ? unpack(this.#playground.result(method)) : null;
     }
 
+    /** @returns {import("./ctbn").ElementAnswer[] | null} */
+    get answers() {
+      return JSON.parse(this.#playground?.answers() ?? "null");
+    }
+
     /** @returns {string} */
     #choices() {
       const given = [...CHOICES, "example", "lesson"].filter((name) => this.hasAttribute(name));
@@ -135,7 +140,7 @@ export function defineElement() {
         const [file] = await Promise.all([this.#file(), start()]);
         if (load !== this.#loads) return;
         this.#root.replaceChildren();
-        const notify = (/** @type {"change" | "result"} */ type) => queueMicrotask(() => this.#fire(type));
+        const notify = (/** @type {"change" | "result" | "answers"} */ type) => queueMicrotask(() => this.#fire(type));
         this.#playground = Playground.element(this.#root, this.#choices(), file, { address: ownPage, notify });
         const values = this.#values;
         this.#values = {};
@@ -149,11 +154,11 @@ export function defineElement() {
       }
     }
 
-    /** @param {"change" | "result"} type */
+    /** @param {"change" | "result" | "answers"} type */
     #fire(type) {
       const event = new CustomEvent(type, { bubbles: true });
       // Built only if a listener looks, since a drag fires on every frame.
-      Object.defineProperty(event, "detail", { get: () => (type === "change" ? this.scenario : this.result) });
+      Object.defineProperty(event, "detail", { get: () => this[type === "change" ? "scenario" : type] });
       if (this.#playground) this.dispatchEvent(event);
     }
 

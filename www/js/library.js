@@ -5,40 +5,59 @@ import { defineElement } from "./element.js";
 import { start } from "./program.js";
 import { unpackCall } from "./result.js";
 
+/** @typedef {import("./ctbn").Scenario | import("./ctbn").SymbolicScenario | string} Given */
+
 /**
- * @param {import("./ctbn").Scenario | import("./ctbn").SymbolicScenario | string} scenario
- * @param {import("./ctbn").Options} options
- * @param {boolean} smooths
- * @returns {Promise<import("./ctbn").Result>}
+ * @param {"filter" | "smooth" | "ask"} name
+ * @param {Given} scenario
+ * @param {{signal?: AbortSignal} & Record<string, unknown>} options
+ * @returns {Promise<import("ctbn:glue").CallReply>}
  */
-async function solve(scenario, { signal, ...options }, smooths) {
+async function call(name, scenario, { signal, ...options }) {
   const text = typeof scenario === "string" ? scenario : (JSON.stringify(scenario) ?? "");
-  const chosen = JSON.stringify(ArrayBuffer.isView(options.times) ? { ...options, times: [...options.times] } : options);
+  const chosen = JSON.stringify(options, (_, value) => (ArrayBuffer.isView(value) ? Object.values(value) : value));
   signal?.throwIfAborted();
   /** @type {Call | undefined} */
-  let call;
+  let running;
   let abort = () => {};
   try {
-    /** @type {import("ctbn:glue").CallReply} */
-    const reply = await new Promise((resolve, reject) => {
+    return await new Promise((resolve, reject) => {
       signal?.addEventListener("abort", (abort = () => reject(signal.reason)));
-      const begin = () => (call = signal?.aborted ? undefined : new Call(text, chosen, smooths, resolve));
+      const begin = () => (running = signal?.aborted ? undefined : new Call(text, chosen, name, resolve));
       start().then(load_engine).then(begin).catch(reject);
     });
-    const result = unpackCall(reply);
-    const { error } = reply;
-    if (error) throw Object.assign(new Error(error.message), error, { time: error.time ?? null, result });
-    return result;
   } finally {
     signal?.removeEventListener("abort", abort);
-    call?.free();
+    running?.free();
   }
 }
 
+/**
+ * Returns the result, or throws the reply's error with it.
+ * @template T
+ * @param {import("ctbn:glue").CallReply} reply
+ * @param {T} result
+ * @returns {T}
+ */
+function settle({ error }, result) {
+  if (error) throw Object.assign(new Error(error.message), error, { time: error.time ?? null, result });
+  return result;
+}
+
+/** @param {import("ctbn:glue").CallReply} reply */
+const curves = (reply) => settle(reply, unpackCall(reply));
+
 /** @type {typeof import("./ctbn").filter} */
-export const filter = (scenario, options = {}) => solve(scenario, options, false);
+export const filter = async (scenario, options = {}) => curves(await call("filter", scenario, { ...options }));
 
 /** @type {typeof import("./ctbn").smooth} */
-export const smooth = (scenario, options = {}) => solve(scenario, options, true);
+export const smooth = async (scenario, options = {}) => curves(await call("smooth", scenario, { ...options }));
+
+/** @type {typeof import("./ctbn").ask} */
+export const ask = async (scenario, questions = [], { sweep, ...options } = {}) => {
+  // As pairs, the sweeps keep their order.
+  const reply = await call("ask", scenario, { ...options, questions: [questions].flat(), sweep: sweep && Object.entries(sweep) });
+  return settle(reply, { answers: [], ...JSON.parse(reply.report ?? "{}"), warnings: reply.warnings });
+};
 
 if (globalThis.customElements && !customElements.get("ctbn-playground")) defineElement();

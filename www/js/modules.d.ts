@@ -24,6 +24,8 @@ declare module "ctbn:glue" {
       free_energy: number[];
       parameters: [string, number][];
     };
+    /** The JSON of `ctbn ask`. */
+    report?: string;
     warnings: string[];
     error?: { kind: string; message: string; time?: number };
   }
@@ -45,7 +47,7 @@ declare module "ctbn:glue" {
   }
 
   export class Call {
-    constructor(scenario: string, options: string, smooths: boolean, done: (reply: CallReply) => void);
+    constructor(scenario: string, options: string, name: string, done: (reply: CallReply) => void);
     free(): void;
   }
 
@@ -54,7 +56,7 @@ declare module "ctbn:glue" {
     address: string;
     /** This page as one file, with a link's fragment built in. */
     oneFile?(fragment: string): Promise<string>;
-    notify?(event: "change" | "result"): void;
+    notify?(event: "change" | "result" | "answers"): void;
   }
 
   export class Playground {
@@ -64,6 +66,7 @@ declare module "ctbn:glue" {
     choose(choices: string): void;
     scenario(): string;
     set_parameters(names: string[], values: Float64Array): void;
+    answers(): string | undefined;
     methods(): string[];
     result(method: string): FlatResult;
     time: number;

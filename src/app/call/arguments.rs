@@ -11,7 +11,7 @@ use crate::{FailureKind, Options, Scenario};
 const OTHER_NAMES: [&str; 8] = ["set", "method", "times", "steps", "clusters", "evidence", "kl", "threads"];
 
 #[derive(Debug, thiserror::Error)]
-enum OptionError {
+pub enum OptionError {
     #[error("{name} must be {expected}")]
     WrongType { name: String, expected: &'static str },
     #[error("give times or steps, not both")]
@@ -26,14 +26,12 @@ impl From<OptionError> for CallError {
     }
 }
 
-fn wrong_type(name: &str, expected: &'static str) -> OptionError {
+pub fn wrong_type(name: &str, expected: &'static str) -> OptionError {
     OptionError::WrongType { name: name.into(), expected }
 }
 
-/// The scenario, the options and any warnings.
-pub fn read(scenario: &str, options: &str) -> Result<(Scenario, Options, Vec<String>), CallError> {
-    let given: Map<String, Value> = serde_json::from_str(options).unwrap_or_default();
-    let options = choose(&given)?;
+/// The scenario as the options `set` and `evidence` leave it, and any warnings.
+pub fn read_scenario(scenario: &str, given: &Map<String, Value>) -> Result<(Scenario, Vec<String>), CallError> {
     let (mut scenario, mut warnings) = Scenario::read(scenario.as_bytes()).map_err(CallError::bad_input)?;
     if let Some(set) = given.get("set") {
         let values =
@@ -51,10 +49,10 @@ pub fn read(scenario: &str, options: &str) -> Result<(Scenario, Options, Vec<Str
         scenario = evidence.scenario;
         warnings.extend(read.notes);
     }
-    Ok((scenario, options, warnings))
+    Ok((scenario, warnings))
 }
 
-fn choose(given: &Map<String, Value>) -> Result<Options, OptionError> {
+pub fn choose(given: &Map<String, Value>) -> Result<Options, OptionError> {
     let method = given
         .get("method")
         .map_or(Some(REFERENCE.name), Value::as_str)
@@ -83,7 +81,7 @@ fn choose(given: &Map<String, Value>) -> Result<Options, OptionError> {
     })
 }
 
-fn list<T>(value: &Value, read: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
+pub fn list<T>(value: &Value, read: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
     value.as_array()?.iter().map(read).collect()
 }
 

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::inference::queries::rkf_steps::RkfMethod;
 use crate::inference::{Failure, Moment, Notes, Request, Task};
 use crate::model::Scenario;
+use crate::questions::{Inquiry, Sampling};
 
 /// Each message replaces whatever its channel was doing.
 #[derive(Serialize, Deserialize)]
@@ -29,7 +30,8 @@ pub struct CallMessage {
     pub scenario: String,
     /// A JSON object.
     pub options: String,
-    pub task: Task,
+    /// `filter`, `smooth` or `ask`.
+    pub function: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,7 +41,7 @@ pub enum ComputationKind {
     Query(Query),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Query {
     SufficientStatistics,
     LimitingDistribution,
@@ -47,6 +49,17 @@ pub enum Query {
     Bounds,
     JointBelief,
     RkfSteps(RkfMethod),
+    TransitionMatrix,
+    History(u64),
+    /// With the text of the scenario's file, if that has parameters.
+    Question(Option<String>, QuestionQuery),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum QuestionQuery {
+    Inquiry(Inquiry),
+    Runs(String, Sampling),
+    Working(String),
 }
 
 /// A [`PageRequest`](super::request::PageRequest) as its worker gets it.

@@ -71,7 +71,8 @@ fn a_failure_arrives_with_its_kind_time_observations_and_message() {
 }
 
 fn call(options: &Value) -> Value {
-    let call = CallMessage { scenario: write_document(&paper()), options: options.to_string(), task: Task::Filter };
+    let call =
+        CallMessage { scenario: write_document(&paper()), options: options.to_string(), function: "filter".into() };
     Calling::begin(&call).finish(serde_json::value::Serializer).unwrap()
 }
 

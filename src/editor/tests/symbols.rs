@@ -163,7 +163,7 @@ fn names_complete_as_they_are_typed() {
         ("mi", 0, vec!["min("]),
         ("μ + ", 5, vec![]),
     ] {
-        let found = Completions::after(typed, &scenario);
+        let found = Completions::after(typed, &scenario, false);
         assert_eq!(
             (found.start, Vec::from_iter(found.choices.iter().map(String::as_str))),
             (start, choices),

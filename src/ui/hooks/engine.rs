@@ -6,8 +6,9 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::workers::{Redraw, Workers, use_workers};
-use crate::app::computation::{BoundsQuery, Computation, JointBeliefQuery, RkfStepsQuery};
+use crate::app::computation::{BoundsQuery, Computation, InquiryQuery, JointBeliefQuery, RkfStepsQuery, Symbols};
 use crate::app::messages::Status;
+use crate::app::readings::Readings;
 use crate::app::request::PageRequest;
 use crate::formats::Document;
 use crate::hood::{BeliefKind, Engine, Halt};
@@ -15,6 +16,7 @@ use crate::inference::queries::bounds::Bounds;
 use crate::inference::queries::joint_belief::JointBelief;
 use crate::inference::queries::rkf_steps::Attempt;
 use crate::inference::{Estimate, Method, Moment, REFERENCE, Task};
+use crate::questions::{Inquiry, Outcome};
 
 const BUDGET_SECONDS: f64 = 10.0;
 /// More than any one view asks for. Past this, the results that the last drawing did not use are dropped.
@@ -33,6 +35,7 @@ pub struct WorkerEngine {
     joints: Cache<JointBeliefQuery>,
     attempts: Cache<RkfStepsQuery>,
     bounds: Cache<BoundsQuery>,
+    inquiries: Cache<InquiryQuery>,
     is_waiting: Cell<bool>,
 }
 
@@ -43,7 +46,7 @@ struct Cache<C: Computation> {
 
 struct Entry<C: Computation> {
     request: Rc<PageRequest<C>>,
-    result: Result<Rc<C::Value>, Halt>,
+    result: Result<Rc<Readings<C>>, Halt>,
     /// Whether the present drawing has asked for it.
     is_used: bool,
 }
@@ -63,7 +66,8 @@ pub fn use_engine() -> WorkerEngine {
     let joints = use_cache();
     let attempts = use_cache();
     let bounds = use_cache();
-    WorkerEngine { estimates, joints, attempts, bounds, is_waiting: Cell::new(false) }
+    let inquiries = use_cache();
+    WorkerEngine { estimates, joints, attempts, bounds, inquiries, is_waiting: Cell::new(false) }
 }
 
 impl WorkerEngine {
@@ -73,6 +77,10 @@ impl WorkerEngine {
     }
 
     fn look_up<C: Computation>(&self, cache: &Cache<C>, request: PageRequest<C>) -> Result<Rc<C::Value>, Halt> {
+        self.look_up_all(cache, request)?.values()[0].clone().ok_or(Halt::Waiting)
+    }
+
+    fn look_up_all<C: Computation>(&self, cache: &Cache<C>, request: PageRequest<C>) -> Result<Rc<Readings<C>>, Halt> {
         let request = Rc::new(request);
         let mut entries = cache.entries.borrow_mut();
         if let Some(entry) = entries.iter_mut().find(|entry| entry.request == request) {
@@ -90,7 +98,7 @@ impl WorkerEngine {
                 let label = request.computation.method().unwrap_or(REFERENCE).label;
                 Err(Halt::refused(OverBudget { label, seconds }))
             }
-            _ => response.curves.known().next().map(|(_, value)| Rc::new(value.clone())).ok_or(Halt::Waiting),
+            _ => Ok(response.curves),
         };
         entries.push(Entry { request, result: result.clone(), is_used: true });
         result
@@ -124,6 +132,12 @@ impl Engine for WorkerEngine {
     fn attempts(&self, document: &Document, belief: BeliefKind) -> Result<Rc<Vec<Attempt>>, Halt> {
         let horizon = Moment::at(document.scenario.horizon());
         self.look_up(&self.attempts, request(document, RkfStepsQuery(belief.rkf()), horizon))
+    }
+
+    fn outcomes(&self, document: &Document, inquiry: Inquiry) -> Result<Vec<Outcome>, Halt> {
+        let query = InquiryQuery(Symbols::of(&document.scenario), inquiry.into());
+        let readings = self.look_up_all(&self.inquiries, request(document, query, Moment::at(document.playhead())))?;
+        Ok(readings.values().iter().flatten().map(|outcome| Outcome::clone(outcome)).collect())
     }
 
     fn bounds(&self, document: &Document, time: f64) -> Result<Rc<Bounds>, Halt> {

@@ -27,6 +27,7 @@ struct Inner {
     autosaves: Autosaves,
     redraw: RefCell<Option<UseForceUpdateHandle>>,
     finished: RefCell<Vec<Shared<MethodCurves>>>,
+    answers: RefCell<Option<(Shared<Document>, String)>>,
 }
 
 impl PartialEq for Store {
@@ -54,6 +55,7 @@ impl Store {
             autosaves: Autosaves::default(),
             redraw: RefCell::default(),
             finished: RefCell::default(),
+            answers: RefCell::default(),
         }))
     }
 
@@ -78,6 +80,11 @@ impl Store {
     /// The complete curves for the document as it was last drawn.
     pub fn finished(&self) -> &RefCell<Vec<Shared<MethodCurves>>> {
         &self.0.finished
+    }
+
+    /// In an element, the answers as JSON, after the document that they are for.
+    pub fn answers(&self) -> &RefCell<Option<(Shared<Document>, String)>> {
+        &self.0.answers
     }
 
     pub fn state(&self) -> Ref<'_, State> {

@@ -61,7 +61,7 @@ impl<C: Computation> Workers<C> {
         let client = self.ask(channel, request);
         let result = match client.response().filter(|response| response.curves.request.opened == request.opened) {
             Some(response) => LatestResult::new(request, response, client.take_overtaken(), client.is_late()),
-            None => LatestResult::waiting(request.computation, client.is_late()),
+            None => LatestResult::waiting(request.computation.clone(), client.is_late()),
         };
         if result.overtaken.is_some() {
             self.redraw.emit(());

@@ -1,6 +1,7 @@
 //! The parts of the page, a folder to each.
 
 pub mod analysis;
+pub mod ask;
 pub mod evidence_table;
 pub mod export;
 pub mod header;
@@ -10,7 +11,6 @@ pub mod inspector;
 pub mod lessons;
 pub mod network;
 pub mod parameters;
-pub mod queries;
 pub mod share;
 pub mod state_diagram;
 pub mod timeline;

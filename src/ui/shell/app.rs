@@ -13,6 +13,7 @@ use crate::ui::hooks::scene::{SceneProps, use_scene};
 use crate::ui::hooks::shortcuts::use_shortcuts;
 use crate::ui::hooks::store::Store;
 use crate::ui::panels::analysis::{Bounds, BoundsProps, Compare};
+use crate::ui::panels::ask::{Ask, AskProps, ElementAnswers};
 use crate::ui::panels::evidence_table::{EvidenceTable, EvidenceTableProps};
 use crate::ui::panels::header::{Header, Hint, NoticeBar};
 use crate::ui::panels::hood::{Hood, HoodProps};
@@ -21,7 +22,6 @@ use crate::ui::panels::inspector::Inspector;
 use crate::ui::panels::lessons::{Lessons, LessonsProps};
 use crate::ui::panels::network::{Network, is_one_chain};
 use crate::ui::panels::parameters::{Parameters, ParametersProps};
-use crate::ui::panels::queries::Queries;
 use crate::ui::panels::timeline::Timeline;
 use crate::ui::panels::toolbar::{Notes, Toolbar, use_playing};
 use crate::ui::panels::{export, share};
@@ -55,6 +55,9 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
                     { autosave_notice }
                     // A live region must be there before `Store::announce` gives it a text.
                     <p class="announcer unseen" aria-live="polite" />
+                    if store.host().is_element && !scene.scenario().questions().is_empty() {
+                        <div hidden=true>{ lazy::show::<ElementAnswers>(SceneProps { scene: scene.clone() }) }</div>
+                    }
                     <div class="beside">
                         if let Some(place) = &state.lesson {
                             <aside class="lessons" aria-label="Lessons">
@@ -140,7 +143,7 @@ fn chosen_panel(state: &State, scene: Scene) -> Html {
             lazy::show::<EvidenceTable>(EvidenceTableProps { scenario, selection })
         }
         Panel::Compare => lazy::show::<Compare>(SceneProps { scene }),
-        Panel::Queries => lazy::show::<Queries>(SceneProps { scene }),
+        Panel::Ask => lazy::show::<Ask>(AskProps { scene, detail: state.detail, inspected: state.inspected }),
         Panel::Bounds => lazy::show::<Bounds>(BoundsProps { document: scene.document }),
         Panel::Hood => {
             let &State { hood_view, inspected, spotlight, .. } = state;

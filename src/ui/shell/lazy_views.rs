@@ -9,6 +9,7 @@ use yew::virtual_dom::VChild;
 use crate::formats::export::link;
 use crate::ui::hooks::store::Store;
 use crate::ui::panels::analysis::{Bounds, Compare};
+use crate::ui::panels::ask::{Ask, ElementAnswers};
 use crate::ui::panels::evidence_table::EvidenceTable;
 use crate::ui::panels::export::Menu;
 use crate::ui::panels::header::{About, Gallery, Options};
@@ -18,10 +19,11 @@ use crate::ui::panels::inspector::{Rules, SensorTable, Start};
 use crate::ui::panels::lessons::Lessons;
 use crate::ui::panels::network::{CounterForm, Finder, Overview};
 use crate::ui::panels::parameters::Parameters;
-use crate::ui::panels::queries::Queries;
 use crate::ui::panels::share::Share;
 use crate::ui::panels::state_diagram::StateDiagram;
-use crate::ui::panels::timeline::{EvidenceBar, HeatMap, Hover, MethodLanes, SensorLane, Table, TruthBar};
+use crate::ui::panels::timeline::{
+    EvidenceBar, HeatMap, Hover, MethodLanes, QuestionLanes, SensorLane, Table, TruthBar,
+};
 use crate::ui::panels::toolbar::MethodList;
 use crate::ui::widgets::lazy::{Download, LazyView};
 use crate::web::lazy::{NotLoaded, lazy_table};
@@ -50,9 +52,11 @@ macro_rules! views {
 
 views! {
     about: About,
+    ask: Ask,
     bounds: Bounds,
     compare: Compare,
     counter: CounterForm,
+    element_answers: ElementAnswers,
     evidence_bar: EvidenceBar,
     evidence_table: EvidenceTable,
     export: Menu,
@@ -68,7 +72,7 @@ views! {
     options: Options,
     overview: Overview,
     parameters: Parameters,
-    queries: Queries,
+    question_lanes: QuestionLanes,
     rules: Rules,
     sensor_lane: SensorLane,
     sensor_table: SensorTable,

@@ -111,6 +111,15 @@ impl Playground {
         self.store.seek_exactly(time.max(0.0).min(self.store.document().scenario.horizon()));
     }
 
+    /// The answers to the questions of the scenario as it stands, as JSON, once all are known.
+    pub fn answers(&self) -> Option<String> {
+        let document = self.store.document();
+        if document.scenario.questions().is_empty() {
+            return Some("[]".into());
+        }
+        self.store.answers().borrow().clone().filter(|(of, _)| *of == document).map(|(_, answers)| answers)
+    }
+
     /// The methods that have finished for the scenario as it stands.
     pub fn methods(&self) -> Vec<String> {
         self.store.finished().borrow().iter().map(|curves| curves.request.method().name.into()).collect()

@@ -34,6 +34,9 @@ pub struct FieldProps {
     /// Whether it takes formulas, whose names it then completes.
     #[prop_or_default]
     pub takes_formula: bool,
+    /// Whether it completes the names of questions too.
+    #[prop_or_default]
+    pub takes_questions: bool,
     /// Shown beside the text: the value of a formula.
     #[prop_or_default]
     pub value: Option<AttrValue>,
@@ -143,7 +146,7 @@ impl Handle {
         }
         self.refusal.set(None);
         if let Some(input) = self.element().filter(|_| self.props.takes_formula) {
-            self.offer.set(Offer::for_field(&input, &self.store.document().scenario));
+            self.offer.set(Offer::for_field(&input, &self.store.document().scenario, self.props.takes_questions));
         }
     }
 

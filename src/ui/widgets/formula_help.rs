@@ -24,8 +24,8 @@ fn around_caret(input: &HtmlInputElement) -> (String, String) {
 }
 
 impl Offer {
-    pub fn for_field(input: &HtmlInputElement, scenario: &Scenario) -> Self {
-        Self { completions: Completions::after(&around_caret(input).0, scenario), chosen: None }
+    pub fn for_field(input: &HtmlInputElement, scenario: &Scenario, takes_questions: bool) -> Self {
+        Self { completions: Completions::after(&around_caret(input).0, scenario, takes_questions), chosen: None }
     }
 
     pub fn is_empty(&self) -> bool {

@@ -46,7 +46,7 @@ pub fn Bounds(BoundsProps { document }: &BoundsProps) -> Html {
         let points = known
             .map(|(moment, bounds)| (moment.time, value(bounds)))
             .filter(|&point| point.0 > 0.0 || point.1 > 1e-12);
-        ChartLine { label: label.into(), dashes, points: points.collect(), markers: None }
+        ChartLine { label: label.into(), dashes, points: points.collect(), ..ChartLine::default() }
     };
     let lines = vec![
         curve("joint KL", &[], |bounds| bounds.joint_kl),

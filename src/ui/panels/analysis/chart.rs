@@ -5,7 +5,7 @@ use yew::prelude::*;
 use super::table;
 use crate::figures::palette::{Dashes, dash_array};
 use crate::figures::scale::{Scale, Spacing};
-use crate::figures::text::brief;
+use crate::figures::text::answer;
 use crate::formats::Point;
 use crate::model::Scenario;
 use crate::ui::hooks::size::use_size;
@@ -24,14 +24,16 @@ const MARKERS: [&str; 8] = [
     "M0-5.5L5.5 0 0 5.5-5.5 0z",
 ];
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct ChartLine {
     pub label: String,
     pub dashes: Dashes,
     /// A line breaks at an infinite value, and a marker for one sits on the top edge.
     pub points: Vec<(f64, f64)>,
-    /// The marker's number, and the name of each point, which is a run with its seconds and its KL.
+    /// The marker's number, and the name of each point.
     pub markers: Option<(usize, Vec<String>)>,
+    /// Whether it is the student's own, and so lies broad and coloured under the others.
+    pub is_own: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -57,6 +59,9 @@ pub struct ChartProps {
     /// A place on the x axis to draw a line at.
     #[prop_or_default]
     pub cursor: Option<f64>,
+    /// The words for a marked point.
+    #[prop_or(Callback::from(|(x, y)| format!("{} at {}", answer(y), answer(x))))]
+    pub describe_point: Callback<(f64, f64), String>,
     /// Controls beside the title.
     #[prop_or_default]
     pub children: Html,
@@ -84,12 +89,12 @@ pub fn Chart(props: &ChartProps) -> Html {
         let segments = line.points.split(|point| point.1.is_infinite()).filter(|points| !points.is_empty());
         let path: String = segments.map(|points| format!("M{}", segment(points))).collect();
         html! {
-            <g class="series" role="img" aria-label={line.label.clone()}>
+            <g class={classes!("series", line.is_own.then_some("own"))} role="img" aria-label={line.label.clone()}>
                 <path class="line" d={path} stroke-dasharray={dash_array(line.dashes)} />
                 if let Some((shape, names)) = &line.markers {
                     for (point, name) in line.points.iter().zip(names) {
                         <g class="point" transform={format!("translate({})", locate(point))}>
-                            <title>{ format!("{name}: KL {} in {} s", brief(point.1), brief(point.0)) }</title>
+                            <title>{ format!("{name}: {}", props.describe_point.emit(*point)) }</title>
                             { marker(*shape) }
                             if point.1.is_infinite() { <text y="-7">{ "∞" }</text> }
                         </g>
@@ -111,7 +116,7 @@ pub fn Chart(props: &ChartProps) -> Html {
             <ul class="keys">
                 for line in &props.lines {
                     <li>
-                        <span class="key">
+                        <span class={classes!("key", line.is_own.then_some("own"))}>
                             { line_sample(line.dashes) }
                             if let Some((shape, _)) = line.markers {
                                 <svg class="sample" viewBox="-7 -7 14 14" aria-hidden="true">{ marker(shape) }</svg>

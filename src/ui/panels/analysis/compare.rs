@@ -16,7 +16,7 @@ use crate::editor::ticks::tidy;
 use crate::editor::{Action, Permission, gallery};
 use crate::figures::palette::{Dashes, method_dashes, method_index};
 use crate::figures::scale::Spacing;
-use crate::figures::text::sentence;
+use crate::figures::text::{brief, sentence};
 use crate::formats::number;
 use crate::inference::linalg::divergence;
 use crate::inference::methods::sampling;
@@ -103,7 +103,7 @@ fn noise_floor(Response { curves, .. }: &Response, variable: usize) -> Option<f6
 }
 
 fn noise_line(points: Vec<(f64, f64)>) -> ChartLine {
-    ChartLine { label: "noise floor".into(), dashes: NOISE_DASHES, points, markers: None }
+    ChartLine { label: "noise floor".into(), dashes: NOISE_DASHES, points, ..ChartLine::default() }
 }
 
 fn stand_in_note(is_sampled: bool) -> Option<String> {
@@ -128,7 +128,7 @@ fn ErrorOverTime(&OverTimeProps { ref scene, variable }: &OverTimeProps) -> Html
         label: result.method().label.into(),
         dashes: method_dashes(result.method()),
         points: scene.reference().and_then(|exact| result.divergences(exact, Some(variable))).unwrap_or_default(),
-        markers: None,
+        ..ChartLine::default()
     };
     let mut lines: Vec<ChartLine> = scene.approximations().filter(|result| !result.is_refused()).map(line).collect();
     let stand_in = scene.stand_in.as_ref().filter(|stand_in| !stand_in.is_refused());
@@ -228,6 +228,7 @@ fn ErrorAgainstCost(&AgainstCostProps { ref scene, variable, time, ref children 
     html! {
         <Chart
             title="Figure 2. Error against running time"
+            describe_point={|(seconds, kl)| format!("KL {} in {} s", brief(kl), brief(seconds))}
             {x}
             y={kl_axis(scene, variable, KL_ON_LOG_AXIS)}
             {lines}
@@ -269,5 +270,11 @@ fn cost_line(method: &'static Method, comparison: &Comparison, variable: usize) 
         0 => method.label.into(),
         failed => format!("{} (no answer at {failed} of its settings)", method.label),
     };
-    ChartLine { label, dashes: method_dashes(method), points, markers: Some((method_index(method), titles)) }
+    ChartLine {
+        label,
+        dashes: method_dashes(method),
+        points,
+        markers: Some((method_index(method), titles)),
+        is_own: false,
+    }
 }

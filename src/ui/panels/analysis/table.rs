@@ -25,11 +25,12 @@ pub fn summary(chart: &ChartProps) -> String {
 pub fn view(chart: &ChartProps) -> Html {
     let mut rows = Vec::new();
     for line in &chart.lines {
+        let start = line.points.first().map_or(0.0, |point| point.0).min(0.0);
         let end = line.points.last().map_or(0.0, |point| point.0);
         let peak = peak(&line.points);
         let mut last_step = -1.0;
         for (index, &(x, y)) in line.points.iter().enumerate() {
-            let step = (STEPS * x / end + 1e-9).floor();
+            let step = (STEPS * (x - start) / (end - start) + 1e-9).floor();
             let is_listed =
                 std::mem::replace(&mut last_step, step) != step || Some(index) == peak || line.markers.is_some();
             let name = line.markers.as_ref().map_or(&line.label, |(_, names)| &names[index]);

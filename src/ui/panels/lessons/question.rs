@@ -55,7 +55,11 @@ pub fn Question(props: &QuestionProps) -> Html {
     // A control that is done with is not disabled, since it would then lose the focus.
     let answer = if is_solved { Callback::noop() } else { props.answer.clone() };
     let is_off = is_solved.to_string();
-    let shown = if let &Standing::Shown(Answer::Number(value)) = standing { Some(write_number(value)) } else { None };
+    let shown = match standing {
+        Standing::Shown(Answer::Number(value)) => Some(write_number(*value)),
+        Standing::Shown(Answer::Formula(text)) => Some(text.clone()),
+        _ => None,
+    };
     use_effect_with((shown, input.clone()), |(shown, input)| {
         for (shown, input) in shown.iter().zip(input.cast::<HtmlInputElement>()) {
             input.set_value(shown);
@@ -83,17 +87,19 @@ pub fn Question(props: &QuestionProps) -> Html {
             };
             props.choices.iter().enumerate().map(choice).collect()
         }
-        Kind::Number { within, .. } => {
+        kind @ (Kind::Number { .. } | Kind::Formula { .. }) => {
+            let within = if let Kind::Number { within, .. } = kind { *within } else { None };
+            let is_formula = matches!(kind, Kind::Formula { .. });
             let field = input.clone();
             let tell = refusal.setter();
             let answer = answer.clone();
             // A sandboxed frame may not submit a form, so there is none.
             let check = Callback::from(move |()| {
-                let number =
-                    read_number(&field.cast::<HtmlInputElement>().map(|field| field.value()).unwrap_or_default());
-                tell.set(number.as_ref().err().filter(|_| !is_solved).map(ToString::to_string));
-                if let Ok(number) = number {
-                    answer.emit(Some(Answer::Number(number)));
+                let text = field.cast::<HtmlInputElement>().map(|field| field.value()).unwrap_or_default();
+                let given = if is_formula { Ok(Answer::Formula(text)) } else { read_number(&text).map(Answer::Number) };
+                tell.set(given.as_ref().err().filter(|_| !is_solved).map(ToString::to_string));
+                if let Ok(given) = given {
+                    answer.emit(Some(given));
                 }
             });
             let enter = check.filter_reform(|event: KeyboardEvent| (event.key() == "Enter").then_some(()));
@@ -102,7 +108,11 @@ pub fn Question(props: &QuestionProps) -> Html {
                     <input
                         ref={input}
                         aria-label="Your answer"
+                        class={classes!(is_formula.then_some("takes-formula"))}
+                        placeholder={is_formula.then_some("a formula")}
                         autocomplete="off"
+                        autocapitalize="off"
+                        spellcheck="false"
                         readonly={is_solved}
                         onkeydown={move |event| _ = enter.emit(event)}
                     />
@@ -137,6 +147,7 @@ pub fn Question(props: &QuestionProps) -> Html {
         }
         (_, Standing::Right(_)) => ("right", html! { <strong>{ "Right." }</strong> }),
         (_, &Standing::Shown(Answer::Number(value))) => ("right", format!("It is {}.", write_number(value)).into()),
+        (_, Standing::Shown(Answer::Formula(text))) => ("right", format!("It is {text}.").into()),
         (_, &Standing::Shown(Answer::Choice(index))) => {
             ("right", html! { <>{ "The answer: " }{ prose::inline(&props.choices[index]) }</> })
         }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use wasm_bindgen::JsValue;
 use yew::prelude::*;
 
-use crate::app::state::Panel;
+use crate::app::state::{Detail, Panel};
 use crate::editor::embedding::Embedding;
 use crate::editor::{Action, Gesture, gallery};
 use crate::formats::Document;
@@ -104,7 +104,10 @@ pub fn show(store: &Store, results: Results) {
             Results::Curves => Panel::Curves,
             Results::Evidence => Panel::Evidence,
             Results::Compare => Panel::Compare,
-            Results::Questions => Panel::Queries,
+            Results::Ask | Results::Questions => {
+                state.detail = (results == Results::Questions).then_some(Detail::Summaries);
+                Panel::Ask
+            }
             Results::Bounds => Panel::Bounds,
             Results::Hood(hood_view) => {
                 state.hood_view = hood_view;

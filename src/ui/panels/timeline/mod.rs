@@ -12,6 +12,7 @@ mod legend;
 mod marks;
 mod method_lanes;
 mod plot;
+mod question_lanes;
 mod ruler;
 mod sensor_lane;
 mod stack;
@@ -29,6 +30,8 @@ pub use hover::Hover;
 use lane::Lane;
 pub use method_lanes::MethodLanes;
 use method_lanes::MethodLanesProps;
+pub use question_lanes::QuestionLanes;
+use question_lanes::QuestionLanesProps;
 use ruler::Ruler;
 pub use sensor_lane::SensorLane;
 use sensor_lane::SensorLaneProps;
@@ -42,6 +45,7 @@ use web_sys::Element;
 use yew::prelude::*;
 
 use crate::app::scene::Scene;
+use crate::app::shared::Shared;
 use crate::app::state::Selection;
 use crate::editor::embedding::Part;
 use crate::editor::ticks::Ticks;
@@ -109,7 +113,8 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
 
     let shows_map = count > FEW_VARIABLES && wants_map.unwrap_or(count > MANY_VARIABLES);
     let shows_error = count > 0 && embedding.shows(Part::Error);
-    let stack = Stack::new(scene, size, shows_error, shows_map.then_some(inspected));
+    let questions = Shared(use_memo(scenario.clone(), question_lanes::with_free_time));
+    let stack = Stack::new(scene, size, questions.len(), shows_error, shows_map.then_some(inspected));
     let axis = TimeAxis { horizon, ticks: Ticks::within(horizon, stack.plot_width / 60.0) };
     use_reveal(&element, inspected, stack.scrolling_to(inspected).filter(|_| selection.variables().len() == 1));
 
@@ -191,7 +196,12 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
                     }
                 </Ruler>
                 if stack.gauges > 0.0 {
-                    <div class="method-lanes">{ lazy::show::<MethodLanes>(method_lanes()) }</div>
+                    <div class="method-lanes">
+                        if !questions.is_empty() {
+                            { lazy::show::<QuestionLanes>(QuestionLanesProps { scene: scene.clone(), axis, questions: questions.clone() }) }
+                        }
+                        if method_lanes::count(scene) > 0 { { lazy::show::<MethodLanes>(method_lanes()) } }
+                    </div>
                 }
                 if shows_map { <div class="heat-map">{ lazy::show::<HeatMap>(heat_map()) }</div> }
                 if count == 0 {

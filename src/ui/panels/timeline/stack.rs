@@ -11,6 +11,7 @@ use crate::figures::geometry::Size;
 const RULER: [f64; 2] = [36.0, 60.0];
 const ERROR_LANE: [f64; 2] = [80.0, 124.0];
 const METHOD_LANE: [f64; 2] = [42.0, 70.0];
+const QUESTION_LANE: [f64; 2] = [84.0, 120.0];
 const LANE_GAP: f64 = 14.0;
 const NARROW_TITLE: f64 = 28.0;
 const LEGEND_ROW: f64 = 18.0;
@@ -36,7 +37,7 @@ pub struct Slot {
 
 pub struct Stack {
     pub plot_width: f64,
-    /// The height of the methods' own lanes.
+    /// The height of the questions' lanes and the methods' own.
     pub gauges: f64,
     /// Whether some variable's lane is out of view.
     pub hides_some: bool,
@@ -55,14 +56,14 @@ pub struct Stack {
 }
 
 impl Stack {
-    /// The heat map stands for every lane but the pinned ones and the one `under_map`.
-    pub fn new(scene: &Scene, size: Size, shows_error: bool, under_map: Option<usize>) -> Self {
+    /// So many `questions` have a lane. The heat map stands for every lane but the pinned ones and the one `under_map`.
+    pub fn new(scene: &Scene, size: Size, questions: usize, shows_error: bool, under_map: Option<usize>) -> Self {
         let variables = scene.scenario().variables();
         let pinned = &scene.document.view.pinned;
         let gutter = NAME_COLUMNS + VALUE_COLUMN * scene.results.len() as f64;
         let is_narrow = size.width < gutter + MARGINS + MIN_PLOT_HEIGHT;
         let layout = usize::from(is_narrow);
-        let gauges = method_lanes::count(scene) as f64 * METHOD_LANE[layout];
+        let gauges = method_lanes::count(scene) as f64 * METHOD_LANE[layout] + questions as f64 * QUESTION_LANE[layout];
 
         // The lane that is picked in the map lies right under it.
         let picked = under_map.filter(|&variable| variable < variables.len());

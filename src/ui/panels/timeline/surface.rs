@@ -53,6 +53,7 @@ pub fn use_surface(
         }
     });
     let complain = complaint.setter();
+    let truth = truth.filter(|truth| truth.is_hidden());
     (
         Surface { store, scenario, observable, truth, element, complain, next_focus: Shared(next_focus) },
         (*complaint).clone(),

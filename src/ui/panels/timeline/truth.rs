@@ -22,6 +22,9 @@ pub trait Truth {
     /// An edit to the network is drawn once before its truth is.
     fn is_of(&self, scenario: &Scenario) -> bool;
 
+    /// Whether observations are looks at it. If not, it is a history that is drawn to fit them.
+    fn is_hidden(&self) -> bool;
+
     fn state_at(&self, variable: usize, time: f64) -> usize;
 
     /// A faint path through the rows of the variable's states.
@@ -34,6 +37,7 @@ pub trait Truth {
 pub struct Drawn {
     pub trajectory: Trajectory,
     pub scenario: Scenario,
+    pub is_hidden: bool,
 }
 
 pub fn set_evidence(scenario: &Scenario, evidence: Vec<Observation>) -> Action {
@@ -43,6 +47,10 @@ pub fn set_evidence(scenario: &Scenario, evidence: Vec<Observation>) -> Action {
 impl Truth for std::rc::Rc<Drawn> {
     fn is_of(&self, scenario: &Scenario) -> bool {
         (self.scenario.network(), self.scenario.horizon()) == (scenario.network(), scenario.horizon())
+    }
+
+    fn is_hidden(&self) -> bool {
+        self.is_hidden
     }
 
     fn state_at(&self, variable: usize, time: f64) -> usize {

@@ -1,4 +1,4 @@
-//! Draws the hidden truth from its seed, and offers ways to look at it.
+//! Draws a path from its seed: a hidden truth, with ways to look at it, or a history that fits the evidence.
 
 use std::rc::Rc;
 
@@ -6,6 +6,8 @@ use yew::prelude::*;
 
 use super::choices;
 use super::truth::{Drawn, SharedTruth, Truth, set_evidence};
+use crate::app::computation::HistoryQuery;
+use crate::app::request::PageRequest;
 use crate::app::shared::Shared;
 use crate::editor::revealing::{look, seen_again, with_revealed};
 use crate::editor::ticks::Ticks;
@@ -13,8 +15,10 @@ use crate::editor::{Action, EditError, Gesture, Observable, Permission};
 use crate::figures::text::sentence;
 use crate::formats::{Document, number};
 use crate::inference::methods::sampling::Trajectory;
+use crate::inference::{Failure, Moment, Task};
 use crate::model::Scenario;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
+use crate::ui::panels::ask::use_query_card;
 use crate::ui::widgets::{Field, Icon, Select, icon, with_sensors};
 use crate::wording;
 
@@ -30,16 +34,75 @@ pub struct TruthBarProps {
 }
 
 #[component]
-pub fn TruthBar(&TruthBarProps { ref document, seed, inspected, sensor, ref tell }: &TruthBarProps) -> Html {
+pub fn TruthBar(props: &TruthBarProps) -> Html {
+    let fits = use_state(|| false);
+    let is_editable = use_embedding().permission.allows(Permission::Evidence);
+    let is_checked = *fits;
+    let choice = html! {
+        if is_editable {
+            <label title="Draw a history given the evidence, in place of a truth that the evidence is a look at">
+                <input type="checkbox" checked={is_checked} onchange={move |_| fits.set(!is_checked)} />
+                { "fit the evidence" }
+            </label>
+        }
+    };
+    // The choice keeps its place, and so the focus, when the rest changes.
+    html! {
+        <div class="truth-bar" role="group" aria-label="Hidden truth">
+            <strong>{ icon(Icon::Dice) }{ if is_checked { "A possible history" } else { "Hidden truth" } }</strong>
+            { choice }
+            if is_checked { <FittingHistory ..props.clone() /> } else { <HiddenTruth ..props.clone() /> }
+        </div>
+    }
+}
+
+/// Hands a path to the lanes.
+#[hook]
+fn use_telling<E: 'static>(drawn: Rc<Result<Rc<Drawn>, E>>, tell: &UseStateSetter<Option<SharedTruth>>) {
+    use_effect_with((Shared(drawn), tell.clone()), |(drawn, tell)| {
+        tell.set(drawn.as_ref().ok().map(|drawn| Shared(Rc::new(Box::new(drawn.clone()) as Box<dyn Truth>))));
+    });
+}
+
+#[component]
+fn FittingHistory(&TruthBarProps { ref document, seed, ref tell, .. }: &TruthBarProps) -> Html {
+    let store = use_store();
+    let request = PageRequest::new(document, HistoryQuery(seed), [Moment::at(0.0)].into());
+    let card = use_query_card(PageRequest { task: Task::Smooth, ..request });
+    let result = &card.result;
+    let drawn = use_memo(result.stale.clone().or(result.curves.clone()), |readings| {
+        let readings = readings.as_ref().ok_or(None)?;
+        let PageRequest { scenario, computation, .. } = &*readings.request;
+        let trajectory =
+            Trajectory::continuing(scenario, readings.known().next().ok_or(None)?.1, computation.0).map_err(Some)?;
+        Ok::<_, Option<Failure>>(Rc::new(Drawn { trajectory, scenario: scenario.clone(), is_hidden: false }))
+    });
+    use_telling(drawn.clone(), tell);
+    let failure = result.failure().or((*drawn).as_ref().err().and_then(Option::as_ref));
+    html! {
+        <>
+            <button class="outlined" onclick={store.doing(Action::SetTruth(Some(seed + 1)))}>{ "Another" }</button>
+            if let Some(failure) = failure {
+                <p class="trouble" role="alert">{ sentence(&failure.to_string()) }</p>
+            } else if let Some(seconds) = result.expected_seconds() {
+                { card.offer(seconds) }
+            } else {
+                <p aria-busy={result.is_busy().to_string()}>{ "The faint path is one way that things could have gone, given all the evidence." }</p>
+            }
+        </>
+    }
+}
+
+#[component]
+fn HiddenTruth(&TruthBarProps { ref document, seed, inspected, sensor, ref tell }: &TruthBarProps) -> Html {
     let store = use_store();
     let scenario = &document.scenario;
     let is_editable = use_embedding().permission.allows(Permission::Evidence);
     let drawn = use_memo((scenario.network().clone(), scenario.horizon(), seed), |_| {
-        Trajectory::draw(scenario, seed).map(|trajectory| Rc::new(Drawn { trajectory, scenario: scenario.clone() }))
+        Trajectory::draw(scenario, seed)
+            .map(|trajectory| Rc::new(Drawn { trajectory, scenario: scenario.clone(), is_hidden: true }))
     });
-    use_effect_with((Shared(drawn.clone()), tell.clone()), |(drawn, tell)| {
-        tell.set(drawn.as_ref().ok().map(|drawn| Shared(Rc::new(Box::new(drawn.clone()) as Box<dyn Truth>))));
-    });
+    use_telling(drawn.clone(), tell);
 
     let truth = (*drawn).as_ref().ok();
     let untrue = truth.map_or(0, |truth| {
@@ -53,8 +116,7 @@ pub fn TruthBar(&TruthBarProps { ref document, seed, inspected, sensor, ref tell
     });
     let another = store.on(move |store, _| _ = store.edit(redraw(&again, seed + 1, untrue == 0)));
     html! {
-        <div class="truth-bar" role="group" aria-label="Hidden truth">
-            <strong>{ icon(Icon::Dice) }{ "Hidden truth" }</strong>
+        <>
             if is_editable {
                 <span>
                     <label>
@@ -76,7 +138,7 @@ pub fn TruthBar(&TruthBarProps { ref document, seed, inspected, sensor, ref tell
                     </>
                 },
             } }
-        </div>
+        </>
     }
 }
 

@@ -6,10 +6,9 @@ use crate::app::state::Panel;
 use crate::ui::hooks::store::use_store;
 use crate::ui::widgets::{Icon, Popover, icon};
 
-const EVERYDAY: [(Panel, &str); 3] =
-    [(Panel::Curves, "Curves"), (Panel::Evidence, "Evidence"), (Panel::Compare, "Compare")];
-const DEEPER: [(Panel, &str, &str); 3] = [
-    (Panel::Queries, "Questions", "Time in each state, counts of jumps, two variables together, the long run"),
+const EVERYDAY: [(Panel, &str); 4] =
+    [(Panel::Curves, "Curves"), (Panel::Ask, "Ask"), (Panel::Evidence, "Evidence"), (Panel::Compare, "Compare")];
+const DEEPER: [(Panel, &str, &str); 2] = [
     (Panel::Hood, "Under the hood", "The joint matrix, and each algorithm step by step"),
     (Panel::Bounds, "Bounds", "Why the factored filter's error cannot grow for ever"),
 ];

@@ -2,7 +2,6 @@
 
 use yew::prelude::*;
 
-use super::card::use_query_card;
 use super::{CardProps, meter, state_name};
 use crate::app::computation::StatisticsQuery;
 use crate::app::request::PageRequest;
@@ -10,6 +9,7 @@ use crate::figures::text::brief;
 use crate::inference::queries::sufficient_statistics::VariableStatistics;
 use crate::inference::{Moment, Task};
 use crate::model::{Scenario, Variable};
+use crate::ui::panels::ask::card::use_query_card;
 use crate::wording::number;
 
 /// The most jumps out of one state that are listed. The rest are summed.

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { assertNear, eventually, reference, scene } from "./harness.js";
 
-async function openQuestions(play) {
-  await play.button("More views").click();
-  await play.button("Questions").click();
-  await play.labelled("Questions").waitFor();
+async function openSummaries(play) {
+  await play.button("Ask").click();
+  await play.button("Time, jumps and pairs").click();
+  await play.labelled("Time, jumps and pairs").waitFor();
 }
 
 /** The rows of a table below its head, as they read. */
@@ -27,7 +27,7 @@ scene("time in each state, jumps and a long run that depends on the start follow
   ];
   await play.openFile("game.json", scenario([chain("Game", ["on", "lost", "won"], matrix, [1, 0, 0])]));
   await play.lane("Game").waitFor();
-  await openQuestions(play);
+  await openSummaries(play);
   assert.deepEqual(await rows(play, "Time and jumps of Game"), [
     "on 0.25 0.75 to won 0.25 to lost",
     "lost 0.438 never left",
@@ -45,7 +45,7 @@ scene("time in each state, jumps and a long run that depends on the start follow
 scene("the joint follows the playhead, the task and the choice of variables", async (play, page) => {
   await play.example("Two variables");
   await play.type("Time", "0.25");
-  await openQuestions(play);
+  await openSummaries(play);
   await play.labelled("First variable to ask about").selectOption("A");
   for (const command of ["filter", "smooth"]) {
     await play.button(command).click();
@@ -82,7 +82,7 @@ scene("a question says why it has no answer, and a dear one waits to be asked", 
     await play.openFile("coins.json", { ...content, view: { methods: ["factored-rkf"] } });
     await eventually(async () => assert.match(await play.labelled("Time and jumps").textContent(), words));
   };
-  await openQuestions(play);
+  await openSummaries(play);
   await show(scenario(coins(2), [{ variable: "C0", state: "tails", at: 0 }]), /Impossible evidence at t = 0/);
   assert.equal((await rows(play, "Long run of C0"))[1], "tails 1.0000");
   await show(scenario(coins(30)), /too large for exact/);
@@ -93,7 +93,7 @@ scene("a question says why it has no answer, and a dear one waits to be asked", 
 
 scene("at an observation, the joint says why there is no tie", async (play, page) => {
   await play.type("Time", "2.5");
-  await openQuestions(play);
+  await openSummaries(play);
   await page.getByText("Street is observed here, which leaves no tie.").waitFor();
   assert.equal(await play.reading("Mutual information"), 0);
 });

@@ -1,11 +1,10 @@
-//! What a course asks beyond the marginals, about two variables of the user's choice.
+//! Tables of time and jumps, of the joint and of the long run, about two variables of the user's choice.
 
-mod card;
 mod limit;
 mod pair;
 mod statistics;
 
-use limit::LongRun;
+pub use limit::LongRun;
 use pair::Together;
 use statistics::TimeAndJumps;
 use yew::prelude::*;
@@ -18,14 +17,13 @@ use crate::ui::hooks::store::use_store;
 use crate::ui::widgets::{Select, variable_options};
 
 #[derive(PartialEq, Properties)]
-struct CardProps {
-    scene: Scene,
-    /// Two, unless the network has only one.
-    variables: Vec<usize>,
+pub struct CardProps {
+    pub scene: Scene,
+    pub variables: Vec<usize>,
 }
 
 #[component]
-pub fn Queries(SceneProps { scene }: &SceneProps) -> Html {
+pub fn Summaries(SceneProps { scene }: &SceneProps) -> Html {
     let store = use_store();
     let scenario = scene.scenario();
     let chosen = use_state(|| [Some(store.state().inspected), None]);
@@ -46,7 +44,7 @@ pub fn Queries(SceneProps { scene }: &SceneProps) -> Html {
         html! { <Select {label} options={variable_options(scenario, |_| true)} chosen={pair[0]} {choose} /> }
     };
     html! {
-        <section class="analysis questions" aria-label="Questions">
+        <section class="summaries" aria-label="Time, jumps and pairs">
             if count == 0 {
                 <p class="empty">{ "Add a variable to ask about" }</p>
             } else {

@@ -2,19 +2,19 @@
 
 use yew::prelude::*;
 
-use super::card::use_query_card;
 use super::{CardProps, meter, state_name};
 use crate::app::computation::LimitQuery;
 use crate::app::request::PageRequest;
 use crate::inference::{Moment, Task};
 use crate::model::Variable;
+use crate::ui::panels::ask::card::use_query_card;
 use crate::wording::{count, decimals};
 
 /// A narrower range over the starts does not show in four decimals.
 const MIN_RANGE: f64 = 5e-5;
 
 #[component]
-pub(super) fn LongRun(CardProps { scene, variables }: &CardProps) -> Html {
+pub fn LongRun(CardProps { scene, variables }: &CardProps) -> Html {
     let request = PageRequest::new(&scene.document, LimitQuery, [Moment::at(0.0)].into());
     let card = use_query_card(PageRequest { task: Task::Filter, ..request });
     card.view(scene.scenario(), ["limit", "The long run"], "Left alone for ever, with nothing observed", |curves| {

@@ -3,7 +3,6 @@
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use super::card::use_query_card;
 use super::{CardProps, state_name};
 use crate::app::computation::PairQuery;
 use crate::app::readings::Readings;
@@ -17,6 +16,7 @@ use crate::inference::{Moment, Task};
 use crate::model::Variable;
 use crate::ui::hooks::store::use_store;
 use crate::ui::panels::analysis::{Axis, Chart, ChartLine, time_axis};
+use crate::ui::panels::ask::card::use_query_card;
 use crate::wording::{decimals, number};
 
 /// With more joint states than this, only the playhead's time is worked out.
@@ -132,8 +132,12 @@ fn OverTime(OverTimeProps { scene, points }: &OverTimeProps) -> Html {
     let seek = use_store().on(move |store, event: InputEvent| {
         store.seek(horizon * event.target_unchecked_into::<HtmlInputElement>().value_as_number() / STEPS);
     });
-    let lines =
-        vec![ChartLine { label: "mutual information".into(), dashes: &[], points: points.clone(), markers: None }];
+    let lines = vec![ChartLine {
+        label: "mutual information".into(),
+        dashes: &[],
+        points: points.clone(),
+        ..ChartLine::default()
+    }];
     let y = Axis { label: "nats".into(), spacing: Spacing::Linear, end: None };
     html! {
         <div class="over-time">

@@ -42,14 +42,14 @@ impl<C: Computation> QueryCard<C> {
         let body = all_curves
             .find_map(|(curves, trust)| Some((draw(curves)?, trust == Trust::Stale && result.progress().is_some())));
         html! {
-            <section class={classes!("question", class)} aria-label={title} aria-busy={result.is_busy().to_string()}>
+            <section class={classes!("query-card", class)} aria-label={title} aria-busy={result.is_busy().to_string()}>
                 <h2>
                     { title }
                     if let Some(share) = result.progress() {
                         <span class="faint">{ format!(" {:.0}%", 100.0 * share) }</span>
                     }
                 </h2>
-                <p class="faint">{ subtitle }</p>
+                if !subtitle.is_empty() { <p class="faint">{ subtitle }</p> }
                 if let Some((body, is_stale)) = body {
                     <div class={classes!("answer", is_stale.then_some("outdated"))}>{ body }</div>
                 } else if let Some(failure) = result.failure() {
@@ -62,7 +62,7 @@ impl<C: Computation> QueryCard<C> {
         }
     }
 
-    fn offer(&self, seconds: f64) -> Html {
+    pub fn offer(&self, seconds: f64) -> Html {
         let agree = self.agree.clone();
         let wait = if seconds < 90.0 { format!("{seconds:.0} s") } else { format!("{:.0} min", seconds / 60.0) };
         html! {
