@@ -294,3 +294,45 @@ fn simulated_readings_follow_the_sensors_table() {
     let [no, yes] = ["no", "yes"].map(|state| table.lines().filter(|line| line.contains(state)).count());
     assert!((2000..=2001).contains(&(no + yes)) && (340..460).contains(&yes), "{no}, {yes}");
 }
+
+#[test]
+fn ask_answers_sweeps_and_refuses() {
+    let queue = include_str!("../assets/examples/09-multi-server-queue.json");
+    let own = ctbn("ask - --format json", queue).json();
+    assert_eq!(own["answers"][1]["question"], "P(N >= s, inf)");
+    let swept = ctbn("ask - mean_time_to(N=1) --sweep lambda=0..1:3 --sweep s=1..2 --format json", queue).json();
+    assert_eq!(swept["answers"][0]["value"], json!([[null, null], [2.0, 2.0], [1.0, 1.0]]));
+    let table = ctbn("ask - with(N=1,mean_time_to(N=0))*t --set λ=0 --sweep μ=2,4 --time 3 --format csv", queue).out;
+    assert_eq!(table.lines().nth(2), Some("\"with(N=1,mean_time_to(N=0))*t\",4,0.75"));
+    assert!(ctbn("ask - P(A=a0,1,smooth)", PAPER).out.contains("given all the evidence"));
+
+    ctbn("ask - E(M,1)", queue).says(1, "nothing is named \"M\"");
+    ctbn("ask - E(N,1) --sweep λ=1,-1", queue).says(1, "\"E(N,1)\" at λ = -1: ");
+    ctbn("ask - E(N,1) --sweep λ=1..1e9", queue).says(2, "from 1 to 1,000,000");
+    ctbn("ask -", PAPER).says(1, "no question");
+
+    let coins = Network {
+        nodes: (0..40).map(|index| Node::chain(&format!("C{index}"), 2, |_, _| 1.0)).collect(),
+        evidence: Vec::new(),
+    };
+    ctbn("ask - mean_time_to(C0=1)", &coins.to_json()).says(1, "Try --runs");
+    let sampled = ctbn("ask - mean_time_to(C0=1) --runs 2000 --format json", &coins.to_json()).json();
+    let [low, high] = [0, 1].map(|end| sampled["answers"][0]["band"][end].as_f64().unwrap());
+    assert!(low < 1.0 && 1.0 < high && high - low < 0.12, "{sampled}");
+}
+
+#[test]
+fn a_sample_given_the_evidence_fits_it() {
+    let rain = include_str!("../assets/examples/01-rain.json");
+    for seed in 0..5 {
+        let table = ctbn(&format!("sample - --given-evidence --seed {seed}"), rain).out;
+        let stays =
+            || table.lines().skip(1).map(|line| Vec::from_iter(line.split(','))).filter(|cells| cells[0] == "Street");
+        let covers = |state: &str, from: f64, to: f64| {
+            stays().any(|cells| {
+                cells[1] == state && cells[2].parse::<f64>().unwrap() <= from && to <= cells[3].parse().unwrap()
+            })
+        };
+        assert!(covers("wet", 2.5, 2.5) && covers("dry", 5.5, 7.5), "{table}");
+    }
+}

@@ -59,7 +59,7 @@ impl Range {
             value if counts => [value.min(1.0), value.max(most_states as f64 - 1.0).max(2.0)],
             0.0 => [0.0, 1.0],
             value => {
-                [(value / 5.0).min(3.0 * value), (value / 5.0).max(3.0 * value)].map(|end| round_to_digits(end, 1))
+                [(value / 2.0).min(3.0 * value), (value / 2.0).max(3.0 * value)].map(|end| round_to_digits(end, 1))
             }
         };
         // A slider often starts at 0, where many answers are infinite and would flatten the rest.

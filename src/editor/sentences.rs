@@ -86,6 +86,8 @@ pub static TEMPLATES: [Template; 20] = [
     template(Topic::Arithmetic, "({l}) {o} ({r})", "Take", "{l} {o} {r}"),
 ];
 
+/// The blank `g` of a question that is given all the evidence.
+pub const SMOOTH: &str = ", smooth";
 pub const OPERATORS: [(&str, &str); 4] = [("-", "minus"), ("+", "plus"), ("*", "times"), ("/", "divided by")];
 
 pub enum Piece {
@@ -165,7 +167,7 @@ impl Template {
                         },
                     );
                     let formula = match letter {
-                        'g' => ["", ", smooth"]
+                        'g' => ["", SMOOTH]
                             .into_iter()
                             .find(|option| option.replace(' ', "") == formula.replace(' ', ""))?,
                         'o' => OPERATORS.iter().find(|(sign, _)| *sign == formula)?.0,

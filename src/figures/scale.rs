@@ -9,6 +9,8 @@ pub enum Spacing {
     Linear,
     /// Even spacing over just the range of the values, which may be negative.
     Fitted,
+    /// The same, with ticks at whole numbers only.
+    Whole,
     /// Over whole decades. Values below the floor are drawn on it.
     Log { floor: f64 },
 }
@@ -31,8 +33,8 @@ impl Scale {
                 let ticks = Ticks::within(most, 10.0);
                 Self { spacing, low: 0.0, high: ticks.nth((most / ticks.step - 1e-9).ceil()) }
             }
-            Spacing::Fitted if least > most => Self { spacing, low: 0.0, high: 1.0 },
-            Spacing::Fitted => {
+            Spacing::Fitted | Spacing::Whole if least > most => Self { spacing, low: 0.0, high: 1.0 },
+            Spacing::Fitted | Spacing::Whole => {
                 // Values that differ by rounding alone are drawn as the flat line that they are.
                 let size = least.abs().max(most.abs());
                 let span = if most - least > 1e-7 * size { most - least } else { size.max(f64::from(size < 1e-100)) };
@@ -67,7 +69,8 @@ impl Scale {
             let first = (self.low / ticks.step - 1e-9).ceil();
             let within =
                 (0_u32..).map(|index| ticks.nth(first + f64::from(index))).take_while(|&tick| tick <= self.high);
-            return within.map(|tick| (self.share(tick), tick_label(tick))).collect();
+            let is_shown = |tick: &f64| self.spacing != Spacing::Whole || tick.fract() == 0.0;
+            return within.filter(is_shown).map(|tick| (self.share(tick), tick_label(tick))).collect();
         }
         let exponents =
             (self.low as i32..=self.high as i32).filter(|exponent| exponent % ticks.step.max(1.0) as i32 == 0);

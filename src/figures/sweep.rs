@@ -23,12 +23,20 @@ pub fn spacings(across: Range, curves: &[Curve]) -> [Spacing; 2] {
     };
     let least = values().fold(f64::INFINITY, f64::min);
     let is_wide = least > 0.0 && values().any(|value| value > WIDE_RANGE * least);
-    [across.is_wide(), is_wide].map(|is_wide| if is_wide { Spacing::Log { floor: 1e-300 } } else { Spacing::Fitted })
+    let spacing = |is_wide: bool, even: Spacing| if is_wide { Spacing::Log { floor: 1e-300 } } else { even };
+    [
+        spacing(across.is_wide(), if across.counts { Spacing::Whole } else { Spacing::Fitted }),
+        spacing(is_wide, Spacing::Fitted),
+    ]
 }
 
-/// A formula has the style of the curve that it is drawn over.
+/// A curve's place among the question's. A formula has that of the curve that it is drawn over.
+pub fn rank(curves: &[Curve], curve: &Curve) -> usize {
+    curves.iter().filter(|other| !other.is_formula).position(|other| other.label == curve.label).unwrap_or(0)
+}
+
 pub fn dashes(curves: &[Curve], curve: &Curve) -> Dashes {
-    dashes_of(curves.iter().filter(|other| !other.is_formula).position(|other| other.label == curve.label).unwrap_or(0))
+    dashes_of(rank(curves, curve))
 }
 
 pub fn figure(question: &str, given: &str, parameter: &str, across: Range, curves: &[Curve]) -> String {

@@ -31,14 +31,14 @@ pub fn brief(value: f64) -> String {
     .replace('-', "−")
 }
 
-/// An answer to six digits, which is enough to hand in.
+/// An answer to six digits, which is enough to hand in. One just short of 1 also keeps three digits of what it lacks.
 pub fn answer(value: f64) -> String {
-    let text = if (1e6..1e9).contains(&value.abs()) {
-        format!("{value:.0}")
-    } else if value.abs() < 1e9 {
-        rounded(value, 6)
-    } else {
-        format!("{:e}", round_to_digits(value, 6))
+    const MAX_DIGITS: f64 = 12.0;
+    let text = match value.abs() {
+        0.999..1.0 => rounded(value, (2.0 - (1.0 - value.abs()).log10().floor()).min(MAX_DIGITS) as usize),
+        ..1e6 => rounded(value, 6),
+        ..1e9 => format!("{value:.0}"),
+        _ => format!("{:e}", round_to_digits(value, 6)),
     };
     text.replace("inf", "∞").replace('-', "−")
 }
@@ -51,6 +51,12 @@ mod tests {
     fn a_sentence_starts_with_a_capital_unless_it_starts_with_a_name() {
         assert_eq!(sentence("the rate is missing"), "The rate is missing.");
         assert_eq!(sentence("x1 has no state; did you mean \"on\"?"), "x1 has no state; did you mean \"on\"?");
+    }
+
+    #[test]
+    fn an_answer_keeps_six_digits_and_the_nines_of_an_availability() {
+        let numbers = [0.810_810_81, 1_420_000.4, -1.000_000_2e19, 0.999_998_439_4, 1.0 - 1e-16, f64::INFINITY];
+        assert_eq!(numbers.map(answer), ["0.810811", "1420000", "−1e19", "0.99999844", "1", "∞"]);
     }
 
     #[test]

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::context::Context;
 use super::evaluation::{Evaluator, bad_request};
-use super::inquiry::Sampling;
+use super::inquiry::{InquiryError, Sampling};
 use super::sampled::evidence_up_to;
 use super::{Basic, Kind, Question};
 use crate::inference::methods::sampling::weighted::{Sample, WeightedRun};
@@ -53,6 +53,9 @@ pub fn start(scenario: &Scenario, text: &str, time: Moment, sampling: Sampling) 
         let (context, call, basic) =
             evaluator.subject(context, time).await?.ok_or_else(|| bad_request(NothingRandom))?;
         let exact = job.part(0, 3, evaluator.basic(&context, basic, &[time])).await?[0].number;
+        if exact.is_nan() {
+            return Err(bad_request(InquiryError::NotANumber));
+        }
         let functions = evaluator.functions(&context, basic, time).await?;
         let number = evaluator.numbers_of(&context, basic, &[time]).await?[0];
         let runs = job.part(1, 3, exact_runs(&evaluator, &context, basic.evidence_until(number), sampling)).await?;

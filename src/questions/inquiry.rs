@@ -53,7 +53,7 @@ pub struct Answer {
 pub type Outcome = Result<Answer, Failure>;
 
 #[derive(Debug, thiserror::Error)]
-enum InquiryError {
+pub(super) enum InquiryError {
     #[error("{0}")]
     Unreadable(String),
     #[error("the answer is no number at all, as 0/0, inf - inf and ln(-1) are none")]

@@ -14,6 +14,8 @@ mod kinds;
 mod sampled;
 pub mod small_chain;
 mod table;
+#[cfg(test)]
+mod tests;
 pub mod trials;
 pub mod working;
 

@@ -275,6 +275,9 @@ impl<'a> Writer<'a> {
         let network = self.context.process.network();
         let axes = self.context.all_variables();
         let rewards = self.basic.jump.map_or_else(|| tables[0].clone(), |jump| jump.rates(network)).broadcast(&axes);
+        if !rewards.iter().all(|reward| reward.is_finite()) {
+            return Err(bad_request(NoEquations));
+        }
         let mut lines = Vec::new();
         for (state, &reward) in rewards.iter().enumerate() {
             let total = total_reward(self.evaluator.job, network, &point_mass(rewards.len(), state), &rewards).await?;

@@ -66,6 +66,17 @@ async function* views(play, page) {
     await page.keyboard.press("Escape");
   }
 
+  await play.example("An M/M/s/K queue");
+  await play.button("Ask").click();
+  await play.button("Will it reach …?").click();
+  await play.labelled("Question 3").getByLabel("When").selectOption("up to each time t");
+  for (const button of await page.locator(".details-choice button").all()) {
+    await button.click();
+    yield `Ask: ${await button.textContent()}`;
+  }
+  await play.button("Curves").click();
+  yield "a question's lane";
+
   await play.example("Ising toroid, large");
   await play.button("Find a variable").click();
   await play.labelled("Name to find").fill("x5");

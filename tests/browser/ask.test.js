@@ -15,7 +15,7 @@ async function answer(play, number) {
 /** Picks a sentence, and fills its blanks in turn: a menu by its words, and a field by typing. */
 async function ask(play, topic, blanks = {}) {
   await play.button(topic).click();
-  await fill(play, await play.page.locator(".asked").count(), blanks);
+  await fill(play, await play.page.locator(".question-row").count(), blanks);
 }
 
 async function fill(play, number, blanks) {
@@ -170,7 +170,7 @@ scene("an answer follows a slider as it is dragged, and a renaming rewrites its 
   const seen = [await answer(play, 1)];
   const slider = play.labelled("Slider of λ");
   await play.press(await play.spot(slider, 0.3));
-  for (const across of [0.5, 0.8]) {
+  for (const across of [0.62, 0.9]) {
     await play.moveTo(await play.spot(slider, across));
     seen.push(await answer(play, 1));
   }
@@ -272,7 +272,7 @@ scene("many runs pile up beside the exact answer", async (play, page) => {
   await play.button("Simulate").click();
   const first = await play.reading("Estimate from the runs");
   assertNear(first, 1200, 150);
-  assert.ok((await page.locator(".bars .bar").count()) > 10);
+  assert.ok((await page.locator(".bins .bin").count()) > 10);
   assert.match(await play.labelled("Simulated runs").textContent(), /exactly it is 1200/);
   await play.button("Run again").click();
   assert.notEqual(await play.reading("Estimate from the runs"), first);

@@ -112,6 +112,18 @@ hosted("a course page sets a scenario, and checks the student's answer by its ev
   await eventually(async () => assertNear(await element.evaluate(atPlayhead), onAtEnd(4 - 0.123), 1e-4));
 });
 
+hosted("the element exposes its answers, whichever tab shows", async ({ page, visit }) => {
+  const scenario = { ...lamp(), version: 2, questions: ["P(Lamp = on, 4)", "P(Lump = on, 4)"] };
+  await visit(`<output></output><ctbn-playground><script type="application/json">${JSON.stringify(scenario)}</script></ctbn-playground>
+    <script>addEventListener("answers", ({ detail }) => (document.querySelector("output").value = detail?.[0].value))</script>${SCRIPT}`);
+  const element = page.locator("ctbn-playground");
+  const answer = async () => Number(await page.locator("body > output").textContent());
+  await eventually(async () => assertNear(await answer(), onAtEnd(1), 1e-9));
+  await dragEvidence(page, element, 3);
+  await eventually(async () => assertNear(await answer(), onAtEnd(3), 1e-9));
+  assert.match((await element.evaluate((playground) => playground.answers))[1].error, /did you mean "Lamp"/);
+});
+
 hosted("attributes choose the parts, and the element sizes itself to them", async ({ page, visit }) => {
   await visit(SCRIPT + inline());
   const element = page.locator("ctbn-playground");

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { eventually, scene } from "./harness.js";
 import { hostedTests } from "./hosts.js";
 
@@ -187,4 +188,17 @@ scene("after a lesson, undo takes back the student's own last edit", async (play
   await play.button("Undo").click();
   await eventually(async () => assert.equal(await play.labelled("Title").inputValue(), "Rain and the street"));
   assert.ok(await play.button("Undo").isDisabled());
+});
+
+scene("a lesson opens the Ask tab, and takes a formula as the answer", async (play, page) => {
+  await play.button("Lessons").click();
+  const chooser = page.waitForEvent("filechooser");
+  await play.button("Open a lesson file").click();
+  await (await chooser).setFiles(fileURLToPath(new URL("time-to-failure.md", import.meta.url)));
+  await says(page, /It lasts 4 on average/, ".lesson-body");
+  await says(page, /^0\.857143$/, ".answer-value");
+  await play.type("Your answer", "4");
+  await says(page, /It fits the present values, but at λ = /);
+  await play.type("Your answer", "(2 lambda + mu) / lambda^2");
+  await says(page, /Right/);
 });

@@ -1,4 +1,4 @@
-// `filter` and `smooth` from ctbn.js: in Node, in a page, and from the npm package in a Vite project.
+// `filter`, `smooth` and `ask` from ctbn.js: in Node, in a page, and from the npm package in a Vite project.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { filter, smooth } from "../../dist/ctbn.js";
+import { ask, filter, smooth } from "../../dist/ctbn.js";
 import { assertNear, readJson } from "./harness.js";
 import { coursePage, hostedTests } from "./hosts.js";
 import { assertWorks, lamp, onAtEnd } from "./lamp.js";
@@ -32,6 +32,25 @@ test("a refusal rejects with an Error that names the cause", async () => {
   await assert.rejects(filter(lamp(), { method: "exakt" }), { message: /did you mean "exact"/ });
   await assert.rejects(filter(lamp(), { times: [9] }), { kind: "bad-request", message: /not on the timeline/ });
   await assert.rejects(filter(undefined), { kind: "bad-input" });
+});
+
+test("ask answers questions, sweeps them, and says why it cannot", async () => {
+  const { answers } = await ask(lamp(), ["P(Lamp = on, t)", "since(1, mean_time_to(Lamp = off))", "integral(Lamp = on, inf)"]);
+  assertNear(answers[0].value, onAtEnd(1), 1e-12);
+  assert.deepEqual([answers[0].time, answers[1].value, answers[2].value], [4, 2, null]);
+  assert.match(answers[2].remarks[0], /grows for ever/);
+
+  const queue = readJson("../assets/examples/09-multi-server-queue.json");
+  const swept = await ask(queue, "with(N = 1, mean_time_to(N = 0))", { set: { λ: 0 }, sweep: { μ: Float64Array.of(1, 4), K: [3, 4, 5] } });
+  assert.deepEqual(swept.answers[0].value, [Array(3).fill(1), Array(3).fill(0.25)]);
+  assert.deepEqual((await ask(queue)).answers.map(({ question }) => question), queue.questions);
+
+  await assert.rejects(ask(lamp(), "P(Lmap = on, 1)"), { kind: "bad-request", message: /did you mean "Lamp"/ });
+  await assert.rejects(ask(lamp(), "1", { swep: {} }), { message: /did you mean "sweep"/ });
+  const lamps = { ...lamp(), evidence: [], variables: Array.from({ length: 30 }, (_, name) => ({ ...lamp().variables[0], name: `L${name}` })) };
+  await assert.rejects(ask(lamps, "P(L0 = on, 1)"), { kind: "too-large", message: /pass runs/ });
+  const [{ value, band }] = (await ask(lamps, "P(L0 = on, 1)", { runs: 1000 })).answers;
+  assert.ok(band[0] < value && value < band[1]);
 });
 
 test("names that JavaScript treats specially stay names", async () => {

@@ -114,6 +114,32 @@ def test_storm_finds_the_same_probabilities(name: str, tmp_path: Path) -> None:
     assert_close(found, ours["marginals"], 1e-6)  # Storm's own precision.
 
 
+@pytest.mark.parametrize("name", [name for name in up_to(5000) if name[0].isdigit()])
+def test_storm_gives_the_same_answers_on_each_example(name: str, tmp_path: Path) -> None:
+    """From every variable's first state, about the last variable's last state."""
+    scenario, time = without_evidence(name)
+    variables = [{**own, "initial": [1] + [0] * (len(own["states"]) - 1)} for own in scenario["variables"]]
+    scenario = {**scenario, "variables": variables}
+    program = stormpy.parse_prism_program(export(scenario, "prism", tmp_path), prism_compatibility=True, simplify=False)
+    last, states = variables[-1]["name"], variables[-1]["states"]
+    identifier = program.modules[-1].integer_variables[0].name
+    ours, theirs = f'"{last}" = "{states[-1]}"', f"{identifier}={len(states) - 1}"
+    pairs = {
+        f"mean_time_to({ours})": f"T=? [F {theirs}]",
+        f"reaches({ours}, {time})": f"P=? [F<={time} {theirs}]",
+        f"reaches({ours}, inf)": f"P=? [F {theirs}]",
+        f'reaches_before({ours}, "{last}" = "{states[1]}")': f"P=? [{identifier}!=1 U {theirs}]",
+        f"P({ours}, inf)": f"LRA=? [{theirs}]",
+    }
+    properties = stormpy.parse_properties(";".join(pairs.values()), program)
+    model = stormpy.build_model(program, properties)
+    answers = json.loads(ctbn("ask", scenario, *pairs, "--format", "json"))["answers"]
+    for answer, question in zip(answers, properties, strict=True):
+        expected = float(stormpy.model_checking(model, question)[model.initial_states[0]])
+        found = np.inf if answer["value"] is None else answer["value"]
+        assert found == pytest.approx(expected, rel=1e-5, abs=1e-9), answer  # Storm's own precision.
+
+
 @pytest.mark.parametrize("kind", ["scipy", "pyagrum", "prism"])
 def test_parameters_stay_names(kind: str) -> None:
     """So each value is written once, where a reader can change it."""

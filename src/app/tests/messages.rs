@@ -102,6 +102,7 @@ fn a_calls_reply_holds_the_whole_result() {
             "free_energy": [],
         },
         "warnings": [],
+        "report": null,
         "error": null,
     });
     assert_eq!(call(&json!({"method": "sparse-uniformization", "times": [1, 0.25], "kl": true})), expected);

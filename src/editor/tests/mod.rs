@@ -1,3 +1,4 @@
+mod questions;
 mod symbols;
 
 use rand::{Rng, SeedableRng};

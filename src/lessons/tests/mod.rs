@@ -1,4 +1,5 @@
 mod playing;
+mod questions;
 mod reading;
 
 use super::markup::{self, Node};

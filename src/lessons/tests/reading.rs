@@ -20,7 +20,7 @@ fn a_mistake_is_refused_with_its_line_and_cause() {
         ("scenario: lamp\n", "scenario: lump\n", "no such scenario"),
         ("{{ variables }}", "{{ variabels }}", "did you mean \"variables\""),
         ("{{ alpha(A) }}", "{{ alpha(C) }}", "no variable is named \"C\""),
-        ("{{ loglikelihood(1) }}", "{{ loglikelihood(3) }}", "not on the timeline"),
+        ("{{ loglikelihood(1) }}", "{{ loglikelihood(3, factored-rkf) }}", "not on the timeline"),
         ("{{ gamma(B) }}", "{{ gamma(B) }", "needs its }}"),
         ("{{ tail(4, 9) }}", "{{ tail(4) }}", "write tail(mean, last term)"),
         ("P(A = a0, 0, smooth)", "P(A = a0, 0, smooth, factored-rkf)", "cannot smooth"),

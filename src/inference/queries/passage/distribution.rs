@@ -16,6 +16,8 @@ use crate::inference::{Failure, FailureKind, Job};
 const TOLERANCE: f64 = 1e-11;
 /// Looking for the exponential tail doubles the work of a step, which pays only if there are more steps than this.
 const MANY_STEPS: f64 = 2000.0;
+/// Some chance of staying put makes the chain aperiodic, without which the tail would never be found.
+const SLACK: f64 = 1.1;
 const STEPS_BETWEEN_CHECKS: usize = 16;
 /// The steps of one series may take 512 MB.
 const MAX_STEPS: usize = 1 << 25;
@@ -151,8 +153,7 @@ impl Distribution {
 impl Series {
     async fn new(job: &Job, passage: &mut Passage, follows_pending: bool) -> Result<Self, Failure> {
         let pending = if follows_pending { passage.chances(job).await?.to_vec() } else { Vec::new() };
-        // Some chance of staying put makes the chain aperiodic, without which the tail would never be found.
-        let alpha = passage.equations.transient.fastest_exit() * if follows_pending { 1.1 } else { 1.0 };
+        let alpha = passage.equations.transient.fastest_exit() * if follows_pending { SLACK } else { 1.0 };
         let start = passage.equations.start.iter().copied().enumerate().filter(|(_, mass)| *mass > 0.0).collect();
         let arriving: Vec<f64> = passage.into_target.iter().map(|rate| rate / alpha).collect();
         let mut series =
@@ -225,8 +226,11 @@ impl Series {
                 let [least, most] = range_of_ratio(&self.arriving, &self.pending);
                 let is_over = self.last().later <= f64::EPSILON.powi(2) * by_then;
                 // Once next to nothing is pending, any hazard will do.
-                self.hazard =
-                    if is_over { Some(0.1) } else { Some(least).filter(|_| most - least <= TOLERANCE * least) };
+                self.hazard = if is_over {
+                    Some(0.1)
+                } else {
+                    Some(least.min(1.0 / SLACK)).filter(|_| most - least <= TOLERANCE * least)
+                };
             }
             if self.splits.len() > MAX_STEPS {
                 return Err(Failure::new(FailureKind::TooLarge, TooManySteps));

@@ -9,7 +9,7 @@ use crate::formats::Point;
 use crate::model::Scenario;
 use crate::questions::small_chain::{CommunicatingClass, SmallChain};
 
-const RING: Point = Point { x: 460.0, y: 190.0 };
+const RING: Point = Point { x: 400.0, y: 190.0 };
 /// The room for each state of a chain.
 const LINK: Point = Point { x: 104.0, y: 130.0 };
 
@@ -74,7 +74,7 @@ fn diagram(chain: &SmallChain, classes: &[CommunicatingClass]) -> Html {
         }
     };
     html! {
-        <svg width={size.x.to_string()} height={size.y.to_string()} role="img" aria-label="The diagram. Closed classes are filled, and jumps between classes are dashed.">
+        <svg class={classes!((!is_chain).then_some("ring"))} viewBox={format!("0 0 {} {}", size.x, size.y)} width={size.x.to_string()} height={size.y.to_string()} role="img" aria-label="The diagram. Closed classes are filled, and jumps between classes are dashed.">
             { for jumps.iter().map(arrow) }
             { for (0..states).map(node) }
         </svg>

@@ -27,7 +27,7 @@ use crate::app::shared::Shared;
 use crate::app::state::Detail;
 use crate::editor::asking;
 use crate::editor::conditions::subjects;
-use crate::editor::sentences::{Sentence, TOPICS, Topic};
+use crate::editor::sentences::{SMOOTH, Sentence, TOPICS, Topic};
 use crate::inference::{Moment, Task};
 use crate::questions::small_chain::is_small;
 use crate::questions::{Inquiry, Question};
@@ -111,7 +111,7 @@ pub fn Ask(&AskProps { ref scene, detail, inspected }: &AskProps) -> Html {
         let is_new = is_new.clone();
         use_effect_with(questions.len(), move |_| {
             if is_new.replace(false) {
-                store.find(".asked:last-child .sentence :is(select, input)").inspect(focus);
+                store.find(".question-row:last-child .sentence :is(select, input)").inspect(focus);
             }
         });
     }
@@ -121,6 +121,7 @@ pub fn Ask(&AskProps { ref scene, detail, inspected }: &AskProps) -> Html {
 
     let chosen = usize::min(*picked, questions.len().saturating_sub(1));
     let time = if scene.playhead > 0.0 { scene.playhead } else { scenario.horizon() };
+    let smooths = scene.document.view.task == Task::Smooth && !scenario.evidence().is_empty();
     let add = |topic: Topic| {
         let subjects = subjects.clone();
         let choose = choose.clone();
@@ -128,11 +129,9 @@ pub fn Ask(&AskProps { ref scene, detail, inspected }: &AskProps) -> Html {
         store.on(move |store, _| {
             let scenario = &store.document().scenario;
             let index = scenario.questions().len();
-            match asking::written(
-                scenario,
-                index,
-                &Sentence::usual(topic, scenario, &subjects, inspected, time).formula(),
-            ) {
+            let mut sentence = Sentence::usual(topic, scenario, &subjects, inspected, time);
+            sentence.blanks.extend(smooths.then(|| ('g', SMOOTH.into())));
+            match asking::written(scenario, index, &sentence.formula()) {
                 Ok(action) => _ = is_new.replace(store.edit(action)),
                 Err(cause) => store.report("That cannot be asked of this model", cause),
             }

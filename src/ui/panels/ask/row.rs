@@ -49,7 +49,7 @@ pub fn Row(
     };
     html! {
         <div
-            class={classes!("asked", is_chosen.then_some("chosen"))}
+            class={classes!("question-row", is_chosen.then_some("chosen"))}
             role="group"
             aria-label={format!("Question {number}")}
             onfocusin={choose.reform(move |_| index)}

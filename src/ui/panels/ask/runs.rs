@@ -60,7 +60,7 @@ fn view(runs: &Runs) -> Html {
             format!("{} to {}", brief(from), brief(from + histogram.width))
         };
         html! {
-            <div class="bar" title={format!("{values}: {} runs", count(own as f64))} ~style={format!("--height:{:.4}", own as f64 / total / tallest)}>
+            <div class="bin" title={format!("{values}: {} runs", count(own as f64))} ~style={format!("--height:{:.4}", own as f64 / total / tallest)}>
                 if let Some(chance) = chances.get(bin) { <span class="exact-share" ~style={format!("--height:{:.4}", chance / tallest)} /> }
             </div>
         }
@@ -77,11 +77,11 @@ fn view(runs: &Runs) -> Html {
                 if histogram.endless > 0 { { format!(" In {} runs the value is infinite, and has no bar.", count(histogram.endless as f64)) } }
             </p>
             <figure class="histogram">
-                <div class="bars" role="img" aria-label={format!("Histogram of {} runs: {}", count(total), runs.label)}>
+                <div class="bins" role="img" aria-label={format!("Histogram of {} runs: {}", count(total), runs.label)}>
                     { for histogram.counts.iter().enumerate().map(bar) }
                     if let Some(exact) = marked { <span class="exact-mark" ~style={place(exact)}><small>{ "exact" }</small></span> }
                 </div>
-                <div class="bar-ticks" aria-hidden="true">for tick in histogram.ticks(7.0) { <span ~style={place(tick)}>{ name(tick) }</span> }</div>
+                <div class="bin-ticks" aria-hidden="true">for tick in histogram.ticks(7.0) { <span ~style={place(tick)}>{ name(tick) }</span> }</div>
                 <figcaption>{ &runs.label }</figcaption>
             </figure>
         </>

@@ -9,9 +9,10 @@ use crate::app::shared::Shared;
 use crate::editor::conditions::Subject;
 use crate::editor::rules::state_name;
 use crate::editor::sentences::{
-    OPERATORS, Piece, Sentence, TEMPLATES, Topic, has_free_time_to_offer, pieces, usual_jump,
+    OPERATORS, Piece, SMOOTH, Sentence, TEMPLATES, Topic, has_free_time_to_offer, pieces, usual_jump,
 };
 use crate::editor::{Action, EditError, asking};
+use crate::formats;
 use crate::formula::names::quoted_if_awkward;
 use crate::model::Scenario;
 use crate::questions::FREE_TIME;
@@ -60,11 +61,14 @@ pub fn SentenceView(&SentenceProps { index, ref sentence, ref scenario, ref subj
         Piece::Blank(letter) => blanks.control(letter),
     };
     html! {
-        <div class="sentence">
-            { blanks.opening() }
-            { for pieces(sentence.template.words).map(piece) }
-            if sentence.template.topic != Topic::Arithmetic { { blanks.circumstances() } }
-        </div>
+        <>
+            <div class="sentence">
+                { blanks.opening() }
+                { for pieces(sentence.template.words).map(piece) }
+                { blanks.circumstances() }
+            </div>
+            if sentence.template.topic != Topic::Arithmetic { { blanks.what_if() } }
+        </>
     }
 }
 
@@ -125,7 +129,7 @@ impl Blanks {
         let this = self.clone();
         let submit = self.store.submit(move |text| {
             // A decimal comma would otherwise part two arguments.
-            let text = crate::formats::number::parse(&text).map_or(text, number);
+            let text = formats::number::parse(&text).map_or(text, number);
             this.action(|sentence| change(sentence, text))
         });
         html! { <Field label={label.to_owned()} text={text.to_owned()} {submit} takes_formula=true /> }
@@ -166,7 +170,7 @@ impl Blanks {
             'g' => self.menu_for(
                 "Given",
                 letter,
-                pairs(&[("", "given the evidence so far"), (", smooth", "given all the evidence")]),
+                pairs(&[("", "given the evidence so far"), (SMOOTH, "given all the evidence")]),
             ),
             'X' => self.variable(),
             'a' | 'b' => self.state(letter),
@@ -254,9 +258,8 @@ impl Blanks {
         html! { <>{ self.menu_for(&format!("{which} operand"), letter, choices) }if is_typed { { self.field_for(&format!("{which} number"), letter) } }</> }
     }
 
-    /// What the question sets otherwise than the model does, and a menu to add to that.
+    /// What the question sets otherwise than the model does.
     fn circumstances(self: &Rc<Self>) -> Html {
-        let names = self.scenario.names();
         let change = |(place, (name, value)): (usize, &(String, String))| {
             let set = move |sentence: &mut Sentence, value: String| sentence.changes[place].1 = value;
             let remove = self.on(move |sentence, _| _ = sentence.changes.remove(place));
@@ -271,6 +274,22 @@ impl Blanks {
                 </span>
             }
         };
+        html! {
+            <>
+                if let Some(time) = &self.sentence.since {
+                    <span class="circumstance">
+                        { "if the clock starts at" }{ self.field("Time at which the clock starts", time, |sentence, time| sentence.since = Some(time)) }
+                        { icon_button(Icon::Close, "Start the clock at 0", self.on(|sentence, _| sentence.since = None)) }
+                    </span>
+                }
+                { for self.sentence.changes.iter().enumerate().map(change) }
+            </>
+        }
+    }
+
+    /// A menu that adds to the [circumstances](Self::circumstances).
+    fn what_if(self: &Rc<Self>) -> Html {
+        let names = self.scenario.names();
         let is_changed = |name: &str| {
             self.sentence
                 .changes
@@ -297,18 +316,9 @@ impl Blanks {
             None => {}
         });
         html! {
-            <>
-                if let Some(time) = &self.sentence.since {
-                    <span class="circumstance">
-                        { "if the clock starts at" }{ self.field("Time at which the clock starts", time, |sentence, time| sentence.since = Some(time)) }
-                        { icon_button(Icon::Close, "Start the clock at 0", self.on(|sentence, _| sentence.since = None)) }
-                    </span>
-                }
-                { for self.sentence.changes.iter().enumerate().map(change) }
-                <span class="blank optional" data-text="what if…">
-                    <Select label="What if" none="what if…" options={Vec::from_iter(words.into_iter().enumerate())} chosen={None::<usize>} choose={add} />
-                </span>
-            </>
+            <span class="blank optional" data-text="what if…">
+                <Select label="What if" none="what if…" options={Vec::from_iter(words.into_iter().enumerate())} chosen={None::<usize>} choose={add} />
+            </span>
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::app::request::PageRequest;
 use crate::app::shared::Shared;
 use crate::editor::EditError;
 use crate::editor::asking::closed_form;
-use crate::figures::sweep::{dashes, figure, spacings};
+use crate::figures::sweep::{dashes, figure, rank, spacings};
 use crate::figures::text::{sentence, shorten};
 use crate::formats::number;
 use crate::questions::Question;
@@ -169,10 +169,7 @@ fn Curves(CurvesProps { of, formula }: &CurvesProps) -> Html {
             copyable.set((!has_started || may_drop_downloads()).then(|| text.trim_start_matches('\u{feff}').into()));
         }
     };
-    let [horizontal, upright] = spacings(*across, curves);
-    let is_unfinished = result.finished().is_none();
-    html! {
-        <div class="sweep" aria-busy={result.is_busy().to_string()}>
+    let controls = html! {
             <div class="detail-controls">
                 <span>{ "Over" }</span>
                 <Select label="Parameter to sweep" options={options(parameters + usize::from(question.has_free_time()), None)} chosen={across.parameter} choose={choose_across} />
@@ -182,7 +179,13 @@ fn Curves(CurvesProps { of, formula }: &CurvesProps) -> Html {
                 }
                 if let Some(range) = *family { { ends("Curves", range, Callback::from(move |range| set_family.set(Some(range)))) } }
             </div>
+    };
+    let [horizontal, upright] = spacings(*across, curves);
+    let is_unfinished = result.finished().is_none();
+    html! {
+        <div class="sweep" aria-busy={result.is_busy().to_string()}>
             if let Some(seconds) = result.expected_seconds() {
+                { controls }
                 { card.offer(seconds) }
             } else {
                 <Chart
@@ -193,13 +196,14 @@ fn Curves(CurvesProps { of, formula }: &CurvesProps) -> Html {
                     cursor={scenario.parameters().get(across.parameter).map(|own| own.value).or(Some(scene.playhead)).filter(|value| (across.from..=across.to).contains(value))}
                     note={failure.clone().or(result.failure().map(ToString::to_string)).map(|failure| sentence(&failure))}
                 >
+                    { controls }
                     if let Some(share) = result.progress() { <span class="faint">{ format!("{:.0}%", 100.0 * share) }</span> }
                     <button class="outlined" aria-label="Download the sweep as a figure" disabled={is_unfinished} onclick={download("svg")}>{ "SVG" }</button>
                     <button class="outlined" aria-label="Download the sweep as a table" disabled={is_unfinished} onclick={download("csv")}>{ "CSV" }</button>
                 </Chart>
             }
             if let Some(text) = &*copyable {
-                <label class="copyable">{ "No file? Downloads may be forbidden here, so copy this text." }<textarea readonly=true wrap="off" value={text.clone()} /></label>
+                <label class="sweep-text">{ "No file? Downloads may be forbidden here, so copy this text." }<textarea readonly=true wrap="off" value={text.clone()} /></label>
             }
         </div>
     }
@@ -223,7 +227,7 @@ fn line(curves: &[Curve], curve: &Curve, counts: bool) -> ChartLine {
     let has_dots = counts && !curve.is_formula;
     let kept = curve.points.iter().filter(|point| !(has_dots && point.1.is_nan()));
     let points = Vec::from_iter(kept.map(|&(across, up)| (across, if up.is_nan() { f64::INFINITY } else { up })));
-    let markers = has_dots.then(|| (1, vec![label.clone(); points.len()]));
+    let markers = has_dots.then(|| (1 + rank(curves, curve), vec![label.clone(); points.len()]));
     ChartLine {
         label,
         dashes: if curve.is_formula { &[] } else { dashes(curves, curve) },
