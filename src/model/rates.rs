@@ -14,14 +14,10 @@ impl RateMatrix {
     /// Asks `rate(from, to)` for each entry off the diagonal.
     pub fn from_fn(states: usize, rate: impl Fn(usize, usize) -> f64) -> Result<Self, ModelError> {
         let mut entries = vec![0.0; states * states];
-        for from in 0..states {
-            for to in (0..states).filter(|&to| to != from) {
-                let rate = Self::check_rate(rate(from, to))?;
-                entries[from * states + to] = rate;
-                entries[from * states + from] -= rate;
-            }
+        for place in (0..entries.len()).filter(|place| place % (states + 1) != 0) {
+            entries[place] = rate(place / states, place % states);
         }
-        Ok(Self { states, entries, formulas: Vec::new() })
+        Self::from_entries(states, &entries)
     }
 
     /// Asks `cell(from, to)` for each entry off the diagonal.
@@ -38,7 +34,18 @@ impl RateMatrix {
 
     /// From rows that lie end to end. Their diagonal is not read.
     pub fn from_entries(states: usize, entries: &[f64]) -> Result<Self, ModelError> {
-        Self::from_fn(states, |from, to| entries[from * states + to])
+        let mut entries = entries[..states * states].to_vec();
+        for (from, row) in entries.chunks_exact_mut(states.max(1)).enumerate() {
+            row[from] = 0.0;
+            let mut diagonal = 0.0;
+            // Most rates of a large matrix are 0, and a slider or a sweep builds it many times.
+            for rate in row.iter_mut().filter(|rate| rate.to_bits() != 0) {
+                *rate = Self::check_rate(*rate)?;
+                diagonal -= *rate;
+            }
+            row[from] = diagonal;
+        }
+        Ok(Self { states, entries, formulas: Vec::new() })
     }
 
     /// The same values, of which some come from the formulas that `formula(from, to)` gives.

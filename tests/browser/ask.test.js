@@ -115,11 +115,11 @@ scene("the phone lines: the share that is lost, swept over the number of lines",
   await play.type("Curves: to", "4");
   await play.settled();
   assert.deepEqual(await play.page.locator(".sweep .keys li").allTextContents(), [1, 2, 3, 4].map((λ) => `exact at λ = ${λ}`));
-  const table = (await download(play, "Download the sweep as a table")).trim().split("\n");
+  const table = (await download(play, "Download the sweep as CSV")).trim().split("\n");
   assert.match(table[0], /^s,"P\(N = s, inf\) at λ = 1",/);
   assert.equal(table.length, 6);
   assertNear(table[2].split(",")[2], 2 / 17, 1e-12);
-  assert.match(await download(play, "Download the sweep as a figure"), /^<svg[^]*P\(N = s, inf\)[^]*λ = 4/);
+  assert.match(await download(play, "Download the sweep as SVG"), /^<svg[^]*P\(N = s, inf\)[^]*λ = 4/);
 });
 
 scene("the cold spare: time to failure, its variance, availability and survival", async (play) => {

@@ -155,13 +155,15 @@ impl Moves {
         let mut lengths = Vec::new();
         let mut all = Vec::new();
         for q in &variable.rates.rows {
-            for own in 0..q.states() {
+            let (size, entries) = (q.states(), q.entries());
+            let (own_step, other_step) = match direction {
+                Direction::Forward => (size, 1),
+                Direction::Backward => (1, size),
+            };
+            for own in 0..size {
                 let before = all.len();
-                for other in 0..q.states() {
-                    let rate = match direction {
-                        Direction::Forward => q.rate(own, other),
-                        Direction::Backward => q.rate(other, own),
-                    };
+                for other in 0..size {
+                    let rate = entries[own * own_step + other * other_step];
                     if rate > 0.0 {
                         all.push(((other as isize - own as isize) * stride as isize, rate));
                     }

@@ -1,4 +1,4 @@
-//! What is asked beyond the marginals, answered exactly. `docs/sampling.md` has the formulas.
+//! What is asked beyond the marginals, answered exactly. `docs/questions.md` has the formulas.
 //!
 //! A query that a view shows whole has a `start`, which returns a [`Run`](super::Run) of its own type of result. The
 //! others are the parts of which [questions](crate::questions) are made.

@@ -84,15 +84,19 @@ impl Distribution {
         if spare <= if self.passage.may_never { TOLERANCE * p } else { 0.0 } {
             return Ok(f64::INFINITY);
         }
-        let mut time = self.passage.equations.mean_stay(job).await?;
+        // The first guess is right for an exponential time, and is no shorter than a tenth of the mean.
+        let mut time = self.passage.equations.mean_stay(job).await? * (wanted / spare).ln_1p().clamp(0.1, 1.0);
+        // Only far out in the tail would the chance so far have too few digits of what is still to come.
+        let is_in_tail = spare < wanted / 100.0;
         // It rises with the time, through 0 at the quantile. In logarithms it is close to a straight line.
         let mut excess_at = async |time: f64| -> Result<f64, Failure> {
-            let Split { by_then, later } = self.split_at(job, time, true).await?;
-            Ok(if wanted < spare { (by_then / wanted).ln() } else { (spare / later).ln() })
+            let Split { by_then, later } = self.split_at(job, time, is_in_tail).await?;
+            Ok(if is_in_tail { (spare / later).ln() } else { (by_then / wanted).ln() })
         };
         let mut below = (0.0, f64::NEG_INFINITY);
         let mut above = (f64::INFINITY, f64::INFINITY);
         let mut was_below = false;
+        let mut stride = 1.0;
         loop {
             let excess = excess_at(time).await?;
             // The Illinois method: an end that stays put twice counts for half.
@@ -109,7 +113,11 @@ impl Distribution {
             }
             let secant = below.0 + (above.0 - below.0) * below.1 / (below.1 - above.1);
             time = match above.0 {
-                f64::INFINITY => 2.0 * time,
+                // A later time takes more steps, so the quantile is passed by as little as may be.
+                f64::INFINITY => {
+                    stride *= 2.0;
+                    time * (1.0 - stride * excess).min(2.0)
+                }
                 _ if below.0 < secant && secant < above.0 => secant,
                 _ => below.0.midpoint(above.0),
             };
@@ -211,8 +219,12 @@ impl Series {
             for vector in [&mut self.arriving, &mut self.pending].into_iter().filter(|vector| !vector.is_empty()) {
                 let finish = |first: usize, chunk: &mut [f64]| {
                     let per_step = 1.0 / alpha;
-                    for ((entry, own), exit) in chunk.iter_mut().zip(&vector[first..]).zip(&transient.exits[first..]) {
-                        *entry = (*entry + (alpha - exit) * own) * per_step;
+                    let own = &vector[first..];
+                    let exits = &transient.exits[first..];
+                    let mut place = 0;
+                    while place < chunk.len() {
+                        chunk[place] = (chunk[place] + (alpha - exits[place]) * own[place]) * per_step;
+                        place += 1;
                     }
                 };
                 transient.multiply_then(job, vector, &mut self.scratch, &finish).await;

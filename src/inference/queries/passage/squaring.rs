@@ -8,7 +8,7 @@ use crate::inference::linalg::factor::{add_scaled, normalize};
 /// The transient states, then the target, and then all the states that never lead there.
 pub struct AbsorbingChain {
     powers: Powers,
-    /// Each transient state's jumps, with their rates.
+    /// Each transient state's steps in the uniformized chain, with their rates.
     rows: Vec<Vec<(usize, f64)>>,
     alpha: f64,
 }
@@ -16,12 +16,16 @@ pub struct AbsorbingChain {
 impl AbsorbingChain {
     pub async fn new(job: &Job, transient: &Transient, list: &List, into_target: &[f64]) -> Self {
         let states = transient.count;
+        let alpha = transient.fastest_exit();
         let row = |place: usize| {
             // Both sum the same rates in the same order if no state is lost, so the difference is then exactly 0.
             let lost = (transient.leaks[place] - into_target[place]).max(0.0);
-            [list.row(place), &[(states, into_target[place]), (states + 1, lost)]].concat()
+            let mut row = [list.row(place), &[(states, into_target[place]), (states + 1, lost)]].concat();
+            let exit: f64 = row.iter().map(|(_, rate)| rate).sum();
+            row.push((place, (alpha - exit).max(0.0)));
+            row.retain(|(_, rate)| *rate > 0.0);
+            row
         };
-        let alpha = transient.fastest_exit();
         let mut chain = Self { powers: Powers::new(alpha), rows: (0..states).map(row).collect(), alpha };
         let mut shortest = Transition::default();
         for from in 0..states + 2 {
@@ -51,14 +55,13 @@ impl AbsorbingChain {
     /// Sums the series for a time of at most `1/α`, until every entry has its last digit.
     async fn propagate_briefly(&self, job: &Job, belief: &mut [f64], time: f64) {
         let mut term = belief.to_vec();
+        let mut next = term.clone();
         for k in 1_u32.. {
-            let mut next = vec![0.0; term.len()];
+            next.fill(0.0);
             for absorbing in self.rows.len()..term.len() {
                 next[absorbing] = term[absorbing] * self.alpha;
             }
             for (from, row) in self.rows.iter().enumerate().filter(|(from, _)| term[*from] > 0.0) {
-                let exit: f64 = row.iter().map(|(_, rate)| rate).sum();
-                next[from] += term[from] * (self.alpha - exit).max(0.0);
                 for &(to, rate) in row {
                     next[to] += term[from] * rate;
                 }

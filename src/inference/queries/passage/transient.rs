@@ -1,10 +1,10 @@
 //! A set of joint states that is left sooner or later, and the rates among them.
 
+use crate::inference::Job;
 use crate::inference::joint::Propagator;
 use crate::inference::linalg::kernel::Direction;
 use crate::inference::queries::graph::Graph;
 use crate::inference::queries::limiting_distribution::MAX_ELIMINATED;
-use crate::inference::{Job, Layout};
 
 /// A list of jumps is about this many times slower than the kernel, for each state.
 const SLOWDOWN_OF_A_LIST: usize = 12;
@@ -31,14 +31,33 @@ enum Rates {
 pub struct List {
     /// The joint states, in order.
     states: Vec<usize>,
-    rows: Layout,
+    /// Where each state's jumps start, and then where the last ones end.
+    starts: Vec<usize>,
     /// The jumps within the set, each with the place of the state that it enters.
     jumps: Vec<(usize, f64)>,
 }
 
 impl List {
     pub fn row(&self, place: usize) -> &[(usize, f64)] {
-        &self.jumps[self.rows.range(place)]
+        &self.jumps[self.starts[place]..self.starts[place + 1]]
+    }
+
+    /// The entries of `R·v` from `first` on. The page is compiled for size, and would not inline iterators here.
+    fn multiply(&self, v: &[f64], first: usize, product: &mut [f64]) {
+        let starts = &self.starts[first..];
+        let jumps = &self.jumps[..];
+        let mut next = starts[0];
+        let mut place = 0;
+        while place < product.len() {
+            let end = starts[place + 1];
+            let mut sum = 0.0;
+            while next < end {
+                sum += jumps[next].1 * v[jumps[next].0];
+                next += 1;
+            }
+            product[place] = sum;
+            place += 1;
+        }
     }
 }
 
@@ -119,9 +138,7 @@ impl Transient {
         match &self.rates {
             Rates::Listed(list) => {
                 for (first, chunk) in (0..).step_by(STATES_PER_CHUNK).zip(product.chunks_mut(STATES_PER_CHUNK)) {
-                    for (place, entry) in (first..).zip(chunk.iter_mut()) {
-                        *entry = list.row(place).iter().fold(0.0, |sum, &(other, rate)| sum + rate * v[other]);
-                    }
+                    list.multiply(v, first, chunk);
                     finish(first, chunk);
                     job.spend((self.cost_of_product * chunk.len() as f64 / self.count as f64) as usize).await;
                 }
@@ -142,17 +159,16 @@ impl Transient {
 async fn list(job: &Job, graph: &Graph<'_>, members: &[bool]) -> List {
     let states: Vec<usize> = (0..members.len()).filter(|&state| members[state]).collect();
     let operations = 2 * graph.cost_of_state();
-    let mut lengths = Vec::new();
+    let mut starts = vec![0];
     let mut jumps = Vec::new();
     for &state in &states {
-        let before = jumps.len();
         graph.jumps(state, Direction::Forward, |other, rate| {
             if members[other] {
                 jumps.push((states.partition_point(|&earlier| earlier < other), rate));
             }
         });
-        lengths.push(jumps.len() - before);
+        starts.push(jumps.len());
         job.spend(operations).await;
     }
-    List { states, rows: Layout::with_lengths(lengths), jumps }
+    List { states, starts, jumps }
 }

@@ -4,6 +4,7 @@
 //! to `y` number `q(x→y) ∫ f(x)·b(y)`. Observed transitions count one each.
 
 mod counter;
+mod forward_only;
 mod stiff;
 mod wide;
 
@@ -14,10 +15,11 @@ use stiff::Spans;
 use super::TAIL;
 use super::beliefs::Transition;
 use super::process::Process;
+use crate::inference::drivers::uniformization::largest_uniformization_rate;
 use crate::inference::evidence::schedule::{Jump, ObservedState};
 use crate::inference::interface::cost::check_operations;
 use crate::inference::joint::checkpoints::PassOptions;
-use crate::inference::joint::cost::advise_smaller_network;
+use crate::inference::joint::cost::{advise_smaller_network, cost_of_squaring, most_states};
 use crate::inference::joint::fallback::with_enough_range;
 use crate::inference::joint::filtered_piece::TooUnlikely;
 use crate::inference::joint::forward_backward::{Budget, ForwardPass};
@@ -95,6 +97,17 @@ pub async fn up_to(job: &Job, process: &Process, counted: Counted<'_>, times: &[
     let Some(&last) = times.last() else { return Ok(Vec::new()) };
     let request = process.request(Task::Smooth, &[Moment::at(last)]);
     check_cost(&request)?;
+    let is_stiff =
+        cost_of_squaring(most_states(&request)?, largest_uniformization_rate(process.network()) * last).is_some();
+    if process.end_of_evidence() == 0.0 && !is_stiff {
+        match counted {
+            Counted::Integral(table) => return forward_only::integrals(job, process, table, times).await,
+            Counted::Jumps(jump) => {
+                return forward_only::integrals(job, process, &jump.rates(process.network()), times).await;
+            }
+            Counted::Everything => {}
+        }
+    }
     let pieces = process.pieces(job, &request, Cutting { cuts: times, ..Cutting::default() }).await;
     let (segments, _) = count(job, &request, &pieces, counted, times).await?;
     let mut total = 0.0;

@@ -198,8 +198,8 @@ fn Curves(CurvesProps { of, formula }: &CurvesProps) -> Html {
                 >
                     { controls }
                     if let Some(share) = result.progress() { <span class="faint">{ format!("{:.0}%", 100.0 * share) }</span> }
-                    <button class="outlined" aria-label="Download the sweep as a figure" disabled={is_unfinished} onclick={download("svg")}>{ "SVG" }</button>
-                    <button class="outlined" aria-label="Download the sweep as a table" disabled={is_unfinished} onclick={download("csv")}>{ "CSV" }</button>
+                    <button class="outlined" aria-label="Download the sweep as SVG" disabled={is_unfinished} onclick={download("svg")}>{ "SVG" }</button>
+                    <button class="outlined" aria-label="Download the sweep as CSV" disabled={is_unfinished} onclick={download("csv")}>{ "CSV" }</button>
                 </Chart>
             }
             if let Some(text) = &*copyable {
