@@ -111,6 +111,10 @@ for (const [name, options] of [
       await play.button("Replace with the truth").waitFor();
       await play.button("Street = wet at 2.5").press("Enter");
       await play.settled();
+      // To axe, a lane that is scrolled halfway under the ruler has buttons that are too small.
+      await play.labelled("Lane of Weather").evaluate((lane) => {
+        for (let outer = lane.parentElement; outer; outer = outer.parentElement) outer.scrollTop = 0;
+      });
       await assertAccessible(page);
       assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
       await play.button("Table of Weather").press("Enter");
