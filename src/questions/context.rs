@@ -49,10 +49,11 @@ impl Context {
     /// The other variables start as they would have, or from this one if their start depends on it.
     pub fn set_start(&mut self, variable: usize, state: usize) {
         self.process.scenario = self.scenario().starting(variable, state);
-        if self.process.start.is_some() {
+        if let Some(belief) = self.process.start.take() {
+            let mut belief = Rc::unwrap_or_clone(belief);
             let extent = self.all_variables().extent(self.process.network(), variable);
-            let belief = self.process.start.as_mut().map(Rc::make_mut).into_iter();
-            belief.for_each(|belief| move_to_state(belief, extent, state, 0.0, |a, b| a + b));
+            move_to_state(&mut belief, extent, state, 0.0, |a, b| a + b);
+            self.process.start = Some(belief.into());
         }
         for run in self.runs.iter_mut().flat_map(Rc::make_mut) {
             run.history.start[variable] = state as u8;

@@ -85,9 +85,10 @@ pub fn check_cost(request: &Request) -> Result<(f64, usize), Failure> {
 
 pub fn start(scenario: &Scenario) -> Result<Box<dyn Run<SufficientStatistics>>, Failure> {
     let request = Request { task: Task::Smooth, ..Request::of(scenario) };
-    Ok(Job::start_single(check_cost(&request)?.0, async move |job| {
+    let (operations, room) = check_cost(&request)?;
+    Ok(Job::start_single(operations, async move |job| {
         let pieces = Pieces::of(job, &request.scenario).await;
-        let (totals, log_likelihood) = count(job, &request, &pieces, Counted::Everything, &[]).await?;
+        let (totals, log_likelihood) = count(job, &request, &pieces, room, Counted::Everything, &[]).await?;
         Ok(SufficientStatistics { variables: totals[0].by_variable(), log_likelihood })
     }))
 }
@@ -96,7 +97,7 @@ pub fn start(scenario: &Scenario) -> Result<Box<dyn Run<SufficientStatistics>>, 
 pub async fn up_to(job: &Job, process: &Process, counted: Counted<'_>, times: &[f64]) -> Result<Vec<f64>, Failure> {
     let Some(&last) = times.last() else { return Ok(Vec::new()) };
     let request = process.request(Task::Smooth, &[Moment::at(last)]);
-    check_cost(&request)?;
+    let (_, room) = check_cost(&request)?;
     let is_stiff =
         cost_of_squaring(most_states(&request)?, largest_uniformization_rate(process.network()) * last).is_some();
     if process.end_of_evidence() == 0.0 && !is_stiff {
@@ -109,7 +110,7 @@ pub async fn up_to(job: &Job, process: &Process, counted: Counted<'_>, times: &[
         }
     }
     let pieces = process.pieces(job, &request, Cutting { cuts: times, ..Cutting::default() }).await;
-    let (segments, _) = count(job, &request, &pieces, counted, times).await?;
+    let (segments, _) = count(job, &request, &pieces, room, counted, times).await?;
     let mut total = 0.0;
     let add = |segment: &Totals| {
         total += segment.count();
@@ -123,10 +124,10 @@ async fn count<'a>(
     job: &Job,
     request: &Request,
     pieces: &Pieces,
+    room: usize,
     counted: Counted<'a>,
     cuts: &[f64],
 ) -> Result<(Vec<Totals<'a>>, f64), Failure> {
-    let (_, room) = check_cost(request)?;
     let attempt = async |arithmetic| {
         count_with(job, &request.scenario, pieces, PassOptions { arithmetic, tail: TAIL, room }, counted, cuts).await
     };
