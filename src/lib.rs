@@ -26,6 +26,7 @@ mod formula;
 mod model;
 mod inference;
 mod questions;
+mod learning;
 mod formats;
 mod api;
 #[cfg(feature = "cli")]
@@ -47,7 +48,9 @@ mod web;
 mod ui;
 
 pub use api::{Answer, AskError, Curves, FilterError, Options, ask, filter, smooth};
+pub use api::{DataError, Fit, FitOptions, LearnOptions, Learned, Study, TableOptions, fit, learn, sample};
 pub use inference::FailureKind;
+pub use learning::fit::Estimate;
 pub use model::{InputError, Scenario};
 #[cfg(feature = "web")]
 #[doc(hidden)]

@@ -1,13 +1,16 @@
-//! The library's public face: read a scenario, and run a method to its end or ask a question.
+//! The library's public face: read a scenario, and run a method to its end, ask a question or learn from data.
 
 mod asking;
 mod curves;
+mod data;
 mod options;
 mod solving;
 
 pub use asking::{Answer, AskError, ask};
 pub(crate) use asking::{AskOptions, Asking, Entry, Report, Sweep};
 pub use curves::{Curves, FilterError};
+pub use data::{DataError, Fit, FitOptions, LearnOptions, Learned, Study, TableOptions, fit, learn, sample};
+pub(crate) use data::{Fitting, Stepping};
 pub use options::Options;
 pub(crate) use options::find_variable;
 pub(crate) use solving::Solving;

@@ -161,6 +161,9 @@ impl Computation for HistoryQuery {
 pub struct Symbols(Option<Rc<str>>);
 
 impl Symbols {
+    /// For work that needs only the numbers.
+    pub const NONE: Self = Self(None);
+
     pub fn of(scenario: &Scenario) -> Self {
         let write = || {
             // An edit to a title or to another question must not restart the work.
@@ -172,8 +175,12 @@ impl Symbols {
         Self((!scenario.parameters().is_empty()).then(write))
     }
 
+    pub fn file(&self) -> Option<String> {
+        self.0.as_deref().map(String::from)
+    }
+
     fn ask(&self, query: QuestionQuery) -> ComputationKind {
-        ComputationKind::Query(Query::Question(self.0.as_deref().map(String::from), query))
+        ComputationKind::Query(Query::Question(self.file(), query))
     }
 }
 

@@ -15,4 +15,17 @@ pub struct Incoming {
     pub is_edited: bool,
     /// The cell that the text was pasted into.
     pub target: Option<RateCell>,
+    pub purpose: Purpose,
+}
+
+/// What a table is read as.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Purpose {
+    /// A data set if it has several subjects or the subjects are showing, and otherwise evidence.
+    #[default]
+    Undecided,
+    Evidence,
+    Data,
+    /// A data set, with a network of the variables that it names.
+    NewNetwork,
 }

@@ -3,6 +3,7 @@
 pub mod api_result;
 pub mod call;
 pub mod computation;
+pub mod data;
 pub mod divergences;
 pub mod incoming;
 pub mod messages;

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
+use super::data::DataState;
 use super::incoming::Incoming;
 use super::shared::Shared;
 use crate::editor::embedding::Embedding;
@@ -51,7 +52,9 @@ impl From<Observable> for Selection {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Panel {
     Curves,
+    /// The two halves of the Data tab.
     Evidence,
+    Subjects,
     Compare,
     Ask,
     Bounds,
@@ -117,6 +120,10 @@ pub struct State {
     pub budgets: Vec<(&'static Method, f64)>,
     /// What was pasted, dropped or opened, while its preview shows.
     pub incoming: Option<Shared<Incoming>>,
+    /// It stays open when another document is, so that several models can be tried on it.
+    pub data: Option<DataState>,
+    /// The data sets that were closed or replaced, which can be brought back.
+    pub closed_data: Vec<DataState>,
 }
 
 impl State {
@@ -139,6 +146,8 @@ impl State {
             spotlight: None,
             budgets: Vec::new(),
             incoming: None,
+            data: None,
+            closed_data: Vec::new(),
         };
         state.start_afresh();
         state

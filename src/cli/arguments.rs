@@ -32,6 +32,10 @@ pub enum Command {
     Smooth(BeliefArguments),
     /// Exact answers to questions: how likely, how many, and how long until
     Ask(super::ask::AskArguments),
+    /// A model's rates from a table of subjects, by maximum likelihood, with 95% intervals
+    Fit(super::fit::FitArguments),
+    /// A network's arcs and rates from a table of subjects, as a scenario
+    Learn(super::learn::LearnArguments),
     /// Each approximate method's error against its running time, over a range of its settings
     Compare(CompareArguments),
     /// The expected time in each state and number of each transition, given all the evidence
@@ -40,7 +44,7 @@ pub enum Command {
     Joint(super::queries::PairArguments),
     /// The distribution that the network settles to, and whether that depends on the start
     LongRun(super::queries::QueryArguments),
-    /// One exact trajectory, as an evidence table
+    /// One exact trajectory as an evidence table, or a study of many subjects
     Sample(super::sample::SampleArguments),
     /// Any readable file, as a scenario or for another tool
     Convert(super::convert::ConvertArguments),

@@ -4,8 +4,10 @@ mod arguments;
 mod ask;
 mod compare;
 mod convert;
+mod fit;
 mod input;
 mod json;
+mod learn;
 mod output;
 mod progress;
 mod queries;
@@ -61,6 +63,8 @@ pub fn main() -> ExitCode {
         Command::Filter(arguments) => print_beliefs(&arguments, Task::Filter),
         Command::Smooth(arguments) => print_beliefs(&arguments, Task::Smooth),
         Command::Ask(arguments) => ask::ask(&arguments),
+        Command::Fit(arguments) => fit::fit(&arguments),
+        Command::Learn(arguments) => learn::learn(&arguments),
         Command::Expect(arguments) => queries::expect(&arguments),
         Command::Joint(arguments) => queries::joint(&arguments),
         Command::LongRun(arguments) => queries::long_run(&arguments),

@@ -32,6 +32,8 @@ pub enum Action {
     /// New values for some parameters, which take effect together.
     SetParameters(Vec<(usize, f64)>),
     EditParameter(usize, ParameterEdit),
+    /// The same variables with other rates, and perhaps other parents, as they were learned from data.
+    SetVariables(Vec<Arc<Variable>>),
     /// The text of each question on show.
     SetQuestions(Vec<String>),
     AddObservation(Observation),
@@ -43,6 +45,8 @@ pub enum Action {
         horizon: f64,
         time_unit: String,
     },
+    /// One subject's observations as the evidence, with a timeline and a start that allow them.
+    SetSubject(Vec<Observation>),
     Move(Vec<(usize, Point)>),
     Arrange,
     /// Makes a cluster of these variables, taking them out of any other. It ends automatic clusters.
@@ -97,8 +101,14 @@ impl Action {
 
     /// `draft` holds the document's scenario, or the same rates in another form.
     fn applied(self, document: &Document, mut draft: Draft) -> Result<Document, EditError> {
-        let changes_formulas =
-            matches!(self, Self::RemoveVariables(_) | Self::Edit(..) | Self::AddCounter(..) | Self::EditSensor(..));
+        let changes_formulas = matches!(
+            self,
+            Self::RemoveVariables(_)
+                | Self::Edit(..)
+                | Self::AddCounter(..)
+                | Self::EditSensor(..)
+                | Self::SetVariables(_)
+        );
         let renames =
             matches!(self, Self::Edit(_, VariableEdit::Rename(_)) | Self::EditParameter(_, ParameterEdit::Rename(_)));
         let mut view = document.view.clone();
@@ -133,6 +143,8 @@ impl Action {
                 }
             }
             Self::EditParameter(parameter, edit) => edit.apply(&mut draft, parameter)?,
+            Self::SetVariables(variables) => draft.variables = variables,
+            Self::SetSubject(evidence) => observe_subject(&mut draft, evidence),
             Self::SetQuestions(questions) => draft.questions = questions,
             Self::AddObservation(seen) => draft.evidence.push(seen),
             Self::ChangeObservation(index, seen) => draft.evidence[index] = seen,
@@ -211,10 +223,28 @@ impl Action {
             Self::AddObservation(seen) => has_state(seen),
             Self::ChangeObservation(index, seen) => *index < scenario.evidence().len() && has_state(seen),
             Self::RemoveObservation(index) => *index < scenario.evidence().len(),
-            Self::SetEvidence { evidence, .. } | Self::Retrace(_, evidence) => evidence.iter().all(has_state),
+            Self::SetEvidence { evidence, .. } | Self::Retrace(_, evidence) | Self::SetSubject(evidence) => {
+                evidence.iter().all(has_state)
+            }
+            Self::SetVariables(new) => {
+                new.len() == variables.len() && new.iter().zip(variables).all(|(new, old)| new.states == old.states)
+            }
             _ => true,
         }
     }
+}
+
+fn observe_subject(draft: &mut Draft, evidence: Vec<Observation>) {
+    for seen in &evidence {
+        draft.horizon = draft.horizon.max(seen.to);
+        let Some(state) = seen.state().filter(|_| seen.from == 0.0) else { continue };
+        let variable = &mut draft.variables[seen.variable];
+        if variable.initial.rows.iter().any(|row| row[state] == 0.0) {
+            let start = Distribution::certain(variable.states.len(), state);
+            Arc::make_mut(variable).initial = Conditional::without_parents(start);
+        }
+    }
+    draft.evidence = evidence;
 }
 
 /// A new name must not capture a word that a formula uses otherwise, such as `e`.

@@ -50,6 +50,8 @@ pub enum EditError {
     NotASeed,
     #[error("a size is a whole number")]
     FractionalSize,
+    #[error("the number of subjects is a whole number from 1 to {}", crate::wording::count(*.0 as f64))]
+    Subjects(usize),
     #[error("a ring needs at least 3 variables")]
     RingTooSmall,
     #[error("a toroid needs at least 2 rows and 2 columns")]

@@ -40,6 +40,19 @@ pub fn opening() -> Document {
     read(FILES[0].1)
 }
 
+/// The subjects of [`cohort`]. A test holds them to the command that `docs/learning.md` gives.
+pub const COHORT_TABLE: &str = include_str!("../../assets/data/simulated-cohort.csv");
+
+/// The example that comes with a data set. Its rates are first guesses.
+pub fn cohort() -> Document {
+    named("simulated-cohort").expect("it is an example")
+}
+
+/// The model that [`COHORT_TABLE`] was simulated from.
+pub fn cohort_truth() -> Scenario {
+    read(include_str!("../../assets/data/simulated-cohort-truth.json")).scenario
+}
+
 pub fn blank() -> Document {
     let scenario = Scenario::new(Draft { horizon: 2.0, ..Draft::default() }).expect("an empty scenario is valid");
     Document { scenario, view: View::default() }

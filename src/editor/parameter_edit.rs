@@ -14,6 +14,8 @@ pub enum ParameterEdit {
     SetMin(Option<f64>),
     SetMax(Option<f64>),
     SetStep(Option<f64>),
+    /// Whether a fit must leave it alone.
+    SetFixed(bool),
     /// Its value takes its place in the formulas.
     Remove,
 }
@@ -30,6 +32,7 @@ impl ParameterEdit {
             Self::SetMin(min) => draft.parameters[index].min = min,
             Self::SetMax(max) => draft.parameters[index].max = max,
             Self::SetStep(step) => draft.parameters[index].step = step,
+            Self::SetFixed(is_fixed) => draft.parameters[index].is_fixed = is_fixed,
             Self::Remove => {
                 // The parentheses keep the `2λ` of a formula from becoming `23`.
                 let value = format!("({})", number(draft.parameters[index].value));

@@ -32,6 +32,7 @@ impl Permission {
             Action::SetParameters(_) => Self::Parameters,
             Action::AddObservation(_) | Action::ChangeObservation(..) | Action::RemoveObservation(_) => Self::Evidence,
             Action::SetEvidence { .. } | Action::SetTruth(_) | Action::Retrace(..) => Self::Evidence,
+            Action::SetVariables(_) | Action::SetSubject(_) => Self::Rates,
             Action::Edit(
                 _,
                 SetRate { .. } | WriteRate { .. } | WriteRule(..) | SetMatrix { .. } | SetProbability { .. },
@@ -53,7 +54,7 @@ impl Permission {
         // A rate that names another variable would add an arc.
         let changes_shape = || {
             let is_alike = |after: Document| have_same_shape(after.scenario.variables(), document.scenario.variables());
-            matches!(action, Action::Edit(..))
+            matches!(action, Action::Edit(..) | Action::SetVariables(_))
                 && action.clone().applied_to(document).is_ok_and(|after| !is_alike(after))
         };
         let is_allowed = self.allows(Self::needed_for(action)) && (self == Self::Everything || !changes_shape());

@@ -1,5 +1,4 @@
 //! The derivative of an expression by one of its parameters, by the chain rule from the leaves up.
-#![cfg_attr(not(test), expect(dead_code, reason = "it is the gradient that a fit of parameters needs"))]
 
 use super::expression::{Expression, Inputs, is_true};
 use super::syntax::{Function, Operator};

@@ -78,7 +78,7 @@ impl Names<'_> {
     /// The variable must be one of a checked scenario.
     pub fn symbolic_rates(&self, index: usize, row: usize) -> Vec<Expression> {
         let size = self.variables[index].states.len();
-        let mut rates = self.symbolic_jumps(index, row);
+        let mut rates = Vec::from_iter(self.symbolic_terms(index, row).into_iter().map(Expression::sum));
         for (state, row) in rates.chunks_exact_mut(size).enumerate() {
             row[state] = Expression::sum(row.to_vec()).negated();
         }
@@ -91,16 +91,17 @@ impl Names<'_> {
         cell.formula.as_ref().map_or(Expression::Number(cell.value), checked)
     }
 
-    /// [`Self::symbolic_rates`] with zeros on the diagonal.
-    fn symbolic_jumps(&self, index: usize, row: usize) -> Vec<Expression> {
+    /// What adds up to each rate of [`Self::symbolic_rates`]: its cell, or each rule for it. The diagonal has nothing.
+    pub fn symbolic_terms(&self, index: usize, row: usize) -> Vec<Vec<Expression>> {
         let variable = &self.variables[index];
         let size = variable.states.len();
         let Some(rules) = &variable.rules else {
             let matrix = &variable.rates.rows[row];
-            let cell = |place: usize| {
-                if place.is_multiple_of(size + 1) { Cell::default() } else { matrix.cell(place / size, place % size) }
+            let terms = |place: usize| {
+                let is_diagonal = place.is_multiple_of(size + 1);
+                if is_diagonal { Vec::new() } else { vec![self.symbolic(&matrix.cell(place / size, place % size))] }
             };
-            return (0..size * size).map(|place| self.symbolic(&cell(place))).collect();
+            return (0..size * size).map(terms).collect();
         };
         let mut terms = vec![Vec::new(); size * size];
         let mut states = Vec::new();
@@ -117,7 +118,7 @@ impl Names<'_> {
                 terms[from * size + to].push(term);
             }
         }
-        terms.into_iter().map(Expression::sum).collect()
+        terms
     }
 
     /// Puts a variable's parents into their states for one of its matrices.

@@ -12,6 +12,9 @@ pub const NAMES: usize = 10_000;
 pub const FORMULA_OPERATIONS: usize = 1 << 27;
 pub const QUESTIONS: usize = 100;
 pub const OBSERVATIONS: usize = 100_000;
+/// In a data set, over all its subjects.
+pub const DATA_OBSERVATIONS: usize = 4_000_000;
+pub const DATA_ROWS: usize = 2_000_000;
 /// Far enough below `f64::MAX` that sums and products of rates and times stay finite.
 pub const MAGNITUDE: f64 = 1e100;
 /// The steps of a shorter timeline would lose their digits.
@@ -54,6 +57,10 @@ pub fn check_variables(found: usize) -> Result<(), TooMany> {
 
 pub fn check_observations(found: usize) -> Result<(), TooMany> {
     check(found, OBSERVATIONS, "observations", "filter a shorter stretch of time")
+}
+
+pub fn check_data(found: usize) -> Result<(), TooMany> {
+    check(found, DATA_OBSERVATIONS, "observations in one data set", "use fewer subjects")
 }
 
 pub fn check_file(bytes: usize) -> Result<(), TooMany> {

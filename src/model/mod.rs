@@ -27,7 +27,7 @@ pub use error::{InputError, ModelError, Place, UnknownName};
 pub use evidence::Evidence;
 pub use names::{Bearer, Names};
 pub use network::{Network, check_parents};
-pub use observation::{Finding, Observation, Stay, merge_overlaps, without_repeats};
+pub use observation::{Finding, Observation, Stay, joined_in_place, merge_overlaps, without_repeats};
 pub use order::{distinct_times, order_by};
 pub use parameter::{Parameter, find_parameter, parameter_values};
 pub use rates::RateMatrix;

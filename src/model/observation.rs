@@ -188,6 +188,11 @@ pub fn merge_overlaps(evidence: &[Observation]) -> Result<Vec<(usize, Stay)>, [u
 
 /// The evidence with its repeats and overlaps joined, and otherwise in the order given. The error is [`merge_overlaps`]'s.
 pub fn without_repeats(evidence: &[Observation]) -> Result<Vec<Observation>, [usize; 2]> {
+    Ok(joined_in_place(evidence)?.into_iter().flatten().collect())
+}
+
+/// [`without_repeats`], with `None` in the place of each observation that was joined to another.
+pub fn joined_in_place(evidence: &[Observation]) -> Result<Vec<Option<Observation>>, [usize; 2]> {
     let mut in_order = vec![None; evidence.len()];
     for (index, stay) in merge_overlaps(evidence)? {
         in_order[index] = Some(stay.observed());
@@ -196,7 +201,7 @@ pub fn without_repeats(evidence: &[Observation]) -> Result<Vec<Observation>, [us
     {
         *slot = Some(*seen);
     }
-    Ok(in_order.into_iter().flatten().collect())
+    Ok(in_order)
 }
 
 /// Finds a "one of these" that leaves out the state in which its variable surely is.

@@ -33,7 +33,8 @@ impl Call {
 /// Gives the reply to `done`. Returns the channel of the worker that it is still to come from, if any.
 pub fn run(call: CallMessage, done: Function) -> Option<Channel> {
     let resolve = move |reply: JsValue| _ = done.call1(&JsValue::NULL, &reply);
-    let begun = (call.scenario.len() + call.options.len() < BRIEF_TEXT).then(|| Calling::begin(&call));
+    let may_be_brief = matches!(&*call.function, "filter" | "smooth" | "ask");
+    let begun = (may_be_brief && call.scenario.len() + call.options.len() < BRIEF_TEXT).then(|| Calling::begin(&call));
     if let Some(brief) = begun.filter(|begun| begun.seconds() < BRIEF_SECONDS) {
         resolve(reply(brief));
         return None;

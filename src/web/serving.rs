@@ -7,6 +7,7 @@ use wasm_bindgen::prelude::*;
 
 use super::message::to_js;
 use crate::app::call::Calling;
+use crate::app::data;
 use crate::app::messages::{CallMessage, EstimateBatch, PairBatch, Query, QuestionQuery, SingleBatch, Status, Update};
 use crate::formats::read_back;
 use crate::inference::methods::sampling::posterior;
@@ -142,6 +143,10 @@ pub fn query(query: &Query, request: Request, context: JobContext) -> Result<Box
     }
 
     let scenario = &request.scenario;
+    let in_symbols = |file: &Option<String>| match file {
+        Some(file) => read_back(file).expect("the page sends only checked scenarios").scenario,
+        None => scenario.clone(),
+    };
     Ok(match *query {
         Query::SufficientStatistics => serve::<_, SingleBatch<_>>(sufficient_statistics::start(scenario)?, context),
         Query::LimitingDistribution => {
@@ -155,9 +160,11 @@ pub fn query(query: &Query, request: Request, context: JobContext) -> Result<Box
             serve::<_, SingleBatch<_>>(small_chain::transition_matrix(scenario, request.moments[0].time)?, context)
         }
         Query::History(seed) => serve::<_, SingleBatch<_>>(posterior::start(scenario, seed)?, context),
+        Query::Data(ref file, ref heading, ref numbers) => {
+            serve::<_, Vec<_>>(data::queries::start(&in_symbols(file), heading, &numbers.0)?, context)
+        }
         Query::Question(ref file, ref query) => {
-            let read = |file: &String| read_back(file).expect("the page sends only checked scenarios").scenario;
-            let scenario = &file.as_ref().map_or_else(|| scenario.clone(), read);
+            let scenario = &in_symbols(file);
             let time = request.moments[0];
             match query {
                 QuestionQuery::Inquiry(inquiry) => {

@@ -49,6 +49,8 @@ pub enum Slot {
     Solved,
     /// What a reload of this tab opens: the key of a work, or the text of a document that needs no keeping.
     Tab,
+    /// The name of this tab's data set, so that a reload can say that it is gone. The data are never stored.
+    DataName,
 }
 
 impl Slot {
@@ -57,16 +59,21 @@ impl Slot {
             Self::Theme => "ctbn-playground/theme",
             Self::Solved => "ctbn-playground/solved",
             Self::Tab => "ctbn-playground/tab",
+            Self::DataName => "ctbn-playground/data-name",
         }
     }
 
+    fn is_of_this_tab(self) -> bool {
+        matches!(self, Self::Tab | Self::DataName)
+    }
+
     pub fn read(self) -> Option<String> {
-        storage(self == Self::Tab)?.get_item(self.key()).ok()?
+        storage(self.is_of_this_tab())?.get_item(self.key()).ok()?
     }
 
     /// A text that does not fit leaves the slot empty rather than out of date.
     pub fn write(self, text: &str) {
-        if let Some(storage) = storage(self == Self::Tab) {
+        if let Some(storage) = storage(self.is_of_this_tab()) {
             let _ = storage.set_item(self.key(), text).or_else(|_| storage.remove_item(self.key()));
         }
     }

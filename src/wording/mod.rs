@@ -44,6 +44,23 @@ pub fn count(value: f64) -> String {
     digits
 }
 
+/// A number of things, as in `1 subject` or `1,200 subjects`.
+pub fn counted(number: usize, thing: &str) -> String {
+    format!("{} {thing}{}", count(number as f64), if number == 1 { "" } else { "s" })
+}
+
+/// Some names in a sentence, as in `a, b and c`. A long list ends with how many more there are.
+pub fn listed(names: &[String]) -> String {
+    const MAX_NAMED: usize = 8;
+    match names {
+        _ if names.len() > MAX_NAMED => {
+            format!("{} and {} more", names[..MAX_NAMED - 1].join(", "), count((names.len() + 1 - MAX_NAMED) as f64))
+        }
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}
+
 /// The known name that `unknown` most likely misspells, if any is close enough.
 pub fn nearest_name<'a>(unknown: &str, known: &[&'a str]) -> Option<&'a str> {
     // Edit distance is quadratic, and a name may be megabytes long.

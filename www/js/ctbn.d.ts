@@ -158,7 +158,87 @@ export interface Answers {
 /** An answer in the element, or why there is none. A free `t` is the playhead. */
 export type ElementAnswer = Answer | { question: string; error: string };
 
-/** What `filter` and `smooth` reject with, unless they are aborted. So does `ask`, whose `result` has no answers. */
+/** How to read a table of subjects, where its headings do not show that. */
+export interface TableOptions {
+  /** By heading: `time`, `from`, `to`, `variable`, `state`, `subject`, or a variable's or sensor's name. */
+  columns?: Record<string, string>;
+  ignoreColumns?: string[];
+  /** Whether a row is an instant, or lasts until the subject's next. */
+  rows?: "snapshots" | "stays";
+  /** Each variable and state in which a row gives the exact time of entry, as for a death. */
+  entered?: [variable: string, state: string | number][];
+  dates?: "day-first" | "month-first";
+  decimal?: "comma" | "point";
+  /** The unit of the rates, such as `days`, in which dates are counted. */
+  timeUnit?: string;
+  /** Leaves out the subjects whose data are impossible under the model, which are otherwise refused. */
+  leaveOutImpossible?: boolean;
+}
+
+export interface FitOptions extends TableOptions, Pick<Options, "set" | "seed" | "signal"> {
+  /** Takes steps of plain EM. */
+  em?: boolean;
+  /** The most steps. */
+  iterations?: number;
+  /** How many starts to climb from: by default 5 if a variable is never seen, or else 1. */
+  starts?: number;
+}
+
+export interface Estimate {
+  value: number;
+  /** These three are `null` where they do not apply, and `remark` then says why. */
+  standard_error: number | null;
+  lower: number | null;
+  upper: number | null;
+  remark?: string;
+}
+
+/** What a fit and a search both report. */
+export interface Learned {
+  scenario: Scenario | SymbolicScenario;
+  /** Of all the subjects, each given its first row. */
+  log_likelihood: number;
+  subjects: number;
+  left_out: { subject: string; lines: number[]; reason: string }[];
+  warnings: string[];
+}
+
+export interface Fit extends Learned {
+  estimates: Record<string, Estimate>;
+  aic: number;
+  converged: boolean;
+  iterations: number;
+  /** At the start, and after each step that was better than all before it. */
+  log_likelihoods: number[];
+}
+
+export interface LearnOptions extends TableOptions, Pick<Options, "set" | "seed" | "signal"> {
+  /** Gives the variables, their states and the sensors, which otherwise come from the table. */
+  model?: Scenario | SymbolicScenario | string;
+  maxParents?: number;
+  require?: [parent: string, child: string][];
+  forbid?: [parent: string, child: string][];
+}
+
+export interface LearnedNetwork extends Learned {
+  /** `strength` is what the BIC score loses without the arc, or `null` if it was required. */
+  arcs: { parent: string; child: string; strength: number | null }[];
+}
+
+export interface SampleOptions extends Pick<Options, "set" | "seed" | "signal"> {
+  /** One by default. */
+  subjects?: number;
+  /** The time between looks. Without it, each subject is watched throughout. */
+  lookEvery?: number;
+  /** The time between the sensors' readings, if it is not that between looks. */
+  readEvery?: number;
+  /** Records the exact time at which a state that is never left, such as death, is entered. */
+  exactEntries?: boolean;
+  /** The variables that are never seen. */
+  hide?: string[];
+}
+
+/** What each function rejects with, unless it is aborted. Only for `filter` and `smooth` does `result` hold anything. */
 export interface Refusal extends Error {
   kind: "bad-input" | "bad-request" | "too-large" | "impossible-evidence" | "evidence-missed";
   /** The time of the evidence that stopped the method. */
@@ -179,6 +259,15 @@ export function ask(
   questions?: string | string[],
   options?: AskOptions,
 ): Promise<Answers>;
+
+/** Fits a model to the text of a table of subjects, by maximum likelihood. */
+export function fit(model: Scenario | SymbolicScenario | string, data: string, options?: FitOptions): Promise<Fit>;
+
+/** Finds a network's arcs and rates from the text of a table of subjects. */
+export function learn(data: string, options?: LearnOptions): Promise<LearnedNetwork>;
+
+/** Simulates a study, as the text of a CSV table that `fit` and `learn` read. */
+export function sample(scenario: Scenario | SymbolicScenario | string, options?: SampleOptions): Promise<string>;
 
 /** Fires `change` with the scenario, `result` and `answers` with those, and `error` with a message, each as its `detail`. */
 export interface PlaygroundElement extends HTMLElement {

@@ -8,7 +8,7 @@ import { unpackCall } from "./result.js";
 /** @typedef {import("./ctbn").Scenario | import("./ctbn").SymbolicScenario | string} Given */
 
 /**
- * @param {"filter" | "smooth" | "ask"} name
+ * @param {"filter" | "smooth" | "ask" | "fit" | "learn" | "sample"} name
  * @param {Given} scenario
  * @param {{signal?: AbortSignal} & Record<string, unknown>} options
  * @returns {Promise<import("ctbn:glue").CallReply>}
@@ -58,6 +58,27 @@ export const ask = async (scenario, questions = [], { sweep, ...options } = {}) 
   // As pairs, the sweeps keep their order.
   const reply = await call("ask", scenario, { ...options, questions: [questions].flat(), sweep: sweep && Object.entries(sweep) });
   return settle(reply, { answers: [], ...JSON.parse(reply.report ?? "{}"), warnings: reply.warnings });
+};
+
+/**
+ * A report that has warnings of its own, which follow those from reading.
+ * @param {import("ctbn:glue").CallReply} reply
+ */
+function report(reply) {
+  const found = JSON.parse(reply.report ?? "{}");
+  return settle(reply, { ...found, warnings: [...reply.warnings, ...(found.warnings ?? [])] });
+}
+
+/** @type {typeof import("./ctbn").fit} */
+export const fit = async (model, data, options = {}) => report(await call("fit", model, { ...options, data }));
+
+/** @type {typeof import("./ctbn").learn} */
+export const learn = async (data, { model = "", ...options } = {}) => report(await call("learn", model, { ...options, data }));
+
+/** @type {typeof import("./ctbn").sample} */
+export const sample = async (scenario, options = {}) => {
+  const reply = await call("sample", scenario, { ...options });
+  return settle(reply, reply.report ?? "");
 };
 
 if (globalThis.customElements && !customElements.get("ctbn-playground")) defineElement();

@@ -73,7 +73,7 @@ pub fn choose(given: &Map<String, Value>) -> Result<Options, OptionError> {
             "kl" => options.kl(value.as_bool().ok_or_else(|| must_be("true or false"))?),
             "clusters" if value == "auto" => options.automatic_clusters(),
             "clusters" => {
-                let sets = list(value, |set| list(set, variable_name));
+                let sets = list(value, |set| list(set, self::name));
                 options.clusters(sets.ok_or_else(|| must_be("\"auto\", or lists of names such as [[\"A\", \"B\"]]"))?)
             }
             _ => options.setting(setting_named(name)?, value.as_f64().ok_or_else(|| must_be("a finite number"))?),
@@ -85,7 +85,8 @@ pub fn list<T>(value: &Value, read: impl Fn(&Value) -> Option<T>) -> Option<Vec<
     value.as_array()?.iter().map(read).collect()
 }
 
-fn variable_name(value: &Value) -> Option<String> {
+/// A number names a state or a variable by its text.
+pub fn name(value: &Value) -> Option<String> {
     value.as_str().map(String::from).or_else(|| value.is_number().then(|| value.to_string()))
 }
 

@@ -1,15 +1,18 @@
-//! `filter`, `smooth` and `ask` of the JavaScript API, from their arguments to their reply.
+//! The functions of the JavaScript API, from their arguments to their reply.
 
 mod arguments;
 mod asking;
+mod data;
 
 use serde::{Serialize, Serializer};
 
 use super::api_result::{ApiDetails, ApiResult};
 use super::messages::CallMessage;
-use crate::api::{Asking, Solving};
+use crate::api::{Asking, Fitting, Solving, Stepping};
+use crate::formats::View;
 use crate::inference::{Progress, Task};
-use crate::{FailureKind, FilterError};
+use crate::learning::structure::Structure;
+use crate::{FailureKind, FilterError, Learned};
 
 /// Why a call rejects, as `ctbn.d.ts` declares it.
 #[derive(Debug, Serialize)]
@@ -40,7 +43,7 @@ impl CallError {
 struct Reply<'a> {
     result: Option<ApiResult<'a>>,
     details: Option<ApiDetails<'a>>,
-    /// The answers to questions, as the command's JSON.
+    /// The answers to questions, a fit or a learned network as JSON, or a simulated table.
     report: Option<String>,
     warnings: Vec<String>,
     error: Option<CallError>,
@@ -53,9 +56,12 @@ pub struct Calling {
     warnings: Vec<String>,
 }
 
-enum Work {
+pub enum Work {
     Solving(Box<Solving>),
     Asking(Box<Asking>),
+    Fitting(Fitting),
+    Learning(Stepping<Structure>),
+    Sampled(String),
 }
 
 impl Calling {
@@ -65,6 +71,15 @@ impl Calling {
 
     fn try_to_begin(call: &CallMessage) -> Result<Self, CallError> {
         let given = serde_json::from_str(&call.options).unwrap_or_default();
+        let with_data = match &*call.function {
+            "fit" => Some(data::fit(&call.scenario, &given)?),
+            "learn" => Some(data::learn(&call.scenario, &given)?),
+            "sample" => Some(data::sample(&call.scenario, &given)?),
+            _ => None,
+        };
+        if let Some((work, warnings)) = with_data {
+            return Ok(Self { work: Ok(work), warnings });
+        }
         if call.function == "ask" {
             let (questions, options) = asking::choose(&given)?;
             let (scenario, warnings) = arguments::read_scenario(&call.scenario, &given)?;
@@ -85,8 +100,8 @@ impl Calling {
     pub fn seconds(&self) -> f64 {
         match &self.work {
             Ok(Work::Solving(solving)) => solving.seconds(),
-            // How long a question takes shows only as it runs, so none is trusted to be brief.
-            Ok(Work::Asking(_)) => f64::INFINITY,
+            // How long the others take shows only as they run, so none is trusted to be brief.
+            Ok(_) => f64::INFINITY,
             Err(_) => 0.0,
         }
     }
@@ -95,28 +110,45 @@ impl Calling {
         match &mut self.work {
             Ok(Work::Solving(solving)) => solving.step(),
             Ok(Work::Asking(asking)) => asking.step(),
-            Err(_) => Progress::Finished,
+            Ok(Work::Fitting(fitting)) => fitting.steps.step(),
+            Ok(Work::Learning(search)) => search.step(),
+            Ok(Work::Sampled(_)) | Err(_) => Progress::Finished,
         }
     }
 
     /// Does whatever work is left, and writes the reply.
     pub fn finish<S: Serializer>(self, serializer: S) -> Result<S::Ok, S::Error> {
-        let outcome = match self.work {
-            Ok(Work::Solving(solving)) => solving.finish(),
-            Ok(Work::Asking(asking)) => {
-                let outcome = asking.finish();
-                let report = outcome.as_ref().ok().and_then(|report| serde_json::to_string(report).ok());
-                let error = outcome.err().map(CallError::from);
-                return Reply { report, error, warnings: self.warnings, ..Reply::default() }.serialize(serializer);
+        let report = match self.work {
+            Ok(Work::Solving(solving)) => return Self::reply_with_curves(*solving, &self.warnings, serializer),
+            Ok(Work::Asking(asking)) => asking.finish().map(|report| json(&report)).map_err(CallError::from),
+            Ok(Work::Fitting(fitting)) => {
+                fitting.finish().map(|fit| json(&fit.as_json(View::default()))).map_err(CallError::from)
             }
+            Ok(Work::Learning(search)) => {
+                Learned::of(search).map(|learned| json(&learned.as_json())).map_err(CallError::from)
+            }
+            Ok(Work::Sampled(table)) => Ok(table),
             Err(error) => return Reply { error: Some(error), ..Reply::default() }.serialize(serializer),
         };
+        let reply = match report {
+            Ok(report) => Reply { report: Some(report), ..Reply::default() },
+            Err(error) => Reply { error: Some(error), ..Reply::default() },
+        };
+        Reply { warnings: self.warnings, ..reply }.serialize(serializer)
+    }
+
+    fn reply_with_curves<S: Serializer>(
+        solving: Solving,
+        warnings: &[String],
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let outcome = solving.finish();
         let curves = outcome.as_ref().unwrap_or_else(FilterError::curves);
         let reply = Reply {
             result: Some(ApiResult::of_call(curves)),
             details: Some(ApiDetails::of(curves)),
             report: None,
-            warnings: [&self.warnings, curves.warnings()].concat(),
+            warnings: [warnings, curves.warnings()].concat(),
             error: outcome
                 .as_ref()
                 .err()
@@ -124,4 +156,8 @@ impl Calling {
         };
         reply.serialize(serializer)
     }
+}
+
+fn json(report: &impl Serialize) -> String {
+    serde_json::to_string(report).expect("a report is plain data")
 }

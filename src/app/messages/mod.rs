@@ -6,7 +6,7 @@ mod scenario;
 
 pub use batches::{EstimateBatch, PairBatch, SingleBatch};
 pub use numbers::Numbers;
-pub use scenario::ScenarioChange;
+pub use scenario::{ScenarioChange, read_observation, write_observation};
 use serde::{Deserialize, Serialize};
 
 use crate::inference::queries::rkf_steps::RkfMethod;
@@ -30,7 +30,7 @@ pub struct CallMessage {
     pub scenario: String,
     /// A JSON object.
     pub options: String,
-    /// `filter`, `smooth` or `ask`.
+    /// The name of a function of `ctbn.js`.
     pub function: String,
 }
 
@@ -53,6 +53,8 @@ pub enum Query {
     History(u64),
     /// With the text of the scenario's file, if that has parameters.
     Question(Option<String>, QuestionQuery),
+    /// The same, and then a [`DataQuery`](super::data::queries::DataQuery) as JSON and numbers.
+    Data(Option<String>, String, Numbers),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

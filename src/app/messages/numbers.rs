@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// In a browser, these cross to JavaScript and to workers as one `Float64Array`.
-#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Numbers(#[cfg_attr(all(feature = "web", target_arch = "wasm32"), serde(with = "typed_array"))] pub Vec<f64>);
 

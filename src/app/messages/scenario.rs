@@ -33,7 +33,7 @@ struct SentSensor {
 }
 
 /// The variable, the two times, the kind of finding, how many numbers that has, and those numbers.
-fn write_observation(numbers: &mut Vec<f64>, seen: &Observation) {
+pub fn write_observation(numbers: &mut Vec<f64>, seen: &Observation) {
     let (kind, details) = match seen.finding {
         Finding::State(state) => (0, vec![state]),
         Finding::Entry(state) => (1, vec![state]),
@@ -45,7 +45,7 @@ fn write_observation(numbers: &mut Vec<f64>, seen: &Observation) {
 }
 
 /// Takes an observation off the front of `numbers`.
-fn read_observation(numbers: &mut &[f64]) -> Option<Observation> {
+pub fn read_observation(numbers: &mut &[f64]) -> Option<Observation> {
     let &[variable, from, to, kind, length] = numbers.split_off(..5)? else { return None };
     let details = numbers.split_off(..length as usize)?;
     let first = details[0] as usize;

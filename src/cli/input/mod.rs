@@ -7,17 +7,17 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use answers::Answers;
+pub use answers::Answers;
 use clap::Args;
 
 use super::{CommandError, WRONG_USAGE, tell};
-use crate::formats::import::{self, Answer, Content, Refusal, Understood};
-use crate::formats::{Document, View, export, number};
+use crate::formats::import::{self, Answer, Content, Data, Refusal, Understood};
+use crate::formats::{Document, View, number};
 use crate::model::{Draft, Scenario, limits};
 
 #[derive(Args)]
 pub struct Input {
-    /// A scenario, a rate matrix or a CTBN-RLE network; - for standard input
+    /// A scenario, a rate matrix, or a network of CTBN-RLE, causal-hub or PyCTBN; - for standard input
     file: PathBuf,
 
     /// An evidence table or a trajectory, which replaces the scenario's evidence; - for standard input
@@ -43,33 +43,23 @@ impl Input {
 
     /// A bare matrix has no timeline, so it gets one up to the `last_time` asked for.
     pub fn load_until(&self, last_time: Option<f64>) -> Result<Document, CommandError> {
+        self.load_beside(self.evidence.as_deref(), last_time)
+    }
+
+    /// The model's view, and a data set that is read against it.
+    pub fn load_with_data(&self, data: &Path) -> Result<(View, Data), CommandError> {
+        let Document { scenario, view } = self.load_beside(Some(data), None)?;
+        Ok((view, Source(data).as_data_for(Some(&scenario), &self.answers.list())?))
+    }
+
+    /// `table` is the other file that the command reads, if any.
+    fn load_beside(&self, table: Option<&Path>, last_time: Option<f64>) -> Result<Document, CommandError> {
         let file = Source(&self.file);
         let evidence = self.evidence.as_deref().map(Source);
-        if file.is_standard_input() && evidence.is_some_and(Source::is_standard_input) {
-            let message = "standard input can hold the network or the evidence, but not both".into();
-            return Err(CommandError { code: WRONG_USAGE, message });
-        }
+        let (Document { mut scenario, view }, is_matrix) = file.as_model(table, &self.answers, last_time)?;
         let mut answers = self.answers.list();
-        let bare = |scenario| Document { scenario, view: View::default() };
-        let content = file.understand(None, &answers)?;
-        let is_matrix = matches!(content, Content::Matrix(_));
-        self.answers.check_used(is_matrix, evidence.is_some())?;
-        let Document { mut scenario, view } = match content {
-            Content::Document(document) => document,
-            Content::Network(scenario) => bare(scenario),
-            Content::Matrix(matrix) => {
-                if self.horizon.is_none() {
-                    answers.push(Answer::ExtendHorizon);
-                }
-                let horizon = last_time.filter(|&time| time > 0.0);
-                bare(matrix.scenario(horizon).map_err(|refusal| file.refuse(&refusal))?)
-            }
-            Content::Evidence(_) => unreachable!("evidence is refused where there is no network"),
-        };
-        if !self.answers.set.is_empty() {
-            let values = self.answers.set.iter().map(|(name, value)| (&**name, *value));
-            scenario =
-                scenario.with_parameters(values).map_err(|error| CommandError::refused(format!("--set: {error}")))?;
+        if is_matrix && self.horizon.is_none() {
+            answers.push(Answer::ExtendHorizon);
         }
         if let Some(horizon) = self.horizon {
             let kept = if evidence.is_some() { Vec::new() } else { scenario.evidence().to_vec() };
@@ -87,6 +77,14 @@ impl Input {
         }
         Ok(Document { scenario, view })
     }
+}
+
+/// Like [`Input::load_with_data`], where the model may be left to the data.
+pub fn load_data(model: Option<&Path>, data: &Path, answers: &Answers) -> Result<(View, Data), CommandError> {
+    let model =
+        model.map(|model| Source(model).as_model(Some(data), answers, None)).transpose()?.map(|(document, _)| document);
+    let data = Source(data).as_data_for(model.as_ref().map(|model| &model.scenario), &answers.list())?;
+    Ok((model.map(|model| model.view).unwrap_or_default(), data))
 }
 
 #[derive(Clone, Copy)]
@@ -108,7 +106,7 @@ impl Source<'_> {
             message += &format!("\n{} | {}", line.number, text.replace('\t', "  ").trim());
         }
         if refusal.needs_a_network() {
-            message += "\nGive the network as FILE, and this as --evidence";
+            message += "\nGive the network as FILE, and this as --evidence; or try ctbn learn, which needs no network";
         } else if !refusal.fixes.is_empty() {
             message += &format!("\nTry {}", Vec::from_iter(refusal.fixes.iter().map(answers::flag)).join(" or "));
         }
@@ -130,9 +128,46 @@ impl Source<'_> {
     }
 
     fn understand(self, present: Option<&Scenario>, answers: &[Answer]) -> Result<Content, CommandError> {
+        self.read(|bytes| import::understand(bytes, present, answers))
+    }
+
+    fn as_data_for(self, present: Option<&Scenario>, answers: &[Answer]) -> Result<Data, CommandError> {
+        self.read(|bytes| import::read_data(bytes, present, answers))
+    }
+
+    /// Also says whether it is a bare matrix. `table` is the other file that the command reads, if any.
+    fn as_model(
+        self,
+        table: Option<&Path>,
+        answers: &Answers,
+        last_time: Option<f64>,
+    ) -> Result<(Document, bool), CommandError> {
+        if self.is_standard_input() && table.map(Source).is_some_and(Source::is_standard_input) {
+            let message = "standard input can hold the network or the evidence, but not both".into();
+            return Err(CommandError { code: WRONG_USAGE, message });
+        }
+        let bare = |scenario| Document { scenario, view: View::default() };
+        let content = self.understand(None, &answers.list())?;
+        let is_matrix = matches!(content, Content::Matrix(_));
+        answers.check_used(is_matrix, table.is_some())?;
+        let mut document = match content {
+            Content::Document(document) => document,
+            Content::Network(network) => bare(network.scenario),
+            Content::Matrix(matrix) => {
+                bare(matrix.scenario(last_time.filter(|&time| time > 0.0)).map_err(|refusal| self.refuse(&refusal))?)
+            }
+            Content::Evidence(_) | Content::Data(_) => unreachable!("a table is refused where there is no network"),
+        };
+        if !answers.set.is_empty() {
+            let changed = document.scenario.with_parameters(answers.set.iter().map(|(name, value)| (&**name, *value)));
+            document.scenario = changed.map_err(|error| CommandError::refused(format!("--set: {error}")))?;
+        }
+        Ok((document, is_matrix))
+    }
+
+    fn read<T>(self, read: impl FnOnce(&[u8]) -> Result<Understood<T>, Refusal>) -> Result<T, CommandError> {
         let bytes = self.bytes().map_err(|error| self.refuse(&Refusal::new(error.to_string())))?;
-        let Understood { content, notes, offers } =
-            import::understand(&bytes, present, answers).map_err(|refusal| self.refuse(&refusal))?;
+        let Understood { content, notes, offers } = read(&bytes).map_err(|refusal| self.refuse(&refusal))?;
         for note in &notes {
             tell("warning", &format!("{}: {note}", self.name()));
         }
@@ -144,15 +179,14 @@ impl Source<'_> {
     }
 
     fn as_evidence_for(self, present: &Scenario, answers: &[Answer]) -> Result<Scenario, CommandError> {
-        let content = match self.understand(Some(present), answers)? {
-            // Another scenario lends its evidence by name, just as a table would.
-            Content::Document(Document { scenario, .. }) | Content::Network(scenario) => {
-                let table = export::csv::evidence(&scenario, scenario.evidence());
-                let understood = import::understand(table.as_bytes(), Some(present), answers);
-                understood.map_err(|refusal| self.refuse(&refusal.without_place()))?.content
-            }
-            content => content,
-        };
+        let mut content = self.understand(Some(present), answers)?;
+        // Another scenario lends its evidence by name, just as a table would.
+        if let Some(table) = content.observations_as_table() {
+            let understood = import::understand(table.as_bytes(), Some(present), answers);
+            let understood = understood.map_err(|refusal| self.refuse(&refusal.without_place()))?;
+            understood.notes.iter().for_each(|note| tell("warning", &format!("{}: {note}", self.name())));
+            content = understood.content;
+        }
         match content {
             Content::Evidence(evidence) => Ok(evidence.scenario),
             _ => Err(self.refuse(&Refusal::new(

@@ -1,6 +1,7 @@
 //! Tables that are safe to open in a spreadsheet.
 
 use crate::inference::{Estimate, Method, Moment};
+use crate::learning::DataSet;
 use crate::model::{Finding, Observation, Scenario};
 use crate::wording::number;
 
@@ -34,11 +35,28 @@ fn needs_guard(text: &str) -> bool {
 pub fn evidence(scenario: &Scenario, evidence: &[Observation]) -> String {
     let mut table = String::from("variable,state,from,to\n");
     for seen in evidence {
-        let name = cell(scenario.network().observed_name(seen.variable, seen.finding));
-        let state = cell(&finding(scenario, seen));
-        table += &format!("{name},{state},{},{}\n", number(seen.from), number(seen.to));
+        table += &row(scenario, seen, &[seen.from, seen.to]);
     }
     table
+}
+
+/// A data set as a long table, with a row for each observation.
+pub fn data(scenario: &Scenario, data: &DataSet) -> String {
+    let are_instants = data.observations().all(Observation::is_point);
+    let mut table = format!("subject,variable,state,{}\n", if are_instants { "time" } else { "from,to" });
+    for subject in &data.subjects {
+        for seen in &subject.observations {
+            let times = if are_instants { &[seen.from][..] } else { &[seen.from, seen.to] };
+            table += &format!("{},{}", cell(&subject.name), row(scenario, seen, times));
+        }
+    }
+    table
+}
+
+fn row(scenario: &Scenario, seen: &Observation, times: &[f64]) -> String {
+    let name = cell(scenario.network().observed_name(seen.variable, seen.finding));
+    let times = Vec::from_iter(times.iter().copied().map(number)).join(",");
+    format!("{name},{},{times}\n", cell(&finding(scenario, seen)))
 }
 
 /// What was found, in words that read back as that and not as the name of some state.

@@ -19,6 +19,10 @@ pub struct Transcript {
 
 /// `None` if no line has a prompt or a mark.
 pub fn split(text: &str) -> Option<Transcript> {
+    // A long table is passed over quickly, since every prompt and mark has one of these characters.
+    if !['>', '#', ':'].iter().any(|&sign| text.contains(sign)) {
+        return None;
+    }
     let has_prompts = lines(text).any(|line| prompt(&text[line]).is_some());
     // One line that starts with ## is a heading.
     if !has_prompts && lines(text).filter(|line| mark(&text[line.clone()], &OUTPUT_MARKS).is_some()).count() < 2 {

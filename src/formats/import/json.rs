@@ -3,7 +3,7 @@
 use super::Reader;
 use super::refusal::{Refusal, Span, lines};
 use crate::formats::{Document, scenario};
-use crate::model::Place;
+use crate::model::{InputError, Place};
 
 /// Mathematica's matrices and Wikipedia's formulas start with a brace too.
 pub fn is_scenario(text: &str) -> bool {
@@ -14,10 +14,13 @@ pub fn is_scenario(text: &str) -> bool {
 
 pub fn read(reader: &mut Reader) -> Result<Document, Refusal> {
     let text = reader.text;
-    scenario::read_document(text, &mut reader.notes).map_err(|error| {
-        let spans = spans_of(text, &error.place);
-        spans.iter().fold(Refusal::from(error), Refusal::and_at)
-    })
+    scenario::read_document(text, &mut reader.notes).map_err(|error| refusal(text, error))
+}
+
+/// Marks the place of an error in some JSON.
+pub fn refusal(text: &str, error: InputError) -> Refusal {
+    let spans = spans_of(text, &error.place);
+    spans.iter().fold(Refusal::from(error), Refusal::and_at)
 }
 
 fn spans_of(text: &str, place: &Place) -> Vec<Span> {

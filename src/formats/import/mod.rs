@@ -9,6 +9,7 @@ mod evidence;
 mod json;
 mod matrix;
 mod numbers;
+mod peers;
 mod refusal;
 mod rle;
 mod rows;
@@ -18,10 +19,11 @@ mod tests;
 
 pub use answer::{Answer, ROLES, UNITS, Unit};
 use console::Transcript;
-pub use evidence::{Column, Evidence};
+pub use evidence::{Column, Data, Evidence};
 pub use matrix::{Matrix, block};
 pub use refusal::{Line, Refusal};
 
+use super::export::csv;
 use super::{Document, Warnings, text};
 use crate::model::Scenario;
 
@@ -29,15 +31,39 @@ use crate::model::Scenario;
 pub enum Content {
     /// A file in this program's own format.
     Document(Document),
-    /// CTBN-RLE's network, with its trajectory as evidence.
-    Network(Scenario),
+    Network(Network),
     Matrix(Matrix),
     Evidence(Evidence),
+    /// A table that was read [as data](understand_as_data).
+    Data(Data),
+}
+
+/// A network that another tool has saved.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Network {
+    pub tool: &'static str,
+    /// CTBN-RLE's has its trajectory as evidence.
+    pub scenario: Scenario,
+    /// The trajectories that came with it, as a table.
+    pub samples: Option<String>,
+}
+
+impl Content {
+    /// What a scenario or a network has observed, as a table that another can read by name.
+    pub fn observations_as_table(&self) -> Option<String> {
+        match self {
+            Self::Network(Network { samples: Some(table), .. }) => Some(table.clone()),
+            Self::Document(Document { scenario, .. }) | Self::Network(Network { scenario, .. }) => {
+                Some(csv::evidence(scenario, scenario.evidence()))
+            }
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Understood {
-    pub content: Content,
+pub struct Understood<T = Content> {
+    pub content: T,
     /// Whatever was ignored, adjusted or assumed.
     pub notes: Vec<String>,
     /// Other ways to read the text, which its notes give reason to think of.
@@ -46,11 +72,44 @@ pub struct Understood {
 
 /// Reads `bytes`. Evidence is read against the `present` scenario, whose names it uses.
 pub fn understand(bytes: &[u8], present: Option<&Scenario>, answers: &[Answer]) -> Result<Understood, Refusal> {
+    read(bytes, present, answers, false)
+}
+
+/// Like [`understand`], but all the subjects of a table are read. Without a scenario, the table's own names make one.
+pub fn understand_as_data(bytes: &[u8], present: Option<&Scenario>, answers: &[Answer]) -> Result<Understood, Refusal> {
+    read(bytes, present, answers, true)
+}
+
+/// Reads a data set from a table, or from whatever a scenario or another tool's file has observed.
+pub fn read_data(bytes: &[u8], present: Option<&Scenario>, answers: &[Answer]) -> Result<Understood<Data>, Refusal> {
+    let Understood { content, notes, offers } = understand_as_data(bytes, present, answers)?;
+    let (table, own) = match &content {
+        Content::Data(data) => return Ok(Understood { content: data.clone(), notes, offers }),
+        Content::Evidence(Evidence { scenario, .. }) => (Some(csv::evidence(scenario, scenario.evidence())), None),
+        Content::Network(Network { scenario, .. }) => (content.observations_as_table(), Some(scenario)),
+        _ => (content.observations_as_table(), None),
+    };
+    let cause = "this reads as a rate matrix; a table of data needs a header, such as subject,time,state";
+    let table = table.ok_or_else(|| Refusal::new(cause))?;
+    let mut understood = read_data(table.as_bytes(), present.or(own), answers).map_err(Refusal::without_place)?;
+    understood.content.forget_lines();
+    Ok(understood)
+}
+
+/// Whether the text is a table with a column that names more than one subject.
+pub fn has_several_subjects(bytes: &[u8], present: &Scenario, answers: &[Answer]) -> bool {
+    let Ok(text) = text::decode(bytes, &mut Warnings::default()) else { return false };
+    let reader = Reader::new(without_fence(&text), Some(present), answers, Warnings::default());
+    !reader.is_file_of_a_tool()
+        && evidence::Header::find(&reader).is_some_and(|header| header.has_several_subjects(&reader))
+}
+
+fn read(bytes: &[u8], present: Option<&Scenario>, answers: &[Answer], wants_data: bool) -> Result<Understood, Refusal> {
     refuse_binary(bytes)?;
     let mut notes = Warnings::default();
     let text = text::decode(bytes, &mut notes)?;
     let text = without_fence(&text);
-    let mut reader = Reader { text, present, answers, notes, offers: Vec::new() };
+    let mut reader = Reader { wants_data, ..Reader::new(text, present, answers, notes) };
     match reader.content_of_transcript() {
         Ok(content) => Ok(Understood { content, notes: reader.notes.messages, offers: reader.offers }),
         Err(refusal) => Err(refusal.located_in(text)),
@@ -88,12 +147,22 @@ struct Reader<'a> {
     answers: &'a [Answer],
     notes: Warnings,
     offers: Vec<Answer>,
+    /// Whether a table is a data set, and not the evidence of one run.
+    wants_data: bool,
 }
 
 impl<'a> Reader<'a> {
+    fn new(text: &'a str, present: Option<&'a Scenario>, answers: &'a [Answer], notes: Warnings) -> Self {
+        Self { text, present, answers, notes, offers: Vec::new(), wants_data: false }
+    }
+
+    fn is_file_of_a_tool(&self) -> bool {
+        json::is_scenario(self.text) || rle::is_tagged(self.text) || peers::tool_of(self.text).is_some()
+    }
+
     /// Of a console's transcript, code that builds a matrix is read, or else what was printed.
     fn content_of_transcript(&mut self) -> Result<Content, Refusal> {
-        let is_text = !json::is_scenario(self.text) && !rle::is_tagged(self.text);
+        let is_text = !self.is_file_of_a_tool();
         let Some(Transcript { input, output, both }) = is_text.then(|| console::split(self.text)).flatten() else {
             return self.content();
         };
@@ -126,6 +195,9 @@ impl<'a> Reader<'a> {
         if self.text.trim().is_empty() {
             return Err(Refusal::new("the file is empty"));
         }
+        if let Some(tool) = peers::tool_of(self.text) {
+            return tool.read(self).map(Content::Network);
+        }
         if json::is_scenario(self.text) {
             return json::read(self).map(Content::Document);
         }
@@ -136,8 +208,10 @@ impl<'a> Reader<'a> {
             return matrix::read(self).map(Content::Matrix);
         }
         let header = evidence::Header::find(self);
-        if let Some(header) = header.as_ref().filter(|header| header.is_certain) {
-            return evidence::read(self, header).map(Content::Evidence);
+        if let Some(header) =
+            header.as_ref().filter(|header| header.is_certain || (self.wants_data && header.has_instants()))
+        {
+            return evidence::read(self, header);
         }
         let notes_so_far = self.notes.messages.len();
         let refusal = match matrix::read(self) {
@@ -146,7 +220,7 @@ impl<'a> Reader<'a> {
         };
         self.notes.messages.truncate(notes_so_far);
         match header {
-            Some(header) => evidence::read(self, &header).map(Content::Evidence),
+            Some(header) => evidence::read(self, &header),
             None if rle::is_flat_trajectory(self) => rle::read(self),
             None => Err(evidence::without_header(self).unwrap_or(refusal)),
         }

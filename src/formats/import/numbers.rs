@@ -23,12 +23,12 @@ impl Numbers {
             let shows_it = |text: &str| {
                 text.rfind(['.', ',']).is_some_and(|last| text[last..].starts_with(mark)) && !is_grouped(text, mark)
             };
-            cells.iter().any(|cell| shows_it(&undecorated(cell).0.text) && is_number(cell))
+            cells.iter().any(|cell| cell.text.contains(mark) && shows_it(&undecorated(cell).0.text) && is_number(cell))
         };
         let has_point = is_decimal('.');
         let has_comma = is_decimal(',');
         // One number with both marks, such as 1,200.5, settles what each is for.
-        let has_both = cells.iter().any(|cell| cell.text.contains('.') && cell.text.contains(',') && is_number(cell));
+        let has_both = cells.iter().any(|cell| cell.text.contains(',') && cell.text.contains('.') && is_number(cell));
         if has_both && has_point != has_comma {
             return Self { point: Some(has_point), comma: Some(has_comma) };
         }
@@ -40,6 +40,9 @@ impl Numbers {
 
     pub fn read(&self, cell: &Cell) -> Result<f64, Refusal> {
         const MAX_LENGTH: usize = 400;
+        if let Some(value) = plain_decimal(&cell.text).filter(|_| self.point == Some(true)) {
+            return Ok(value);
+        }
         let mut text = cell.text.trim().trim_matches(INVISIBLE).to_owned();
         if text.len() > MAX_LENGTH {
             return Err(Refusal::at(&cell.span, format!("\"{}\" is not a number", clip(&text))));
@@ -66,6 +69,16 @@ impl Numbers {
         }
         number::parse(&text).map_err(|cause| Refusal::at(&cell.span, cause))
     }
+}
+
+/// The value of digits with at most one point, as nearly every number of a large table is.
+fn plain_decimal(text: &str) -> Option<f64> {
+    is_plain_decimal(text).then(|| text.parse().ok())?
+}
+
+fn is_plain_decimal(text: &str) -> bool {
+    let digits = text.bytes().filter(u8::is_ascii_digit).count();
+    (1..100).contains(&digits) && (digits == text.len() || (digits + 1 == text.len() && text.contains('.')))
 }
 
 /// Whether there are one to three digits and then groups of three, as in `-12,345`.
@@ -95,6 +108,9 @@ pub fn undecorated<'a>(cell: &'a Cell) -> (Cell<'a>, f64) {
 
 /// Whether the writer meant a number, even one that will be refused.
 pub fn is_number(cell: &Cell) -> bool {
+    if is_plain_decimal(&cell.text) {
+        return true;
+    }
     let cell = &undecorated(cell).0;
     let text = cell.text.trim().trim_matches(INVISIBLE);
     let starts_like_one = text.starts_with(|c: char| c.is_numeric() || "+-−–‐‑－.,".contains(c));

@@ -160,6 +160,8 @@ impl From<InputError> for Refusal {
     }
 }
 
+impl std::error::Error for Refusal {}
+
 impl fmt::Display for Refusal {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         write!(formatter, "{}{}{}", self.place, self.place.separator(), self.cause)

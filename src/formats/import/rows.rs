@@ -28,7 +28,13 @@ pub struct Cell<'a> {
 
 impl<'a> Cell<'a> {
     /// The text at `span`, without the space around it.
+    #[inline]
     pub fn within(text: &'a str, span: Span) -> Self {
+        let content = &text[span.clone()];
+        if has_plain_ends(content) { Self { text: content.into(), span } } else { Self::trimmed(text, span) }
+    }
+
+    fn trimmed(text: &'a str, span: Span) -> Self {
         let rest = text[span.clone()].trim_start();
         let content = rest.trim_end();
         let start = if content.is_empty() { span.start } else { span.end - rest.len() };
@@ -36,13 +42,15 @@ impl<'a> Cell<'a> {
     }
 
     pub fn is_blank(&self) -> bool {
-        self.text.trim().is_empty()
+        !has_plain_ends(&self.text) && self.text.trim().is_empty()
     }
 
     /// Whether it is blank, or holds one of the usual marks for "nothing here".
     pub fn is_missing(&self) -> bool {
         const MARKS: &str = "- -- – — − . * · ? na n/a #n/a <na> nan null none";
-        self.is_blank() || (self.text.len() < 6 && is_among(&self.text.trim().to_ascii_lowercase(), MARKS))
+        let starts_with_digit = self.text.starts_with(|c: char| c.is_ascii_digit());
+        self.is_blank()
+            || (!starts_with_digit && self.text.len() < 6 && is_among(&self.text.trim().to_ascii_lowercase(), MARKS))
     }
 
     /// Whether it could be the label of a spreadsheet's row or column of sums.
@@ -50,6 +58,12 @@ impl<'a> Cell<'a> {
         let is_total = |word: &str| is_among(&word.to_ascii_lowercase(), "total totals sum sums summe gesamt");
         self.text.len() < 20 && self.text.split([' ', ':']).any(is_total)
     }
+}
+
+/// Whether there is surely nothing to trim.
+fn has_plain_ends(text: &str) -> bool {
+    let is_plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+    is_plain(text.as_bytes().first()) && is_plain(text.as_bytes().last())
 }
 
 #[derive(Clone, Debug, Default)]
@@ -106,12 +120,13 @@ pub struct Rows<'a> {
     separator: u8,
     parser: csv_core::Reader,
     unquoted: Vec<u8>,
+    latest_width: usize,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(text: &'a str, start: usize, separator: u8) -> Self {
         let parser = ReaderBuilder::new().delimiter(separator).build();
-        Self { text, position: start, separator, parser, unquoted: vec![0; 256] }
+        Self { text, position: start, separator, parser, unquoted: vec![0; 256], latest_width: 0 }
     }
 
     fn skip(&mut self, bytes: &[u8]) {
@@ -148,7 +163,31 @@ impl<'a> Rows<'a> {
         Ok((cell, is_last))
     }
 
+    /// The next row, if it has no quotes and so needs no parser. That is several times as quick on a large table.
+    fn plain_row(&mut self) -> Option<Row<'a>> {
+        let mut cells = Vec::with_capacity(self.latest_width);
+        let mut start = self.position;
+        for (end, &byte) in (self.position..).zip(&self.text.as_bytes()[self.position..]) {
+            let is_last = matches!(byte, b'\n' | b'\r');
+            if byte == b'"' || cells.len() == MAX_COLUMNS {
+                return None;
+            } else if is_last || byte == self.separator {
+                cells.push(Cell::within(self.text, start..end));
+                start = end + 1;
+            }
+            if is_last {
+                self.position = start;
+                self.latest_width = cells.len();
+                return Some(Row::new(cells));
+            }
+        }
+        None
+    }
+
     fn row(&mut self) -> Result<Row<'a>, Refusal> {
+        if let Some(row) = (self.separator != b' ').then(|| self.plain_row()).flatten() {
+            return Ok(row);
+        }
         let mut cells = Vec::new();
         loop {
             let (cell, is_last) = self.cell()?;

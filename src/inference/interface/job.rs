@@ -40,10 +40,16 @@ impl<T> Default for Output<T> {
     }
 }
 
+impl<T> Output<T> {
+    pub fn push(&self, result: T) {
+        self.0.borrow_mut().push(result);
+    }
+}
+
 impl<T> Output<Reading<T>> {
     /// Gives the value for a moment, which is an index into the request's moments.
     pub fn report(&self, moment: usize, value: T) {
-        self.0.borrow_mut().push(Reading { moment, value });
+        self.push(Reading { moment, value });
     }
 }
 
@@ -68,8 +74,7 @@ impl Job {
         work: impl AsyncFnOnce(&Self) -> Result<T, Failure> + 'static,
     ) -> Box<dyn Run<T>> {
         Self::start(operations, async move |job, output| {
-            let result = work(job).await?;
-            output.0.borrow_mut().push(result);
+            output.push(work(job).await?);
             Ok(())
         })
     }

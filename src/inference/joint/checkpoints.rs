@@ -43,6 +43,9 @@ impl<'a> Checkpoints<'a> {
         let mut checkpoints = Self { job, pieces, filter, options, wide: None, kept: Vec::new() };
         let mut first = Filtered::before_the_start(scenario.network());
         match &pieces.start {
+            Some(belief) if options.arithmetic == Arithmetic::Wide => {
+                first.state.belief = belief.iter().map(|share| share.ln()).collect();
+            }
             Some(belief) => first.state.belief = chunked::copy(job, belief).await,
             None => checkpoints.observe(&mut first, &pieces.events[0]).await?,
         }

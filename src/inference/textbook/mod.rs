@@ -13,6 +13,7 @@
 //! 5. [`conditioning`]: point evidence and observed transitions.
 //! 6. [`projection`]: Eq. 2, which multiplies by `M` without the joint states.
 //! 7. [`factored_filter`]: the paper's method, which is the same filter with Eq. 2 inside Eq. 1.
+//! 8. [`em`]: how rates are learned from partial data, as those of the paper's real network were.
 //!
 //! # From the paper to the code
 //!
@@ -41,6 +42,8 @@
 pub mod exact_filter;
 #[cfg_attr(not(test), expect(dead_code, reason = "it is here to be read, and to test the fast filter"))]
 pub mod factored_filter;
+#[cfg_attr(not(test), expect(dead_code, reason = "it is here to be read, and to test the fast fit"))]
+pub mod em;
 
 pub mod conditioning;
 pub mod joint;

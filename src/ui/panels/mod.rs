@@ -2,6 +2,7 @@
 
 pub mod analysis;
 pub mod ask;
+pub mod data;
 pub mod evidence_table;
 pub mod export;
 pub mod header;

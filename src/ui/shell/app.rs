@@ -4,6 +4,7 @@ use yew::prelude::*;
 
 use super::autosave::use_autosave;
 use super::{embedded, lazy_views};
+use crate::app::data::DataState;
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
 use crate::app::state::{Panel, State};
@@ -14,6 +15,7 @@ use crate::ui::hooks::shortcuts::use_shortcuts;
 use crate::ui::hooks::store::Store;
 use crate::ui::panels::analysis::{Bounds, BoundsProps, Compare};
 use crate::ui::panels::ask::{Ask, AskProps, ElementAnswers};
+use crate::ui::panels::data::{Data, DataProps, DataRunner, DataRunnerProps};
 use crate::ui::panels::evidence_table::{EvidenceTable, EvidenceTableProps};
 use crate::ui::panels::header::{Header, Hint, NoticeBar};
 use crate::ui::panels::hood::{Hood, HoodProps};
@@ -58,6 +60,9 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
                     if store.host().is_element && !scene.scenario().questions().is_empty() {
                         <div hidden=true>{ lazy::show::<ElementAnswers>(SceneProps { scene: scene.clone() }) }</div>
                     }
+                    if let Some(DataState { table, task, .. }) = state.data.clone() {
+                        <div hidden=true>{ lazy::show::<DataRunner>(DataRunnerProps { table, task, document: scene.document.clone() }) }</div>
+                    }
                     <div class="beside">
                         if let Some(place) = &state.lesson {
                             <aside class="lessons" aria-label="Lessons">
@@ -100,13 +105,14 @@ fn workbench(state: &State, scene: &Scene) -> Html {
     let spotlight = spotlight.filter(|_| panel == Panel::Hood);
     let shows = |part| embedding.shows(part);
     let has_diagram_beside = shows(Part::Network) && is_one_chain(scene.scenario());
+    let proposal = state.data.as_ref().and_then(|data| data.proposal.clone());
     // A course page has a main landmark of its own.
     html! {
         <@{if state.is_embed() { "div" } else { "main" }} class="workbench">
             if shows(Part::Network) || shows(Part::Matrices) {
                 <div class={classes!("model", (!shows(Part::Curves)).then_some("filling"))}>
                     if shows(Part::Network) {
-                        <Network scene={scene.clone()} selection={state.selection.clone()} {inspected} {opened} {spotlight} />
+                        <Network scene={scene.clone()} selection={state.selection.clone()} {inspected} {opened} {spotlight} {proposal} />
                     }
                     if shows(Part::Matrices) {
                         <Inspector scenario={scene.scenario().clone()} variable={inspected} {spotlight} sensor={state.selection.sensor()} {has_diagram_beside} />
@@ -142,6 +148,7 @@ fn chosen_panel(state: &State, scene: Scene) -> Html {
             let scenario = scene.scenario().clone();
             lazy::show::<EvidenceTable>(EvidenceTableProps { scenario, selection })
         }
+        Panel::Subjects => lazy::show::<Data>(DataProps { document: scene.document, inspected: state.inspected }),
         Panel::Compare => lazy::show::<Compare>(SceneProps { scene }),
         Panel::Ask => lazy::show::<Ask>(AskProps { scene, detail: state.detail, inspected: state.inspected }),
         Panel::Bounds => lazy::show::<Bounds>(BoundsProps { document: scene.document }),

@@ -10,6 +10,7 @@ use crate::formats::export::link;
 use crate::ui::hooks::store::Store;
 use crate::ui::panels::analysis::{Bounds, Compare};
 use crate::ui::panels::ask::{Ask, ElementAnswers};
+use crate::ui::panels::data::{Data, DataRunner};
 use crate::ui::panels::evidence_table::EvidenceTable;
 use crate::ui::panels::export::Menu;
 use crate::ui::panels::header::{About, Gallery, Options};
@@ -17,7 +18,7 @@ use crate::ui::panels::hood::Hood;
 use crate::ui::panels::import::Reading;
 use crate::ui::panels::inspector::{Rules, SensorTable, Start};
 use crate::ui::panels::lessons::Lessons;
-use crate::ui::panels::network::{CounterForm, Finder, Overview};
+use crate::ui::panels::network::{CounterForm, Finder, Overview, ProposedArcs};
 use crate::ui::panels::parameters::Parameters;
 use crate::ui::panels::share::Share;
 use crate::ui::panels::state_diagram::StateDiagram;
@@ -56,6 +57,8 @@ views! {
     bounds: Bounds,
     compare: Compare,
     counter: CounterForm,
+    data: Data,
+    data_runner: DataRunner,
     element_answers: ElementAnswers,
     evidence_bar: EvidenceBar,
     evidence_table: EvidenceTable,
@@ -72,6 +75,7 @@ views! {
     options: Options,
     overview: Overview,
     parameters: Parameters,
+    proposed_arcs: ProposedArcs,
     question_lanes: QuestionLanes,
     rules: Rules,
     sensor_lane: SensorLane,

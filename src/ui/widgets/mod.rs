@@ -23,7 +23,7 @@ pub use pager::use_pager;
 pub use placing::place_below;
 pub use popover::Popover;
 pub use refusal::use_refusal;
-pub use strip::strip;
+pub use strip::{strip, strip_until};
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 

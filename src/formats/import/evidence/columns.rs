@@ -4,9 +4,10 @@ use std::collections::HashSet;
 
 use super::{Header, Names, Role};
 use crate::formats::import::refusal::clip;
-use crate::formats::import::rows::{Cell, Rows};
+use crate::formats::import::rows::Cell;
 use crate::formats::import::{Answer, Reader, Refusal};
 use crate::model::Scenario;
+use crate::wording::{listed, nearest_name};
 
 const MAX_OFFERED: usize = 8;
 
@@ -52,9 +53,27 @@ pub fn sources(
     let mut sources = Vec::new();
     let is_wide = header.is_wide();
     let is_remark = if is_wide { remarks(reader, header, present) } else { Vec::new() };
+    let has_column = |variable: &usize| header.column(Role::StatesOf(*variable)).is_some();
+    let unlisted: Vec<usize> = (0..present.variables().len()).filter(|variable| !has_column(variable)).collect();
+    // A study's table has many columns that a model does not use, so one is queried only if it may be misspelt.
+    let is_beside_states = reader.wants_data && header.roles.iter().any(|role| matches!(role, Role::StatesOf(_)));
+    let of_column_state =
+        (is_beside_states && unlisted.len() == 1).then(|| unlisted[0]).filter(|_| header.column(Role::State).is_some());
+    let awaited: Vec<&str> =
+        unlisted.iter().filter(|_| of_column_state.is_none()).map(|&own| names.name(own)).collect();
+    let mut ignored = Vec::new();
     for (column, (&role, heading)) in header.roles.iter().zip(&header.row.cells).enumerate() {
         let source = match role {
             Role::StatesOf(variable) => Source::Fixed(variable),
+            Role::State if is_wide && of_column_state.is_some() => {
+                let name = names.name(unlisted[0]);
+                reader.note(format!("the column \"{}\" was read as the states of {name}", clip(&heading.text)));
+                Source::Fixed(unlisted[0])
+            }
+            Role::Unknown if is_beside_states && nearest_name(&heading.text, &awaited).is_none() => {
+                ignored.push(format!("\"{}\"", clip(&heading.text)));
+                continue;
+            }
             Role::State | Role::Unknown if is_wide && !is_remark.get(column).is_some_and(|&is| is) => {
                 let ignore = Answer::IgnoreColumn(heading.text.trim().into());
                 let as_subject = Answer::Column { heading: heading.text.trim().into(), role: "subject".into() };
@@ -66,12 +85,17 @@ pub fn sources(
                 None => Source::Fixed(only_variable(reader, header, names, present)?),
             },
             Role::State | Role::Unknown => {
-                reader.note(format!("the column \"{}\" was ignored", clip(&heading.text)));
+                ignored.push(format!("\"{}\"", clip(&heading.text)));
                 continue;
             }
             _ => continue,
         };
         sources.push((column, source));
+    }
+    // A data set may have many such columns, and gets one note for them all.
+    for names in ignored.chunks(if reader.wants_data { usize::MAX } else { 1 }) {
+        let (noun, verb) = if names.len() == 1 { ("column", "was") } else { ("columns", "were") };
+        reader.note(format!("the {noun} {} {verb} ignored", listed(names)));
     }
     if sources.is_empty() {
         Err(Refusal::at(&header.row.span, "an evidence table needs columns \"variable\" and \"state\""))
@@ -91,8 +115,7 @@ fn remarks(reader: &Reader, header: &Header, present: &Scenario) -> Vec<bool> {
     let all_states = present.variables().iter().flat_map(|variable| &variable.states).chain(readings);
     let states: HashSet<String> = all_states.map(|state| state.to_lowercase()).collect();
     let mut is_remark = vec![None; header.roles.len()];
-    let rows = Rows::new(reader.opening(), header.row.span.start, header.separator);
-    for row in rows.skip(1).take(ROWS_TRIED).map_while(Result::ok) {
+    for row in header.rows(reader.opening()).take(ROWS_TRIED) {
         for (is_remark, cell) in is_remark.iter_mut().zip(&row.cells).filter(|(_, cell)| !cell.is_missing()) {
             *is_remark = Some(is_remark.unwrap_or(true) && !states.contains(&cell.text.to_lowercase()));
         }

@@ -8,8 +8,10 @@ use crate::model::{Finding, Observation, Scenario, order_by};
 /// Makes an entry of each row in a state that the user has named so, and parts an entry that lasts from its stay.
 ///
 /// A row at time 0 is no entry, and nor is one that repeats the state of the row before it.
-pub fn mark(reader: &Reader, present: &Scenario, observations: &mut Vec<LocatedObservation>) -> Result<(), Refusal> {
-    let entered = entered_states(reader, present)?;
+pub fn mark(entered: &[(usize, usize)], observations: &mut Vec<LocatedObservation>) {
+    if entered.is_empty() && !observations.iter().any(|own| matches!(own.seen.finding, Finding::Entry(_))) {
+        return;
+    }
     let key = |index: usize| (observations[index].seen.variable, observations[index].seen.from);
     let order = order_by(observations.len(), &|a, b| key(a).0.cmp(&key(b).0).then(key(a).1.total_cmp(&key(b).1)));
     let mut previous = None;
@@ -32,10 +34,10 @@ pub fn mark(reader: &Reader, present: &Scenario, observations: &mut Vec<LocatedO
                 .push(LocatedObservation { seen: Observation { finding: Finding::State(state), ..seen }, span });
         }
     }
-    Ok(())
 }
 
-fn entered_states(reader: &Reader, present: &Scenario) -> Result<Vec<(usize, usize)>, Refusal> {
+/// Each variable and state that the user has named so.
+pub fn entered_states(reader: &Reader, present: &Scenario) -> Result<Vec<(usize, usize)>, Refusal> {
     let names = Names::of(Some(present));
     let cell = |text: &str| Cell { text: text.to_owned().into(), span: 0..0 };
     let without_place = |refusal: Refusal| Refusal::new(format!("as to which state is entered: {}", refusal.cause));

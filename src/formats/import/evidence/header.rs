@@ -147,6 +147,22 @@ impl<'a> Header<'a> {
         self.roles.iter().position(|&other| other == role)
     }
 
+    pub fn has_instants(&self) -> bool {
+        self.column(Role::Time).or(self.column(Role::Date)).is_some()
+    }
+
+    /// The rows under the header, as far as they can be read.
+    pub fn rows<'t>(&self, text: &'t str) -> impl Iterator<Item = Row<'t>> + use<'t> {
+        Rows::new(text, self.row.span.start, self.separator).skip(1).map_while(Result::ok)
+    }
+
+    pub fn has_several_subjects(&self, reader: &Reader) -> bool {
+        let Some(column) = self.column(Role::Sample) else { return false };
+        let rows = self.rows(reader.opening()).filter(|row| !row.holds_types() && row.cells.len() > 1);
+        let mut names = rows.map(|row| row.cell(column).text).filter(|name| !name.is_empty());
+        names.next().is_some_and(|first| names.any(|name| name != first))
+    }
+
     pub fn is_wide(&self) -> bool {
         self.column(Role::Variable).is_none()
             && (self.column(Role::State).is_none() || self.roles.iter().any(|role| matches!(role, Role::StatesOf(_))))

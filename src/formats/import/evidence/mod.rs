@@ -2,25 +2,30 @@
 
 mod calendar;
 mod columns;
+mod data;
 mod entries;
 mod header;
 mod names;
+mod own_variables;
 mod printouts;
 mod pyagrum;
+mod rows_as;
 mod stays;
 mod subjects;
 mod table;
 mod times;
 
+pub use data::Data;
 pub use header::Header;
 use header::Role;
 pub use names::Names;
+use rows_as::Interpretation;
 use table::Table;
 
 use super::refusal::{Refusal, Span};
 use super::rows::{Row, Rows, SEPARATORS};
-use super::{Answer, Reader};
-use crate::model::{Draft, Observation, Scenario, without_repeats};
+use super::{Answer, Content, Reader};
+use crate::model::{Draft, Network, Observation, Scenario, without_repeats};
 use crate::wording::number;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -54,51 +59,53 @@ pub struct LocatedObservation {
     pub span: Span,
 }
 
-pub fn read(reader: &mut Reader, header: &Header) -> Result<Evidence, Refusal> {
-    let Some(present) = reader.present.filter(|present| !present.variables().is_empty()) else {
-        return Err(Refusal::for_lack_of_a_network().and_at(&header.row.span));
-    };
-    let table = Table::read(reader, header, present)?;
+pub fn read(reader: &mut Reader, header: &Header) -> Result<Content, Refusal> {
+    let present = reader.present.filter(|present| !present.variables().is_empty());
+    match present {
+        Some(present) if reader.wants_data => data::read(reader, header, present).map(Content::Data),
+        None if reader.wants_data => own_variables::read(reader, header).map(Content::Data),
+        Some(present) => read_one_sample(reader, header, present).map(Content::Evidence),
+        None => Err(Refusal::for_lack_of_a_network().and_at(&header.row.span)),
+    }
+}
+
+fn read_one_sample(reader: &mut Reader, header: &Header, present: &Scenario) -> Result<Evidence, Refusal> {
     let mut draft = present.to_draft();
-    let times = times::read(reader, header, &table.times, &mut draft.time_unit)?;
-    let observation = |entry: table::Entry| {
-        let [from, to] = entry.times.map(|index| times[index]);
-        LocatedObservation {
-            seen: Observation { variable: entry.variable, finding: entry.finding, from, to },
-            span: entry.span,
-        }
-    };
-    let mut observations: Vec<LocatedObservation> = table.entries.into_iter().map(observation).collect();
-    for (column, cells) in &table.ignored {
-        subjects::check_ignored_column(reader, &header.row.cells[*column], cells, &observations)?;
-    }
-    let is_pyagrum = |column: usize| {
-        header.row.cells[column].text.replace([' ', '_', '-', '.'], "").eq_ignore_ascii_case("IdSample")
-    };
-    let has_ends = header.column(Role::To).is_some();
-    let told = reader.answer(Answer::rows_are_stays);
-    let mut rows_are_stays = Some(told == Some(true)).filter(|_| !has_ends);
-    if told == Some(true) {
-        stays::extend(
-            &mut observations,
-            &Vec::from_iter(table.gaps.iter().map(|&(variable, time)| (variable, times[time]))),
-        );
-    } else if header.column(Role::Sample).is_some_and(is_pyagrum) && !header.is_wide() && !has_ends && told.is_none() {
-        rows_are_stays = None;
-        pyagrum::into_stays(&draft, &mut observations)?;
-        reader.note("this is a pyAgrum trajectory, so each row was read as the state that is left".into());
-    }
-    let is_survival =
-        header.column(Role::To).is_some_and(|column| header.row.cells[column].text.eq_ignore_ascii_case("tstop"));
-    if is_survival && header.column(Role::StateBefore).is_none() {
-        reader.note(
-            "each state was read as held from tstart to tstop; if it is the one entered at tstop, add a column istate"
-                .into(),
-        );
-    }
-    entries::mark(reader, present, &mut observations)?;
+    let (table, times) = read_table(reader, header, present, &mut draft.time_unit)?;
+    let interpretation = Interpretation::of(reader, header, present, &table)?;
+    let observations = interpretation.observations(&table, &table.entries, &times, 0.0)?;
     let scenario = place(reader, draft, &observations)?;
+    let rows_are_stays = interpretation.rows_are_stays();
     Ok(Evidence { columns: columns_of(header, &scenario), scenario, samples: table.samples, rows_are_stays })
+}
+
+/// The table, and the value of each of its times.
+fn read_table<'a>(
+    reader: &mut Reader<'a>,
+    header: &Header,
+    present: &Scenario,
+    time_unit: &mut String,
+) -> Result<(Table<'a>, Vec<f64>), Refusal> {
+    let table = Table::read(reader, header, present)?;
+    let times = times::read(reader, header, &table.times, time_unit)?;
+    for (column, cells) in &table.ignored {
+        subjects::check_ignored_column(reader, &header.row.cells[*column], cells, &table, &times)?;
+    }
+    Ok((table, times))
+}
+
+fn refuse(network: &Network, LocatedObservation { seen, span }: &LocatedObservation, problem: &str) -> Refusal {
+    Refusal::at(span, format!("{} {problem}", network.describe_observation(seen)))
+}
+
+fn check_times(network: &Network, observations: &[LocatedObservation]) -> Result<(), Refusal> {
+    let faulty = observations.iter().find_map(|own| Some((own, own.seen.why_its_times_do_not_fit()?)));
+    faulty.map_or(Ok(()), |(own, problem)| Err(refuse(network, own, problem)))
+}
+
+fn describe_contradiction(network: &Network, earlier: &Observation, later: &Observation) -> String {
+    let [first, second] = [earlier, later].map(|seen| network.describe_observation(seen));
+    format!("{}: {first}, but {second}", later.why_it_contradicts(earlier))
 }
 
 fn columns_of(header: &Header, scenario: &Scenario) -> Vec<Column> {
@@ -129,21 +136,14 @@ pub fn names_a_variable(reader: &Reader, row: &Row) -> bool {
 pub fn place(reader: &mut Reader, mut draft: Draft, observations: &[LocatedObservation]) -> Result<Scenario, Refusal> {
     let unobserved = Scenario::new(Draft { evidence: Vec::new(), ..draft.clone() })?;
     let network = unobserved.network();
-    let refuse = |LocatedObservation { seen, span }: &LocatedObservation, problem: &str| {
-        Refusal::at(span, format!("{} {problem}", network.describe_observation(seen)))
-    };
-    if let Some((own, problem)) = observations.iter().find_map(|own| Some((own, own.seen.why_its_times_do_not_fit()?)))
-    {
-        return Err(refuse(own, problem));
-    }
+    check_times(network, observations)?;
     if let Some(early) = observations.iter().find(|observation| observation.seen.from < 0.0) {
-        let refusal = refuse(early, "lies before the timeline, which starts at 0");
+        let refusal = refuse(network, early, "lies before the timeline, which starts at 0");
         return Err(refusal.offering(Answer::CountFromFirst));
     }
     let evidence: Vec<Observation> = observations.iter().map(|observation| observation.seen).collect();
     let merged = without_repeats(&evidence).map_err(|[a, b]| {
-        let [first, second] = [a, b].map(|index| network.describe_observation(&evidence[index]));
-        let cause = format!("{}: {first}, but {second}", evidence[b].why_it_contradicts(&evidence[a]));
+        let cause = describe_contradiction(network, &evidence[a], &evidence[b]);
         Refusal::at(&observations[a].span, cause).and_at(&observations[b].span)
     })?;
     if let Some(late) = observations.iter().find(|observation| observation.seen.to > draft.horizon) {
@@ -153,7 +153,7 @@ pub fn place(reader: &mut Reader, mut draft: Draft, observations: &[LocatedObser
         if !reader.was_told(&Answer::ExtendHorizon) {
             let problem =
                 format!("lies past the horizon, {}; the evidence runs to {}", number(draft.horizon), number(end));
-            let refusal = refuse(late, &problem).offering(Answer::ExtendHorizon);
+            let refusal = refuse(network, late, &problem).offering(Answer::ExtendHorizon);
             return Err(if is_all_late { refusal.offering(Answer::CountFromFirst) } else { refusal });
         }
         if is_all_late {

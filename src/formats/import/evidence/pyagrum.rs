@@ -3,17 +3,17 @@
 
 use super::LocatedObservation;
 use crate::formats::import::Refusal;
-use crate::model::Draft;
+use crate::model::Network;
 
 /// Turns each instant into the stay that it ends.
-pub fn into_stays(draft: &Draft, observations: &mut [LocatedObservation]) -> Result<(), Refusal> {
-    let mut latest: Vec<Option<usize>> = vec![None; draft.variables.len()];
+pub fn into_stays(network: &Network, observations: &mut [LocatedObservation]) -> Result<(), Refusal> {
+    let mut latest: Vec<Option<usize>> = vec![None; network.variables().len()];
     for index in 0..observations.len() {
         let seen = observations[index].seen;
         let Some(earlier) = latest[seen.variable].replace(index).map(|earlier| &observations[earlier]) else {
             continue;
         };
-        let name = &draft.variables[seen.variable].name;
+        let name = &network.variables()[seen.variable].name;
         let is_first_stay = earlier.seen.is_point();
         let cause = if seen.to < earlier.seen.to {
             format!("the rows of {name} must be in order of time, since each ends the stay that the one before began")

@@ -34,7 +34,8 @@ pub fn read(reader: &mut Reader, header: &Header, cells: &[Cell], time_unit: &mu
         return Err(UNITS[1..].iter().map(Answer::TimeUnit).fold(Refusal::at(&dated.span, cause), Refusal::offering));
     };
     let first = (0..cells.len()).min_by_key(|&index| microseconds[index]).unwrap_or(0);
-    reader.note(format!("times are counted in {} from {}", unit.name, cells[first].text));
+    let origin = if reader.wants_data { "each subject's first row" } else { &cells[first].text };
+    reader.note(format!("times are counted in {} from {origin}", unit.name));
     Ok(microseconds.iter().map(|time| (time - microseconds[first]) as f64 / (unit.seconds * 1e6)).collect())
 }
 

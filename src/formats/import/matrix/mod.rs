@@ -105,7 +105,7 @@ pub fn block(text: &str) -> Option<Cells> {
     if let Some(column) = column.collect::<Option<Cells>>().filter(|_| !text.lines().all(|line| line.contains(','))) {
         return Some(column);
     }
-    let mut reader = Reader { text, present: None, answers: &[], notes: Warnings::default(), offers: Vec::new() };
+    let mut reader = Reader::new(text, None, &[], Warnings::default());
     let grid = grid(&mut reader)
         .ok()
         .filter(|grid| grid.labels.is_empty() && grid.header.is_empty() && grid.symbolic_factor.is_none());

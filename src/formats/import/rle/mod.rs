@@ -6,8 +6,8 @@ mod trajectory;
 
 use super::evidence::{self, Evidence, Names};
 use super::matrix::settling_time;
-use super::{Content, Reader, Refusal};
-use crate::model::Draft;
+use super::{Content, Network, Reader, Refusal};
+use crate::model::{Draft, Scenario};
 
 pub fn is_tagged(text: &str) -> bool {
     ["<Markov>", "<Markov ", "<CTBN", "<Trajectory"].iter().any(|tag| text.trim_start().starts_with(tag))
@@ -36,8 +36,12 @@ pub fn read(reader: &mut Reader) -> Result<Content, Refusal> {
     let network = evidence::place(reader, draft.clone(), &[])?;
     let Some(trajectory) = trajectory else {
         reader.note("no trajectory follows the network, so there is no evidence".into());
-        return Ok(Content::Network(network));
+        return Ok(content(network));
     };
     let observations = trajectory.observations(reader, &Names::of(Some(&network)))?;
-    evidence::place(reader, draft, &observations).map(Content::Network)
+    evidence::place(reader, draft, &observations).map(content)
+}
+
+fn content(scenario: Scenario) -> Content {
+    Content::Network(Network { tool: "CTBN-RLE", scenario, samples: None })
 }

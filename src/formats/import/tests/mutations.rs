@@ -13,7 +13,11 @@ fn check(bytes: &[u8], present: &Scenario) {
     block(&String::from_utf8_lossy(bytes));
     for _ in 0..4 {
         let scenario = match understand(bytes, Some(present), &answers).map(|understood| understood.content) {
-            Ok(Content::Document(Document { scenario, .. }) | Content::Network(scenario)) => scenario,
+            Ok(
+                Content::Document(Document { scenario, .. })
+                | Content::Network(crate::formats::import::Network { scenario, .. }),
+            ) => scenario,
+            Ok(Content::Data(data)) => data.scenario,
             Ok(Content::Evidence(evidence)) => evidence.scenario,
             Ok(Content::Matrix(matrix)) => matrix.scenario(None).unwrap(),
             Err(refusal) => {

@@ -31,7 +31,9 @@ pub const TAGGED: &str = r#"<Trajectory><double name="ts" value="1" \><double na
 <\Trajectory> 8.1 42"#;
 
 fn read_network(text: &str) -> Scenario {
-    let Content::Network(scenario) = read(text, &[]).unwrap().content else { panic!("not a network") };
+    let Content::Network(crate::formats::import::Network { scenario, .. }) = read(text, &[]).unwrap().content else {
+        panic!("not a network")
+    };
     scenario
 }
 

@@ -3,7 +3,7 @@
 //! With `m` jumps expected in the piece, `∫ f ⊗ b` is in proportion to `Σ_j F_j ⊗ B_{j+1} / (j + 1)`, where
 //! `F_j = f·M^j · m^j / j!` and `B_j = b + M·B_{j+1} · m / (j + 1)`. Nothing is subtracted, so rare jumps keep their digits.
 
-use super::Totals;
+use super::{TableLayout, Totals};
 use crate::inference::joint::filtered_piece::{BackwardMessage, FilteredPiece};
 use crate::inference::linalg::chunked;
 use crate::inference::linalg::factor::{Axes, Factor, add_scaled, sum};
@@ -34,7 +34,7 @@ struct Move {
     /// How far the joint state that is entered lies from the one that is left.
     offset: isize,
     rate: f64,
-    /// The place in [`Totals::jumps`].
+    /// The place in [`Totals::counts`].
     slot: usize,
     /// The sum of `f(x)·b(y)` in the present piece.
     sum: f64,
@@ -42,9 +42,8 @@ struct Move {
 
 impl Counter {
     pub fn new(network: &Network, free: &Axes, held: &[Option<usize>], totals: &Totals) -> Self {
-        let slots = &totals.layout_of_jumps;
         let counted = free.variables.iter().filter(|&&variable| totals.counted.has_jumps_of(variable));
-        let family = |&variable: &usize| Family::new(network, free, held, variable, slots.range(variable).start);
+        let family = |&variable: &usize| Family::new(network, free, held, variable, &totals.slots);
         Self { families: counted.map(family).collect(), held: held.to_vec() }
     }
 
@@ -99,14 +98,14 @@ impl Counter {
         let mass = Some(sum(&occupancy)).filter(|&mass| mass > 0.0).ok_or(reached.too_unlikely())?;
         totals.add_time(weight, &forward.marginals, occupancy);
         for step in self.families.iter_mut().flat_map(|family| family.moves.iter_mut().flatten()) {
-            totals.jumps[step.slot] += std::mem::take(&mut step.sum) / mass * step.rate * weight;
+            totals.counts[step.slot] += std::mem::take(&mut step.sum) / mass * step.rate * weight;
         }
         Ok(after)
     }
 }
 
 impl Family {
-    fn new(network: &Network, free: &Axes, held: &[Option<usize>], variable: usize, first_slot: usize) -> Self {
+    fn new(network: &Network, free: &Axes, held: &[Option<usize>], variable: usize, slots: &TableLayout) -> Self {
         let own = &network.variables()[variable];
         let stride = free.stride(variable) as isize;
         let size = own.states.len();
@@ -116,7 +115,7 @@ impl Family {
             let possible = own.rates.rows[row as usize].row(from).iter().enumerate().filter(|(_, rate)| **rate > 0.0);
             moves.push(Vec::from_iter(possible.map(|(to, &rate)| {
                 let offset = (to as isize - from as isize) * stride;
-                Move { offset, rate, slot: first_slot + from * size + to, sum: 0.0 }
+                Move { offset, rate, slot: slots.rate(variable, row as usize, from, to), sum: 0.0 }
             })));
         }
         let family = Axes::new(network, [&[variable], &rows.variables[..]].concat());

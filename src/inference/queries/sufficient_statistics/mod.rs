@@ -6,28 +6,31 @@
 mod counter;
 mod forward_only;
 mod stiff;
+mod table_layout;
+mod totals;
 mod wide;
 
 use counter::Counter;
 use serde::{Deserialize, Serialize};
 use stiff::Spans;
+pub use table_layout::TableLayout;
+use totals::Totals;
 
 use super::TAIL;
 use super::beliefs::Transition;
 use super::process::Process;
 use crate::inference::drivers::uniformization::largest_uniformization_rate;
-use crate::inference::evidence::schedule::{Jump, ObservedState};
+use crate::inference::evidence::schedule::Jump;
 use crate::inference::interface::cost::check_operations;
 use crate::inference::joint::checkpoints::PassOptions;
 use crate::inference::joint::cost::{advise_smaller_network, cost_of_squaring, most_states};
 use crate::inference::joint::fallback::with_enough_range;
 use crate::inference::joint::filtered_piece::TooUnlikely;
 use crate::inference::joint::forward_backward::{Budget, ForwardPass};
-use crate::inference::joint::marginals::Marginals;
 use crate::inference::joint::pieces::{Cutting, Piece, Pieces};
-use crate::inference::linalg::factor::{Factor, add_scaled};
-use crate::inference::{Failure, Job, Layout, Moment, Request, Run, Task};
-use crate::model::{Network, Scenario};
+use crate::inference::linalg::factor::Factor;
+use crate::inference::{Failure, Job, Moment, Request, Run, Task};
+use crate::model::Scenario;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SufficientStatistics {
@@ -50,6 +53,8 @@ pub struct VariableStatistics {
 pub enum Counted<'a> {
     /// Every variable's times and jumps.
     Everything,
+    /// The same for each assignment of a variable's parents, and each sensor's readings by the true state.
+    ByParents,
     /// A function of the state, as a table.
     Integral(&'a Factor),
     Jumps(Transition),
@@ -58,21 +63,11 @@ pub enum Counted<'a> {
 impl Counted<'_> {
     fn has_jumps_of(self, variable: usize) -> bool {
         match self {
-            Self::Everything => true,
+            Self::Everything | Self::ByParents => true,
             Self::Integral(_) => false,
             Self::Jumps(jump) => jump.variable == variable,
         }
     }
-}
-
-/// The sums so far, for every variable end to end.
-struct Totals<'a> {
-    counted: Counted<'a>,
-    integral: f64,
-    times: Vec<f64>,
-    jumps: Vec<f64>,
-    layout_of_times: Layout,
-    layout_of_jumps: Layout,
 }
 
 /// The operations, and the room for checkpoints, unless the network is too large or they would take hours.
@@ -93,6 +88,15 @@ pub fn start(scenario: &Scenario) -> Result<Box<dyn Run<SufficientStatistics>>, 
     }))
 }
 
+/// The counts of [`Counted::ByParents`] in the order of a [`TableLayout`], and the log-likelihood.
+pub async fn by_parents(job: &Job, scenario: &Scenario) -> Result<(Vec<f64>, f64), Failure> {
+    let request = Request { task: Task::Smooth, ..Request::of(scenario) };
+    let (_, room) = check_cost(&request)?;
+    let pieces = Pieces::of(job, scenario).await;
+    let (mut totals, log_likelihood) = count(job, &request, &pieces, room, Counted::ByParents, &[]).await?;
+    Ok((totals.remove(0).counts, log_likelihood))
+}
+
 /// An expected integral or number of jumps from 0 to each of some times, which are above 0, finite and rising.
 pub async fn up_to(job: &Job, process: &Process, counted: Counted<'_>, times: &[f64]) -> Result<Vec<f64>, Failure> {
     let Some(&last) = times.last() else { return Ok(Vec::new()) };
@@ -106,7 +110,7 @@ pub async fn up_to(job: &Job, process: &Process, counted: Counted<'_>, times: &[
             Counted::Jumps(jump) => {
                 return forward_only::integrals(job, process, &jump.rates(process.network()), times).await;
             }
-            Counted::Everything => {}
+            Counted::Everything | Counted::ByParents => {}
         }
     }
     let pieces = process.pieces(job, &request, Cutting { cuts: times, ..Cutting::default() }).await;
@@ -150,8 +154,9 @@ async fn count_with<'a>(
     let mut segments = Vec::new();
     let mut latest_counter: Option<Counter> = None;
     let mut spans = Spans::default();
-    // An entry is shared among the states that it may have left, which the piece before it shows.
-    let mut entry_at_the_end: Option<Jump> = None;
+    let is_by_parents = matches!(counted, Counted::ByParents);
+    // An observed jump is shared among the joint states that it may have left, which the piece before it shows.
+    let mut jump_at_the_end: Option<Jump> = None;
     let back_to_the_start = [Moment::at(0.0)];
     let backward = forward.go_backward(&back_to_the_start, async |reached, message| {
         let start = reached.start;
@@ -171,11 +176,15 @@ async fn count_with<'a>(
         if is_cut || (is_first && (event.time == 0.0 || event.changes_what_is_held())) {
             std::mem::take(&mut spans).count(reached, &message, counter, &mut totals).await?;
         }
-        if let Some(entry) = entry_at_the_end.take() {
+        if let Some(jump) = jump_at_the_end.take() {
             let before = reached.smoothed(event.until, &message).await?;
-            let marginals = reached.predictor.propagator.marginals.of(before);
-            for (from, share) in marginals[totals.layout_of_times.range(entry.to.variable)].iter().enumerate() {
-                totals.add_jump(from, entry.to, *share);
+            totals.share_jump(jump.to, &reached.predictor.propagator.marginals, &before);
+        }
+        if is_by_parents && is_first && !event.likelihoods.is_empty() {
+            let after = reached.smoothed(event.time, &message).await?;
+            let marginals = reached.predictor.propagator.marginals.of(after);
+            for likelihood in &event.likelihoods {
+                totals.add_reading(&scenario.evidence()[likelihood.observation], &marginals);
             }
         }
         // A jump that is seen at a cut belongs to the time up to it.
@@ -183,9 +192,9 @@ async fn count_with<'a>(
             segments.push(std::mem::replace(&mut totals, Totals::new(network, counted)));
         }
         for &jump in event.jumps.iter().filter(|_| is_first) {
-            match jump.from {
-                Some(from) => totals.add_jump(from, jump.to, 1.0),
-                None => entry_at_the_end = Some(jump),
+            match jump.from.filter(|_| !is_by_parents) {
+                Some(from) => totals.add_jump(from, jump.to),
+                None => jump_at_the_end = Some(jump),
             }
         }
         reached.propagate_back(message).await
@@ -193,48 +202,8 @@ async fn count_with<'a>(
     backward.await?;
     segments.push(totals);
     segments.reverse();
-    if !segments.iter().flat_map(|totals| totals.times.iter().chain(&totals.jumps)).all(|total| total.is_finite()) {
+    if !segments.iter().flat_map(|totals| totals.times.iter().chain(&totals.counts)).all(|total| total.is_finite()) {
         return Err(TooUnlikely { time: 0.0 }.into());
     }
     Ok((segments, log_likelihood))
-}
-
-impl<'a> Totals<'a> {
-    fn new(network: &Network, counted: Counted<'a>) -> Self {
-        let layout_of_times = Layout::of(network);
-        let layout_of_jumps = Layout::with_lengths(layout_of_times.ranges().map(|states| states.len().pow(2)));
-        let times = vec![0.0; layout_of_times.width()];
-        let jumps = vec![0.0; layout_of_jumps.width()];
-        Self { counted, integral: 0.0, times, jumps, layout_of_times, layout_of_jumps }
-    }
-
-    /// Adds a length of time that is shared among the joint states in proportion to `occupancy`.
-    fn add_time(&mut self, length: f64, marginals: &Marginals, occupancy: Vec<f64>) {
-        if let Counted::Integral(table) = self.counted
-            && length > 0.0
-        {
-            self.integral +=
-                length * table.given(|variable| marginals.held[variable]).mean_under(&marginals.free, &occupancy);
-        }
-        add_scaled(&mut self.times, length, &marginals.of(occupancy));
-    }
-
-    fn count(&self) -> f64 {
-        let Counted::Jumps(Transition { variable, from, to }) = self.counted else { return self.integral };
-        self.jumps[self.layout_of_jumps.range(variable)][from * self.layout_of_times.range(variable).len() + to]
-    }
-
-    fn add_jump(&mut self, from: usize, to: ObservedState, count: f64) {
-        let states = self.layout_of_times.range(to.variable).len();
-        self.jumps[self.layout_of_jumps.range(to.variable)][from * states + to.state] += count;
-    }
-
-    fn by_variable(&self) -> Vec<VariableStatistics> {
-        let ranges = self.layout_of_times.ranges().zip(self.layout_of_jumps.ranges());
-        let each = ranges.map(|(times, jumps)| VariableStatistics {
-            jumps: self.jumps[jumps].chunks_exact(times.len()).map(Vec::from).collect(),
-            times: self.times[times].to_vec(),
-        });
-        each.collect()
-    }
 }

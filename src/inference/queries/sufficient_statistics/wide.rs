@@ -10,6 +10,7 @@ use crate::inference::joint::marginals::Marginals;
 use crate::inference::joint::wide::logs;
 use crate::inference::joint::wide::matrix::{Entry, OPERATIONS_PER_PRODUCT, WideMatrix};
 use crate::inference::joint::wide::squaring::WideTransition;
+use crate::inference::linalg::factor::Factor;
 use crate::inference::linalg::kernel::Direction;
 use crate::inference::linalg::wide::{self, Wide};
 
@@ -124,10 +125,12 @@ impl Integrals {
         let mut integrals = self.of_jumps.into_iter();
         for ((&variable, &size), entries) in axes.variables.iter().zip(&axes.sizes).zip(&matrix.jumps) {
             let stride = axes.stride(variable);
-            let counts = &mut totals.jumps[totals.layout_of_jumps.range(variable)];
+            let rows = Factor::row_numbers(&totals.network, variable).given(|other| marginals.held[other]);
+            let rows = rows.broadcast(axes);
             for (&Entry { from, to, rate }, integral) in entries.iter().zip(&mut integrals) {
+                let row = rows[from as usize] as usize;
                 let [from, to] = [from, to].map(|joint| joint as usize / stride % size);
-                counts[from * size + to] += (scale * rate * integral).to_f64();
+                totals.counts[totals.slots.rate(variable, row, from, to)] += (scale * rate * integral).to_f64();
             }
         }
     }

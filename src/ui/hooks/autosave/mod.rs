@@ -5,7 +5,7 @@ pub mod writing;
 
 use super::host::Host;
 use super::store::Store;
-use crate::app::state::State;
+use crate::app::state::{Notice, State};
 use crate::editor::gallery;
 use crate::formats::{Document, read_back};
 use crate::web::autosaves::KeptWork;
@@ -14,6 +14,17 @@ use crate::web::storage::{Entry, Slot};
 
 /// This tab's work after a reload; in a new tab the latest work, or else the opening example.
 pub fn restore(host: Host) -> Store {
+    let store = restore_document(host);
+    if let Some(name) = Slot::DataName.read().filter(|name| !name.is_empty()) {
+        Slot::DataName.write("");
+        let lines = vec![format!("It was {name}. Data are never autosaved, so open them again under Data.")];
+        let notice = Notice { is_error: false, heading: "The data set was closed by the reload".into(), lines };
+        store.update(|state| state.notice = Some(notice));
+    }
+    store
+}
+
+fn restore_document(host: Host) -> Store {
     let own = Slot::Tab
         .read()
         .and_then(|tab| if tab.starts_with('{') { Some((None, tab)) } else { with_text(Entry::named(&tab)) });

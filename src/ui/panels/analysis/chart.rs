@@ -1,9 +1,9 @@
-//! A figure with axes and a legend. Its lines belong to no state, so they differ in style and marker, not in colour.
+//! A figure with axes and a legend. Lines that belong to no state differ in style and marker, not in colour.
 
 use yew::prelude::*;
 
 use super::table;
-use crate::figures::palette::{Dashes, dash_array};
+use crate::figures::palette::{Dashes, dash_array, state_style};
 use crate::figures::scale::{Scale, Spacing};
 use crate::figures::text::answer;
 use crate::formats::Point;
@@ -34,6 +34,16 @@ pub struct ChartLine {
     pub markers: Option<(usize, Vec<String>)>,
     /// Whether it is the student's own, and so lies broad and coloured under the others.
     pub is_own: bool,
+    /// The state whose colour it has, and the number of states.
+    pub state: Option<(usize, usize)>,
+    /// Whether its markers stand alone, with no line and no place in the legend.
+    pub is_scatter: bool,
+}
+
+impl ChartLine {
+    fn style(&self) -> String {
+        self.state.map(|(state, states)| state_style(state, states) + ";color:var(--state)").unwrap_or_default()
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -89,8 +99,8 @@ pub fn Chart(props: &ChartProps) -> Html {
         let segments = line.points.split(|point| point.1.is_infinite()).filter(|points| !points.is_empty());
         let path: String = segments.map(|points| format!("M{}", segment(points))).collect();
         html! {
-            <g class={classes!("series", line.is_own.then_some("own"))} role="img" aria-label={line.label.clone()}>
-                <path class="line" d={path} stroke-dasharray={dash_array(line.dashes)} />
+            <g class={classes!("series", line.is_own.then_some("own"))} ~style={line.style()} role="img" aria-label={line.label.clone()}>
+                if !line.is_scatter { <path class="line" d={path} stroke-dasharray={dash_array(line.dashes)} /> }
                 if let Some((shape, names)) = &line.markers {
                     for (point, name) in line.points.iter().zip(names) {
                         <g class="point" transform={format!("translate({})", locate(point))}>
@@ -114,9 +124,9 @@ pub fn Chart(props: &ChartProps) -> Html {
                 <button class="outlined" aria-pressed={shows_table.to_string()} onclick={toggle}>{ "Table" }</button>
             </figcaption>
             <ul class="keys">
-                for line in &props.lines {
+                for line in props.lines.iter().filter(|line| !line.is_scatter) {
                     <li>
-                        <span class={classes!("key", line.is_own.then_some("own"))}>
+                        <span class={classes!("key", line.is_own.then_some("own"))} ~style={line.style()}>
                             { line_sample(line.dashes) }
                             if let Some((shape, _)) = line.markers {
                                 <svg class="sample" viewBox="-7 -7 14 14" aria-hidden="true">{ marker(shape) }</svg>

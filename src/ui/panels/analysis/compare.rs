@@ -275,6 +275,6 @@ fn cost_line(method: &'static Method, comparison: &Comparison, variable: usize) 
         dashes: method_dashes(method),
         points,
         markers: Some((method_index(method), titles)),
-        is_own: false,
+        ..ChartLine::default()
     }
 }

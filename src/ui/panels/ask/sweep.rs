@@ -234,5 +234,6 @@ fn line(curves: &[Curve], curve: &Curve, counts: bool) -> ChartLine {
         points,
         markers,
         is_own: curve.is_formula,
+        ..ChartLine::default()
     }
 }

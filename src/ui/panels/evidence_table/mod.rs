@@ -5,9 +5,10 @@ mod row;
 use web_sys::Element;
 use yew::prelude::*;
 
+use super::data::view_switch;
 use super::import::receive_text;
 use super::inspector::move_by_arrows;
-use crate::app::state::Selection;
+use crate::app::state::{Panel, Selection};
 use crate::editor::placement::Placement;
 use crate::editor::ticks::Ticks;
 use crate::editor::{Action, Permission};
@@ -108,6 +109,7 @@ fn toolbar(
     let options = variable_options(scenario, |_| true);
     html! {
         <div class="evidence-tools">
+            { view_switch(store, Panel::Evidence) }
             if !read_only {
                 <button
                     class="outlined add"

@@ -1,6 +1,7 @@
 use yew::prelude::*;
 
 use super::earlier::EarlierWork;
+use crate::app::data::Table;
 use crate::editor::ising::{Ising, Shape};
 use crate::editor::{EditError, gallery};
 use crate::figures::geometry::Rect;
@@ -8,6 +9,7 @@ use crate::figures::text::shorten;
 use crate::formats::{Document, Point, number};
 use crate::model::arcs;
 use crate::ui::hooks::store::use_store;
+use crate::ui::panels::data;
 use crate::ui::widgets::Field;
 use crate::wording;
 
@@ -26,9 +28,13 @@ pub struct GalleryProps {
 pub fn Gallery(GalleryProps { close }: &GalleryProps) -> Html {
     let examples = use_memo((), |()| gallery::examples());
     let on_open = close.clone();
-    let open = use_store().on(move |store, document| {
+    let open = use_store().on(move |store, document: Document| {
         on_open.emit(());
+        let has_data = document == gallery::cohort();
         store.open(document);
+        if has_data {
+            data::open(store, Table::of_example());
+        }
     });
     let example = |document: &Document| {
         let chosen = document.clone();

@@ -6,7 +6,7 @@ use yew::prelude::*;
 
 use super::reading::Parsed;
 use super::{dismiss, preview, refusal, use_file_picker};
-use crate::app::incoming::Incoming;
+use crate::app::incoming::{Incoming, Purpose};
 use crate::app::shared::Shared;
 use crate::figures::text::{sentence, shorten};
 use crate::formats::import::as_text;
@@ -135,8 +135,11 @@ fn editing(store: &Store, incoming: &Incoming, text_box: &NodeRef, pick_file: Ca
             defaultvalue={as_text(&incoming.bytes)}
         />
     };
-    let heading =
-        if incoming.bytes.is_empty() { "Paste a table of evidence, or a rate matrix" } else { "Edit the text" };
+    let heading = match incoming.purpose {
+        _ if !incoming.bytes.is_empty() => "Edit the text",
+        Purpose::Data | Purpose::NewNetwork => "Paste a table of subjects",
+        Purpose::Undecided | Purpose::Evidence => "Paste a table of evidence, or a rate matrix",
+    };
     let buttons = html! { <>{ button("Open a file", false, pick_file) }{ button("Read it", true, read) }</> };
     Sheet { heading: heading.into(), body, buttons }
 }

@@ -1,6 +1,7 @@
 //! Bringing in what is pasted, dropped or opened. What arrives is only put into the state; [`Reading`] does the rest.
 
 mod arrival;
+mod data;
 mod dialog;
 mod options;
 mod preview;
@@ -14,7 +15,7 @@ pub use arrival::use_file_picker;
 pub use reading::{Reading, ReadingProps};
 use yew::prelude::*;
 
-use crate::app::incoming::Incoming;
+use crate::app::incoming::{Incoming, Purpose};
 use crate::app::shared::Shared;
 use crate::app::state::RateCell;
 use crate::ui::hooks::store::{Store, use_store};
@@ -28,6 +29,11 @@ impl Incoming {
 
 fn dismiss(store: &Store) {
     store.update(|state| state.incoming = None);
+}
+
+/// Shows the dialog again for a table that was taken in before.
+pub fn reopen(store: &Store, incoming: &Incoming) {
+    Incoming { purpose: Purpose::Data, ..incoming.clone() }.show(store);
 }
 
 /// Without any text it shows a box to paste into, since a touch screen can paste nowhere else.
@@ -52,7 +58,7 @@ pub fn Import(ImportProps { incoming }: &ImportProps) -> Html {
     html! {
         <>
             <div ref={veil} class="drop-veil" aria-hidden="true">
-                <p>{ icon(Icon::Open) }{ "Drop a scenario, a rate matrix or a table of evidence" }</p>
+                <p>{ icon(Icon::Open) }{ "Drop a scenario, a rate matrix, or a table of evidence or of subjects" }</p>
             </div>
             if let Some(incoming) = incoming { { lazy::show::<Reading>(ReadingProps { incoming: incoming.clone() }) } }
         </>

@@ -5,9 +5,9 @@ use yew::prelude::*;
 
 use crate::app::incoming::Incoming;
 use crate::figures::text::shorten;
-use crate::formats::import::{Answer, Column, Evidence, Matrix, ROLES};
+use crate::formats::import::{Answer, Column, Data, Evidence, Matrix, ROLES};
 use crate::formats::number;
-use crate::model::Scenario;
+use crate::model::{Observation, Scenario};
 use crate::ui::hooks::store::Store;
 use crate::ui::widgets::Select;
 use crate::wording;
@@ -30,7 +30,25 @@ pub fn of_evidence(store: &Store, incoming: &Incoming, evidence: &Evidence) -> H
     let told = incoming.answers.iter().find_map(|answer| if let Answer::Sample(id) = answer { Some(id) } else { None });
     let sample = samples.iter().position(|id| Some(id) == told).unwrap_or(0);
     let each_sample = samples.iter().map(|id| (id.clone(), Answer::Sample(id.clone()))).collect();
+    let samples = html! { if samples.len() > 1 { { choice(store, incoming, "Sample", each_sample, sample) } } };
+    let entries = entries(store, incoming, scenario, &mut scenario.evidence().iter());
+    of_table(store, incoming, scenario, columns, *rows_are_stays, [samples, entries])
+}
 
+pub fn of_data(store: &Store, incoming: &Incoming, Data { set, scenario, columns, rows_are_stays }: &Data) -> Html {
+    let entries = entries(store, incoming, scenario, &mut set.observations());
+    of_table(store, incoming, scenario, columns, *rows_are_stays, [Html::default(), entries])
+}
+
+/// The choices that any table has, with the one for its `samples` before them and those for its `entries` among them.
+fn of_table(
+    store: &Store,
+    incoming: &Incoming,
+    scenario: &Scenario,
+    columns: &[Column],
+    rows_are_stays: Option<bool>,
+    [samples, entries]: [Html; 2],
+) -> Html {
     let kinds = [("an instant", false), ("a stay until the next row", true)];
     let kinds = kinds.map(|(text, are_stays)| (text.into(), Answer::RowsAreStays(are_stays))).into();
 
@@ -48,9 +66,9 @@ pub fn of_evidence(store: &Store, incoming: &Incoming, evidence: &Evidence) -> H
     };
     html! {
         <div class="reading-options">
-            if samples.len() > 1 { { choice(store, incoming, "Sample", each_sample, sample) } }
-            if let Some(are_stays) = *rows_are_stays { { choice(store, incoming, "A row is", kinds, are_stays.into()) } }
-            { entries(store, incoming, scenario) }
+            { samples }
+            if let Some(are_stays) = rows_are_stays { { choice(store, incoming, "A row is", kinds, are_stays.into()) } }
+            { entries }
             if !columns.is_empty() { <details>
                 <summary>{ "What the columns hold" }</summary>
                 <div class="columns">{ for columns.iter().take(MAX_COLUMNS).map(of_column) }</div>
@@ -60,10 +78,15 @@ pub fn of_evidence(store: &Store, incoming: &Incoming, evidence: &Evidence) -> H
 }
 
 /// Offers to read the rows in a state that is never left, such as death, as the exact times of entry.
-fn entries(store: &Store, incoming: &Incoming, scenario: &Scenario) -> Html {
+fn entries(
+    store: &Store,
+    incoming: &Incoming,
+    scenario: &Scenario,
+    observations: &mut dyn Iterator<Item = &Observation>,
+) -> Html {
     const MAX_OFFERED: usize = 3;
     let mut found = Vec::new();
-    for seen in scenario.evidence().iter().filter(|seen| seen.is_point() && seen.from > 0.0) {
+    for seen in observations.filter(|seen| seen.is_point() && seen.from > 0.0) {
         let own = seen
             .state()
             .map(|state| (seen.variable, state))

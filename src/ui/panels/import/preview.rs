@@ -5,18 +5,20 @@ use yew::prelude::*;
 use super::dialog::{Choices, Sheet, button};
 use super::reading::{are_the_same, putting};
 use super::{dismiss, options};
+use crate::app::data::Table;
 use crate::app::incoming::Incoming;
 use crate::app::state::Selection;
 use crate::editor::{Action, Gesture, Observable, Permission, states_after_import};
 use crate::figures::palette::state_style;
 use crate::figures::text::{sentence, shorten};
 use crate::formats::export::csv;
-use crate::formats::import::{Content, Evidence, Matrix, Understood};
+use crate::formats::import::{Content, Evidence, Matrix, Network, Understood};
 use crate::formats::{Document, View};
 use crate::model::{Draft, Finding, Observation, Scenario, without_repeats};
 use crate::ui::hooks::store::Store;
+use crate::ui::panels::data;
 use crate::ui::widgets::{Select, strip};
-use crate::wording::{count, rounded};
+use crate::wording::{count, counted, rounded};
 
 /// A preview shows this many states, variables or rows.
 const MAX_SHOWN: usize = 8;
@@ -24,8 +26,16 @@ const MAX_OPTIONS: usize = 200;
 
 pub fn sheet(store: &Store, incoming: &Incoming, understood: &Understood, choices: &Choices) -> Sheet {
     let sheet = match &understood.content {
-        Content::Document(document) => network(store, "A scenario", document.clone()),
-        Content::Network(scenario) => network(store, "A CTBN-RLE network", titled(scenario, incoming)),
+        Content::Document(document) => network(store, "A scenario", document.clone(), None),
+        Content::Network(Network { tool, scenario, samples }) => {
+            let samples = samples.as_ref().map(|table| Incoming {
+                file_name: incoming.file_name.clone(),
+                bytes: table.as_bytes().into(),
+                ..Incoming::default()
+            });
+            network(store, &format!("A {tool} network"), titled(scenario, incoming), samples)
+        }
+        Content::Data(found) => super::data::sheet(store, incoming, found),
         Content::Matrix(found) => matrix(store, incoming, found, choices),
         Content::Evidence(found) => evidence(store, incoming, found, choices),
     };
@@ -40,20 +50,17 @@ pub fn sheet(store: &Store, incoming: &Incoming, understood: &Understood, choice
     Sheet { body, ..sheet }
 }
 
-fn counted(number: usize, thing: &str) -> String {
-    format!("{} {thing}{}", count(number as f64), if number == 1 { "" } else { "s" })
-}
-
-/// A document named after its file.
-fn titled(scenario: &Scenario, incoming: &Incoming) -> Document {
+/// A document named after its file, unless it has a title.
+pub fn titled(scenario: &Scenario, incoming: &Incoming) -> Document {
     let name = incoming.file_name.as_deref().unwrap_or_default();
-    let title = name.rsplit_once('.').map_or(name, |(stem, _)| stem).into();
+    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+    let title = if scenario.title().is_empty() { stem } else { scenario.title() }.into();
     let titled = Scenario::new(Draft { title, ..scenario.to_draft() });
     Document { scenario: titled.expect("any title is valid"), view: View::default() }
 }
 
 /// Opens a document that has no file to fall back on.
-fn open_new(store: &Store, document: Document) {
+pub fn open_new(store: &Store, document: Document) {
     dismiss(store);
     store.open(document);
     let state = store.state();
@@ -73,7 +80,8 @@ fn taking(store: &Store, choices: &Choices, action: impl Fn() -> Action + 'stati
     })
 }
 
-fn network(store: &Store, kind: &str, document: Document) -> Sheet {
+/// `samples` is a table of the trajectories that came with it.
+fn network(store: &Store, kind: &str, document: Document, samples: Option<Incoming>) -> Sheet {
     let scenario = document.scenario.clone();
     let variables = scenario.variables().len();
     let observations = scenario.evidence().len();
@@ -82,12 +90,29 @@ fn network(store: &Store, kind: &str, document: Document) -> Sheet {
         <>
             if !title.is_empty() { <p><strong>{ shorten(title, 100) }</strong></p> }
             { lanes(&scenario, (0..variables).collect()) }
+            if samples.is_some() { <p>{ "Its trajectories become the data set." }</p> }
         </>
     };
     Sheet {
         heading: format!("{kind} of {} and {}", counted(variables, "variable"), counted(observations, "observation")),
         body,
-        buttons: button("Open it", true, store.on(move |store, _| open_new(store, document.clone()))),
+        buttons: button(
+            "Open it",
+            true,
+            store.on(move |store, _| {
+                open_new(store, document.clone());
+                if let Some(samples) = &samples {
+                    data::open(
+                        store,
+                        Table::new(
+                            samples.file_name.as_deref().unwrap_or("Pasted trajectories"),
+                            samples.clone(),
+                            None,
+                        ),
+                    );
+                }
+            }),
+        ),
     }
 }
 

@@ -4,13 +4,15 @@ use yew::prelude::*;
 
 use super::dialog::Dialog;
 use super::dismiss;
-use crate::app::incoming::Incoming;
+use crate::app::incoming::{Incoming, Purpose};
 use crate::app::shared::Shared;
-use crate::app::state::{Notice, RateCell};
+use crate::app::state::{Notice, Panel, RateCell, State};
 use crate::editor::rules::matrix_with_formulas;
 use crate::editor::{Action, Permission, VariableEdit, states_after_import};
 use crate::formats::Document;
-use crate::formats::import::{Content, Matrix, Refusal, Understood, as_text, block, understand};
+use crate::formats::import::{
+    Content, Matrix, Refusal, Understood, as_text, block, has_several_subjects, understand, understand_as_data,
+};
 use crate::formats::matrix::{self, Cells};
 use crate::model::{Cell, RateMatrix};
 use crate::ui::hooks::clipboard;
@@ -31,6 +33,7 @@ pub struct ReadingProps {
 #[component]
 pub fn Reading(ReadingProps { incoming }: &ReadingProps) -> Html {
     let store = use_store();
+    let incoming = &*use_memo(incoming.clone(), |incoming| with_purpose(incoming, &store.state()));
     let verdict =
         use_memo(incoming.clone(), |incoming| read(incoming, &store.document(), store.state().embedding.permission));
     let for_effect = verdict.clone();
@@ -40,6 +43,19 @@ pub fn Reading(ReadingProps { incoming }: &ReadingProps) -> Html {
         }
     });
     html! { if let Verdict::Shown(parsed) = &*verdict { <Dialog incoming={incoming.clone()} parsed={parsed.clone()} /> } }
+}
+
+/// Decides whether a table is a data set, unless the user has.
+fn with_purpose(incoming: &Shared<Incoming>, state: &State) -> Shared<Incoming> {
+    let scenario = &state.editor.document().scenario;
+    let is_open = incoming.purpose == Purpose::Undecided && incoming.target.is_none();
+    let is_data =
+        || state.panel == Panel::Subjects || has_several_subjects(&incoming.bytes, scenario, &incoming.answers);
+    if !is_open || !state.embedding.permission.allows(Permission::Rates) || !is_data() {
+        return incoming.clone();
+    }
+    let purpose = if scenario.variables().is_empty() { Purpose::NewNetwork } else { Purpose::Data };
+    Shared(Incoming { purpose, ..Incoming::clone(incoming) }.into())
 }
 
 fn take(store: &Store, incoming: &Incoming, action: Action, lines: Vec<String>) {
@@ -79,8 +95,12 @@ fn read(incoming: &Incoming, document: &Document, permission: Permission) -> Ver
         };
     }
     let is_untouched = incoming.answers.is_empty() && !incoming.is_edited;
-    let parsed = understand(&incoming.bytes, Some(scenario), &incoming.answers)
-        .and_then(|understood| check(permission, &understood.content).map(|()| understood));
+    let parsed = match incoming.purpose {
+        Purpose::Undecided | Purpose::Evidence => understand(&incoming.bytes, Some(scenario), &incoming.answers),
+        Purpose::Data => understand_as_data(&incoming.bytes, Some(scenario), &incoming.answers),
+        Purpose::NewNetwork => understand_as_data(&incoming.bytes, None, &incoming.answers),
+    };
+    let parsed = parsed.and_then(|understood| check(permission, &understood.content).map(|()| understood));
     match (parsed, target) {
         (Ok(Understood { content: Content::Document(copy), notes, .. }), _)
             if !copy.view.copied.is_empty() && incoming.file_name.is_none() =>
@@ -106,6 +126,7 @@ fn read(incoming: &Incoming, document: &Document, permission: Permission) -> Ver
 fn check(permission: Permission, content: &Content) -> Result<(), Refusal> {
     let (needed, what) = match content {
         Content::Evidence(_) => (Permission::Evidence, "evidence"),
+        Content::Data(_) => (Permission::Rates, "a data set"),
         Content::Matrix(_) => (Permission::Rates, "a rate matrix"),
         Content::Document(_) | Content::Network(_) => (Permission::Everything, "a whole network"),
     };

@@ -4,7 +4,8 @@ use yew::prelude::*;
 
 use super::dialog::{Sheet, button};
 use super::values;
-use crate::app::incoming::Incoming;
+use crate::app::incoming::{Incoming, Purpose};
+use crate::editor::Permission;
 use crate::figures::text::{sentence, shorten};
 use crate::formats::import::{Answer, Line, Refusal};
 use crate::ui::hooks::store::Store;
@@ -55,7 +56,19 @@ pub fn sheet(store: &Store, incoming: &Incoming, refusal: &Refusal) -> Sheet {
         </>
     };
     let heading = if is_question { "One question first" } else { "This was not read, and your work is as it was" };
-    Sheet { heading: heading.into(), body, buttons: refusal.fixes.iter().enumerate().map(fix).collect() }
+    let instead = |label: &'static str, purpose: Purpose| {
+        let incoming = Incoming { purpose, ..incoming.clone() };
+        button(label, false, store.on(move |store, _| incoming.clone().show(store)))
+    };
+    let may_open = store.state().embedding.permission == Permission::Everything;
+    let offers_network = may_open && !is_question && (incoming.purpose == Purpose::Data || refusal.needs_a_network());
+    let buttons = html! {
+        <>
+            if offers_network { { instead("Make a network from the table", Purpose::NewNetwork) } }
+            { for refusal.fixes.iter().enumerate().map(fix) }
+        </>
+    };
+    Sheet { heading: heading.into(), body, buttons }
 }
 
 impl Incoming {

@@ -11,6 +11,7 @@ mod node;
 mod overview;
 mod pinch;
 mod plan;
+mod proposed;
 mod sensors;
 mod tools;
 mod viewport;
@@ -29,6 +30,8 @@ use node::Node;
 pub use overview::Overview;
 use overview::OverviewProps;
 use plan::use_plan;
+use proposed::ProposedArcsProps;
+pub use proposed::{ProposedArcs, rejecting};
 use sensors::Sensors;
 use tools::Tools;
 use viewport::{LiveViewport, Mode, Sketch, Viewport, closest};
@@ -36,6 +39,7 @@ use wasm_bindgen::JsCast;
 use yew::prelude::*;
 
 use super::state_diagram::{StateDiagram, StateDiagramProps};
+use crate::app::data::proposal::Proposal;
 use crate::app::scene::Scene;
 use crate::app::shared::Shared;
 use crate::app::state::{RateCell, Selection};
@@ -59,10 +63,13 @@ pub struct NetworkProps {
     pub inspected: usize,
     pub opened: u32,
     pub spotlight: Option<RateCell>,
+    pub proposal: Option<Shared<Proposal>>,
 }
 
 #[component]
-pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spotlight }: &NetworkProps) -> Html {
+pub fn Network(
+    &NetworkProps { ref scene, ref selection, inspected, opened, spotlight, ref proposal }: &NetworkProps,
+) -> Html {
     let scene = &use_throttled_scene(scene, Turn::Network);
     let element = use_node_ref();
     let plan = use_plan(&scene.document);
@@ -163,6 +170,9 @@ pub fn Network(&NetworkProps { ref scene, ref selection, inspected, opened, spot
                         if !is_overview { <Arcs plan={plan.clone()} drawn={drawn.clone()} selected={selected_arc} /> }
                         <g onfocusin={viewport.on(reveal_focused)}>{ for drawn.iter().map(node) }</g>
                         if !plan.sensors.is_empty() { <Sensors plan={plan.clone()} drawn={drawn.clone()} selected={selection.sensor()} /> }
+                        if let Some(proposal) = proposal.clone().filter(|_| !is_overview) {
+                            { lazy::show::<ProposedArcs>(ProposedArcsProps { plan: plan.clone(), proposal }) }
+                        }
                         { view_sketch(*sketch, cards) }
                     </g>
                 </svg>

@@ -79,6 +79,7 @@ pub fn Share(ShareProps { document }: &ShareProps) -> Html {
             <section class="share-link">
                 <h2>{ "Link" }</h2>
                 <p>{ "It holds the whole scenario, so it needs no server and no account." }</p>
+                if store.state().data.is_some() { <p>{ "Your data set is not in it, nor in any embed or file." }</p> }
                 <Copyable label="link" text={link.clone()} rows=1 />
                 if !address.starts_with("http") {
                     { caution("This page is a file on your computer, so its links work only here. Share it as a web page.".into(), Html::default()) }

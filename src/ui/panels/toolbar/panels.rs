@@ -7,7 +7,7 @@ use crate::ui::hooks::store::use_store;
 use crate::ui::widgets::{Icon, Popover, icon};
 
 const EVERYDAY: [(Panel, &str); 4] =
-    [(Panel::Curves, "Curves"), (Panel::Ask, "Ask"), (Panel::Evidence, "Evidence"), (Panel::Compare, "Compare")];
+    [(Panel::Curves, "Curves"), (Panel::Ask, "Ask"), (Panel::Evidence, "Data"), (Panel::Compare, "Compare")];
 const DEEPER: [(Panel, &str, &str); 2] = [
     (Panel::Hood, "Under the hood", "The joint matrix, and each algorithm step by step"),
     (Panel::Bounds, "Bounds", "Why the factored filter's error cannot grow for ever"),
@@ -20,7 +20,12 @@ pub struct PanelsProps {
 
 #[component]
 pub fn Panels(&PanelsProps { shown }: &PanelsProps) -> Html {
-    let show = use_store().on(|store, panel| store.update(|state| state.panel = panel));
+    let show = use_store().on(|store, panel| {
+        store.update(|state| {
+            state.panel = if panel == Panel::Evidence && state.data.is_some() { Panel::Subjects } else { panel }
+        });
+    });
+    let shown = if shown == Panel::Subjects { Panel::Evidence } else { shown };
     let deeper = DEEPER.iter().find(|(panel, ..)| *panel == shown).map(|&(_, name, _)| name);
     let choose = show.clone();
     let list = move |close: Callback<()>| {
