@@ -50,7 +50,9 @@ def run_ctbn(*arguments: object, repeats: int = 3) -> Run:
 
 def report(what: str, figure: float, at_least: float | None = None, at_most: float | None = None) -> None:
     verdict = ""
-    if at_least is not None:
+    if at_least is not None and at_most is not None:
+        verdict = f"({at_least:g} to {at_most:g})  {'ok' if at_least <= figure <= at_most else 'MISSED'}"
+    elif at_least is not None:
         verdict = f"(at least {at_least:g})  {'ok' if figure >= at_least else 'MISSED'}"
     elif at_most is not None:
         verdict = f"(at most {at_most:g})  {'ok' if figure <= at_most else 'MISSED'}"

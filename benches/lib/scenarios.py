@@ -56,6 +56,15 @@ def counters(count: int, states: int, parents: int) -> Json:
     return {**scenario(variables), "version": 2, "parameters": [{"name": "λ", "value": 0.1}], "evidence": []}
 
 
+def cav() -> Json:
+    """The model of cardiac allograft vasculopathy in msm's manual (Jackson, 2011), at its starting values."""
+    start = {"q12": 0.25, "q14": 0.25, "q21": 0.166, "q23": 0.166, "q24": 0.166, "q32": 0.25, "q34": 0.25}
+    rules = [{"from": name[1], "to": name[2], "rate": name} for name in start]
+    stage = {"name": "Stage", "states": list("1234"), "rules": rules}
+    parameters = [{"name": name, "value": value} for name, value in start.items()]
+    return {**scenario([stage]), "version": 2, "horizon": 20, "parameters": parameters, "evidence": []}
+
+
 def toroid(rows: int, columns: int) -> Json:
     size = rows * columns
     return ising([[i - i % columns + (i - 1) % columns, (i - columns) % size] for i in range(size)])
@@ -112,6 +121,7 @@ def main() -> None:
         write(name, json.loads(Path(f"tests/cases/{name}.json").read_text())["scenario"])
     # 1,036,800 joint states.
     write("mixed", mixed([2, 3, 4, 5, 2, 3, 4, 5, 2, 3, 4, 3]))
+    write("cav", cav())
     write("ring-1000", ring(1000))
     write("ring-10000", ring(10000))
     write("toroid-1000", toroid(25, 40))

@@ -21,3 +21,23 @@ need_python() {
   done
   export PATH="$venv/bin:$PATH" PYTHONDONTWRITEBYTECODE=1
 }
+
+# Exports CAUSAL_HUB_PYTHON, an environment of its own, since causal-hub needs Python 3.12.
+need_causal_hub() {
+  local base pins=scripts/lib/requirements/causal-hub.txt venv="$CACHE/causal-hub"
+  export CAUSAL_HUB_PYTHON="$venv/bin/python"
+  cmp -s "$pins" "$venv/pins.txt" && return
+  for base in python3.14 python3.13 python3.12 ''; do
+    "$base" --version >/dev/null 2>&1 && break
+  done
+  if [ -n "$base" ]; then
+    "$base" -m venv --clear "$venv"
+  elif has micromamba; then
+    micromamba create --yes --quiet --prefix "$venv" --channel conda-forge python=3.12 pip
+  else
+    fail "the comparison with causal-hub needs Python 3.12 or later on PATH, or micromamba to install it."
+  fi
+  say "Installing the Python packages of $pins into $venv"
+  "$CAUSAL_HUB_PYTHON" -m pip install --quiet --disable-pip-version-check --requirement "$pins"
+  cp "$pins" "$venv/pins.txt"
+}

@@ -10,6 +10,12 @@ const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}
 
 pub fn decode<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Cow<'a, str>, InputError> {
     limits::check_file(bytes.len()).map_err(|cause| InputError::new(Place::Nowhere, cause))?;
+    decode_data(bytes, warnings)
+}
+
+/// Like [`decode`], with the higher limit of a table of subjects.
+pub fn decode_data<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Cow<'a, str>, InputError> {
+    limits::check_data_file(bytes.len()).map_err(|cause| InputError::new(Place::Nowhere, cause))?;
     let text = match bytes {
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(bytes, u16::from_le_bytes)?.into(),
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(bytes, u16::from_be_bytes)?.into(),

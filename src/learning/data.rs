@@ -45,12 +45,31 @@ impl DataSet {
         }
         is_seen.contains(&false)
     }
+
+    /// For each state of each variable, whether that variable is ever seen later than in it.
+    pub fn followed_states(&self, network: &Network) -> Vec<Vec<bool>> {
+        let mut is_followed = Vec::from_iter(network.variables().iter().map(|own| vec![false; own.states.len()]));
+        let mut ends = vec![0.0_f64; is_followed.len()];
+        for subject in &self.subjects {
+            ends.fill(0.0);
+            for seen in &subject.observations {
+                ends[seen.variable] = ends[seen.variable].max(seen.to);
+            }
+            for seen in subject.observations.iter().filter(|seen| seen.from < ends[seen.variable]) {
+                match seen.state() {
+                    Some(state) => is_followed[seen.variable][state] = true,
+                    None => is_followed[seen.variable].fill(true),
+                }
+            }
+        }
+        is_followed
+    }
 }
 
 impl Subject {
     /// The time of the last thing that is seen.
     pub fn end(&self) -> f64 {
-        self.observations.iter().fold(0.0, |end, seen| seen.to.max(end))
+        self.observations.iter().fold(0.0, |end, seen| if seen.to > end { seen.to } else { end })
     }
 
     /// What is seen at time 0, each as an instant.

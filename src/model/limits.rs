@@ -3,6 +3,8 @@
 use crate::wording::count;
 
 pub const FILE_BYTES: usize = 32 << 20;
+/// A table of subjects may be larger than any other file.
+pub const DATA_BYTES: usize = 128 << 20;
 pub const VARIABLES: usize = 10_000;
 pub const STATES: usize = 256;
 pub const RATES: usize = 1 << 22;
@@ -61,6 +63,11 @@ pub fn check_observations(found: usize) -> Result<(), TooMany> {
 
 pub fn check_data(found: usize) -> Result<(), TooMany> {
     check(found, DATA_OBSERVATIONS, "observations in one data set", "use fewer subjects")
+}
+
+pub fn check_data_file(bytes: usize) -> Result<(), TooMany> {
+    let advice = "a table of subjects may hold 128 MB and any other file 32 MB, so leave out some columns or subjects";
+    check(bytes, DATA_BYTES, "bytes", advice)
 }
 
 pub fn check_file(bytes: usize) -> Result<(), TooMany> {

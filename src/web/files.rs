@@ -17,7 +17,7 @@ pub enum ReadError {
 }
 
 pub async fn read(file: &File) -> Result<Vec<u8>, ReadError> {
-    limits::check_file(file.size() as usize)?;
+    limits::check_data_file(file.size() as usize)?;
     let buffer = JsFuture::from(file.array_buffer()).await.map_err(|_| ReadError::Unreadable)?;
     Ok(Uint8Array::new(&buffer).to_vec())
 }

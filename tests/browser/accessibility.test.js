@@ -31,7 +31,7 @@ async function* views(play, page) {
     yield await button.getAttribute("aria-label");
     await page.keyboard.press("Escape");
   }
-  for (const name of ["Evidence", "Compare"]) {
+  for (const name of ["Data", "Compare"]) {
     await play.labelled("Results").getByRole("button", { name, exact: true }).click();
     yield name;
   }
@@ -57,6 +57,7 @@ async function* views(play, page) {
   const files = [
     ["a matrix", "wet,icy\n0,4\n5,0"],
     ["evidence", "time,Street\n1,wet\n2,dry"],
+    ["subjects", "id,time,Street\n1,0,wet\n1,2,dry\n2,0,dry"],
     ["a refused file", "time,Street\n1,wte"],
   ];
   for (const [name, text] of files) {
@@ -65,6 +66,19 @@ async function* views(play, page) {
     yield `the preview of ${name}`;
     await page.keyboard.press("Escape");
   }
+
+  await play.button("Data").click();
+  await play.button("Subjects").click();
+  yield "the subjects, before there are any";
+  await play.button("Simulate a study").click();
+  yield "the form for a study";
+  await play.button("Simulate").click();
+  await play.button("Fit").click();
+  await page.getByText("Fit 1").waitFor();
+  yield "a fit";
+  await play.button("Find arcs").click();
+  await play.labelled("Arcs").waitFor();
+  yield "the arcs that were found";
 
   await play.example("An M/M/s/K queue");
   await play.button("Ask").click();

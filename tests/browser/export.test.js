@@ -115,7 +115,7 @@ scene("names stay text in the page and in every export", async (play, page) => {
   await play.labelled("Name to find").fill("<b>");
   assert.equal(await page.locator(".finder li").textContent(), '<b>"é"</b>');
   await page.keyboard.press("Enter");
-  await play.button("Evidence").click();
+  await play.button("Data").click();
   assert.equal(await play.labelled("Variable of observation 5").locator(":checked").textContent(), "=1+1");
   assert.equal(await play.labelled("Name of state 2").inputValue(), "a_b\\c");
   assert.equal(await page.locator(".ctbn :is(b, script)").count(), 0);

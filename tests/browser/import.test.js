@@ -87,6 +87,7 @@ scene("a dropped trajectory offers its samples, and will not be added where it c
   assert.ok(await page.getByText("Drop a scenario").isVisible());
   await play.lane("Street").dispatchEvent("drop", { dataTransfer });
   assert.ok(await page.getByText("Drop a scenario").isHidden());
+  await play.button("Use one subject as evidence").click();
   await play.labelled("Sample").selectOption("1");
   await play.button("Add to the evidence").click();
   assert.match(await page.getByRole("alert").textContent(), /two states at once/);
@@ -96,7 +97,7 @@ scene("a dropped trajectory offers its samples, and will not be added where it c
 
 scene("text is typed or mended in the dialog, and names stay text", async (play, page) => {
   const names = ['<b>"é"</b>', "=1+1", "a_b\\c"];
-  await play.button("Evidence").click();
+  await play.button("Data").click();
   await play.button("Paste or open…").click();
   await play.labelled("Text to read").fill(`${names.join("\t")}\n0\t1\t2\n<b>x</b>\t0\t1\n1\t1\t0`);
   await play.button("Read it").click();
@@ -113,7 +114,7 @@ scene("text is typed or mended in the dialog, and names stay text", async (play,
 
 scene("the table edits the evidence, and shares its selection with the timeline", async (play, page) => {
   await play.lane("Street").getByLabel(streetEvidence[1], { exact: true }).click();
-  await play.button("Evidence").click();
+  await play.button("Data").click();
   assert.equal(await row(play, 2).getAttribute("aria-current"), "true");
   await play.type("Start of observation 1", "1/4");
   await play.type("End of observation 1", "6");
@@ -131,7 +132,7 @@ scene("the table edits the evidence, and shares its selection with the timeline"
   assert.deepEqual(await play.evidence("Weather"), ["Weather = rain at 0.001"]);
   assert.equal(await play.labelled("Observed from").inputValue(), "0.001");
 
-  await play.button("Evidence").click();
+  await play.button("Data").click();
   await play.labelled("Show the evidence of").selectOption("Street");
   await play.button("Delete all").click();
   await play.labelled("Show the evidence of").selectOption("all variables");
@@ -144,7 +145,7 @@ scene("the table edits the evidence, and shares its selection with the timeline"
 
 scene("the table holds 100,000 rows, and draws only those in view", async (play) => {
   const rows = Array.from({ length: 100_000 }, (_, index) => `${index / 10_000},${index % 7 ? "dry" : "wet"}`);
-  await play.button("Evidence").click();
+  await play.button("Data").click();
   await play.openFile("long.csv", `time,Street\n${rows.join("\n")}`);
   await play.button("Replace the evidence").click();
   await play.labelled("Start of observation 1").hover();

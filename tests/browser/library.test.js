@@ -1,4 +1,4 @@
-// `filter`, `smooth` and `ask` from ctbn.js: in Node, in a page, and from the npm package in a Vite project.
+// The functions of ctbn.js: in Node, in a page, and from the npm package in a Vite project.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { ask, filter, smooth } from "../../dist/ctbn.js";
+import { ask, filter, fit, learn, sample, smooth } from "../../dist/ctbn.js";
 import { assertNear, readJson } from "./harness.js";
 import { coursePage, hostedTests } from "./hosts.js";
 import { assertWorks, lamp, onAtEnd } from "./lamp.js";
@@ -51,6 +51,23 @@ test("ask answers questions, sweeps them, and says why it cannot", async () => {
   await assert.rejects(ask(lamps, "P(L0 = on, 1)"), { kind: "too-large", message: /pass runs/ });
   const [{ value, band }] = (await ask(lamps, "P(L0 = on, 1)", { runs: 1000 })).answers;
   assert.ok(band[0] < value && value < band[1]);
+});
+
+test("sample simulates a study, from which fit finds the rates and learn the arcs", async () => {
+  const truth = readJson("../assets/examples/02-two-variables.json");
+  const table = await sample(truth, { subjects: 600, seed: 1 });
+  const { estimates, converged, subjects, scenario } = await fit(truth, table);
+  const { value, lower, upper } = estimates["A: a0 → a1"];
+  assert.deepEqual([converged, subjects, scenario.variables[0].rates[0].matrix[0][1]], [true, 600, value]);
+  assert.ok(lower < 1 && 1 < upper && upper - lower < 0.5, `${lower} to ${upper}`);
+  const { arcs } = await learn(table);
+  assert.deepEqual(arcs.map(({ parent, child }) => parent + child), ["AB"]);
+  assert.deepEqual((await learn(table, { forbid: [["A", "B"]] })).arcs, []);
+
+  const torn = "id,time,A\n1,0,a0\n1,1,a1\n1,2,a0\n1,3,a0\n2,0,a0\n2,0,a1";
+  await assert.rejects(fit(truth, torn), { kind: "impossible-evidence", message: /subject 2, lines 6 and 7/ });
+  assert.deepEqual((await fit(truth, torn, { leaveOutImpossible: true })).left_out[0].lines, [6, 7]);
+  await assert.rejects(fit(truth, table, { iteratons: 1 }), { message: /did you mean "iterations"/ });
 });
 
 test("names that JavaScript treats specially stay names", async () => {

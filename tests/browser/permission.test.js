@@ -33,7 +33,7 @@ hosted("where nothing may be changed, no control offers to", async (context) => 
   for (const key of ["n", "a", "g", "Delete"]) await page.keyboard.press(key);
   assert.deepEqual([await page.locator(".node").count(), await page.getByRole("alert").count()], [2, 0]);
 
-  await play.button("Evidence").click();
+  await play.button("Data").click();
   await play.labelled("Start of observation 1").waitFor();
   assert.equal(await page.locator(".evidence-table :is(button, tbody input:read-write, tbody select:enabled)").count(), 0);
 });

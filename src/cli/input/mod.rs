@@ -114,16 +114,18 @@ impl Source<'_> {
     }
 
     fn bytes(self) -> io::Result<Vec<u8>> {
+        let mut size = 0;
         let source: Box<dyn Read> = if self.is_standard_input() {
             Box::new(io::stdin())
         } else {
             let file = File::open(self.0)?;
-            limits::check_file(file.metadata().map_or(0, |about| about.len() as usize)).map_err(io::Error::other)?;
+            size = file.metadata().map_or(0, |about| about.len() as usize);
+            limits::check_data_file(size).map_err(io::Error::other)?;
             Box::new(file)
         };
         // One byte past the limit is enough to refuse an endless stream.
-        let mut bytes = Vec::new();
-        source.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        let mut bytes = Vec::with_capacity(size + 1);
+        source.take(limits::DATA_BYTES as u64 + 1).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 

@@ -25,7 +25,7 @@ pub use refusal::{Line, Refusal};
 
 use super::export::csv;
 use super::{Document, Warnings, text};
-use crate::model::Scenario;
+use crate::model::{Scenario, limits};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Content {
@@ -93,12 +93,13 @@ pub fn read_data(bytes: &[u8], present: Option<&Scenario>, answers: &[Answer]) -
     let table = table.ok_or_else(|| Refusal::new(cause))?;
     let mut understood = read_data(table.as_bytes(), present.or(own), answers).map_err(Refusal::without_place)?;
     understood.content.forget_lines();
+    understood.notes.splice(..0, notes);
     Ok(understood)
 }
 
 /// Whether the text is a table with a column that names more than one subject.
 pub fn has_several_subjects(bytes: &[u8], present: &Scenario, answers: &[Answer]) -> bool {
-    let Ok(text) = text::decode(bytes, &mut Warnings::default()) else { return false };
+    let Ok(text) = text::decode_data(bytes, &mut Warnings::default()) else { return false };
     let reader = Reader::new(without_fence(&text), Some(present), answers, Warnings::default());
     !reader.is_file_of_a_tool()
         && evidence::Header::find(&reader).is_some_and(|header| header.has_several_subjects(&reader))
@@ -107,7 +108,8 @@ pub fn has_several_subjects(bytes: &[u8], present: &Scenario, answers: &[Answer]
 fn read(bytes: &[u8], present: Option<&Scenario>, answers: &[Answer], wants_data: bool) -> Result<Understood, Refusal> {
     refuse_binary(bytes)?;
     let mut notes = Warnings::default();
-    let text = text::decode(bytes, &mut notes)?;
+    let decode = if wants_data { text::decode_data } else { text::decode };
+    let text = decode(bytes, &mut notes)?;
     let text = without_fence(&text);
     let mut reader = Reader { wants_data, ..Reader::new(text, present, answers, notes) };
     match reader.content_of_transcript() {
@@ -197,6 +199,12 @@ impl<'a> Reader<'a> {
         }
         if let Some(tool) = peers::tool_of(self.text) {
             return tool.read(self).map(Content::Network);
+        }
+        if let Err(cause) = limits::check_file(self.text.len())
+            && self.wants_data
+        {
+            let header = evidence::Header::find(self).ok_or_else(|| Refusal::new(cause))?;
+            return evidence::read(self, &header);
         }
         if json::is_scenario(self.text) {
             return json::read(self).map(Content::Document);

@@ -76,7 +76,7 @@ fn plain_decimal(text: &str) -> Option<f64> {
     is_plain_decimal(text).then(|| text.parse().ok())?
 }
 
-fn is_plain_decimal(text: &str) -> bool {
+pub fn is_plain_decimal(text: &str) -> bool {
     let digits = text.bytes().filter(u8::is_ascii_digit).count();
     (1..100).contains(&digits) && (digits == text.len() || (digits + 1 == text.len() && text.contains('.')))
 }

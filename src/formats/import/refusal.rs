@@ -148,7 +148,7 @@ pub fn lines(text: &str) -> impl Iterator<Item = Span> {
     std::iter::from_fn(move || {
         let start = next?;
         let rest = &text.as_bytes()[start..];
-        let length = rest.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+        let length = memchr::memchr2(b'\n', b'\r', rest);
         next = length.map(|length| start + length + 1 + usize::from(rest[length..].starts_with(b"\r\n")));
         Some(start..start + length.unwrap_or(rest.len()))
     })

@@ -17,7 +17,7 @@ use std::rc::Rc;
 
 use ascent::{Climb, TOLERANCE};
 use maximum::{EQUAL, Maximum};
-use objective::{Objective, Source};
+use objective::{MAX_JUMPS_PER_SUBJECT, Objective, Source};
 pub use report::Estimate;
 use report::Report;
 use serde::{Deserialize, Serialize};
@@ -172,6 +172,7 @@ impl<'a> Fitting<'a> {
                  from here, or from other values",
                 counted(self.iterations, "iteration")
             ));
+            self.warnings.extend(self.warning_of_endless_rise());
         }
         self.warnings.extend(outcome.warnings(&self.values));
         let mut estimates = Vec::new();
@@ -188,6 +189,19 @@ impl<'a> Fitting<'a> {
             values: self.values,
             iterations: self.iterations,
             warnings: self.warnings,
+        })
+    }
+
+    fn warning_of_endless_rise(&self) -> Option<String> {
+        let tables = self.unknowns.tables(&self.values)?;
+        let rates = self.unknowns.cells.iter().filter(|cell| cell.diagonal.is_some());
+        let fastest = rates.max_by(|a, b| tables[a.slot].total_cmp(&tables[b.slot]))?;
+        (tables[fastest.slot] * self.likelihood.time_scale > MAX_JUMPS_PER_SUBJECT / 100.0).then(|| {
+            format!(
+                "the likelihood still rises as \"{}\" grows, so it may have no maximum. That happens if a state that is \
+                 entered at exact times can be left again at any speed",
+                self.unknowns.describe(fastest)
+            )
         })
     }
 

@@ -12,6 +12,8 @@ use crate::model::limits;
 const MIN_SHRINKING: f64 = 1e-4;
 /// Nor may it multiply the largest rate by more than this, since fast rates can be slow to work with.
 const MAX_GROWTH: f64 = 30.0;
+/// A likelihood may rise without end, so partial data take no rate past so many jumps for a typical subject.
+pub const MAX_JUMPS_PER_SUBJECT: f64 = 1e9;
 
 pub struct Objective<'a> {
     pub job: &'a Job,
@@ -101,7 +103,12 @@ impl Objective<'_> {
     pub fn is_within_reach(&mut self, from: &Point, values: &[f64]) -> bool {
         let Some(terms) = self.term_values(values) else { return false };
         let largest = from.terms.iter().map(|term| term.value).fold(0.0, f64::max);
-        let is_near = |(new, old): (&f64, &TermAt)| (MIN_SHRINKING * old.value..=MAX_GROWTH * largest).contains(new);
+        let ceiling = match self.source {
+            Source::Counts(_) => f64::INFINITY,
+            Source::Data(_) => (MAX_JUMPS_PER_SUBJECT / self.time_scale).max(largest).max(1.0),
+        };
+        let most = ceiling.min(MAX_GROWTH * largest);
+        let is_near = |(new, old): (&f64, &TermAt)| (MIN_SHRINKING * old.value..=most).contains(new);
         terms.iter().zip(&from.terms).all(is_near)
     }
 

@@ -104,7 +104,7 @@ impl<'a> Report<'a> {
             (!chosen.is_empty()).then(|| names(&chosen))
         };
         let mut warnings = Vec::new();
-        const NO_ERROR: &str = "Standard errors do not apply there, and the others take it as known";
+        const NO_ERROR: &str = "Standard errors do not apply there, and the other intervals assume that boundary";
         if let Some(names) = those(&|own, standing| standing == Standing::OnTheBoundary && values[own] == 0.0) {
             warnings.push(format!("the maximum lies on the boundary, with {names} at 0. {NO_ERROR}"));
         }

@@ -106,18 +106,20 @@ impl JointStatistics {
     /// A matrix for each assignment of the parents, end to end, with the jumps off its diagonal and the times on it.
     pub fn counts(&self, child: usize, parents: &[usize]) -> Vec<f64> {
         let size = self.sizes[child];
-        let mut rows = vec![0; self.times.len()];
+        // The limit on rates keeps a row's number small, and the narrower type lets the loop be vectorized.
+        let mut rows = vec![0_u32; self.times.len()];
         for &variable in parents.iter().rev().chain([&child]) {
+            let states = self.sizes[variable] as u32;
             for (row, &state) in rows.iter_mut().zip(&self.states[variable]) {
-                *row = *row * self.sizes[variable] + usize::from(state);
+                *row = *row * states + u32::from(state);
             }
         }
         let mut counts = vec![0.0; self.assignments(parents) * size * size];
-        for ((row, &state), time) in rows.iter().zip(&self.states[child]).zip(&self.times) {
-            counts[row * size + usize::from(state)] += time;
+        for ((&row, &state), time) in rows.iter().zip(&self.states[child]).zip(&self.times) {
+            counts[row as usize * size + usize::from(state)] += time;
         }
         for jumps in &self.jumps[child] {
-            counts[rows[jumps.from] * size + usize::from(jumps.to)] += jumps.count;
+            counts[rows[jumps.from] as usize * size + usize::from(jumps.to)] += jumps.count;
         }
         counts
     }

@@ -70,7 +70,7 @@ pub fn sources(
                 reader.note(format!("the column \"{}\" was read as the states of {name}", clip(&heading.text)));
                 Source::Fixed(unlisted[0])
             }
-            Role::Unknown if is_beside_states && nearest_name(&heading.text, &awaited).is_none() => {
+            Role::Unknown if is_beside_states && !may_be_misspelt(&heading.text, &awaited) => {
                 ignored.push(format!("\"{}\"", clip(&heading.text)));
                 continue;
             }
@@ -134,4 +134,11 @@ fn only_variable(reader: &Reader, header: &Header, names: &Names, present: &Scen
             Err(offers.fold(Refusal::at(&header.row.span, cause), Refusal::offering))
         }
     }
+}
+
+/// Stricter than a suggestion, since a wrong guess here refuses a good table.
+fn may_be_misspelt(heading: &str, names: &[&str]) -> bool {
+    const MAX_SLIPS: usize = 2;
+    let is_close = |name: &str| name.chars().count().abs_diff(heading.trim().chars().count()) <= MAX_SLIPS;
+    nearest_name(heading, &Vec::from_iter(names.iter().copied().filter(|name| is_close(name)))).is_some()
 }

@@ -1,6 +1,7 @@
 //! Evidence tables: long, with a row for each observation, or wide, with a column for each variable.
 
 mod calendar;
+mod changes;
 mod columns;
 mod data;
 mod entries;
@@ -86,8 +87,15 @@ fn read_table<'a>(
     present: &Scenario,
     time_unit: &mut String,
 ) -> Result<(Table<'a>, Vec<f64>), Refusal> {
-    let table = Table::read(reader, header, present)?;
-    let times = times::read(reader, header, &table.times, time_unit)?;
+    let mut read = |may_drop_repeats: bool| {
+        let table = Table::read(reader, header, present, may_drop_repeats)?;
+        let times = times::read(reader, header, &table.times, time_unit)?;
+        Ok::<_, Refusal>((table, times))
+    };
+    let (mut table, mut times) = read(true)?;
+    if table.lacks_needed_repeats(&times) {
+        (table, times) = read(false)?;
+    }
     for (column, cells) in &table.ignored {
         subjects::check_ignored_column(reader, &header.row.cells[*column], cells, &table, &times)?;
     }

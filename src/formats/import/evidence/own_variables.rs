@@ -16,13 +16,21 @@ use crate::wording::round_to_digits;
 /// Most tables name every state this early, which saves going through them twice.
 const FIRST_ROWS: usize = 2000;
 
-/// The variables have no arcs, and rates that are all alike.
+/// The variables have no arcs, and rates that are all alike. A state after which nothing is ever seen is absorbing.
 pub fn read(reader: &mut Reader, header: &Header) -> Result<Data, Refusal> {
     let mut data = read_with(reader, header, FIRST_ROWS).or_else(|_| read_with(reader, header, usize::MAX))?;
     let mut draft = data.scenario.to_draft();
     draft.horizon = data.set.longest().max(data.set.mean_duration());
-    for variable in &mut draft.variables {
-        *variable = blank_variable(variable.name.clone(), variable.states.clone(), data.set.mean_duration());
+    let duration = data.set.mean_duration();
+    let is_followed = data.set.followed_states(data.scenario.network());
+    for (variable, is_followed) in draft.variables.iter_mut().zip(is_followed) {
+        let rate = round_to_digits((duration * is_followed.len() as f64).recip().min(limits::MAGNITUDE), 1);
+        let last = variable.states.iter().zip(&is_followed).filter(|(_, is_followed)| !**is_followed);
+        for (state, _) in last.filter(|_| is_followed.contains(&true)) {
+            reader.note(format!("nothing is seen after {} = {state}, so it was taken as never left", variable.name));
+        }
+        let rates = RateMatrix::from_fn(is_followed.len(), |from, _| if is_followed[from] { rate } else { 0.0 });
+        Arc::make_mut(variable).rates = Conditional::without_parents(rates.expect("the rate is valid"));
     }
     data.scenario = Scenario::new(draft)?;
     Ok(data)
@@ -30,7 +38,7 @@ pub fn read(reader: &mut Reader, header: &Header) -> Result<Data, Refusal> {
 
 /// Reads the table against the names in so many of its rows. If that fails, the reader is left as it was.
 fn read_with(reader: &mut Reader, header: &Header, rows: usize) -> Result<Data, Refusal> {
-    let variables = find(reader, header, rows)?.into_iter().map(|(name, states)| blank_variable(name, states, 1.0));
+    let variables = find(reader, header, rows)?.into_iter().map(|(name, states)| blank_variable(name, states));
     let scenario = Scenario::new(Draft { horizon: 1.0, variables: variables.collect(), ..Draft::default() });
     let scenario = scenario.map_err(|error| Refusal::at(&header.row.span, error.cause))?;
     let mut inner =
@@ -42,9 +50,8 @@ fn read_with(reader: &mut Reader, header: &Header, rows: usize) -> Result<Data, 
     Ok(data)
 }
 
-fn blank_variable(name: String, states: Vec<String>, duration: f64) -> Arc<Variable> {
-    let rate = round_to_digits((duration * states.len() as f64).recip().min(limits::MAGNITUDE), 1);
-    let matrix = RateMatrix::from_fn(states.len(), |_, _| rate).expect("the rate is valid");
+fn blank_variable(name: String, states: Vec<String>) -> Arc<Variable> {
+    let matrix = RateMatrix::from_fn(states.len(), |_, _| 1.0).expect("the rate is valid");
     let initial = Conditional::without_parents(Distribution::uniform(states.len()));
     Arc::new(Variable { name, states, rates: Conditional::without_parents(matrix), rules: None, initial })
 }
@@ -67,10 +74,15 @@ fn find(reader: &mut Reader, header: &Header, rows: usize) -> Result<Vec<(String
         if row.cells.first().is_some_and(Cell::says_total) {
             continue;
         }
-        for (column, name) in &columns {
+        for (position, (column, name)) in columns.iter().enumerate() {
             let named = of_variable.map(|column| row.cell(column));
             let name = named.as_ref().map_or(&**name, |cell| unguarded(&cell.text));
             let cell = row.cell(*column);
+            let is_known =
+                |(own, states): &(String, Vec<String>)| own == name && states.iter().any(|own| *own == cell.text);
+            if variables.get(position).is_some_and(is_known) {
+                continue;
+            }
             let is_censored = header.column(Role::StateBefore).is_some_and(|before| before != *column)
                 && is_among(&cell.text.to_lowercase(), super::table::CENSORED);
             if is_blank_or_na(&cell) || is_censored || name.is_empty() {

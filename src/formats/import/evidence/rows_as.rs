@@ -1,9 +1,10 @@
 //! What a table's rows are read as: instants, stays, or the states that are left.
 
+use super::changes::CONVINCING_ROWS;
 use super::table::{Entry, Table};
 use super::{Header, LocatedObservation, Role, entries, pyagrum, stays};
 use crate::formats::import::{Answer, Reader, Refusal};
-use crate::model::{Finding, Network, Scenario};
+use crate::model::{Network, Scenario};
 
 #[derive(Clone, Copy, PartialEq)]
 enum RowKind {
@@ -62,11 +63,11 @@ impl<'a> Interpretation<'a> {
         let mut gaps = Vec::new();
         for entry in entries {
             let Some(mut own) = table.observation(entry, times) else {
-                gaps.push((table.meanings[entry.meaning as usize].0, times[entry.times[0] as usize] - origin));
+                gaps.push((table.meanings[entry.meaning as usize].0, since(origin, times[entry.times[0] as usize])));
                 continue;
             };
-            own.seen.from -= origin;
-            own.seen.to -= origin;
+            own.seen.from = since(origin, own.seen.from);
+            own.seen.to = since(origin, own.seen.to);
             observations.push(own);
         }
         match self.kind {
@@ -79,28 +80,20 @@ impl<'a> Interpretation<'a> {
     }
 }
 
+/// The difference as it would be in decimals, so that 67.3 − 60 is 7.3 and not 7.299999999999997.
+fn since(origin: f64, time: f64) -> f64 {
+    const SCALE: f64 = 1e9;
+    let difference = time - origin;
+    let decimal = (difference * SCALE).round() / SCALE;
+    let noise = f64::EPSILON * time.abs().max(origin.abs());
+    if origin != 0.0 && (decimal - difference).abs() <= noise { decimal } else { difference }
+}
+
 /// Snapshots seldom show exactly one change from each row to the next, and a log of changes always does.
 ///
 /// For one variable, or a few rows, that could be chance, so it is only pointed out.
 fn guess(reader: &mut Reader, table: &Table, is_headed_as_trajectories: bool) -> RowKind {
-    const CONVINCING_ROWS: usize = 20;
-    let is_state = |entry: &Entry| matches!(table.meanings[entry.meaning as usize].1, Some(Finding::State(_)));
-    let mut rows = table.entries.chunk_by(|a, b| a.times == b.times).peekable();
-    let mut changes = 0;
-    let mut latest: &[Entry] = &[];
-    while let Some(row) = rows.next() {
-        let is_last = rows.peek().is_none_or(|next| next[0].sample != row[0].sample);
-        let pairs = || latest.iter().zip(row).filter(|(a, b)| a.meaning != b.meaning);
-        let variable = |entry: &Entry| table.meanings[entry.meaning as usize].0;
-        let changed = pairs().count();
-        let is_one_step = latest.is_empty() || changed == 1 || (changed == 0 && is_last);
-        if row.len() != table.width || !is_one_step || !pairs().all(|(a, b)| is_state(b) && variable(a) == variable(b))
-        {
-            return RowKind::Instant;
-        }
-        changes += changed;
-        latest = if is_last { &[] } else { row };
-    }
+    let changes = table.changes.count().unwrap_or(0);
     if changes > 0 && (is_headed_as_trajectories || (table.width > 1 && changes >= CONVINCING_ROWS)) {
         reader.note("each row changes just one variable, so each was read as a stay until the next".into());
         reader.offers.push(Answer::RowsAreStays(false));

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::changes::Changes;
 use super::columns::{self, Source};
 use super::subjects::Samples;
 use super::{Header, LocatedObservation, Names, Role, calendar, printouts};
@@ -39,6 +40,7 @@ pub struct Table<'a> {
     pub samples: Vec<String>,
     /// How many columns hold states.
     pub width: usize,
+    pub changes: Changes,
     /// Unless a column names the subjects, some ignored columns, each with its cell for each entry.
     pub ignored: Vec<(usize, Vec<Cell<'a>>)>,
     /// For each variable and sensor, the first few texts in its cells, with their meanings.
@@ -46,7 +48,13 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn read(reader: &mut Reader<'a>, header: &Header, present: &Scenario) -> Result<Self, Refusal> {
+    /// If repeats may be dropped, the caller must ask whether the table [lacks any](Self::lacks_needed_repeats).
+    pub fn read(
+        reader: &mut Reader<'a>,
+        header: &Header,
+        present: &Scenario,
+        may_drop_repeats: bool,
+    ) -> Result<Self, Refusal> {
         let names = Names::of(Some(present));
         header.check_answers(reader, &names)?;
         columns::check(header)?;
@@ -64,6 +72,13 @@ impl<'a> Table<'a> {
         let column_before = header.column(Role::StateBefore);
         let time_columns = [Role::Time, Role::From, Role::To, Role::Date].map(|role| header.column(role));
         let may_have_margins = header.column(Role::Variable).is_some();
+        let may_be_wide_log = reader.wants_data
+            && table.width > 1
+            && table.ignored.is_empty()
+            && header.column(Role::To).or(column_before).is_none()
+            && sources.iter().all(|(_, source)| matches!(source, Source::Fixed(own) if names.observed(*own) == *own))
+            && reader.answer(Answer::rows_are_stays) != Some(false);
+        table.changes = Changes::new(may_drop_repeats && may_be_wide_log);
         let mut without_state = 0_usize;
         let mut has_row_names = None;
         for row in Rows::new(reader.text, header.row.span.start, header.separator).skip(1) {
@@ -83,7 +98,9 @@ impl<'a> Table<'a> {
             let Some(sample) = samples.number_of(&row) else { continue };
             let to_read =
                 RowToRead { header, names: &names, row: &row, sample, are_stays, column_before, time_columns };
+            let start = table.entries.len();
             without_state += usize::from(!table.add_row(reader, &to_read, &sources)?);
+            table.changes.follow(&mut table.entries, start, table.width, &table.meanings);
             for (column, cells) in &mut table.ignored {
                 cells.resize(table.entries.len(), row.cell(*column));
             }
@@ -98,6 +115,12 @@ impl<'a> Table<'a> {
             reader.note("the table holds no observations".into());
         }
         Ok(table)
+    }
+
+    /// Whether repeats were dropped from what has turned out to be no log in order of time.
+    pub fn lacks_needed_repeats(&self, times: &[f64]) -> bool {
+        let place = |entry: &Entry| (entry.sample, times[entry.times[0] as usize]);
+        self.changes.has_dropped && (self.changes.count().is_none() || !self.entries.is_sorted_by_key(place))
     }
 
     /// `None` for an entry which says that nothing was seen. `times` are the values of the table's.
@@ -131,6 +154,14 @@ impl<'a> Table<'a> {
                 Source::Column(column) => (names.variable(reader, &row.cell(column))?, &row.span),
                 Source::Fixed(variable) => (variable, &cell.span),
             };
+            // Nearly every cell of a wide table repeats a state that its column has had before.
+            if let (Some(times), None) = (times, column_before)
+                && let Some(meaning) = self.known_meaning(variable, cell)
+                && self.meanings[meaning as usize].1.is_some()
+            {
+                self.entries.push(Entry { sample, meaning, times, span: [span.start as u32, span.end as u32] });
+                continue;
+            }
             let before = column_before.map(|column| self.meaning(reader, names, variable, &row.cell(column)));
             let own = match self.meaning(reader, names, variable, cell) {
                 Err(_) if before.is_some() && is_among(&cell.text.to_lowercase(), CENSORED) => None,
@@ -172,13 +203,21 @@ impl<'a> Table<'a> {
 
     /// The index among the `meanings` of a cell in which a variable or a sensor has its state.
     fn meaning(&mut self, reader: &Reader, names: &Names, variable: usize, cell: &Cell<'a>) -> Result<u32, Refusal> {
+        self.known_meaning(variable, cell).map_or_else(|| self.new_meaning(reader, names, variable, cell), Ok)
+    }
+
+    #[inline]
+    fn known_meaning(&mut self, variable: usize, cell: &Cell) -> Option<u32> {
         // States' names are short, so a loop is quicker here than a call of `memcmp`.
         let is_same =
             |text: &str| text.len() == cell.text.len() && text.bytes().zip(cell.text.bytes()).all(|(a, b)| a == b);
-        match self.known_texts[variable].iter().find(|(text, _)| is_same(text)) {
-            Some((_, meaning)) => Ok(*meaning),
-            None => self.new_meaning(reader, names, variable, cell),
+        let known = &mut self.known_texts[variable];
+        let place = known.iter().position(|(text, _)| is_same(text))?;
+        // The next row most likely has the same text.
+        if place > 0 {
+            known.swap(0, place);
         }
+        Some(known[0].1)
     }
 
     #[cold]
@@ -198,6 +237,13 @@ impl<'a> Table<'a> {
     }
 
     fn add_times(&mut self, columns: [Option<usize>; 4], row: &Row<'a>) -> Result<[u32; 2], Refusal> {
+        // The commonest table has just a column of times, and may have a million rows.
+        if let [Some(column), None, None, None] = columns
+            && let Some(time) = row.cells.get(column).filter(|cell| !cell.is_missing())
+        {
+            self.times.push(time.clone());
+            return Ok([self.times.len() as u32 - 1; 2]);
+        }
         let is_beside_times = columns[0].or(columns[1]).is_some();
         let [time, from, to, date] = columns.map(|column| Some(row.cell(column?)).filter(|cell| !cell.is_missing()));
         let dated = |time: Cell<'a>| match &date {

@@ -2,7 +2,7 @@
 
 use super::calendar::{self, Stamp};
 use super::{Header, Role};
-use crate::formats::import::numbers::{Numbers, is_number};
+use crate::formats::import::numbers::{Numbers, is_number, is_plain_decimal};
 use crate::formats::import::refusal::clip;
 use crate::formats::import::rows::Cell;
 use crate::formats::import::{Answer, Reader, Refusal, UNITS, Unit};
@@ -49,6 +49,9 @@ fn serial_dates(header: &Header, cells: &[Cell]) -> Option<Vec<i64>> {
 
 /// `1/3` is a number, but nobody writes a fraction as `01/03` or `3/2024`.
 fn is_dated(cell: &Cell) -> bool {
+    if is_plain_decimal(&cell.text) {
+        return false;
+    }
     let text = cell.text.trim();
     let is_date_part = |part: &str| {
         part.parse::<u16>()

@@ -25,7 +25,7 @@ pub fn formula_in(cell: &Cell) -> Option<Formula> {
 /// The square of rates in these rows, if some are formulas. Words could be anything, so it must look just like one.
 pub fn arrange<'a>(rows: &[Row<'a>], separator: u8) -> Option<Grid<'a>> {
     let size = rows.len();
-    if size < 2 || rows.iter().any(|row| row.cells.len() > size) {
+    if !(2..=super::MAX_ROWS).contains(&size) || rows.iter().any(|row| row.cells.len() > size) {
         return None;
     }
     let square = |first: usize| -> Vec<Vec<Cell<'a>>> {

@@ -65,8 +65,8 @@ fn rate_matrix(
     let cells = rows.iter().map(|row| row.iter().copied().map(Some).collect()).collect();
     let (rates, warning) =
         matrix::from_cells(&cells, states).map_err(|fault| Refusal::new(format!("{subject}: {}", fault.cause)))?;
-    if let Some(warning) = warning {
-        reader.note(format!("{subject}: {warning}"));
+    if warning.is_some() {
+        reader.note("the file's diagonals are rounded, so each was worked out again from its row".into());
     }
     Ok(rates)
 }

@@ -1,3 +1,4 @@
+mod data;
 mod evidence;
 mod matrices;
 mod mutations;

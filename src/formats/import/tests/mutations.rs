@@ -8,11 +8,11 @@ use super::*;
 use crate::formats::read_back;
 
 /// Follows the first fix on offer a few times, as a user might.
-fn check(bytes: &[u8], present: &Scenario) {
+fn check(bytes: &[u8], read: impl Fn(&[Answer]) -> Result<Understood, Refusal>) {
     let mut answers = Vec::new();
     block(&String::from_utf8_lossy(bytes));
     for _ in 0..4 {
-        let scenario = match understand(bytes, Some(present), &answers).map(|understood| understood.content) {
+        let scenario = match read(&answers).map(|understood| understood.content) {
             Ok(
                 Content::Document(Document { scenario, .. })
                 | Content::Network(crate::formats::import::Network { scenario, .. }),
@@ -33,7 +33,16 @@ fn check(bytes: &[u8], present: &Scenario) {
 }
 
 fn samples() -> Vec<String> {
-    let plain = [matrices::UNNAMED, evidence::TABLES, evidence::PRINTED, &[evidence::PYAGRUM]].concat().into_iter();
+    let plain = [
+        matrices::UNNAMED,
+        evidence::TABLES,
+        evidence::PRINTED,
+        &[evidence::PYAGRUM],
+        data::TABLES,
+        &[data::CAUSAL_HUB, data::PYCTBN],
+    ]
+    .concat()
+    .into_iter();
     let built = [scenario_text(), rle::network() + rle::FLAT, rle::network() + rle::TAGGED];
     let texts = plain.chain(matrices::NAMED.iter().map(|(text, _)| *text)).map(String::from);
     let pasted = [pasted::CODE, pasted::PRINTOUTS, pasted::FORMULAS, pasted::TRANSITIONS].concat();
@@ -62,7 +71,10 @@ fn mutated_input_never_panics_or_hangs() {
             };
             bytes.splice(start..end, replacement);
         }
-        let outcome = std::panic::catch_unwind(|| check(&bytes, &present));
+        let outcome = std::panic::catch_unwind(|| {
+            check(&bytes, |answers| understand(&bytes, Some(&present), answers));
+            check(&bytes, |answers| understand_as_data(&bytes, (seed % 2 == 0).then_some(&present), answers));
+        });
         assert!(outcome.is_ok(), "seed {seed}: {:?}", String::from_utf8_lossy(&bytes));
     }
 }

@@ -70,7 +70,7 @@ pub fn Shares(&SharesProps { ref document, ref set, variable }: &SharesProps) ->
         None => (states.len() > MAX_STATES).then(|| format!("Only the {MAX_STATES} commonest states are drawn.")),
     };
     html! {
-        <div class="shares" aria-busy={latest.is_busy().to_string()}>
+        <div class="prevalence" aria-busy={latest.is_busy().to_string()}>
             <Chart
                 title={format!("{}: observed (dots) and expected (lines)", shorten(name, 24))}
                 x={Axis { end: Some(observed.comparison.end), ..time_axis(model) }}

@@ -61,7 +61,8 @@ pub fn sheet(store: &Store, incoming: &Incoming, refusal: &Refusal) -> Sheet {
         button(label, false, store.on(move |store, _| incoming.clone().show(store)))
     };
     let may_open = store.state().embedding.permission == Permission::Everything;
-    let offers_network = may_open && !is_question && (incoming.purpose == Purpose::Data || refusal.needs_a_network());
+    let is_about_model = !is_question || refusal.fixes.iter().any(|fix| matches!(fix, Answer::Variable(_)));
+    let offers_network = may_open && is_about_model && (incoming.purpose == Purpose::Data || refusal.needs_a_network());
     let buttons = html! {
         <>
             if offers_network { { instead("Make a network from the table", Purpose::NewNetwork) } }
