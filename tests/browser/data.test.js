@@ -125,7 +125,7 @@ scene("an impossible subject is named with its lines, and can be left out", asyn
 scene("a simulated study hides the truth until it is revealed", async (play, page) => {
   await showSubjects(play);
   await play.button("Simulate a study").click();
-  await play.type("Subjects", "1000");
+  await play.type("Number of subjects", "1000");
   await play.button("watched throughout").click();
   await play.button("Simulate").click();
   await page.getByText("subjects 1–50 of 1,000").waitFor();

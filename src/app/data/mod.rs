@@ -30,6 +30,7 @@ pub struct DataState {
     pub task: Option<Shared<Task>>,
     /// The log-likelihood that the task has reached.
     pub reached: Option<f64>,
+    pub percent_done: u8,
     /// The task that was refused, and why.
     pub failure: Option<(Shared<Task>, Failure)>,
     pub leaves_out_impossible: bool,
@@ -47,6 +48,7 @@ impl DataState {
             proposal: None,
             task: None,
             reached: None,
+            percent_done: 0,
             failure: None,
             leaves_out_impossible: false,
             chosen: None,

@@ -116,6 +116,15 @@ impl Job {
         result
     }
 
+    /// Does `work` without heeding the progress that it notes.
+    pub async fn unreported<T>(&self, work: impl Future<Output = T>) -> T {
+        let done = self.share_done.get();
+        let around = self.around_part.replace([done, 1.0 - done]);
+        let result = work.await;
+        self.around_part.set(around);
+        result
+    }
+
     /// Notes why the results should be read with care, unless an earlier reason was noted.
     pub fn warn(&self, caution: String) {
         self.notes.borrow_mut().caution.get_or_insert(caution);

@@ -139,7 +139,7 @@ impl<'a> Fitting<'a> {
         let values = starts::inside(unknowns, data.mean_duration());
         let tables = unknowns.tables(&values).ok_or(FitError::BadStart)?;
         let network = with_tables(scenario.network(), &tables).map_err(|_| FitError::BadStart)?;
-        let likelihood = Likelihood::new(job, &network, data, Route::Quickest).await?;
+        let mut likelihood = Likelihood::new(job, &network, data, Route::Quickest).await?;
         let mut warnings =
             Vec::from_iter(ImpossibleSubjects::check(&likelihood.impossible, settings.leaves_out_impossible)?);
         if likelihood.is_empty() {
@@ -150,6 +150,8 @@ impl<'a> Fitting<'a> {
         }
         let usual = if data.has_hidden_variables(&network) { STARTS_WITH_HIDDEN_VARIABLES } else { 1 };
         let starts = settings.starts.unwrap_or(usual).max(1);
+        // A climb takes about one step for each value, and the curvature two evaluations.
+        likelihood.evaluations_needed += ((starts + 2) * unknowns.fitted.len()) as f64;
         Ok(Self { job, unknowns, settings, likelihood, values, starts, iterations: 0, warnings })
     }
 

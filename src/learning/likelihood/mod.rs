@@ -22,8 +22,8 @@ use crate::inference::queries::sufficient_statistics::{self, TableLayout};
 use crate::inference::{Failure, FailureKind, Job, Request, Task};
 use crate::model::{Conditional, Draft, InputError, Network, RateMatrix, Scenario, Sensor, Variable, limits};
 
-/// A fit evaluates the likelihood about so many times.
-const TYPICAL_EVALUATIONS: f64 = 30.0;
+/// Even a quick fit evaluates the likelihood about so many times.
+const FEW_EVALUATIONS: f64 = 30.0;
 
 #[derive(Debug, thiserror::Error)]
 #[error("subject {subject}: {cause}")]
@@ -55,6 +55,9 @@ pub struct Likelihood {
     pub time_scale: f64,
     /// The subjects that are left out.
     pub impossible: Vec<ImpossibleSubject>,
+    /// A guess at how often it will be evaluated, by which the job's progress is told.
+    pub evaluations_needed: f64,
+    evaluations: f64,
 }
 
 /// A subject of which something is not seen.
@@ -107,7 +110,7 @@ impl Likelihood {
                 let request = Request { task: Task::Smooth, ..Request::of(&scenario) };
                 followed += subject.end();
                 operations += sufficient_statistics::check_cost(&request).map_err(|failure| named(subject, failure))?.0;
-                check_operations(TYPICAL_EVALUATIONS * operations, fastest * followed)?;
+                check_operations(FEW_EVALUATIONS * operations, fastest * followed)?;
             }
             partial.push(Partial { subject: index, start, in_batch });
         }
@@ -123,6 +126,8 @@ impl Likelihood {
             batch,
             time_scale,
             impossible,
+            evaluations_needed: FEW_EVALUATIONS,
+            evaluations: 0.0,
         };
         likelihood.leave_out_impossible(job).await?;
         Ok(likelihood)
@@ -156,6 +161,8 @@ impl Likelihood {
             }
             drive(job, &networks.as_ref()?[start], &self.data.subjects[subject], &mut total).await.ok()?;
         }
+        self.evaluations += 1.0;
+        job.reach((self.evaluations / self.evaluations_needed).tanh());
         total.log_likelihood.is_finite().then_some(total)
     }
 
@@ -197,7 +204,8 @@ fn scenario_of(network: &Network, subject: &Subject) -> Result<Scenario, Failure
 
 /// Adds one subject by the forward–backward driver, given its first row.
 async fn drive(job: &Job, network: &Network, subject: &Subject, total: &mut Expected) -> Result<(), Failure> {
-    let (counts, log_likelihood) = sufficient_statistics::by_parents(job, &scenario_of(network, subject)?).await?;
+    let (counts, log_likelihood) =
+        job.unreported(sufficient_statistics::by_parents(job, &scenario_of(network, subject)?)).await?;
     add_scaled(&mut total.counts, 1.0, &counts);
     total.log_likelihood += log_likelihood;
     first_row::take_away(network, subject, total)

@@ -252,7 +252,7 @@ async fn from_partial_data(
         },
         has_hidden_variables,
     };
-    let (best, arcs) = search.run(&start).await?;
+    let (best, arcs) = job.unreported(search.run(&start)).await?;
     let (scenario, fitted) = search.finish(&best.scenario).await?;
     let warnings = fitted.warnings.into_iter().skip(usize::from(!fitted.left_out.is_empty())).collect();
     Ok(Structure {

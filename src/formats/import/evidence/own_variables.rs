@@ -20,14 +20,17 @@ const FIRST_ROWS: usize = 2000;
 pub fn read(reader: &mut Reader, header: &Header) -> Result<Data, Refusal> {
     let mut data = read_with(reader, header, FIRST_ROWS).or_else(|_| read_with(reader, header, usize::MAX))?;
     let mut draft = data.scenario.to_draft();
-    draft.horizon = data.set.longest().max(data.set.mean_duration());
+    draft.horizon = rounded_up(data.set.longest().max(data.set.mean_duration()));
     let duration = data.set.mean_duration();
     let is_followed = data.set.followed_states(data.scenario.network());
     for (variable, is_followed) in draft.variables.iter_mut().zip(is_followed) {
         let rate = round_to_digits((duration * is_followed.len() as f64).recip().min(limits::MAGNITUDE), 1);
         let last = variable.states.iter().zip(&is_followed).filter(|(_, is_followed)| !**is_followed);
         for (state, _) in last.filter(|_| is_followed.contains(&true)) {
-            reader.note(format!("nothing is seen after {} = {state}, so it was taken as never left", variable.name));
+            reader.note(format!(
+                "the table shows nothing after {} = {state}, so that was taken as never left",
+                variable.name
+            ));
         }
         let rates = RateMatrix::from_fn(is_followed.len(), |from, _| if is_followed[from] { rate } else { 0.0 });
         Arc::make_mut(variable).rates = Conditional::without_parents(rates.expect("the rate is valid"));
@@ -48,6 +51,12 @@ fn read_with(reader: &mut Reader, header: &Header, rows: usize) -> Result<Data, 
     reader.notes.messages.append(&mut inner.notes.messages);
     reader.offers.append(&mut inner.offers);
     Ok(data)
+}
+
+/// A round number near it that is no smaller.
+fn rounded_up(time: f64) -> f64 {
+    let near = [1.0, 1.05].map(|factor| round_to_digits(factor * time, 2));
+    near.into_iter().find(|end| (time..=limits::MAGNITUDE).contains(end)).unwrap_or(time)
 }
 
 fn blank_variable(name: String, states: Vec<String>) -> Arc<Variable> {

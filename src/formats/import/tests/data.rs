@@ -121,7 +121,7 @@ fn without_a_network_the_table_names_one_in_which_a_final_state_is_never_left() 
     let variable = &content.scenario.variables()[0];
     assert_eq!(variable.states, ["dead", "ill", "well"]);
     assert_eq!([0, 1, 2].map(|state| variable.rates.rows[0].exit_rate(state) > 0.0), [false, true, true]);
-    assert_eq!(notes, ["nothing is seen after X = dead, so it was taken as never left"]);
+    assert_eq!(notes, ["the table shows nothing after X = dead, so that was taken as never left"]);
 }
 
 #[test]

@@ -14,6 +14,8 @@ use crate::model::Network;
 
 /// The terms `F_j` are needed last first. One in so many is kept, and those between are worked out again.
 const KEPT_ONE_IN: usize = 6;
+/// Up to so many joint states, the terms of a block are laid side by side, so that one walk counts them all.
+const MAX_STATES_SIDE_BY_SIDE: usize = 1 << 14;
 
 /// Counts the jumps of the variables that are free while these are held.
 pub struct Counter {
@@ -75,6 +77,9 @@ impl Counter {
         occupancy.fill(0.0);
         let mut after = chunked::copy(job, at_end).await;
         let mut scratch = chunked::copy(job, at_end).await;
+        let is_small = filtered.len() <= MAX_STATES_SIDE_BY_SIDE;
+        let mut all_before = vec![[0.0; KEPT_ONE_IN]; if is_small { filtered.len() } else { 0 }];
+        let mut all_after = all_before.clone();
         while let Some(term) = kept.pop() {
             let first = kept.len() * KEPT_ONE_IN;
             let mut block = vec![term];
@@ -87,12 +92,19 @@ impl Counter {
                 for ((total, f), b) in occupancy.iter_mut().zip(&term).zip(&after) {
                     *total += share * f * b;
                 }
-                for family in &mut self.families {
-                    family.add(job, share, &term, &after).await;
+                for state in 0..all_before.len() {
+                    all_before[state][j - first] = share * term[state];
+                    all_after[state][j - first] = after[state];
+                }
+                for family in self.families.iter_mut().filter(|_| !is_small) {
+                    family.add::<1>(job, share, term.as_chunks().0, after.as_chunks().0).await;
                 }
                 backward.multiply(job, &after, mean * share, &mut scratch).await;
                 add_scaled(&mut scratch, 1.0, at_end);
                 std::mem::swap(&mut after, &mut scratch);
+            }
+            for family in self.families.iter_mut().filter(|_| is_small) {
+                family.add(job, 1.0, &all_before, &all_after).await;
             }
         }
         let mass = Some(sum(&occupancy)).filter(|&mass| mass > 0.0).ok_or(reached.too_unlikely())?;
@@ -124,7 +136,14 @@ impl Family {
         Self { run: free.sizes[..lowest].iter().product(), walk, moves }
     }
 
-    async fn add(&mut self, job: &Job, share: f64, before: &[f64], after: &[f64]) {
+    /// Each joint state has its entries of so many `TERMS`.
+    async fn add<const TERMS: usize>(
+        &mut self,
+        job: &Job,
+        share: f64,
+        before: &[[f64; TERMS]],
+        after: &[[f64; TERMS]],
+    ) {
         let Self { run, ref walk, ref mut moves } = *self;
         let block = run * walk.offsets.len();
         for number in 0..before.len() / block {
@@ -133,8 +152,14 @@ impl Family {
             for (start, offset) in (number * block..).step_by(run).zip(&walk.offsets) {
                 for step in &mut moves[base + offset] {
                     let pairs = before[start..start + run].iter().zip(&after[start.wrapping_add_signed(step.offset)..]);
-                    step.sum += share * pairs.map(|(f, b)| f * b).sum::<f64>();
-                    products += run + 4;
+                    let mut sums = [0.0; TERMS];
+                    for (f, b) in pairs {
+                        for term in 0..TERMS {
+                            sums[term] += f[term] * b[term];
+                        }
+                    }
+                    step.sum += share * sums.iter().sum::<f64>();
+                    products += TERMS * run + 4;
                 }
             }
             job.spend(products + block + 50).await;

@@ -46,7 +46,7 @@ pub fn view(store: &Store, document: &Shared<Document>, data: &DataState, set: &
                     { "One step of EM" }
                 </button>
                 if may_search { <button class="outlined" onclick={starting(store, set, Work::Search(search))}>{ "Find arcs" }</button> }
-                <span class="faint progress">{ progress(data) }</span>
+                <span class="faint">{ progress(data) }</span>
             </div>
             if let Some((task, failure)) = &data.failure {
                 { refusal(store, set, task, failure) }
@@ -90,6 +90,9 @@ pub fn starting<E>(store: &Store, set: &Rc<DataSet>, work: Work) -> Callback<E> 
 fn progress(data: &DataState) -> String {
     let height = |value: f64| format!("{value:.2}").replace('-', "−");
     match (&data.task, data.reached, &data.em_steps[..]) {
+        (Some(_), Some(reached), _) if data.percent_done > 0 => {
+            format!("log-likelihood {}, about {}% done", height(reached), data.percent_done)
+        }
         (Some(_), Some(reached), _) => format!("log-likelihood {}", height(reached)),
         (Some(task), ..) if matches!(task.work(), Work::Search(_)) => "Searching…".into(),
         (Some(_), ..) => "Fitting…".into(),

@@ -88,6 +88,10 @@ fn Running(RunningProps { task, document }: &RunningProps) -> Html {
         if let Some(failure) = latest.failure() {
             return change(&store, |data| data.failure = data.task.take().map(|task| (task, failure.clone())));
         }
+        let percent_done = latest.progress().map_or(0, |share| (100.0 * share) as u8);
+        if store.state().data.as_ref().is_some_and(|data| data.percent_done != percent_done) {
+            change(&store, |data| data.percent_done = percent_done);
+        }
         let results = Vec::from_iter(latest.curves.iter().flat_map(|own| own.values()).flatten());
         let waiting = results.len() - playback.shown.get();
         if waiting == 0 || playback.pause.borrow().is_some() {

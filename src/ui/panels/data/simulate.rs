@@ -55,7 +55,7 @@ pub fn Simulate(SimulateProps { document, close }: &SimulateProps) -> Html {
         });
         html! { <Field {label} text={wording::number(value)} {submit} /> }
     };
-    let subjects = field("Subjects", design.subjects as f64, |design, count| {
+    let subjects = field("Number of subjects", design.subjects as f64, |design, count| {
         let is_allowed = count.fract() == 0.0 && (1.0..=MAX_SUBJECTS as f64).contains(&count);
         if is_allowed {
             Ok(Design { subjects: count as usize, ..design })
@@ -96,7 +96,7 @@ pub fn Simulate(SimulateProps { document, close }: &SimulateProps) -> Html {
         <div class="simulate">
             <p>{ subjects }{ format!(" subjects, followed from 0 to {} {unit}", rounded(model.horizon(), 6)) }</p>
             <div>
-                { switch("How they are seen", &[(false, "looked at"), (true, "watched throughout")], design.look_every.is_none(), watch) }
+                { switch("How they are seen", &[(true, "watched throughout"), (false, "looked at")], design.look_every.is_none(), watch) }
                 if let Some(period) = design.look_every {
                     <span>{ "every " }{ field("Time between looks", period, |design, period| Ok(Design { look_every: Some(period), ..design })) }{ " " }{ &unit }</span>
                 }
