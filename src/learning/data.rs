@@ -115,6 +115,22 @@ impl Subject {
         (watched == variables.len()).then_some(history)
     }
 
+    /// Each look's time and states, if every look shows all of so many variables and nothing else is seen.
+    pub fn whole_looks(&self, variables: usize) -> Option<Vec<(f64, Vec<usize>)>> {
+        let mut cells = Vec::new();
+        for seen in &self.observations {
+            let Finding::State(state) = seen.finding else { return None };
+            cells.push(seen.is_point().then_some((seen.from, seen.variable, state))?);
+        }
+        cells.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        let look = |cells: &[(f64, usize, usize)]| {
+            let is_whole = cells.iter().map(|cell| cell.1).eq(0..variables);
+            is_whole.then(|| (cells[0].0, cells.iter().map(|cell| cell.2).collect()))
+        };
+        cells.first().filter(|first| first.0 == 0.0)?;
+        cells.chunk_by(|a, b| a.0 == b.0).map(look).collect()
+    }
+
     /// Each sensor's reading, after its time.
     pub fn readings(&self) -> impl Iterator<Item = (f64, usize, usize)> {
         self.observations.iter().filter_map(|seen| match seen.finding {

@@ -1,11 +1,14 @@
 //! The log-likelihood of a data set, and the jumps, times and readings that are expected given it.
 //!
 //! A subject that is watched throughout is [counted](counting) once. Any other goes through the forward–backward driver
-//! at each evaluation, unless it has so few joint states that a [`batch`] of subjects can share their matrices.
+//! at each evaluation, unless it has so few joint states that a [`batch`] of subjects can share their matrices,
+//! or its looks show every variable, so that a [`panel`] can share its passes.
 
 mod batch;
 mod counting;
 mod first_row;
+mod panel;
+mod space;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -14,6 +17,7 @@ use batch::Batch;
 use counting::Counting;
 pub use counting::check_instants;
 pub use first_row::{Starts, first_row_key};
+use panel::Panel;
 
 use super::{DataSet, ImpossibleSubject, Subject};
 use crate::inference::interface::cost::check_operations;
@@ -51,6 +55,7 @@ pub struct Likelihood {
     partial: Vec<Partial>,
     starts: Starts,
     batch: Batch,
+    panel: Option<Panel>,
     /// A typical time for which a subject is followed.
     pub time_scale: f64,
     /// The subjects that are left out.
@@ -66,6 +71,7 @@ struct Partial {
     /// Its index among the [`Starts`].
     start: usize,
     in_batch: Option<batch::Member>,
+    is_in_panel: bool,
 }
 
 /// How a subject that is only partly seen is worked out.
@@ -73,7 +79,19 @@ struct Partial {
 pub enum Route {
     Quickest,
     #[cfg(test)]
+    Panel,
+    #[cfg(test)]
     Driver,
+}
+
+impl Route {
+    fn may_use_panel(self) -> bool {
+        match self {
+            #[cfg(test)]
+            Self::Driver => false,
+            _ => true,
+        }
+    }
 }
 
 impl Likelihood {
@@ -83,6 +101,8 @@ impl Likelihood {
         let mut counting = Counting::new(network, &layout);
         let mut starts = Starts::new(network);
         let mut batch = Batch::new(network, &layout);
+        // It is costly to set up, so that waits until a subject needs it.
+        let mut panel: Option<Option<Panel>> = None;
         let mut impossible = data.contradictory.clone();
         let mut partial = Vec::new();
         let fastest = network.fastest_exit();
@@ -106,13 +126,16 @@ impl Likelihood {
             }
             let scenario = scenario_of(starts.network(start), subject)?;
             let in_batch = if route == Route::Quickest { batch.add(&scenario, start) } else { None };
+            let mut is_in_panel = false;
             if in_batch.is_none() {
-                let request = Request { task: Task::Smooth, ..Request::of(&scenario) };
+                let panel = panel.get_or_insert_with(|| Panel::new(network, &layout).filter(|_| route.may_use_panel()));
+                let in_panel = panel.as_mut().and_then(|panel| panel.add(subject, index));
+                is_in_panel = in_panel.is_some();
+                operations += in_panel.map_or_else(|| cost_in_driver(subject, &scenario), Ok)?;
                 followed += subject.end();
-                operations += sufficient_statistics::check_cost(&request).map_err(|failure| named(subject, failure))?.0;
                 check_operations(FEW_EVALUATIONS * operations, fastest * followed)?;
             }
-            partial.push(Partial { subject: index, start, in_batch });
+            partial.push(Partial { subject: index, start, in_batch, is_in_panel });
         }
         let counted = counting.finish();
         let time_scale = data.mean_duration();
@@ -124,6 +147,7 @@ impl Likelihood {
             partial,
             starts,
             batch,
+            panel: panel.flatten(),
             time_scale,
             impossible,
             evaluations_needed: FEW_EVALUATIONS,
@@ -154,7 +178,7 @@ impl Likelihood {
         job.spend(20 * tables.len()).await;
         let mut total = Expected { log_likelihood, counts: self.counted.clone() };
         let mut networks = None;
-        for index in self.run_batch(job, tables, &mut total).await {
+        for index in self.run_together(job, tables, &mut total).await {
             let Partial { subject, start, .. } = self.partial[index];
             if networks.is_none() {
                 networks = Some(self.starts.in_network(&with_tables(&self.network, tables).ok()?));
@@ -166,16 +190,25 @@ impl Likelihood {
         total.log_likelihood.is_finite().then_some(total)
     }
 
-    /// Adds the subjects that the batch can work out, and returns the places of the others in `partial`.
-    async fn run_batch(&mut self, job: &Job, tables: &[f64], total: &mut Expected) -> Vec<usize> {
+    /// Adds the subjects that the batch and the panel can work out, and returns the places of the others in `partial`.
+    async fn run_together(&mut self, job: &Job, tables: &[f64], total: &mut Expected) -> Vec<usize> {
         let members: Vec<_> = self.partial.iter().map(|partial| partial.in_batch.as_ref()).collect();
-        self.batch.expect(job, tables, &members, total).await
+        let mut others = self.batch.expect(job, tables, &members, total).await;
+        if let Some(panel) = self.panel.as_ref().filter(|_| self.partial.iter().any(|partial| partial.is_in_panel)) {
+            let mut is_taken = vec![false; self.data.subjects.len()];
+            for partial in &self.partial {
+                is_taken[partial.subject] = partial.is_in_panel;
+            }
+            panel.expect(job, tables, &mut is_taken, total).await;
+            others.retain(|&place| !is_taken[self.partial[place].subject]);
+        }
+        others
     }
 
     async fn leave_out_impossible(&mut self, job: &Job) -> Result<(), Failure> {
         let mut unused = Expected { log_likelihood: 0.0, counts: vec![0.0; self.layout.width()] };
         let mut is_possible = vec![true; self.partial.len()];
-        for index in self.run_batch(job, &TableLayout::values(&self.network), &mut unused).await {
+        for index in self.run_together(job, &TableLayout::values(&self.network), &mut unused).await {
             let subject = &self.data.subjects[self.partial[index].subject];
             match drive(job, self.starts.network(self.partial[index].start), subject, &mut unused).await {
                 Ok(()) => {}
@@ -200,6 +233,11 @@ fn named(subject: &Subject, failure: Failure) -> Failure {
 fn scenario_of(network: &Network, subject: &Subject) -> Result<Scenario, Failure> {
     let scenario = Scenario::of(network, subject.end().max(limits::MIN_HORIZON), subject.observations.clone());
     scenario.map_err(|cause| named(subject, Failure::new(FailureKind::TooLarge, cause)))
+}
+
+fn cost_in_driver(subject: &Subject, scenario: &Scenario) -> Result<f64, Failure> {
+    let request = Request { task: Task::Smooth, ..Request::of(scenario) };
+    Ok(sufficient_statistics::check_cost(&request).map_err(|failure| named(subject, failure))?.0)
 }
 
 /// Adds one subject by the forward–backward driver, given its first row.

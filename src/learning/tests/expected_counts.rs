@@ -80,6 +80,27 @@ fn subjects_that_share_segments_add_up_as_they_do_alone() {
 }
 
 #[test]
+fn a_panel_agrees_with_the_driver_at_any_size_of_rate() {
+    for (factor, seed) in
+        [1e-12, 1e-3, 1.0, 30.0, 1e4].into_iter().flat_map(|factor| (0..4).map(move |seed| (factor, seed)))
+    {
+        let (scenario, _) = random_subject(if seed % 2 == 0 { TINY } else { Shape { zeros: 0.2, ..TINY } }, seed);
+        let network = scenario.network();
+        let mut data = DataSet::clone(&study(&scenario, 12, Some(0.5), seed));
+        for subject in &mut data.subjects {
+            subject.observations.retain(|seen| matches!(seen.finding, Finding::State(_)));
+        }
+        assert!(data.subjects.iter().any(|own| own.whole_looks(network.variables().len()).is_some()));
+        let mut tables = TableLayout::values(network);
+        (0..2).flat_map(|variable| TableLayout::of(network).matrices(variable)).for_each(|slot| tables[slot] *= factor);
+        let (network, data) = (with_tables(network, &tables).unwrap(), Rc::new(data));
+        let [panel, driver] = [Route::Panel, Route::Driver].map(|route| expect(&network, &data, route).unwrap());
+        assert_close(&[panel.log_likelihood], &[driver.log_likelihood], 1e-9, (factor, seed));
+        assert_close(&panel.counts, &driver.counts, 1e-9, (factor, seed));
+    }
+}
+
+#[test]
 fn whole_trajectories_are_counted_as_the_textbook_expects_them() {
     for seed in 0..10 {
         let (scenario, _) = random_subject(TINY, seed);

@@ -1,4 +1,4 @@
-//! The three ways to the expected counts against each other and the textbook, and what is built on them.
+//! The ways to the expected counts against each other and the textbook, and what is built on them.
 
 mod expected_counts;
 mod structure;

@@ -6,7 +6,6 @@
 
 mod passes;
 mod plan;
-mod space;
 mod transition;
 
 use passes::Passes;

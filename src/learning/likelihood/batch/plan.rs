@@ -6,12 +6,12 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::space::Space;
 use super::transition::MAX_TERMS;
 use crate::inference::evidence::schedule::{self, EvidenceInForce};
 use crate::inference::queries::sufficient_statistics::TableLayout;
 use crate::inference::textbook::joint::parent_assignment;
 use crate::learning::likelihood::first_row;
+use crate::learning::likelihood::space::Space;
 use crate::model::{Finding, Network, Scenario};
 
 const MAX_STATES: f64 = 256.0;

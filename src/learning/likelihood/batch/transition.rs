@@ -5,9 +5,9 @@
 //!
 //! A long gap is cut into spans whose lengths are powers of two, and a remainder. Nothing is ever subtracted.
 
-use super::space::Space;
 use crate::inference::Job;
 use crate::inference::linalg::factor::{add_scaled, dot, normalize};
+use crate::learning::likelihood::space::Space;
 
 /// The most jumps that are expected in the shortest span.
 const JUMPS_PER_SPAN: f64 = 8.0;
