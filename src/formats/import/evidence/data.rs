@@ -4,12 +4,15 @@ use std::rc::Rc;
 
 use super::table::{Entry, Table};
 use super::{
-    Column, Header, Interpretation, LocatedObservation, check_times, columns_of, describe_contradiction, read_table,
+    Column, Header, Interpretation, LocatedObservation, Role, check_times, columns_of, describe_contradiction,
+    read_table,
 };
-use crate::formats::import::refusal::lines;
+use crate::formats::import::refusal::{clip, lines};
+use crate::formats::import::rows::Cell;
 use crate::formats::import::{Reader, Refusal};
 use crate::learning::{DataSet, ImpossibleSubject, Subject};
 use crate::model::{Draft, Finding, Network, Observation, Scenario, joined_in_place, limits};
+use crate::wording::listed;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Data {
@@ -62,8 +65,25 @@ pub fn read(reader: &mut Reader, header: &Header, present: &Scenario) -> Result<
     if set.subjects.is_empty() && set.contradictory.is_empty() {
         return Err(Refusal::at(&header.row.span, "the table holds no observations"));
     }
+    note_odd_subjects(reader, header, &set);
     let scenario = present.revised(Draft { time_unit, ..present.to_draft() })?;
     Ok(Data { set: set.into(), columns: columns_of(header, &scenario), scenario, rows_are_stays })
+}
+
+/// A slip in a subject's name makes a new subject of that row, which would otherwise pass unseen.
+fn note_odd_subjects(reader: &mut Reader, header: &Header, set: &DataSet) {
+    let names = |is_odd: &dyn Fn(&Subject) -> bool| {
+        let odd = set.subjects.iter().filter(|subject| is_odd(subject));
+        Vec::from_iter(odd.map(|subject| format!("\"{}\"", clip(&subject.name))))
+    };
+    let seen_once = names(&|subject| subject.end() == 0.0);
+    if !seen_once.is_empty() {
+        reader.note(format!("the subjects that are seen at only one time add nothing: {}", listed(&seen_once)));
+    }
+    let nameless = names(&|subject| Cell { text: subject.name.as_str().into(), span: 0..0 }.is_missing());
+    if !nameless.is_empty() && header.column(Role::Sample).is_some() {
+        reader.note(format!("the rows that have {} for their subject were read as one subject", listed(&nameless)));
+    }
 }
 
 /// Refuses a table with too many rows before any of them is read.

@@ -46,6 +46,17 @@ fn a_subject_whose_rows_contradict_each_other_is_set_aside_with_its_lines() {
 }
 
 #[test]
+fn a_slip_in_the_name_of_a_subject_is_pointed_out() {
+    assert_eq!(
+        data("id,time,A\n17,0,a0\n1７,1,a1\n17,2,a1\nNA,0,a0\nNA,3,a1", &[]).notes,
+        [
+            "the subjects that are seen at only one time add nothing: \"1７\"",
+            "the rows that have \"NA\" for their subject were read as one subject"
+        ]
+    );
+}
+
+#[test]
 fn a_column_that_may_be_misspelt_is_queried_and_any_other_is_ignored() {
     let model = understand(b"0,1\n1,0", None, &[]).unwrap().content;
     let Content::Matrix(matrix) = model else { panic!("not a matrix") };
