@@ -5,7 +5,7 @@ import { Playground } from "../tests/browser/playground.js";
 import { startSite } from "../tests/browser/site.js";
 import { median, report } from "./lib/report.js";
 
-const REPEATS = 7;
+const REPEATS = 16;
 
 /**
  * @param {string} name

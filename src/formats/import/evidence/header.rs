@@ -47,7 +47,11 @@ impl Role {
     /// From a heading such as `Start time (h)`, with the unit that it names.
     pub fn of(heading: &str) -> (Self, Option<&'static Unit>) {
         const MAX_LENGTH: usize = 40;
-        let heading = if heading.len() > MAX_LENGTH { String::new() } else { heading.to_ascii_lowercase() };
+        // Most cells that are tried as headings are numbers.
+        if heading.len() > MAX_LENGTH || !heading.contains(char::is_alphabetic) {
+            return (Self::Unknown, None);
+        }
+        let heading = heading.to_ascii_lowercase();
         let mut key = String::new();
         let mut unit = None;
         for word in heading.split(|c: char| !c.is_alphanumeric()).filter(|&word| word != "in") {

@@ -27,6 +27,8 @@ pub struct Passes<'a> {
     stages: Vec<Stage<'a>>,
     beliefs: Vec<f64>,
     weights: Vec<Weights>,
+    /// Scratch for a single gap.
+    gap_weights: Weights,
     /// Scratch for the backward messages.
     messages: [Vec<f64>; 2],
 }
@@ -82,6 +84,7 @@ impl<'a> Passes<'a> {
             stages: Vec::new(),
             beliefs: Vec::new(),
             weights: Vec::new(),
+            gap_weights: Weights::new(0.0, TAIL),
             messages: Default::default(),
         }
     }
@@ -108,19 +111,21 @@ impl<'a> Passes<'a> {
     /// `None`, with nothing added, for any other segment.
     fn add_single_gap(&mut self, segment: &[Step], repeats: f64) -> Option<f64> {
         let [first, last] = segment else { return None };
-        let start = &self.plan.events[first.event];
-        let ([from], [to]) = (&start.entries[..], &self.plan.events[last.event].entries[..]) else { return None };
-        let transition = &mut self.transitions[start.space];
+        // Indexing a slice, unlike a vector, takes no call when this is compiled for size.
+        let (events, values, taken) = (self.plan.events.as_slice(), self.values.as_slice(), self.taken.as_mut_slice());
+        let start = &events[first.event];
+        let ([from], [to]) = (start.entries.as_slice(), events[last.event].entries.as_slice()) else { return None };
+        let transition = &mut self.transitions.as_mut_slice()[start.space];
         let (0, mean_jumps) = transition.split(last.length())? else { return None };
-        let weights = Weights::new(mean_jumps, TAIL);
-        let chance = transition.entry(from.to, to.from, &weights);
-        let likelihood = self.values[first.event][0] * chance * self.values[last.event][0];
+        self.gap_weights.set(mean_jumps, TAIL);
+        let chance = transition.entry(from.to, to.from, &self.gap_weights);
+        let likelihood = values[first.event].as_slice()[0] * chance * values[last.event].as_slice()[0];
         if chance * TOLERANCE < TAIL || likelihood < f64::MIN_POSITIVE {
             return None;
         }
-        transition.gather(from.to, to.from, repeats / chance, &weights);
-        self.taken[first.event][0] += repeats;
-        self.taken[last.event][0] += repeats;
+        transition.gather(from.to, to.from, repeats / chance, &self.gap_weights);
+        taken[first.event].as_mut_slice()[0] += repeats;
+        taken[last.event].as_mut_slice()[0] += repeats;
         self.operations += 200;
         Some(likelihood.ln() - transition.least_leak * last.length())
     }

@@ -47,22 +47,33 @@ pub struct Level {
 /// The Poisson weights for so many expected jumps, as far as the first that is below a tail.
 #[derive(Clone)]
 pub struct Weights {
-    values: [f64; MAX_TERMS],
+    values: [f64; MAX_TERMS + 4],
     count: usize,
 }
 
 impl Weights {
-    /// A plain loop, since it runs for each gap and must stay fast when compiled for size.
     pub fn new(mean: f64, tail: f64) -> Self {
-        let mut weights = Self { values: [0.0; MAX_TERMS], count: 1 };
-        let mut weight = (-mean).exp();
-        weights.values[0] = weight;
-        while weights.count < MAX_TERMS && (weights.count < 2 || weight >= tail) {
-            weight *= mean * RECIPROCALS[weights.count];
-            weights.values[weights.count] = weight;
-            weights.count += 1;
-        }
+        let mut weights = Self { values: [0.0; MAX_TERMS + 4], count: 0 };
+        weights.set(mean, tail);
         weights
+    }
+
+    /// A plain loop, since it runs for each gap and must stay fast when compiled for size.
+    pub fn set(&mut self, mean: f64, tail: f64) {
+        let mut weight = (-mean).exp();
+        let mut count = 1;
+        self.values[0] = weight;
+        while count < MAX_TERMS && (count < 2 || weight >= tail) {
+            weight *= mean * RECIPROCALS[count];
+            self.values[count] = weight;
+            count += 1;
+        }
+        self.count = count;
+        // Terms are summed in groups of four, which may reach past the last.
+        self.values[count] = 0.0;
+        self.values[count + 1] = 0.0;
+        self.values[count + 2] = 0.0;
+        self.values[count + 3] = 0.0;
     }
 
     pub fn count(&self) -> usize {
@@ -167,6 +178,7 @@ impl<'a> Transition<'a> {
     /// The levels that make up a gap, as the bits of a number, and the jumps that are expected in the remainder.
     ///
     /// `None` if the gap is too long for the levels.
+    #[inline(always)]
     pub fn split(&self, length: f64) -> Option<(u64, f64)> {
         let spans = (length / self.shortest_span) as u64;
         let remainder = if spans == 0 { length } else { length - spans as f64 * self.shortest_span };
@@ -174,15 +186,17 @@ impl<'a> Transition<'a> {
     }
 
     /// An entry of `exp(Qt)`, from the Poisson weights for `t`.
+    #[inline(always)]
     pub fn entry(&self, from: usize, to: usize, weights: &Weights) -> f64 {
         let (place, terms) = self.place(from, to, weights);
-        dot(&weights.values[..terms], &self.powers[place..place + terms])
+        dot(&weights.values[..terms], &self.powers.as_slice()[place..place + terms])
     }
 
     /// Adds `f(from)·b(to)` of a gap with these Poisson weights.
+    #[inline(always)]
     pub fn gather(&mut self, from: usize, to: usize, product: f64, weights: &Weights) {
         let (place, terms) = self.place(from, to, weights);
-        add_scaled(&mut self.gathered[place..place + terms], product, &weights.values[1..]);
+        add_scaled(&mut self.gathered.as_mut_slice()[place..place + terms], product, &weights.values[1..]);
     }
 
     /// Where an entry's terms start, and how many of them the weights reach.
