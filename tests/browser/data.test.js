@@ -122,6 +122,13 @@ scene("an impossible subject is named with its lines, and can be left out", asyn
   await eventually(async () => assert.deepEqual(await cells(play, "onset"), ["0.4252 (0.356 to 0.508)"]));
 });
 
+scene("another example opens on its curves, not on the subjects of the last", async (play) => {
+  await play.example("A simulated cohort");
+  await play.button("Put subject 1 on the timeline").waitFor();
+  await play.example("Rain and the street");
+  await play.lane("Street").waitFor();
+});
+
 scene("a simulated study hides the truth until it is revealed", async (play, page) => {
   await showSubjects(play);
   await play.button("Simulate a study").click();

@@ -51,6 +51,7 @@ scene(
     await paste(page, "Time;Variable;State\n1,5;Weather;rian\n12;Street;dry");
     assert.equal(await dialog(play).locator("mark").textContent(), "rian");
     await page.keyboard.press("Delete");
+    await play.drawn();
     assert.ok(await play.button("Undo").isDisabled());
     await page.keyboard.press("Enter");
     assert.match(await page.getByRole("alert").textContent(), /Line 3: Street = dry at 12 lies past the horizon/);

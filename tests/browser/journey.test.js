@@ -100,6 +100,7 @@ scene("every example in the gallery opens and gives probabilities", async (play,
   assert.ok(names.length >= 10 && names.includes("BHPS-like life course (illustrative)"));
   for (const name of names.filter((name) => !name.startsWith("Ising"))) {
     await play.example(name);
+    if (name === "A simulated cohort") await play.button("Curves").click();
     await play.settled();
     assert.equal(await play.labelled("Title").inputValue(), name);
     const exact = await page

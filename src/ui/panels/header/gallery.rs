@@ -2,6 +2,7 @@ use yew::prelude::*;
 
 use super::earlier::EarlierWork;
 use crate::app::data::Table;
+use crate::app::state::Panel;
 use crate::editor::ising::{Ising, Shape};
 use crate::editor::{EditError, gallery};
 use crate::figures::geometry::Rect;
@@ -34,6 +35,9 @@ pub fn Gallery(GalleryProps { close }: &GalleryProps) -> Html {
         store.open(document);
         if has_data {
             data::open(store, Table::of_example());
+        } else if store.state().panel == Panel::Subjects {
+            // Those subjects belong to the model that was open before.
+            store.update(|state| state.panel = Panel::Curves);
         }
     });
     let example = |document: &Document| {
