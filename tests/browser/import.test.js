@@ -50,8 +50,8 @@ scene(
     await play.click(await play.spot(play.node("Weather")));
     await paste(page, "Time;Variable;State\n1,5;Weather;rian\n12;Street;dry");
     assert.equal(await dialog(play).locator("mark").textContent(), "rian");
-    await page.keyboard.press("Delete");
     await play.drawn();
+    await page.keyboard.press("Delete");
     assert.ok(await play.button("Undo").isDisabled());
     await page.keyboard.press("Enter");
     assert.match(await page.getByRole("alert").textContent(), /Line 3: Street = dry at 12 lies past the horizon/);
