@@ -50,7 +50,6 @@ scene(
     await play.click(await play.spot(play.node("Weather")));
     await paste(page, "Time;Variable;State\n1,5;Weather;rian\n12;Street;dry");
     assert.equal(await dialog(play).locator("mark").textContent(), "rian");
-    await play.drawn();
     await page.keyboard.press("Delete");
     assert.ok(await play.button("Undo").isDisabled());
     await page.keyboard.press("Enter");
