@@ -1,6 +1,6 @@
 //! Plain EM: the counts that are expected under the present values, and then the values that suit those counts best.
 
-use super::ascent::{Climb, TOLERANCE};
+use super::lbfgs::{Climb, TOLERANCE};
 use super::maximum::Maximum;
 use super::objective::{Objective, Source};
 use super::unknowns::Unknowns;

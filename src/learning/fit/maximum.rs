@@ -1,7 +1,7 @@
 //! What kind of point a climb has reached: a maximum inside the range, one on its boundary, a ridge, or none.
 
-use super::ascent::{Climb, search_line};
 use super::curvature::Curvature;
+use super::lbfgs::{Climb, search_line};
 use super::metric::Metric;
 use super::objective::{Objective, Point};
 use super::unknowns::{Block, Unknowns};

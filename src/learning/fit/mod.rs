@@ -4,7 +4,7 @@ mod symmetric;
 mod unknowns;
 mod objective;
 mod metric;
-mod ascent;
+mod lbfgs;
 mod curvature;
 mod maximum;
 mod em;
@@ -15,7 +15,7 @@ mod tests;
 
 use std::rc::Rc;
 
-use ascent::{Climb, TOLERANCE};
+use lbfgs::{Climb, TOLERANCE};
 use maximum::{EQUAL, Maximum};
 use objective::{MAX_JUMPS_PER_SUBJECT, Objective, Source};
 pub use report::Estimate;

@@ -101,7 +101,7 @@ impl Likelihood {
         let mut counting = Counting::new(network, &layout);
         let mut starts = Starts::new(network);
         let mut batch = Batch::new(network, &layout);
-        // It is costly to set up, so that waits until a subject needs it.
+        // A panel is costly to set up, so it is made when a subject first needs it. The inner `None` is a network too large.
         let mut panel: Option<Option<Panel>> = None;
         let mut impossible = data.contradictory.clone();
         let mut partial = Vec::new();

@@ -1,4 +1,4 @@
-//! Looks at every variable at once, in a network that is too large for a [batch](super::batch) to hold its matrices.
+//! Panel data in which each look shows every variable, for a network too large for a [batch](super::batch).
 //!
 //! The gaps between such looks are independent, and all those that leave one joint state share one pair of passes. With
 //! `F_j` for that state's row of `M^j`, a gap's chance is `Σ w_j F_j(end)`, and the integrals `∫ f ⊗ b` of them all are

@@ -10,7 +10,7 @@ mod names;
 mod own_variables;
 mod printouts;
 mod pyagrum;
-mod rows_as;
+mod interpretation;
 mod stays;
 mod subjects;
 mod table;
@@ -19,8 +19,8 @@ mod times;
 pub use data::Data;
 pub use header::Header;
 use header::Role;
+use interpretation::Interpretation;
 pub use names::Names;
-use rows_as::Interpretation;
 use table::Table;
 
 use super::refusal::{Refusal, Span};

@@ -4,7 +4,7 @@ mod arcs;
 mod estimates;
 mod fitting;
 mod runner;
-mod shares;
+mod prevalence;
 mod simulate;
 mod subjects;
 
@@ -50,7 +50,7 @@ pub fn Data(DataProps { document, inspected }: &DataProps) -> Html {
                     <div class="data-columns">
                         <subjects::Subjects names={read.scenario.clone()} set={set.clone()} chosen={data.chosen} />
                         <div class="fitting" role="group" aria-label="Fitting" tabindex="0">{ fitting::view(&store, document, data, &read.set) }</div>
-                        <shares::Shares document={document.clone()} {set} variable={*inspected} />
+                        <prevalence::Prevalence document={document.clone()} {set} variable={*inspected} />
                     </div>
                 }
             }

@@ -21,14 +21,14 @@ use crate::ui::panels::analysis::{Axis, Chart, ChartLine, time_axis};
 const MAX_STATES: usize = 8;
 
 #[derive(PartialEq, Properties)]
-pub struct SharesProps {
+pub struct PrevalenceProps {
     pub document: Shared<Document>,
     pub set: Shared<DataSet>,
     pub variable: usize,
 }
 
 #[component]
-pub fn Shares(&SharesProps { ref document, ref set, variable }: &SharesProps) -> Html {
+pub fn Prevalence(&PrevalenceProps { ref document, ref set, variable }: &PrevalenceProps) -> Html {
     let model = &document.scenario;
     let variable = variable.min(model.variables().len() - 1);
     let observed = use_memo((set.clone(), variable), |_| Observed::of(model, set, variable));

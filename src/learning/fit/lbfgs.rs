@@ -1,4 +1,5 @@
-//! Climbing to a maximum by L-BFGS, which starts each step from the [`Metric`] and so learns only what is hidden.
+//! Climbing to a maximum by L-BFGS. Each step starts from the [`Metric`], which is the curvature for complete data, so the
+//! secants need only correct for what is unobserved.
 
 use super::metric::Metric;
 use super::objective::{Objective, Point};
