@@ -10,6 +10,10 @@ use crate::inference::{Estimate, Layout, Moment};
 
 /// A smaller KL is the exact method's own error, and counts as none rather than being blown up to fill a plot.
 const ROUNDING: f64 = 1e-14;
+/// A smaller KL can come from the solvers' tolerances alone, and is far from changing a digit on show.
+pub const NEGLIGIBLE_KL: f64 = 1e-10;
+/// An even axis of KL reaches at least this high, so that a negligible one lies flat.
+pub const MIN_KL_AXIS: f64 = 1e-6;
 
 impl Scene {
     pub fn reference(&self) -> Option<&MethodResult> {
@@ -17,7 +21,7 @@ impl Scene {
     }
 
     pub fn approximations(&self) -> impl Iterator<Item = &MethodResult> {
-        self.results.iter().filter(|result| !result.is_exact())
+        self.in_task().filter(|result| !result.is_exact())
     }
 
     /// The variable that the first approximation gets most wrong at the playhead, if it gets any wrong.
@@ -30,7 +34,9 @@ impl Scene {
         }
         let mut earlier = own.known().rev().filter(|(moment, _)| moment.time <= self.playhead);
         let (truth, estimate) = earlier.find_map(|(moment, estimate)| Some((reference.at(moment)?, estimate)))?;
-        worst(truth, estimate, &own.layout, 0..count).map(|(variable, _)| variable)
+        worst(truth, estimate, &own.layout, 0..count)
+            .filter(|&(_, kl)| kl > NEGLIGIBLE_KL)
+            .map(|(variable, _)| variable)
     }
 
     pub fn why_no_divergences(&self) -> Option<&'static str> {

@@ -4,6 +4,7 @@ use super::request::MethodRequest;
 use super::results::MethodResult;
 use super::shared::Shared;
 use crate::editor::timeline::TimeGrid;
+use crate::editor::zoom::Window;
 use crate::formats::Document;
 use crate::inference::methods::sampling;
 use crate::inference::{Method, Setting};
@@ -21,6 +22,7 @@ const DRAFT_TOLERANCE: f64 = 1e-6;
 pub struct RequestInputs {
     pub document: Shared<Document>,
     pub typed_time: Option<f64>,
+    pub window: Window,
     pub opened: u32,
     pub budgets: Vec<(&'static Method, f64)>,
 }
@@ -46,7 +48,7 @@ impl RequestInputs {
     pub fn ask(&self, method: &'static Method, grid: Option<&TimeGrid>) -> MethodRequest {
         let moments = match grid {
             Some(grid) => grid.moments[..].into(),
-            None => TimeGrid::coarse(&self.document.scenario, self.typed_time).moments.into(),
+            None => TimeGrid::coarse(&self.document.scenario, self.typed_time).refined(self.window).moments.into(),
         };
         let agreed = self.budgets.iter().filter(|(other, _)| *other == method).map(|&(_, seconds)| seconds);
         let budget = agreed.fold(USUAL_BUDGET_SECONDS, f64::max);

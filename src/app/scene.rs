@@ -6,6 +6,7 @@ use super::results::MethodResult;
 use super::shared::Shared;
 use crate::editor::timeline::TimeGrid;
 use crate::formats::Document;
+use crate::inference::{Method, Task};
 use crate::model::Scenario;
 
 /// What every view of the results is drawn from.
@@ -22,6 +23,15 @@ pub struct Scene {
 impl Scene {
     pub fn scenario(&self) -> &Scenario {
         &self.document.scenario
+    }
+
+    /// The results of the methods that can do the task. One that only filters sits out while the page smooths.
+    pub fn in_task(&self) -> impl Iterator<Item = &MethodResult> {
+        self.results.iter().filter(|result| self.can_do_task(result.method()))
+    }
+
+    pub fn can_do_task(&self, method: &Method) -> bool {
+        method.smooths || self.document.view.task == Task::Filter
     }
 
     pub fn is_draft(&self) -> bool {

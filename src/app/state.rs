@@ -8,6 +8,7 @@ use super::incoming::Incoming;
 use super::shared::Shared;
 use crate::editor::embedding::Embedding;
 use crate::editor::timeline::TimeGrid;
+use crate::editor::zoom::Window;
 use crate::editor::{Action, EditError, Editor, Gesture, Observable};
 use crate::formats::Document;
 use crate::hood::HoodView;
@@ -48,17 +49,36 @@ impl From<Observable> for Selection {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tab {
+    Curves,
+    Ask,
+    Data,
+    Methods,
+}
+
 /// What the lower half of the page shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Panel {
     Curves,
-    /// The two halves of the Data tab.
+    Ask,
     Evidence,
     Subjects,
+    Settings,
     Compare,
-    Ask,
     Bounds,
     Hood,
+}
+
+impl Panel {
+    pub fn tab(self) -> Tab {
+        match self {
+            Self::Curves => Tab::Curves,
+            Self::Ask => Tab::Ask,
+            Self::Evidence | Self::Subjects => Tab::Data,
+            Self::Settings | Self::Compare | Self::Bounds | Self::Hood => Tab::Methods,
+        }
+    }
 }
 
 /// What the Ask tab shows beside its questions: more about the chosen one, or about the whole chain.
@@ -101,6 +121,8 @@ pub struct State {
     pub is_playing: bool,
     /// A time that was typed in, and so must be computed even though it is off the grid.
     pub typed_time: Option<f64>,
+    /// The part of the timeline that is in view.
+    pub window: Window,
     pub panel: Panel,
     pub detail: Option<Detail>,
     /// What Under the hood shows.
@@ -129,6 +151,7 @@ pub struct State {
 impl State {
     pub fn new(document: Document, notice: Option<Notice>) -> Self {
         let mut state = Self {
+            window: Window::whole(document.scenario.horizon()),
             editor: Editor::new(document),
             selection: Selection::Nothing,
             inspected: 0,
@@ -179,8 +202,13 @@ impl State {
     }
 
     /// Opening is an edit like any other, so undo brings the earlier work back.
+    ///
+    /// It shows the curves, which a hint speaks of, unless models are being tried on a data set.
     pub fn open(&mut self, document: Document) {
         _ = self.editor.apply(Action::Replace(document.into()), Gesture::begin());
+        if self.panel != Panel::Subjects {
+            self.panel = Panel::Curves;
+        }
         self.notice = None;
         self.start_afresh();
     }
@@ -207,15 +235,26 @@ impl State {
                 self.inspected =
                     self.editor.document().scenario.sensors().get(sensor).map_or(self.inspected, |own| own.variable);
             }
-            _ => {}
+            Selection::Observation(index) => {
+                if let Some(seen) = self.editor.document().scenario.evidence().get(index) {
+                    self.window = self.window.showing(seen.from, seen.to);
+                }
+            }
+            Selection::Nothing => {}
         }
         self.selection = selection;
         self.spotlight = None;
     }
 
     pub fn seek(&mut self, time: f64) {
-        self.playhead = time;
+        self.move_playhead(time);
         self.is_playing = false;
+    }
+
+    /// A timeline that is zoomed in follows it.
+    pub fn move_playhead(&mut self, time: f64) {
+        self.playhead = time;
+        self.window = self.window.showing(time, time);
     }
 
     /// Has the belief computed at `time`, even if that is off the grid.
@@ -228,7 +267,8 @@ impl State {
     pub fn file_document(&self) -> Document {
         let mut document = Document::clone(self.editor.document());
         let horizon = document.scenario.horizon();
-        let playhead = TimeGrid::fine(&document.scenario, self.typed_time).nearest_stop(self.playhead);
+        let playhead =
+            TimeGrid::fine(&document.scenario, self.typed_time).refined(self.window).nearest_stop(self.playhead);
         document.view.selected = document.scenario.variables().get(self.inspected).map(|v| v.name.clone());
         document.view.playhead = Some(playhead).filter(|&time| time < horizon);
         document
@@ -242,6 +282,7 @@ impl State {
         self.playhead = self.editor.document().playhead();
         self.is_playing = false;
         self.typed_time = view.playhead;
+        self.window = Window::whole(scenario.horizon());
         self.budgets.clear();
         self.opened += 1;
     }
@@ -253,6 +294,9 @@ impl State {
         // A playhead at the end stays there when the end moves.
         if self.playhead >= before.horizon() || self.playhead > now.horizon() {
             self.playhead = now.horizon();
+        }
+        if self.window.horizon != now.horizon() {
+            self.window = Window::whole(now.horizon());
         }
         let count = now.variables().len();
         self.spotlight.take_if(|_| !now.has_same_model(before));

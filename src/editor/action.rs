@@ -4,7 +4,7 @@ use super::copying::{self, free_name, names_in_use};
 use super::rules::{self, Counter};
 use super::sensor_edit::{new_sensor, retain_sensors};
 use super::timeline::MANY_VARIABLES;
-use super::{EditError, Observable, ParameterEdit, SensorEdit, Table, VariableEdit, arrange, formulas, reshape};
+use super::{EditError, Observable, ParameterEdit, SensorEdit, Table, VariableEdit, arrange, formulas, hint, reshape};
 use crate::formats::{Document, Point, View};
 use crate::inference::clustering::CLUSTER_STATES;
 use crate::inference::methods::factored_rkf;
@@ -111,7 +111,8 @@ impl Action {
         );
         let renames =
             matches!(self, Self::Edit(_, VariableEdit::Rename(_)) | Self::EditParameter(_, ParameterEdit::Rename(_)));
-        let mut view = document.view.clone();
+        let hint = hint::after(&self, &document.scenario, &document.view.hint);
+        let mut view = View { hint, ..document.view.clone() };
         match self {
             Self::Replace(mut other) => {
                 other.view.copied.clear();

@@ -44,6 +44,13 @@ pub enum EditError {
     NotClosedForm,
     #[error("a sweep ends above where it starts, and within ±1e100")]
     EmptyRange,
+    /// The other observation, in words.
+    #[error("it cannot go there, since you have seen {0}")]
+    InTheWay(String),
+    #[error("the timeline runs from 0 to {}", crate::wording::number(*.0))]
+    EndOfTimeline(f64),
+    #[error("the hidden truth decides which state is seen")]
+    StateIsTheTruths,
     #[error("type a time")]
     TimeMissing,
     #[error("a seed is a whole number, 0 or more")]

@@ -2,7 +2,10 @@
 
 use super::ising::Ising;
 use crate::formats::{Document, View, read_document};
+use crate::inference::REFERENCE;
 use crate::model::{Draft, Scenario};
+
+const MAX_VARIABLES_ON_EXACT_ALONE: usize = 8;
 
 /// The names and texts of the files in `assets/examples`.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
@@ -55,7 +58,13 @@ pub fn cohort_truth() -> Scenario {
 
 pub fn blank() -> Document {
     let scenario = Scenario::new(Draft { horizon: 2.0, ..Draft::default() }).expect("an empty scenario is valid");
-    Document { scenario, view: View::default() }
+    starting_on_exact(scenario)
+}
+
+/// A model of the user's own has no approximation on until they ask for one, unless it is too large for exact.
+pub fn starting_on_exact(scenario: Scenario) -> Document {
+    let is_small = scenario.variables().len() <= MAX_VARIABLES_ON_EXACT_ALONE;
+    Document { scenario, view: View { methods: is_small.then(|| vec![REFERENCE.name.into()]), ..View::default() } }
 }
 
 /// The three networks of the paper's §6, each with its evidence and the variables that it queries.

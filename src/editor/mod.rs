@@ -10,6 +10,7 @@ pub mod embedding;
 mod error;
 mod formulas;
 pub mod gallery;
+mod hint;
 mod history;
 pub mod ising;
 mod observable;
@@ -24,6 +25,7 @@ pub mod sentences;
 pub mod ticks;
 pub mod timeline;
 mod variable_edit;
+pub mod zoom;
 
 #[cfg(test)]
 mod tests;

@@ -6,6 +6,8 @@ use crate::model::{Observation, Scenario, order_by};
 pub struct Placement {
     horizon: f64,
     grid: Ticks,
+    /// Rounder times, which catch an end from further away.
+    coarse_grid: Ticks,
     /// All the evidence but what is being dragged.
     others: Vec<Observation>,
     /// How near an end must come to be caught.
@@ -15,16 +17,17 @@ pub struct Placement {
 }
 
 impl Placement {
-    /// `width` is the timeline's, in pixels.
-    pub fn new(scenario: &Scenario, dragged: Option<usize>, width: f64) -> Self {
+    /// `span` is the length of time that is in view, and `width` its length in pixels.
+    pub fn new(scenario: &Scenario, dragged: Option<usize>, span: f64, width: f64) -> Self {
         const REACH_IN_PIXELS: f64 = 8.0;
         let horizon = scenario.horizon();
         let others = scenario.evidence().iter().enumerate().filter(|(index, _)| Some(*index) != dragged);
         Self {
             horizon,
-            grid: Ticks::within(horizon, 200.0),
+            grid: Ticks::within(span, 200.0),
+            coarse_grid: Ticks::within(span, 20.0),
             others: others.map(|(_, seen)| *seen).collect(),
-            reach: horizon * REACH_IN_PIXELS / width.max(1.0),
+            reach: span * REACH_IN_PIXELS / width.max(1.0),
             has_rivals: true,
         }
     }
@@ -47,8 +50,7 @@ impl Placement {
 
     pub fn snap(&self, variable: usize, time: f64) -> f64 {
         let time = time.clamp(0.0, self.horizon);
-        let major =
-            Some(Ticks::within(self.horizon, 20.0).nearest(time)).filter(|tick| (tick - time).abs() < self.reach / 2.0);
+        let major = Some(self.coarse_grid.nearest(time)).filter(|tick| (tick - time).abs() < self.reach / 2.0);
         self.magnet(variable, time).or(major).unwrap_or_else(|| self.grid.nearest(time)).min(self.horizon)
     }
 
@@ -56,6 +58,11 @@ impl Placement {
         let is_rival =
             move |other: &&Observation| Observation { from: seen.from, to: seen.to, ..**other }.contradicts(&seen);
         self.others.iter().filter(|_| self.has_rivals).filter(is_rival)
+    }
+
+    /// The observation that keeps `wanted` from being placed as it is.
+    pub fn obstacle(&self, wanted: Observation) -> Option<&Observation> {
+        self.rivals(wanted).find(|rival| rival.contradicts(&wanted))
     }
 
     /// The earliest time at which another state may follow `rival`.
@@ -75,12 +82,17 @@ impl Placement {
     }
 
     /// `seen` dragged by about `shift`, with whichever end is near a neighbour snapped to it.
-    pub fn drag(&self, seen: Observation, shift: f64) -> Observation {
+    pub fn shifted(&self, seen: Observation, shift: f64) -> Observation {
         if shift.abs() < self.reach / 2.0 {
-            return self.fit(seen);
+            return seen;
         }
         let by_its_end = self.magnet(seen.variable, seen.to + shift).map(|to| ending_at(seen, to));
-        self.fit(by_its_end.unwrap_or_else(|| starting_at(seen, self.snap(seen.variable, seen.from + shift))))
+        by_its_end.unwrap_or_else(|| starting_at(seen, self.snap(seen.variable, seen.from + shift)))
+    }
+
+    /// The same, at the nearest place where there is room.
+    pub fn drag(&self, seen: Observation, shift: f64) -> Observation {
+        self.fit(self.shifted(seen, shift))
     }
 
     /// The nearest place to `seen` that lies on the timeline and contradicts nothing; `seen` itself if there is none.
@@ -121,7 +133,7 @@ mod tests {
 
     /// The paper's example holds b0 on [0.5, 1).
     fn placement() -> Placement {
-        Placement::new(&paper_example(), None, 1000.0)
+        Placement::new(&paper_example(), None, 1.0, 1000.0)
     }
 
     #[test]
@@ -133,6 +145,7 @@ mod tests {
     fn a_stretch_stops_at_another_state() {
         assert_eq!(placement().stretch(b1(0.2, 0.2), 0.2, 0.8), b1(0.2, 0.5));
         assert_eq!(placement().stretch(b1(0.2, 0.2), 0.2, 0.1), b1(0.1, 0.2));
+        assert_eq!([0.5, 0.8].map(|to| placement().obstacle(b1(0.2, to)).map(|rival| rival.from)), [None, Some(0.5)]);
     }
 
     #[test]

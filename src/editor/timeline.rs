@@ -1,6 +1,7 @@
 //! The times at which the page asks for beliefs.
 
 use super::ticks::Ticks;
+use super::zoom::Window;
 use crate::inference::{Layout, Moment};
 use crate::model::{Scenario, distinct_times};
 
@@ -64,6 +65,23 @@ impl TimeGrid {
         Self { stops, moments }
     }
 
+    /// Adds up to as many times again in a window that is zoomed in, so that its curves are as smooth as the whole's.
+    pub fn refined(mut self, window: Window) -> Self {
+        if window.is_whole() {
+            return self;
+        }
+        let ticks = Ticks::within(window.span, self.stops.len().min(MAX_GRID_STEPS) as f64 / 2.0);
+        // Two whole blocks hold the window, so that a small pan asks for the same times.
+        let block = (window.span / ticks.step).ceil();
+        let first = (window.start / ticks.step / block).floor() * block;
+        let times = (0..=2 * block as u32).map(|index| ticks.nth(first + f64::from(index)));
+        let times = Vec::from_iter(times.filter(|&time| time < window.horizon));
+        self.moments.extend(times.iter().copied().map(Moment::at));
+        self.moments.sort_by(|a, b| a.time.total_cmp(&b.time).then(b.just_before.cmp(&a.just_before)));
+        self.moments.dedup();
+        Self { stops: distinct_times(self.stops.into_iter().chain(times)), moments: self.moments }
+    }
+
     pub fn nearest_stop(&self, time: f64) -> f64 {
         self.stop_after(time, 0)
     }
@@ -112,6 +130,18 @@ mod tests {
                     assert!(stray < 0.02 || pair[1] - pair[0] < 1e-4, "τ = {tau} strays by {stray} in {pair:?}");
                 }
             }
+        }
+    }
+
+    #[test]
+    fn a_window_gets_hundreds_of_times_wherever_it_lies() {
+        let whole = TimeGrid::fine(&ring(3, 1.0).scenario, None);
+        for start in [0.0, 0.4991, 0.999] {
+            let window = Window { start, span: 1e-3, horizon: 1.0 };
+            let TimeGrid { stops, moments } = whole.clone().refined(window);
+            assert!(stops.iter().filter(|&&time| window.touches(time, time)).count() >= 200, "{start}");
+            assert!(whole.moments.iter().all(|moment| moments.contains(moment)));
+            assert!(moments.is_sorted_by(|a, b| a.time < b.time || (a.just_before && !b.just_before)));
         }
     }
 

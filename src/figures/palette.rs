@@ -71,6 +71,20 @@ pub fn method_index(method: &Method) -> usize {
     METHODS.iter().position(|other| *other == method).unwrap_or(0)
 }
 
+/// For charts that show no state and many methods. None of these is the colour of a first or second state.
+pub fn method_colour(method: &Method) -> Colour {
+    const COLOURS: [Colour; 7] = [
+        Colour(0x8a, 0x63, 0xe8),
+        Colour(0x7b, 0x83, 0x96),
+        Colour(0xdc, 0x3f, 0x6e),
+        Colour(0x0b, 0xa3, 0x7a),
+        Colour(0xb0, 0x72, 0x3a),
+        Colour(0x1d, 0xa8, 0xc8),
+        Colour(0x93, 0x9c, 0x14),
+    ];
+    COLOURS[(method_index(method) + COLOURS.len() - 1) % COLOURS.len()]
+}
+
 pub fn method_dashes(method: &Method) -> Dashes {
     dashes_of(method_index(method))
 }

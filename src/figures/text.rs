@@ -14,7 +14,7 @@ pub fn shorten(text: &str, length: usize) -> String {
 pub fn sentence(message: &str) -> String {
     let first_word = message.split(' ').next().unwrap_or_default();
     let is_common =
-        ["a", "at", "impossible", "the", "there", "this", "two", "type", "one", "row"].contains(&first_word);
+        ["a", "at", "impossible", "it", "the", "there", "this", "two", "type", "one", "row"].contains(&first_word);
     let (head, tail) = message.split_at(usize::from(is_common));
     format!("{}{tail}{}", head.to_ascii_uppercase(), if message.ends_with(['.', '?']) { "" } else { "." })
 }

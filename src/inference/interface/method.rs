@@ -11,6 +11,8 @@ pub struct Method {
     pub name: &'static str,
     /// A name short enough for a legend.
     pub label: &'static str,
+    /// The name in full, for a list to choose from.
+    pub title: &'static str,
     pub summary: &'static str,
     pub settings: &'static [Setting],
     /// The names of the numbers that the method reports about itself at each moment, such as the states that it keeps.

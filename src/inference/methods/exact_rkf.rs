@@ -16,7 +16,8 @@ use crate::wording::number;
 pub const METHOD: Method = Method {
     name: "exact-rkf",
     label: "exact RKF",
-    summary: "Keeps a probability for every joint state and follows their rates of change with adaptive steps.",
+    title: "Exact, by Runge–Kutta–Fehlberg (RKF)",
+    summary: "Keeps a probability for every joint state and follows their rates of change with adaptive Runge–Kutta steps.",
     settings: &[rkf::TOLERANCE],
     gauges: &[],
     takes_clusters: false,

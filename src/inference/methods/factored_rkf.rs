@@ -11,7 +11,8 @@ use crate::inference::{Failure, Job, Method, Request, Run};
 pub const METHOD: Method = Method {
     name: "factored-rkf",
     label: "factored RKF",
-    summary: "Keeps one marginal for each variable and follows their rates of change with adaptive steps.",
+    title: "Factored, by Runge–Kutta–Fehlberg (RKF)",
+    summary: "Keeps one marginal for each variable and follows their rates of change with adaptive Runge–Kutta steps.",
     settings: &[rkf::TOLERANCE],
     gauges: &[],
     takes_clusters: true,

@@ -16,6 +16,7 @@ use crate::inference::{Failure, Job, Method, Request, Run, Setting};
 pub const METHOD: Method = Method {
     name: "factored-uniformization",
     label: "factored",
+    title: "Factored uniformization",
     summary: "Keeps one marginal for each variable and forgets how they are correlated, so it scales to large networks.",
     settings: &[THETA, TERMS, TOLERANCE],
     gauges: &[],
@@ -30,9 +31,9 @@ pub const METHOD: Method = Method {
 };
 
 const THETA: Setting =
-    Setting::theta("Time is cut into pieces of length θ/α, and the belief is projected at the end of each.");
+    Setting::theta("The length of a piece of time, in ticks of a clock that is as fast as the fastest state.");
 
-const TOLERANCE: Setting = Setting::tolerance(1e-12, "The Poisson weight that each piece may leave out.");
+const TOLERANCE: Setting = Setting::tolerance(1e-12, "The chance of more ticks than are counted in a piece.");
 
 pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let plan = Plan::chosen(&request.settings, TOLERANCE.required(&request.settings), 0.0);

@@ -26,14 +26,17 @@ pub struct SceneProps {
 pub fn use_scene(store: &Store) -> Scene {
     let document = store.document();
     let state = store.state();
-    let State { typed_time, opened, .. } = *state;
-    let fine = use_memo((document.scenario.clone(), typed_time), |(scenario, time)| TimeGrid::fine(scenario, *time));
+    let State { typed_time, window, opened, .. } = *state;
+    let fine = use_memo((document.scenario.clone(), typed_time, window), |(scenario, time, window)| {
+        TimeGrid::fine(scenario, *time).refined(*window)
+    });
     let playhead = fine.nearest_stop(state.playhead);
     let is_draft = use_throttling(&document.scenario);
-    let inputs = RequestInputs { document: document.clone(), typed_time, opened, budgets: state.budgets.clone() };
+    let inputs =
+        RequestInputs { document: document.clone(), typed_time, window, opened, budgets: state.budgets.clone() };
     let inputs = Shared(use_memo(inputs, RequestInputs::clone));
     let requests = use_memo((inputs.clone(), is_draft), |(inputs, _)| {
-        let draft = is_draft.then(|| TimeGrid::draft(&document.scenario, playhead));
+        let draft = is_draft.then(|| TimeGrid::draft(&document.scenario, playhead).refined(window));
         let ask = |method: &'static Method| {
             let is_slow_per_moment = method.filters_each_moment_apart && document.view.task == Task::Filter;
             let request = inputs.ask(method, (!is_slow_per_moment).then(|| draft.as_ref().unwrap_or(&fine)));
@@ -47,7 +50,11 @@ pub fn use_scene(store: &Store) -> Scene {
     }
 
     let shows_errors = state.embedding.shows(Part::Curves)
-        && (state.panel == Panel::Compare || (state.panel == Panel::Curves && state.embedding.shows(Part::Error)));
+        && match state.panel {
+            Panel::Compare => true,
+            Panel::Curves | Panel::Settings => state.embedding.shows(Part::Error),
+            _ => false,
+        };
     let is_wanted = shows_errors && needs_stand_in(&document, &results);
     let requests =
         use_memo((inputs, is_wanted), |(inputs, _)| Vec::from_iter(is_wanted.then(|| Rc::new(inputs.ask_stand_in()))));

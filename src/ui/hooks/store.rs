@@ -3,17 +3,19 @@
 use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 
-use web_sys::Element;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
 
 use super::host::Host;
 use crate::app::readings::MethodCurves;
 use crate::app::shared::Shared;
-use crate::app::state::{Notice, Selection, State};
+use crate::app::state::{Notice, Panel, Selection, State};
 use crate::editor::embedding::Embedding;
 use crate::editor::{Action, EditError, Gesture};
 use crate::formats::{Document, write_document};
 use crate::web::autosaves::Autosaves;
+use crate::web::dom::focus;
 
 /// What a field does with its text. A refusal is shown at the field.
 pub type Submit = Callback<(String, Gesture), Result<(), EditError>>;
@@ -28,6 +30,8 @@ struct Inner {
     redraw: RefCell<Option<UseForceUpdateHandle>>,
     finished: RefCell<Vec<Shared<MethodCurves>>>,
     answers: RefCell<Option<(Shared<Document>, String)>>,
+    /// Selects the element that is to have the focus once it is drawn.
+    next_focus: RefCell<Option<String>>,
 }
 
 impl PartialEq for Store {
@@ -56,6 +60,7 @@ impl Store {
             redraw: RefCell::default(),
             finished: RefCell::default(),
             answers: RefCell::default(),
+            next_focus: RefCell::default(),
         }))
     }
 
@@ -75,6 +80,24 @@ impl Store {
     /// An element of this playground. A page may hold others.
     pub fn find(&self, selector: &str) -> Option<Element> {
         self.host().root.query_selector(selector).ok()?
+    }
+
+    /// Moves the focus to an element that the present edit may have yet to draw.
+    pub fn focus_when_drawn(&self, selector: String) {
+        self.0.next_focus.replace(Some(selector));
+        self.update(|_| ());
+    }
+
+    /// Follows each drawing. A field's text is selected, so that typing replaces it.
+    pub fn hand_over_focus(&self) {
+        let Some(element) = self.0.next_focus.take().and_then(|selector| self.find(&selector)) else { return };
+        match element.dyn_ref::<HtmlInputElement>() {
+            Some(field) => {
+                _ = field.focus();
+                field.select();
+            }
+            None => focus(&element),
+        }
     }
 
     /// The complete curves for the document as it was last drawn.
@@ -156,6 +179,10 @@ impl Store {
 
     pub fn seek_exactly(&self, time: f64) {
         self.update(|state| state.seek_exactly(time));
+    }
+
+    pub fn show(&self, panel: Panel) {
+        self.update(|state| state.panel = panel);
     }
 
     pub fn file_text(&self) -> String {

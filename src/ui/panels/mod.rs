@@ -10,6 +10,7 @@ pub mod hood;
 pub mod import;
 pub mod inspector;
 pub mod lessons;
+pub mod methods_tab;
 pub mod network;
 pub mod parameters;
 pub mod share;

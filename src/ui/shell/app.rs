@@ -13,15 +13,14 @@ use crate::editor::embedding::{Embedding, Part};
 use crate::ui::hooks::scene::{SceneProps, use_scene};
 use crate::ui::hooks::shortcuts::use_shortcuts;
 use crate::ui::hooks::store::Store;
-use crate::ui::panels::analysis::{Bounds, BoundsProps, Compare};
 use crate::ui::panels::ask::{Ask, AskProps, ElementAnswers};
 use crate::ui::panels::data::{Data, DataProps, DataRunner, DataRunnerProps};
 use crate::ui::panels::evidence_table::{EvidenceTable, EvidenceTableProps};
 use crate::ui::panels::header::{Header, Hint, NoticeBar};
-use crate::ui::panels::hood::{Hood, HoodProps};
 use crate::ui::panels::import::Import;
 use crate::ui::panels::inspector::Inspector;
 use crate::ui::panels::lessons::{Lessons, LessonsProps};
+use crate::ui::panels::methods_tab::{MethodsTab, MethodsTabProps};
 use crate::ui::panels::network::{Network, is_one_chain};
 use crate::ui::panels::parameters::{Parameters, ParametersProps};
 use crate::ui::panels::timeline::Timeline;
@@ -43,6 +42,8 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
     lazy_views::use_prefetch(store);
     let scene = use_scene(store);
     embedded::use_events(store, &scene);
+    let focusing = store.clone();
+    use_effect(move || focusing.hand_over_focus());
 
     let state = store.state();
     let embedding = &state.embedding;
@@ -115,7 +116,7 @@ fn workbench(state: &State, scene: &Scene) -> Html {
                         <Network scene={scene.clone()} selection={state.selection.clone()} {inspected} {opened} {spotlight} {proposal} />
                     }
                     if shows(Part::Matrices) {
-                        <Inspector scenario={scene.scenario().clone()} variable={inspected} {spotlight} sensor={state.selection.sensor()} {has_diagram_beside} />
+                        <Inspector scenario={scene.scenario().clone()} variable={inspected} {opened} {spotlight} sensor={state.selection.sensor()} {has_diagram_beside} />
                     }
                     { sliders(embedding, scene) }
                 </div>
@@ -141,20 +142,24 @@ fn sliders(embedding: &Embedding, scene: &Scene) -> Html {
 }
 
 fn chosen_panel(state: &State, scene: Scene) -> Html {
+    let &State { panel, detail, inspected, window, hood_view, spotlight, .. } = state;
     let selection = state.selection.clone();
-    match state.panel {
-        Panel::Curves => html! { <Timeline {scene} {selection} inspected={state.inspected} /> },
+    match panel {
+        Panel::Curves => html! { <Timeline {scene} {selection} {inspected} {window} /> },
+        Panel::Ask => lazy::show::<Ask>(AskProps { scene, detail, inspected }),
         Panel::Evidence => {
             let scenario = scene.scenario().clone();
             lazy::show::<EvidenceTable>(EvidenceTableProps { scenario, selection })
         }
-        Panel::Subjects => lazy::show::<Data>(DataProps { document: scene.document, inspected: state.inspected }),
-        Panel::Compare => lazy::show::<Compare>(SceneProps { scene }),
-        Panel::Ask => lazy::show::<Ask>(AskProps { scene, detail: state.detail, inspected: state.inspected }),
-        Panel::Bounds => lazy::show::<Bounds>(BoundsProps { document: scene.document }),
-        Panel::Hood => {
-            let &State { hood_view, inspected, spotlight, .. } = state;
-            lazy::show::<Hood>(HoodProps { scene, hood_view, inspected, spotlight })
-        }
+        Panel::Subjects => lazy::show::<Data>(DataProps { document: scene.document, inspected }),
+        Panel::Settings | Panel::Compare | Panel::Bounds | Panel::Hood => lazy::show::<MethodsTab>(MethodsTabProps {
+            scene,
+            panel,
+            selection,
+            inspected,
+            window,
+            hood_view,
+            spotlight,
+        }),
     }
 }

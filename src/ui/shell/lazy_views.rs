@@ -8,16 +8,15 @@ use yew::virtual_dom::VChild;
 
 use crate::formats::export::link;
 use crate::ui::hooks::store::Store;
-use crate::ui::panels::analysis::{Bounds, Compare};
 use crate::ui::panels::ask::{Ask, ElementAnswers};
 use crate::ui::panels::data::{Data, DataRunner};
 use crate::ui::panels::evidence_table::EvidenceTable;
 use crate::ui::panels::export::Menu;
 use crate::ui::panels::header::{About, Gallery, Options};
-use crate::ui::panels::hood::Hood;
 use crate::ui::panels::import::Reading;
 use crate::ui::panels::inspector::{Rules, SensorTable, Start};
 use crate::ui::panels::lessons::Lessons;
+use crate::ui::panels::methods_tab::MethodsTab;
 use crate::ui::panels::network::{CounterForm, Finder, Overview, ProposedArcs};
 use crate::ui::panels::parameters::Parameters;
 use crate::ui::panels::share::Share;
@@ -54,8 +53,6 @@ macro_rules! views {
 views! {
     about: About,
     ask: Ask,
-    bounds: Bounds,
-    compare: Compare,
     counter: CounterForm,
     data: Data,
     data_runner: DataRunner,
@@ -66,12 +63,12 @@ views! {
     finder: Finder,
     gallery: Gallery,
     heat_map: HeatMap,
-    hood: Hood,
     hover: Hover,
     import: Reading,
     lessons: Lessons,
     method_lanes: MethodLanes,
     methods: MethodList,
+    methods_tab: MethodsTab,
     options: Options,
     overview: Overview,
     parameters: Parameters,

@@ -37,6 +37,8 @@ pub enum Icon {
     Trash,
     Undo,
     Warning,
+    ZoomIn,
+    ZoomOut,
 }
 
 impl Icon {
@@ -82,6 +84,8 @@ impl Icon {
             Self::Trash => "M4 6h12M8 6V3.5h4V6M5.5 6l.8 10.5h7.4L14.5 6M8.7 9v4.5M11.3 9v4.5",
             Self::Undo => "M7.5 4.5L4 8l3.5 3.5M4 8h8a4 4 0 0 1 0 8h-2",
             Self::Warning => "M10 3l8 13.5H2zM10 8v4M10 14v.2",
+            Self::ZoomIn => "M12.6 12.6a5.2 5.2 0 1 0-.1.1L17 17M6.5 9h5M9 6.5v5",
+            Self::ZoomOut => "M12.6 12.6a5.2 5.2 0 1 0-.1.1L17 17M6.5 9h5",
         }
     }
 }

@@ -19,7 +19,7 @@ pub use field::Field;
 pub use finding::finding_menus;
 pub use formula_help::refusal_text;
 pub use icon::{Icon, icon, icon_button};
-pub use pager::use_pager;
+pub use pager::{use_growing_pager, use_pager};
 pub use placing::place_below;
 pub use popover::Popover;
 pub use refusal::use_refusal;

@@ -1,4 +1,6 @@
+use std::cell::RefCell;
 use std::ops::Range;
+use std::rc::Rc;
 
 use yew::prelude::*;
 
@@ -10,14 +12,36 @@ use crate::wording::count;
 /// The page of an item that is `lit` shows for as long as it is.
 #[hook]
 pub fn use_pager(things: &'static str, total: usize, per_page: usize, lit: Option<usize>) -> (Range<usize>, Html) {
-    let chosen = use_state(|| 0);
+    let chosen = use_mut_ref(|| 0);
+    let page = lit.map_or(*chosen.borrow(), |item| item / per_page);
+    pager(things, total, per_page, page, use_turning(chosen))
+}
+
+/// The same for a list that is added to at its end. It turns to an item that has just been added.
+#[hook]
+pub fn use_growing_pager(things: &'static str, total: usize, per_page: usize) -> (Range<usize>, Html) {
+    let chosen = use_mut_ref(|| 0);
+    if use_mut_ref(|| total).replace(total) + 1 == total {
+        chosen.replace((total - 1) / per_page);
+    }
+    let page = *chosen.borrow();
+    pager(things, total, per_page, page, use_turning(chosen))
+}
+
+#[hook]
+fn use_turning(chosen: Rc<RefCell<usize>>) -> Callback<usize> {
+    let redraw = use_force_update();
+    Callback::from(move |page| {
+        chosen.replace(page);
+        redraw.force_update();
+    })
+}
+
+fn pager(things: &str, total: usize, per_page: usize, page: usize, turn: Callback<usize>) -> (Range<usize>, Html) {
     let last = total.saturating_sub(1) / per_page;
-    let page = last.min(lit.map_or(*chosen, |item| item / per_page));
+    let page = page.min(last);
     let shown = page * per_page..total.min((page + 1) * per_page);
-    let turn_to = |page: Option<usize>| {
-        let chosen = chosen.setter();
-        page.filter(|&page| page <= last).map(|page| Callback::from(move |_| chosen.set(page)))
-    };
+    let turn_to = |page: Option<usize>| page.filter(|&page| page <= last).map(|page| turn.reform(move |_| page));
     let control = html! {
         if last > 0 {
             <span class="pager">

@@ -13,7 +13,7 @@ use crate::inference::{Estimate, Failure, Job, Setting, Settings};
 pub const TERMS: Setting = Setting {
     name: "terms",
     label: "l",
-    help: "Each piece's series ends at this term, or else when the rest is too small to matter.",
+    help: "The most ticks that are counted in a piece. Left open, it stops when the rest is too small to matter.",
     default: None,
     range: 0.0..=1e6,
     whole: true,

@@ -9,6 +9,7 @@ use crate::inference::{Failure, Method, Request, Run, Setting, Task};
 pub const METHOD: Method = Method {
     name: "exact",
     label: "exact",
+    title: "Exact",
     summary: "Keeps a probability for every joint state, so its cost doubles with each binary variable.",
     settings: &[TOLERANCE],
     gauges: &[],

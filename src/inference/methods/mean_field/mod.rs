@@ -22,6 +22,7 @@ use crate::inference::{Failure, Job, Method, Request, Run, Setting, Task};
 pub const METHOD: Method = Method {
     name: "mean-field",
     label: "mean field",
+    title: "Mean field",
     summary: "Fits each variable its own independent process. Of several explanations it picks one, and overrates it.",
     settings: &[TOLERANCE, WAYPOINTS],
     gauges: &[],

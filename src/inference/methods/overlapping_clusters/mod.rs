@@ -18,6 +18,7 @@ use crate::inference::{Failure, Method, Request, Run, Setting};
 pub const METHOD: Method = Method {
     name: "overlapping-clusters",
     label: "overlapping",
+    title: "Overlapping clusters",
     summary: "Keeps a joint around each variable, and lets these overlap, so that no variable lies at a cluster's edge.",
     settings: &[CAP, rkf::TOLERANCE],
     gauges: &[],

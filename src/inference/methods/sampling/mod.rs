@@ -37,6 +37,7 @@ use crate::model::{Scenario, Variable, arcs};
 pub const METHOD: Method = Method {
     name: "importance-sampling",
     label: "sampling",
+    title: "Importance sampling",
     summary: "Weighs random trajectories by the evidence, and draws a 95% band that narrows as it adds more.",
     settings: &[PARTICLES, SEED],
     gauges: &["effective sample size"],

@@ -17,6 +17,7 @@ use crate::wording::rounded;
 pub const METHOD: Method = Method {
     name: "sparse-uniformization",
     label: "sparse",
+    title: "Sparse uniformization",
     summary: "Keeps only the likely joint states, so it suits a belief with a few sharp peaks.",
     settings: &[THETA, TERMS, THRESHOLD],
     gauges: &["states kept", "mass dropped"],
@@ -30,7 +31,8 @@ pub const METHOD: Method = Method {
     }),
 };
 
-const THETA: Setting = Setting::theta("Time is cut into pieces of length θ/α, and each piece runs one series.");
+const THETA: Setting =
+    Setting::theta("The length of a piece of time, in ticks of a clock that is as fast as the fastest state.");
 
 const THRESHOLD: Setting = Setting {
     name: "threshold",

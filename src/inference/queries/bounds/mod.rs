@@ -104,7 +104,9 @@ fn caution(network: &Network, mixing: &Mixing, has_evidence: bool, bounds: &Boun
         });
         sentences.push(format!("Theorem 4 says nothing here, because γ = 0: {why}."));
     } else if bounds.crude_epsilon.is_infinite() {
-        sentences.push("The crude bound says nothing here, because some state has probability η = 0.".into());
+        sentences.push(
+            "The bound with the worst-case ε says nothing here, because some state has probability η = 0.".into(),
+        );
     }
     (!sentences.is_empty()).then(|| sentences.join(" "))
 }

@@ -8,11 +8,12 @@ use super::store::Store;
 use crate::app::state::{Notice, State};
 use crate::editor::gallery;
 use crate::formats::{Document, read_back};
+use crate::lessons::is_from_a_lesson;
 use crate::web::autosaves::KeptWork;
 use crate::web::files;
 use crate::web::storage::{Entry, Slot};
 
-/// This tab's work after a reload; in a new tab the latest work, or else the opening example.
+/// This tab's work after a reload; in a new tab the latest work that is no lesson's, or else the opening example.
 pub fn restore(host: Host) -> Store {
     let store = restore_document(host);
     if let Some(name) = Slot::DataName.read().filter(|name| !name.is_empty()) {
@@ -28,7 +29,9 @@ fn restore_document(host: Host) -> Store {
     let own = Slot::Tab
         .read()
         .and_then(|tab| if tab.starts_with('{') { Some((None, tab)) } else { with_text(Entry::named(&tab)) });
-    let found = own.or_else(|| Entry::all().into_iter().find(Entry::is_autosave).and_then(with_text));
+    let is_own_work = |(_, text): &(_, String)| !read_back(text).is_ok_and(|document| is_from_a_lesson(&document));
+    let found =
+        own.or_else(|| Entry::all().into_iter().filter(Entry::is_autosave).filter_map(with_text).find(is_own_work));
     let Some((entry, text)) = found else { return Store::new(State::new(gallery::opening(), None), host) };
     match read_back(&text) {
         Ok(document) => {

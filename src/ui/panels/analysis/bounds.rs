@@ -51,7 +51,7 @@ pub fn Bounds(BoundsProps { document }: &BoundsProps) -> Html {
     let lines = vec![
         curve("joint KL", &[], |bounds| bounds.joint_kl),
         curve("bound with measured ε", &[8.0, 4.0], |bounds| bounds.bound_with_measured_epsilon),
-        curve("bound with crude ε", &[2.0, 4.0], |bounds| bounds.bound_with_crude_epsilon),
+        curve("bound with worst-case ε", &[2.0, 4.0], |bounds| bounds.bound_with_crude_epsilon),
     ];
     let y = Axis { label: "KL of the joint".into(), spacing: Spacing::Log { floor: 1e-12 }, end: None };
     html! {
@@ -85,12 +85,13 @@ fn view_theorem(mixing: &Mixing, result: &LatestResult<BoundsQuery>, has_cluster
         ("γ", Some(mixing.gamma), "error forgotten per step"),
         ("γ′", Some(mixing.gamma_prime), "αγ, per unit of time"),
         ("measured ε", at_end.map(|bounds| bounds.measured_epsilon), "most added by a projection"),
-        ("crude ε", at_end.map(|bounds| bounds.crude_epsilon), "−(n − 1) ln(least marginal)"),
+        ("worst-case ε", at_end.map(|bounds| bounds.crude_epsilon), "most that one could add"),
     ];
     html! {
         <div class="theorem">
             <p>
-                { "Each projection adds at most ε to the factored error, and each step forgets a share γ of it. " }
+                { "The error is the KL divergence of the factored joint from the exact one. "
+                }{ "Each projection onto the marginals adds at most ε to it, and each step forgets a share γ of it. " }
                 { "The paper's Theorem 4 concludes:" }
             </p>
             <p class="formula">

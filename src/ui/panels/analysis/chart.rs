@@ -1,9 +1,9 @@
-//! A figure with axes and a legend. Lines that belong to no state differ in style and marker, not in colour.
+//! A figure with axes and a legend. Pointing at a line or at its key sets it off from the others.
 
 use yew::prelude::*;
 
 use super::table;
-use crate::figures::palette::{Dashes, dash_array, state_style};
+use crate::figures::palette::{Colour, Dashes, dash_array};
 use crate::figures::scale::{Scale, Spacing};
 use crate::figures::text::answer;
 use crate::formats::Point;
@@ -34,15 +34,15 @@ pub struct ChartLine {
     pub markers: Option<(usize, Vec<String>)>,
     /// Whether it is the student's own, and so lies broad and coloured under the others.
     pub is_own: bool,
-    /// The state whose colour it has, and the number of states.
-    pub state: Option<(usize, usize)>,
+    /// Without one, it has the text's.
+    pub colour: Option<Colour>,
     /// Whether its markers stand alone, with no line and no place in the legend.
     pub is_scatter: bool,
 }
 
 impl ChartLine {
     fn style(&self) -> String {
-        self.state.map(|(state, states)| state_style(state, states) + ";color:var(--state)").unwrap_or_default()
+        self.colour.map(|colour| format!("color:{colour}")).unwrap_or_default()
     }
 }
 
@@ -82,6 +82,12 @@ pub fn Chart(props: &ChartProps) -> Html {
     let element = use_node_ref();
     let size = use_size(&element);
     let shows_table = use_state(|| false);
+    let pointed_at = use_state_eq(|| None);
+    let point_at = |index: Option<usize>| {
+        let pointed_at = pointed_at.setter();
+        move |_: PointerEvent| pointed_at.set(index)
+    };
+    let fading = |index: usize| pointed_at.is_some_and(|other| other != index).then_some("faded");
     let [left, top, right, bottom] = [MARGINS[0], MARGINS[1], size.width - MARGINS[2], size.height - MARGINS[3]];
     let points = || props.lines.iter().flat_map(|line| &line.points);
     let x = Scale::fitting(props.x.spacing, points().map(|point| point.0).chain(props.x.end));
@@ -93,13 +99,20 @@ pub fn Chart(props: &ChartProps) -> Html {
         let turn = if class == "label upright" { " rotate(-90)" } else { "" };
         html! { <text {class} aria-hidden="true" transform={format!("translate({at}){turn}")}>{ text }</text> }
     };
-    let draw = |line: &ChartLine| {
+    let draw = |(index, line): (usize, &ChartLine)| {
         let segment =
             |points: &[(f64, f64)]| points.iter().map(|point| locate(point).to_string()).collect::<Vec<_>>().join("L");
         let segments = line.points.split(|point| point.1.is_infinite()).filter(|points| !points.is_empty());
         let path: String = segments.map(|points| format!("M{}", segment(points))).collect();
         html! {
-            <g class={classes!("series", line.is_own.then_some("own"))} ~style={line.style()} role="img" aria-label={line.label.clone()}>
+            <g
+                class={classes!("series", line.is_own.then_some("own"), fading(index))}
+                ~style={line.style()}
+                role="img"
+                aria-label={line.label.clone()}
+                onpointerenter={point_at(Some(index))}
+                onpointerleave={point_at(None)}
+            >
                 if !line.is_scatter { <path class="line" d={path} stroke-dasharray={dash_array(line.dashes)} /> }
                 if let Some((shape, names)) = &line.markers {
                     for (point, name) in line.points.iter().zip(names) {
@@ -124,8 +137,8 @@ pub fn Chart(props: &ChartProps) -> Html {
                 <button class="outlined" aria-pressed={shows_table.to_string()} onclick={toggle}>{ "Table" }</button>
             </figcaption>
             <ul class="keys">
-                for line in props.lines.iter().filter(|line| !line.is_scatter) {
-                    <li>
+                for (index, line) in props.lines.iter().enumerate().filter(|(_, line)| !line.is_scatter) {
+                    <li onpointerenter={point_at(Some(index))} onpointerleave={point_at(None)}>
                         <span class={classes!("key", line.is_own.then_some("own"))} ~style={line.style()}>
                             { line_sample(line.dashes) }
                             if let Some((shape, _)) = line.markers {
@@ -158,7 +171,7 @@ pub fn Chart(props: &ChartProps) -> Html {
                         if let Some(share) = props.cursor.map(|cursor| x.share(cursor)) {
                             <path class="cursor" d={format!("M{} L{}", place(share, 0.0), place(share, 1.0))} />
                         }
-                        { for props.lines.iter().map(draw) }
+                        { for props.lines.iter().enumerate().map(draw) }
                     </svg>
                 }
                 if let Some(message) = props.message.as_ref().filter(|_| !is_table) {

@@ -6,18 +6,20 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::chart::{Axis, Chart, ChartLine, time_axis};
+use crate::app::divergences::MIN_KL_AXIS;
 use crate::app::messages::Status;
 use crate::app::request::MethodRequest;
 use crate::app::response::Response;
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
+use crate::app::state::Panel;
 use crate::app::sweeps::{self, Comparison};
 use crate::editor::ticks::tidy;
 use crate::editor::{Action, Permission, gallery};
-use crate::figures::palette::{Dashes, method_dashes, method_index};
+use crate::figures::palette::{Dashes, method_colour, method_dashes, method_index};
 use crate::figures::scale::Spacing;
 use crate::figures::text::{brief, sentence};
-use crate::formats::number;
+use crate::formats::{Document, number};
 use crate::inference::linalg::divergence;
 use crate::inference::methods::sampling;
 use crate::inference::{METHODS, Method};
@@ -51,6 +53,12 @@ pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
     let time = horizon.min(*chosen_time);
 
     let may_open = use_embedding().permission == Permission::Everything;
+    let open = |document: Document| {
+        store.on(move |store, _| {
+            store.open(document.clone());
+            store.show(Panel::Compare);
+        })
+    };
     let experiments = use_memo((), |()| gallery::paper_experiments());
     let choose = chosen_variable.setter();
     let choose = Callback::from(move |variable| choose.set(variable));
@@ -63,7 +71,7 @@ pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
     html! {
         <section class="analysis compare" aria-label="Compare">
             <div class="controls">
-                <span>{ "Error in" }</span>
+                <span title="The Kullback–Leibler divergence is 0 where two distributions agree">{ "Error (KL divergence from exact) in" }</span>
                 if has_switch { { switch("Queried variables", &queried, variable, choose.clone()) } }
                 <Select
                     label="Variable to compare"
@@ -75,9 +83,7 @@ pub fn Compare(SceneProps { scene }: &SceneProps) -> Html {
                 if may_open { <span class="experiments">
                     <span class="faint">{ "Open one of the paper's experiments:" }</span>
                     for (name, document) in experiments.iter().cloned() {
-                        <button class="outlined" onclick={store.on(move |store, _| store.open(document.clone()))}>
-                            { name }
-                        </button>
+                        <button class="outlined" onclick={open(document)}>{ name }</button>
                     }
                 </span> }
             </div>
@@ -112,7 +118,8 @@ fn stand_in_note(is_sampled: bool) -> Option<String> {
 }
 
 fn kl_axis(scene: &Scene, variable: usize, spacing: Spacing) -> Axis {
-    Axis { label: format!("KL of {}", scene.scenario().variables()[variable].name), spacing, end: None }
+    let label = format!("KL of {}", scene.scenario().variables()[variable].name);
+    Axis { label, spacing, end: (spacing == Spacing::Linear).then_some(MIN_KL_AXIS) }
 }
 
 #[derive(PartialEq, Properties)]
@@ -127,6 +134,7 @@ fn ErrorOverTime(&OverTimeProps { ref scene, variable }: &OverTimeProps) -> Html
     let line = |result: &MethodResult| ChartLine {
         label: result.method().label.into(),
         dashes: method_dashes(result.method()),
+        colour: Some(method_colour(result.method())),
         points: scene.reference().and_then(|exact| result.divergences(exact, Some(variable))).unwrap_or_default(),
         ..ChartLine::default()
     };
@@ -273,6 +281,7 @@ fn cost_line(method: &'static Method, comparison: &Comparison, variable: usize) 
     ChartLine {
         label,
         dashes: method_dashes(method),
+        colour: Some(method_colour(method)),
         points,
         markers: Some((method_index(method), titles)),
         ..ChartLine::default()

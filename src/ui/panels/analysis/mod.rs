@@ -5,6 +5,6 @@ mod chart;
 mod compare;
 mod table;
 
-pub use bounds::{Bounds, BoundsProps};
+pub use bounds::Bounds;
 pub use chart::{Axis, Chart, ChartLine, time_axis};
 pub use compare::Compare;

@@ -115,7 +115,7 @@ fn Outcome(OutcomeProps { number: place, of }: &OutcomeProps) -> Html {
                     }
                     if of.time().is_some() {
                         { ". " }
-                        <button class="link" onclick={store.on(|store, _| store.update(|state| state.panel = Panel::Curves))}>{ "See its curve" }</button>
+                        <button class="link" onclick={store.on(|store, _| store.show(Panel::Curves))}>{ "See its curve" }</button>
                     }
                 </p>
                 <div role="status">

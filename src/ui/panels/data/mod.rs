@@ -70,7 +70,7 @@ pub fn Data(DataProps { document, inspected }: &DataProps) -> Html {
 /// The two halves of the Data tab. Learning changes the rates, so an embed that locks them has only the first.
 pub fn view_switch(store: &Store, shown: Panel) -> Html {
     let views = [(Panel::Evidence, "Evidence"), (Panel::Subjects, "Subjects")];
-    let show = store.on(|store, panel| store.update(|state| state.panel = panel));
+    let show = store.on(|store, panel| store.show(panel));
     html! { if store.state().embedding.permission.allows(Permission::Rates) { { switch("Kind of data", &views, shown, show) } } }
 }
 

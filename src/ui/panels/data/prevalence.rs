@@ -8,6 +8,7 @@ use crate::app::computation::Symbols;
 use crate::app::data::queries::{DataQuery, DataResult, Work};
 use crate::app::request::PageRequest;
 use crate::app::shared::Shared;
+use crate::figures::palette::state_colour;
 use crate::figures::scale::Spacing;
 use crate::figures::text::{brief, sentence, shorten};
 use crate::formats::Document;
@@ -55,7 +56,7 @@ pub fn Prevalence(&PrevalenceProps { ref document, ref set, variable }: &Prevale
         let line = |shares: &[(f64, Vec<f64>)]| ChartLine {
             label: shorten(&states[state], 16),
             points: shares.iter().map(|(time, shares)| (*time, shares[state])).collect(),
-            state: Some((state, states.len())),
+            colour: Some(state_colour(state, states.len())),
             ..ChartLine::default()
         };
         let label = format!("{}, observed", shorten(&states[state], 16));

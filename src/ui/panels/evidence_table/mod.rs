@@ -144,7 +144,8 @@ fn add(store: &Store, only: Option<usize>) {
     let ticks = Ticks::within(scenario.horizon(), 10.0);
     let last = own.map(|seen| seen.to).fold(0.0, f64::max);
     let time = ticks.nearest(last + ticks.step).min(scenario.horizon());
-    let seen = Placement::new(&scenario, None, 1.0).fit(Observation::in_state(variable, 0, time, time));
+    let seen =
+        Placement::new(&scenario, None, scenario.horizon(), 1.0).fit(Observation::in_state(variable, 0, time, time));
     if store.edit(Action::AddObservation(seen)) {
         store.select(Selection::Observation(scenario.evidence().len()));
     }

@@ -5,6 +5,7 @@ use wasm_bindgen::JsValue;
 use yew::prelude::*;
 
 use super::gallery::{GalleryProps, card};
+use crate::lessons::is_from_a_lesson;
 use crate::ui::hooks::autosave::download_damaged;
 use crate::ui::hooks::store::use_store;
 use crate::ui::widgets::{Icon, icon, icon_button};
@@ -62,11 +63,21 @@ pub fn EarlierWork(GalleryProps { close }: &GalleryProps) -> Html {
             },
         }
     };
+    let is_attempt = |(_, kept): &(usize, &KeptWork)| kept.document.as_deref().is_ok_and(is_from_a_lesson);
+    let (attempts, own): (Vec<_>, Vec<_>) = earlier.iter().enumerate().partition(is_attempt);
     html! {
-        if !earlier.is_empty() {
-            <h2>{ "Your earlier work, kept in this browser" }</h2>
-            <section aria-label="Earlier work">{ for earlier.iter().enumerate().map(entry) }</section>
-        }
+        <>
+            if !own.is_empty() {
+                <h2>{ "Your earlier work, kept in this browser" }</h2>
+                <section aria-label="Earlier work">{ for own.into_iter().map(entry) }</section>
+            }
+            if !attempts.is_empty() {
+                <details class="attempts">
+                    <summary>{ format!("What you tried in the lessons ({})", attempts.len()) }</summary>
+                    <section aria-label="Lesson attempts">{ for attempts.into_iter().map(entry) }</section>
+                </details>
+            }
+        </>
     }
 }
 

@@ -16,7 +16,7 @@ use crate::wording;
 
 const ISING: [(&str, &str, Ising); 3] = [
     ("Ising ring", "Spins that follow both neighbours, at rate τ and with strength β.", Ising::PAPER_RING),
-    ("Ising toroid", "A wrapped grid of spins. The paper's has a million joint states.", Ising::PAPER_TOROID),
+    ("Ising toroid", "A wrapped grid of spins. Twenty of them have a million joint states.", Ising::PAPER_TOROID),
     ("Ising toroid, large", "Far beyond any exact method, and still live when factored.", Ising::LARGE_TOROID),
 ];
 
@@ -35,9 +35,9 @@ pub fn Gallery(GalleryProps { close }: &GalleryProps) -> Html {
         store.open(document);
         if has_data {
             data::open(store, Table::of_example());
-        } else if store.state().panel == Panel::Subjects {
-            // Those subjects belong to the model that was open before.
-            store.update(|state| state.panel = Panel::Curves);
+        } else {
+            // Any subjects on show belong to the model that was open before.
+            store.show(Panel::Curves);
         }
     });
     let example = |document: &Document| {

@@ -63,6 +63,7 @@ fn Masthead(props: &MastheadProps) -> Html {
     html! {
         <>
             <h1>{ logo() }<span>{ "CTBN " }<span class="light">{ "Playground" }</span></span></h1>
+            <p class="tagline">{ "Markov chains and continuous-time Bayesian networks" }</p>
             <Popover
                 class="examples"
                 label="Examples"
@@ -109,7 +110,7 @@ fn Commands(props: &CommandsProps) -> Html {
 fn file_buttons(store: &Store, pick_file: Callback<MouseEvent>) -> Html {
     let start_blank = store.on(|store, _| {
         store.open(editor::gallery::blank());
-        store.update(|state| state.panel = Panel::Curves);
+        store.show(Panel::Curves);
     });
     let buttons = [
         (Icon::Blank, "New", start_blank),

@@ -3,9 +3,10 @@ use yew::prelude::*;
 use super::about::{About, AboutProps};
 use crate::app::shared::Shared;
 use crate::app::state::Notice;
-use crate::editor::Permission;
+use crate::editor::{Permission, shown_methods};
 use crate::figures::text::{sentence, shorten};
-use crate::formats::{Document, View};
+use crate::formats::Document;
+use crate::inference::USUAL;
 use crate::model::arcs;
 use crate::ui::hooks::store::{use_embedding, use_store};
 use crate::ui::widgets::{Icon, Popover, icon, icon_button, lazy};
@@ -24,8 +25,7 @@ pub struct HintProps {
 pub fn Hint(HintProps { document }: &HintProps) -> Html {
     let scenario = &document.scenario;
     let permission = use_embedding().permission;
-    let View { methods, clusters, .. } = &document.view;
-    let has_usual_methods = methods.is_none() && clusters.is_empty();
+    let has_usual_methods = shown_methods(&document.view) == USUAL && document.view.clusters.is_empty();
     let hint = match scenario.variables() {
         [_, ..] if !document.view.hint.is_empty() => &document.view.hint,
         _ if permission == Permission::Parameters => "Drag a slider, and watch the curves follow.",

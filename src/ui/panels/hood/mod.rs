@@ -38,7 +38,7 @@ pub fn Hood(props: &HoodProps) -> Html {
         (HoodView::JointQ, "Joint matrix"),
         (HoodView::Series(BeliefKind::Joint), "Series"),
         (HoodView::FactoredStep, "Factored step"),
-        (HoodView::Rkf(BeliefKind::Factored), "RKF steps"),
+        (HoodView::Rkf(BeliefKind::Factored), "Runge–Kutta steps"),
     ];
     let (tab, view) = match props.hood_view {
         HoodView::JointQ | HoodView::JointM => (0, html! { <matrix::MatrixView ..props.clone() /> }),

@@ -50,7 +50,7 @@ pub fn RkfView(&HoodProps { ref scene, hood_view, inspected, .. }: &HoodProps) -
             <Slider
                 {method}
                 setting={tolerance}
-                label="Tolerance of RKF"
+                label="The error allowed in one step"
                 stops={TOLERANCES.map(Some).to_vec()}
                 value={document.setting(method, tolerance)}
             />

@@ -46,7 +46,7 @@ pub fn Slider(&SliderProps { method, setting, label, ref stops, value }: &Slider
     let text = value.map_or("auto".into(), brief);
     html! {
         <div class="hood-slider">
-            if setting.label.chars().count() == 1 { <i>{ setting.label }</i> } else { <span>{ setting.label }</span> }
+            <span class="hood-setting">{ label }</span>
             <input
                 ref={input}
                 type="range"

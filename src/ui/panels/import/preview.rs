@@ -8,12 +8,13 @@ use super::{dismiss, options};
 use crate::app::data::Table;
 use crate::app::incoming::Incoming;
 use crate::app::state::Selection;
+use crate::editor::gallery;
 use crate::editor::{Action, Gesture, Observable, Permission, states_after_import};
 use crate::figures::palette::state_style;
 use crate::figures::text::{sentence, shorten};
+use crate::formats::Document;
 use crate::formats::export::csv;
 use crate::formats::import::{Content, Evidence, Matrix, Network, Understood};
-use crate::formats::{Document, View};
 use crate::model::{Draft, Finding, Observation, Scenario, without_repeats};
 use crate::ui::hooks::store::Store;
 use crate::ui::panels::data;
@@ -56,7 +57,7 @@ pub fn titled(scenario: &Scenario, incoming: &Incoming) -> Document {
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
     let title = if scenario.title().is_empty() { stem } else { scenario.title() }.into();
     let titled = Scenario::new(Draft { title, ..scenario.to_draft() });
-    Document { scenario: titled.expect("any title is valid"), view: View::default() }
+    gallery::starting_on_exact(titled.expect("any title is valid"))
 }
 
 /// Opens a document that has no file to fall back on.

@@ -34,7 +34,7 @@ use crate::ui::hooks::clipboard::duplicate;
 use crate::ui::hooks::size::scale_of;
 use crate::ui::hooks::store::{Submit, use_embedding, use_store};
 use crate::ui::hooks::throttle::{Turn, use_in_turn, use_throttling};
-use crate::ui::widgets::{Field, Icon, icon, icon_button, lazy, switch, use_pager};
+use crate::ui::widgets::{Field, Icon, icon, icon_button, lazy, switch, use_growing_pager, use_pager};
 
 /// A variable may have 256 states, so its editors show this many at a time.
 const STATES_PER_PAGE: usize = 12;
@@ -97,6 +97,8 @@ fn state_label(scenario: &Scenario, variable: usize, state: usize) -> Html {
 pub struct InspectorProps {
     pub scenario: Scenario,
     pub variable: usize,
+    /// Counts the documents opened. Each starts on its usual table.
+    pub opened: u32,
     /// While a rate is lit, its matrix shows in place of the variable's.
     pub spotlight: Option<RateCell>,
     /// The sensor that is selected, if one is.
@@ -120,19 +122,19 @@ impl PartialEq for InspectorProps {
     fn eq(&self, other: &Self) -> bool {
         let a = &self.scenario;
         let b = &other.scenario;
-        (self.variable, self.spotlight, self.sensor, self.has_diagram_beside)
-            == (other.variable, other.spotlight, other.sensor, other.has_diagram_beside)
+        (self.variable, self.opened, self.spotlight, self.sensor, self.has_diagram_beside)
+            == (other.variable, other.opened, other.spotlight, other.sensor, other.has_diagram_beside)
             && (a.network(), a.time_unit()) == (b.network(), b.time_unit())
     }
 }
 
 #[component]
 pub fn Inspector(
-    &InspectorProps { ref scenario, variable, spotlight, sensor, has_diagram_beside }: &InspectorProps,
+    &InspectorProps { ref scenario, variable, opened, spotlight, sensor, has_diagram_beside }: &InspectorProps,
 ) -> Html {
     let store = use_store();
     let may_edit = use_embedding().permission == Permission::Everything;
-    let chosen = use_state(|| None);
+    let chosen = use_state(|| None::<(u32, Tab)>);
     let tables = use_node_ref();
     use_effect_with((spotlight, tables.clone()), |(spotlight, tables)| {
         _ = spotlight.and(tables.cast()).and_then(reveal_lit);
@@ -162,13 +164,14 @@ pub fn Inspector(
     });
     // A lesson's text speaks of the matrix.
     let usual = if numbers.rules.is_some() && store.state().lesson.is_none() { Tab::Rules } else { Tab::Matrix };
+    let picked = chosen.filter(|&(document, _)| document == opened).map(|(_, tab)| tab);
     let tab = match (spotlight, sensor) {
         (Some(_), _) => Tab::Matrix,
         (_, Some(_)) => Tab::Sensors,
-        _ => chosen.filter(|tab| tabs.iter().any(|(other, _)| other == tab)).unwrap_or(usual),
+        _ => picked.filter(|tab| tabs.iter().any(|(other, _)| other == tab)).unwrap_or(usual),
     };
     let choose = store.on(move |store, tab| {
-        chosen.set(Some(tab));
+        chosen.set(Some((opened, tab)));
         if sensor.is_some() {
             store.select(Selection::Nothing);
         }
@@ -228,7 +231,13 @@ fn Heading(subject: &Subject) -> Html {
     let may_edit = use_embedding().permission == Permission::Everything;
     let name = &subject.get().name;
     let index = subject.variable;
-    let (shown, pager) = use_pager("states", subject.get().states.len(), STATES_PER_PAGE, None);
+    let (shown, pager) = use_growing_pager("states", subject.get().states.len(), STATES_PER_PAGE);
+    let add_state = store.on(move |store, _| {
+        if store.edit(Action::Edit(index, VariableEdit::AddState)) {
+            let count = store.document().scenario.variables()[index].states.len();
+            store.focus_when_drawn(format!("[aria-label='Name of state {count}']"));
+        }
+    });
     let is_long_counter = heat_strip::lowest_count(subject.get()).is_some();
     let chip = |state: usize| {
         let rename = store.submit(move |name| Ok(Action::Edit(index, VariableEdit::RenameState(state, name))));
@@ -257,7 +266,7 @@ fn Heading(subject: &Subject) -> Html {
                     { for shown.map(chip) }
                 }
                 if may_edit {
-                    <button class="add" aria-label="Add state" onclick={store.doing(subject.edit(VariableEdit::AddState))}>
+                    <button class="add" aria-label="Add state" onclick={add_state}>
                         { icon(Icon::Plus) }
                         { "state" }
                     </button>

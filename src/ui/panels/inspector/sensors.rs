@@ -7,7 +7,7 @@ use crate::editor::{Action, Permission, SensorEdit};
 use crate::figures::palette::state_style;
 use crate::model::Scenario;
 use crate::ui::hooks::store::{use_embedding, use_store};
-use crate::ui::widgets::{CellText, Field, Icon, icon, icon_button, use_pager};
+use crate::ui::widgets::{CellText, Field, Icon, icon, icon_button, use_growing_pager, use_pager};
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct SensorProps {
@@ -23,7 +23,7 @@ pub fn SensorTable(&SensorProps { ref scenario, index }: &SensorProps) -> Html {
     let sensor = &scenario.sensors()[index];
     let variable = &scenario.variables()[sensor.variable];
     let (rows, row_pager) = use_pager("rows", variable.states.len(), STATES_PER_PAGE, None);
-    let (readings, reading_pager) = use_pager("readings", sensor.states.len(), STATES_PER_PAGE, None);
+    let (readings, reading_pager) = use_growing_pager("readings", sensor.states.len(), STATES_PER_PAGE);
     let edit = move |edit| Action::EditSensor(index, edit);
     let chip = |state: usize| {
         let rename = store.submit(move |name| Ok(edit(SensorEdit::RenameState(state, name))));
@@ -36,6 +36,12 @@ pub fn SensorTable(&SensorProps { ref scenario, index }: &SensorProps) -> Html {
             store.doing(edit(SensorEdit::RemoveState(state))),
         )
     };
+    let add_reading = store.on(move |store, _| {
+        if store.edit(edit(SensorEdit::AddState)) {
+            let count = store.document().scenario.sensors()[index].states.len();
+            store.focus_when_drawn(format!("[data-sensor-table='{index}'] [aria-label='Name of reading {count}']"));
+        }
+    });
     let cell = |row: usize, state: usize| {
         let label = format!(
             "Chance that {} reads {} while {} = {}",
@@ -45,7 +51,7 @@ pub fn SensorTable(&SensorProps { ref scenario, index }: &SensorProps) -> Html {
         html! { <td>{ CellText::chance(&sensor.rows[row][state]).field(label, !permission.allows(Permission::Rates), submit) }</td> }
     };
     html! {
-        <div class="sensor-table" role="group" aria-label={format!("Table of {}", sensor.name)}>
+        <div class="sensor-table" data-sensor-table={index.to_string()} role="group" aria-label={format!("Table of {}", sensor.name)}>
             <div class="heading">
                 <Field
                     class="name quiet"
@@ -57,7 +63,7 @@ pub fn SensorTable(&SensorProps { ref scenario, index }: &SensorProps) -> Html {
                 <div class="chips">
                     { for readings.clone().map(chip) }
                     if may_edit {
-                        <button class="add" aria-label="Add reading" onclick={store.doing(edit(SensorEdit::AddState))}>
+                        <button class="add" aria-label="Add reading" onclick={add_reading}>
                             { icon(Icon::Plus) }{ "reading" }
                         </button>
                     }

@@ -100,12 +100,12 @@ pub fn Tools(
                     { icon_button(Icon::Plus, "Zoom in", viewport.on(|viewport, _| viewport.zoom(1.25))) }
                     { icon_button(Icon::Fit, "Fit to view", viewport.on(|viewport, _| viewport.fit())) }
                 }
+                if has_rates && is_selecting && selected.len() < 2 && !is_clustered {
+                    <button class="to-rates" aria-label="Go to the rates" onclick={viewport.on(|viewport, _| go_to_rates(viewport))}>
+                        { "Rates ↓" }
+                    </button>
+                }
             </div>
-            if has_rates {
-                <button class="to-rates" aria-label="Go to the rates" onclick={viewport.on(|viewport, _| go_to_rates(viewport))}>
-                    { "Rates ↓" }
-                </button>
-            }
         </>
     }
 }

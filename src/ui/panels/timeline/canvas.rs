@@ -8,6 +8,7 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 use yew::prelude::*;
 
 use crate::app::shared::Shared;
+use crate::editor::zoom::Window;
 use crate::figures::geometry::Size;
 use crate::figures::palette::Colour;
 use crate::figures::shape::Shape;
@@ -42,7 +43,9 @@ impl BackendStyle for Pen<'_> {
 
 #[derive(PartialEq, Properties)]
 pub struct CanvasProps {
+    /// They span the whole timeline, of which the `window` is painted.
     pub shapes: Shared<Vec<Shape>>,
+    pub window: Window,
     /// One sentence, for those who cannot see the shapes.
     pub summary: AttrValue,
     /// Whether newer curves are on their way.
@@ -52,17 +55,17 @@ pub struct CanvasProps {
 }
 
 #[component]
-pub fn Canvas(CanvasProps { shapes, summary, is_waiting, is_draft }: &CanvasProps) -> Html {
+pub fn Canvas(CanvasProps { shapes, window, summary, is_waiting, is_draft }: &CanvasProps) -> Html {
     let element = use_node_ref();
     let size = use_size(&element);
     let canvas = element.clone();
-    use_effect_with((shapes.clone(), size, *is_draft), move |(shapes, size, is_draft)| {
-        canvas.cast().and_then(|canvas| paint(canvas, *size, shapes, *is_draft));
+    use_effect_with((shapes.clone(), *window, size, *is_draft), move |(shapes, window, size, is_draft)| {
+        canvas.cast().and_then(|canvas| paint(canvas, *size, shapes, *window, *is_draft));
     });
     html! { <canvas ref={element} class={classes!(is_waiting.then_some("waiting"))} role="img" aria-label={summary} /> }
 }
 
-fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape], is_draft: bool) -> Option<()> {
+fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape], window: Window, is_draft: bool) -> Option<()> {
     let [width, height] = [size.width, size.height].map(|length| (length * size.pixel_ratio).round() as u32);
     if (canvas.width(), canvas.height()) != (width, height) {
         canvas.set_width(width);
@@ -77,12 +80,13 @@ fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape], is_draft: bool
     let [across, up] = [size.width, size.height].map(|length| length - 2.0 * BLEED);
     let to_units = |point: Point| {
         let units = |pixels: f64| ((BLEED + pixels) * UNITS_PER_PIXEL + 0.5) as i32;
-        (units(point.x * across), units((1.0 - point.y) * up))
+        (units((point.x * window.horizon - window.start) / window.span * across), units((1.0 - point.y) * up))
     };
     let mut backend = CanvasBackend::with_canvas_object(canvas)?;
     let tolerance = if is_draft { UNSEEN_IN_MOTION } else { UNSEEN } / up;
     for shape in shapes.iter().filter(|shape| shape.points.len() > 1) {
-        let points = thinned(&shape.points, tolerance);
+        let points =
+            thinned(if shape.line.is_some() { in_view(&shape.points, window) } else { &shape.points }, tolerance);
         let path = |lift: f64| points.iter().map(move |&point| to_units(Point { y: point.y + lift / up, ..point }));
         let Some(dashes) = shape.line else {
             backend.fill_polygon(path(0.0), &Pen(shape, 0.0)).ok()?;
@@ -99,6 +103,13 @@ fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape], is_draft: bool
         }
     }
     backend.present().ok()
+}
+
+/// The part of a line, which runs left to right, that lies in the window or leads into it. Dashes out of view cost time.
+fn in_view(line: &[Point], window: Window) -> &[Point] {
+    let first = line.partition_point(|point| point.x < window.start / window.horizon).saturating_sub(1);
+    let last = line.partition_point(|point| point.x <= window.end() / window.horizon).min(line.len() - 1);
+    &line[first..=last]
 }
 
 /// Leaves out, in one pass, the points that a straight line passes within `tolerance` above or below.

@@ -10,20 +10,20 @@ use crate::figures::palette::state_style;
 
 const LABEL_HEIGHT: f64 = 12.0;
 
-/// The first method that has curves, with the variable's marginal at their start and end.
-fn ends(scene: &Scene, variable: usize) -> Option<(&MethodResult, [&[f64]; 2])> {
+/// The first method that has curves, with the variable's marginal at their start and at their last time up to `until`.
+fn ends(scene: &Scene, variable: usize, until: f64) -> Option<(&MethodResult, [&[f64]; 2])> {
     scene.results.iter().find_map(|result| {
         let curves =
             result.all_curves().map(|(curves, _)| curves).filter(|curves| curves.known().next().is_some()).last()?;
         let entries = curves.locate(scene.scenario(), variable)?;
-        let ends = [curves.known().next()?, curves.known().next_back()?];
+        let ends = [curves.known().next()?, curves.known().rfind(|(moment, _)| moment.time <= until)?];
         Some((result, ends.map(|(_, estimate)| &estimate.marginals[entries.clone()])))
     })
 }
 
-/// Names the likeliest states level with the ends of their curves, as nearly as they fit.
-pub fn labels(scene: &Scene, variable: usize, plot_height: f64) -> Html {
-    let Some((_, [_, belief])) = ends(scene, variable) else { return Html::default() };
+/// Names the likeliest states level with their curves at the `edge` of the view, as nearly as they fit.
+pub fn labels(scene: &Scene, variable: usize, edge: f64, plot_height: f64) -> Html {
+    let Some((_, [_, belief])) = ends(scene, variable, edge) else { return Html::default() };
     let states = &scene.scenario().variables()[variable].states;
     if heat_strip::lowest_count(&scene.scenario().variables()[variable]).is_some() {
         let top = (1.0 - (heat_strip::mean_place(belief) + 0.5) / states.len() as f64) * plot_height;
@@ -48,7 +48,9 @@ pub fn labels(scene: &Scene, variable: usize, plot_height: f64) -> Html {
 
 pub fn summary(scene: &Scene, variable: usize) -> String {
     let own = &scene.scenario().variables()[variable];
-    let Some((result, ends)) = ends(scene, variable) else { return format!("No curves of {} yet.", own.name) };
+    let Some((result, ends)) = ends(scene, variable, f64::INFINITY) else {
+        return format!("No curves of {} yet.", own.name);
+    };
     let [start, end] = ends.map(|belief| {
         let state = likeliest(belief.len(), Some(belief), 1).first().copied().unwrap_or(0);
         format!("{} ({}%)", own.states[state], (100.0 * belief[state]).round())

@@ -4,12 +4,13 @@ use std::cell::Cell;
 
 use yew::prelude::*;
 
-use super::plot::{self, Plot};
+use super::plot::{self, Plot, TimedValues};
 use super::table::Subject;
 use super::{TimeAxis, choices, legend};
+use crate::app::divergences::{MIN_KL_AXIS, NEGLIGIBLE_KL};
 use crate::app::results::{MethodResult, Trust};
 use crate::app::scene::Scene;
-use crate::figures::text::brief;
+use crate::figures::text::{brief, shorten};
 use crate::inference::Method;
 use crate::ui::hooks::store::use_store;
 use crate::ui::hooks::throttle::{Turn, use_throttled_scene};
@@ -18,16 +19,41 @@ use crate::ui::widgets::Select;
 
 type Errors = Vec<(&'static Method, Vec<(f64, f64)>)>;
 
+/// What stands under the lanes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Foot {
+    Error,
+    /// The log-likelihood alone, where nothing is approximated.
+    Likelihood,
+}
+
+impl Foot {
+    /// `None` while there is neither an approximation nor any evidence.
+    pub fn of(scene: &Scene) -> Option<Self> {
+        if scene.scenario().variables().is_empty() {
+            None
+        } else if scene.approximations().next().is_some() {
+            Some(Self::Error)
+        } else {
+            (!scene.scenario().evidence().is_empty()).then_some(Self::Likelihood)
+        }
+    }
+}
+
 #[derive(PartialEq, Properties)]
 pub(super) struct ErrorLaneProps {
     pub scene: Scene,
+    pub foot: Foot,
     pub axis: TimeAxis,
+    pub columns: usize,
     pub inspected: usize,
     pub show_table: Callback<Subject>,
 }
 
 #[component]
-pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_table }: &ErrorLaneProps) -> Html {
+pub(super) fn ErrorLane(
+    &ErrorLaneProps { ref scene, foot, axis, columns, inspected, ref show_table }: &ErrorLaneProps,
+) -> Html {
     let scene = &use_throttled_scene(scene, Turn::Error);
     let store = use_store();
     let chosen = use_state(|| None);
@@ -40,7 +66,7 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_t
         let errors = measure(scene, variable, kept.take());
         let floor = scene.stand_in.as_ref().map_or(Vec::new(), |stand_in| stand_in.noise(variable));
         let curves: Vec<_> = errors.iter().map(|(method, values)| (*method, &values[..])).collect();
-        let plot = Plot::new(&quantity, &curves, &floor, axis, top.get());
+        let plot = Plot::new(&quantity, &curves, &floor, axis, top.get(), MIN_KL_AXIS);
         kept.replace(errors);
         (plot, floor)
     });
@@ -48,28 +74,33 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_t
     top.set(plot.top);
 
     let is_outdated = scene.results.iter().chain(&scene.stand_in).any(MethodResult::is_outdated);
-    let errors = scene.results.iter().map(|result| {
+    let errors = scene.in_task().take(columns).map(|result| {
         let kept = kept.borrow();
         let own = kept.iter().find(|(method, _)| *method == result.method());
         let reading = own.and_then(|(_, values)| plot::read(values, scene.playhead));
         let reading = reading.map(|(kl, trust)| (kl, if is_outdated { Trust::Stale } else { trust }));
-        let write = |kl: f64, trust| if kl == 0.0 && trust != Trust::Interpolated { "≈0".into() } else { brief(kl) };
+        let write = |kl: f64, trust| match (kl < NEGLIGIBLE_KL, trust) {
+            (false, _) => brief(kl),
+            (true, Trust::Interpolated) => "0".into(),
+            (true, _) => "≈0".into(),
+        };
         legend::value(format!("KL of {}", result.method().label), reading, write)
     });
-    let likelihoods = scene.results.iter().map(|result| {
+    let likelihoods = scene.in_task().take(columns).map(|result| {
         let reading = result.value(scene.playhead, |estimate| estimate.log_likelihood);
         legend::value(format!("Log-likelihood, {}", result.method().label), reading, |value, _| write_log(value))
     });
-    let caption = scene.stand_in.as_ref().map(|stand_in| {
-        let level = plot::read(floor, scene.playhead).map_or("…".into(), |(level, _)| brief(level));
-        let doubt = if stand_in.notes.caution.is_some() { " (unsure: few samples fit)" } else { "" };
-        let text = format!("Sampling stands in for exact{doubt}. Noise floor, shaded dark: {level}");
-        html! { <p class="aside stand-in">{ text }</p> }
-    });
     let choose = use_callback(chosen.setter(), |variable, chosen| chosen.set(variable));
-    let worst = variable.is_none().then(|| scene.worst_variable()).flatten();
-    let none =
-        worst.map_or("worst variable".into(), |worst| format!("max: {}", scene.scenario().variables()[worst].name));
+    let likelihood = html! {
+        <div class="legend-row">
+            <span title="The log of the probability of the evidence">{ "log-likelihood" }</span>
+            { for likelihoods }
+        </div>
+    };
+    if foot == Foot::Likelihood {
+        return html! { <div class="lane error-lane likelihood"><div class="legend">{ likelihood }</div></div> };
+    }
+    let caption = html! { <p class="aside caption">{ caption(scene, floor, variable) }</p> };
     let excuse = scene.why_no_divergences();
     html! {
         <div class="lane error-lane" role="group" aria-label={format!("Error against {against}")}>
@@ -80,7 +111,7 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_t
                 </div>
                 <Select
                     label="Variable whose error is shown"
-                    {none}
+                    none="largest of all"
                     options={choices(&scene.document, [variable, Some(inspected)])}
                     chosen={variable}
                     {choose}
@@ -88,13 +119,10 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_t
             </div>
             <div class="legend">
                 <div class="legend-row">
-                    <span title={format!("KL({against} ‖ approximate) of the marginal, in nats")}>{ quantity }</span>
+                    <span>{ "KL divergence" }</span>
                     { for errors }
                 </div>
-                <div class="legend-row">
-                    <span title="The log of the probability of the evidence">{ "log-likelihood" }</span>
-                    { for likelihoods }
-                </div>
+                { likelihood }
             </div>
             if let Some(excuse) = excuse {
                 <div class="plot excuse">
@@ -102,10 +130,23 @@ pub(super) fn ErrorLane(&ErrorLaneProps { ref scene, axis, inspected, ref show_t
                     { scene.stand_in.as_ref().and_then(|slow| run_button(&store, slow)) }
                 </div>
             } else {
-                { plot.view(axis, scene.playhead, is_outdated, caption.unwrap_or_default()) }
+                { plot.view(axis, scene.playhead, is_outdated, caption) }
             }
         </div>
     }
+}
+
+/// What the plot measures. The largest error may be another variable's at each time, so it is named only at the playhead.
+fn caption(scene: &Scene, floor: &TimedValues, variable: Option<usize>) -> String {
+    if let Some(stand_in) = &scene.stand_in {
+        let level = plot::read(floor, scene.playhead).map_or("…".into(), |(level, _)| brief(level));
+        let doubt = if stand_in.notes.caution.is_some() { " (unsure: few samples fit)" } else { "" };
+        return format!("Sampling stands in for exact{doubt}. Noise floor, shaded dark: {level}");
+    }
+    let variables = scene.scenario().variables();
+    let worst = (variable.is_none() && variables.len() > 1).then(|| scene.worst_variable()).flatten();
+    let now = worst.map(|worst| format!(" At the playhead, {} is furthest.", shorten(&variables[worst].name, 20)));
+    format!("How far from exact; 0 is no error.{}", now.unwrap_or_default())
 }
 
 /// During a drag the workers answer at different times, and the `earlier` curves stay up meanwhile.

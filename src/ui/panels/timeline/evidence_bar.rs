@@ -2,22 +2,29 @@
 
 use yew::prelude::*;
 
-use super::surface::{SELECTED_MARK, Surface};
-use crate::editor::{EditError, Gesture};
+use super::TimeAxis;
+use super::lane::view_complaint;
+use super::surface::{SELECTED_MARK, use_surface};
+use super::truth::SharedTruth;
+use crate::editor::{EditError, Gesture, Observable};
+use crate::figures::text::shorten;
 use crate::formats::number;
-use crate::model::{Finding, Observation};
+use crate::model::{Finding, Observation, Scenario};
 use crate::ui::widgets::{Field, Icon, finding_menus, icon_button};
 use crate::wording;
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct EvidenceBarProps {
-    pub surface: Surface,
+    pub scenario: Scenario,
     pub index: usize,
+    pub axis: TimeAxis,
+    pub truth: Option<SharedTruth>,
 }
 
 #[component]
-pub fn EvidenceBar(&EvidenceBarProps { ref surface, index }: &EvidenceBarProps) -> Html {
-    let seen = surface.scenario.evidence()[index];
+pub fn EvidenceBar(&EvidenceBarProps { ref scenario, index, axis, ref truth }: &EvidenceBarProps) -> Html {
+    let seen = scenario.evidence()[index];
+    let (surface, complaint) = use_surface(scenario.clone(), Observable::of(&seen), axis, truth.clone());
     let field = |label: &'static str, text: String, change: fn(Observation, Option<f64>) -> Option<Observation>| {
         let typing = surface.clone();
         let submit = Callback::from(move |(text, gesture): (String, _)| {
@@ -45,11 +52,13 @@ pub fn EvidenceBar(&EvidenceBarProps { ref surface, index }: &EvidenceBarProps) 
     });
     html! {
         <div class="evidence-bar" role="group" aria-label="Selected observation" {onkeydown}>
+            <strong class="wide-only">{ shorten(surface.observable.name(scenario), 24) }</strong>
             if surface.truth.is_none() { { finding_menus(&surface.scenario, seen, &label, false, &change) } } else { { "seen" } }
             { if seen.is_point() { "at" } else { "from" } }
             { start }
             if matches!(seen.finding, Finding::State(_)) { { "until" }{ end } }
             { icon_button(Icon::Trash, "Delete observation", surface.on(move |surface, _| surface.remove(index))) }
+            { complaint.as_ref().map(view_complaint) }
         </div>
     }
 }

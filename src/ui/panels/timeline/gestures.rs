@@ -7,7 +7,7 @@ use super::surface::{SELECTED_MARK, Surface};
 use crate::app::state::Selection;
 use crate::editor::placement::{Placement, starting_at};
 use crate::editor::ticks::tidy;
-use crate::editor::{Gesture, Observable};
+use crate::editor::{EditError, Gesture, Observable, Permission};
 use crate::formats::Point;
 use crate::model::Observation;
 use crate::ui::hooks::drag::{self, Phase};
@@ -22,12 +22,12 @@ pub enum Grip {
 impl Surface {
     fn placement(&self, dragged: Option<usize>) -> Placement {
         let width = self.element.cast::<Element>().map_or(0, |plot| plot.client_width());
-        let placement = Placement::new(&self.scenario, dragged, width.into());
+        let placement = Placement::new(&self.scenario, dragged, self.axis.window.span, width.into());
         if self.truth.is_some() { placement.unhindered() } else { placement }
     }
 
     fn time_under(&self, pointer: Point) -> f64 {
-        drag::share_of(&self.element, pointer).x * self.scenario.horizon()
+        self.axis.time_at(drag::share_of(&self.element, pointer).x)
     }
 
     /// Each state has a row of the plot, counted from the top.
@@ -41,6 +41,13 @@ impl Surface {
 
     fn moved_by_rows(&self, seen: Observation, rows: f64) -> Observation {
         seen.with_state(self.state_in_row(self.row_of(seen.finding.first_state()) as f64 + rows))
+    }
+
+    /// Says which observation kept a move from going where it was `wanted`, if one did.
+    fn explain(&self, placement: &Placement, wanted: Observation) {
+        if let Some(rival) = placement.obstacle(wanted) {
+            self.complain.set(Some(EditError::InTheWay(self.scenario.network().describe_observation(rival))));
+        }
     }
 
     /// The instant that a click here would observe.
@@ -78,6 +85,10 @@ impl Surface {
     }
 
     pub fn press_mark(&self, press: PointerEvent, index: usize, grip: Grip) {
+        let permission = self.store.state().embedding.permission;
+        if !permission.allows(Permission::Evidence) {
+            return self.complain.set(Some(EditError::Forbidden(permission)));
+        }
         let surface = self.clone();
         let placement = self.placement(Some(index));
         let gesture = Gesture::begin();
@@ -88,20 +99,24 @@ impl Surface {
         self.store.select(Selection::Observation(index));
         drag::follow(&press, move |phase, at| {
             let shift = surface.time_under(at) - start_time;
-            let stretch =
-                |fixed: f64, end: f64| placement.stretch(seen, fixed, placement.snap(seen.variable, end + shift));
-            let moved = match (phase, grip) {
+            let snapped = |time: f64| placement.snap(seen.variable, time + shift);
+            let stretch = |fixed: f64, end: f64| {
+                (spanning(seen, fixed, snapped(end)), placement.stretch(seen, fixed, snapped(end)))
+            };
+            let (wanted, moved) = match (phase, grip) {
                 (Phase::Moved, Grip::Start) => stretch(seen.to, seen.from),
                 (Phase::Moved, Grip::End) => stretch(seen.from, seen.to),
                 (Phase::Moved, Grip::Whole) => {
                     // A hand drifts, so the state changes only well into another row.
                     let rows = surface.row_under(at) - start_row;
-                    placement.drag(surface.moved_by_rows(seen, (rows + 0.25_f64.copysign(rows)).trunc()), shift)
+                    let restated = surface.moved_by_rows(seen, (rows + 0.25_f64.copysign(rows)).trunc());
+                    (placement.shifted(restated, shift), placement.drag(restated, shift))
                 }
                 (Phase::Cancelled, _) => return surface.store.cancel(gesture),
                 _ => return,
             };
             surface.put(Some(index), moved, gesture);
+            surface.explain(&placement, wanted);
         });
     }
 
@@ -114,22 +129,31 @@ impl Surface {
             self.put(Some(index), seen, Gesture::begin());
         };
         let nudge = |step: f64| {
-            if event.shift_key() {
-                placement.stretch(seen, seen.from, tidy(seen.to + step).max(seen.from))
+            let (wanted, moved) = if event.shift_key() {
+                let end = tidy(seen.to + step).max(seen.from);
+                (spanning(seen, seen.from, end), placement.stretch(seen, seen.from, end))
             } else {
-                placement.fit(starting_at(seen, tidy(seen.from + step)))
+                let wanted = starting_at(seen, tidy(seen.from + step));
+                (wanted, placement.fit(wanted))
+            };
+            change(moved);
+            self.explain(&placement, wanted);
+            if moved == seen && (wanted.from < 0.0 || wanted.to > self.scenario.horizon()) {
+                self.complain.set(Some(EditError::EndOfTimeline(self.scenario.horizon())));
             }
         };
+        let follows_truth = self.truth.is_some();
         match &*event.key() {
-            "ArrowLeft" => change(nudge(-placement.step())),
-            "ArrowRight" => change(nudge(placement.step())),
+            "ArrowLeft" => nudge(-placement.step()),
+            "ArrowRight" => nudge(placement.step()),
+            "ArrowUp" | "ArrowDown" if follows_truth => self.complain.set(Some(EditError::StateIsTheTruths)),
             "ArrowUp" => change(self.moved_by_rows(seen, -1.0)),
             "ArrowDown" => change(self.moved_by_rows(seen, 1.0)),
             "PageUp" => self.go_to_neighbour(index, -1.0),
             "PageDown" => self.go_to_neighbour(index, 1.0),
             "Enter" | " " => {
                 self.store.select(Selection::Observation(index));
-                self.focus(".evidence-bar input");
+                self.store.focus_when_drawn(".evidence-bar input".into());
             }
             "Delete" | "Backspace" => self.remove(index),
             _ => return,
@@ -147,4 +171,8 @@ impl Surface {
             self.focus(SELECTED_MARK);
         }
     }
+}
+
+fn spanning(seen: Observation, one_end: f64, other_end: f64) -> Observation {
+    Observation { from: one_end.min(other_end), to: one_end.max(other_end), ..seen }
 }

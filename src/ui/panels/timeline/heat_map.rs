@@ -126,7 +126,7 @@ pub fn HeatMap(&HeatMapProps { ref scene, axis, inspected, ref show_table }: &He
                     role="img"
                     aria-label={(*summary).clone()}
                 />
-                <div class="playhead" ~style={axis.place(scene.playhead)} />
+                { axis.playhead(scene.playhead) }
                 <div
                     class="picker"
                     role="slider"
@@ -157,10 +157,17 @@ fn marks(scene: &Scene, axis: TimeAxis) -> Html {
     let total = scene.scenario().variables().len() as f64;
     let mark = |seen: &crate::model::Observation| {
         let top = 100.0 * (seen.variable as f64 + 0.5) / total;
-        let width = 100.0 * axis.share(seen.to - seen.from);
+        let width = axis.percent_between(seen.from, seen.to);
         html! { <span class="seen" ~style={format!("{};top:{top:.3}%;width:{width:.3}%", axis.place(seen.from))} /> }
     };
-    scene.scenario().evidence().iter().take(MAX_MARKS).map(mark).collect()
+    scene
+        .scenario()
+        .evidence()
+        .iter()
+        .filter(|seen| axis.window.touches(seen.from, seen.to))
+        .take(MAX_MARKS)
+        .map(mark)
+        .collect()
 }
 
 fn summary(curves: Option<&MethodCurves>) -> String {
@@ -185,7 +192,7 @@ fn paint(canvas: &HtmlCanvasElement, curves: Option<&MethodCurves>, rows: usize,
     let known: Vec<_> = curves.known().collect();
     let mut pixels = vec![0; 4 * rows * columns];
     for column in 0..columns {
-        let time = axis.horizon * (column as f64 + 0.5) / columns as f64;
+        let time = axis.time_at((column as f64 + 0.5) / columns as f64);
         let Some((_, estimate)) = known.get(known.partition_point(|(moment, _)| moment.time < time)) else { break };
         for row in 0..rows {
             let members = row * total / rows..(row + 1) * total / rows;

@@ -12,10 +12,11 @@ pub struct HoverProps {
     pub scene: Scene,
     pub seen: Observation,
     pub axis: TimeAxis,
+    pub columns: usize,
 }
 
 #[component]
-pub fn Hover(&HoverProps { ref scene, ref seen, axis }: &HoverProps) -> Html {
+pub fn Hover(&HoverProps { ref scene, ref seen, axis, columns }: &HoverProps) -> Html {
     let time = scene.grid.nearest_stop(seen.from);
     let states = &scene.scenario().variables()[seen.variable].states;
     html! {
@@ -25,8 +26,8 @@ pub fn Hover(&HoverProps { ref scene, ref seen, axis }: &HoverProps) -> Html {
                 <span class="whole"><span>{ &states[seen.finding.first_state()] }</span></span>
             </div>
             <div class={classes!("tooltip", (axis.share(time) > 0.3).then_some("flipped"))} ~style={axis.place(time)}>
-                { legend::column_heads(scene, html! { <><i>{"t"}</i>{format!(" = {}", number(time))}</> }) }
-                { legend::probabilities(scene, seen.variable, time, None) }
+                { legend::column_heads(scene, columns, html! { <><i>{"t"}</i>{format!(" = {}, given", number(time))}<br />{ legend::given(scene) }</> }) }
+                { legend::probabilities(scene, columns, seen.variable, time, None) }
             </div>
         </div>
     }

@@ -3,9 +3,8 @@
 use yew::prelude::*;
 
 use super::canvas::Canvas;
-use super::evidence_bar::{EvidenceBar, EvidenceBarProps};
 use super::hover::{Hover, HoverProps};
-use super::marks::Marks;
+use super::marks::{Marks, state_rows};
 use super::stack::Slot;
 use super::stop::Stop;
 use super::surface::{Surface, use_surface};
@@ -31,6 +30,7 @@ pub(super) struct LaneProps {
     pub variable: usize,
     pub axis: TimeAxis,
     pub slot: Slot,
+    pub columns: usize,
     /// The selected observation, if it is this variable's.
     pub selected: Option<usize>,
     pub is_inspected: bool,
@@ -42,13 +42,13 @@ pub(super) struct LaneProps {
 
 #[component]
 pub(super) fn Lane(props: &LaneProps) -> Html {
-    let &LaneProps { variable, axis, slot, selected, is_inspected, ref truth, .. } = props;
+    let &LaneProps { variable, axis, slot, columns, selected, is_inspected, ref truth, .. } = props;
     let scene = &props.scene;
     let hover = use_state_eq(|| None::<Observation>);
     let scenario = scene.scenario();
     let playhead = scene.playhead;
     let is_editable = use_embedding().permission.allows(Permission::Evidence);
-    let (surface, complaint) = use_surface(scenario.clone(), Observable::Variable(variable), truth.clone());
+    let (surface, complaint) = use_surface(scenario.clone(), Observable::Variable(variable), axis, truth.clone());
 
     // Painting is most of a frame's work, so a lane that is out of view lets a drag pass.
     let waits = !slot.is_in_view && scene.results.iter().any(MethodResult::is_busy);
@@ -59,7 +59,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
         let mut shapes = truth.as_ref().map_or(Vec::new(), |truth| truth.shapes(variable, slot.plot_height));
         shapes.append(&mut lane::shapes(scenario, variable, &scene.results));
         let summary = AttrValue::from(captions::summary(scene, variable));
-        (Shared(shapes.into()), summary, captions::labels(scene, variable, slot.plot_height))
+        (Shared(shapes.into()), summary, captions::labels(scene, variable, axis.window.end(), slot.plot_height))
     });
     let (shapes, summary, labels) = (*picture).clone();
 
@@ -80,17 +80,20 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
         Some(_) => [&*own.states[0], &own.states[own.states.len() - 1]],
         None => ["0", "1"],
     };
+    // A hidden truth decides the state, wherever the click falls.
+    let has_rows = is_editable && surface.truth.is_none() && own.states.len() <= legend::MAX_ROWS;
     let is_waiting = scene.results.iter().all(MethodResult::is_outdated);
     let true_state = truth.as_ref().map(|truth| truth.state_at(variable, playhead));
     html! {
         <div
             class={classes!("lane", is_inspected.then_some("inspected"), slot.is_stuck.then_some("stuck"))}
+            data-lane={surface.id()}
             role="group"
             aria-label={format!("Lane of {name}")}
             ~style={format!("--lane-top:{}px;height:{}px", slot.top, slot.height)}
         >
             { heading(props, &surface, name, is_editable) }
-            <div class="legend">{ legend::probabilities(&throttled, variable, playhead, true_state) }</div>
+            <div class="legend">{ legend::probabilities(&throttled, columns, variable, playhead, true_state) }</div>
             <div
                 class={if is_editable { "plot editable" } else { "plot" }}
                 ref={&surface.element}
@@ -99,17 +102,18 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
                 onpointerleave={move |_| leave.set(None)}
             >
                 { axis.backdrop(playhead) }
+                if has_rows { { state_rows(&own.states) } }
                 <span class="scale top" aria-hidden="true">{ top }</span>
                 <span class="scale bottom" aria-hidden="true">{ bottom }</span>
                 if let Some(stop) = &stop { { stop.view_in_lane(variable, axis) } }
-                <Canvas {shapes} {summary} {is_waiting} is_draft={scene.is_draft()} />
+                <Canvas {shapes} window={axis.window} {summary} {is_waiting} is_draft={scene.is_draft()} />
                 <div class="curve-labels" aria-hidden="true">{ labels }</div>
                 <Marks surface={surface.clone()} {axis} {selected} {at_fault} {is_editable} />
                 if let Some(seen) = hover.filter(|seen| seen.finding.first_state() < surface.states().len()) {
-                    { lazy::show::<Hover>(HoverProps { scene: scene.clone(), seen, axis }) }
+                    { lazy::show::<Hover>(HoverProps { scene: scene.clone(), seen, axis, columns }) }
                 }
+                { complaint.as_ref().map(view_complaint) }
             </div>
-            { tools(&surface, axis, selected.filter(|_| is_editable), complaint) }
         </div>
     }
 }
@@ -141,19 +145,7 @@ fn heading(props: &LaneProps, surface: &Surface, name: &str, is_editable: bool) 
     }
 }
 
-/// The fields of the selected observation, or why an edit was refused.
-pub(super) fn tools(surface: &Surface, axis: TimeAxis, selected: Option<usize>, complaint: Option<EditError>) -> Html {
-    html! {
-        <div
-            class="lane-tools"
-            ~style={selected.map(|index| format!("--at:{:.3}", axis.share(surface.scenario.evidence()[index].from)))}
-        >
-            if let Some(index) = selected {
-                { lazy::show::<EvidenceBar>(EvidenceBarProps { surface: surface.clone(), index }) }
-            }
-            if let Some(cause) = complaint {
-                <p class="complaint" role="alert">{ icon(Icon::Warning) }<span>{ sentence(&cause.to_string()) }</span></p>
-            }
-        </div>
-    }
+/// Why an edit of the evidence was refused.
+pub(super) fn view_complaint(cause: &EditError) -> Html {
+    html! { <p class="complaint" role="alert">{ icon(Icon::Warning) }<span>{ sentence(&cause.to_string()) }</span></p> }
 }

@@ -6,6 +6,7 @@ use crate::app::results::Trust;
 use crate::app::scene::Scene;
 use crate::figures::heat_strip;
 use crate::figures::palette::state_style;
+use crate::inference::Task;
 use crate::wording::rounded;
 
 /// A variable with more states lists only the most probable.
@@ -31,11 +32,12 @@ pub fn likeliest(states: usize, belief: Option<&[f64]>, most: usize) -> Vec<usiz
     (0..states).filter(|&state| rank(state) < most).collect()
 }
 
-/// The row of the `truth`, if one is known, is set off.
-pub fn probabilities(scene: &Scene, variable: usize, time: f64, truth: Option<usize>) -> Html {
+/// The first so many methods have a column. The row of the `truth`, if one is known, is set off.
+pub fn probabilities(scene: &Scene, columns: usize, variable: usize, time: f64, truth: Option<usize>) -> Html {
     let scenario = scene.scenario();
     let states = &scenario.variables()[variable].states;
-    let marginals: Vec<_> = scene.results.iter().map(|result| result.marginal(scenario, variable, time)).collect();
+    let marginals: Vec<_> =
+        scene.in_task().take(columns).map(|result| result.marginal(scenario, variable, time)).collect();
     let lowest_count = heat_strip::lowest_count(&scenario.variables()[variable]);
     let rows = MAX_ROWS - usize::from(lowest_count.is_some());
     let listed = likeliest(states.len(), marginals.iter().flatten().next().map(|(belief, _)| &belief[..]), rows);
@@ -46,7 +48,7 @@ pub fn probabilities(scene: &Scene, variable: usize, time: f64, truth: Option<us
             if let Some(lowest) = lowest_count {
                 <div class="legend-row">
                     <span class="state" ~style={format!("--state:{}", heat_strip::MEAN)}>{ "mean" }</span>
-                    for (result, marginal) in scene.results.iter().zip(&marginals) {
+                    for (result, marginal) in scene.in_task().zip(&marginals) {
                         { value(
                             format!("Mean of {}, {}", scenario.variables()[variable].name, result.method().label),
                             marginal.as_ref().map(|(belief, trust)| (f64::from(lowest) + heat_strip::mean_place(belief), *trust)),
@@ -61,7 +63,7 @@ pub fn probabilities(scene: &Scene, variable: usize, time: f64, truth: Option<us
                         { &states[state] }
                         if truth == Some(state) { <span class="unseen">{ " (the true state)" }</span> }
                     </span>
-                    for (result, marginal) in scene.results.iter().zip(&marginals) {
+                    for (result, marginal) in scene.in_task().zip(&marginals) {
                         { value(
                             format!("P({}), {}", scenario.network().describe_state(variable, state), result.method().label),
                             marginal.as_ref().map(|(belief, trust)| (belief[state], *trust)),
@@ -74,12 +76,21 @@ pub fn probabilities(scene: &Scene, variable: usize, time: f64, truth: Option<us
     }
 }
 
-/// The methods' names, over their columns.
-pub fn column_heads(scene: &Scene, corner: Html) -> Html {
+/// The methods' names over their columns, after a heading that says what the numbers are given.
+pub fn column_heads(scene: &Scene, columns: usize, heading: Html) -> Html {
     html! {
         <div class="legend-row heads">
-            <span>{ corner }</span>
-            for result in scene.results.iter() { <span class="value">{ result.method().label }</span> }
+            <span class="given">{ heading }</span>
+            for result in scene.in_task().take(columns) { <span class="value">{ result.method().label }</span> }
         </div>
+    }
+}
+
+/// What the probabilities are conditioned on.
+pub fn given(scene: &Scene) -> Html {
+    match scene.document.view.task {
+        _ if scene.scenario().evidence().is_empty() => "no evidence".into(),
+        Task::Filter => html! { <>{ "evidence up to " }<i>{ "t" }</i></> },
+        Task::Smooth => "all the evidence".into(),
     }
 }

@@ -10,6 +10,7 @@ use crate::app::state::Selection;
 use crate::editor::Observable;
 use crate::figures::lane;
 use crate::figures::palette::state_style;
+use crate::figures::text::shorten;
 use crate::formats::export::csv;
 use crate::model::{Finding, Observation, Scenario};
 use crate::wording::count;
@@ -24,8 +25,19 @@ pub fn style(scenario: &Scenario, seen: &Observation, state: usize, axis: TimeAx
     let observable = Observable::of(seen);
     let states = observable.states(scenario).len();
     let top = 100.0 * (lane::row_of(scenario, observable, state) as f64 + 0.5) / states as f64;
-    let width = 100.0 * axis.share(seen.to - seen.from);
+    let width = axis.percent_between(seen.from, seen.to);
     format!("{};{};--top:{top:.1}%;--width:{width:.3}%", state_style(state, states), axis.place(seen.from))
+}
+
+/// The rows that a click observes in. Each takes its state's colour and name while the pointer is over the lane.
+pub fn state_rows(states: &[String]) -> Html {
+    html! {
+        <div class="state-rows" aria-hidden="true">
+            for (state, name) in states.iter().enumerate() {
+                <div ~style={state_style(state, states.len())}><span>{ "observe " }{ shorten(name, 16) }</span></div>
+            }
+        </div>
+    }
 }
 
 #[derive(PartialEq, Properties)]
@@ -41,12 +53,11 @@ pub struct MarksProps {
 pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editable }: &MarksProps) -> Html {
     let scenario = &surface.scenario;
     let all = scenario.evidence().iter().enumerate();
-    let own: Vec<_> = all.filter(|(_, seen)| surface.holds(seen)).collect();
+    let own: Vec<_> = all.filter(|(_, seen)| surface.holds(seen) && axis.window.touches(seen.from, seen.to)).collect();
     let are_few = own.len() <= FEW_MARKS;
     let tab_stop = selected.or(own.first().map(|&(index, _)| index));
     let mark = |&(index, seen): &(usize, &Observation)| {
-        let press =
-            |grip: Grip| is_editable.then(|| surface.on(move |surface, press| surface.press_mark(press, index, grip)));
+        let press = |grip: Grip| surface.on(move |surface, press| surface.press_mark(press, index, grip));
         let select = surface.store.on(move |store, _| store.select(Selection::Observation(index)));
         let class = classes!(
             "mark",
@@ -72,8 +83,8 @@ pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editabl
                     <span>{ csv::finding(scenario, seen) }</span>
                 </span>
                 if !seen.is_point() {
-                    <span class="grip start" onpointerdown={press(Grip::Start)} />
-                    <span class="grip end" onpointerdown={press(Grip::End)} />
+                    if axis.shows(seen.from) { <span class="grip start" onpointerdown={press(Grip::Start)} /> }
+                    if axis.shows(seen.to) { <span class="grip end" onpointerdown={press(Grip::End)} /> }
                 }
             </div>
         }

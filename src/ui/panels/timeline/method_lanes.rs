@@ -9,13 +9,16 @@ use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
 use crate::figures::text::brief;
 
-fn reporting(scene: &Scene) -> impl Iterator<Item = (usize, &MethodResult)> {
-    (0..scene.results.len()).rev().zip(scene.results.iter()).filter(|(_, result)| !result.is_refused())
+/// A gauge that stays below this, as the mass that sparse drops may, lies flat.
+const MIN_TOP: f64 = 1e-9;
+
+fn reporting(scene: &Scene) -> impl Iterator<Item = &MethodResult> {
+    scene.in_task().filter(|result| !result.is_refused())
 }
 
 pub fn count(scene: &Scene) -> usize {
     reporting(scene)
-        .map(|(_, result)| result.method().gauges.len() + usize::from(!result.notes.free_energy.is_empty()))
+        .map(|result| result.method().gauges.len() + usize::from(!result.notes.free_energy.is_empty()))
         .sum()
 }
 
@@ -30,11 +33,10 @@ pub struct MethodLanesProps {
 pub fn MethodLanes(&MethodLanesProps { ref scene, axis, ref show_table }: &MethodLanesProps) -> Html {
     html! {
         <>
-            for (columns_after, result) in reporting(scene) {
+            for result in reporting(scene) {
                 for gauge in 0..result.method().gauges.len() {
                     <Gauge
                         result={result.clone()}
-                        {columns_after}
                         {gauge}
                         {axis}
                         playhead={scene.playhead}
@@ -49,11 +51,10 @@ pub fn MethodLanes(&MethodLanesProps { ref scene, axis, ref show_table }: &Metho
     }
 }
 
-/// The value stands in its method's column, which has so many `columns_after` it.
-fn lane(result: &MethodResult, columns_after: usize, quantity: &str, value: Html, plot: Html) -> Html {
+fn lane(result: &MethodResult, quantity: &str, value: Html, plot: Html) -> Html {
     html! {
         <div class="lane method-lane" role="group" aria-label={format!("{}: {quantity}", result.method().label)}>
-            <div class="legend" ~style={format!("--after:{columns_after}")}>
+            <div class="legend">
                 <div class="legend-row">
                     <span><strong>{ result.method().label }</strong>{ " " }{ quantity }</span>
                     { value }
@@ -67,7 +68,6 @@ fn lane(result: &MethodResult, columns_after: usize, quantity: &str, value: Html
 #[derive(PartialEq, Properties)]
 struct GaugeProps {
     result: MethodResult,
-    columns_after: usize,
     gauge: usize,
     axis: TimeAxis,
     playhead: f64,
@@ -75,13 +75,13 @@ struct GaugeProps {
 }
 
 #[component]
-fn Gauge(&GaugeProps { ref result, columns_after, gauge, axis, playhead, ref show_table }: &GaugeProps) -> Html {
+fn Gauge(&GaugeProps { ref result, gauge, axis, playhead, ref show_table }: &GaugeProps) -> Html {
     let method = result.method();
     let name = result.method().gauges[gauge];
     let plot = use_memo((result.clone(), gauge, axis), |_| {
         let known = result.curves.iter().flat_map(|curves| curves.known());
         let points: Vec<(f64, f64)> = known.map(|(moment, estimate)| (moment.time, estimate.gauges[gauge])).collect();
-        Plot::new(name, &[(method, &points)], &[], axis, 0.0)
+        Plot::new(name, &[(method, &points)], &[], axis, 0.0, MIN_TOP)
     });
     let reading = result.value(playhead, |estimate| estimate.gauges[gauge]);
     let value = html! {
@@ -90,7 +90,7 @@ fn Gauge(&GaugeProps { ref result, columns_after, gauge, axis, playhead, ref sho
             { legend::value(name.into(), reading, |value, _| brief(value)) }
         </>
     };
-    lane(result, columns_after, name, value, plot.view(axis, playhead, result.is_outdated(), Html::default()))
+    lane(result, name, value, plot.view(axis, playhead, result.is_outdated(), Html::default()))
 }
 
 /// The first sweeps and the last, as columns that rise towards the final value.
@@ -113,5 +113,5 @@ fn free_energy(result: &MethodResult) -> Html {
     let shown = values.iter().enumerate().filter(|&(sweep, _)| sweep + 1 < MAX_COLUMNS || sweep + 1 == values.len());
     let sweeps =
         html! { <ol class="sweeps" tabindex="0" aria-label="Free energy by sweep">{ for shown.map(column) }</ol> };
-    lane(result, 0, "free energy of the whole timeline, by sweep", Html::default(), sweeps)
+    lane(result, "free energy, a lower bound on the log-likelihood, by sweep", Html::default(), sweeps)
 }

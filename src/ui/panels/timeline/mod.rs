@@ -1,5 +1,6 @@
 //! Curves and evidence on one time axis: a lane for each variable, and one for the error.
 
+mod axis;
 mod canvas;
 mod captions;
 mod error_lane;
@@ -21,9 +22,12 @@ mod surface;
 mod table;
 mod truth;
 mod truth_bar;
+mod zoom;
 
-use error_lane::ErrorLane;
+use axis::TimeAxis;
+use error_lane::{ErrorLane, Foot};
 pub use evidence_bar::EvidenceBar;
+use evidence_bar::EvidenceBarProps;
 pub use heat_map::HeatMap;
 use heat_map::HeatMapProps;
 pub use hover::Hover;
@@ -35,7 +39,7 @@ use question_lanes::QuestionLanesProps;
 use ruler::Ruler;
 pub use sensor_lane::SensorLane;
 use sensor_lane::SensorLaneProps;
-use stack::Stack;
+use stack::{Contents, Stack};
 pub use table::Table;
 use table::{Subject, TableProps};
 use truth::SharedTruth;
@@ -48,8 +52,8 @@ use crate::app::scene::Scene;
 use crate::app::shared::Shared;
 use crate::app::state::Selection;
 use crate::editor::embedding::Part;
-use crate::editor::ticks::Ticks;
 use crate::editor::timeline::MANY_VARIABLES;
+use crate::editor::zoom::Window;
 use crate::editor::{Action, Observable, Permission};
 use crate::ui::hooks::size::use_size;
 use crate::ui::hooks::store::{use_embedding, use_store};
@@ -63,41 +67,16 @@ pub struct TimelineProps {
     pub scene: Scene,
     pub selection: Selection,
     pub inspected: usize,
-}
-
-/// The one transform from time to a place along a lane.
-#[derive(Clone, Copy, PartialEq)]
-pub struct TimeAxis {
-    horizon: f64,
-    ticks: Ticks,
-}
-
-impl TimeAxis {
-    fn share(self, time: f64) -> f64 {
-        time / self.horizon
-    }
-
-    /// The inline style that puts an element at a time.
-    fn place(self, time: f64) -> String {
-        format!("left:{:.3}%", 100.0 * self.share(time))
-    }
-
-    /// What lies behind and across any plot: the grid's lines and the playhead.
-    fn backdrop(self, playhead: f64) -> Html {
-        html! {
-            <>
-                <div
-                    class="grid-lines"
-                    ~style={format!("background-size:{}% 100%", 100.0 * self.share(self.ticks.step))}
-                />
-                <div class="playhead" ~style={self.place(playhead)} />
-            </>
-        }
-    }
+    pub window: Window,
+    /// Whether it has only the inspected variable's lane, with what the methods report about themselves.
+    #[prop_or_default]
+    pub shows_diagnostics: bool,
 }
 
 #[component]
-pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &TimelineProps) -> Html {
+pub fn Timeline(
+    &TimelineProps { ref scene, ref selection, inspected, window, shows_diagnostics }: &TimelineProps,
+) -> Html {
     let store = use_store();
     let embedding = use_embedding();
     let element = use_node_ref();
@@ -109,14 +88,24 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
     let scenario = scene.scenario();
     let view = &scene.document.view;
     let count = scenario.variables().len();
-    let horizon = scenario.horizon();
+    let is_editable = embedding.permission.allows(Permission::Evidence);
+    zoom::use_wheel(&element);
 
-    let shows_map = count > FEW_VARIABLES && wants_map.unwrap_or(count > MANY_VARIABLES);
-    let shows_error = count > 0 && embedding.shows(Part::Error);
+    let offers_map = count > FEW_VARIABLES && !shows_diagnostics;
+    let shows_map = offers_map && wants_map.unwrap_or(count > MANY_VARIABLES);
+    let foot = Foot::of(scene).filter(|_| embedding.shows(Part::Error));
     let questions = Shared(use_memo(scenario.clone(), question_lanes::with_free_time));
-    let stack = Stack::new(scene, size, questions.len(), shows_error, shows_map.then_some(inspected));
-    let axis = TimeAxis { horizon, ticks: Ticks::within(horizon, stack.plot_width / 60.0) };
-    use_reveal(&element, inspected, stack.scrolling_to(inspected).filter(|_| selection.variables().len() == 1));
+    let contents = match (shows_diagnostics, shows_map) {
+        (true, _) => Contents::Diagnostics(inspected),
+        (_, true) => Contents::Map(inspected),
+        _ => Contents::Lanes,
+    };
+    let stack = Stack::new(scene, size, contents, questions.len(), foot, !window.is_whole());
+    let columns = stack.columns;
+    let axis = TimeAxis::new(window, stack.plot_width);
+    // A lesson's step speaks of the variable that it selects.
+    let is_sought = selection.variables().len() == 1 || (store.state().lesson.is_some() && size.height > 0.0);
+    use_reveal(&element, inspected, stack.scrolling_to(inspected).filter(|_| is_sought));
 
     let show_table = use_callback(table.setter(), |subject, table| table.set(Some(subject)));
     let truth = (*drawn).clone().filter(|truth| view.truth.is_some() && truth.is_of(scenario));
@@ -136,6 +125,7 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
                 {variable}
                 {axis}
                 {slot}
+                {columns}
                 {selected}
                 is_inspected={variable == inspected}
                 is_pinned={(is_pinned || stack.hides_some).then_some(is_pinned)}
@@ -145,7 +135,7 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
         }
     };
 
-    let may_simulate = (count > 0 || view.truth.is_some()) && embedding.permission.allows(Permission::Evidence);
+    let may_simulate = (count > 0 || view.truth.is_some()) && is_editable && !shows_diagnostics;
     let scroll = scrolled.setter();
     let toggle_map = wants_map.setter();
     let close_table = table.setter();
@@ -162,6 +152,7 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
         sensor: selection.sensor(),
         tell: drawn.setter(),
     };
+    let evidence_bar = |index| EvidenceBarProps { scenario: scenario.clone(), index, axis, truth: truth.clone() };
     html! {
         <div class="timeline-frame">
             if let Some(seed) = view.truth { { lazy::show::<TruthBar>(truth_bar(seed)) } }
@@ -169,10 +160,10 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
                 ref={element}
                 class={stack.classes()}
                 aria-label="Timeline"
-                ~style={stack.style(scene.results.len())}
+                ~style={stack.style()}
                 onscroll={move |event: Event| scroll.set(event.target_unchecked_into::<Element>().scroll_top().into())}
             >
-                <Ruler scene={scene.clone()} {axis}>
+                <Ruler scene={scene.clone()} {axis} {columns}>
                     if may_simulate {
                         <button
                             class="simulate"
@@ -183,7 +174,7 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
                             { icon(Icon::Dice) }{ "Simulate" }
                         </button>
                     }
-                    if count > FEW_VARIABLES {
+                    if offers_map {
                         <button
                             class="icon-button"
                             title="Heat map of all variables"
@@ -195,12 +186,9 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
                         </button>
                     }
                 </Ruler>
-                if stack.gauges > 0.0 {
-                    <div class="method-lanes">
-                        if !questions.is_empty() {
-                            { lazy::show::<QuestionLanes>(QuestionLanesProps { scene: scene.clone(), axis, questions: questions.clone() }) }
-                        }
-                        if method_lanes::count(scene) > 0 { { lazy::show::<MethodLanes>(method_lanes()) } }
+                if !questions.is_empty() && !shows_diagnostics {
+                    <div class="question-lanes">
+                        { lazy::show::<QuestionLanes>(QuestionLanesProps { scene: scene.clone(), axis, questions: questions.clone() }) }
                     </div>
                 }
                 if shows_map { <div class="heat-map">{ lazy::show::<HeatMap>(heat_map()) }</div> }
@@ -208,8 +196,21 @@ pub fn Timeline(&TimelineProps { ref scene, ref selection, inspected }: &Timelin
                     <p class="empty">{ "Each variable gets a lane here, with its curves and its evidence" }</p>
                 }
                 <div class="lanes">{ for stack.near(*scrolled).map(lane) }</div>
-                if shows_error { <ErrorLane scene={scene.clone()} {axis} {inspected} show_table={&show_table} /> }
+                if shows_diagnostics { <div class="method-lanes">{ lazy::show::<MethodLanes>(method_lanes()) }</div> }
+                if let Some(foot) = foot {
+                    <ErrorLane scene={scene.clone()} {foot} {axis} {columns} {inspected} show_table={&show_table} />
+                }
             </section>
+            // Its room is always kept, so that selecting an observation neither covers a lane nor moves one.
+            if is_editable && count > 0 {
+                <div class="evidence-dock">
+                    if let Some(index) = selected {
+                        { lazy::show::<EvidenceBar>(evidence_bar(index)) }
+                    } else if view.truth.is_none() {
+                        <p class="faint">{ "To add evidence, click in a state’s row for an instant, or drag along it for an interval." }</p>
+                    }
+                </div>
+            }
             if let Some(subject) = table.filter(|subject: &Subject| subject.is_in(scene)) { { shown(subject) } }
         </div>
     }

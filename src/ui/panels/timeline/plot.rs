@@ -26,18 +26,18 @@ impl Plot {
     /// If any value is infinite, the top of the lane stands for that, and the finite ones stay well below it.
     ///
     /// The scale keeps its `former_top` while that will do, so that curves which fall are seen to fall.
-    /// A `floor` is shaded darkly.
+    /// It reaches at least `min_top`. A `floor` is shaded darkly.
     pub fn new(
         quantity: &str,
         curves: &[(&Method, &TimedValues)],
         floor: &TimedValues,
         axis: TimeAxis,
         former_top: f64,
+        min_top: f64,
     ) -> Self {
         let all_values = curves.iter().flat_map(|(_, points)| points.iter()).chain(floor).map(|&(_, value)| value);
         let has_infinity = all_values.clone().any(f64::is_infinite);
-        let largest =
-            all_values.filter(|value| value.is_finite()).filter(|&value| value > 0.0).reduce(f64::max).unwrap_or(0.01);
+        let largest = all_values.filter(|value| value.is_finite()).fold(min_top, f64::max);
         let ticks = Ticks::within(largest, 5.0);
         let top = match has_infinity {
             true => f64::INFINITY,
@@ -46,10 +46,10 @@ impl Plot {
         };
         let scale = if has_infinity { 2.0 * largest.max(0.01) } else { top };
         let line = |values: &TimedValues| -> Vec<Point> {
-            let on_the_axis = &values[..values.partition_point(|&(time, _)| time <= axis.horizon)];
+            let on_the_axis = &values[..values.partition_point(|&(time, _)| time <= axis.window.horizon)];
             on_the_axis
                 .iter()
-                .map(|&(time, value)| Point { x: axis.share(time), y: (value / scale).min(1.0) })
+                .map(|&(time, value)| Point { x: time / axis.window.horizon, y: (value / scale).min(1.0) })
                 .collect()
         };
         let under = |line: &[Point], opacity: f64| {
@@ -78,7 +78,7 @@ impl Plot {
                 { axis.backdrop(playhead) }
                 <span class="scale top" aria-hidden="true">{ brief(self.top) }</span>
                 <span class="scale bottom" aria-hidden="true">{ "0" }</span>
-                <Canvas shapes={self.shapes.clone()} summary={&self.summary} {is_waiting} />
+                <Canvas shapes={self.shapes.clone()} window={axis.window} summary={&self.summary} {is_waiting} />
                 { caption }
             </div>
         }

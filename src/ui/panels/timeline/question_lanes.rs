@@ -57,7 +57,7 @@ pub fn QuestionLanes(&QuestionLanesProps { ref scene, axis, ref questions }: &Qu
         Rc::<[Moment]>::from(if is_fine {
             fine.moments.clone()
         } else {
-            TimeGrid::coarse(scenario, typed_time).moments
+            TimeGrid::coarse(scenario, typed_time).refined(axis.window).moments
         })
     });
     html! {
@@ -117,10 +117,10 @@ fn QuestionLane(
     let write = |value: f64, _| {
         if value.abs() < 100.0 { decimals(value, 4).replace('-', "−") } else { brief(round_to_digits(value, 6)) }
     };
-    let open = has_tabs.then(|| store.on(|store, _| store.update(|state| state.panel = Panel::Ask)));
+    let open = has_tabs.then(|| store.on(|store, _| store.show(Panel::Ask)));
     html! {
         <div class="lane question-lane" role="group" aria-label={format!("Lane of {text}")} aria-busy={result.is_busy().to_string()}>
-            <div class="legend" ~style={format!("--after:{}", scene.results.len().saturating_sub(1))}>
+            <div class="legend">
                 <div class="legend-row">
                     <span>
                         <button class="name" title={text.to_owned()} disabled={open.is_none()} onclick={open}>{ text }</button>
@@ -138,7 +138,7 @@ fn QuestionLane(
                     { axis.backdrop(scene.playhead) }
                     <span class="scale top" aria-hidden="true">{ brief(*top) }</span>
                     <span class="scale bottom" aria-hidden="true">{ brief(*bottom) }</span>
-                    <Canvas shapes={shapes.clone()} summary={summary.clone()} is_waiting={is_outdated} />
+                    <Canvas shapes={shapes.clone()} window={axis.window} summary={summary.clone()} is_waiting={is_outdated} />
                 </div>
             }
         </div>
@@ -149,8 +149,9 @@ fn QuestionLane(
 fn plot(points: &[(f64, f64)], axis: TimeAxis) -> (Shared<Vec<Shape>>, [f64; 2]) {
     let scale = Scale::fitting(Spacing::Fitted, points.iter().map(|point| point.1).chain([0.0]));
     let line = |run: &[(f64, f64)]| {
-        let within = run.iter().filter(|point| point.0 <= axis.horizon);
-        let points = within.map(|&(time, value)| Point { x: axis.share(time), y: scale.share(value) }).collect();
+        let within = run.iter().filter(|point| point.0 <= axis.window.horizon);
+        let points =
+            within.map(|&(time, value)| Point { x: time / axis.window.horizon, y: scale.share(value) }).collect();
         Shape { points, colour: NEUTRAL, opacity: 1.0, line: Some(&[]) }
     };
     (Shared(Rc::new(points.split(|point| !point.1.is_finite()).map(line).collect())), scale.ends())

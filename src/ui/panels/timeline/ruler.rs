@@ -3,6 +3,7 @@
 use yew::prelude::*;
 
 use super::stop::Stop;
+use super::zoom::{PanSlider, ZoomButtons, zoom_by};
 use super::{TimeAxis, legend};
 use crate::app::scene::Scene;
 use crate::ui::hooks::drag::{self, Phase};
@@ -13,15 +14,17 @@ use crate::wording;
 pub(super) struct RulerProps {
     pub scene: Scene,
     pub axis: TimeAxis,
+    pub columns: usize,
     /// What stands in the corner.
     pub children: Html,
 }
 
 #[component]
-pub(super) fn Ruler(&RulerProps { ref scene, axis, ref children }: &RulerProps) -> Html {
+pub(super) fn Ruler(&RulerProps { ref scene, axis, columns, ref children }: &RulerProps) -> Html {
     let store = use_store();
     let track = use_node_ref();
-    let horizon = axis.horizon;
+    let horizon = axis.window.horizon;
+    let unlisted = scene.in_task().count() - columns;
     let playhead = scene.playhead;
     let onpointerdown = {
         let track = track.clone();
@@ -32,10 +35,10 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis, ref children }: &RulerProps) 
             let scenario = scenario.clone();
             let seek = move |at| {
                 // Evidence is where the curves jump, so the playhead is drawn to it, as it is to the labelled ticks.
-                let time = drag::share_of(&track, at).x.clamp(0.0, 1.0) * horizon;
+                let time = axis.time_at(drag::share_of(&track, at).x);
                 let ends = scenario.evidence().iter().flat_map(|seen| [seen.from, seen.to]);
-                let magnet =
-                    ends.chain([horizon, axis.ticks.nearest(time)]).find(|end| axis.share(end - time).abs() < 0.003);
+                let is_near = |&end: &f64| axis.shows(end) && (end - time).abs() < 0.003 * axis.window.span;
+                let magnet = ends.chain([horizon, axis.ticks.nearest(time)]).find(is_near);
                 store.seek(magnet.unwrap_or(time));
             };
             seek(drag::position(&press));
@@ -50,11 +53,14 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis, ref children }: &RulerProps) 
     let onkeydown = store.on(move |store, event: KeyboardEvent| {
         let playhead = store.state().playhead;
         let stride = if event.shift_key() { 1 } else { 10 };
+        let is_plain = !event.ctrl_key() && !event.meta_key();
         store.seek(match &*event.key() {
             "ArrowLeft" | "ArrowDown" => sampling.stop_after(playhead, -stride),
             "ArrowRight" | "ArrowUp" => sampling.stop_after(playhead, stride),
             "Home" => 0.0,
             "End" => horizon,
+            "+" | "=" if is_plain => return zoom_by(store, 2.0),
+            "-" if is_plain => return zoom_by(store, 0.5),
             _ => return,
         });
         event.prevent_default();
@@ -62,7 +68,10 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis, ref children }: &RulerProps) 
     html! {
         <div class="ruler">
             <div class="corner-tools">{ children.clone() }</div>
-            { legend::column_heads(scene, html! {"probability"}) }
+            { legend::column_heads(scene, columns, html! { <>{ "probability, given " }<br />{ legend::given(scene) }</> }) }
+            if unlisted > 0 {
+                <span class="unlisted" title="Each lane’s table has the numbers of all the methods">{ format!("+{unlisted} more") }</span>
+            }
             <div
                 class="track"
                 ref={track}
@@ -75,16 +84,15 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis, ref children }: &RulerProps) 
                 {onpointerdown}
                 {onkeydown}
             >
-                for tick in axis.ticks.up_to(horizon) {
+                for tick in axis.ticks_in_view() {
                     <span class="tick" ~style={axis.place(tick)}>
                         { if tick < 1e6 { wording::number(tick) } else { format!("{tick:e}") } }
                     </span>
                 }
-                <span
-                    class="knob"
-                    ~style={axis.place(playhead)}
-                />
+                if axis.shows(playhead) { <span class="knob" ~style={axis.place(playhead)} /> }
             </div>
+            <ZoomButtons window={axis.window} />
+            if !axis.window.is_whole() { <PanSlider window={axis.window} /> }
             if let Some(stop) = Stop::of(scene) { <div class="flags">{ stop.view_in_ruler(&store, axis) }</div> }
         </div>
     }

@@ -3,7 +3,7 @@
 use yew::prelude::*;
 
 use super::TimeAxis;
-use super::lane::tools;
+use super::lane::view_complaint;
 use super::legend::MAX_ROWS;
 use super::marks::Marks;
 use super::stack::Slot;
@@ -34,7 +34,7 @@ pub fn SensorLane(
     let scenario = scene.scenario();
     let playhead = scene.playhead;
     let is_editable = use_embedding().permission.allows(Permission::Evidence);
-    let (surface, complaint) = use_surface(scenario.clone(), observable, truth.clone());
+    let (surface, complaint) = use_surface(scenario.clone(), observable, axis, truth.clone());
     let name = observable.name(scenario);
     let states = observable.states(scenario);
     let at_fault = Stop::of(scene).map_or(Vec::new(), |stop| stop.observations().into());
@@ -42,6 +42,7 @@ pub fn SensorLane(
     html! {
         <div
             class={classes!("lane", "readings", slot.is_stuck.then_some("stuck"))}
+            data-lane={surface.id()}
             role="group"
             aria-label={format!("Lane of {name}")}
             ~style={format!("--lane-top:{}px;height:{}px", slot.top, slot.height)}
@@ -65,8 +66,8 @@ pub fn SensorLane(
             >
                 { axis.backdrop(playhead) }
                 <Marks surface={surface.clone()} {axis} {selected} {at_fault} {is_editable} />
+                { complaint.as_ref().map(view_complaint) }
             </div>
-            { tools(&surface, axis, selected.filter(|_| is_editable), complaint) }
         </div>
     }
 }

@@ -22,7 +22,7 @@ impl<'a> Stop<'a> {
     /// Impossible evidence comes before any that one method merely misses.
     pub fn of(scene: &'a Scene) -> Option<Self> {
         let scenario = scene.scenario();
-        let stops = scene.results.iter().filter_map(|result| {
+        let stops = scene.in_task().filter_map(|result| {
             let failure = result.failure()?;
             Some(Self { scenario, method: result.method(), failure, time: failure.time?.min(scenario.horizon()) })
         });
@@ -43,7 +43,7 @@ impl<'a> Stop<'a> {
 
     pub fn view_in_lane(&self, variable: usize, axis: TimeAxis) -> Html {
         let is_at_fault = self.variables().any(|other| other == variable);
-        let percent = 100.0 * axis.share(self.time);
+        let percent = 100.0 * axis.share(self.time).clamp(0.0, 1.0);
         // If there is room, the reason goes where all curves have ended, or else before any that go on.
         let is_late = percent > if self.is_impossible() { 60.0 } else { 40.0 };
         let side = if is_late { format!("right:{}%", 100.0 - percent) } else { format!("left:{percent}%") };
@@ -74,7 +74,7 @@ impl<'a> Stop<'a> {
         html! {
             <button
                 class="flag"
-                ~style={format!("{};--at:{}", axis.place(self.time), axis.share(self.time))}
+                ~style={format!("{};--at:{}", axis.place(self.time), axis.share(self.time).clamp(0.0, 1.0))}
                 aria-label={format!("Show why the curves end, in the lane of {name}")}
                 onclick={store.on(move |store, _| store.select(Selection::Variables(vec![variable])))}
             >

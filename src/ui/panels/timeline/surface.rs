@@ -1,20 +1,17 @@
 //! A lane's plot, with the means to change its evidence.
 
-use std::cell::Cell;
 use std::rc::Rc;
 
-use web_sys::Element;
 use yew::prelude::*;
 
+use super::TimeAxis;
 use super::truth::SharedTruth;
-use crate::app::shared::Shared;
 use crate::app::state::Selection;
 use crate::editor::{Action, EditError, Gesture, Observable};
 use crate::figures::lane;
 use crate::model::{Observation, Scenario};
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::use_refusal;
-use crate::web::dom::focus;
 
 pub const SELECTED_MARK: &str = ".mark.selected";
 
@@ -24,13 +21,12 @@ pub struct Surface {
     /// The scenario as it was when the gesture began.
     pub scenario: Scenario,
     pub observable: Observable,
+    pub axis: TimeAxis,
     /// If there is one, it decides the state of whatever is observed.
     pub truth: Option<SharedTruth>,
     pub element: NodeRef,
     /// Shows why an edit was refused, or clears that.
-    complain: UseStateSetter<Option<EditError>>,
-    /// Selects the part of the lane that is to have the focus once it is drawn.
-    next_focus: Shared<Cell<Option<&'static str>>>,
+    pub complain: UseStateSetter<Option<EditError>>,
 }
 
 /// The surface of a lane, and why its last edit was refused.
@@ -38,26 +34,15 @@ pub struct Surface {
 pub fn use_surface(
     scenario: Scenario,
     observable: Observable,
+    axis: TimeAxis,
     truth: Option<SharedTruth>,
 ) -> (Surface, Option<EditError>) {
     let store = use_store();
     let complaint = use_refusal();
     let element = use_node_ref();
-    let next_focus = use_memo((), |()| Cell::new(None));
-    let plot = element.clone();
-    let wanted = Rc::clone(&next_focus);
-    use_effect(move || {
-        let find = |selector| plot.cast::<Element>()?.parent_element()?.query_selector(selector).ok()?;
-        if let Some(element) = wanted.take().and_then(find) {
-            focus(&element);
-        }
-    });
     let complain = complaint.setter();
     let truth = truth.filter(|truth| truth.is_hidden());
-    (
-        Surface { store, scenario, observable, truth, element, complain, next_focus: Shared(next_focus) },
-        (*complaint).clone(),
-    )
+    (Surface { store, scenario, observable, axis, truth, element, complain }, (*complaint).clone())
 }
 
 impl Surface {
@@ -89,8 +74,14 @@ impl Surface {
         lane::row_of(&self.scenario, self.observable, state)
     }
 
-    pub fn focus(&self, selector: &'static str) {
-        self.next_focus.set(Some(selector));
+    /// What tells this lane's element from the others.
+    pub fn id(&self) -> String {
+        self.observable.number(&self.scenario).to_string()
+    }
+
+    /// Gives the focus to a part of the lane, once that is drawn.
+    pub fn focus(&self, selector: &str) {
+        self.store.focus_when_drawn(format!("[data-lane='{}'] {selector}", self.id()));
         self.complain.set(None);
     }
 

@@ -9,6 +9,7 @@ use super::plot::{TimedValues, read};
 use crate::app::results::Trust;
 use crate::app::scene::Scene;
 use crate::editor::ticks::Ticks;
+use crate::figures::content::given;
 use crate::figures::text::brief;
 use crate::inference::{Method, Moment};
 use crate::model::{Finding, distinct_times};
@@ -142,7 +143,11 @@ fn beliefs(scene: &Scene, variable: usize) -> Sheet {
             }));
         }
     }
-    Sheet { title: format!("Probabilities of {}", own.name), remark: captions::summary(scene, variable), columns }
+    Sheet {
+        title: format!("Probabilities of {}, {}", own.name, given(scene)),
+        remark: captions::summary(scene, variable),
+        columns,
+    }
 }
 
 fn errors(scene: &Scene, variable: Option<usize>) -> Sheet {
@@ -157,9 +162,17 @@ fn errors(scene: &Scene, variable: Option<usize>) -> Sheet {
         columns.push(of(result.method().label, &values.unwrap_or_default()));
     }
     columns.extend(scene.stand_in.iter().map(|stand_in| of("noise floor", &stand_in.noise(variable))));
-    let name = variable.map_or("the worst variable", |variable| &scene.scenario().variables()[variable].name);
+    let name = variable.map_or("whichever variable is furthest off at each time", |variable| {
+        &scene.scenario().variables()[variable].name
+    });
     let against = reference.map_or("exact", |reference| reference.method().label);
-    Sheet { title: format!("Error of {name}"), remark: format!("KL({against} ‖ approximate), in nats."), columns }
+    Sheet {
+        title: format!("Error of {name}"),
+        remark: format!(
+            "The Kullback–Leibler divergence Σ p ln(p/q), where p is {against} and q is the approximation. It is 0 if they agree."
+        ),
+        columns,
+    }
 }
 
 fn gauge_of(scene: &Scene, method: &Method, gauge: usize) -> Sheet {

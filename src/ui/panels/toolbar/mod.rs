@@ -3,21 +3,21 @@
 mod divider;
 mod methods;
 mod notes;
-mod panels;
 mod playback;
 mod report;
+mod tabs;
 
 use divider::Divider;
-pub use methods::MethodList;
 use methods::Methods;
+pub use methods::{MethodList, MethodsProps};
 pub use notes::{Notes, run_button};
-use panels::Panels;
 use playback::Playback;
 pub use playback::use_playing;
+use tabs::Tabs;
 use yew::prelude::*;
 
 use crate::app::scene::Scene;
-use crate::app::state::Panel;
+use crate::app::state::{Panel, Tab};
 use crate::editor::Action;
 use crate::editor::embedding::Part;
 use crate::inference::Task;
@@ -37,9 +37,11 @@ pub fn Toolbar(ToolbarProps { scene, panel, is_playing }: &ToolbarProps) -> Html
     let embedding = use_embedding();
     let tasks = [(Task::Filter, "filter"), (Task::Smooth, "smooth")];
     let set_task = store.on(|store, task| _ = store.edit(Action::SetTask(task)));
+    let tab = panel.tab();
+    let has_tabs = embedding.shows(Part::Curves);
     html! {
         <div class="transport">
-            if embedding.shows(Part::Curves) && (embedding.shows(Part::Network) || embedding.shows(Part::Matrices)) {
+            if has_tabs && (embedding.shows(Part::Network) || embedding.shows(Part::Matrices)) {
                 <Divider />
             }
             <Playback
@@ -48,12 +50,17 @@ pub fn Toolbar(ToolbarProps { scene, panel, is_playing }: &ToolbarProps) -> Html
                 unit={scene.scenario().time_unit().to_owned()}
                 is_playing={*is_playing}
             />
-            <Methods document={scene.document.clone()} results={scene.results.clone()} />
+            // Answers and fits are exact, whichever methods are drawn.
+            if matches!(tab, Tab::Curves | Tab::Methods) {
+                <Methods document={scene.document.clone()} results={scene.results.clone()} />
+            }
             <div class="switches">
-                <span title="Filtering uses the evidence so far. Smoothing uses all of it, the future included.">
-                    { switch("Task", &tasks, scene.document.view.task, set_task) }
-                </span>
-                if embedding.shows(Part::Curves) { <Panels shown={*panel} /> }
+                if tab != Tab::Data {
+                    <span title="Filtering uses the evidence so far. Smoothing uses all of it, the future included.">
+                        { switch("Task", &tasks, scene.document.view.task, set_task) }
+                    </span>
+                }
+                if has_tabs { <Tabs shown={tab} /> }
             </div>
         </div>
     }

@@ -6,9 +6,10 @@ use super::report::use_report;
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
 use crate::app::state::Panel;
+use crate::editor::Action;
 use crate::figures::palette::method_dashes;
 use crate::figures::text::sentence;
-use crate::inference::{METHODS, Task};
+use crate::inference::REFERENCE;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::line_sample;
 
@@ -22,25 +23,25 @@ pub struct NotesProps {
 pub fn Notes(NotesProps { scene, panel }: &NotesProps) -> Html {
     let store = use_store();
     let report = use_report(&store, scene);
-    let only_filters = |result: &&MethodResult| scene.document.view.task == Task::Smooth && !result.method().smooths;
-    let filterers: Vec<&str> = scene.results.iter().filter(only_filters).map(|result| result.method().label).collect();
-    let smoothers: Vec<&str> = METHODS.iter().filter(|method| method.smooths).map(|method| method.label).collect();
     // The lanes show evidence that stops a method, where it lies.
+    let has_lanes = matches!(panel, Panel::Curves | Panel::Settings);
     let refusal = |result: &MethodResult| {
-        let failure = result.failure().filter(|_| result.is_refused() || *panel != Panel::Curves);
-        failure.filter(|_| !only_filters(&result)).map(|failure| note(result, &failure.to_string(), Html::default()))
+        let failure = result.failure().filter(|_| result.is_refused() || !has_lanes)?;
+        Some(note(result, &failure.to_string(), Html::default()))
     };
     let caution = |result: &MethodResult| Some(note(result, result.notes.caution.as_ref()?, Html::default()));
     html! {
         <>
             <div class="method-notes" role="status">
-                if !filterers.is_empty() {
+                if scene.in_task().next().is_none() && !scene.results.is_empty() {
                     <p>
-                        <strong>{ filterers.join(", ") }</strong>
-                        { format!(" can only filter. Smoothing needs {}.", smoothers.join(" or ")) }
+                        { "The methods that are on can only filter." }
+                        <button class="outlined" onclick={store.doing(Action::ShowMethod(REFERENCE, true))}>
+                            { "Smooth with exact" }
+                        </button>
                     </p>
                 }
-                { for scene.results.iter().filter_map(refusal) }
+                { for scene.in_task().filter_map(refusal) }
                 { for scene.results.iter().filter_map(|result| offer(&store, result)) }
             </div>
             <div class="method-notes cautions" role="status">{ for scene.results.iter().filter_map(caution) }</div>

@@ -27,14 +27,20 @@ pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &Pla
         store.update(|state| {
             state.is_playing = !is_playing;
             if state.playhead >= horizon {
-                state.playhead = 0.0;
+                state.move_playhead(0.0);
             }
         });
     });
     let (picture, label) = if is_playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
     let set_horizon = store.submit(|text| Ok(Action::SetHorizon(number::parse(&text)?)));
     let set_unit = store.submit(|unit| Ok(Action::SetTimeUnit(unit)));
-    let seek = Callback::from(move |(text, _): (String, _)| {
+    let seek = Callback::from(move |(text, gesture): (String, _)| {
+        let time = number::parse(&text)?;
+        if time > horizon && !read_only {
+            store.try_edit(Action::SetHorizon(time), gesture)?;
+            store.announce(&format!("The timeline now ends at {}.", wording::number(time)));
+        }
+        let horizon = store.document().scenario.horizon();
         store.seek_exactly(number::parse_time(&text, horizon)?);
         Ok(())
     });
@@ -74,7 +80,7 @@ pub fn use_playing(store: &Store) {
             let elapsed = last_frame.replace(Some(now)).map_or(0.0, |last| (now - last).min(MAX_FRAME_MS));
             let horizon = store.document().scenario.horizon();
             store.update(|state| {
-                state.playhead = horizon.min(state.playhead + horizon * elapsed / SWEEP_MS);
+                state.move_playhead(horizon.min(state.playhead + state.window.span * elapsed / SWEEP_MS));
                 state.is_playing &= state.playhead < horizon;
             });
         };

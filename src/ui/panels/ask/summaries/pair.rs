@@ -5,6 +5,7 @@ use yew::prelude::*;
 
 use super::{CardProps, state_name};
 use crate::app::computation::PairQuery;
+use crate::app::divergences::MIN_KL_AXIS;
 use crate::app::readings::Readings;
 use crate::app::request::PageRequest;
 use crate::app::scene::Scene;
@@ -57,7 +58,7 @@ pub(super) fn Together(CardProps { scene, variables }: &CardProps) -> Html {
                     <strong>
                         { "Mutual information " }
                         <output aria-label="Mutual information" aria-live="off">{ brief(mutual_information) }</output>
-                        { " nats." }
+                        { " nats (in natural logarithms; 0 means independent)." }
                     </strong>
                     { format!(" {remark}") }
                 </p>
@@ -138,7 +139,7 @@ fn OverTime(OverTimeProps { scene, points }: &OverTimeProps) -> Html {
         points: points.clone(),
         ..ChartLine::default()
     }];
-    let y = Axis { label: "nats".into(), spacing: Spacing::Linear, end: None };
+    let y = Axis { label: "nats".into(), spacing: Spacing::Linear, end: Some(MIN_KL_AXIS) };
     html! {
         <div class="over-time">
             <Chart title="Mutual information over time" x={time_axis(scene.scenario())} {y} {lines} cursor={scene.playhead} />

@@ -21,28 +21,24 @@ pub fn MethodList(MethodsProps { document, results }: &MethodsProps) -> Html {
         let result = results.iter().find(|result| result.method() == method);
         html! {
             <div class="method-entry">
-                { checkbox(&store, method, result.is_some(), method.name) }
+                { checkbox(&store, method, result.is_some(), method.title) }
                 <p>{ method.summary }</p>
                 if let Some(result) = result {
-                    <div class="parameters">
-                        { for method.settings.iter().map(|setting| field(&store, &document.view, method, setting)) }
-                        { sample_size(result).unwrap_or_default() }
-                    </div>
+                    { for method.settings.iter().map(|setting| field(&store, &document.view, method, setting)) }
+                    { sample_size(result).unwrap_or_default() }
                 }
             </div>
         }
     };
     html! {
-        <>
+        <div class="method-list">
             { for METHODS.iter().map(entry) }
             <div class="method-entry">
                 <strong>{ "Automatic clusters" }</strong>
-                <p class="with-slider">
-                    <ClusterSlider document={document.clone()} label="Size of automatic clusters" />
-                    { "Factored methods keep the joint of each cluster." }
-                </p>
+                <p>{ "Factored methods keep the joint of each cluster, so they forget less and cost more." }</p>
+                <ClusterSlider document={document.clone()} label="Size of automatic clusters" />
             </div>
-        </>
+        </div>
     }
 }
 
@@ -50,7 +46,7 @@ pub fn MethodList(MethodsProps { document, results }: &MethodsProps) -> Html {
 fn sample_size(result: &MethodResult) -> Option<Html> {
     let curves = result.curves.as_ref().filter(|_| *result.method() == sampling::METHOD)?;
     let least = curves.known().map(|(_, estimate)| estimate.gauges[0]).reduce(f64::min)?;
-    Some(html! { <span>{ format!("least effective sample size {}", wording::count(least)) }</span> })
+    Some(html! { <p>{ format!("At worst, the particles are worth {} unweighted runs.", wording::count(least)) }</p> })
 }
 
 /// Emptying the field brings back the default.
@@ -60,11 +56,11 @@ fn field(store: &Store, view: &View, method: &'static Method, setting: &'static 
         Ok(Action::ChooseSetting(method, setting, (!text.is_empty()).then(|| number::parse(&text)).transpose()?))
     });
     let scrub = if setting.whole { Scrub::Count(value.unwrap_or(10.0)) } else { Scrub::Rate(value.unwrap_or(0.0)) };
-    let label = format!("{} of {}", setting.name, method.name);
+    let label = format!("{} of {}", setting.label, method.label);
     let text = value.map(wording::number).unwrap_or_default();
     html! {
-        <label>
-            if setting.label.chars().count() == 1 { <i>{ setting.label }</i> } else { { setting.label } }
+        <label class="setting">
+            if setting.label.chars().count() == 1 { <i>{ setting.label }</i> } else { <span>{ setting.label }</span> }
             <Field {label} {text} placeholder="auto" {scrub} {submit} />
             <span class="help">{ setting.help }</span>
         </label>

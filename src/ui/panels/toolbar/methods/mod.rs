@@ -12,12 +12,13 @@ use yew::prelude::*;
 use crate::app::results::MethodResult;
 use crate::app::shared::Shared;
 use crate::editor::Action;
+use crate::editor::embedding::Part;
 use crate::editor::timeline::MANY_VARIABLES;
 use crate::figures::palette::method_dashes;
 use crate::figures::text::sentence;
 use crate::formats::Document;
-use crate::inference::{METHODS, Method, USUAL};
-use crate::ui::hooks::store::{Store, use_store};
+use crate::inference::{METHODS, Method, Task, USUAL};
+use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::widgets::{Icon, Popover, icon, lazy, line_sample};
 
 #[derive(Clone, PartialEq, Properties)]
@@ -30,16 +31,20 @@ pub struct MethodsProps {
 pub fn Methods(props: &MethodsProps) -> Html {
     let MethodsProps { document, results } = props;
     let store = use_store();
+    let has_tabs = use_embedding().shows(Part::Curves);
     let usual = if document.scenario.variables().len() > MANY_VARIABLES { &[] } else { USUAL };
     // The bar stays calm: any other method has a place in it only while it is drawn.
     let chip = |method: &&'static Method| {
         let result = results.iter().find(|result| result.method() == *method);
         let percent = result.and_then(MethodResult::progress).map(|share| (100.0 * share).floor());
+        let sits_out = result.is_some() && document.view.task == Task::Smooth && !method.smooths;
         html! {
             if result.is_some() || usual.contains(method) {
                 <span class="method" title={method.summary}>
                     { checkbox(&store, method, result.is_some(), method.label) }
-                    if let Some(failure) = result.and_then(MethodResult::failure) {
+                    if sits_out {
+                        <small class="faint">{ "filters only" }</small>
+                    } else if let Some(failure) = result.and_then(MethodResult::failure) {
                         <span class="stopped" title={sentence(&failure.to_string())}>{ icon(Icon::Warning) }</span>
                     }
                     if let Some(percent) = percent {
@@ -71,12 +76,15 @@ pub fn Methods(props: &MethodsProps) -> Html {
                     <ClusterSlider document={document.clone()} label="Clusters" />
                 </label>
             }
-            <Popover
-                class="method-list"
-                label="Methods and settings"
-                button={html! { <>{icon(Icon::Sliders)}{"Methods"}</> }}
-                content={list}
-            />
+            // An embed without the lower half has no Methods tab.
+            if !has_tabs {
+                <Popover
+                    class="method-menu"
+                    label="Methods and settings"
+                    button={html! { <>{icon(Icon::Sliders)}{"Methods"}</> }}
+                    content={list}
+                />
+            }
         </div>
     }
 }
