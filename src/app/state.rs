@@ -13,6 +13,7 @@ use crate::editor::{Action, EditError, Editor, Gesture, Observable};
 use crate::formats::Document;
 use crate::hood::HoodView;
 use crate::inference::Method;
+use crate::lessons::picture::Picture;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Selection {
@@ -112,6 +113,16 @@ pub struct Notice {
     pub lines: Vec<String>,
 }
 
+/// A lesson's picture, and how far its step has come.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ShownPicture {
+    pub picture: Picture,
+    /// Whether it may show what the step asks.
+    pub is_revealed: bool,
+    /// Counts the student's answers, each of which plays it again.
+    pub answers: u32,
+}
+
 pub struct State {
     pub editor: Editor,
     pub selection: Selection,
@@ -136,6 +147,7 @@ pub struct State {
     pub original: Option<Rc<Document>>,
     /// The place in the lessons, while their panel shows.
     pub lesson: Option<Rc<str>>,
+    pub picture: Option<ShownPicture>,
     /// The rate that is pointed at, which lights up wherever it shows.
     pub spotlight: Option<RateCell>,
     /// The seconds that the user has agreed to wait for a slow method.
@@ -166,6 +178,7 @@ impl State {
             embedding: Embedding::default(),
             original: None,
             lesson: None,
+            picture: None,
             spotlight: None,
             budgets: Vec::new(),
             incoming: None,

@@ -73,6 +73,6 @@ pub fn paper_experiments() -> [(&'static str, Document); 3] {
     [
         ("Ring", build(Ising::PAPER_RING)),
         ("Toroid", build(Ising::PAPER_TOROID)),
-        ("BHPS-like (illustrative)", read(include_str!("../../assets/examples/07-household-panel.json"))),
+        ("Life course (imagined)", read(include_str!("../../assets/examples/07-household-panel.json"))),
     ]
 }

@@ -1,11 +1,24 @@
 //! How an arc finds its way between the cards.
 
+use std::sync::Arc;
+
 use super::geometry::{Curve, Rect};
 use crate::editor::arrange::CELL;
+use crate::model::{Variable, arcs};
 
 pub const HEAD_LENGTH: f64 = 10.0;
 /// Going round other nodes costs arcs × nodes, so it is done only while that is cheap.
 const MAX_NODES_TO_AVOID: usize = 60;
+
+/// The middle of each arc, which may lie outside the cards' bounds.
+pub fn middles(variables: &[Arc<Variable>], cards: &[Rect]) -> Vec<Rect> {
+    let middle = |(parent, child): (usize, usize)| {
+        let bend = clear_bend(cards, [parent, child], variables[parent].rates.parents.contains(&child));
+        let point = Curve::bent(cards[parent].centre, cards[child].centre, bend).at(0.5);
+        Rect::spanning(point, point)
+    };
+    arcs(variables).map(middle).collect()
+}
 
 /// The slightest bend that passes behind as few other nodes as any. Opposite arcs both keep to their left.
 pub fn clear_bend(cards: &[Rect], ends: [usize; 2], has_opposite: bool) -> f64 {

@@ -1,9 +1,9 @@
 //! The network as a figure, laid out as in the page, with each variable's belief at the playhead.
 
-use super::arcs::{HEAD_LENGTH, clear_bend};
+use super::arcs::{HEAD_LENGTH, clear_bend, middles};
 use super::cards::{HISTOGRAM, MAX_ROWS, PADDING, ROW, TITLE, cards, label_width};
 use super::content::{given, with_unit};
-use super::geometry::{Arrow, Curve, Rect};
+use super::geometry::{Arrow, Rect};
 use super::hulls::{Outline, outlines};
 use super::legend::{Legend, Sign};
 use super::palette::{Colour, state_colour};
@@ -29,12 +29,10 @@ pub fn figure(scene: &Scene) -> String {
     let subtitle = format!("Probability of each state at time {time}, {}", given(scene));
     let (mut svg, top) = Svg::new(scenario.title(), if shown.is_empty() { "" } else { &subtitle });
 
-    let mut bounds = cards.iter().fold(cards[0], |bounds, &card| bounds.union(card));
+    let bounds = middles(scenario.variables(), &cards).iter().chain(&cards).fold(cards[0], |all, &own| all.union(own));
     let mut arrows = Vec::new();
     for (parent, child) in arcs(scenario.variables()) {
         let bend = clear_bend(&cards, [parent, child], scenario.variables()[parent].rates.parents.contains(&child));
-        let middle = Curve::bent(cards[parent].centre, cards[child].centre, bend).at(0.5);
-        bounds = bounds.union(Rect::spanning(middle, middle));
         arrows.push(Arrow::between(cards[parent], cards[child], bend, HEAD_LENGTH));
     }
     let bounds = bounds.grown(16.0);

@@ -94,8 +94,12 @@ impl Layout {
             (false, false) => 0.0,
         };
         let [start, end] = [from, to].map(|state| self.state(state));
-        // Off the middle, the labels of two arrows that cross do not meet.
-        let along = if self.is_chain || self.boxes.len() < 4 { 0.5 } else { 0.42 };
+        // Off the middle, the labels of two arrows that cross or run side by side do not meet.
+        let along = match (self.is_chain, has_opposite) {
+            (false, true) => 0.38,
+            (false, false) if self.boxes.len() > 3 => 0.42,
+            _ => 0.5,
+        };
         let lift = if self.is_chain && from.abs_diff(to) == 1 { 16.0 } else { 0.0 };
         (Arrow::between(start, end, bend, 9.0), Curve::bent(start.centre, end.centre, bend + lift).at(along))
     }

@@ -1,8 +1,9 @@
 //! What stands between a quantity's parentheses: numbers, and the names of variables, states and methods.
 
 use super::LessonError;
+use crate::editor::Observable;
 use crate::inference::{METHODS, Method, Setting};
-use crate::model::{Scenario, UnknownName, assignment_index};
+use crate::model::{Finding, Observation, Scenario, UnknownName, assignment_index};
 
 /// The places of a sign that are outside of all quotation marks and parentheses.
 fn outermost(text: &str, sign: char) -> impl Iterator<Item = usize> {
@@ -44,6 +45,10 @@ pub fn variable(scenario: &Scenario, name: &str) -> Result<usize, LessonError> {
     find("variable", name, scenario.variables().iter().map(|variable| &*variable.name))
 }
 
+pub fn sensor(scenario: &Scenario, name: &str) -> Result<usize, LessonError> {
+    find("sensor", name, scenario.sensors().iter().map(|sensor| &*sensor.name))
+}
+
 pub fn state(scenario: &Scenario, variable: usize, name: &str) -> Result<usize, LessonError> {
     let variable = &scenario.variables()[variable];
     find(&format!("state of {}", variable.name), name, variable.states.iter().map(String::as_str))
@@ -56,6 +61,26 @@ pub fn event(scenario: &Scenario, text: &str) -> Result<(usize, usize), LessonEr
     };
     let variable = variable(scenario, name)?;
     Ok((variable, state(scenario, variable, state_name)?))
+}
+
+/// Reads what is seen at a time: `Street = wet`, a sensor's `Test = positive`, or the jump `Lamp enters dead`.
+pub fn observation(scenario: &Scenario, text: &str, time: f64) -> Result<Observation, LessonError> {
+    let sides = split(text, '=');
+    if let Some((name, entered)) = text.split_once(" enters ").filter(|_| sides.len() == 1) {
+        let variable = variable(scenario, name.trim())?;
+        return Ok(Observation::at(variable, Finding::Entry(state(scenario, variable, entered.trim())?), time));
+    }
+    if let [name, reading] = sides[..]
+        && let Ok(index) = sensor(scenario, name)
+    {
+        let readings = scenario.sensors()[index].states.iter().map(String::as_str);
+        return Ok(Observable::Sensor(index).seen_in(
+            scenario,
+            find(&format!("reading of {name}"), reading, readings)?,
+            time,
+        ));
+    }
+    event(scenario, text).map(|(variable, state)| Observation::in_state(variable, state, time, time))
 }
 
 /// Reads a state for each variable in order, such as `a0/b1`.

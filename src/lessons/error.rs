@@ -31,6 +31,8 @@ pub enum LessonError {
     DiagonalSet,
     #[error("a ring's size is a whole number, up to {0}")]
     RingSize(f64),
+    #[error("this picture needs {0}")]
+    PictureNeeds(&'static str),
 
     #[error("an expression may have at most {0} characters")]
     ExpressionTooLong(usize),
@@ -54,6 +56,8 @@ pub enum LessonError {
     #[error("the mean of a tail lies between 0 and {0}")]
     MeanOutOfRange(f64),
 
+    #[error("\"{0}\" is not a number or a formula; try 0.5, 1/3, 37% or e^-1")]
+    NotAnAnswer(String),
     #[error("this question asks for another kind of answer")]
     WrongKindOfAnswer,
     #[error("the engine finds none of this question's choices right")]

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use super::{LessonError, quantities};
 use crate::formats::Document;
+use crate::formats::number::{self, NumberError};
 use crate::formula::{Formula, Inputs, Meaning, Quantity, Scope, is_true};
 use crate::hood::{Engine, Halt};
 use crate::model::{Parameter, find_parameter, parameter_values};
@@ -51,6 +52,36 @@ impl Context<'_> {
 
     pub(super) fn holds(self, condition: &str) -> Result<bool, Halt> {
         self.evaluate(condition).map(is_true)
+    }
+}
+
+/// A number as a student types it: perhaps a percentage, or a formula in the parameters such as `1 - e^-1`.
+pub fn read_number(text: &str, parameters: &[Parameter]) -> Result<f64, LessonError> {
+    let text = text.trim();
+    let (bare, whole) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
+    let value = match number::parse(bare) {
+        Err(NumberError::NotANumber(_)) => {
+            // An exponent may come in LaTeX's braces.
+            let formula = Formula::parse(&bare.replace('{', "(").replace('}', ")"));
+            let checked = formula.and_then(|formula| formula.check(&Parameters(parameters)));
+            let expression = checked.map_err(|_| LessonError::NotAnAnswer(text.into()))?.expression;
+            Some(expression.evaluate(&Inputs::of(&parameter_values(parameters)))).filter(|value| value.is_finite())
+        }
+        parsed => Some(parsed?),
+    };
+    Ok(value.ok_or_else(|| NumberError::NotFinite(text.into()))? / whole)
+}
+
+/// A student's answer may name no quantity, since the engine would then work it out for them.
+struct Parameters<'a>(&'a [Parameter]);
+
+impl Scope for Parameters<'_> {
+    fn meaning(&self, name: &str) -> Option<Meaning<'_>> {
+        find_parameter(self.0, name).ok().map(Meaning::Parameter)
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.0.iter().map(|parameter| &*parameter.name).collect()
     }
 }
 

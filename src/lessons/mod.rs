@@ -10,6 +10,7 @@ mod expression;
 mod fields;
 pub mod markup;
 mod mathml;
+pub mod picture;
 pub mod place;
 mod quantities;
 mod questions;
@@ -21,9 +22,9 @@ mod text;
 
 pub use ask::{Answer, Ask, Kind, Verdict};
 pub use error::LessonError;
-pub use expression::Context;
+pub use expression::{Context, read_number};
 pub use setup::{Results, Setup, is_from_a_lesson};
-pub use text::{Text, read_number, write_number};
+pub use text::{Text, write_number};
 
 use crate::formats::Document;
 use crate::hood::Engine;
@@ -34,6 +35,8 @@ pub const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lesson
 #[derive(Debug)]
 pub struct Lesson {
     pub title: String,
+    /// The series of built-in lessons that it belongs to.
+    pub path: String,
     /// Markdown, for the list of lessons.
     pub summary: String,
     /// There is at least one.
@@ -45,6 +48,8 @@ pub struct Step {
     pub title: String,
     /// The title as a link spells it.
     pub slug: String,
+    /// What links called it under an earlier title.
+    pub former_slug: Option<String>,
     pub start: Setup,
     pub introduction: Text,
     pub ask: Option<Ask>,
@@ -54,6 +59,11 @@ pub struct Step {
 }
 
 impl Step {
+    /// Each name by which a link or the stored progress may know it.
+    pub fn slugs(&self) -> impl Iterator<Item = &str> {
+        [&self.slug].into_iter().chain(&self.former_slug).map(String::as_str)
+    }
+
     /// `now` is the playground as the student has left it.
     pub fn context<'a>(&'a self, engine: &'a dyn Engine, now: &'a Document) -> Context<'a> {
         let start = &self.start.document;

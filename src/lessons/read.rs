@@ -30,7 +30,7 @@ impl Lesson {
     pub fn read(file: &str) -> Result<Self, InputError> {
         Self::check_size(file.len()).map_err(|cause| InputError::new(Place::Nowhere, cause))?;
         let mut lines = (1..).zip(file.trim_start_matches('\u{feff}').lines());
-        check_version(&mut lines)?;
+        let path = read_front_matter(&mut lines)?;
         let parts = split_into_parts(&mut lines)?;
         let scenarios = read_scenarios(&parts)?;
         let mut parts = parts.into_iter().filter(|part| !matches!(part, Part::Scenario(..))).peekable();
@@ -41,7 +41,7 @@ impl Lesson {
                 "the lesson's title, such as \"# Rates\", must follow the second \"---\"",
             ));
         };
-        let mut lesson = Self { title: title.into(), summary: String::new(), steps: Vec::new() };
+        let mut lesson = Self { title: title.into(), path, summary: String::new(), steps: Vec::new() };
         while let Some(Part::Prose(text)) = parts.next_if(|part| matches!(part, Part::Prose(_))) {
             markup::read(&text.source).map_err(|(line, cause)| at_line(text.line + line, cause))?;
             lesson.summary += &text.source;
@@ -52,12 +52,14 @@ impl Lesson {
             };
             limits::check(lesson.steps.len() + 1, MAX_STEPS, "steps", "split the lesson")
                 .map_err(|c| at_line(line, c))?;
-            if slug(title).is_empty() || lesson.steps.iter().any(|step| step.slug == slug(title)) {
+            let (title, former_slug) = split_heading(title);
+            let is_taken = |name: &str| lesson.steps.iter().flat_map(Step::slugs).any(|other| other == name);
+            if slug(title).is_empty() || is_taken(&slug(title)) || former_slug.as_deref().is_some_and(is_taken) {
                 return Err(at_line(line, "each step needs a title of its own, since its link is made from that"));
             }
             let own = std::iter::from_fn(|| parts.next_if(|part| !matches!(part, Part::Step(..)))).collect();
             let previous = lesson.steps.last().map_or_else(Setup::blank, |step| step.then.clone());
-            lesson.steps.push(read_step(title, own, previous, &scenarios)?);
+            lesson.steps.push(Step { former_slug, ..read_step(title, own, previous, &scenarios)? });
         }
         if lesson.steps.is_empty() {
             Err(InputError::new(Place::Nowhere, "a lesson needs a step, which starts with \"## \" and its title"))
@@ -77,6 +79,12 @@ impl Part<'_> {
     }
 }
 
+/// A step's title, and the former address that may follow it as `{was: old-title}`.
+fn split_heading(heading: &str) -> (&str, Option<String>) {
+    let parts = heading.strip_suffix('}').and_then(|rest| rest.rsplit_once("{was:"));
+    parts.map_or((heading, None), |(title, former)| (title.trim(), Some(slug(former))))
+}
+
 type Lines<'a, 'b> = &'b mut dyn Iterator<Item = (usize, &'a str)>;
 
 /// The lines up to the one that closes a block which opened at `line`, if one does.
@@ -90,7 +98,8 @@ fn take_block(line: usize, lines: Lines, closes: &dyn Fn(&str) -> bool) -> Optio
     }
 }
 
-fn check_version(lines: Lines) -> Result<(), InputError> {
+/// Checks the version, and returns the path.
+fn read_front_matter(lines: Lines) -> Result<String, InputError> {
     let opening = lines.next().filter(|(_, text)| text.trim() == "---");
     let block = opening.and_then(|_| take_block(1, lines, &|text| text == "---")).ok_or_else(|| at_line(1, START))?;
     // Other keys are left to other programs, such as a site generator.
@@ -98,7 +107,7 @@ fn check_version(lines: Lines) -> Result<(), InputError> {
     let find = |name: &str| fields.iter().find(|(key, _)| *key == name).map(|(_, value)| value);
     let version = find("version").filter(|_| find("format").is_some_and(|format| format.source == "ctbn-lesson"));
     match version.map(|version| (version.line, version.source.parse())) {
-        Some((_, Ok(VERSION))) => Ok(()),
+        Some((_, Ok(VERSION))) => Ok(find("path").map(|path| path.source.clone()).unwrap_or_default()),
         Some((line, Ok(later @ 2..))) => {
             Err(at_line(line, format!("this lesson is of version {later}; open it in a later playground")))
         }
@@ -189,7 +198,16 @@ fn read_step(
     }
     let (start, ask) = asked.map_or_else(|| (setup.clone(), None), |(start, ask)| (start, Some(ask)));
     let [introduction, explanation] = texts;
-    let step = Step { title: title.into(), slug: slug(title), start, introduction, ask, then: setup, explanation };
+    let step = Step {
+        title: title.into(),
+        slug: slug(title),
+        former_slug: None,
+        start,
+        introduction,
+        ask,
+        then: setup,
+        explanation,
+    };
     let context = step.context(&DryRun, &step.start.document);
     step.introduction.check_prose(context)?;
     step.ask.iter().try_for_each(|ask| ask.check(context))?;

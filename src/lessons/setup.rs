@@ -4,13 +4,14 @@ use std::rc::Rc;
 
 use super::LessonError;
 use super::arguments::{self, split, split_call};
+use super::picture::Picture;
 use crate::editor::embedding::{PARTS, Part, named};
 use crate::editor::ising::{Ising, Shape};
 use crate::editor::{Action, PERMISSIONS, Permission, VariableEdit, arrange, asking, gallery};
 use crate::formats::{Document, number};
 use crate::hood::{BeliefKind, HoodView};
 use crate::inference::Task;
-use crate::model::Observation;
+use crate::model::{Observation, find_parameter};
 
 const TITLE_START: &str = "Lesson: ";
 const MAX_RING_SIZE: f64 = 100.0;
@@ -20,6 +21,9 @@ const MAX_RING_SIZE: f64 = 100.0;
 pub enum Results {
     Curves,
     Evidence,
+    /// The subjects of the simulated cohort, in the Data tab.
+    Cohort,
+    Settings,
     Compare,
     Ask,
     /// The Ask tab with its tables of time, jumps, pairs and the long run.
@@ -28,9 +32,11 @@ pub enum Results {
     Hood(HoodView),
 }
 
-const VIEWS: [(Results, &str); 13] = [
+const VIEWS: [(Results, &str); 15] = [
     (Results::Curves, "curves"),
     (Results::Evidence, "evidence"),
+    (Results::Cohort, "cohort"),
+    (Results::Settings, "settings"),
     (Results::Compare, "compare"),
     (Results::Ask, "ask"),
     (Results::Questions, "questions"),
@@ -44,9 +50,9 @@ const VIEWS: [(Results, &str); 13] = [
     (Results::Hood(HoodView::Rkf(BeliefKind::Factored)), "factored-rkf-steps"),
 ];
 
-const KEYS: [&str; 14] = [
+const KEYS: [&str; 15] = [
     "scenario", "panels", "edit", "view", "methods", "task", "horizon", "time", "select", "evidence", "observe", "set",
-    "group", "ask",
+    "group", "ask", "picture",
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -55,6 +61,7 @@ pub struct Setup {
     pub hidden: Vec<Part>,
     pub permission: Permission,
     pub results: Results,
+    pub picture: Option<Picture>,
 }
 
 /// Whether a step put this document in the playground, as opposed to the student.
@@ -67,7 +74,7 @@ impl Setup {
         let document = Rc::new(gallery::blank());
         let hidden = Vec::new();
         let permission = Permission::default();
-        Self { document, hidden, permission, results: Results::Curves }
+        Self { document, hidden, permission, results: Results::Curves, picture: None }
     }
 
     /// Names the document after its step, so that it can be told among the student's earlier work.
@@ -85,7 +92,11 @@ impl Setup {
         let scenario = self.document.scenario.clone();
         let words = split(value, ',');
         match named(&KEYS.map(|key| (key, key)), key)? {
-            "scenario" => self.document = Rc::new(arrange::complete(find_scenario(value, scenarios)?)),
+            "scenario" => {
+                self.document = Rc::new(arrange::complete(find_scenario(value, scenarios)?));
+                self.picture = None;
+            }
+            "picture" => self.picture = Picture::read(value, &scenario)?,
             "panels" => {
                 let shown = words.iter().map(|word| named(&PARTS, word)).collect::<Result<Vec<_>, _>>()?;
                 self.hidden = PARTS.iter().map(|&(part, _)| part).filter(|part| !shown.contains(part)).collect();
@@ -122,10 +133,8 @@ impl Setup {
                 let ([what, from, to] | [what, from @ to]) = words[..] else {
                     return Err(LessonError::Usage("\"variable = state, time\" or \"variable = state, from, to\""));
                 };
-                let (variable, state) = arguments::event(&scenario, what)?;
-                let from = number::parse(from)?;
-                let to = number::parse(to)?;
-                self.edit(Action::AddObservation(Observation::in_state(variable, state, from, to)))?;
+                let seen = arguments::observation(&scenario, what, number::parse(from)?)?;
+                self.edit(Action::AddObservation(Observation { to: number::parse(to)?, ..seen }))?;
             }
             "set" => self.assign(value)?,
             "ask" if value == "nothing" => self.edit(Action::SetQuestions(Vec::new()))?,
@@ -143,12 +152,17 @@ impl Setup {
 
     /// Applies an assignment such as `rate(Lamp, lit, dead) = 2`.
     fn assign(&mut self, text: &str) -> Result<(), LessonError> {
-        const USAGE: LessonError = LessonError::Usage("\"rate(…) = number\" or \"setting(…) = number\"");
+        const USAGE: LessonError =
+            LessonError::Usage("\"rate(…) = number\", \"setting(…) = number\" or \"parameter = number\"");
         let [target, value] = split(text, '=')[..] else { return Err(USAGE) };
-        let (name, call) = target.split_at(target.find('(').ok_or(USAGE)?);
+        let (name, call) = target.split_at(target.find('(').unwrap_or(target.len()));
         let (arguments, rest) = split_call(call)?;
         let value = number::parse(value)?;
         match (name, rest) {
+            _ if call.is_empty() => {
+                let parameter = find_parameter(self.document.scenario.parameters(), name)?;
+                self.edit(Action::SetParameters(vec![(parameter, value)]))
+            }
             ("rate", "") => match arguments::cell(&self.document.scenario, &arguments)? {
                 [_, _, from, to] if from == to => Err(LessonError::DiagonalSet),
                 [own, row, from, to] => {

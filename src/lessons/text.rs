@@ -2,7 +2,6 @@
 
 use super::fields::at_line;
 use super::{Context, markup};
-use crate::formats::number::{self, NumberError};
 use crate::hood::Halt;
 use crate::model::InputError;
 use crate::wording::{count, round_to_digits, rounded};
@@ -76,11 +75,6 @@ fn evaluate(expression: &str, context: Context) -> Result<String, Halt> {
         Some(share) => Ok(write_number(100.0 * context.evaluate(share)?) + "%"),
         None => context.evaluate(expression).map(write_number),
     }
-}
-
-/// A number as a student types it, which may be a percentage.
-pub fn read_number(text: &str) -> Result<f64, NumberError> {
-    text.trim().strip_suffix('%').map_or_else(|| number::parse(text), |percent| Ok(number::parse(percent)? / 100.0))
 }
 
 /// Three digits, or all those of a whole number.

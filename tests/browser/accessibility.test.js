@@ -31,25 +31,19 @@ async function* views(play, page) {
     yield await button.getAttribute("aria-label");
     await page.keyboard.press("Escape");
   }
-  for (const name of ["Data", "Compare"]) {
-    await play.labelled("Results").getByRole("button", { name, exact: true }).click();
+  await play.button("Data").click();
+  yield "Data";
+  for (const name of ["Settings", "Compare", "Bounds", "Under the hood"]) {
+    await play.methods(name);
     yield name;
   }
-  for (let index = 0, count = 1; index < count; index++) {
-    await page.locator(".more-views > button").click();
-    const entries = page.locator(".more-views .popover-panel button");
-    await entries.first().waitFor();
-    count = await entries.count();
-    const name = await entries.nth(index).textContent();
-    await entries.nth(index).click();
-    yield name;
-    for (const tab of (await page.locator(".results .switch").first().getByRole("button").all()).slice(1)) {
-      await tab.click();
-      yield `${name}: ${await tab.textContent()}`;
-    }
+  for (const tab of (await page.locator(".hood-bar .switch button").all()).slice(1)) {
+    await tab.click();
+    yield `Under the hood: ${await tab.textContent()}`;
   }
   await play.button("Curves").click();
   await play.button("Street = wet at 2.5").click();
+  await play.button("Zoom in on the timeline").click();
   await play.button("Start").click();
   await play.type("Initial probability of Street = dry", "2");
   yield "the start, a refusal and a selected observation";
@@ -148,9 +142,9 @@ scene(
   "at 200% zoom on a laptop, nothing scrolls sideways and a menu opens by its button",
   async (play, page) => {
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 683);
-    await play.button("Methods and settings").click();
+    await play.button("Examples").click();
     await play.settled();
-    const button = await play.button("Methods and settings").boundingBox();
+    const button = await play.button("Examples").boundingBox();
     const panel = await page.getByRole("dialog").boundingBox();
     assertNear(panel.y, button.y + button.height, 12);
     assert.ok(panel.height < 384 && panel.height > 200);

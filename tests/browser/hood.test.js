@@ -3,8 +3,7 @@ import { assertNear, eventually, scene } from "./harness.js";
 
 async function openHood(play, example, view) {
   await play.example(example);
-  await play.button("More views").click();
-  await play.button("Under the hood").click();
+  await play.methods("Under the hood");
   await play.button(view).click();
   await play.settled();
 }
@@ -54,9 +53,9 @@ scene("a factored step shows the paper's numbers in Eq. 2", async (play, page) =
 });
 
 scene("a finer tolerance takes more steps of RKF, and some are rejected", async (play, page) => {
-  await openHood(play, "Rain and the street", "RKF steps");
+  await openHood(play, "Rain and the street", "Runge–Kutta steps");
   const drawn = async (stop) => {
-    await play.labelled("Tolerance of RKF").fill(stop);
+    await play.labelled("The error allowed in one step").fill(stop);
     await play.settled();
     return Promise.all([".weight", ".rejected"].map((kind) => page.locator(`.hood-canvas ${kind}`).count()));
   };

@@ -135,7 +135,7 @@ scene("a network too large for exact says so, and still shows the factored curve
   await play.button("Examples").click();
   await play.type("Ising ring: size", "400");
   await play.button("Ising ring").click();
-  await play.showMethod("exact");
+  await play.showMethod("Exact");
   assert.equal(await play.probability("x0 = 1", "factored RKF"), "1.0000");
   assert.match(await page.locator(".method-notes").first().textContent(), /too large for exact.*4,194,304/);
   assert.match(await play.labelled("Error against sampling").textContent(), /Sampling stands in for exact/);

@@ -53,7 +53,7 @@ scene("the first lesson is played by choosing, typing a rate and giving a number
   await page.reload();
   await says(page, /No memory/, ".lesson-title");
   await play.button("All lessons").click();
-  await says(page, /3 of 4/, ".lesson-list li:first-child");
+  await says(page, /3 of 4/, ".lesson-list li >> nth=0");
 });
 
 scene("evidence is placed by pointer, and a student who is stuck is shown", async (play, page) => {
@@ -70,9 +70,9 @@ scene("evidence is placed by pointer, and a student who is stuck is shown", asyn
   await play.button("Check").click();
   await play.button("Show me").click();
   await says(page, /66\.8%/, ".lesson-question");
-  assert.equal((await play.evidence("Counter")).length, 2);
+  assert.deepEqual(await play.evidence("Counter"), ["Counter enters clicked at 0.2"]);
   await play.button("Start the step over").click();
-  await says(page, /50%/, ".lesson-question");
+  await says(page, /21\.4%/, ".lesson-question");
 });
 
 scene(
@@ -130,7 +130,7 @@ scene(
   "progress that an earlier release stored still counts",
   async (play, page) => {
     await play.button("Lessons").click();
-    await says(page, /2 of 4/, ".lesson-list li:first-child");
+    await says(page, /2 of 4/, ".lesson-list li >> nth=0");
     await play.button("Rates and waiting times").click();
     await says(page, /No memory/, ".lesson-title");
   },
@@ -201,4 +201,89 @@ scene("a lesson opens the Ask tab, and takes a formula as the answer", async (pl
   await says(page, /It fits the present values, but at λ = /);
   await play.type("Your answer", "(2 lambda + mu) / lambda^2");
   await says(page, /Right/);
+});
+
+scene("a reply goes as soon as the student changes what it was about", async (play, page) => {
+  await goTo(play, "rates/the-half-life");
+  await play.button("Check").click();
+  await says(page, /Lower the rate/);
+  await play.type("Rate of Lamp from lit to dead", "0.35");
+  await says(page, /^$/);
+  await goTo(play, "rates/no-memory");
+  await play.type("Your answer", "0.9");
+  await says(page, /too high/);
+  await page.keyboard.type("e");
+  await says(page, /^$/);
+  assert.ok(await play.button("Show me").isVisible());
+});
+
+scene("a picture plays, keeps the answer to itself, and moves with each answer and edit", async (play, page) => {
+  const shapes = () => page.locator(".picture-area svg").innerHTML();
+  await goTo(play, "rates/two-ways-out");
+  await says(page, /^Race 1: the clock for .* rang first/, ".picture figcaption");
+  await play.type("Your answer", "0.5");
+  await says(page, /^Race 2: each clock/, ".picture figcaption");
+  await play.button("Again").click();
+  await says(page, /^Race 3/, ".picture figcaption");
+  await play.type("Your answer", "3/4");
+  await says(page, /^300 races. The first clock rang after 0\.2\d+ on average/, ".picture figcaption");
+
+  await goTo(play, "rates/the-half-life");
+  await says(page, /Lamp = dead in 1,000 runs. The line is exact/, ".picture figcaption");
+  const before = await shapes();
+  await play.type("Rate of Lamp from lit to dead", "0.1");
+  await eventually(async () => assert.notEqual(await shapes(), before));
+  await play.button("Close the lessons").click();
+  await page.locator(".picture").waitFor({ state: "detached" });
+});
+
+scene(
+  "on a phone, a step's question and its lane are on the screen together",
+  async (play, page) => {
+    await goTo(play, "evidence/a-glance");
+    for (const part of [page.locator(".lesson-foot"), play.lane("Street").locator(".plot")]) {
+      const { x, y, width, height } = await part.boundingBox();
+      assert.ok(x >= 0 && y >= 0 && x + width <= 390 && y + height <= 844, `${[x, y, width, height]}`);
+    }
+  },
+  { viewport: { width: 390, height: 844 }, hasTouch: true },
+);
+
+scene(
+  "a step with a new title keeps its old address and its progress",
+  async (play, page) => {
+    await goTo(play, "methods/sparse-wins-on-sharp-peaks");
+    await says(page, /^Strong ties$/, ".lesson-title");
+    await play.button("Step 2: An outage, done").waitFor();
+  },
+  {
+    prepare: (page) =>
+      page.addInitScript(() => localStorage.setItem("ctbn-playground/solved", "methods/sparse-fails-on-surprises")),
+  },
+);
+
+scene("attempts at the lessons are folded away under the student's own work", async (play, page) => {
+  await play.type("Title", "My homework");
+  await goTo(play, "rates/the-half-life");
+  await play.type("Rate of Lamp from lit to dead", "0.3");
+  await play.button("Close the lessons").click();
+  await play.example("Two variables");
+  await play.button("Examples").click();
+  await play.button("My homework").waitFor();
+  assert.deepEqual(await play.labelled("Earlier work").locator(".example > button").allTextContents(), ["My homework"]);
+  assert.ok(!(await play.button("Lesson: The half-life").isVisible()));
+  await page.getByText("What you tried in the lessons (1)").click();
+  await play.button("Lesson: The half-life").click();
+  assert.equal(await play.labelled("Rate of Lamp from lit to dead").inputValue(), "0.3");
+});
+
+scene("a step that fits the cohort gives the student's own data set back", async (play, page) => {
+  const table = { name: "mine.csv", mimeType: "text/csv", buffer: Buffer.from("id,time,Street\n1,0,wet\n1,2,dry\n2,0,dry") };
+  await page.locator("header input[type=file]").setInputFiles(table);
+  await play.labelled("Import").locator("button.primary").click();
+  await says(page, /mine/, ".data-name");
+  await goTo(play, "learning/fit-a-study");
+  await says(page, /Simulated cohort/, ".data-name");
+  await play.button("Close the lessons").click();
+  await says(page, /mine/, ".data-name");
 });

@@ -175,8 +175,7 @@ scene("a second click on a cell lets its number be amended", async (play, page) 
 scene("while Under the hood shows, a rate that is pointed at lights up with its node", async (play, page) => {
   await play.labelled(wetting).hover();
   assert.equal(await page.locator(".node.lit").count(), 0);
-  await play.button("More views").click();
-  await play.button("Under the hood").click();
+  await play.methods("Under the hood");
   await play.labelled(wetting).hover();
   assert.equal(await page.locator(".node.lit .name").textContent(), "Street");
   assert.equal(await page.locator(".matrix td.lit input").getAttribute("aria-label"), wetting);

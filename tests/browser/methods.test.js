@@ -9,22 +9,22 @@ async function openDrugNetwork(play) {
 }
 
 async function choose(play, label, text) {
-  await play.button("Methods and settings").click();
+  await play.methods();
   await play.type(label, text);
-  await play.page.keyboard.press("Escape");
+  await play.button("Curves").click();
 }
 
 scene("θ and l change the factored curves, and a bad setting is refused", async (play, page) => {
   await openDrugNetwork(play);
   const usual = reference("drug-effect", { method: "factored-uniformization" }, "Stomach", 3);
   assert.equal(await play.probability("Stomach = empty", "factored"), usual);
-  await choose(play, "terms of factored-uniformization", "0");
+  await choose(play, "l of factored", "0");
   assert.equal(await play.probability("Stomach = empty", "factored"), "0.7000");
   await play.button("Undo").click();
-  await choose(play, "theta of factored-uniformization", "100");
+  await choose(play, "θ of factored", "100");
   assert.notEqual(await play.probability("Stomach = empty", "factored"), usual);
-  await play.button("Methods and settings").click();
-  await play.type("theta of factored-uniformization", "-1");
+  await play.methods();
+  await play.type("θ of factored", "-1");
   assert.match(await page.getByRole("alert").textContent(), /theta must be a number from/i);
 });
 
@@ -36,9 +36,9 @@ scene("a method is switched off from the bar", async (play, page) => {
 
 scene("both RKF methods give their reference answers", async (play) => {
   await openDrugNetwork(play);
-  for (const method of ["exact-rkf", "factored-rkf"]) {
-    await play.showMethod(method);
-    await choose(play, `tolerance of ${method}`, "1e-10");
+  for (const kind of ["Exact", "Factored"]) {
+    await play.showMethod(`${kind}, by Runge–Kutta–Fehlberg (RKF)`);
+    await choose(play, `tolerance of ${kind.toLowerCase()} RKF`, "1e-10");
   }
   assert.equal(await play.probability("Stomach = empty", "exact RKF"), reference("drug-effect", {}, "Stomach", 3));
   assert.equal(
@@ -49,39 +49,50 @@ scene("both RKF methods give their reference answers", async (play) => {
 
 scene("sparse shows what it keeps, and explains on the lane when no state is left", async (play, page) => {
   await play.example("A rare event");
+  assert.equal(await play.labelled("states kept").count(), 0, "diagnostics leave the curves their room");
+  await play.methods();
   assert.equal(await play.reading("states kept"), 3);
   assert.ok((await play.reading("mass dropped")) > 0);
+  await play.button("Curves").click();
   assert.equal(await play.labelled("Error against exact").locator(".scale.top").textContent(), "∞");
   assert.match(await play.lane("Power").getByRole("alert").textContent(), /The sparse curves end here.*threshold/);
   await play.type("Time", "3");
   assert.equal(await play.probability("Power = out", "sparse"), "–");
 
-  await choose(play, "threshold of sparse-uniformization", "0");
+  await choose(play, "threshold of sparse", "0");
   assert.equal(await play.probability("Power = out", "sparse"), await play.probability("Power = out"));
   assert.equal(await page.getByRole("alert").count(), 0);
 });
 
 scene("mean field filters, and its free energy rises by sweep towards the log-likelihood", async (play, page) => {
-  await play.showMethod("mean-field");
+  await play.showMethod("Mean field");
   await play.type("Time", "10");
   assert.match(await play.probability("Weather = rain", "mean field"), /^0\.\d{4}$/);
+  await play.methods();
+  await play.settled();
   const sweeps = await page
     .locator(".sweeps li")
     .evaluateAll((items) => items.map((item) => Number(item.lastChild.data.replace("−", "-"))));
   assert.ok(sweeps.length > 1 && sweeps.every((value, sweep) => sweep === 0 || value >= sweeps[sweep - 1]));
   assert.ok(sweeps.at(-1) < (await play.reading("Log-likelihood, exact")));
+  await play.button("Curves").click();
   await play.click(await play.spot(play.labelled("Playhead"), 0.835));
   assert.match(await play.probability("Weather = rain", "mean field"), /^≈0\.\d\d$/);
 });
 
 scene("smoothing uses later evidence, and a method that only filters says so", async (play, page) => {
   await play.example("Two variables");
-  await play.showMethod("mean-field");
+  await play.showMethod("Mean field");
   await play.type("Time", "0.25");
   await play.button("smooth").click();
   assert.equal(await play.probability("A = a0"), reference("two-variables", { command: "smooth" }, "A", 0.25));
   assertNear(await play.probability("A = a0", "mean field"), await play.probability("A = a0"), 0.05);
-  assert.match(await notes(page), /factored can only filter. Smoothing needs exact or mean field/);
+  assert.equal(await notes(page), "");
+  assert.match(await page.locator(".method", { hasText: "factored" }).innerText(), /filters only/);
+  await play.showMethod("Mean field", false);
+  await page.getByRole("checkbox", { name: "exact", exact: true }).click();
+  await play.button("Smooth with exact").click();
+  assert.equal(await play.probability("A = a0"), reference("two-variables", { command: "smooth" }, "A", 0.25));
   await play.button("filter").click();
   assert.equal(await play.probability("A = a0"), reference("two-variables", {}, "A", 0.25));
   assert.equal(await notes(page), "");
@@ -122,8 +133,7 @@ scene("clusters picked with Shift give the reference answer", async (play, page)
 
 scene("the bounds panel gives the paper's constants, and the true error lies under both bounds", async (play, page) => {
   await play.example("Two variables");
-  await play.button("More views").click();
-  await play.button("Bounds").click();
+  await play.methods("Bounds");
   await play.labelled("Bounds").waitFor();
   assert.deepEqual([await play.reading("α"), await play.reading("γ"), await play.reading("γ′")], [8, 0.125, 1]);
   assert.match(await page.getByRole("row", { name: /^B/ }).innerText(), /B\s+6\s+0.167\s+1/);
@@ -133,16 +143,17 @@ scene("the bounds panel gives the paper's constants, and the true error lies und
       .locator(".line")
       .evaluate((line) => -line.getPointAtLength(1e6).y);
   assert.ok((await heightAtEnd("joint KL")) < (await heightAtEnd("bound with measured ε")));
-  assert.ok((await heightAtEnd("bound with measured ε")) < (await heightAtEnd("bound with crude ε")));
+  assert.ok((await heightAtEnd("bound with measured ε")) < (await heightAtEnd("bound with worst-case ε")));
   assert.match(await page.locator(".caution").textContent(), /does not cover evidence/);
 
   await play.example("A queue");
+  await play.methods("Bounds");
   await play.settled();
   assert.match(await page.locator(".caution").textContent(), /says nothing here, because γ = 0/);
 });
 
 scene("Figure 1 peaks where the evidence falls, for the chosen variable", async (play) => {
-  await play.button("Compare").click();
+  await play.methods("Compare");
   const peak = () =>
     play
       .labelled("Figure 1. Error over time")
@@ -166,7 +177,7 @@ scene("Figure 1 peaks where the evidence falls, for the chosen variable", async 
 scene("Figure 2 streams its points, stops, goes on, and agrees with the error lane", async (play, page) => {
   await play.labelled("Variable whose error is shown").selectOption("Weather");
   const error = await play.reading("KL of factored");
-  await play.button("Compare").click();
+  await play.methods("Compare");
   const figure = play.labelled("Figure 2. Error against running time");
   const points = figure.locator(".point");
   await points.first().waitFor();
@@ -186,11 +197,11 @@ scene("Figure 2 streams its points, stops, goes on, and agrees with the error la
 });
 
 scene("one click sets up each of the paper's experiments", async (play) => {
-  await play.button("Compare").click();
+  await play.methods("Compare");
   for (const [experiment, title, queried, time] of [
     ["Ring", "Ising ring of 20", ["x10", "x19"], "1"],
     ["Toroid", "Ising toroid, 4 × 5", ["x6", "x13"], "1"],
-    ["BHPS-like (illustrative)", "BHPS-like life course (illustrative)", ["Smoking", "Children"], "5"],
+    ["Life course (imagined)", "An imagined life course", ["Smoking", "Children"], "5"],
   ]) {
     await play.button(experiment).click();
     assert.equal(await play.labelled("Title").inputValue(), title);
@@ -205,7 +216,7 @@ scene("one click sets up each of the paper's experiments", async (play) => {
 
 scene("mean field says when its curves cannot be trusted", async (play, page) => {
   await play.example("A rare event");
-  await play.showMethod("mean-field");
+  await play.showMethod("Mean field");
   await play.settled();
   assert.match(
     await page.locator(".cautions").textContent(),
@@ -221,7 +232,7 @@ scene("Escape leaves the picking of a group", async (play, page) => {
 });
 
 scene("Figure 1 runs longer, and Figure 2 keeps its time", async (play) => {
-  await play.button("Compare").click();
+  await play.methods("Compare");
   await play.button("5× longer").click();
   assert.equal(await play.labelled("Figure 1. Error over time").locator(".across").last().textContent(), "50");
   assert.equal(await play.labelled("Time of the query").inputValue(), "3");
@@ -237,11 +248,11 @@ scene("sampling draws a band around exact, which narrows with more particles", a
       return data.filter((alpha, index) => index % 4 === 3 && alpha > 70 && alpha < 85).length;
     });
   };
-  await play.showMethod("factored-uniformization", false);
-  await play.showMethod("importance-sampling");
-  await choose(play, "particles of importance-sampling", "100");
+  await play.showMethod("Factored uniformization", false);
+  await play.showMethod("Importance sampling");
+  await choose(play, "particles of sampling", "100");
   const wide = await bandHeight();
-  await choose(play, "particles of importance-sampling", "6400");
+  await choose(play, "particles of sampling", "6400");
   assert.ok(wide > 8 && (await bandHeight()) < wide / 4, `${wide} pixels`);
 
   await play.button("Table of Weather").click();
@@ -270,7 +281,7 @@ scene("where exact is dear it is offered with its price, and sampling stands in 
 scene("Compare opens on the worst variable, and says when the chosen one is observed", async (play, page) => {
   await play.type("Time", "2");
   await play.settled();
-  await play.button("Compare").click();
+  await play.methods("Compare");
   await page.getByText("KL of Street").first().waitFor();
   await play.type("Time of the query", "6");
   await page.getByText("Street is observed at this time").waitFor();

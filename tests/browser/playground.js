@@ -90,10 +90,17 @@ export class Playground {
     await this.button("Ising toroid").click();
   }
 
-  async showMethod(name, isShown = true) {
-    await this.button("Methods and settings").click();
-    await this.page.getByRole("dialog").getByRole("checkbox", { name, exact: true }).setChecked(isShown);
-    await this.page.keyboard.press("Escape");
+  /** Opens one of the Methods tab's views. */
+  async methods(view = "Settings") {
+    await this.button("Methods").click();
+    await this.labelled("Views of the methods").getByRole("button", { name: view }).click();
+  }
+
+  /** Switches a method on or off by its title in the settings, and returns to the curves. */
+  async showMethod(title, isShown = true) {
+    await this.methods();
+    await this.labelled("Settings").getByRole("checkbox", { name: title, exact: true }).setChecked(isShown);
+    await this.button("Curves").click();
   }
 
   async openFile(name, content) {

@@ -106,7 +106,7 @@ for (const [name, options] of [
   scene(
     `axe finds no fault with the timeline on ${name}, and nothing overflows`,
     async (play, page) => {
-      await play.showMethod("importance-sampling");
+      await play.showMethod("Importance sampling");
       await play.button("Simulate").click();
       await play.button("Replace with the truth").waitFor();
       await play.button("Street = wet at 2.5").press("Enter");
@@ -121,7 +121,7 @@ for (const [name, options] of [
       await page.getByRole("dialog").waitFor();
       await assertAccessible(page);
       await keys(page, "Escape");
-      await play.showMethod("importance-sampling", false);
+      await play.showMethod("Importance sampling", false);
       await play.openToroid(11, 11);
       await play.settled();
       await assertAccessible(page);
@@ -134,8 +134,9 @@ scene("an embed offers only the parts and gestures that it allows", async (play,
   await embed(play, "edit=nothing&panels=controls,curves");
   await play.drag(await play.laneSpot("Street", 6.5, 0), await play.laneSpot("Street", 4, 1));
   assert.deepEqual(await play.evidence("Street"), ["Street = wet at 2.5", "Street = dry from 5.5 to 7.5"]);
+  assert.match(await page.getByRole("alert").textContent(), /This page lets you change nothing/);
   const offered = page.getByRole("button", { name: /Simulate|Observe|Street =/ });
-  assert.equal(await offered.or(page.locator(".error-lane, .resize, .complaint")).count(), 0);
+  assert.equal(await offered.or(page.locator(".error-lane, .resize, .evidence-dock, .state-rows")).count(), 0);
 
   await embed(play, "edit=evidence");
   await play.click(await play.laneSpot("Weather", 4, 1));

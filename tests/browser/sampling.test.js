@@ -28,9 +28,9 @@ scene("the cluster slider goes from single variables to exact, with hulls, in on
 });
 
 scene("automatic clusters outlast the removal of a variable", async (play, page) => {
-  await play.button("Methods and settings").click();
+  await play.methods();
   await play.labelled("Size of automatic clusters").press("End");
-  await page.keyboard.press("Escape");
+  await play.button("Curves").click();
   assert.equal(await play.probability("Weather = rain", "factored"), await play.probability("Weather = rain"));
   assert.equal(await page.locator(".hull").count(), 1);
   await play.click(await play.spot(play.node("Street")));
@@ -40,22 +40,23 @@ scene("automatic clusters outlast the removal of a variable", async (play, page)
 });
 
 scene("sampling shows its effective sample size, follows its settings, and warns of a collapse", async (play, page) => {
-  await play.showMethod("importance-sampling");
+  await play.showMethod("Importance sampling");
   const sampled = () => play.probability("Weather = rain", "sampling");
   const first = await sampled();
   assertNear(first, await play.probability("Weather = rain"), 0.03);
-  await play.button("Methods and settings").click();
+  await play.click(await play.spot(play.node("Weather")));
+  await play.methods();
   const least = async () => {
     await play.settled();
-    const [, size] = (await page.getByRole("dialog").textContent()).match(/least effective sample size ([\d,]+)/);
+    const [, size] = (await play.labelled("Settings").textContent()).match(/particles are worth ([\d,]+)/);
     return Number(size.replaceAll(",", ""));
   };
   const usual = await least();
   assert.ok(usual > 500 && usual < 10_000 && (await play.reading("effective sample size")) >= usual);
-  await play.type("seed of importance-sampling", "5");
+  await play.type("seed of sampling", "5");
   assert.notEqual(await sampled(), first);
   assert.equal(await page.locator(".cautions").textContent(), "");
-  await play.type("particles of importance-sampling", "100");
+  await play.type("particles of sampling", "100");
   assert.ok((await least()) < 50);
   assert.match(await page.locator(".cautions").textContent(), /effective sample size has collapsed to .* of 100 particles/);
 });
@@ -64,7 +65,7 @@ scene("Compare measures against sampling where exact is out of reach, and shows 
   await play.button("Examples").click();
   await play.type("Ising ring: size", "26");
   await play.button("Ising ring").click();
-  await play.button("Compare").click();
+  await play.methods("Compare");
   await play.labelled("Variable to compare").selectOption("x2");
   for (const title of ["Figure 1. Error over time", "Figure 2. Error against running time"]) {
     const figure = play.labelled(title);
@@ -78,7 +79,7 @@ scene("Compare measures against sampling where exact is out of reach, and shows 
 });
 
 scene("a chart has a summary and a table, and an exact reference has no noise floor", async (play) => {
-  await play.button("Compare").click();
+  await play.methods("Compare");
   const figure = play.labelled("Figure 1. Error over time");
   await figure.getByRole("group", { name: /^KL of Weather against t.*: factored peaks at [\d.]+, at 2.5,/ }).waitFor();
   await figure.getByRole("button", { name: "Table" }).press("Enter");

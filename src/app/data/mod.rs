@@ -19,6 +19,8 @@ use crate::inference::Failure;
 use crate::learning::fit::Fitted;
 use crate::model::{Scenario, Sensor};
 
+const EXAMPLE: &str = "Simulated cohort";
+
 #[derive(Clone)]
 pub struct DataState {
     pub table: Shared<Table>,
@@ -98,7 +100,11 @@ impl Table {
 
     /// The subjects of the example that has some.
     pub fn of_example() -> Self {
-        Self::simulated("Simulated cohort", gallery::COHORT_TABLE, gallery::cohort_truth())
+        Self::simulated(EXAMPLE, gallery::COHORT_TABLE, gallery::cohort_truth())
+    }
+
+    pub fn is_example(&self) -> bool {
+        self.name == EXAMPLE && self.truth.is_some()
     }
 
     /// Whether it exists nowhere else: in no file, and from no seed.

@@ -1,3 +1,4 @@
+mod pictures;
 mod playing;
 mod questions;
 mod reading;

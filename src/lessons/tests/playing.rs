@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::{FROZEN, filled};
 use crate::editor::Permission;
-use crate::editor::embedding::Part;
+use crate::editor::embedding::{Embedding, Part};
 use crate::formats::Document;
 use crate::hood::Direct;
-use crate::lessons::{Answer, Ask, BUILT_IN, Kind, Lesson, Step, Verdict, place};
+use crate::lessons::{Answer, Ask, BUILT_IN, Kind, Lesson, Results, Step, Verdict, place};
 
 /// What a student may well get wrong: every other choice, numbers just out of reach, or doing nothing.
 fn wrong_answers(step: &Step, ask: &Ask, right: &Answer) -> Vec<Answer> {
@@ -16,8 +16,11 @@ fn wrong_answers(step: &Step, ask: &Ask, right: &Answer) -> Vec<Answer> {
         (Kind::Number { within, .. }, &Answer::Number(value)) => {
             let slack = within.unwrap_or(0.01 * value.abs());
             assert!(slack <= 0.2 * value.abs().max(0.01), "{}: nearly any number would pass", step.title);
-            [-1.0, -1.1 * slack - 1e-4, 1.1 * slack + 1e-4, 1.0].map(|miss| Answer::Number(value + miss)).into()
+            [-1.0 - slack, -1.1 * slack - 1e-4, 1.1 * slack + 1e-4, 1.0 + slack]
+                .map(|miss| Answer::Number(value + miss))
+                .into()
         }
+        (Kind::Formula { .. }, Answer::Formula(text)) => vec![Answer::Formula(format!("2 ({text})"))],
         _ => vec![Answer::Action(step.start.document.clone())],
     }
 }
@@ -27,6 +30,10 @@ fn assert_is_within_reach(step: &Step, solution: &Document) {
     let (start, shows) = (&step.start.document, |part| !step.start.hidden.contains(&part));
     let (needed, is_shown) = if solution.view.clusters != start.view.clusters {
         (Permission::Everything, shows(Part::Network))
+    } else if solution.scenario.parameters() != start.scenario.parameters() {
+        let embedding =
+            Embedding { hidden: step.start.hidden.clone(), permission: step.start.permission, ..Embedding::default() };
+        (Permission::Parameters, embedding.shows_parameters() || step.start.results == Results::Cohort)
     } else if solution.scenario.variables() != start.scenario.variables() {
         (Permission::Rates, shows(Part::Matrices))
     } else if solution.scenario.evidence() != start.scenario.evidence() {
@@ -95,10 +102,73 @@ fn every_step_asks_something_and_has_a_word_for_each_wrong_answer() {
     }
 }
 
+#[test]
+fn no_step_opens_or_ends_on_a_half_blank_screen() {
+    for step in BUILT_IN.iter().flat_map(|(_, file)| Lesson::read(file).unwrap().steps) {
+        for setup in [&step.start, &step.then] {
+            assert!(setup.picture.is_some() || !setup.hidden.contains(&Part::Curves), "{}", step.title);
+            assert_eq!(setup.picture.as_ref().map_or(Ok(()), |own| own.check(&setup.document.scenario)), Ok(()));
+        }
+    }
+}
+
+#[test]
+fn each_path_defines_a_term_in_bold_where_it_first_uses_it() {
+    let lessons = Vec::from_iter(BUILT_IN.iter().map(|(_, file)| Lesson::read(file).unwrap()));
+    let paths = Vec::from_iter(lessons.chunk_by(|a, b| a.path == b.path));
+    assert_eq!(
+        Vec::from_iter(paths.iter().map(|path| &*path[0].path)),
+        ["Markov chains in continuous time", "Networks and the paper"]
+    );
+    for path in paths {
+        let mut prose = String::from_iter(path.iter().map(|lesson| &*lesson.summary));
+        for step in path.iter().flat_map(|lesson| &lesson.steps) {
+            let ask = step.ask.as_ref().unwrap();
+            let cases = if let Kind::Choice(choices) = &ask.kind { choices } else { &ask.mistakes };
+            let replies = cases.iter().flat_map(|case| &case.reply).chain(&ask.hint);
+            let texts = [&step.introduction, &ask.question].into_iter().chain(ask.choices()).chain(replies);
+            for text in texts.chain([&step.explanation]) {
+                // An expression shows as its value.
+                prose.extend(text.source.split("{{").map(|part| part.split_once("}}").map_or(part, |(_, rest)| rest)));
+            }
+        }
+        for term in ["belief", "filter", "KL", "marginal", "stationary"] {
+            let before = prose.to_lowercase().find(&term.to_lowercase()).map(|place| &prose[..place]);
+            assert!(before.is_none_or(|text| text.matches("**").count() % 2 == 1), "{term} in {}", path[0].path);
+        }
+    }
+}
+
+#[test]
+fn the_lesson_on_bounds_has_no_tie_and_its_errors_rise_as_it_says() {
+    let values = |place: &str, is_solved: bool, expressions: &[String]| {
+        let step = step_at(place);
+        let context = step.context(&Direct, &step.start.document);
+        let within = if is_solved { "then" } else { "start" };
+        Vec::from_iter(expressions.iter().map(|text| context.evaluate(&format!("{within}({text})")).unwrap()))
+    };
+    let paces = values(
+        "bounds/every-tick-shrinks-the-error",
+        false,
+        &["A", "B"].map(|own| format!("alpha({own}) gamma({own})")),
+    );
+    assert!(paces[1] > 1.5 * paces[0], "{paces:?}");
+    let joint = [0.0, 0.1, 0.3, 1.0, 2.0, 4.0].map(|time| format!("gauge(joint KL, {time}, bounds)"));
+    let street = [0.0, 1.0, 2.0, 3.0, 10.0, 60.0].map(|time| format!("KL(Street, {time}, factored-uniformization)"));
+    for errors in [values("bounds/a-leaky-bucket", true, &joint), values("bounds/does-it-pile-up", true, &street)] {
+        assert!(errors[0] < 1e-12 && errors.windows(2).all(|pair| pair[1] > 0.999 * pair[0]), "{errors:?}");
+    }
+}
+
 fn step_at(place: &str) -> Step {
     let (lesson, slug) = place::split(place);
     let Ok(place::Source::Text(file)) = place::source(lesson) else { panic!("{place} has no lesson") };
-    Lesson::read(&file).unwrap().steps.into_iter().find(|step| step.slug == slug).unwrap_or_else(|| panic!("{place}"))
+    Lesson::read(&file)
+        .unwrap()
+        .steps
+        .into_iter()
+        .find(|step| step.slugs().any(|own| own == slug))
+        .unwrap_or_else(|| panic!("{place}"))
 }
 
 #[test]

@@ -7,6 +7,7 @@ use super::{FROZEN, filled, outline};
 use crate::hood::Direct;
 use crate::lessons::place::{self, Source};
 use crate::lessons::{Lesson, Text, markup, read_number, write_number};
+use crate::model::Parameter;
 
 #[test]
 fn a_mistake_is_refused_with_its_line_and_cause() {
@@ -128,7 +129,18 @@ fn a_number_that_ends_a_sentence_starts_no_list() {
 fn numbers_are_written_for_reading() {
     let numbers = [0.36788, -4.0, 1048576.0, 999.96, 1.234e-7, 0.0, f64::INFINITY];
     assert_eq!(numbers.map(write_number), ["0.368", "−4", "1,048,576", "1,000", "1.2 × 10⁻⁷", "0", "∞"]);
-    assert_eq!(["1/4", " 25 %", "0,25"].map(read_number), [Ok(0.25), Ok(0.25), Ok(0.25)]);
+}
+
+#[test]
+fn an_answer_is_a_number_a_percentage_or_a_formula_but_no_quantity() {
+    let read = |text: &str| read_number(text, &[Parameter::new("λ", 2.0)]);
+    assert_eq!(["1/4", " 25 %", "0,25", "1/lambda^2", "2^-2"].map(read), [const { Ok(0.25) }; 5]);
+    for text in ["e^-1", "e^{-1}", "exp(−1)", "1/e", "3e^-1 / 3", "e^(-0.5 × 2)", "100 e^-1 %"] {
+        assert!((read(text).unwrap_or_else(|cause| panic!("{cause}")) - (-1.0_f64).exp()).abs() < 1e-15, "{text}");
+    }
+    for text in ["often", "P(Lamp = lit, 2)", "alpha", "ln(0)", "0/0", "1,000", ""] {
+        assert!(read(text).is_err(), "{text}");
+    }
 }
 
 #[test]

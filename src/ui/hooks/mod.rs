@@ -1,5 +1,6 @@
 //! What ties components to the page's state, the workers and the browser's events.
 
+pub mod animation;
 pub mod autosave;
 pub mod clipboard;
 pub mod drag;

@@ -19,7 +19,7 @@ use crate::ui::panels::evidence_table::{EvidenceTable, EvidenceTableProps};
 use crate::ui::panels::header::{Header, Hint, NoticeBar};
 use crate::ui::panels::import::Import;
 use crate::ui::panels::inspector::Inspector;
-use crate::ui::panels::lessons::{Lessons, LessonsProps};
+use crate::ui::panels::lessons::{Lessons, LessonsProps, PictureProps, PictureView};
 use crate::ui::panels::methods_tab::{MethodsTab, MethodsTabProps};
 use crate::ui::panels::network::{Network, is_one_chain};
 use crate::ui::panels::parameters::{Parameters, ParametersProps};
@@ -111,7 +111,7 @@ fn workbench(state: &State, scene: &Scene) -> Html {
     html! {
         <@{if state.is_embed() { "div" } else { "main" }} class="workbench">
             if shows(Part::Network) || shows(Part::Matrices) {
-                <div class={classes!("model", (!shows(Part::Curves)).then_some("filling"))}>
+                <div class={classes!("model", (!shows(Part::Curves) && state.picture.is_none()).then_some("filling"))}>
                     if shows(Part::Network) {
                         <Network scene={scene.clone()} selection={state.selection.clone()} {inspected} {opened} {spotlight} {proposal} />
                     }
@@ -122,6 +122,9 @@ fn workbench(state: &State, scene: &Scene) -> Html {
                 </div>
             } else {
                 { sliders(embedding, scene) }
+            }
+            if let Some(shown) = state.picture.clone() {
+                <div class="picture-place">{ lazy::show::<PictureView>(PictureProps { scene: scene.clone(), shown }) }</div>
             }
             if shows(Part::Controls) { <Toolbar scene={scene.clone()} {panel} {is_playing} /> }
             <Notes scene={scene.clone()} {panel} />

@@ -15,7 +15,7 @@ use crate::ui::panels::export::Menu;
 use crate::ui::panels::header::{About, Gallery, Options};
 use crate::ui::panels::import::Reading;
 use crate::ui::panels::inspector::{Rules, SensorTable, Start};
-use crate::ui::panels::lessons::Lessons;
+use crate::ui::panels::lessons::{Lessons, PictureView};
 use crate::ui::panels::methods_tab::MethodsTab;
 use crate::ui::panels::network::{CounterForm, Finder, Overview, ProposedArcs};
 use crate::ui::panels::parameters::Parameters;
@@ -72,6 +72,7 @@ views! {
     options: Options,
     overview: Overview,
     parameters: Parameters,
+    picture: PictureView,
     proposed_arcs: ProposedArcs,
     question_lanes: QuestionLanes,
     rules: Rules,

@@ -17,7 +17,7 @@ use crate::formats::Document;
 use crate::learning::fit::FitEvent;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::hooks::workers::{Redraw, use_workers};
-use crate::web::dom::window;
+use crate::web::dom::{prefers_reduced_motion, window};
 use crate::web::storage::Slot;
 use crate::wording::counted;
 
@@ -97,14 +97,9 @@ fn Running(RunningProps { task, document }: &RunningProps) -> Html {
         if waiting == 0 || playback.pause.borrow().is_some() {
             return;
         }
-        let is_still = window()
-            .match_media("(prefers-reduced-motion: reduce)")
-            .ok()
-            .flatten()
-            .is_some_and(|query| query.matches());
         let skipped = if playback.shown.get() == 0 {
             0
-        } else if is_still {
+        } else if prefers_reduced_motion() {
             waiting - 1
         } else {
             waiting / MAX_WAITING

@@ -93,7 +93,7 @@ pub fn Simulate(SimulateProps { document, close }: &SimulateProps) -> Html {
     let unit = shorten(model.time_unit(), 12);
     let toggle_truth = hides_truth.clone();
     html! {
-        <div class="simulate">
+        <div class="study-form">
             <p>{ subjects }{ format!(" subjects, followed from 0 to {} {unit}", rounded(model.horizon(), 6)) }</p>
             <div>
                 { switch("How they are seen", &[(true, "watched throughout"), (false, "looked at")], design.look_every.is_none(), watch) }

@@ -129,7 +129,6 @@ fn crosshair(grid: Grid, entry: (usize, usize)) -> Html {
 
 fn entries(matrix: &ShownMatrix, grid: Grid) -> Html {
     let rows = grid.rows;
-    let has_room_for_numbers = grid.width >= 32.0 && grid.height >= 13.0;
     let gap = if grid.height >= 8.0 { 1.0 } else { 0.0 };
     let mut values = vec![0.0; rows * rows];
     let mut largest = 0.0_f64;
@@ -139,6 +138,8 @@ fn entries(matrix: &ShownMatrix, grid: Grid) -> Html {
         largest = largest.max(entry.value);
         fastest_exit = fastest_exit.max(-entry.value);
     }
+    let fits = |value: &f64| LETTER_WIDTH * brief(*value).chars().count() as f64 + 2.0 <= grid.width;
+    let has_room_for_numbers = grid.width >= 32.0 && grid.height >= 13.0 && values.iter().all(fits);
     let draw = |(index, &value): (usize, &f64)| {
         let [x, y, width, height] = grid.area((index / rows, index % rows));
         let (class, share) = if value < 0.0 { ("exit", -value / fastest_exit) } else { ("entry", value / largest) };
@@ -188,6 +189,8 @@ fn strips(matrix: &ShownMatrix, grid: Grid) -> Html {
                 parts.push(rect("edge", area, Some(state_style(state, own.states.len()))));
                 let name = &own.states[state];
                 let room = ((width - 2.0) / LETTER_WIDTH) as usize;
+                // An ellipsis is as wide as two letters.
+                let room = room - usize::from(room > 0 && room < name.chars().count());
                 if height >= 11.0 && room >= name.chars().count().min(4) {
                     parts.push(label("middle inked", x + width / 2.0, y + height / 2.0, shorten(name, room)));
                 }

@@ -7,13 +7,30 @@ use web_sys::{File, HtmlInputElement};
 use yew::prelude::*;
 
 use super::loading::text_of;
-use super::progress::Progress;
+use super::progress::{Progress, is_solved};
+use crate::app::shared::Shared;
 use crate::lessons::{BUILT_IN, Lesson, place};
 use crate::ui::widgets::{Icon, icon, prose};
 use crate::web::files;
 
+/// Lessons that are taken in order, each with its name.
+pub type Path = Vec<(&'static str, Lesson)>;
+
+pub fn paths() -> Vec<Path> {
+    let mut paths: Vec<Path> = Vec::new();
+    for &(name, file) in BUILT_IN {
+        let lesson = Lesson::read(file).expect("the tests read every lesson");
+        match paths.iter_mut().find(|path| path[0].1.path == lesson.path) {
+            Some(path) => path.push((name, lesson)),
+            None => paths.push(vec![(name, lesson)]),
+        }
+    }
+    paths
+}
+
 #[derive(PartialEq, Properties)]
 pub struct ListProps {
+    pub paths: Shared<Vec<Path>>,
     pub progress: Progress,
     pub go: Callback<String>,
     /// Why the lesson that a link names was not opened.
@@ -21,14 +38,12 @@ pub struct ListProps {
 }
 
 #[component]
-pub fn List(ListProps { progress, go, refusal }: &ListProps) -> Html {
-    let read = |&(name, file): &(&'static str, &str)| (name, Lesson::read(file).expect("the tests read every lesson"));
-    let lessons = use_memo((), |()| Vec::from_iter(BUILT_IN.iter().map(read)));
+pub fn List(ListProps { paths, progress, go, refusal }: &ListProps) -> Html {
     let card = |(number, (name, lesson)): (usize, &(&str, Lesson))| {
-        let places: Vec<String> = lesson.steps.iter().map(|step| format!("{name}/{}", step.slug)).collect();
-        let total = places.len();
-        let done = places.iter().filter(|place| progress.contains(place)).count();
-        let first_open = places.iter().find(|place| !progress.contains(place)).unwrap_or(&places[0]).clone();
+        let open = Vec::from_iter(lesson.steps.iter().filter(|step| !is_solved(progress, name, step)));
+        let total = lesson.steps.len();
+        let done = total - open.len();
+        let first_open = format!("{name}/{}", open.first().copied().unwrap_or(&lesson.steps[0]).slug);
         html! {
             <li class={classes!((done == total).then_some("solved"))}>
                 <span class="lesson-number" aria-hidden="true">
@@ -65,8 +80,10 @@ pub fn List(ListProps { progress, go, refusal }: &ListProps) -> Html {
     html! {
         <div class="lesson-body">
             if let Some(refusal) = refusal { <p class="lesson-refusal" role="alert">{ refusal }</p> }
-            <p>{ "From “what is a rate?” to a research paper’s main theorem, in about an hour." }</p>
-            <ol class="lesson-list">{ for lessons.iter().enumerate().map(card) }</ol>
+            for path in paths.iter() {
+                <h3 class="lesson-path">{ &path[0].1.path }</h3>
+                <ol class="lesson-list">{ for path.iter().enumerate().map(card) }</ol>
+            }
             if let Some(trouble) = &*trouble { <p class="lesson-refusal" role="alert">{ trouble }</p> }
             <div class="lesson-own">
                 <button

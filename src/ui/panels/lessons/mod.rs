@@ -2,6 +2,7 @@
 
 mod list;
 mod loading;
+mod pictures;
 mod progress;
 mod question;
 mod sharing;
@@ -10,9 +11,10 @@ mod step;
 
 use std::rc::Rc;
 
-use list::List;
+use list::{List, paths};
 use loading::{Loaded, use_lesson};
-use progress::use_progress;
+pub use pictures::{PictureProps, PictureView};
+use progress::{is_solved, use_progress};
 use staging::use_loan;
 use step::StepView;
 use wasm_bindgen::JsCast;
@@ -22,7 +24,7 @@ use yew::prelude::*;
 use crate::app::shared::Shared;
 use crate::figures::text::sentence;
 use crate::formats::Document;
-use crate::lessons::{BUILT_IN, Lesson, place};
+use crate::lessons::{Lesson, place};
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::{Icon, icon, icon_button};
 use crate::web::dom::focus;
@@ -39,6 +41,7 @@ pub fn Lessons(LessonsProps { place, document }: &LessonsProps) -> Html {
     let store = use_store();
     let (name, slug) = place::split(place);
     let loaded = use_lesson(name);
+    let paths = Shared(use_memo((), |()| paths()));
     let (progress, solve) = use_progress();
     let loan = use_loan(matches!(loaded, Loaded::Lesson(_)));
     staging::use_address(place);
@@ -70,18 +73,19 @@ pub fn Lessons(LessonsProps { place, document }: &LessonsProps) -> Html {
                 if matches!(loaded, Loaded::Waiting) {
                     <p class="later" aria-busy="true">{ "Loading…" }</p>
                 } else {
-                    <List {progress} {go} {refusal} />
+                    <List {paths} {progress} {go} {refusal} />
                 }
             </>
         };
     };
-    let found = lesson.steps.iter().position(|step| step.slug == slug);
+    let found = lesson.steps.iter().position(|step| step.slugs().any(|own| own == slug));
     let place_of = |index: usize| format!("{name}/{}", lesson.steps[index].slug);
     let index = found.unwrap_or(0);
     let own = place_of(index);
-    let number = BUILT_IN.iter().position(|(other, _)| *other == name);
+    let path = paths.iter().find(|path| path.iter().any(|(other, _)| *other == name)).map_or(&[][..], Vec::as_slice);
+    let number = path.iter().position(|(other, _)| *other == name);
     let previous = index.checked_sub(1).map(place_of);
-    let next = match number.and_then(|number| BUILT_IN.get(number + 1)) {
+    let next = match number.and_then(|number| path.get(number + 1)) {
         _ if index + 1 < lesson.steps.len() => ("Next", place_of(index + 1)),
         Some(&(name, _)) => ("Next lesson", name.into()),
         None => ("All lessons", String::new()),
@@ -89,7 +93,7 @@ pub fn Lessons(LessonsProps { place, document }: &LessonsProps) -> Html {
     let dot = |other: usize| {
         let title = &lesson.steps[other].title;
         let place = place_of(other);
-        let is_solved = progress.contains(&place);
+        let is_solved = is_solved(&progress, name, &lesson.steps[other]);
         html! {
             <button
                 class={classes!(is_solved.then_some("solved"))}

@@ -4,11 +4,15 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
-use crate::lessons::{BUILT_IN, place};
+use crate::lessons::{BUILT_IN, Step, place};
 use crate::web::storage::Slot;
 
 /// The places of the steps.
 pub type Progress = Rc<Vec<String>>;
+
+pub fn is_solved(progress: &Progress, lesson: &str, step: &Step) -> bool {
+    step.slugs().any(|slug| progress.contains(&format!("{lesson}/{slug}")))
+}
 
 fn stored() -> Vec<String> {
     Slot::Solved.read().unwrap_or_default().split_whitespace().map(String::from).collect()

@@ -39,6 +39,8 @@ pub struct QuestionProps {
     pub standing: Standing,
     /// Without an answer, the student gives up.
     pub answer: Callback<Option<Answer>>,
+    /// Says that the student is changing a wrong answer, whose reply then goes.
+    pub revise: Callback<()>,
     pub is_away: bool,
 }
 
@@ -93,10 +95,17 @@ pub fn Question(props: &QuestionProps) -> Html {
             let field = input.clone();
             let tell = refusal.setter();
             let answer = answer.clone();
+            let scenario = props.lesson.steps[props.index].start.document.scenario.clone();
+            let forget = refusal.setter();
+            let oninput = props.revise.reform(move |_| forget.set(None));
             // A sandboxed frame may not submit a form, so there is none.
             let check = Callback::from(move |()| {
                 let text = field.cast::<HtmlInputElement>().map(|field| field.value()).unwrap_or_default();
-                let given = if is_formula { Ok(Answer::Formula(text)) } else { read_number(&text).map(Answer::Number) };
+                let given = if is_formula {
+                    Ok(Answer::Formula(text))
+                } else {
+                    read_number(&text, scenario.parameters()).map(Answer::Number)
+                };
                 tell.set(given.as_ref().err().filter(|_| !is_solved).map(ToString::to_string));
                 if let Ok(given) = given {
                     answer.emit(Some(given));
@@ -109,7 +118,8 @@ pub fn Question(props: &QuestionProps) -> Html {
                         ref={input}
                         aria-label="Your answer"
                         class={classes!(is_formula.then_some("takes-formula"))}
-                        placeholder={is_formula.then_some("a formula")}
+                        placeholder={if is_formula { "a formula" } else { "0.5, 1/3, e^-2…" }}
+                        {oninput}
                         autocomplete="off"
                         autocapitalize="off"
                         spellcheck="false"

@@ -5,13 +5,15 @@ use std::rc::Rc;
 use wasm_bindgen::JsValue;
 use yew::prelude::*;
 
-use crate::app::state::{Detail, Panel};
+use crate::app::data::{DataState, Table};
+use crate::app::state::{Detail, Panel, ShownPicture};
 use crate::editor::embedding::Embedding;
 use crate::editor::{Action, Gesture, gallery};
 use crate::formats::Document;
 use crate::hood::HoodView;
 use crate::lessons::{Results, is_from_a_lesson};
 use crate::ui::hooks::store::{Store, use_store};
+use crate::ui::panels::data;
 use crate::web::dom::window;
 
 /// The playground as it was before the first step.
@@ -22,6 +24,7 @@ pub struct Loan {
     hood_view: HoodView,
     playhead: f64,
     inspected: usize,
+    data: Option<DataState>,
 }
 
 /// `None` while no step is showing.
@@ -52,12 +55,21 @@ impl Loan {
             hood_view: state.hood_view,
             playhead: state.playhead,
             inspected: state.inspected,
+            data: state.data.clone(),
         }
     }
 
     /// Whatever the student has opened in the meantime stays. What they made of a step is kept as earlier work.
     fn give_back(&self, store: &Store) {
         store.update(|state| state.embedding = self.embedding.clone());
+        let own_table = self.data.as_ref().map(|data| &data.table);
+        if has_cohort(store) && !own_table.is_some_and(|table| table.is_example()) {
+            // A step has put the student's data set aside for the cohort.
+            store.update(|state| {
+                let place = state.closed_data.iter().position(|closed| Some(&closed.table) == own_table);
+                state.data = place.map(|place| state.closed_data.remove(place));
+            });
+        }
         if !is_from_a_lesson(&store.document()) || store.state().is_embed() {
             return;
         }
@@ -98,11 +110,29 @@ pub fn open(store: &Store, document: &Rc<Document>) {
     store.reset();
 }
 
+/// Shows the step's picture in the playground, for as long as the step is.
+#[hook]
+pub fn use_picture(picture: Option<ShownPicture>) {
+    let store = use_store();
+    let leaving = store.clone();
+    use_effect_with(picture, move |picture| store.update(|state| state.picture = picture.clone()));
+    use_effect_with((), |()| move || leaving.update(|state| state.picture = None));
+}
+
+fn has_cohort(store: &Store) -> bool {
+    store.state().data.as_ref().is_some_and(|data| data.table.is_example())
+}
+
 pub fn show(store: &Store, results: Results) {
+    if results == Results::Cohort && !has_cohort(store) {
+        data::open(store, Table::of_example());
+    }
     store.update(|state| {
         state.panel = match results {
             Results::Curves => Panel::Curves,
             Results::Evidence => Panel::Evidence,
+            Results::Cohort => Panel::Subjects,
+            Results::Settings => Panel::Settings,
             Results::Compare => Panel::Compare,
             Results::Ask | Results::Questions => {
                 state.detail = (results == Results::Questions).then_some(Detail::Summaries);

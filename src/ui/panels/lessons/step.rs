@@ -8,11 +8,13 @@ use super::question::{Question, Standing};
 use super::sharing::Sharing;
 use super::staging;
 use crate::app::shared::Shared;
+use crate::app::state::ShownPicture;
+use crate::editor::Permission;
 use crate::editor::embedding::{Embedding, Part};
 use crate::figures::text::sentence;
 use crate::formats::Document;
 use crate::hood::Halt;
-use crate::lessons::{Answer, Ask, Lesson, Text, Verdict};
+use crate::lessons::{Answer, Ask, Kind, Lesson, Text, Verdict};
 use crate::ui::hooks::engine::{use_engine, use_latest};
 use crate::ui::hooks::store::use_store;
 use crate::ui::widgets::{Icon, icon, icon_button, prose};
@@ -62,6 +64,7 @@ pub fn StepView(props: &StepProps) -> Html {
     let engine = use_engine();
     let step = &props.lesson.steps[props.index];
     let attempt = use_state(|| None::<Attempt>);
+    let answers = use_state(|| 0);
     let restarts = use_state(|| 0_u32);
     let is_free = use_state(|| false);
     let is_sharing = use_state(|| false);
@@ -75,6 +78,8 @@ pub fn StepView(props: &StepProps) -> Html {
         (Some(ask), Some(Attempt::GaveUp)) => ask.solution(context).map(Standing::Shown),
         (Some(ask), Some(Attempt::Answered(answer))) => ask.judge(answer, context).map(|verdict| match verdict {
             Verdict::Right => Standing::Right(answer.clone()),
+            // The reply is about a playground that the student has since changed.
+            Verdict::Wrong(_) if matches!(answer, Answer::Action(checked) if **checked != *live) => Standing::Open,
             Verdict::Wrong(reply) => Standing::Wrong(answer.clone(), reply),
         }),
         _ => Ok(Standing::Open),
@@ -113,6 +118,11 @@ pub fn StepView(props: &StepProps) -> Html {
             staging::show(&shower, results);
         }
     });
+    // A goal is reached by watching the picture, so nothing in it is held back.
+    let is_revealed = is_solved || step.ask.as_ref().is_some_and(|ask| matches!(ask.kind, Kind::Goal { .. }));
+    let picture = setup.picture.clone().filter(|_| !is_away && !*is_free);
+    staging::use_picture(picture.map(|picture| ShownPicture { picture, is_revealed, answers: *answers }));
+    let edits_rates = setup.permission == Permission::Rates;
     let own = Embedding {
         hidden: setup.hidden.clone(),
         permission: setup.permission,
@@ -140,9 +150,12 @@ pub fn StepView(props: &StepProps) -> Html {
             restarts.set(*restarts + 1);
         })
     };
-    let answer = attempt.setter();
-    let answer =
-        Callback::from(move |given: Option<Answer>| answer.set(Some(given.map_or(Attempt::GaveUp, Attempt::Answered))));
+    let revise = attempt.setter();
+    let revise = Callback::from(move |()| revise.set(None));
+    let answer = Callback::from(move |given: Option<Answer>| {
+        attempt.set(Some(given.map_or(Attempt::GaveUp, Attempt::Answered)));
+        answers.set(*answers + 1);
+    });
     let toggle = |flag: &UseStateHandle<bool>| {
         let flag = flag.clone();
         move |_| flag.set(!*flag)
@@ -155,7 +168,7 @@ pub fn StepView(props: &StepProps) -> Html {
         <>
             <div
                 ref={body}
-                class={classes!("lesson-body", "prose", is_veiled.then_some("veiled"))}
+                class={classes!("lesson-body", "prose", is_veiled.then_some("veiled"), edits_rates.then_some("edits-rates"))}
                 aria-busy={engine.is_waiting().to_string()}
             >
                 <h3 class="lesson-title" tabindex="-1">{ &step.title }</h3>
@@ -176,6 +189,7 @@ pub fn StepView(props: &StepProps) -> Html {
                             {choices}
                             {standing}
                             {answer}
+                            {revise}
                             {is_away}
                         />
                     </div>

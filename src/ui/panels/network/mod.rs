@@ -44,7 +44,7 @@ use crate::app::scene::Scene;
 use crate::app::shared::Shared;
 use crate::app::state::{RateCell, Selection};
 use crate::editor::Permission;
-use crate::figures::arcs::HEAD_LENGTH;
+use crate::figures::arcs::{HEAD_LENGTH, middles};
 use crate::figures::camera::{Camera, MIN_ZOOM_FOR_CARDS};
 use crate::figures::geometry::{Arrow, Rect};
 use crate::model::Scenario;
@@ -82,7 +82,12 @@ pub fn Network(
     let is_finding = use_state_eq(|| false);
     let is_adding_counter = use_state_eq(|| false);
     let cards = &plan.cards;
-    let camera = held_camera.unwrap_or_else(|| Camera::fitting(&[&cards[..], &plan.sensor_cards].concat(), size));
+    let fitted = use_memo((plan.clone(), size, held_camera.is_none()), |&(_, _, is_wanted)| {
+        // Finding the arcs' ways is too slow to repeat while a node is dragged, and a large network's are not drawn.
+        let arcs = if is_wanted && cards.len() <= MAX_CARDS { middles(&plan.variables, cards) } else { Vec::new() };
+        Camera::fitting(&[&cards[..], &plan.sensor_cards, &arcs].concat(), size)
+    });
+    let camera = held_camera.unwrap_or(*fitted);
     let mode = match *chosen_mode {
         Mode::Linking(parent) if parent >= cards.len() => Mode::Selecting,
         mode => mode,

@@ -12,7 +12,6 @@ use crate::app::scene::Scene;
 use crate::app::shared::Shared;
 use crate::figures::geometry::Rect;
 use crate::figures::palette::{Colour, NEUTRAL, state_colour};
-use crate::wording::count;
 
 /// With more nodes in view, the gaps between them are too narrow to show an arc.
 const MAX_NODES_WITH_ARCS: usize = 1200;
@@ -44,7 +43,7 @@ pub fn Overview(OverviewProps { scene, plan, visible, selected, transform }: &Ov
                     <path class="chosen" d={outlines} />
                 </g>
             </svg>
-            <p class="aside">{ format!("{} variables. Zoom in for names.", count(plan.cards.len() as f64)) }</p>
+            <p class="aside">{ "Zoom in for names" }</p>
         </>
     }
 }

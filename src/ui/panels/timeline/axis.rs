@@ -10,13 +10,14 @@ const MIN_TICK_GAP: f64 = 60.0;
 #[derive(Clone, Copy, PartialEq)]
 pub struct TimeAxis {
     pub window: Window,
+    /// The plots', in pixels.
+    pub width: f64,
     pub ticks: Ticks,
 }
 
 impl TimeAxis {
-    /// `width` is the plots', in pixels.
     pub fn new(window: Window, width: f64) -> Self {
-        Self { window, ticks: Ticks::within(window.span, width / MIN_TICK_GAP) }
+        Self { window, width, ticks: Ticks::within(window.span, width / MIN_TICK_GAP) }
     }
 
     /// From 0 at the left of the view to 1 at its right.

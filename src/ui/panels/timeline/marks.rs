@@ -65,6 +65,7 @@ pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editabl
             matches!(seen.finding, Finding::Entry(_)).then_some("entry"),
             matches!(seen.finding, Finding::OneOf(_)).then_some("one-of"),
             (selected == Some(index)).then_some("selected"),
+            (axis.share(seen.from) < 0.4).then_some("early"),
             (axis.share(seen.from) > 0.88).then_some("late"),
             at_fault.contains(&index).then_some("at-fault"),
         );

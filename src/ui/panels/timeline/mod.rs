@@ -40,6 +40,7 @@ use ruler::Ruler;
 pub use sensor_lane::SensorLane;
 use sensor_lane::SensorLaneProps;
 use stack::{Contents, Stack};
+use stop::Stop;
 pub use table::Table;
 use table::{Subject, TableProps};
 use truth::SharedTruth;
@@ -201,6 +202,7 @@ pub fn Timeline(
                     <ErrorLane scene={scene.clone()} {foot} {axis} {columns} {inspected} show_table={&show_table} />
                 }
             </section>
+            { Stop::of(scene).map(|stop| stop.view_under_lanes(axis)) }
             // Its room is always kept, so that selecting an observation neither covers a lane nor moves one.
             if is_editable && count > 0 {
                 <div class="evidence-dock">

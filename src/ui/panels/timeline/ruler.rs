@@ -10,6 +10,9 @@ use crate::ui::hooks::drag::{self, Phase};
 use crate::ui::hooks::store::use_store;
 use crate::wording;
 
+/// A tick within so many pixels of the flag gives way to it.
+const FLAG_CLEARANCE: f64 = 26.0;
+
 #[derive(PartialEq, Properties)]
 pub(super) struct RulerProps {
     pub scene: Scene,
@@ -65,6 +68,11 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis, columns, ref children }: &Rul
         });
         event.prevent_default();
     });
+    let stop = Stop::of(scene);
+    let is_clear = |&tick: &f64| {
+        let pixels_from = |stop: &Stop| axis.width * (axis.share(stop.time()).clamp(0.0, 1.0) - axis.share(tick)).abs();
+        stop.as_ref().is_none_or(|stop| pixels_from(stop) > FLAG_CLEARANCE)
+    };
     html! {
         <div class="ruler">
             <div class="corner-tools">{ children.clone() }</div>
@@ -84,7 +92,7 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis, columns, ref children }: &Rul
                 {onpointerdown}
                 {onkeydown}
             >
-                for tick in axis.ticks_in_view() {
+                for tick in axis.ticks_in_view().filter(is_clear) {
                     <span class="tick" ~style={axis.place(tick)}>
                         { if tick < 1e6 { wording::number(tick) } else { format!("{tick:e}") } }
                     </span>
@@ -93,7 +101,7 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis, columns, ref children }: &Rul
             </div>
             <ZoomButtons window={axis.window} />
             if !axis.window.is_whole() { <PanSlider window={axis.window} /> }
-            if let Some(stop) = Stop::of(scene) { <div class="flags">{ stop.view_in_ruler(&store, axis) }</div> }
+            if let Some(stop) = &stop { <div class="flags">{ stop.view_in_ruler(&store, axis) }</div> }
         </div>
     }
 }

@@ -24,9 +24,9 @@ const MIN_MAP_HEIGHT: f64 = 96.0;
 const MAX_EXTRA_HEIGHT: f64 = 180.0;
 const NAME_COLUMNS: f64 = 224.0;
 const VALUE_COLUMN: f64 = 62.0;
-const MARGINS: f64 = 104.0;
+const MARGINS: f64 = 116.0;
 /// The columns of numbers leave a plot this much, in pixels and as a share of the timeline.
-const MIN_PLOT_WIDTH: f64 = 270.0;
+const MIN_PLOT_WIDTH: f64 = 260.0;
 const MIN_PLOT_SHARE: f64 = 0.35;
 /// With no room beside the plots for so many columns, each legend moves above its plot.
 const MIN_COLUMNS: usize = 2;

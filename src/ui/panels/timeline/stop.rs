@@ -5,11 +5,13 @@ use yew::prelude::*;
 use super::TimeAxis;
 use crate::app::scene::Scene;
 use crate::app::state::Selection;
-use crate::figures::text::{sentence, shorten};
+use crate::figures::text::sentence;
 use crate::inference::{Failure, FailureKind, Method};
 use crate::model::Scenario;
 use crate::ui::hooks::store::Store;
 use crate::ui::widgets::{Icon, icon};
+
+const MIN_WIDTH_FOR_A_REASON: f64 = 700.0;
 
 pub struct Stop<'a> {
     scenario: &'a Scenario,
@@ -41,7 +43,26 @@ impl<'a> Stop<'a> {
         self.observations().iter().filter_map(|&index| Some(self.scenario.evidence().get(index)?.variable))
     }
 
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    fn reason(&self) -> Html {
+        html! {
+            <>
+                if !self.is_impossible() { <strong>{ format!("The {} curves end here. ", self.method.label) }</strong> }
+                { sentence(&self.failure.to_string()) }
+            </>
+        }
+    }
+
+    /// The reason, where the plots are too short to hold it.
+    pub fn view_under_lanes(&self, axis: TimeAxis) -> Html {
+        html! { if axis.width < MIN_WIDTH_FOR_A_REASON { <p class="reason" role="alert">{ self.reason() }</p> } }
+    }
+
     pub fn view_in_lane(&self, variable: usize, axis: TimeAxis) -> Html {
+        let has_room = axis.width >= MIN_WIDTH_FOR_A_REASON;
         let is_at_fault = self.variables().any(|other| other == variable);
         let percent = 100.0 * axis.share(self.time).clamp(0.0, 1.0);
         // If there is room, the reason goes where all curves have ended, or else before any that go on.
@@ -55,13 +76,8 @@ impl<'a> Stop<'a> {
                         ~style={axis.place(self.time)}
                     />
                 }
-                if is_at_fault {
-                    <p class={classes!("reason", is_late.then_some("before"))} role="alert" ~style={side}>
-                        if !self.is_impossible() {
-                            <strong>{ format!("The {} curves end here. ", self.method.label) }</strong>
-                        }
-                        { sentence(&self.failure.to_string()) }
-                    </p>
+                if is_at_fault && has_room {
+                    <p class={classes!("reason", is_late.then_some("before"))} role="alert" ~style={side}>{ self.reason() }</p>
                 }
             </>
         }
@@ -71,15 +87,16 @@ impl<'a> Stop<'a> {
     pub fn view_in_ruler(&self, store: &Store, axis: TimeAxis) -> Html {
         let Some(variable) = self.variables().next() else { return Html::default() };
         let name = &self.scenario.variables()[variable].name;
+        let label = AttrValue::from(format!("Show why the curves end, in the lane of {name}"));
         html! {
             <button
                 class="flag"
-                ~style={format!("{};--at:{}", axis.place(self.time), axis.share(self.time).clamp(0.0, 1.0))}
-                aria-label={format!("Show why the curves end, in the lane of {name}")}
+                ~style={axis.place(self.time)}
+                aria-label={&label}
+                title={&label}
                 onclick={store.on(move |store, _| store.select(Selection::Variables(vec![variable])))}
             >
                 { icon(Icon::Warning) }
-                { shorten(name, 20) }
             </button>
         }
     }

@@ -50,8 +50,8 @@ pub fn Toolbar(ToolbarProps { scene, panel, is_playing }: &ToolbarProps) -> Html
                 unit={scene.scenario().time_unit().to_owned()}
                 is_playing={*is_playing}
             />
-            // Answers and fits are exact, whichever methods are drawn.
-            if matches!(tab, Tab::Curves | Tab::Methods) {
+            // Answers and fits are exact, whichever methods are drawn, and the settings have a list of their own.
+            if matches!(tab, Tab::Curves | Tab::Methods) && *panel != Panel::Settings {
                 <Methods document={scene.document.clone()} results={scene.results.clone()} />
             }
             <div class="switches">
