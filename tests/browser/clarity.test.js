@@ -107,7 +107,7 @@ scene("the row under the pointer names the state that a click will observe", asy
   for (const [row, state] of ["clear", "rain"].entries()) {
     const { x, y } = await play.laneSpot("Weather", 8, row);
     await page.mouse.move(x, y);
-    await reads(play.lane("Weather").locator(".state-rows"), new RegExp(`^observe ${state}$`));
+    await reads(play.lane("Weather").locator(".state-rows"), new RegExp(`^◇ observe ${state}$`));
   }
 });
 

@@ -97,7 +97,7 @@ scene("every example in the gallery opens and gives probabilities", async (play,
   await page.locator(".gallery").waitFor();
   const names = await page.locator(".example > button").allTextContents();
   await page.keyboard.press("Escape");
-  assert.ok(names.length >= 10 && names.includes("BHPS-like life course (illustrative)"));
+  assert.ok(names.length >= 10 && names.includes("An imagined life course"));
   for (const name of names.filter((name) => !name.startsWith("Ising"))) {
     await play.example(name);
     if (name === "A simulated cohort") await play.button("Curves").click();

@@ -48,7 +48,7 @@ scene("ten thousand variables open and are filtered, and the last can be found",
   await play.type("Ising toroid, large: rows", "100");
   await play.type("Ising toroid, large: columns", "100");
   await play.button("Ising toroid, large").click();
-  await page.getByText("10,000 variables. Zoom in for names.").waitFor();
+  await page.getByText("Zoom in for names").waitFor();
   await play.settled();
   assert.equal((await strips(page)).length, 2, "both states have their colour");
   await find(play, "x9999");

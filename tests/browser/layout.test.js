@@ -131,3 +131,20 @@ scene(
   },
   still,
 );
+
+scene(
+  "in a frame of 750 × 450, both lanes show without scrolling",
+  async (play, page) => {
+    for (const address of ["", "#embed&example=rain"]) {
+      const site = page.url();
+      await page.goto("about:blank");
+      await page.goto(site + address);
+      await play.settled();
+      for (const name of ["Weather", "Street"]) {
+        const { y, height } = await play.lane(name).locator(".plot").boundingBox();
+        assert.ok(y >= 0 && height >= 50 && y + height <= 450, `${name} is at ${y}, ${height} high, in "${address}"`);
+      }
+    }
+  },
+  { viewport: SIZES[1] },
+);

@@ -17,6 +17,8 @@ use crate::ui::hooks::throttle::{Turn, use_throttled_scene};
 use crate::ui::panels::toolbar::run_button;
 use crate::ui::widgets::Select;
 
+const MIN_WIDTH_OF_FULL_CAPTION: f64 = 600.0;
+
 type Errors = Vec<(&'static Method, Vec<(f64, f64)>)>;
 
 /// What stands under the lanes.
@@ -100,7 +102,7 @@ pub(super) fn ErrorLane(
     if foot == Foot::Likelihood {
         return html! { <div class="lane error-lane likelihood"><div class="legend">{ likelihood }</div></div> };
     }
-    let caption = html! { <p class="aside caption">{ caption(scene, floor, variable) }</p> };
+    let caption = html! { <p class="aside caption">{ caption(scene, floor, variable, axis) }</p> };
     let excuse = scene.why_no_divergences();
     html! {
         <div class="lane error-lane" role="group" aria-label={format!("Error against {against}")}>
@@ -137,11 +139,14 @@ pub(super) fn ErrorLane(
 }
 
 /// What the plot measures. The largest error may be another variable's at each time, so it is named only at the playhead.
-fn caption(scene: &Scene, floor: &TimedValues, variable: Option<usize>) -> String {
+fn caption(scene: &Scene, floor: &TimedValues, variable: Option<usize>, axis: TimeAxis) -> String {
     if let Some(stand_in) = &scene.stand_in {
         let level = plot::read(floor, scene.playhead).map_or("…".into(), |(level, _)| brief(level));
         let doubt = if stand_in.notes.caution.is_some() { " (unsure: few samples fit)" } else { "" };
         return format!("Sampling stands in for exact{doubt}. Noise floor, shaded dark: {level}");
+    }
+    if axis.width < MIN_WIDTH_OF_FULL_CAPTION {
+        return "0 is no error".into();
     }
     let variables = scene.scenario().variables();
     let worst = (variable.is_none() && variables.len() > 1).then(|| scene.worst_variable()).flatten();

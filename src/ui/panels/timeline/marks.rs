@@ -19,6 +19,9 @@ use crate::wording::count;
 const MAX_MARKS: usize = 300;
 /// With more, Tab stops at one of them, Page Up and Page Down lead to the rest, and an instant is not labelled.
 const FEW_MARKS: usize = 12;
+/// In pixels: about a letter of an interval's label, and what its two grips take.
+const LETTER_WIDTH: f64 = 7.0;
+const GRIPS_WIDTH: f64 = 12.0;
 
 /// The inline style that colours and places an observation in the row of one of its states.
 pub fn style(scenario: &Scenario, seen: &Observation, state: usize, axis: TimeAxis) -> String {
@@ -34,7 +37,9 @@ pub fn state_rows(states: &[String]) -> Html {
     html! {
         <div class="state-rows" aria-hidden="true">
             for (state, name) in states.iter().enumerate() {
-                <div ~style={state_style(state, states.len())}><span>{ "observe " }{ shorten(name, 16) }</span></div>
+                <div ~style={state_style(state, states.len())}>
+                    <span>{ "◇ " }<span class="wide-only">{ "observe " }</span>{ shorten(name, 16) }</span>
+                </div>
             }
         </div>
     }
@@ -69,6 +74,9 @@ pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editabl
             (axis.share(seen.from) > 0.88).then_some("late"),
             at_fault.contains(&index).then_some("at-fault"),
         );
+        let label = csv::finding(scenario, seen);
+        let room = axis.width * axis.percent_between(seen.from, seen.to) / 100.0 - GRIPS_WIDTH;
+        let has_label = seen.is_point() || LETTER_WIDTH * label.chars().count() as f64 <= room;
         html! {
             <div
                 key={index}
@@ -81,7 +89,7 @@ pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editabl
                 onkeydown={surface.on(move |surface, event| surface.key_on_mark(event, index))}
             >
                 <span class="whole" onpointerdown={press(Grip::Whole)}>
-                    <span>{ csv::finding(scenario, seen) }</span>
+                    if has_label { <span>{ label }</span> }
                 </span>
                 if !seen.is_point() {
                     if axis.shows(seen.from) { <span class="grip start" onpointerdown={press(Grip::Start)} /> }
