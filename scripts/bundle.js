@@ -94,7 +94,8 @@ async function bundle(entry, { format = "iife", texts = {}, files = "", define =
     minify: isRelease,
     write: false,
     format,
-    target: ["es2022", "safari16.4"],
+    // A browser that is too old must still be able to read the script that tells it so.
+    target: entry.endsWith(".css") ? ["chrome111", "firefox121", "safari16.4"] : ["es2020"],
     define: { SCRIPT_URL: script, ...define },
     plugins: [supply],
   });
@@ -116,6 +117,8 @@ const packed = { texts, files: "packed.js", define };
 
 writeFileSync(join(dist, "ctbn.js"), await bundle("www/js/library.js", { format: "esm", ...fetched }));
 writeFileSync(join(dist, "ctbn.packed.js"), await bundle("www/js/library.js", { format: "esm", ...packed }));
+// Without this, Node takes a copied ctbn.js for CommonJS.
+writeFileSync(join(dist, "package.json"), '{ "type": "module" }\n');
 copyFileSync("www/js/ctbn.d.ts", join(dist, "ctbn.d.ts"));
 
 const page = readFileSync(join(dist, "index.html"), "utf8");

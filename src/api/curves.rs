@@ -2,7 +2,7 @@
 
 use crate::inference::linalg::divergence;
 use crate::inference::methods::sampling;
-use crate::inference::{Estimate, Failure, FailureKind, Layout, Method, REFERENCE};
+use crate::inference::{Estimate, Failure, FailureKind, Layout, Method, REFERENCE, Task};
 use crate::model::Scenario;
 
 /// A method's beliefs at a list of times. An `index` counts along [`Self::times`].
@@ -10,6 +10,7 @@ use crate::model::Scenario;
 pub struct Curves {
     pub(crate) scenario: Scenario,
     pub(crate) method: &'static Method,
+    pub(crate) task: Task,
     pub(super) layout: Layout,
     pub(super) times: Vec<f64>,
     pub(crate) estimates: Vec<Estimate>,
@@ -22,10 +23,11 @@ pub struct Curves {
 }
 
 impl Curves {
-    pub(super) fn empty(scenario: &Scenario) -> Self {
+    pub(super) fn empty(scenario: &Scenario, task: Task) -> Self {
         Self {
             scenario: scenario.clone(),
             method: REFERENCE,
+            task,
             layout: Layout::of(scenario.network()),
             times: Vec::new(),
             estimates: Vec::new(),

@@ -22,7 +22,6 @@ enum ReferenceError {
 /// A method at work, and after it the reference, if errors are wanted. Dropping this cancels both.
 pub(crate) struct Solving {
     curves: Curves,
-    task: Task,
     wants_kl: bool,
     /// Whether this is sampling in the place of an exact reference.
     is_stand_in: bool,
@@ -49,18 +48,18 @@ struct Collector {
 impl Solving {
     /// A refusal ends the work at the first step, and comes out of [`Self::finish`].
     pub fn start(scenario: &Scenario, task: Task, options: &Options) -> Self {
-        let mut curves = Curves::empty(scenario);
+        let mut curves = Curves::empty(scenario, task);
         let (phase, failure) = match Collector::start(&mut curves, task, options) {
             Ok(collector) => (Phase::Method(collector), None),
             Err(failure) => (Phase::Done, Some(failure)),
         };
-        Self { curves, task, wants_kl: options.wants_kl, is_stand_in: false, failure, phase }
+        Self { curves, wants_kl: options.wants_kl, is_stand_in: false, failure, phase }
     }
 
     /// Roughly how long all the work will take in a browser. Ask before the first step.
     pub fn seconds(&self) -> f64 {
         let Phase::Method(Collector { run, times, .. }) = &self.phase else { return 0.0 };
-        let reference = self.wants_kl.then(|| Self::reference(&self.curves.scenario, self.task, times));
+        let reference = self.wants_kl.then(|| Self::reference(&self.curves.scenario, self.curves.task, times));
         run.seconds() + reference.map_or(0.0, |reference| reference.seconds())
     }
 
@@ -97,7 +96,7 @@ impl Solving {
             Phase::Method(collector) => {
                 collector.fill(&mut self.curves, self.is_stand_in);
                 if self.wants_kl && !self.curves.times.is_empty() {
-                    let reference = Self::reference(&self.curves.scenario, self.task, &self.curves.times);
+                    let reference = Self::reference(&self.curves.scenario, self.curves.task, &self.curves.times);
                     self.phase = Phase::Reference(Box::new(reference));
                 }
             }

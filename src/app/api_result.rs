@@ -7,12 +7,13 @@ use serde::Serialize;
 use super::messages::Numbers;
 use super::readings::MethodCurves;
 use crate::Curves;
-use crate::inference::{Estimate, Method};
+use crate::inference::{Estimate, Method, Task};
 use crate::model::Scenario;
 
 #[derive(Serialize)]
 pub struct ApiResult<'a> {
     method: &'static str,
+    task: &'static str,
     times: Numbers,
     /// Each variable's name and states.
     states: Vec<(&'a str, &'a [String])>,
@@ -38,19 +39,21 @@ pub struct ApiDetails<'a> {
 
 impl<'a> ApiResult<'a> {
     pub fn of_call(curves: &'a Curves) -> Self {
-        Self::new(curves.method, &curves.scenario, curves.times().iter().copied().zip(&curves.estimates).collect())
+        let estimates = curves.times().iter().copied().zip(&curves.estimates);
+        Self::new(curves.method, curves.task, &curves.scenario, estimates.collect())
     }
 
     /// The curves that the page shows, with one entry for each time.
     pub fn of_page(curves: &'a MethodCurves) -> Self {
         let after_evidence = curves.known().filter(|(moment, _)| !moment.just_before);
         let estimates = after_evidence.map(|(moment, estimate)| (moment.time, estimate));
-        Self::new(curves.request.method(), &curves.request.scenario, estimates.collect())
+        Self::new(curves.request.method(), curves.request.task, &curves.request.scenario, estimates.collect())
     }
 
-    fn new(method: &Method, scenario: &'a Scenario, estimates: Vec<(f64, &Estimate)>) -> Self {
+    fn new(method: &Method, task: Task, scenario: &'a Scenario, estimates: Vec<(f64, &Estimate)>) -> Self {
         let mut result = Self {
             method: method.name,
+            task: if task == Task::Smooth { "smooth" } else { "filter" },
             times: Numbers::default(),
             states: scenario.variables().iter().map(|variable| (&*variable.name, &*variable.states)).collect(),
             numbers: Numbers::default(),

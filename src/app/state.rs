@@ -1,12 +1,12 @@
 //! Everything that the page shows, apart from the methods' results.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::data::DataState;
 use super::incoming::Incoming;
 use super::shared::Shared;
 use crate::editor::embedding::Embedding;
+use crate::editor::losses::Risk;
 use crate::editor::timeline::TimeGrid;
 use crate::editor::zoom::Window;
 use crate::editor::{Action, EditError, Editor, Gesture, Observable};
@@ -14,6 +14,8 @@ use crate::formats::Document;
 use crate::hood::HoodView;
 use crate::inference::Method;
 use crate::lessons::picture::Picture;
+
+const LOSSES: &str = "That edit took more with it, which Undo brings back";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Selection {
@@ -193,32 +195,42 @@ impl State {
         self.original.is_some()
     }
 
-    /// Makes an edit, and says so if it took a variable's rules with it.
+    /// Makes an edit, and says what it took with it.
     pub fn edit(&mut self, action: Action, gesture: Gesture) -> Result<(), EditError> {
         let before = self.editor.document().scenario.clone();
-        let may_lose_rules = matches!(action, Action::Edit(..) | Action::RemoveVariables(_));
+        let risk = Risk::of(&action);
         self.editor.apply(action, gesture)?;
-        if !may_lose_rules {
-            return Ok(());
-        }
-        let variables = self.editor.document().scenario.variables();
-        let had_rules: HashSet<&str> =
-            before.variables().iter().filter(|own| own.rules.is_some()).map(|own| &*own.name).collect();
-        if let Some(variable) = variables.iter().find(|own| own.rules.is_none() && had_rules.contains(&*own.name)) {
-            self.notice = Some(Notice {
-                is_error: false,
-                heading: format!("The rules of {} became matrices", variable.name),
-                lines: vec!["They could not hold that change. Undo brings them back.".into()],
-            });
+        let lines = risk.map(|risk| risk.losses(&before, &self.editor.document().scenario)).unwrap_or_default();
+        if !lines.is_empty() {
+            self.notice = Some(Notice { is_error: false, heading: LOSSES.into(), lines });
         }
         Ok(())
+    }
+
+    /// Takes back the last edit, with any notice of what it lost.
+    pub fn undo(&mut self) {
+        self.editor.undo();
+        self.notice.take_if(|notice| notice.heading == LOSSES);
     }
 
     /// Opening is an edit like any other, so undo brings the earlier work back.
     ///
     /// It shows the curves, which a hint speaks of, unless models are being tried on a data set.
-    pub fn open(&mut self, document: Document) {
+    pub fn open(&mut self, mut document: Document) {
+        for lock in &self.embedding.locks {
+            lock.carry(&self.editor.document().view, &mut document.view);
+        }
         _ = self.editor.apply(Action::Replace(document.into()), Gesture::begin());
+        self.show_opened();
+    }
+
+    /// Goes back to one of the editor's works.
+    pub fn resume(&mut self, work: usize) {
+        self.editor.resume(work);
+        self.show_opened();
+    }
+
+    fn show_opened(&mut self) {
         if self.panel != Panel::Subjects {
             self.panel = Panel::Curves;
         }

@@ -18,6 +18,7 @@ pub enum Action {
     Replace(Box<Document>),
     SetTitle(String),
     SetDescription(String),
+    SetHint(String),
     SetTimeUnit(String),
     SetHorizon(f64),
     AddVariable(Point),
@@ -120,6 +121,7 @@ impl Action {
             }
             Self::SetTitle(title) => draft.title = title,
             Self::SetDescription(description) => draft.description = description,
+            Self::SetHint(hint) => view.hint = hint,
             Self::SetTimeUnit(unit) => draft.time_unit = unit,
             Self::SetHorizon(horizon) => draft.horizon = horizon,
             Self::AddVariable(position) => {

@@ -3,7 +3,7 @@
 use std::error::Error;
 
 use super::gallery::UnknownExample;
-use super::{PERMISSIONS, Permission, gallery};
+use super::{Action, EditError, LOCKS, Lock, PERMISSIONS, Permission, gallery};
 use crate::formats::export::link;
 use crate::formats::{Document, Loaded};
 use crate::inference::Method;
@@ -45,6 +45,7 @@ pub const THEMES: [(Theme, &str); 3] = [(Theme::Auto, "auto"), (Theme::Light, "l
 pub struct Embedding {
     pub hidden: Vec<Part>,
     pub permission: Permission,
+    pub locks: Vec<Lock>,
     /// The methods to show in place of the scenario's own.
     pub methods: Option<Vec<String>>,
     pub theme: Theme,
@@ -83,6 +84,18 @@ impl Embedding {
         !self.hidden.contains(&part)
     }
 
+    pub fn locks(&self, lock: Lock) -> bool {
+        self.locks.contains(&lock)
+    }
+
+    /// Refuses what students may not do.
+    pub fn check(&self, action: &Action, document: &Document) -> Result<(), EditError> {
+        match self.locks.iter().find(|lock| lock.forbids(action)) {
+            Some(&lock) => Err(EditError::Locked(name_of(&LOCKS, lock))),
+            None => self.permission.check(action, document),
+        }
+    }
+
     /// The sliders go with the rates, and show by themselves where they are all that a student may change.
     pub fn shows_parameters(&self) -> bool {
         self.shows(Part::Matrices)
@@ -108,10 +121,12 @@ impl Embedding {
     /// The choices that differ from the default, as names and values that need no escaping.
     pub fn parameters(&self) -> Vec<(&'static str, String)> {
         let shown: Vec<&str> = PARTS.iter().filter(|(part, _)| self.shows(*part)).map(|&(_, name)| name).collect();
+        let locked: Vec<&str> = LOCKS.iter().filter(|(lock, _)| self.locks(*lock)).map(|&(_, name)| name).collect();
         let parameters = [
             (!self.hidden.is_empty()).then(|| ("panels", shown.join(","))),
             (self.permission != Permission::Everything)
                 .then(|| ("edit", name_of(&PERMISSIONS, self.permission).into())),
+            (!locked.is_empty()).then(|| ("lock", locked.join(","))),
             self.methods.as_ref().map(|methods| ("methods", methods.join(","))),
             (self.theme != Theme::Auto).then(|| ("theme", name_of(&THEMES, self.theme).into())),
             self.autoplay.then(|| ("autoplay", "true".into())),
@@ -133,6 +148,7 @@ impl Embedding {
                 self.hidden = PARTS.iter().map(|&(part, _)| part).filter(|part| !shown.contains(part)).collect();
             }
             "edit" => self.permission = named(&PERMISSIONS, value)?,
+            "lock" => self.locks = words().map(|word| named(&LOCKS, word)).collect::<Result<_, _>>()?,
             "theme" => self.theme = named(&THEMES, value)?,
             "methods" => {
                 words().try_for_each(|name| Method::named(name).map(drop))?;
@@ -150,6 +166,8 @@ impl Embedding {
 #[derive(Debug, Default)]
 pub struct Parameters {
     pub is_embed: bool,
+    /// Whether it runs in a SCORM package, and reports to the course that holds it.
+    pub is_scorm: bool,
     pub embedding: Embedding,
     pub document: Option<Document>,
     /// A place in the lessons, which `lessons::place` reads.
@@ -166,6 +184,7 @@ impl Parameters {
         for (name, value) in plain.split('&').map(|part| part.split_once('=').unwrap_or((part, ""))) {
             match (name, value.trim()) {
                 ("embed", _) => read.is_embed = true,
+                ("scorm", _) => read.is_scorm = true,
                 ("lesson", place) => read.lesson = Some(place.into()),
                 ("example", name) => {
                     outcome = gallery::named(name).map(|found| read.document = Some(found)).map_err(OpenError::from);
@@ -198,6 +217,7 @@ mod tests {
         let embedding = Embedding {
             hidden: vec![Part::Matrices, Part::Error],
             permission: Permission::Evidence,
+            locks: vec![Lock::Task, Lock::Methods],
             methods: Some(vec!["exact".into(), "mean-field".into()]),
             theme: Theme::Dark,
             autoplay: true,
@@ -210,6 +230,22 @@ mod tests {
             assert_eq!((outcome, read.is_embed, &read.embedding), (Ok(()), true, &embedding));
             assert_eq!((read.document, read.warnings), (Some(document.clone()), vec![]));
         }
+    }
+
+    #[test]
+    fn each_lock_refuses_its_own_edits() {
+        let document = gallery::opening();
+        let actions = [
+            Action::SetTask(crate::inference::Task::Smooth),
+            Action::ShowMethod(crate::inference::REFERENCE, false),
+            Action::Group(vec![0, 1]),
+            Action::SetHorizon(20.0),
+        ];
+        let allowed = |choices| {
+            let embedding = Parameters::read(choices).0.embedding;
+            actions.each_ref().map(|action| u8::from(embedding.check(action, &document).is_ok()))
+        };
+        assert_eq!(["", "lock=task", "lock=methods"].map(allowed), [[1, 1, 1, 1], [0, 1, 1, 1], [1, 0, 0, 1]]);
     }
 
     #[test]

@@ -14,6 +14,8 @@ pub enum EditError {
     Obsolete,
     #[error("this page lets you change {}; open the full playground to do more", .0.describe())]
     Forbidden(Permission),
+    #[error("this page has locked the {0}; open the full playground to do more")]
+    Locked(&'static str),
     /// The place is left out, since it is the field that was edited.
     #[error("{}", .0.cause)]
     Scenario(#[from] InputError),

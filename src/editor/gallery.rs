@@ -1,5 +1,6 @@
 //! The documents that the page comes with.
 
+use super::arrange;
 use super::ising::Ising;
 use crate::formats::{Document, View, read_document};
 use crate::inference::REFERENCE;
@@ -36,6 +37,12 @@ pub fn named(name: &str) -> Result<Document, UnknownExample> {
         let names: Vec<&str> = FILES.iter().map(|file| file.0).chain(generated.map(|each| each.0)).collect();
         UnknownExample { name: name.into(), known: names.join(", ") }
     })
+}
+
+/// The name of the example that a document is, if it is one as it comes.
+pub fn name_of(document: &Document) -> Option<&'static str> {
+    let is_it = |file: &str| file.contains(document.scenario.title()) && arrange::complete(read(file)) == *document;
+    FILES.iter().find(|(_, file)| is_it(file)).map(|&(name, _)| name)
 }
 
 /// What a first visit shows.

@@ -1,5 +1,5 @@
-use super::{Action, EditError, SensorEdit, VariableEdit, have_same_shape};
-use crate::formats::Document;
+use super::{Action, EditError, SensorEdit, VariableEdit, have_same_shape, shown_methods};
+use crate::formats::{Document, View};
 
 /// What students may change.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -22,8 +22,43 @@ pub const PERMISSIONS: [(Permission, &str); 5] = [
     (Permission::Everything, "everything"),
 ];
 
+/// A way of looking that an instructor may fix, since it decides what the results mean.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Lock {
+    /// Filtering or smoothing.
+    Task,
+    /// Which methods run, with which settings and clusters.
+    Methods,
+}
+
+pub const LOCKS: [(Lock, &str); 2] = [(Lock::Task, "task"), (Lock::Methods, "methods")];
+
+impl Lock {
+    pub fn forbids(self, action: &Action) -> bool {
+        match action {
+            Action::SetTask(_) => self == Self::Task,
+            Action::ShowMethod(..) | Action::ChooseSetting(..) | Action::CapClusters(_) => self == Self::Methods,
+            Action::Group(_) | Action::Ungroup(_) => self == Self::Methods,
+            _ => false,
+        }
+    }
+
+    /// Carries what is locked over to a document that takes the place of another.
+    pub fn carry(self, from: &View, to: &mut View) {
+        match self {
+            Self::Task => to.task = from.task,
+            Self::Methods => {
+                to.methods = Some(shown_methods(from).iter().map(|method| method.name.into()).collect());
+                to.settings = from.settings.clone();
+                to.cluster_states = from.cluster_states;
+                to.clusters.clear();
+            }
+        }
+    }
+}
+
 impl Permission {
-    /// Ways of looking, such as the questions, the methods and their settings, are open to all who can see the controls.
+    /// Ways of looking, such as the questions and the methods, need no permission. A [`Lock`] can fix them.
     pub fn needed_for(action: &Action) -> Self {
         use VariableEdit::{SetMatrix, SetProbability, SetRate, WriteRate, WriteRule};
         match action {

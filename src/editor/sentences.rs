@@ -58,9 +58,10 @@ const fn template(topic: Topic, formula: &'static str, opening: &'static str, wo
 }
 
 /// A formula is read by the first that fits it.
-pub static TEMPLATES: [Template; 20] = [
+pub static TEMPLATES: [Template; 21] = [
     template(Topic::Chance, "P({c}, {t}{g})", "The chance that", "{c} {t} {g}"),
     template(Topic::Chance, "loglikelihood({u})", "The log-likelihood", "of the evidence {u}"),
+    template(Topic::Stay, "E({c}, inf)", "The long-run share of time", "in which {c}"),
     template(Topic::Mean, "E({x}, {t}{g})", "The mean", "of {x} {t} {g}"),
     template(Topic::Mean, "sd({x}, {t}{g})", "The standard deviation", "of {x} {t} {g}"),
     template(Topic::Mean, "sd({x}, {t}{g})^2", "The variance", "of {x} {t} {g}"),
@@ -206,7 +207,7 @@ impl Sentence {
         }
         let (template, blanks) = TEMPLATES.iter().find_map(|template| {
             let blanks = template.read(&text)?;
-            // Two templates write an integral, and only a condition's is a time.
+            // Only a condition's integral or mean is a time, or a share of it.
             let is_no_time = template.topic == Topic::Stay
                 && blanks.get(&'c').is_some_and(|text| Condition::read(text, subjects).is_none());
             (!is_no_time).then_some((template, blanks))

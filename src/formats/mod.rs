@@ -2,6 +2,7 @@
 
 mod document;
 pub mod export;
+mod fingerprint;
 pub mod import;
 pub mod matrix;
 pub mod number;
@@ -10,6 +11,7 @@ pub mod text;
 mod warnings;
 
 pub use document::{Document, Point, View};
+pub use fingerprint::fingerprint;
 pub use scenario::{write_document, write_piece};
 pub use warnings::Warnings;
 

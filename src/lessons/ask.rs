@@ -2,24 +2,19 @@
 
 use std::rc::Rc;
 
-use super::fields::{at_line, fields};
-use super::{Context, LessonError, Setup, Text};
-use crate::editor::EditError;
+use super::{Context, LessonError, Text};
 use crate::editor::asking::closed_form;
-use crate::editor::embedding::named;
-use crate::formats::{Document, number};
+use crate::formats::Document;
 use crate::hood::Halt;
-use crate::model::InputError;
 use crate::questions::trials;
 
 /// Without a `within`, a number may be off by this share of the right one.
 const USUAL_SLACK: f64 = 0.01;
 
-const KEYS: [&str; 11] =
-    ["question", "hint", "choice", "right if", "reply", "number", "formula", "within", "goal", "solution", "mistake"];
-
 #[derive(Debug)]
 pub struct Ask {
+    /// That of its block's fence.
+    pub line: usize,
     pub question: Text,
     pub kind: Kind,
     /// The reply to a wrong answer that has none of its own.
@@ -129,139 +124,25 @@ impl Ask {
         }
     }
 
-    /// A right answer, for a student who asks to be shown.
+    /// A right answer, for a student who asks to be shown. The author's own is judged like any other.
     pub fn solution(&self, context: Context) -> Result<Answer, Halt> {
-        match &self.kind {
-            Kind::Number { value, .. } => context.evaluate(&value.source).map(Answer::Number),
-            Kind::Formula { solution, .. } => Ok(Answer::Formula(solution.source.clone())),
-            Kind::Goal { solution, .. } => Ok(Answer::Action(solution.clone())),
-            Kind::Choice(choices) => {
-                for answer in (0..choices.len()).map(Answer::Choice) {
-                    if self.judge(&answer, context)? == Verdict::Right {
-                        return Ok(answer);
-                    }
-                }
-                Err(LessonError::NoRightChoice.into())
-            }
-        }
-    }
-
-    /// Reads an `ask` block. A goal's solution is what its lines make of the step's `start`.
-    pub(super) fn read(block: &Text, start: &Setup, scenarios: &[(&str, Document)]) -> Result<Self, InputError> {
-        let [mut question, mut hint, mut value, mut formula, mut formula_shown, mut goal] = [const { None }; 6];
-        let mut choices = Vec::new();
-        let mut mistakes = Vec::new();
-        let mut within = None;
-        let mut solution = None;
-        let fields = fields(block)?;
-        let asks_for_a_formula = fields.iter().any(|(key, _)| *key == "formula");
-        for (key, text) in fields {
-            let line = text.line;
-            let fault = |cause: String| at_line(line, cause);
-            let case = |text| Case { text, right_if: None, reply: None };
-            let latest: Option<&mut Case> = mistakes.last_mut().or(choices.last_mut());
-            let slot = match (named(&KEYS.map(|key| (key, key)), key).map_err(|error| at_line(line, error))?, latest) {
-                ("question", _) => &mut question,
-                ("hint", _) => &mut hint,
-                ("number", _) => &mut value,
-                ("formula", _) => &mut formula,
-                ("solution", _) if asks_for_a_formula => &mut formula_shown,
-                ("goal", _) => &mut goal,
-                ("within", _) => &mut within,
-                ("reply", Some(latest)) => &mut latest.reply,
-                ("right if", Some(latest)) => &mut latest.right_if,
-                (key @ ("choice" | "mistake"), _) => {
-                    if key == "choice" { &mut choices } else { &mut mistakes }.push(case(text));
-                    continue;
-                }
-                ("solution", _) => {
-                    let usage =
-                        || fault("a solution is a line of setup, such as \"solution: observe: A = a0, 1\"".into());
-                    let (key, value) = text.source.split_once(':').ok_or_else(usage)?;
-                    solution
-                        .get_or_insert_with(|| start.clone())
-                        .set(key.trim(), value.trim(), scenarios)
-                        .map_err(|error| at_line(line, error))?;
-                    continue;
-                }
-                _ => return Err(fault(format!("\"{key}\" belongs under a choice or a mistake"))),
-            };
-            if slot.replace(text).is_some() {
-                return Err(fault(format!("\"{key}\" is given twice")));
-            }
-        }
-        let fault = |cause: &str| at_line(block.line - 1, cause);
-        let kind = match (choices.is_empty(), value, formula, goal, within, solution) {
-            (true, None, Some(value), None, None, None) => {
-                Kind::Formula { solution: formula_shown.unwrap_or_else(|| value.clone()), value }
-            }
-            (false, None, None, None, None, None) if mistakes.is_empty() => {
-                if choices.iter().all(|choice| choice.right_if.is_none()) {
-                    return Err(fault("one choice at least needs a \"right if\""));
-                }
-                Kind::Choice(choices)
-            }
-            (true, Some(value), None, None, within, None) => {
-                Kind::Number { value, within: within.map(read_slack).transpose()? }
-            }
-            (true, None, None, Some(condition), None, Some(mut solution)) => {
-                solution.take_title_of(start);
-                Kind::Goal { condition, solution: solution.document }
-            }
-            (true, None, None, Some(_), None, None) => {
-                return Err(fault("a goal needs a \"solution\", to show to a student who is stuck"));
-            }
-            _ => {
-                return Err(fault(
-                    "ask for one thing: choices, a number (with \"within\"), a formula or a goal (with \"solution\"); \
-                     choices have no mistakes",
-                ));
-            }
+        let candidates = match &self.kind {
+            Kind::Number { value, .. } => vec![Answer::Number(context.evaluate(&value.source)?)],
+            Kind::Formula { solution, .. } => vec![Answer::Formula(solution.source.clone())],
+            Kind::Goal { solution, .. } => vec![Answer::Action(solution.clone())],
+            Kind::Choice(choices) => (0..choices.len()).map(Answer::Choice).collect(),
         };
-        if let Some(mistake) = mistakes.iter().find(|mistake| mistake.reply.is_none() || mistake.right_if.is_some()) {
-            return Err(at_line(mistake.text.line, "a mistake takes a \"reply\", and nothing else"));
-        }
-        Ok(Self { question: question.ok_or_else(|| fault("this block needs a \"question\""))?, kind, hint, mistakes })
-    }
-
-    /// Finds whatever would go wrong in asking it.
-    pub(super) fn check(&self, context: Context) -> Result<(), InputError> {
-        self.question.check_prose(context)?;
-        match &self.kind {
-            Kind::Number { value: expression, .. } | Kind::Goal { condition: expression, .. } => {
-                expression.check_expression(context)?;
-            }
-            Kind::Formula { value, solution } => {
-                context.question(&value.source).map_err(|error| at_line(value.line, error))?;
-                closed_form(&context.document.scenario, &solution.source).map_err(|error| match error {
-                    EditError::NotClosedForm => at_line(
-                        solution.line,
-                        "give a \"solution\" in the parameters alone, to show to a student who is stuck",
-                    ),
-                    error => at_line(solution.line, error),
-                })?;
-            }
-            Kind::Choice(choices) => {
-                for Case { text, right_if, reply } in choices {
-                    [text].into_iter().chain(reply).try_for_each(|text| text.check_prose(context))?;
-                    right_if.iter().try_for_each(|condition| condition.check_expression(context))?;
-                }
+        for answer in candidates {
+            if self.judge(&answer, context)? == Verdict::Right {
+                return Ok(answer);
             }
         }
-        self.mistakes.iter().try_for_each(|mistake| mistake.text.check_expression(context))?;
-        let replies = self.mistakes.iter().flat_map(|mistake| &mistake.reply);
-        replies.chain(&self.hint).try_for_each(|text| text.check_prose(context))
+        Err(if let Kind::Choice(_) = self.kind { LessonError::NoRightChoice } else { LessonError::WrongSolution }
+            .into())
     }
 }
 
 /// Plain text as Markdown that shows just that text.
 fn literal(text: &str) -> String {
     text.chars().flat_map(|sign| sign.is_ascii_punctuation().then_some('\\').into_iter().chain([sign])).collect()
-}
-
-fn read_slack(text: Text) -> Result<f64, InputError> {
-    match number::parse(&text.source) {
-        Ok(..0.0) => Err(at_line(text.line, "\"within\" cannot be negative")),
-        parsed => parsed.map_err(|cause| at_line(text.line, cause)),
-    }
 }

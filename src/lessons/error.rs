@@ -8,6 +8,7 @@ use crate::formats::number::NumberError;
 use crate::formula::FormulaError;
 use crate::hood::Halt;
 use crate::model::UnknownName;
+use crate::model::limits::TooMany;
 use crate::wording::number;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -24,6 +25,10 @@ pub enum LessonError {
     Edit(#[from] EditError),
     #[error(transparent)]
     Link(#[from] LinkError),
+    #[error(transparent)]
+    TooMany(#[from] TooMany),
+    #[error("an image must be a PNG, JPEG, GIF, WebP or SVG")]
+    NotAnImage,
     /// How a line or a quantity should have been written.
     #[error("write {0}")]
     Usage(&'static str),
@@ -33,7 +38,11 @@ pub enum LessonError {
     RingSize(f64),
     #[error("this picture needs {0}")]
     PictureNeeds(&'static str),
+    #[error("a draw runs upwards, in 1 to {} equal steps", crate::wording::count(*.0))]
+    DrawRange(f64),
 
+    #[error("{{{{ needs its }}}} on the same line; for two braces in a formula, write {{ {{")]
+    UnclosedBraces,
     #[error("an expression may have at most {0} characters")]
     ExpressionTooLong(usize),
     #[error("a ( is not closed")]
@@ -62,6 +71,8 @@ pub enum LessonError {
     WrongKindOfAnswer,
     #[error("the engine finds none of this question's choices right")]
     NoRightChoice,
+    #[error("the lesson's own solution does not solve this step, so its author has a mistake to mend")]
+    WrongSolution,
 }
 
 impl From<LessonError> for Halt {

@@ -2,9 +2,10 @@
 
 use pulldown_cmark::{Event, Options, Parser, Tag};
 
-use super::mathml;
+use super::{images, mathml};
 
 const MAX_DEPTH: usize = 100;
+const MAX_MISTAKES: usize = 100;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum MarkupError {
@@ -56,10 +57,15 @@ impl Builder {
 
     pub fn close(&mut self) {
         if let Some(mut element) = self.open.pop() {
-            // Markdown has no element for the row of a table's head.
-            if element.tag == "thead" {
-                let row = Element { tag: "tr", attributes: Vec::new(), children: element.children };
-                element.children = vec![Node::Element(row)];
+            match element.tag {
+                // Markdown has no element for the row of a table's head.
+                "thead" => {
+                    let row = Element { tag: "tr", attributes: Vec::new(), children: element.children };
+                    element.children = vec![Node::Element(row)];
+                }
+                "img" => element.attributes.push(("alt", words_of(&std::mem::take(&mut element.children)))),
+                "mo" | "mi" => mathml::draw_negation(&mut element),
+                _ => {}
             }
             self.add(Node::Element(element));
         }
@@ -75,17 +81,36 @@ impl Builder {
 
 /// An error comes with its line, counted from 0.
 pub fn read(markdown: &str) -> Result<Vec<Node>, (usize, MarkupError)> {
+    let (nodes, mistakes) = read_with_mistakes(markdown);
+    mistakes.into_iter().next().map_or(Ok(nodes), Err)
+}
+
+pub(super) fn mistakes(markdown: &str) -> Vec<(usize, MarkupError)> {
+    read_with_mistakes(markdown).1
+}
+
+fn read_with_mistakes(markdown: &str) -> (Vec<Node>, Vec<(usize, MarkupError)>) {
     let options = Options::ENABLE_MATH | Options::ENABLE_TABLES | Options::ENABLE_SMART_PUNCTUATION;
     let mut tree = Builder::default();
+    let mut mistakes = Vec::new();
     for (event, range) in Parser::new_ext(markdown, options).into_offset_iter() {
-        add(&mut tree, event).map_err(|cause| (markdown[..range.start].matches('\n').count(), cause))?;
+        let Err(cause) = add(&mut tree, event) else { continue };
+        let is_last = cause == MarkupError::TooDeep || mistakes.len() == MAX_MISTAKES;
+        mistakes.push((markdown[..range.start].matches('\n').count(), cause));
+        if is_last {
+            break;
+        }
     }
-    Ok(tree.finish())
+    (tree.finish(), mistakes)
 }
 
 fn add(tree: &mut Builder, event: Event) -> Result<(), MarkupError> {
     let leaf = |tag, children| Node::Element(Element { tag, attributes: Vec::new(), children });
     match event {
+        Event::Start(Tag::Image { dest_url, .. }) if images::is_shown(&dest_url) => {
+            // The image's host is not told which course page shows it.
+            tree.open("img", vec![("referrerpolicy", "no-referrer".into()), ("src", dest_url.to_string())])?;
+        }
         Event::Start(Tag::Link { dest_url, .. } | Tag::Image { dest_url, .. }) if is_plain_address(&dest_url) => {
             let attributes = [("href", &*dest_url), ("target", "_blank"), ("rel", "noopener")];
             tree.open("a", attributes.map(|(name, value)| (name, value.into())).into())?;
@@ -105,6 +130,14 @@ fn add(tree: &mut Builder, event: Event) -> Result<(), MarkupError> {
         _ => tree.add(Node::Text(" ".into())),
     }
     Ok(())
+}
+
+fn words_of(nodes: &[Node]) -> String {
+    let words = |node: &Node| match node {
+        Node::Text(text) => text.clone(),
+        Node::Element(element) => words_of(&element.children),
+    };
+    nodes.iter().map(words).collect()
 }
 
 /// Any other kind of address might run a script.

@@ -3,7 +3,7 @@
 use pulldown_latex::config::DisplayMode;
 use pulldown_latex::{Parser, ParserError, RenderConfig, Storage, push_mathml};
 
-use super::markup::{Builder, MarkupError, Node};
+use super::markup::{Builder, Element, MarkupError, Node};
 
 const MAX_BYTES: usize = 2000;
 /// A macro can take for ever to expand.
@@ -45,6 +45,11 @@ const ATTRIBUTES: [&str; 13] = [
     "width",
     "height",
 ];
+/// The converter's classes that `prose.css` draws: alignment, rules between rows, and the stroke of `\not`.
+const CLASS_STARTS: [&str; 2] = ["menv-", NEGATED];
+const NEGATED: &str = "mop-negated";
+/// What the converter writes for colours, boxes and negative spaces.
+const STYLES: [&str; 5] = ["color", "background-color", "border", "margin-left", "height"];
 const ENTITIES: [(&str, &str); 4] = [("&lt;", "<"), ("&gt;", ">"), ("&nbsp;", "\u{a0}"), ("&amp;", "&")];
 
 pub fn read(latex: &str, is_block: bool) -> Result<Vec<Node>, MarkupError> {
@@ -54,7 +59,7 @@ pub fn read(latex: &str, is_block: bool) -> Result<Vec<Node>, MarkupError> {
     while let Some(first) = rest.chars().next() {
         if let Some((tag, inside, after)) = tag_at(rest) {
             if !inside.starts_with('/') {
-                tree.open(tag, ATTRIBUTES.iter().filter_map(|&name| Some((name, attribute(inside, name)?))).collect())?;
+                tree.open(tag, attributes(inside))?;
             }
             if inside.starts_with('/') || inside.ends_with('/') {
                 tree.close();
@@ -102,6 +107,34 @@ fn tag_at(text: &str) -> Option<(&'static str, &str, &str)> {
     Some((TAGS.into_iter().find(|tag| *tag == name)?, inside, after))
 }
 
+/// An author can write a tag inside `\operatorname`, so no class or style is taken on trust.
+fn attributes(tag: &str) -> Vec<(&'static str, String)> {
+    let is_known_class = |class: &str| CLASS_STARTS.iter().any(|start| class.starts_with(start));
+    let is_known_style = |style: &str| {
+        style.split_once(':').is_some_and(|(name, value)| {
+            let is_plain = |sign: char| sign.is_ascii_alphanumeric() || " .-)".contains(sign);
+            STYLES.contains(&name.trim()) && value.replace(" rgb(", " ").chars().all(is_plain)
+        })
+    };
+    let class = attribute(tag, "class").filter(|classes| classes.split(' ').all(is_known_class));
+    let style = attribute(tag, "style").filter(|styles| styles.split(';').all(is_known_style));
+    let plain = ATTRIBUTES.iter().map(|&name| (name, attribute(tag, name)));
+    plain.chain([("class", class), ("style", style)]).filter_map(|(name, value)| Some((name, value?))).collect()
+}
+
 fn attribute(tag: &str, name: &str) -> Option<String> {
-    Some(tag.split_once(&format!(" {name}=\""))?.1.split_once('"')?.0.into())
+    // The converter leaves out the space before `minsize`.
+    let (_, rest) = tag.split_once(&format!(" {name}=\"")).or_else(|| tag.split_once(&format!("\"{name}=\"")))?;
+    Some(rest.split_once('"')?.0.into())
+}
+
+/// The converter negates a sign with a combining stroke, which most fonts drop. The stylesheet draws one instead.
+pub(super) fn draw_negation(element: &mut Element) {
+    if let [Node::Text(text)] = &mut element.children[..]
+        && text.ends_with('\u{338}')
+    {
+        text.pop();
+        element.attributes.retain(|(name, _)| *name != "class");
+        element.attributes.extend([("class", NEGATED.into()), ("aria-label", format!("not {text}"))]);
+    }
 }

@@ -4,17 +4,22 @@
 
 mod arguments;
 mod ask;
+mod ask_block;
+pub mod authoring;
 mod dry_run;
 mod error;
 mod expression;
 mod fields;
+pub mod images;
 pub mod markup;
 mod mathml;
+mod parts;
 pub mod picture;
 pub mod place;
 mod quantities;
 mod questions;
 mod read;
+mod record;
 mod setup;
 #[cfg(test)]
 mod tests;
@@ -23,6 +28,8 @@ mod text;
 pub use ask::{Answer, Ask, Kind, Verdict};
 pub use error::LessonError;
 pub use expression::{Context, read_number};
+pub use parts::is_lesson;
+pub use record::{Record, Score};
 pub use setup::{Results, Setup, is_from_a_lesson};
 pub use text::{Text, write_number};
 
@@ -41,10 +48,16 @@ pub struct Lesson {
     pub summary: String,
     /// There is at least one.
     pub steps: Vec<Step>,
+    /// The file's text.
+    pub source: String,
+    /// Whether it draws any parameter at random.
+    pub draws: bool,
 }
 
 #[derive(Debug)]
 pub struct Step {
+    /// That of its heading.
+    pub line: usize,
     pub title: String,
     /// The title as a link spells it.
     pub slug: String,
@@ -56,6 +69,19 @@ pub struct Step {
     /// The setup and the text that follow a right answer.
     pub then: Setup,
     pub explanation: Text,
+    /// False only in a file with mistakes, where nothing that the step names can then be checked.
+    has_scenario: bool,
+}
+
+impl Lesson {
+    /// The number of the step that a line of the file belongs to.
+    pub fn step_at(&self, line: usize) -> usize {
+        self.steps.iter().rposition(|step| step.line <= line).unwrap_or(0)
+    }
+
+    pub fn step_named(&self, slug: &str) -> Option<usize> {
+        self.steps.iter().position(|step| step.slugs().any(|own| own == slug))
+    }
 }
 
 impl Step {

@@ -6,6 +6,8 @@ use crate::model::UnknownName;
 
 /// No built-in lesson's name has a full stop.
 const PACKED: &str = "md.";
+/// With a number, this names a lesson that is being written in this browser.
+pub const DRAFT: &str = "draft.";
 
 /// Where a lesson's file is.
 #[derive(Debug, PartialEq)]
@@ -20,7 +22,15 @@ pub fn split(place: &str) -> (&str, &str) {
     place.rsplit_once('/').filter(|_| !is_address(place)).unwrap_or((place, ""))
 }
 
-fn is_address(lesson: &str) -> bool {
+pub fn is_draft(place: &str) -> bool {
+    place.starts_with(DRAFT) && !is_address(split(place).0)
+}
+
+pub fn is_built_in(lesson: &str) -> bool {
+    BUILT_IN.iter().any(|(name, _)| *name == lesson)
+}
+
+pub fn is_address(lesson: &str) -> bool {
     lesson.ends_with(".md")
 }
 

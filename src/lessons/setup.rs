@@ -2,19 +2,23 @@
 
 use std::rc::Rc;
 
-use super::LessonError;
+use rand::{Rng, SeedableRng};
+
 use super::arguments::{self, split, split_call};
 use super::picture::Picture;
+use super::{LessonError, read_number};
 use crate::editor::embedding::{PARTS, Part, named};
 use crate::editor::ising::{Ising, Shape};
 use crate::editor::{Action, PERMISSIONS, Permission, VariableEdit, arrange, asking, gallery};
-use crate::formats::{Document, number};
+use crate::formats::{Document, fingerprint, number};
 use crate::hood::{BeliefKind, HoodView};
 use crate::inference::Task;
 use crate::model::{Observation, find_parameter};
+use crate::wording::round_to_digits;
 
 const TITLE_START: &str = "Lesson: ";
 const MAX_RING_SIZE: f64 = 100.0;
+const MAX_DRAW_STEPS: f64 = 1e6;
 
 /// What the lower half of the page shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,7 +36,7 @@ pub enum Results {
     Hood(HoodView),
 }
 
-const VIEWS: [(Results, &str); 15] = [
+pub(super) const VIEWS: [(Results, &str); 15] = [
     (Results::Curves, "curves"),
     (Results::Evidence, "evidence"),
     (Results::Cohort, "cohort"),
@@ -50,9 +54,9 @@ const VIEWS: [(Results, &str); 15] = [
     (Results::Hood(HoodView::Rkf(BeliefKind::Factored)), "factored-rkf-steps"),
 ];
 
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 16] = [
     "scenario", "panels", "edit", "view", "methods", "task", "horizon", "time", "select", "evidence", "observe", "set",
-    "group", "ask", "picture",
+    "group", "ask", "picture", "draw",
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +66,8 @@ pub struct Setup {
     pub permission: Permission,
     pub results: Results,
     pub picture: Option<Picture>,
+    /// The student's own, for what is drawn at random.
+    seed: u32,
 }
 
 /// Whether a step put this document in the playground, as opposed to the student.
@@ -70,11 +76,11 @@ pub fn is_from_a_lesson(document: &Document) -> bool {
 }
 
 impl Setup {
-    pub(super) fn blank() -> Self {
+    pub(super) fn blank(seed: u32) -> Self {
         let document = Rc::new(gallery::blank());
         let hidden = Vec::new();
         let permission = Permission::default();
-        Self { document, hidden, permission, results: Results::Curves, picture: None }
+        Self { document, hidden, permission, results: Results::Curves, picture: None, seed }
     }
 
     /// Names the document after its step, so that it can be told among the student's earlier work.
@@ -137,6 +143,7 @@ impl Setup {
                 self.edit(Action::AddObservation(Observation { to: number::parse(to)?, ..seen }))?;
             }
             "set" => self.assign(value)?,
+            "draw" => self.draw(value)?,
             "ask" if value == "nothing" => self.edit(Action::SetQuestions(Vec::new()))?,
             "ask" => self.edit(asking::written(&scenario, scenario.questions().len(), value)?)?,
             _ => {
@@ -157,7 +164,7 @@ impl Setup {
         let [target, value] = split(text, '=')[..] else { return Err(USAGE) };
         let (name, call) = target.split_at(target.find('(').unwrap_or(target.len()));
         let (arguments, rest) = split_call(call)?;
-        let value = number::parse(value)?;
+        let value = read_number(value, self.document.scenario.parameters())?;
         match (name, rest) {
             _ if call.is_empty() => {
                 let parameter = find_parameter(self.document.scenario.parameters(), name)?;
@@ -175,6 +182,27 @@ impl Setup {
             }
             _ => Err(USAGE),
         }
+    }
+
+    /// Follows `λ from 1 to 5 by 0.5`. The same line gives a student the same value wherever it stands.
+    fn draw(&mut self, text: &str) -> Result<(), LessonError> {
+        let [name, "from", first, "to", last, "by", step] = Vec::from_iter(text.split_whitespace())[..] else {
+            return Err(LessonError::Usage("\"parameter from 1 to 5 by 0.5\""));
+        };
+        let parameter = find_parameter(self.document.scenario.parameters(), name)?;
+        let [first, last, step] = [number::parse(first)?, number::parse(last)?, number::parse(step)?];
+        let steps = round_to_digits((last - first) / step, 12).floor();
+        if step <= 0.0 || !(1.0..=MAX_DRAW_STEPS).contains(&steps) {
+            return Err(LessonError::DrawRange(MAX_DRAW_STEPS));
+        }
+        let setting = |steps: f64| Action::SetParameters(vec![(parameter, round_to_digits(first + steps * step, 12))]);
+        // The author must hear of a value that only some students would be given.
+        for end in [0.0, steps] {
+            setting(end).applied_to(&self.document)?;
+        }
+        let own = u64::from_str_radix(&fingerprint(text.as_bytes()), 16).expect("a fingerprint is hexadecimal");
+        let drawn = rand_pcg::Pcg64::seed_from_u64(own ^ u64::from(self.seed)).random_range(0..=steps as u32);
+        self.edit(setting(drawn.into()))
     }
 
     fn change(&mut self) -> &mut Document {

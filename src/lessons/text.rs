@@ -1,9 +1,8 @@
 //! A piece of a lesson's file, in which the engine fills in each `{{ expression }}`.
 
-use super::fields::at_line;
-use super::{Context, markup};
+use super::fields::Mistakes;
+use super::{Context, LessonError, markup};
 use crate::hood::Halt;
-use crate::model::InputError;
 use crate::wording::{count, round_to_digits, rounded};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -18,13 +17,13 @@ impl Text {
     pub fn filled(&self, context: Context) -> (String, Option<Halt>) {
         let mut first_halt = None;
         let filled = self.fill(&mut |_, expression| {
-            Ok(evaluate(expression, context).unwrap_or_else(|halt| {
+            expression.and_then(|expression| evaluate(expression, context)).unwrap_or_else(|halt| {
                 let stand_in = if halt == Halt::Waiting { "…" } else { "?" };
                 first_halt.get_or_insert(halt);
                 stand_in.into()
-            }))
+            })
         });
-        (filled.unwrap_or_default(), first_halt)
+        (filled, first_halt)
     }
 
     /// Adds a later part of the file. Blank lines stand for what lies between, so each line keeps its number.
@@ -37,23 +36,30 @@ impl Text {
     }
 
     /// Finds whatever would go wrong in showing it.
-    pub(super) fn check_prose(&self, context: Context) -> Result<(), InputError> {
-        let filled =
-            self.fill(&mut |line, expression| evaluate(expression, context).map_err(|halt| at_line(line, halt)))?;
-        markup::read(&filled).map(drop).map_err(|(line, cause)| at_line(self.line + line, cause))
+    pub(super) fn check_prose(&self, context: Context, mistakes: &mut Mistakes) {
+        let filled = self.fill(&mut |line, expression| {
+            mistakes
+                .note(line, expression.and_then(|expression| evaluate(expression, context)))
+                .unwrap_or_else(|| "0".into())
+        });
+        for (line, cause) in markup::mistakes(&filled) {
+            mistakes.add(self.line + line, cause);
+        }
     }
 
-    pub(super) fn check_expression(&self, context: Context) -> Result<(), InputError> {
-        context.evaluate(&self.source).map(drop).map_err(|halt| at_line(self.line, halt))
+    pub(super) fn check_expression(&self, context: Context, mistakes: &mut Mistakes) {
+        mistakes.note(self.line, context.evaluate(&self.source));
     }
 
-    fn fill(&self, value: &mut dyn FnMut(usize, &str) -> Result<String, InputError>) -> Result<String, InputError> {
+    /// `value` is given each expression with its line, or the reason why one cannot be told from its text.
+    fn fill(&self, value: &mut dyn FnMut(usize, Result<&str, Halt>) -> String) -> String {
         let mut filled = String::new();
         for (line, mut rest) in (self.line..).zip(self.source.lines()) {
             while let Some((before, opened)) = rest.split_once("{{") {
-                let unclosed =
-                    || at_line(line, "{{ needs its }} on the same line; for two braces in a formula, write { {");
-                let (expression, after) = opened.split_once("}}").ok_or_else(unclosed)?;
+                let (expression, after) = match opened.split_once("}}") {
+                    Some((expression, after)) => (Ok(expression), after),
+                    None => (Err(LessonError::UnclosedBraces.into()), opened),
+                };
                 filled += before;
                 // Markdown would take "3." at the start of a line for a list, so an invisible sign goes first.
                 if after.starts_with(['.', ')'])
@@ -61,12 +67,12 @@ impl Text {
                 {
                     filled.push('\u{2060}');
                 }
-                filled += &value(line, expression)?;
+                filled += &value(line, expression);
                 rest = after;
             }
             filled.extend([rest, "\n"]);
         }
-        Ok(filled)
+        filled
     }
 }
 

@@ -177,7 +177,7 @@ impl Evaluator<'_> {
                 }
             }
         };
-        self.remark(format!("The total grows for ever: the chain can end up among states that it never leaves, in some of which {text} is not 0."));
+        self.remark(format!("The total grows for ever, since the chain can keep returning to states where {text} adds to it. For the average per unit of time, ask E({text}, inf)."));
         Ok(sign * f64::INFINITY)
     }
 

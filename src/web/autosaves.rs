@@ -122,8 +122,12 @@ impl Autosaves {
         }
     }
 
+    pub fn has_unstored_work(&self) -> bool {
+        self.places.borrow().iter().any(|place| place.was_refused)
+    }
+
     pub fn must_warn(&self) -> bool {
-        storage::is_on() && !self.has_warned.get() && self.places.borrow().iter().any(|place| place.was_refused)
+        storage::is_on() && !self.has_warned.get() && self.has_unstored_work()
     }
 
     /// Lets other tabs go on with this one's work. Should the browser bring this page back, it edits copies.

@@ -5,6 +5,7 @@ use std::rc::{Rc, Weak};
 
 use gloo_timers::callback::Timeout;
 
+use super::lazy::{self, NotLoaded, Watcher};
 use super::pool::Channel;
 use super::{lazy_inference, message};
 use crate::app::computation::Computation;
@@ -38,6 +39,7 @@ struct State<C: Computation> {
     deaths: usize,
     /// Whether the main module alone has failed where the lazy one's wide numbers may not.
     needs_wide_numbers: bool,
+    retry: Option<Rc<Watcher>>,
     watchdog: Option<Timeout>,
     /// Sets `is_late` if no complete response comes in time.
     wait: Option<Timeout>,
@@ -65,6 +67,7 @@ impl<C: Computation> WorkerClient<C> {
                 jobs_sent: 0,
                 deaths: 0,
                 needs_wide_numbers: false,
+                retry: None,
                 watchdog: None,
                 wait: None,
                 is_late: false,
@@ -127,7 +130,10 @@ impl<C: Computation> State<C> {
             return wasm_bindgen_futures::spawn_local(async move {
                 match lazy_inference::load().await {
                     Ok(_) => react(&this, Self::send_if_due),
-                    Err(cause) => react(&this, |state| state.fail(Failure::new(FailureKind::TooLarge, cause))),
+                    Err(cause) => {
+                        react(&this, |state| state.wait_for_lazy_module(cause));
+                        lazy::announce(Err(cause));
+                    }
                 }
             });
         }
@@ -142,6 +148,20 @@ impl<C: Computation> State<C> {
         channel.send(&ToWorker::Job(Box::new(request.to_job(self.jobs_sent, previous))));
         self.sent = Some(Sent { request, has_replied: false, has_lazy_module });
         self.restart_watchdog();
+    }
+
+    /// Fails for now, and asks again once any download has brought the module.
+    fn wait_for_lazy_module(&mut self, cause: NotLoaded) {
+        self.fail(Failure::new(FailureKind::TooLarge, cause));
+        let this = self.this.clone();
+        self.retry = Some(lazy::watch(move |outcome| {
+            if outcome.is_ok() {
+                react(&this, |state| {
+                    (state.retry, state.sent, state.response) = (None, None, None);
+                    state.send_if_due();
+                });
+            }
+        }));
     }
 
     fn restart_watchdog(&mut self) {

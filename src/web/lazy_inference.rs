@@ -68,7 +68,7 @@ pub fn is_needed_for<C: Computation>(request: &PageRequest<C>) -> bool {
 
 /// A development build is not split, so its workers are never posted a lazy module.
 pub(super) fn load_if_unsplit() {
-    #[cfg(debug_assertions)]
+    #[cfg(not(split))]
     {
         let context = &mut std::task::Context::from_waker(std::task::Waker::noop());
         assert!(std::pin::pin!(load()).poll(context).is_ready());

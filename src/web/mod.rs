@@ -9,6 +9,7 @@ pub mod lazy;
 pub mod lazy_inference;
 pub mod message;
 mod pool;
+pub mod scorm;
 mod serving;
 mod server;
 pub mod storage;

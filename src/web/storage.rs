@@ -12,6 +12,8 @@ use crate::wording::decimal;
 
 const WORK: &str = "ctbn-playground/work/";
 const NOTE: &str = "ctbn-playground/note/";
+const DRAFTS: &str = "ctbn-playground/lesson/";
+const STASH: &str = "ctbn-playground/stash/";
 const HELD: &str = " held";
 /// The first release had one autosave, one that could not be read, and a JSON list of the texts of earlier work.
 const SINGLE_AUTOSAVE: &str = "ctbn-playground/autosave";
@@ -20,7 +22,7 @@ const EARLIER_WORK: &str = "ctbn-playground/earlier-work";
 
 static IS_ON: AtomicBool = AtomicBool::new(true);
 
-/// The one gate: from now on nothing is read or stored, and nothing is said about it.
+/// For an embed: from now on no work is read or stored, and nothing is said about it.
 pub fn turn_off() {
     IS_ON.store(false, Ordering::Relaxed);
 }
@@ -30,7 +32,11 @@ pub fn is_on() -> bool {
 }
 
 fn storage(is_for_this_tab: bool) -> Option<Storage> {
-    let window = web_sys::window().filter(|_| is_on())?;
+    storage_of_any_page(is_for_this_tab).filter(|_| is_on())
+}
+
+fn storage_of_any_page(is_for_this_tab: bool) -> Option<Storage> {
+    let window = web_sys::window()?;
     if is_for_this_tab { window.session_storage() } else { window.local_storage() }.ok()?
 }
 
@@ -45,12 +51,14 @@ fn set(key: &str, text: &str) -> bool {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Slot {
     Theme,
-    /// The places of the lessons' steps that have been solved, with spaces between them.
+    /// The lessons' `Record`. Embeds keep it too.
     Solved,
     /// What a reload of this tab opens: the key of a work, or the text of a document that needs no keeping.
     Tab,
     /// The name of this tab's data set, so that a reload can say that it is gone. The data are never stored.
     DataName,
+    /// A fingerprint of the address at which this tab's work was opened.
+    Address,
 }
 
 impl Slot {
@@ -60,23 +68,76 @@ impl Slot {
             Self::Solved => "ctbn-playground/solved",
             Self::Tab => "ctbn-playground/tab",
             Self::DataName => "ctbn-playground/data-name",
+            Self::Address => "ctbn-playground/address",
         }
     }
 
-    fn is_of_this_tab(self) -> bool {
-        matches!(self, Self::Tab | Self::DataName)
+    fn storage(self) -> Option<Storage> {
+        match self {
+            Self::Solved => storage_of_any_page(false),
+            Self::Theme => storage(false),
+            Self::Tab | Self::DataName | Self::Address => storage(true),
+        }
     }
 
     pub fn read(self) -> Option<String> {
-        storage(self.is_of_this_tab())?.get_item(self.key()).ok()?
+        self.storage()?.get_item(self.key()).ok()?
     }
 
     /// A text that does not fit leaves the slot empty rather than out of date.
     pub fn write(self, text: &str) {
-        if let Some(storage) = storage(self.is_of_this_tab()) {
+        if let Some(storage) = self.storage() {
             let _ = storage.set_item(self.key(), text).or_else(|_| storage.remove_item(self.key()));
         }
     }
+}
+
+/// Keeps an embed's work through one reload, and returns whether it could. `embed` tells it from the tab's others.
+pub fn stash(embed: &str, text: &str) -> bool {
+    storage_of_any_page(true).is_some_and(|storage| storage.set_item(&format!("{STASH}{embed}"), text).is_ok())
+}
+
+pub fn has_stash() -> bool {
+    storage_of_any_page(true).is_some_and(|storage| keys_of(&storage).iter().any(|key| key.starts_with(STASH)))
+}
+
+pub fn take_stash(embed: &str) -> Option<String> {
+    let (storage, key) = (storage_of_any_page(true)?, format!("{STASH}{embed}"));
+    storage.get_item(&key).ok()?.inspect(|_| _ = storage.remove_item(&key))
+}
+
+/// A lesson that is being written, by the name that its place has.
+pub struct Draft<'a>(pub &'a str);
+
+impl Draft<'_> {
+    pub fn names() -> Vec<String> {
+        keys().iter().filter_map(|key| key.strip_prefix(DRAFTS)).map(String::from).collect()
+    }
+
+    pub fn key(&self) -> String {
+        format!("{DRAFTS}{}", self.0)
+    }
+
+    pub fn read(&self) -> Option<String> {
+        get(&self.key())
+    }
+
+    /// Returns whether the text was stored.
+    pub fn write(&self, text: &str) -> bool {
+        set(&self.key(), text)
+    }
+
+    pub fn remove(&self) {
+        storage(false).map(|storage| storage.remove_item(&self.key()));
+    }
+}
+
+fn keys() -> Vec<String> {
+    storage(false).as_ref().map(keys_of).unwrap_or_default()
+}
+
+fn keys_of(storage: &Storage) -> Vec<String> {
+    (0..storage.length().unwrap_or(0)).filter_map(|index| storage.key(index).ok()?).collect()
 }
 
 /// A stored document.
@@ -98,8 +159,7 @@ impl Entry {
 
     /// Every stored document, newest first.
     pub fn all() -> Vec<Self> {
-        let Some(storage) = storage(false) else { return Vec::new() };
-        let keys = (0..storage.length().unwrap_or(0)).filter_map(|index| storage.key(index).ok()?);
+        let keys = keys().into_iter();
         let mut entries: Vec<Self> = Vec::new();
         for entry in keys.filter(|key| key.starts_with(WORK) || key == SINGLE_AUTOSAVE).map(|key| Self::named(&key)) {
             entries.insert(entries.partition_point(|other| other.saved_at() > entry.saved_at()), entry);

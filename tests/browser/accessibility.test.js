@@ -100,10 +100,19 @@ async function* views(play, page) {
   await play.button("All lessons").click();
   await play.button("Uniformization").click();
   await play.type("Your answer", "6");
-  await play.button("Share this step").click();
-  yield "a wrong answer, a step's link and the joint matrix";
+  yield "a wrong answer and the joint matrix";
   await play.button("Show me").click();
   yield "an explanation";
+  await play.button("Edit a copy").click();
+  await play.labelled("The lesson's text").press("ControlOrMeta+End");
+  await play.page.keyboard.type("\n## Next\n{{ nothing }}");
+  await play.page.getByText("1 mistake").waitFor();
+  yield "the lesson editor";
+  await play.button("All lessons").click();
+  await play.button("Write a lesson").click();
+  await play.button("Share").click();
+  await play.button("SCORM").click();
+  yield "sharing a lesson";
 }
 
 for (const viewport of [

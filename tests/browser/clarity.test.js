@@ -130,3 +130,18 @@ scene("an embed without the lower half keeps a menu of the methods", async (play
   await page.keyboard.press("Escape");
   assert.ok(await page.getByRole("checkbox", { name: "mean field" }).isChecked());
 });
+
+scene("the first observation moves no lane, and a share of time has its sentence", async (play, page) => {
+  await play.button("New").click();
+  await play.button("Add variable").click();
+  await play.settled();
+  const plot = play.lane("A").locator(".plot");
+  const before = await plot.boundingBox();
+  await play.click(await play.spot(plot, 0.5, 0.25));
+  await page.getByText("log-likelihood").waitFor();
+  assert.deepEqual(await plot.boundingBox(), before);
+
+  await play.button("Ask").click();
+  await play.button("How much time in …?").click();
+  await page.locator(".answer-value").filter({ hasText: /^0\.5$/ }).waitFor();
+});

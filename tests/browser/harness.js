@@ -27,8 +27,23 @@ export function scene(name, run, { prepare, expectsErrors, ...options } = {}) {
   });
 }
 
+/** A scene that must also hold in an element, and in a frame of 750 × 450. */
+export function gesture(name, run, options) {
+  scene(name, run, options);
+  for (const embedding of ["element", "frame"]) scene(`${name}, in the ${embedding}`, run, { ...options, embedding });
+}
+
 export function readJson(path) {
   return JSON.parse(readFileSync(new URL(`../${path}`, import.meta.url)));
+}
+
+export function frozen(name) {
+  return readFileSync(new URL(`../frozen/${name}`, import.meta.url), "utf8");
+}
+
+/** Waits for a part of a page, a frame or an element to show a text. */
+export function says(scope, pattern, part = ".lesson-reply") {
+  return eventually(async () => assert.match(await scope.locator(part).innerText(), pattern));
 }
 
 /** A reference probability from tests/cases, as the legend writes it. */

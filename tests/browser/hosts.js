@@ -53,7 +53,7 @@ export function hostedTests() {
       };
       const visit = async (body, { pages, ...settings } = {}) =>
         page.goto((await host({ pages: { "week-3.html": coursePage(body), ...pages }, ...settings })).url + "week-3.html");
-      await run({ page, host, visit });
+      await run({ page, host, visit, t });
       assert.deepEqual(expectsErrors ? [] : errors, []);
     });
 }

@@ -33,6 +33,7 @@ scene("the paper's example is built from an empty canvas, by pointer and keys", 
   await play.click(await play.spot(play.labelled("Playhead"), 0.5));
   assert.equal(await play.labelled("Time").inputValue(), "1");
   assert.equal(await play.probability("A = a0", "exact"), "0.7646");
+  await page.getByRole("checkbox", { name: "factored" }).check();
   assert.equal(await play.probability("A = a0", "factored"), "0.7634");
   assertNear(await play.reading("Log-likelihood, exact"), -2.348377, 5e-4);
 });

@@ -136,7 +136,7 @@ scene(
   "in a frame of 750 × 450, both lanes show without scrolling",
   async (play, page) => {
     for (const address of ["", "#embed&example=rain"]) {
-      const site = page.url();
+      const site = page.url().split("#")[0];
       await page.goto("about:blank");
       await page.goto(site + address);
       await play.settled();

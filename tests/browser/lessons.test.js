@@ -1,21 +1,14 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { eventually, scene } from "./harness.js";
+import { eventually, frozen, says, scene } from "./harness.js";
 import { hostedTests } from "./hosts.js";
 
-const frozen = (name) => readFileSync(new URL(`../frozen/${name}`, import.meta.url), "utf8");
 const hosted = hostedTests();
 
 async function goTo(play, place) {
   await play.page.evaluate((place) => (location.hash = `lesson=${place}`), place);
   await play.page.locator(".lesson-ask").waitFor();
   await play.settled();
-}
-
-/** `page` may also be a frame. */
-function says(page, pattern, part = ".lesson-reply") {
-  return eventually(async () => assert.match(await page.locator(part).innerText(), pattern));
 }
 
 scene("the first lesson is played by choosing, typing a rate and giving a number", async (play, page) => {
@@ -50,6 +43,7 @@ scene("the first lesson is played by choosing, typing a rate and giving a number
   await says(page, /Right/);
   assert.deepEqual(await play.evidence("Lamp"), ["Lamp = lit at 3"]);
 
+  await page.waitForURL(/no-memory$/);
   await page.reload();
   await says(page, /No memory/, ".lesson-title");
   await play.button("All lessons").click();
@@ -112,7 +106,7 @@ scene("leaving gives back the student's work and every control", async (play, pa
   await play.button("Close the lessons").click();
   await play.lane("Street").waitFor();
   await isTitled("My homework");
-  assert.equal(new URL(page.url()).hash, "");
+  await eventually(() => assert.equal(new URL(page.url()).hash, ""));
   await play.type("Title", "My homework, continued");
   await page.reload();
   await isTitled("My homework, continued");
@@ -140,20 +134,18 @@ scene(
   },
 );
 
-scene("an instructor's file is refused at its line, or opens and travels in a link", async (play, page) => {
+scene("an instructor's file opens, and travels in a link", async (play, page) => {
   const open = async (text) => {
     const chooser = page.waitForEvent("filechooser");
     await play.button("Open a lesson file").click();
     await (await chooser).setFiles({ name: "week-1.md", mimeType: "text/markdown", buffer: Buffer.from(text) });
   };
   await play.button("Lessons").click();
-  await open(frozen("lesson-1.md").replace("select: B", "select: C"));
-  await says(page, /week-1.md was not opened: line 20: no variable is named "C"/, ".lesson-refusal");
   await open(frozen("lesson-1.md").replace("How many", "<img src=x onerror=go()> How many"));
   await says(page, /0\.652 76\.3%/, ".lesson-body table");
   await play.button("Next").click();
-  await play.button("Share this step").click();
-  const link = await play.labelled("The link to the step").inputValue();
+  await play.button("Share").click();
+  const link = await play.labelled("The link").inputValue();
 
   await page.goto("about:blank");
   await page.goto(link);

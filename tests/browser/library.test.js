@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -26,6 +26,17 @@ for (const name of ["two-variables", "drug-effect", "weak-ring-6"]) {
     }
   });
 }
+
+test("a copy of dist/ imports in Node, and each result names its task", (t) => {
+  const folder = mkdtempSync(join(tmpdir(), "ctbn-"));
+  t.after(() => rmSync(folder, { recursive: true }));
+  cpSync(join(root, "dist"), join(folder, "dist"), { recursive: true });
+  writeFileSync(join(folder, "package.json"), '{ "type": "commonjs" }');
+  const script = `import { filter, smooth } from "./dist/ctbn.js";
+    for (const run of [filter, smooth]) console.log((await run(${JSON.stringify(lamp())})).task);`;
+  writeFileSync(join(folder, "main.mjs"), script);
+  assert.equal(execFileSync("node", ["main.mjs"], { cwd: folder, encoding: "utf8" }), "filter\nsmooth\n");
+});
 
 test("a refusal rejects with an Error that names the cause", async () => {
   await assert.rejects(filter({ ...lamp(), horizon: -1 }), { name: "Error", kind: "bad-input", message: /horizon/ });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { eventually, scene } from "./harness.js";
+import { eventually, gesture, scene } from "./harness.js";
 
 const wetting = "Rate of Street from dry to wet given Weather = clear";
 const drying = "Rate of Street from wet to dry given Weather = clear";
@@ -56,7 +56,7 @@ scene("a bad value gets a message at its cell, and the work stays as it was", as
   assert.equal(await play.labelled(wetting).inputValue(), "0.1");
 });
 
-scene("scrubbing a rate moves the curves live, and is one undo step", async (play, page) => {
+gesture("scrubbing a rate moves the curves live, and is one undo step", async (play, page) => {
   const before = await play.probability("Weather = rain");
   const cell = await play.spot(play.labelled(wetting));
   await play.press(cell);

@@ -1,16 +1,16 @@
 import assert from "node:assert/strict";
-import { assertNear, eventually, scene } from "./harness.js";
+import { assertNear, eventually, gesture, scene } from "./harness.js";
 
 const arcs = (page) => page.locator(".arc title").allTextContents();
 
-scene("the button adds a variable with a node, a lane and a matrix", async (play) => {
+gesture("the button adds a variable with a node, a lane and a matrix", async (play) => {
   await play.button("Add variable").click();
   assert.ok(await play.node("A").isVisible());
   assert.equal(await play.labelled("Rate of A from a0 to a1").inputValue(), "1");
   assert.equal(await play.probability("A = a0"), (0.5 + Math.exp(-2 * 3) / 2).toFixed(4));
 });
 
-scene("a new arc copies the rates, and opposite arcs curve apart", async (play, page) => {
+gesture("a new arc copies the rates, and opposite arcs curve apart", async (play, page) => {
   const before = await play.probability("Weather = rain");
   await play.drawArc("Street", "Weather");
   assert.deepEqual(await arcs(page), ["Street → Weather", "Weather → Street"]);
@@ -22,10 +22,10 @@ scene("a new arc copies the rates, and opposite arcs curve apart", async (play, 
   }
   assert.equal(await play.probability("Weather = rain"), before);
   const [one, other] = await Promise.all([0, 1].map((index) => page.locator(".arc .head").nth(index).boundingBox()));
-  assert.ok(Math.abs(one.y - other.y) > 15);
+  assert.ok(Math.abs(one.y - other.y) > 0.19 * (await play.node("Street").boundingBox()).height);
 });
 
-scene("an arc that is there already is refused, and one dropped on nothing is not made", async (play, page) => {
+gesture("an arc that is there already is refused, and one dropped on nothing is not made", async (play, page) => {
   await play.drag(await play.spot(play.node("Street"), 1), await play.spot(play.labelled("Network"), 0.5, 0.9));
   await play.drawArc("Weather", "Street");
   assert.match(await page.getByRole("alert").textContent(), /Weather is already a parent of Street/);
@@ -33,7 +33,7 @@ scene("an arc that is there already is refused, and one dropped on nothing is no
   assert.ok(await play.button("Undo").isDisabled());
 });
 
-scene("a selected arc or variable is deleted, and undo brings back all that went with it", async (play, page) => {
+gesture("a selected arc or variable is deleted, and undo brings back all that went with it", async (play, page) => {
   const before = await play.probability("Weather = rain");
   await play.click(await play.spot(page.locator(".arc .head")));
   await play.button("Remove arc").click();
@@ -98,7 +98,7 @@ scene("the canvas pans, zooms only with a modifier, and fits again", async (play
   assertNear((await box()).width, fitted.width, 1);
 });
 
-scene("a double-click names a new variable, or renames an old one", async (play, page) => {
+gesture("a double-click names a new variable, or renames an old one", async (play, page) => {
   for (const [{ x, y }, name] of [
     [await play.spot(play.labelled("Network"), 0.5, 0.85), "Umbrella"],
     [await play.spot(play.node("Street")), "Road"],

@@ -1,11 +1,24 @@
 // The page as a user handles it: by pointer and keys, and by what is on the screen.
 
+/** A page whose searches and scripts go to its frame. The mouse and the keys stay the page's. */
+function insideFrame(page) {
+  const frame = page.frames()[1];
+  const ownerOf = (member) => (/^(locator|getBy|evaluate|waitForFunction)/.test(member) ? frame : page);
+  const get = (_, member) => {
+    const value = ownerOf(member)[member];
+    return typeof value === "function" ? value.bind(ownerOf(member)) : value;
+  };
+  return new Proxy({}, { get });
+}
+
 export class Playground {
-  static async open(site, options = {}, prepare = () => {}) {
+  /** `embedding` is "element" or "frame", for a playground in a course page. */
+  static async open(site, { embedding, ...options } = {}, prepare = () => {}) {
     const context = await site.browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
     const playground = new Playground(await context.newPage());
     await prepare(playground.page);
-    await playground.page.goto(site.url);
+    await playground.page.goto(embedding ? `${site.url}in-${embedding}.html` : site.url);
+    if (embedding === "frame") playground.page = insideFrame(playground.page);
     await playground.settled();
     return playground;
   }
@@ -30,7 +43,10 @@ export class Playground {
 
   /** Waits until every method has answered for the document as it stands. */
   async settled() {
-    const isSettled = () => document.querySelector(".playground") && !document.querySelector('[aria-busy="true"]');
+    const isSettled = () => {
+      const root = document.querySelector("ctbn-playground")?.shadowRoot ?? document;
+      return root.querySelector(".playground") && !root.querySelector('[aria-busy="true"]');
+    };
     await this.drawn();
     await this.page.waitForFunction(isSettled, null, { timeout: 240_000 });
   }

@@ -39,7 +39,8 @@ async function assertAccessible(page) {
 }
 
 scene("keys alone place, restate, move, stretch, retype, pass between and delete evidence", async (play, page) => {
-  await play.button("Observe Street at the playhead").press("Enter");
+  await play.button("Observe Street at the playhead").focus();
+  await keys(page, "Enter");
   await keys(page, "ArrowDown", "ArrowLeft", "Shift+ArrowRight", "Shift+ArrowRight");
   assert.equal(await focused(page), "Street = wet from 2.95 to 3.05");
   await keys(page, "Enter", "Tab", "4", "Enter", "Escape");

@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { eventually } from "./harness.js";
+import { eventually, frozen, says } from "./harness.js";
 import { OPEN_TO_ALL, hostedTests } from "./hosts.js";
 import { assertSeenAt, assertWorks, dragEvidence, lamp, linkTo } from "./lamp.js";
 
@@ -93,24 +93,55 @@ hosted("the pasted element plays by itself, and may allow no change", async ({ p
   assert.deepEqual(await element.evaluate((playground) => playground.scenario.evidence), lamp().evidence);
 });
 
-hosted("a downloaded web page holds the scenario, and runs from a disk", async ({ page, host }) => {
-  await share(page, host);
+async function openDownloadedPage(t, page) {
   await pick(page, "Web page");
   const download = page.waitForEvent("download");
   await button(page, "Download as a web page").click();
   const folder = mkdtempSync(join(tmpdir(), "ctbn-"));
-  try {
-    await (await download).saveAs(join(folder, "lamp.html"));
-    await page.context().setOffline(true);
-    await page.goto(pathToFileURL(join(folder, "lamp.html")).href);
-    await assertWorks(page, page);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  t.after(() => rmSync(folder, { recursive: true }));
+  await (await download).saveAs(join(folder, "page.html"));
+  await page.context().setOffline(true);
+  await page.goto(pathToFileURL(join(folder, "page.html")).href);
+}
+
+hosted("a downloaded web page runs from a disk, with the choices that the preview showed", async ({ page, host, t }) => {
+  await share(page, host);
+  for (const choice of ["network", "filter or smooth"]) await pick(page, choice);
+  await openDownloadedPage(t, page);
+  await assertWorks(page, page);
+  assert.equal(await page.locator(".network").or(button(page, "smooth")).or(button(page, "Examples")).count(), 0);
 });
 
+hosted("during a lesson, Share offers the lesson, and one file holds it whole", async ({ page, host, t }) => {
+  const { url } = await host({ pages: { "week-3.md": frozen("lesson-1.md") } });
+  await page.goto(`${url}#lesson=week-3.md/a-number`);
+  await page.getByLabel("Your answer").waitFor();
+  await button(page, "Share").click();
+  assert.equal(await snippet(page, "link"), `${url}#lesson=${url}week-3.md/a-number`);
+  await pick(page, "The scenario on screen");
+  await eventually(async () => assert.match(await snippet(page, "link"), /#ctbn1\./));
+  await pick(page, "The lesson");
+  await openDownloadedPage(t, page);
+  await page.getByLabel("Your answer").fill("0.37");
+  await button(page, "Check").click();
+  await says(page, /Right/);
+});
+
+hosted(
+  "an element whose host has no CORS shows a link that works",
+  async ({ page, host, visit }) => {
+    await page.goto(`${(await host()).url}#${linkTo(lamp())}`);
+    await button(page, "Share").click();
+    await pick(page, "Element");
+    await visit(await snippet(page, "element"), { folder: import.meta.url });
+    await page.getByRole("link", { name: `Open “${lamp().title}”` }).click();
+    await assertWorks(page, page);
+  },
+  { expectsErrors: true },
+);
+
 hosted("the frozen embed opens with its choices", async ({ page, host }) => {
-  const fragment = readFileSync(new URL("../frozen/embed-1.txt", import.meta.url), "utf8").trim();
+  const fragment = frozen("embed-1.txt").trim();
   await page.goto((await host()).url + fragment);
   await assertWorks(page, page);
   assert.equal(await page.locator(".network, .inspector").count(), 0);

@@ -11,10 +11,16 @@ const subPath = "/courses/week-3/";
 // Wasm is left out on purpose: many hosts do not know its type.
 const types = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
 
+const coursePages = {
+  "in-element.html": '<script type="module" src="ctbn.js"></script><ctbn-playground style="width: 1000px"></ctbn-playground>',
+  "in-frame.html": '<iframe title="Rain" width="750" height="450" style="border: 0" src="./#embed"></iframe>',
+};
+
 async function respond(request, response) {
   const path = new URL(request.url, "http://host").pathname;
   const name = path.slice(subPath.length) || "index.html";
-  const body = path.startsWith(subPath) && (await readFile(new URL(`dist/${name}`, root)).catch(() => null));
+  const coursePage = coursePages[name] && `<!doctype html><link rel="icon" href="data:,">${coursePages[name]}`;
+  const body = path.startsWith(subPath) && (coursePage ?? (await readFile(new URL(`dist/${name}`, root)).catch(() => null)));
   response.writeHead(body ? 200 : 404, { "content-type": types[extname(name)] ?? "application/octet-stream" });
   response.end(body || "");
 }

@@ -80,6 +80,8 @@ scene("a question says why it has no answer, and a dear one waits to be asked", 
   const coins = (count) => Array.from({ length: count }, (_, index) => coin(index));
   const show = async (content, words) => {
     await play.openFile("coins.json", { ...content, view: { methods: ["factored-rkf"] } });
+    await play.lane("C0").or(play.labelled("Heat map")).first().waitFor();
+    await play.button("Ask").click();
     await eventually(async () => assert.match(await play.labelled("Time and jumps").textContent(), words));
   };
   await openSummaries(play);

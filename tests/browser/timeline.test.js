@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { assertNear, eventually, scene } from "./harness.js";
+import { assertNear, eventually, gesture, scene } from "./harness.js";
 
-scene("a click observes an instant and a drag an interval, in the state of their row", async (play) => {
+gesture("a click observes an instant and a drag an interval, in the state of their row", async (play) => {
   await play.click(await play.laneSpot("Weather", 3, 0));
   assert.equal(await play.probability("Weather = clear"), "1.0000");
   await play.drag(await play.laneSpot("Weather", 9, 1), await play.laneSpot("Weather", 8, 1));
@@ -10,7 +10,7 @@ scene("a click observes an instant and a drag an interval, in the state of their
   assert.deepEqual(await play.evidence("Weather"), ["Weather = clear at 3"]);
 });
 
-scene("an interval is moved, stretched, restated and deleted", async (play, page) => {
+gesture("an interval is moved, stretched, restated and deleted", async (play, page) => {
   const interval = async () => (await play.evidence("Street"))[1];
   const drag = async (...[[t0, s0], [t1, s1]]) =>
     play.drag(await play.laneSpot("Street", t0, s0), await play.laneSpot("Street", t1, s1));
@@ -25,7 +25,7 @@ scene("an interval is moved, stretched, restated and deleted", async (play, page
   assert.deepEqual(await play.evidence("Street"), ["Street = wet at 2.5"]);
 });
 
-scene("Escape takes a drag back", async (play, page) => {
+gesture("Escape takes a drag back", async (play, page) => {
   await play.press(await play.spot(play.button("Street = wet at 2.5")));
   await play.moveTo(await play.laneSpot("Street", 4, 1));
   await page.keyboard.press("Escape");
@@ -34,7 +34,7 @@ scene("Escape takes a drag back", async (play, page) => {
   assert.ok(await play.button("Undo").isDisabled());
 });
 
-scene("an observation's times and state are typed, and a bad time is refused at its field", async (play, page) => {
+gesture("an observation's times and state are typed, and a bad time is refused at its field", async (play, page) => {
   const first = async () => (await play.evidence("Street"))[0];
   await play.button("Street = wet at 2.5").click();
   await play.type("Observed from", "1.234");
@@ -48,14 +48,14 @@ scene("an observation's times and state are typed, and a bad time is refused at 
   assert.equal(await first(), "Street = dry from 5.5 to 7.5");
 });
 
-scene("evidence is added and moved by keys alone", async (play, page) => {
+gesture("evidence is added and moved by keys alone", async (play, page) => {
   await play.button("Observe Weather at the playhead").press("Enter");
   await play.button("Weather = clear at 3").focus();
   for (const key of ["ArrowDown", "ArrowLeft", "Shift+ArrowRight", "Shift+ArrowRight"]) await page.keyboard.press(key);
   assert.deepEqual(await play.evidence("Weather"), ["Weather = rain from 2.95 to 3.05"]);
 });
 
-scene("ends snap into an observed transition, which informs the parent", async (play) => {
+gesture("ends snap into an observed transition, which informs the parent", async (play) => {
   await play.type("Time", "7.5");
   const clear = Number(await play.probability("Weather = clear"));
   await play.drag(await play.laneSpot("Street", 7.56, 1), await play.laneSpot("Street", 9, 1));
@@ -97,7 +97,7 @@ scene("the ruler leads to impossible evidence in a lane that is out of view", as
   assert.ok((await reason.boundingBox()).y < (await play.labelled("Error against exact").boundingBox()).y);
 });
 
-scene("hovering reads the values under the pointer", async (play) => {
+gesture("hovering reads the values under the pointer", async (play) => {
   await play.moveTo(await play.laneSpot("Weather", 6, 1));
   const tooltip = await play.lane("Weather").locator(".tooltip").textContent();
   await play.type("Time", "6");
@@ -167,10 +167,8 @@ scene(
     const { x, y } = await play.laneSpot("Weather", 4, 1);
     await page.touchscreen.tap(x, y);
     assert.deepEqual(await play.evidence("Weather"), ["Weather = rain at 4"]);
-    const [bar, legend] = await Promise.all(
-      [".evidence-bar", ".legend"].map((part) => play.lane("Weather").locator(part).boundingBox()),
-    );
-    assert.ok(bar.y + bar.height <= legend.y);
+    const [bar, lane] = [await page.locator(".evidence-bar").boundingBox(), await play.lane("Weather").boundingBox()];
+    assert.ok(bar.y >= lane.y + lane.height, "the observation's editor covers its lane");
     await play.button("Delete observation").tap();
     assert.deepEqual(await play.evidence("Weather"), []);
     await play.labelled("Rate of Street from dry to wet given Weather = rain").tap();

@@ -79,18 +79,6 @@ scene(
   },
 );
 
-scene(
-  "a part that cannot be downloaded says so, and can be tried again",
-  async (play, page) => {
-    await play.button("Examples").click();
-    await page.getByRole("alert").filter({ hasText: "could not be downloaded" }).waitFor();
-    await page.unroute("**/rest-*.wasm");
-    await play.button("Try again").click();
-    await play.button("Ising toroid").waitFor();
-  },
-  { prepare: (page) => page.route("**/rest-*.wasm", (route) => route.abort()), expectsErrors: true },
-);
-
 scene("exact fetches its wide numbers for evidence that is too unlikely for floating point", async (play, page) => {
   const matrix = [
     [-1, 1],

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { assertNear, eventually, scene } from "./harness.js";
+import { assertNear, eventually, gesture, scene } from "./harness.js";
 
 const ticks = async (page) => (await page.locator(".ruler .tick").allTextContents()).map(Number);
 const ends = async (page) => ticks(page).then((all) => [all[0], all.at(-1)]);
@@ -51,4 +51,18 @@ scene("close up, the curves are computed at finer times, and not stretched", asy
   assert.equal(await play.probability("Weather = rain"), (1 / 3 - (1 / 3 - 0.1) * Math.exp(-0.45 * time)).toFixed(4));
   await play.example("Two variables");
   await sees(page, [0, 1]);
+});
+
+gesture("the playhead is dragged, and the wheel zooms about the pointer", async (play, page) => {
+  const ruler = play.labelled("Playhead");
+  const pixel = 10 / (await ruler.boundingBox()).width;
+  await play.drag(await play.spot(ruler, 0.3), await play.spot(ruler, 0.6));
+  assertNear(await play.labelled("Time").inputValue(), 6, pixel);
+  const width = async () => (await play.button("Street = dry from 5.5 to 7.5").boundingBox()).width;
+  const whole = await width();
+  await play.moveTo(await play.laneSpot("Weather", 6.5, 0));
+  await page.keyboard.down("Control");
+  await page.mouse.wheel(0, -150);
+  await page.keyboard.up("Control");
+  await eventually(async () => assert.ok((await width()) > 1.8 * whole));
 });

@@ -107,6 +107,8 @@ export interface Options {
 
 export interface Result {
   method: string;
+  /** Whether each belief is given the evidence up to its time, or all of it. */
+  task: "filter" | "smooth";
   times: number[];
   states: Record<string, string[]>;
   /** By variable, time and state. */
@@ -269,7 +271,25 @@ export function learn(data: string, options?: LearnOptions): Promise<LearnedNetw
 /** Simulates a study, as the text of a CSV table that `fit` and `learn` read. */
 export function sample(scenario: Scenario | SymbolicScenario | string, options?: SampleOptions): Promise<string>;
 
-/** Fires `change` with the scenario, `result` and `answers` with those, and `error` with a message, each as its `detail`. */
+/** A step of a lesson that has just been solved, and how far the lesson has come. */
+export interface Solved {
+  /** The lesson's title. */
+  lesson: string;
+  /** The step, as a link spells it. */
+  step: string;
+  /** Whether the student pressed "Show me". */
+  shown: boolean;
+  done: number;
+  steps: number;
+  /** The questions that were solved without "Show me". */
+  right: number;
+  questions: number;
+}
+
+/**
+ * Fires `change` with the scenario, `result` and `answers` with those, `solved` with a `Solved`, and `error` with a
+ * message, each as its `detail`.
+ */
 export interface PlaygroundElement extends HTMLElement {
   /** With the student's changes. If its `version` is 2, it is a `SymbolicScenario`. */
   get scenario(): Scenario | null;

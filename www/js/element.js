@@ -3,9 +3,9 @@
 import { Playground } from "ctbn:glue";
 import { start } from "./program.js";
 import { unpack } from "./result.js";
-import { addStyles, say } from "./styles.js";
+import { addStyles, checkBrowser, say } from "./styles.js";
 
-const CHOICES = ["panels", "edit", "methods", "theme", "autoplay"];
+const CHOICES = ["panels", "edit", "lock", "methods", "theme", "autoplay"];
 const SOURCES = ["src", "example", "link", "lesson"];
 const ownPage = new URL(".", SCRIPT_URL).href;
 
@@ -43,6 +43,8 @@ export function defineElement() {
         Reflect.deleteProperty(this, property);
         Reflect.set(this, property, value);
       }
+      // A slide deck would take a drag by touch for a swipe.
+      this.setAttribute("data-prevent-swipe", "");
       if (this.#playground) return;
       say(this.#root, "Loading the playground…");
       this.#observer.observe(this);
@@ -137,29 +139,41 @@ export function defineElement() {
       if (!this.isConnected) return;
       const load = this.#loads;
       try {
+        checkBrowser();
         const [file] = await Promise.all([this.#file(), start()]);
         if (load !== this.#loads) return;
         this.#root.replaceChildren();
-        const notify = (/** @type {"change" | "result" | "answers"} */ type) => queueMicrotask(() => this.#fire(type));
+        /** @type {import("ctbn:glue").Surroundings["notify"]} */
+        const notify = (type, detail) => queueMicrotask(() => load === this.#loads && this.#fire(type, detail));
         this.#playground = Playground.element(this.#root, this.#choices(), file, { address: ownPage, notify });
         const values = this.#values;
         this.#values = {};
         this.parameters = values;
       } catch (error) {
-        if (load !== this.#loads) return;
-        this.#stop();
-        const { message } = /** @type {Error} */ (error);
-        say(this.#root, message);
-        this.dispatchEvent(new CustomEvent("error", { detail: message }));
+        const { message, cause } = /** @type {Error} */ (error);
+        // Once the site has a new version, only a reload brings a script that knows its files.
+        const isOutdated = /status 404/.test(String(cause));
+        if (load === this.#loads) this.#fail(message, isOutdated ? () => location.reload() : () => this.#load());
       }
     }
 
-    /** @param {"change" | "result" | "answers"} type */
-    #fire(type) {
+    /**
+     * @param {string} message
+     * @param {() => void} retry
+     */
+    #fail(message, retry) {
+      this.#stop();
+      say(this.#root, message, retry);
+      this.dispatchEvent(new CustomEvent("error", { detail: message }));
+    }
+
+    /** @type {import("ctbn:glue").Surroundings["notify"]} */
+    #fire(type, detail) {
+      if (type === "error") return this.#fail(String(detail), () => this.#load());
       const event = new CustomEvent(type, { bubbles: true });
       // Built only if a listener looks, since a drag fires on every frame.
-      Object.defineProperty(event, "detail", { get: () => this[type === "change" ? "scenario" : type] });
-      if (this.#playground) this.dispatchEvent(event);
+      const get = () => (type === "solved" ? detail : this[type === "change" ? "scenario" : type]);
+      this.dispatchEvent(Object.defineProperty(event, "detail", { get }));
     }
 
     #stop() {

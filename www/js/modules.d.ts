@@ -7,6 +7,7 @@ declare module "ctbn:glue" {
 
   export interface FlatResult {
     method: string;
+    task: "filter" | "smooth";
     times: Float64Array;
     states: [string, string[]][];
     numbers: Float64Array;
@@ -56,7 +57,7 @@ declare module "ctbn:glue" {
     address: string;
     /** This page as one file, with a link's fragment built in. */
     oneFile?(fragment: string): Promise<string>;
-    notify?(event: "change" | "result" | "answers"): void;
+    notify(event: "change" | "result" | "answers" | "solved" | "error", detail: unknown): void;
   }
 
   export class Playground {

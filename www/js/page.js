@@ -2,7 +2,7 @@
 
 import { Playground } from "ctbn:glue";
 import { start } from "./program.js";
-import { addStyles, say } from "./styles.js";
+import { addStyles, checkBrowser, say } from "./styles.js";
 
 const ONE_FILE = "ctbn-playground.html";
 const root = /** @type {HTMLElement} */ (document.getElementById("playground"));
@@ -22,12 +22,30 @@ async function oneFile(fragment) {
 
 /** @returns {Promise<void>} */
 async function boot() {
+  checkBrowser();
   addStyles(document);
   await start();
   root.replaceChildren();
   const fragment = () => [location.search.slice(1), location.hash.slice(1) || builtIn?.content].join("&");
-  const playground = Playground.page(root, fragment(), { address: location.href.replace(/[?#].*/, ""), oneFile });
-  addEventListener("hashchange", () => playground.follow(fragment()));
+  const playground = Playground.page(root, fragment(), { address: location.href.replace(/[?#].*/, ""), oneFile, notify });
+  addEventListener("popstate", () => (root.querySelector(".playground") ? playground.follow(fragment()) : location.reload()));
+
+  /** @type {import("ctbn:glue").Surroundings["notify"]} */
+  function notify(type, detail) {
+    // Rust is in the middle of a call.
+    if (type === "error") queueMicrotask(() => (playground.free(), fail(String(detail))));
+    else if (parent !== window) parent.postMessage({ type: `ctbn-${type}`, detail }, "*");
+  }
+}
+
+/**
+ * @param {string} message
+ * @param {() => void} [retry]
+ * @returns {void}
+ */
+function fail(message, retry) {
+  say(root, message, retry);
+  if (parent !== window) parent.postMessage({ type: "ctbn-error", detail: message }, "*");
 }
 
 boot().catch((/** @type {Error} */ error) => {
@@ -35,6 +53,6 @@ boot().catch((/** @type {Error} */ error) => {
   if (!builtIn && origin === "null" && error.cause instanceof TypeError) {
     location.replace(ONE_FILE + location.search + location.hash);
   } else {
-    say(root, error.message);
+    fail(error.message, error.cause ? () => location.reload() : undefined);
   }
 });

@@ -11,7 +11,7 @@ const list = (numbers) => Array.from(numbers, (number) => (Number.isFinite(numbe
  * @param {import("ctbn:glue").FlatResult} flat
  * @returns {import("./ctbn").Result}
  */
-export function unpack({ method, times, states, numbers, log_likelihood }) {
+export function unpack({ method, task, times, states, numbers, log_likelihood }) {
   const width = states.reduce((sum, [, names]) => sum + names.length, 0);
   const bandsStart = times.length * width;
 
@@ -33,6 +33,7 @@ export function unpack({ method, times, states, numbers, log_likelihood }) {
   const band = (/** @type {number} */ index) => [numbers[bandsStart + 2 * index], numbers[bandsStart + 2 * index + 1]];
   return {
     method,
+    task,
     times: Array.from(times),
     states: Object.fromEntries(states),
     marginals: curves((index) => numbers[index]),

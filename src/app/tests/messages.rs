@@ -84,6 +84,7 @@ fn a_calls_reply_holds_the_whole_result() {
     let expected = json!({
         "result": {
             "method": "sparse-uniformization",
+            "task": "filter",
             "times": [1.0, 0.25],
             "states": [["A", ["a0", "a1"]], ["B", ["b0", "b1"]]],
             "numbers": ([(0, 0), (1, 0), (0, 1), (1, 1)].map(|(variable, time)| curves.marginal_of(variable, time)).concat()),

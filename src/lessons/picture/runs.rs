@@ -47,6 +47,24 @@ impl Run {
     }
 }
 
+/// A few runs that stand for all: evenly spread by their first jump, with up to half of them fitting the evidence.
+pub fn typical(runs: &[Run], variable: usize, count: usize) -> Vec<&Run> {
+    let spread = |mut group: Vec<usize>, count: usize| {
+        group.sort_by(|&one, &other| {
+            let first_jump = |run: usize| runs[run].trajectory.path(variable)[0].to;
+            first_jump(one).total_cmp(&first_jump(other))
+        });
+        let count = count.min(group.len());
+        Vec::from_iter((0..count).map(|rank| group[(2 * rank + 1) * group.len() / (2 * count)]))
+    };
+    let (fitting, others): (Vec<usize>, Vec<usize>) =
+        (0..runs.len()).partition(|&run| runs[run].fits_until.is_infinite());
+    let mut chosen = spread(fitting, count - others.len().min(count / 2));
+    chosen.extend(spread(others, count - chosen.len()));
+    chosen.sort_unstable();
+    chosen.into_iter().map(|run| &runs[run]).collect()
+}
+
 /// Those of the first `shown` runs that count and are in the state, as a share of all the runs that count.
 ///
 /// It rises to an estimate of the state's probability as the last run is shown.

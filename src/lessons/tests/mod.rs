@@ -1,7 +1,9 @@
+mod authoring;
 mod pictures;
 mod playing;
 mod questions;
 mod reading;
+mod record;
 
 use super::markup::{self, Node};
 use super::{Context, Text};

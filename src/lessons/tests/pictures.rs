@@ -69,3 +69,17 @@ fn a_picture_that_cannot_be_drawn_is_refused_with_what_it_needs() {
             && Picture::Clocks(vec![0, 9]).check(&paper_example()).is_err()
     );
 }
+
+#[test]
+fn the_few_runs_on_show_are_typical_and_some_fit_the_evidence() {
+    use crate::lessons::picture::runs::{draw, typical};
+    let mut draft = crate::editor::gallery::opening().scenario.to_draft();
+    let seen = draw(&crate::Scenario::new(draft.clone()).unwrap(), 0, 1000).unwrap();
+    assert_eq!(typical(&seen, 0, 10).iter().filter(|run| run.fits_until.is_infinite()).count(), 5);
+
+    draft.evidence.clear();
+    let free = draw(&crate::Scenario::new(draft).unwrap(), 0, 1000).unwrap();
+    // It starts clear with 0.9, and the first change comes at the rate 0.15 or 0.3: by t = 3, with 0.385.
+    let changed = typical(&free, 0, 10).iter().filter(|run| run.trajectory.path(0)[0].to < 3.0).count();
+    assert_eq!(changed, 4);
+}

@@ -77,7 +77,7 @@ fn play(step: &Step) -> Vec<String> {
 
 #[test]
 fn every_step_accepts_its_right_answer_and_no_wrong_one() {
-    let lessons = BUILT_IN.iter().map(|(name, file)| Lesson::read(file).map_err(|error| format!("{name}: {error}")));
+    let lessons = BUILT_IN.iter().map(|(name, file)| Lesson::read(file, 0).map_err(|error| format!("{name}: {error}")));
     let faults: Vec<String> = lessons
         .flat_map(|lesson| {
             lesson.map_or_else(|fault| vec![fault], |lesson| lesson.steps.iter().flat_map(play).collect())
@@ -88,7 +88,7 @@ fn every_step_accepts_its_right_answer_and_no_wrong_one() {
 
 #[test]
 fn every_step_asks_something_and_has_a_word_for_each_wrong_answer() {
-    for step in BUILT_IN.iter().flat_map(|(_, file)| Lesson::read(file).unwrap().steps) {
+    for step in BUILT_IN.iter().flat_map(|(_, file)| Lesson::read(file, 0).unwrap().steps) {
         let (ask, context) = (step.ask.as_ref().unwrap(), step.context(&Direct, &step.start.document));
         if let Kind::Choice(choices) = &ask.kind {
             let right = ask.solution(context).unwrap();
@@ -104,7 +104,7 @@ fn every_step_asks_something_and_has_a_word_for_each_wrong_answer() {
 
 #[test]
 fn no_step_opens_or_ends_on_a_half_blank_screen() {
-    for step in BUILT_IN.iter().flat_map(|(_, file)| Lesson::read(file).unwrap().steps) {
+    for step in BUILT_IN.iter().flat_map(|(_, file)| Lesson::read(file, 0).unwrap().steps) {
         for setup in [&step.start, &step.then] {
             assert!(setup.picture.is_some() || !setup.hidden.contains(&Part::Curves), "{}", step.title);
             assert_eq!(setup.picture.as_ref().map_or(Ok(()), |own| own.check(&setup.document.scenario)), Ok(()));
@@ -114,7 +114,7 @@ fn no_step_opens_or_ends_on_a_half_blank_screen() {
 
 #[test]
 fn each_path_defines_a_term_in_bold_where_it_first_uses_it() {
-    let lessons = Vec::from_iter(BUILT_IN.iter().map(|(_, file)| Lesson::read(file).unwrap()));
+    let lessons = Vec::from_iter(BUILT_IN.iter().map(|(_, file)| Lesson::read(file, 0).unwrap()));
     let paths = Vec::from_iter(lessons.chunk_by(|a, b| a.path == b.path));
     assert_eq!(
         Vec::from_iter(paths.iter().map(|path| &*path[0].path)),
@@ -163,7 +163,7 @@ fn the_lesson_on_bounds_has_no_tie_and_its_errors_rise_as_it_says() {
 fn step_at(place: &str) -> Step {
     let (lesson, slug) = place::split(place);
     let Ok(place::Source::Text(file)) = place::source(lesson) else { panic!("{place} has no lesson") };
-    Lesson::read(&file)
+    Lesson::read(&file, 0)
         .unwrap()
         .steps
         .into_iter()
@@ -199,7 +199,7 @@ fn a_likely_mistake_gets_its_own_reply_and_any_other_the_hint() {
 
 #[test]
 fn version_1_plays_as_it_always_has() {
-    let lesson = Lesson::read(FROZEN).unwrap();
+    let lesson = Lesson::read(FROZEN, 0).unwrap();
     assert_eq!(Vec::from_iter(lesson.steps.iter().flat_map(play)), [""; 0]);
     let [text, _, number, _] = &lesson.steps[..] else { panic!("there are four steps") };
     let table = filled(&text.introduction, text.context(&Direct, &text.start.document));

@@ -8,7 +8,7 @@ const FILE: &str = include_str!("../../../tests/browser/time-to-failure.md");
 
 /// The reply as it shows, or "right".
 fn reply(step: usize, answer: Answer) -> String {
-    let lesson = Lesson::read(FILE).unwrap();
+    let lesson = Lesson::read(FILE, 0).unwrap();
     let step = &lesson.steps[step];
     match step.ask.as_ref().unwrap().judge(&answer, step.context(&Direct, &step.start.document)).unwrap() {
         Verdict::Right => "right".into(),
@@ -18,7 +18,7 @@ fn reply(step: usize, answer: Answer) -> String {
 
 #[test]
 fn an_expression_can_ask_any_question() {
-    let lesson = Lesson::read(FILE).unwrap();
+    let lesson = Lesson::read(FILE, 0).unwrap();
     let step = &lesson.steps[0];
     let text = filled(&step.introduction, step.context(&Direct, &step.start.document)).replace('\n', " ");
     assert!(
@@ -55,7 +55,7 @@ fn a_faulty_question_is_refused_with_its_line() {
         ("ask: P(N < 2, inf)", "ask: P(N < 2)", "line 20: write P("),
     ];
     for (right, wrong, words) in faults {
-        let error = Lesson::read(&FILE.replace(right, wrong)).unwrap_err().to_string();
+        let error = Lesson::read(&FILE.replace(right, wrong), 0).unwrap_err().to_string();
         assert!(error.contains(words), "{error}");
     }
 }

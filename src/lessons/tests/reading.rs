@@ -39,26 +39,26 @@ fn a_mistake_is_refused_with_its_line_and_cause() {
     ];
     for (right, wrong, cause) in mistakes {
         let line = 1 + FROZEN[..FROZEN.find(right).unwrap()].matches('\n').count();
-        let error = Lesson::read(&FROZEN.replacen(right, wrong, 1)).unwrap_err().to_string();
+        let error = Lesson::read(&FROZEN.replacen(right, wrong, 1), 0).unwrap_err().to_string();
         assert!(error.starts_with(&format!("line {line}: ")) && error.contains(cause), "{wrong}: {error}");
     }
-    let error = |file: &str| Lesson::read(file).unwrap_err().to_string();
+    let error = |file: &str| Lesson::read(file, 0).unwrap_err().to_string();
     assert!(error("# Notes").starts_with("line 1: a lesson starts with"));
     assert!(error(&FROZEN.replace("solution: set: rate(Lamp, lit, dead) = 2", "")).contains("needs a \"solution\""));
     assert!(error(FROZEN.trim_end().trim_end_matches('`')).contains("never closed"));
-    assert!(error(&FROZEN.repeat(100)).contains("limit of 200,000"));
+    assert!(error(&FROZEN.repeat(500)).contains("limit of 1,000,000"));
 }
 
 #[test]
 fn windows_line_ends_and_a_byte_order_mark_change_nothing() {
-    let read = |file: &str| format!("{:?}", Lesson::read(file).unwrap());
+    let read = |file: &str| format!("{:?}", Lesson { source: String::new(), ..Lesson::read(file, 0).unwrap() });
     assert_eq!(read(&format!("\u{feff}{}", FROZEN.replace('\n', "\r\n"))), read(FROZEN));
 }
 
 #[test]
 fn the_manuals_example_is_a_lesson() {
     let example = include_str!("../../../docs/lessons.md").split("````").nth(1).unwrap();
-    assert_eq!(Lesson::read(example.trim_start_matches("markdown\n")).unwrap().steps.len(), 2);
+    assert_eq!(Lesson::read(example.trim_start_matches("markdown\n"), 0).unwrap().steps.len(), 2);
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn no_damage_to_a_file_makes_the_reader_panic() {
         let insert =
             ["", "\n", "(", ")", "\"", "é", "{{", "$", "```", "## ", ",", "-", "1e400"].choose(&mut random).unwrap();
         damaged.splice(at..at + random.random_range(0..8), insert.chars());
-        refused += usize::from(Lesson::read(&String::from_iter(damaged)).is_err());
+        refused += usize::from(Lesson::read(&String::from_iter(damaged), 0).is_err());
     }
     assert!((500..1500).contains(&refused), "{refused}");
 }
@@ -119,7 +119,7 @@ fn formulas_become_mathml_and_tables_have_heads() {
 
 #[test]
 fn a_number_that_ends_a_sentence_starts_no_list() {
-    let step = &Lesson::read(FROZEN).unwrap().steps[0];
+    let step = &Lesson::read(FROZEN, 0).unwrap().steps[0];
     let text = Text { line: 1, source: "The rate is\n{{ 1 }}. So it goes.".into() };
     let markdown = filled(&text, step.context(&Direct, &step.start.document));
     assert_eq!(outline(&markup::read(&markdown).unwrap()), "<p>The rate is \u{2060}1. So it goes.</p>");

@@ -64,6 +64,7 @@ pub fn follow(press: &PointerEvent, handle: impl Fn(Phase, Point) + 'static) {
                 event.prevent_default();
                 return event.stop_propagation();
             }
+            ("selectstart", _) => return event.prevent_default(),
             (_, None) => return,
             ("pointermove", _) if has_moved.get() || at.distance_to(start) >= SLOP => Phase::Moved,
             ("pointermove", _) => return,
@@ -81,7 +82,7 @@ pub fn follow(press: &PointerEvent, handle: impl Fn(Phase, Point) + 'static) {
         catch_up();
         handle(phase, at);
     });
-    listeners.replace(Vec::from(["pointermove", "pointerup", "pointercancel", "keydown"].map(|kind| {
+    listeners.replace(Vec::from(["pointermove", "pointerup", "pointercancel", "keydown", "selectstart"].map(|kind| {
         let react = react.clone();
         let options = EventListenerOptions { phase: EventListenerPhase::Capture, passive: false };
         EventListener::new_with_options(&window(), kind, options, move |event| react(event))

@@ -17,9 +17,9 @@ extern "C" {
     #[wasm_bindgen(method, js_name = oneFile)]
     pub fn one_file(this: &Surroundings, fragment: &str) -> Promise;
 
-    /// Fires an event. Only an element has this.
+    /// Tells the course page of an event. A frame passes on only `solved` and `error`.
     #[wasm_bindgen(method)]
-    pub fn notify(this: &Surroundings, event: &str);
+    pub fn notify(this: &Surroundings, event: &str, detail: &JsValue);
 }
 
 /// Where a playground lives.
@@ -28,4 +28,6 @@ pub struct Host {
     pub surroundings: Surroundings,
     /// Whether it shares its document with other content, whose keys and scrolling it must leave alone.
     pub is_element: bool,
+    /// Whether it is the one lesson of a SCORM package.
+    pub is_scorm: bool,
 }

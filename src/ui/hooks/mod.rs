@@ -8,6 +8,7 @@ pub mod engine;
 pub mod frame;
 pub mod host;
 pub mod pacing;
+pub mod recovery;
 pub mod scene;
 pub mod shortcuts;
 pub mod size;

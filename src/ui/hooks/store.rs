@@ -100,6 +100,13 @@ impl Store {
         }
     }
 
+    /// Has the field in focus hand in its text, as it does when it is left.
+    pub fn commit_typing(&self) {
+        if let Some((field, blur)) = self.find(":is(input, textarea):focus").zip(Event::new("blur").ok()) {
+            _ = field.dispatch_event(&blur);
+        }
+    }
+
     /// The complete curves for the document as it was last drawn.
     pub fn finished(&self) -> &RefCell<Vec<Shared<MethodCurves>>> {
         &self.0.finished
@@ -133,7 +140,7 @@ impl Store {
     }
 
     pub fn try_edit(&self, action: Action, gesture: Gesture) -> Result<(), EditError> {
-        self.state().embedding.permission.check(&action, &self.document())?;
+        self.state().embedding.check(&action, &self.document())?;
         self.update(|state| state.edit(action, gesture))
     }
 

@@ -3,7 +3,7 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::autosave::use_autosave;
-use super::{embedded, lazy_views};
+use super::{address, embedded, lazy_views};
 use crate::app::data::DataState;
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
@@ -39,7 +39,8 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
     let autosave_notice = use_autosave(store);
     use_shortcuts(store);
     use_playing(store);
-    lazy_views::use_prefetch(store);
+    let download_notice = lazy_views::use_download(store);
+    address::use_address(store);
     let scene = use_scene(store);
     embedded::use_events(store, &scene);
     let focusing = store.clone();
@@ -56,6 +57,7 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
                     { top(&state, &scene) }
                     <NoticeBar notice={state.notice.clone()} />
                     { autosave_notice }
+                    { download_notice }
                     // A live region must be there before `Store::announce` gives it a text.
                     <p class="announcer unseen" aria-live="polite" />
                     if store.host().is_element && !scene.scenario().questions().is_empty() {
@@ -92,7 +94,7 @@ fn top(state: &State, scene: &Scene) -> Html {
                     {can_undo}
                     can_redo={state.editor.can_redo()}
                     shows_lessons={state.lesson.is_some()}
-                    export={html! { <>{ export::button(scene) }{ share::button(&scene.document) }</> }}
+                    export={html! { <>{ export::button(scene) }{ share::button(&scene.document, state.lesson.clone()) }</> }}
                 />
             }
             if state.embedding.shows(Part::Hint) && state.lesson.is_none() { <Hint document={scene.document.clone()} /> }

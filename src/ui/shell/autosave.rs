@@ -4,9 +4,9 @@ use gloo_events::EventListener;
 use yew::prelude::*;
 
 use crate::app::state::Notice;
-use crate::ui::hooks::autosave::{download_damaged, writing};
+use crate::ui::hooks::autosave::{download_damaged, save, writing};
 use crate::ui::hooks::store::Store;
-use crate::ui::panels::header::{notice, save};
+use crate::ui::panels::header::notice;
 use crate::web::dom::window;
 
 /// A drag is saved once, when it pauses.
@@ -22,6 +22,7 @@ pub fn use_autosave(store: &Store) -> Html {
         let listeners = ["visibilitychange", "pagehide"].map(|name| {
             let store = store.clone();
             EventListener::new(&window(), name, move |_| {
+                store.commit_typing();
                 writing::save_now(&store);
                 if name == "pagehide" {
                     store.autosaves().release();

@@ -1,6 +1,6 @@
 //! What an embed has in place of the header, and what it tells the page around it.
 
-use wasm_bindgen::JsCast;
+use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::spawn_local;
 use web_sys::{HtmlAnchorElement, HtmlElement};
 use yew::prelude::*;
@@ -8,10 +8,12 @@ use yew::prelude::*;
 use super::lazy_views;
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
+use crate::app::state::State;
 use crate::editor::Permission;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::hooks::theme::use_theme;
 use crate::ui::widgets::{Icon, icon, icon_button};
+use crate::web::lazy;
 
 #[derive(PartialEq, Properties)]
 pub struct BarProps {
@@ -27,14 +29,15 @@ pub fn Bar(props: &BarProps) -> Html {
     use_effect_with((store.host().root.clone(), embedding.height()), |(root, height)| {
         root.unchecked_ref::<HtmlElement>().style().set_css_text(&format!("--natural-height:{height}px"));
     });
-    let undo = props.can_undo.then(|| store.on(|store, _| store.update(|state| state.editor.undo())));
+    let undo = props.can_undo.then(|| store.on(|store, _| store.update(State::undo)));
     html! {
         <header class="embed-bar">
             <h2>{ &props.title }</h2>
             <div class="commands">
                 if embedding.permission != Permission::Nothing { { icon_button(Icon::Undo, "Undo", undo) } }
                 <button onclick={store.on(|store, _| store.reset())}>{ icon(Icon::Reset) }{ "Reset" }</button>
-                <WayOut />
+                // A package has no full playground beside it.
+                if !store.host().is_scorm { <WayOut /> }
             </div>
         </header>
     }
@@ -64,7 +67,7 @@ fn WayOut() -> Html {
                                 anchor.click();
                             }
                         }
-                        Err(cause) => store.report("The playground was not opened", cause),
+                        Err(cause) => lazy::announce(Err(cause)),
                     }
                 });
             }
@@ -102,7 +105,7 @@ pub fn use_events(store: &Store, scene: &Scene) {
     let notifier = |event: &'static str| {
         store.on(move |store, ()| {
             if store.host().is_element {
-                store.host().surroundings.notify(event);
+                store.host().surroundings.notify(event, &JsValue::UNDEFINED);
             }
         })
     };

@@ -6,13 +6,15 @@ use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
 use yew::virtual_dom::VChild;
 
+use crate::app::state::Notice;
 use crate::formats::export::link;
+use crate::ui::hooks::recovery::{remedies, stash, use_download_outcome};
 use crate::ui::hooks::store::Store;
 use crate::ui::panels::ask::{Ask, ElementAnswers};
 use crate::ui::panels::data::{Data, DataRunner};
 use crate::ui::panels::evidence_table::EvidenceTable;
 use crate::ui::panels::export::Menu;
-use crate::ui::panels::header::{About, Gallery, Options};
+use crate::ui::panels::header::{About, Gallery, Options, notice};
 use crate::ui::panels::import::Reading;
 use crate::ui::panels::inspector::{Rules, SensorTable, Start};
 use crate::ui::panels::lessons::{Lessons, PictureView};
@@ -26,7 +28,8 @@ use crate::ui::panels::timeline::{
 };
 use crate::ui::panels::toolbar::MethodList;
 use crate::ui::widgets::lazy::{Download, LazyView};
-use crate::web::lazy::{NotLoaded, lazy_table};
+use crate::web::dom::window;
+use crate::web::lazy::{self, lazy_table};
 
 macro_rules! views {
     ($($name:ident: $component:ty,)*) => {
@@ -85,15 +88,44 @@ views! {
     truth_bar: TruthBar,
 }
 
-fn download(failure: UseStateSetter<Option<NotLoaded>>) {
-    spawn_local(async move { failure.set(load().await.err()) });
+pub fn download() {
+    spawn_local(async { lazy::announce(load().await.map(drop)) });
 }
 
 /// Begins the download at the first sign of a user, so that it is there before a menu is opened.
+///
+/// Returns the notice of a download that was needed and failed.
 #[hook]
-pub fn use_prefetch(store: &Store) {
+pub fn use_download(store: &Store) -> Html {
     use_memo((), |()| {
-        let fetch = |_: &Event| spawn_local(async { _ = load().await });
-        ["pointermove", "pointerdown", "focusin"].map(|sign| EventListener::once(&store.host().root, sign, fetch))
+        let fetch = |_: &Event| {
+            spawn_local(async {
+                if load().await.is_ok() {
+                    lazy::announce(Ok(()));
+                }
+            });
+        };
+        let signs =
+            ["pointermove", "pointerdown", "focusin"].map(|sign| EventListener::once(&store.host().root, sign, fetch));
+        (signs, EventListener::new(&window(), "online", fetch))
     });
+    let has_failed = use_download_outcome(true).is_some_and(|outcome| outcome.is_err());
+    // Any embed on a course page may reload it, and this one's work must not go with that.
+    use_effect_with((has_failed, store.clone()), |(has_failed, store)| {
+        let store = store.clone();
+        let is_at_risk = *has_failed && store.state().is_embed();
+        let listener = is_at_risk.then(|| EventListener::new(&window(), "pagehide", move |_| _ = stash(&store)));
+        move || drop(listener)
+    });
+    let is_dismissed = use_state(|| false);
+    if !has_failed || *is_dismissed {
+        return Html::default();
+    }
+    let heading = "Part of the playground could not be downloaded".into();
+    let lines = vec!["The connection may be down, or the site may have a new version.".into()];
+    notice(
+        &Notice { is_error: true, heading, lines },
+        remedies(store, download),
+        (move |_| is_dismissed.set(true)).into(),
+    )
 }

@@ -1,5 +1,6 @@
 //! Mounts a playground, and puts its panels together.
 
+mod address;
 mod app;
 mod autosave;
 mod embedded;

@@ -6,6 +6,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::Element;
 use yew::AppHandle;
 
+use super::address;
 use super::app::{App, AppProps};
 use crate::app::api_result::ApiResult;
 use crate::app::state::{Notice, State};
@@ -17,6 +18,7 @@ use crate::inference::METHODS;
 use crate::model::find_parameter;
 use crate::ui::hooks::autosave::restore;
 use crate::ui::hooks::host::{Host, Surroundings};
+use crate::ui::hooks::recovery::take_stash;
 use crate::ui::hooks::store::Store;
 use crate::web::dom::window;
 use crate::web::message::to_js;
@@ -37,14 +39,15 @@ pub struct Playground {
 impl Playground {
     /// `address` has the parameters of the address, from its query and its fragment.
     pub fn page(root: Element, address: &str, surroundings: Surroundings) -> Result<Self, JsError> {
-        let host = Host { root, surroundings, is_element: false };
-        let (parameters, opening) = Parameters::read(address);
+        let (mut parameters, opening) = Parameters::read(address);
+        let host = Host { root, surroundings, is_element: false, is_scorm: parameters.is_scorm };
         if parameters.is_embed {
             return Self::embedded(host, parameters, opening);
         }
-        let playground = Self::mount(restore(host));
-        playground.accept(parameters, opening);
-        Ok(playground)
+        let store = restore(host);
+        parameters.document.take_if(|_| address::is_reloaded());
+        accept(&store, parameters, opening);
+        Ok(Self::mount(store))
     }
 
     /// `choices` are the element's attributes, spelt as parameters. A `file` takes the place of any scenario in them.
@@ -58,16 +61,23 @@ impl Playground {
         if let Some(file) = file {
             opening = read_document(&file).map(|loaded| parameters.take(loaded)).map_err(OpenError::from);
         }
-        Self::embedded(Host { root, surroundings, is_element: true }, parameters, opening)
+        Self::embedded(Host { root, surroundings, is_element: true, is_scorm: false }, parameters, opening)
     }
 
-    /// Takes in a page's new address.
+    /// Takes in a page's new address, as after a link or Back.
     pub fn follow(&self, address: &str) {
         let (parameters, opening) = Parameters::read(address);
-        if parameters.is_embed || self.store.state().original.is_some() {
+        self.store.commit_typing();
+        if parameters.is_embed || self.store.state().is_embed() {
             _ = window().location().reload();
+        } else if let Some(work) = address::work_of_entry() {
+            self.store.update(|state| {
+                state.lesson = None;
+                state.resume(work);
+            });
+            address::remember(&self.store);
         } else {
-            self.accept(parameters, opening);
+            accept(&self.store, parameters, opening);
         }
     }
 
@@ -78,7 +88,8 @@ impl Playground {
             embedding.methods.as_ref().filter(|_| embedding.methods != self.store.state().embedding.methods)
         {
             for &method in METHODS {
-                self.store.edit(Action::ShowMethod(method, names.iter().any(|name| name == method.name)));
+                let action = Action::ShowMethod(method, names.iter().any(|name| name == method.name));
+                _ = self.store.update(|state| state.edit(action, Gesture::begin()));
             }
         }
         self.store.update(|state| (state.embedding, state.notice) = (embedding, warning(warnings)));
@@ -140,12 +151,16 @@ impl Playground {
         storage::turn_off();
         _ = host.root.class_list().add_1("embedded");
         let Parameters { document, embedding, lesson, warnings, .. } = parameters;
-        let mut state = State::new(document.unwrap_or_else(gallery::opening), None);
+        // A lesson brings its own scenario, and no other must show while it is on its way.
+        let has_lesson = lesson.as_ref().is_some_and(|place| !place.is_empty());
+        let mut state =
+            State::new(document.unwrap_or_else(if has_lesson { gallery::blank } else { gallery::opening }), None);
         state.original = Some(state.editor.document().clone());
         state.embedding = embedding;
         state.lesson = lesson.map(Into::into);
         let store = Store::new(state, host);
         store.reset();
+        take_stash(&store);
         store.update(|state| state.notice = warning(warnings));
         Ok(Self::mount(store))
     }
@@ -157,28 +172,23 @@ impl Playground {
         let app = yew::Renderer::<App>::with_root_and_props(root, AppProps { store: store.clone() }).render();
         Self { store, app: Some(app) }
     }
+}
 
-    /// Opens what a link holds. The link then leaves the address, so that a reload brings back the edits made since.
-    fn accept(
-        &self,
-        Parameters { document, embedding, lesson, warnings, .. }: Parameters,
-        opening: Result<(), OpenError>,
-    ) {
-        if let Some(place) = lesson {
-            self.store.update(|state| state.lesson = Some(place.into()));
-        }
-        if let Err(cause) = opening {
-            self.store.report("The link was not opened, and your work is as it was", cause);
-        } else if let Some(Document { scenario, mut view }) = document {
-            view.methods = embedding.methods.or(view.methods);
-            self.store.open(Document { scenario, view });
-            self.store.update(|state| state.notice = warning(warnings));
-            let address = self.store.host().surroundings.address();
-            _ = window()
-                .history()
-                .and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&address)));
-        }
+/// Opens what an address holds.
+fn accept(store: &Store, parameters: Parameters, opening: Result<(), OpenError>) {
+    let Parameters { document, embedding, lesson, warnings, .. } = parameters;
+    store.update(|state| state.lesson = lesson.map(Into::into));
+    if let Some(Document { scenario, mut view }) = document.filter(|_| opening.is_ok()) {
+        view.methods = embedding.methods.or(view.methods);
+        store.open(Document { scenario, view });
+        store.update(|state| state.notice = warning(warnings));
     }
+    match opening {
+        Err(cause) => store.report("The link was not opened, and your work is as it was", cause),
+        Ok(()) if store.state().lesson.is_none() => address::remember(store),
+        Ok(()) => {}
+    }
+    address::adopt(store);
 }
 
 impl Drop for Playground {

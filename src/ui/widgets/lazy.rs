@@ -3,10 +3,11 @@
 use yew::prelude::*;
 
 use crate::figures::text::sentence;
-use crate::web::lazy::NotLoaded;
+use crate::ui::hooks::recovery::{remedies, use_download_outcome};
+use crate::ui::hooks::store::use_store;
 
-/// Starts a download, and at its end sets the cause of its failure, or `None`.
-pub type Download = fn(UseStateSetter<Option<NotLoaded>>);
+/// Starts a download, whose outcome is announced to all that watch.
+pub type Download = fn();
 
 type Render<Properties> = fn(Properties) -> Html;
 
@@ -42,24 +43,20 @@ impl PartialEq for LazyProps {
 
 #[component]
 fn Lazy(&LazyProps { ref view, download }: &LazyProps) -> Html {
-    let attempt = use_state(|| 0_u32);
-    let failure = use_state(|| None);
+    let store = use_store();
     let view = view.emit(());
     let is_waiting = view.is_none();
-    let set_failure = failure.setter();
-    use_effect_with(*attempt, move |_| {
+    let outcome = use_download_outcome(is_waiting);
+    use_effect_with((), move |()| {
         if is_waiting {
-            download(set_failure);
+            download();
         }
     });
-    match (view, &*failure) {
+    match (view, outcome) {
         (Some(view), _) => view,
-        (None, None) => html! { <p class="later" aria-busy="true">{ "Loading…" }</p> },
-        (None, Some(cause)) => html! {
-            <p class="later" role="alert">
-                { sentence(&cause.to_string()) }
-                <button class="outlined" onclick={move |_| attempt.set(*attempt + 1)}>{ "Try again" }</button>
-            </p>
+        (None, Some(Err(cause))) => html! {
+            <p class="later">{ sentence(&cause.to_string()) }{ remedies(&store, download) }</p>
         },
+        (None, _) => html! { <p class="later" aria-busy="true">{ "Loading…" }</p> },
     }
 }

@@ -2,6 +2,7 @@
 
 use web_sys::Element;
 
+use crate::ui::hooks::host::Host;
 use crate::ui::hooks::size::scale_of;
 use crate::web::dom::window;
 
@@ -21,8 +22,9 @@ pub fn place_below(anchor: &Element, most_width: f64) -> Option<String> {
     Some(format!("left:{x}px;top:{}px;max-width:{most_width}px", (bounds.bottom() - top) / scale + 6.0))
 }
 
-/// The playground's own pixels from the foot of `anchor` to the foot of `root`.
-pub(super) fn room_below(anchor: &Element, root: &Element) -> f64 {
-    (root.get_bounding_client_rect().bottom() - anchor.get_bounding_client_rect().bottom()) / scale_of(root)
-        - 2.0 * MARGIN
+/// The playground's own pixels from the foot of `anchor` to the foot of its element or window.
+pub(super) fn room_below(anchor: &Element, host: &Host) -> f64 {
+    let window_foot = window().inner_height().ok().and_then(|height| height.as_f64()).filter(|_| !host.is_element);
+    let foot = window_foot.unwrap_or_else(|| host.root.get_bounding_client_rect().bottom());
+    (foot - anchor.get_bounding_client_rect().bottom()) / scale_of(&host.root) - 2.0 * MARGIN
 }

@@ -3,8 +3,12 @@ use web_sys::{Element, HtmlElement};
 use yew::prelude::*;
 
 use super::placing::room_below;
+use super::{Icon, icon_button};
 use crate::ui::hooks::store::use_store;
 use crate::web::dom::{focus, window};
+
+/// With fewer pixels below its button, a panel lies over the playground instead.
+const LEAST_ROOM: f64 = 280.0;
 
 #[derive(PartialEq, Properties)]
 pub struct PopoverProps {
@@ -63,7 +67,7 @@ pub fn Popover(props: &PopoverProps) -> Html {
     let toggle = store.on(move |store, _| {
         // Safari gives a pressed button no focus, and Escape would go astray.
         let anchor = anchor.cast::<Element>().inspect(focus).filter(|_| !is_open);
-        setter.set(anchor.map(|anchor| room_below(&anchor, &store.host().root)));
+        setter.set(anchor.map(|anchor| room_below(&anchor, store.host())));
     });
     html! {
         <div ref={root} class={classes!("popover", props.class.clone())} {onkeydown}>
@@ -79,12 +83,16 @@ pub fn Popover(props: &PopoverProps) -> Html {
             </button>
             if let Some(room) = *room {
                 <div
-                    class="popover-panel"
+                    class={classes!("popover-panel", (room < LEAST_ROOM).then_some("lifted"))}
                     role="dialog"
                     aria-label={&props.label}
                     tabindex="0"
                     ~style={format!("--room:{room}px")}
                 >
+                    // It may cover the button that would close it.
+                    if room < LEAST_ROOM {
+                        <div class="popover-close">{ icon_button(Icon::Close, "Close", close.reform(drop)) }</div>
+                    }
                     { props.content.emit(close) }
                 </div>
             }

@@ -9,6 +9,7 @@ use crate::app::state::{Notice, State};
 use crate::editor::gallery;
 use crate::formats::{Document, read_back};
 use crate::lessons::is_from_a_lesson;
+use crate::model::limits;
 use crate::web::autosaves::KeptWork;
 use crate::web::files;
 use crate::web::storage::{Entry, Slot};
@@ -51,6 +52,16 @@ fn restore_document(host: Host) -> Store {
 
 fn with_text(entry: Entry) -> Option<(Option<Entry>, String)> {
     entry.read().map(|text| (Some(entry), text))
+}
+
+/// Downloads the document as a file.
+pub fn save(store: &Store) {
+    let text = store.file_text();
+    if files::save(store.document().scenario.title(), &text).is_err() {
+        store.report("The file was not saved", "This browser does not allow a download here.");
+    } else if let Err(cause) = limits::check_file(text.len()) {
+        store.report("The saved file is too large to open again", cause);
+    }
 }
 
 pub fn download_damaged(store: &Store, text: &str) {

@@ -53,7 +53,7 @@ pub fn ElementAnswers(SceneProps { scene }: &SceneProps) -> Html {
     use_effect_with(answers, move |answers| {
         store.answers().replace(answers.clone());
         if answers.is_some() {
-            store.host().surroundings.notify("answers");
+            store.host().surroundings.notify("answers", &wasm_bindgen::JsValue::UNDEFINED);
         }
     });
     Html::default()

@@ -19,11 +19,10 @@ use yew::prelude::*;
 use super::import::use_file_picker;
 use crate::app::state::Panel;
 use crate::editor::{self, Action};
-use crate::model::limits;
+use crate::ui::hooks::autosave::save;
 use crate::ui::hooks::shortcuts::undo_or_redo;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::{Field, Icon, Popover, icon, icon_button, lazy};
-use crate::web::files;
 
 #[derive(PartialEq, Properties)]
 pub struct HeaderProps {
@@ -142,13 +141,4 @@ fn Display() -> Html {
 
 fn logo() -> Html {
     Html::from_html_unchecked(include_str!("../../../../www/icon.svg").trim_end().into())
-}
-
-pub fn save(store: &Store) {
-    let text = store.file_text();
-    if files::save(store.document().scenario.title(), &text).is_err() {
-        store.report("The file was not saved", "This browser does not allow a download here.");
-    } else if let Err(cause) = limits::check_file(text.len()) {
-        store.report("The saved file is too large to open again", cause);
-    }
 }

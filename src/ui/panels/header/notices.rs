@@ -13,6 +13,8 @@ use crate::ui::widgets::{Icon, Popover, icon, icon_button, lazy};
 
 /// Larger clusters are tiresome to pick by hand.
 const MAX_TO_GROUP: usize = 6;
+/// The characters of a hint that show.
+pub const MAX_HINT: usize = 300;
 const OBSERVE: &str = "Click a lane to observe a state at an instant, or drag to observe it for a while.";
 
 #[derive(PartialEq, Properties)]
@@ -32,6 +34,9 @@ pub fn Hint(HintProps { document }: &HintProps) -> Html {
         _ if permission == Permission::Nothing => "Press play, or point at a curve to read its values.",
         _ if !permission.allows(Permission::Everything) => OBSERVE,
         [] => "Press + to add a variable, add a counter for a queue, or start from an example.",
+        [_] if !scenario.sensors().is_empty() => {
+            "Click in a sensor's lane to add a reading. Smooth uses the later ones too."
+        }
         [_] => {
             "Drag from state to state to add a transition. Type a rate such as 2, or a name such as lambda for a slider."
         }
@@ -47,12 +52,13 @@ pub fn Hint(HintProps { document }: &HintProps) -> Html {
         }
         _ => "Drag the evidence, or drag a rate sideways, and watch the curves follow.",
     };
-    let description = AttrValue::from(scenario.description().to_owned());
-    let about = move |_| lazy::show::<About>(AboutProps { description: description.clone() });
+    let texts =
+        AboutProps { description: scenario.description().to_owned().into(), hint: document.view.hint.clone().into() };
+    let about = move |_| lazy::show::<About>(texts.clone());
     html! {
         <div class="hint">
             { icon(Icon::Bulb) }
-            <p>{ shorten(hint, 300) }</p>
+            <p>{ shorten(hint, MAX_HINT) }</p>
             <Popover class="about" label="What is this?" button={html! {"What is this?"}} content={about} />
         </div>
     }

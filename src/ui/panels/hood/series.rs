@@ -135,7 +135,7 @@ fn summary(expansion: &Rc<Expansion>, last: Option<usize>) -> Html {
     html! {
         <>
             { parts::statistics(&statistics) }
-            <p>{ prose::inline(&format!("{about} The factored curves use this $\\theta$ and $l$ too.")) }</p>
+            <p>{ prose::inline(&format!("{about} Time is cut into pieces of $\\theta$ ticks on average. The factored method uses this $\\theta$ and $l$ too.")) }</p>
             { parts::held_note(scenario, &piece.stretch, "so mass leaks: only the solid part of a weight counts") }
             <Numbers {heads} {rows} />
         </>

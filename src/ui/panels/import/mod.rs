@@ -58,7 +58,7 @@ pub fn Import(ImportProps { incoming }: &ImportProps) -> Html {
     html! {
         <>
             <div ref={veil} class="drop-veil" aria-hidden="true">
-                <p>{ icon(Icon::Open) }{ "Drop a scenario, a rate matrix, or a table of evidence or of subjects" }</p>
+                <p>{ icon(Icon::Open) }{ "Drop a scenario, a lesson, a rate matrix, or a table of evidence or of subjects" }</p>
             </div>
             if let Some(incoming) = incoming { { lazy::show::<Reading>(ReadingProps { incoming: incoming.clone() }) } }
         </>

@@ -14,15 +14,18 @@ use crate::formats::import::{
     Content, Matrix, Refusal, Understood, as_text, block, has_several_subjects, understand, understand_as_data,
 };
 use crate::formats::matrix::{self, Cells};
+use crate::lessons::{Lesson, is_lesson};
 use crate::model::{Cell, RateMatrix};
 use crate::ui::hooks::clipboard;
 use crate::ui::hooks::store::{Store, use_store};
+use crate::ui::panels::lessons;
 
 pub type Parsed = Result<Understood, Refusal>;
 
 enum Verdict {
     AtOnce(Action, Vec<String>),
     Shown(Shared<Parsed>),
+    Lesson(String),
 }
 
 #[derive(Clone, PartialEq, Properties)]
@@ -34,13 +37,18 @@ pub struct ReadingProps {
 pub fn Reading(ReadingProps { incoming }: &ReadingProps) -> Html {
     let store = use_store();
     let incoming = &*use_memo(incoming.clone(), |incoming| with_purpose(incoming, &store.state()));
-    let verdict =
-        use_memo(incoming.clone(), |incoming| read(incoming, &store.document(), store.state().embedding.permission));
+    let verdict = use_memo(incoming.clone(), |incoming| {
+        read_lesson(incoming, &store.state())
+            .unwrap_or_else(|| read(incoming, &store.document(), store.state().embedding.permission))
+    });
     let for_effect = verdict.clone();
-    use_effect_with(incoming.clone(), move |incoming| {
-        if let Verdict::AtOnce(action, notes) = &*for_effect {
-            take(&store, incoming, action.clone(), notes.clone());
+    use_effect_with(incoming.clone(), move |incoming| match &*for_effect {
+        Verdict::AtOnce(action, notes) => take(&store, incoming, action.clone(), notes.clone()),
+        Verdict::Lesson(text) => {
+            dismiss(&store);
+            lessons::open_file(&store, text);
         }
+        Verdict::Shown(_) => {}
     });
     html! { if let Verdict::Shown(parsed) = &*verdict { <Dialog incoming={incoming.clone()} parsed={parsed.clone()} /> } }
 }
@@ -72,6 +80,23 @@ fn take(store: &Store, incoming: &Incoming, action: Action, lines: Vec<String>) 
     if !lines.is_empty() {
         store.update(|state| state.notice = Some(Notice { is_error: false, heading, lines }));
     }
+}
+
+/// `None` for anything that does not mean to be a lesson.
+fn read_lesson(incoming: &Incoming, state: &State) -> Option<Verdict> {
+    let is_named_so = incoming.file_name.as_ref().is_some_and(|name| name.to_lowercase().ends_with(".md"));
+    let refused = |cause: String| Verdict::Shown(Shared(Err(Refusal::new(cause)).into()));
+    if let Err(cause) = Lesson::check_size(incoming.bytes.len()) {
+        let start = String::from_utf8_lossy(&incoming.bytes[..1000]);
+        return is_lesson(&start).then(|| refused(cause.to_string()));
+    }
+    let text = lessons::text_of(&incoming.bytes).ok()?;
+    // A Markdown file may also hold a table.
+    let has_steps = || text.lines().any(|line| line.starts_with("```ask") || line.starts_with("```setup"));
+    (is_lesson(&text) || (is_named_so && has_steps())).then(|| match state.is_embed() {
+        true => refused("this page does not take a lesson; open the full playground for that".into()),
+        false => Verdict::Lesson(text),
+    })
 }
 
 fn read(incoming: &Incoming, document: &Document, permission: Permission) -> Verdict {

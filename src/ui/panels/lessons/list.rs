@@ -1,17 +1,14 @@
 //! The list of lessons, and the way to an instructor's own.
 
-use std::error::Error;
-
-use wasm_bindgen_futures::spawn_local;
-use web_sys::{File, HtmlInputElement};
 use yew::prelude::*;
 
-use super::loading::text_of;
-use super::progress::{Progress, is_solved};
+use super::drafts;
 use crate::app::shared::Shared;
-use crate::lessons::{BUILT_IN, Lesson, place};
-use crate::ui::widgets::{Icon, icon, prose};
-use crate::web::files;
+use crate::lessons::authoring::TEMPLATE;
+use crate::lessons::{BUILT_IN, Lesson, Record};
+use crate::ui::hooks::store::use_store;
+use crate::ui::panels::import::use_file_picker;
+use crate::ui::widgets::{Icon, icon, icon_button, prose};
 
 /// Lessons that are taken in order, each with its name.
 pub type Path = Vec<(&'static str, Lesson)>;
@@ -19,7 +16,7 @@ pub type Path = Vec<(&'static str, Lesson)>;
 pub fn paths() -> Vec<Path> {
     let mut paths: Vec<Path> = Vec::new();
     for &(name, file) in BUILT_IN {
-        let lesson = Lesson::read(file).expect("the tests read every lesson");
+        let lesson = Lesson::read(file, 0).expect("the tests read every lesson");
         match paths.iter_mut().find(|path| path[0].1.path == lesson.path) {
             Some(path) => path.push((name, lesson)),
             None => paths.push(vec![(name, lesson)]),
@@ -31,16 +28,17 @@ pub fn paths() -> Vec<Path> {
 #[derive(PartialEq, Properties)]
 pub struct ListProps {
     pub paths: Shared<Vec<Path>>,
-    pub progress: Progress,
+    pub record: Record,
     pub go: Callback<String>,
     /// Why the lesson that a link names was not opened.
     pub refusal: Option<String>,
 }
 
 #[component]
-pub fn List(ListProps { paths, progress, go, refusal }: &ListProps) -> Html {
+pub fn List(ListProps { paths, record, go, refusal }: &ListProps) -> Html {
+    let is_embed = use_store().state().is_embed();
     let card = |(number, (name, lesson)): (usize, &(&str, Lesson))| {
-        let open = Vec::from_iter(lesson.steps.iter().filter(|step| !is_solved(progress, name, step)));
+        let open = Vec::from_iter(lesson.steps.iter().filter(|step| !record.is_done(name, step)));
         let total = lesson.steps.len();
         let done = total - open.len();
         let first_open = format!("{name}/{}", open.first().copied().unwrap_or(&lesson.steps[0]).slug);
@@ -57,26 +55,6 @@ pub fn List(ListProps { paths, progress, go, refusal }: &ListProps) -> Html {
             </li>
         }
     };
-
-    let input = use_node_ref();
-    let trouble = use_state(|| None);
-    let go = go.clone();
-    let tell = trouble.setter();
-    let onchange = move |event: Event| {
-        let input = event.target_unchecked_into::<HtmlInputElement>();
-        let go = go.clone();
-        let tell = tell.clone();
-        let Some(file) = input.files().and_then(|files| files.get(0)) else { return };
-        // Otherwise the same file could not be chosen again once it is mended.
-        input.set_value("");
-        spawn_local(async move {
-            match place_of(&file).await {
-                Ok(place) => go.emit(place),
-                Err(cause) => tell.set(Some(format!("{} was not opened: {cause}", file.name()))),
-            }
-        });
-    };
-    let picker = input.clone();
     html! {
         <div class="lesson-body">
             if let Some(refusal) = refusal { <p class="lesson-refusal" role="alert">{ refusal }</p> }
@@ -84,26 +62,61 @@ pub fn List(ListProps { paths, progress, go, refusal }: &ListProps) -> Html {
                 <h3 class="lesson-path">{ &path[0].1.path }</h3>
                 <ol class="lesson-list">{ for path.iter().enumerate().map(card) }</ol>
             }
-            if let Some(trouble) = &*trouble { <p class="lesson-refusal" role="alert">{ trouble }</p> }
-            <div class="lesson-own">
-                <button
-                    class="outlined"
-                    onclick={move |_| if let Some(input) = picker.cast::<HtmlInputElement>() { input.click(); }}
-                >
-                    { icon(Icon::Open) }{ "Open a lesson file" }
-                </button>
-                <button onclick={|_| _ = files::download("lesson", "md", "text/markdown", BUILT_IN[0].1.as_bytes())}>
-                    { icon(Icon::Save) }{ "Download a sample" }
-                </button>
-                <input ref={input} type="file" accept=".md,.markdown,.txt" hidden=true {onchange} />
-            </div>
+            if !is_embed { <OwnLessons go={go.clone()} /> }
         </div>
     }
 }
 
-async fn place_of(file: &File) -> Result<String, Box<dyn Error>> {
-    Lesson::check_size(file.size() as usize)?;
-    let text = text_of(&files::read(file).await?)?;
-    Lesson::read(&text)?;
-    Ok(place::packed(&text))
+#[derive(PartialEq, Properties)]
+struct OwnLessonsProps {
+    go: Callback<String>,
+}
+
+#[component]
+fn OwnLessons(OwnLessonsProps { go }: &OwnLessonsProps) -> Html {
+    let (pick_file, picker) = use_file_picker();
+    let deleted = use_state(|| None::<(String, String)>);
+    let row = |(name, text): (String, String)| {
+        let title = title_of(&text).to_owned();
+        let (own, tell) = (name.clone(), deleted.setter());
+        let delete = Callback::from(move |_| {
+            drafts::remove(&own);
+            tell.set(Some((own.clone(), text.clone())));
+        });
+        html! {
+            <li>
+                <button onclick={go.reform(move |_| name.clone())}>{ icon(Icon::Pencil) }{ &title }</button>
+                { icon_button(Icon::Trash, format!("Delete {title}"), delete) }
+            </li>
+        }
+    };
+    let restoring = deleted.clone();
+    let restore = move |_| {
+        restoring.iter().for_each(|(name, text)| drafts::write(name, text));
+        restoring.set(None);
+    };
+    html! {
+        <>
+            <h3 class="lesson-path">{ "Your own lessons" }</h3>
+            <ul class="lesson-drafts">
+                { for drafts::all().into_iter().map(row) }
+                if let Some((_, text)) = &*deleted {
+                    <li>
+                        <span role="status">{ format!("Deleted {}.", title_of(text)) }</span>
+                        <button class="outlined" onclick={restore}>{ "Bring it back" }</button>
+                    </li>
+                }
+            </ul>
+            <div class="lesson-own">
+                <button class="outlined" onclick={go.reform(|_| drafts::start(TEMPLATE))}>{ icon(Icon::Plus) }{ "Write a lesson" }</button>
+                <button class="outlined" onclick={pick_file}>{ icon(Icon::Open) }{ "Open a lesson file" }</button>
+                { picker }
+            </div>
+        </>
+    }
+}
+
+/// A draft may have too many mistakes to be read.
+pub fn title_of(text: &str) -> &str {
+    text.lines().find_map(|line| line.strip_prefix("# ")).map_or("Untitled", str::trim)
 }

@@ -8,11 +8,15 @@ use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::{JsFuture, spawn_local};
 use yew::prelude::*;
 
+use super::drafts;
+use crate::app::shared::Shared;
 use crate::formats::Warnings;
 use crate::formats::text::decode;
-use crate::lessons::Lesson;
 use crate::lessons::place::{self, Source};
+use crate::lessons::{Lesson, images};
 use crate::model::InputError;
+use crate::ui::hooks::store::Store;
+use crate::web::dom::absolute;
 
 #[wasm_bindgen]
 extern "C" {
@@ -33,6 +37,8 @@ enum FetchError {
     Blocked(String),
     #[error("{0} could not be fetched: status {1}")]
     Status(String, u16),
+    #[error("a draft is kept only in the browser that wrote it; Share gives a link that works anywhere")]
+    NoDraft,
 }
 
 #[derive(Clone)]
@@ -44,9 +50,13 @@ pub enum Loaded {
     Lesson(Rc<Lesson>),
 }
 
-impl From<Result<String, Box<dyn Error>>> for Loaded {
-    fn from(file: Result<String, Box<dyn Error>>) -> Self {
-        match file.and_then(|file| Ok(Lesson::read(&file)?)) {
+impl Loaded {
+    pub fn lesson(&self) -> Option<Shared<Lesson>> {
+        if let Self::Lesson(lesson) = self { Some(Shared(lesson.clone())) } else { None }
+    }
+
+    fn read(file: Result<String, Box<dyn Error>>, seed: u32) -> Self {
+        match file.and_then(|file| Ok(Lesson::read(&file, seed)?)) {
             Ok(lesson) => Self::Lesson(lesson.into()),
             Err(cause) => Self::Refused(format!("the lesson was not opened: {cause}")),
         }
@@ -54,20 +64,22 @@ impl From<Result<String, Box<dyn Error>>> for Loaded {
 }
 
 #[hook]
-pub fn use_lesson(name: &str) -> Loaded {
+pub fn use_lesson(name: &str, seed: u32) -> Loaded {
     let redraw = use_force_update();
     let slot = use_memo(name.to_owned(), |name| {
         let slot = Rc::new(std::cell::RefCell::new(Loaded::Waiting));
+        let fill = |file| _ = slot.replace(Loaded::read(file, seed));
         match place::source(name) {
             _ if name.is_empty() => _ = slot.replace(Loaded::Nothing),
-            Ok(Source::Text(file)) => _ = slot.replace(Ok(file).into()),
-            Err(cause) => _ = slot.replace(Err(cause.into()).into()),
+            _ if place::is_draft(name) => fill(drafts::read(name).ok_or(FetchError::NoDraft.into())),
+            Ok(Source::Text(file)) => fill(Ok(file)),
+            Err(cause) => fill(Err(cause.into())),
             Ok(Source::Address(address)) => {
                 let slot = slot.clone();
                 let address = address.to_owned();
                 spawn_local(async move {
                     let file = download(&address).await;
-                    slot.replace(file.into());
+                    slot.replace(Loaded::read(file, seed));
                     redraw.force_update();
                 });
             }
@@ -75,6 +87,12 @@ pub fn use_lesson(name: &str) -> Loaded {
         slot
     });
     slot.borrow().clone()
+}
+
+/// Plays a lesson's file, or opens it in the editor if it has mistakes.
+pub fn open_file(store: &Store, text: &str) {
+    let place = if Lesson::read(text, 0).is_ok() { place::packed(text) } else { drafts::start(text) };
+    store.update(|state| state.lesson = Some(place.into()));
 }
 
 async fn download(address: &str) -> Result<String, Box<dyn Error>> {
@@ -85,7 +103,9 @@ async fn download(address: &str) -> Result<String, Box<dyn Error>> {
     }
     let bytes = Uint8Array::new(&JsFuture::from(response.array_buffer()).await.map_err(failed)?);
     Lesson::check_size(bytes.length() as usize)?;
-    Ok(text_of(&bytes.to_vec())?)
+    let beside_it =
+        |image: &str| images::is_relative(image).then(|| absolute(image, Some(&absolute(address, None)?)))?;
+    Ok(images::resolved(&text_of(&bytes.to_vec())?, beside_it))
 }
 
 pub fn text_of(bytes: &[u8]) -> Result<String, InputError> {

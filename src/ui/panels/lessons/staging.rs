@@ -2,11 +2,10 @@
 
 use std::rc::Rc;
 
-use wasm_bindgen::JsValue;
 use yew::prelude::*;
 
 use crate::app::data::{DataState, Table};
-use crate::app::state::{Detail, Panel, ShownPicture};
+use crate::app::state::{Detail, Panel, ShownPicture, State};
 use crate::editor::embedding::Embedding;
 use crate::editor::{Action, Gesture, gallery};
 use crate::formats::Document;
@@ -14,7 +13,6 @@ use crate::hood::HoodView;
 use crate::lessons::{Results, is_from_a_lesson};
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::panels::data;
-use crate::web::dom::window;
 
 /// The playground as it was before the first step.
 pub struct Loan {
@@ -123,6 +121,21 @@ fn has_cohort(store: &Store) -> bool {
     store.state().data.as_ref().is_some_and(|data| data.table.is_example())
 }
 
+/// The view that [`show`] would need to bring back what is on the screen.
+pub fn shown(state: &State) -> Results {
+    match state.panel {
+        Panel::Curves => Results::Curves,
+        Panel::Evidence => Results::Evidence,
+        Panel::Subjects => Results::Cohort,
+        Panel::Settings => Results::Settings,
+        Panel::Compare => Results::Compare,
+        Panel::Ask if state.detail == Some(Detail::Summaries) => Results::Questions,
+        Panel::Ask => Results::Ask,
+        Panel::Bounds => Results::Bounds,
+        Panel::Hood => Results::Hood(state.hood_view),
+    }
+}
+
 pub fn show(store: &Store, results: Results) {
     if results == Results::Cohort && !has_cohort(store) {
         data::open(store, Table::of_example());
@@ -145,19 +158,4 @@ pub fn show(store: &Store, results: Results) {
             }
         }
     });
-}
-
-/// Keeps the place in the full page's address, so that a reload or a bookmark comes back to it.
-#[hook]
-pub fn use_address(place: &AttrValue) {
-    let store = use_store();
-    let address = (!store.state().is_embed()).then(|| store.host().surroundings.address());
-    let write = move |fragment: String| {
-        // A sandbox forbids this, and so does Safari if it happens often.
-        let address = address.as_ref().map(|address| format!("{address}{fragment}"));
-        address.map(|address| window().history()?.replace_state_with_url(&JsValue::NULL, "", Some(&address)))
-    };
-    let clear = write.clone();
-    use_effect_with(place.clone(), move |place| _ = write(format!("#lesson={place}")));
-    use_effect_with((), |()| move || _ = clear(String::new()));
 }

@@ -5,7 +5,6 @@ use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use super::question::{Question, Standing};
-use super::sharing::Sharing;
 use super::staging;
 use crate::app::shared::Shared;
 use crate::app::state::ShownPicture;
@@ -26,16 +25,15 @@ const KEPT_IN_SIGHT: i32 = 90;
 pub struct StepProps {
     pub lesson: Shared<Lesson>,
     pub index: usize,
-    pub place: String,
     /// What the playground holds.
     pub document: Shared<Document>,
     /// What shows and is allowed outside of lessons.
     pub usual: Embedding,
-    pub previous: Option<String>,
-    /// The button's text, and where it leads.
-    pub next: (&'static str, String),
-    pub go: Callback<String>,
-    pub solved: Callback<()>,
+    pub previous: Option<Callback<()>>,
+    /// The button's text, and what it does.
+    pub next: Option<(&'static str, Callback<()>)>,
+    /// Is told whether the solution was shown.
+    pub solved: Callback<bool>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -63,18 +61,19 @@ pub fn StepView(props: &StepProps) -> Html {
     let store = use_store();
     let engine = use_engine();
     let step = &props.lesson.steps[props.index];
-    let attempt = use_state(|| None::<Attempt>);
+    // In the editor the lesson changes, and an answer to its last version means nothing.
+    let attempt = use_state(|| None::<(Shared<Lesson>, Attempt)>);
+    let given = attempt.as_ref().filter(|(lesson, _)| *lesson == props.lesson).map(|(_, given)| given);
     let answers = use_state(|| 0);
     let restarts = use_state(|| 0_u32);
     let is_free = use_state(|| false);
-    let is_sharing = use_state(|| false);
     let body = use_node_ref();
     // Undo or the examples can put something else in the playground.
     let is_away = props.document.scenario.title() != step.start.document.scenario.title();
     let live: &Document = if is_away { &step.start.document } else { &props.document };
 
     let context = step.context(&engine, live);
-    let standing = match (&step.ask, &*attempt) {
+    let standing = match (&step.ask, given) {
         (Some(ask), Some(Attempt::GaveUp)) => ask.solution(context).map(Standing::Shown),
         (Some(ask), Some(Attempt::Answered(answer))) => ask.judge(answer, context).map(|verdict| match verdict {
             Verdict::Right => Standing::Right(answer.clone()),
@@ -104,12 +103,13 @@ pub fn StepView(props: &StepProps) -> Html {
     let opener = store.clone();
     let to_open = to_open.cloned();
     let solved = props.solved.clone();
-    use_effect_with((*restarts, is_solved), move |_| {
+    let was_shown = matches!(standing, Standing::Shown(_));
+    use_effect_with((*restarts, is_solved, setup.document.clone()), move |_| {
         if let Some(document) = &to_open {
             staging::open(&opener, document);
         }
         if is_solved {
-            solved.emit(());
+            solved.emit(was_shown);
         }
     });
     let shower = store.clone();
@@ -152,18 +152,12 @@ pub fn StepView(props: &StepProps) -> Html {
     };
     let revise = attempt.setter();
     let revise = Callback::from(move |()| revise.set(None));
+    let lesson = props.lesson.clone();
     let answer = Callback::from(move |given: Option<Answer>| {
-        attempt.set(Some(given.map_or(Attempt::GaveUp, Attempt::Answered)));
+        attempt.set(Some((lesson.clone(), given.map_or(Attempt::GaveUp, Attempt::Answered))));
         answers.set(*answers + 1);
     });
-    let toggle = |flag: &UseStateHandle<bool>| {
-        let flag = flag.clone();
-        move |_| flag.set(!*flag)
-    };
-    let go = |place: &String| {
-        let place = place.clone();
-        props.go.reform(move |_: MouseEvent| place.clone())
-    };
+    let freedom = is_free.clone();
     html! {
         <>
             <div
@@ -198,26 +192,19 @@ pub fn StepView(props: &StepProps) -> Html {
                     if is_solved { { prose::blocks(&explanation) } }
                 </div>
             </div>
-            if *is_sharing { <Sharing place={props.place.clone()} title={step.title.clone()} /> }
             <div class="lesson-foot">
-                { icon_button(Icon::Back, "Previous step", props.previous.as_ref().map(go)) }
+                { icon_button(Icon::Back, "Previous step", props.previous.as_ref().map(|go| go.reform(drop))) }
                 { icon_button(Icon::Reset, "Start the step over", restart) }
-                <button aria-pressed={is_free.to_string()} title="Show and allow everything" onclick={toggle(&is_free)}>
+                <button aria-pressed={is_free.to_string()} title="Show and allow everything" onclick={move |_| freedom.set(!*freedom)}>
                     { "Explore" }
                 </button>
-                <button
-                    aria-label="Share this step"
-                    aria-expanded={is_sharing.to_string()}
-                    onclick={toggle(&is_sharing)}
-                >
-                    { "Share" }
-                </button>
-                <button
-                    class={classes!("lesson-next", if is_solved { "primary" } else { "outlined" })}
-                    onclick={go(&props.next.1)}
-                >
-                    { props.next.0 }{ icon(Icon::Forward) }
-                </button>
+                if let Some((text, go)) = &props.next {
+                    <button class={classes!("lesson-next", if is_solved { "primary" } else { "outlined" })} onclick={go.reform(drop)}>
+                        { *text }{ icon(Icon::Forward) }
+                    </button>
+                } else if is_solved {
+                    <p class="lesson-end">{ "This is the last step." }</p>
+                }
             </div>
         </>
     }

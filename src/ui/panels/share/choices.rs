@@ -3,7 +3,7 @@
 use yew::prelude::*;
 
 use crate::editor::embedding::{Embedding, PARTS, Part, THEMES};
-use crate::editor::{PERMISSIONS, shown_methods};
+use crate::editor::{Lock, PERMISSIONS, shown_methods};
 use crate::formats::View;
 use crate::inference::METHODS;
 use crate::ui::widgets::switch;
@@ -23,6 +23,10 @@ pub fn view(embedding: &UseStateHandle<Embedding>, view: &View) -> Html {
         let changed = Embedding { methods: Some(toggled(&methods, name.into())), ..present() };
         checkbox(label, methods.iter().any(|other| other == name), changed)
     };
+    let lock = |(lock, label): (Lock, &str)| {
+        checkbox(label, embedding.locks(lock), Embedding { locks: toggled(&embedding.locks, lock), ..present() })
+    };
+    let locks = [(Lock::Task, "filter or smooth"), (Lock::Methods, "the methods")];
     let group = |label: &'static str, content: Html| {
         html! { <div role="group" aria-label={label}><h3>{ label }</h3>{ content }</div> }
     };
@@ -36,6 +40,7 @@ pub fn view(embedding: &UseStateHandle<Embedding>, view: &View) -> Html {
             <h3>{ "Students may change" }</h3>
             { switch("Students may change", &PERMISSIONS, embedding.permission, permit.into()) }
             { group("Methods", METHODS.iter().map(|each| method(each.name, each.label)).collect()) }
+            { group("Lock", locks.into_iter().map(lock).collect()) }
             <h3>{ "Theme" }</h3>
             <div class="share-last">
                 { switch("Theme", &THEMES, embedding.theme, set_theme.into()) }

@@ -3,53 +3,54 @@
 use crate::editor::embedding::Embedding;
 use crate::figures::svg::escaped;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Way {
-    Frame,
-    Element,
-    File,
+#[derive(PartialEq)]
+pub struct Snippets {
+    /// Where this page is served.
+    pub address: String,
+    pub title: String,
+    /// The element's attribute for what it shows: a packed `link`, or a place in a `lesson`.
+    pub content: (&'static str, String),
+    pub embedding: Embedding,
+    pub height: u32,
 }
 
-impl Way {
-    pub fn advice(self) -> &'static str {
-        match self {
-            Self::Frame => "Works wherever HTML does, Canvas and Moodle included.",
-            Self::Element => "For pages that allow scripts. It sizes itself, and the page can check answers.",
-            Self::File => "One file with everything inside. It runs offline.",
+impl Snippets {
+    pub fn fragment(&self) -> String {
+        match &self.content {
+            ("link", packed) => packed.clone(),
+            (name, value) => format!("{name}={value}"),
         }
     }
-}
 
-pub struct Snippets<'a> {
-    /// Where this page is served.
-    pub address: &'a str,
-    pub title: &'a str,
-    pub packed: &'a str,
-    pub embedding: &'a Embedding,
-}
+    pub fn embed_fragment(&self) -> String {
+        self.embedding.fragment(&self.fragment())
+    }
 
-impl Snippets<'_> {
     pub fn link(&self) -> String {
-        format!("{}#{}", self.address, self.packed)
+        format!("{}#{}", self.address, self.fragment())
     }
 
     pub fn frame_address(&self) -> String {
-        format!("{}#{}", self.address, self.embedding.fragment(self.packed))
+        format!("{}#{}", self.address, self.embed_fragment())
+    }
+
+    fn escaped_title(&self) -> String {
+        escaped(if self.title.is_empty() { "CTBN Playground" } else { &self.title })
     }
 
     pub fn frame(&self) -> String {
-        let title = escaped(if self.title.is_empty() { "CTBN Playground" } else { self.title });
-        let height = self.embedding.height();
         let source = escaped(&self.frame_address());
-        let look = format!("width=\"100%\" height=\"{height}\" style=\"border: 0; outline: 1px solid #8886\"");
-        format!("<iframe title=\"{title}\" {look} loading=\"lazy\"\n  src=\"{source}\"></iframe>")
+        let look = format!("width=\"100%\" height=\"{}\" style=\"border: 0; outline: 1px solid #8886\"", self.height);
+        format!("<iframe title=\"{}\" {look} loading=\"lazy\"\n  src=\"{source}\"></iframe>", self.escaped_title())
     }
 
+    /// The link inside shows wherever the script cannot be loaded, as from a host without CORS.
     pub fn element(&self) -> String {
-        let folder = escaped(self.address.rsplit_once('/').map_or(self.address, |(folder, _)| folder));
-        let choices: String =
-            self.embedding.parameters().iter().map(|(name, value)| format!(" {name}=\"{value}\"")).collect();
+        let folder = escaped(self.address.rsplit_once('/').map_or(&self.address, |(folder, _)| folder));
+        let attributes = self.embedding.parameters().into_iter().chain([self.content.clone()]);
+        let attributes: String = attributes.map(|(name, value)| format!(" {name}=\"{}\"", escaped(&value))).collect();
         let script = format!("<script type=\"module\" src=\"{folder}/ctbn.js\"></script>");
-        format!("{script}\n<ctbn-playground{choices} link=\"{}\"></ctbn-playground>", self.packed)
+        let fallback = format!("<a href=\"{}\">Open “{}”</a>", escaped(&self.frame_address()), self.escaped_title());
+        format!("{script}\n<ctbn-playground{attributes}>\n  {fallback}\n</ctbn-playground>")
     }
 }

@@ -30,14 +30,13 @@ pub(super) enum Foot {
 }
 
 impl Foot {
-    /// `None` while there is neither an approximation nor any evidence.
     pub fn of(scene: &Scene) -> Option<Self> {
         if scene.scenario().variables().is_empty() {
             None
         } else if scene.approximations().next().is_some() {
             Some(Self::Error)
         } else {
-            (!scene.scenario().evidence().is_empty()).then_some(Self::Likelihood)
+            Some(Self::Likelihood)
         }
     }
 }
@@ -100,7 +99,12 @@ pub(super) fn ErrorLane(
         </div>
     };
     if foot == Foot::Likelihood {
-        return html! { <div class="lane error-lane likelihood"><div class="legend">{ likelihood }</div></div> };
+        // Its place is kept, or the first observation would move the lanes from under the pointer.
+        return html! {
+            <div class="lane error-lane likelihood">
+                if !scene.scenario().evidence().is_empty() { <div class="legend">{ likelihood }</div> }
+            </div>
+        };
     }
     let caption = html! { <p class="aside caption">{ caption(scene, floor, variable, axis) }</p> };
     let excuse = scene.why_no_divergences();

@@ -58,7 +58,7 @@ pub fn EvidenceBar(&EvidenceBarProps { ref scenario, index, axis, ref truth }: &
             { start }
             if matches!(seen.finding, Finding::State(_)) { { "until" }{ end } }
             { icon_button(Icon::Trash, "Delete observation", surface.on(move |surface, _| surface.remove(index))) }
-            { complaint.as_ref().map(view_complaint) }
+            if let Some(cause) = complaint.as_ref() { { view_complaint(cause) } }
         </div>
     }
 }

@@ -112,7 +112,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
                 if let Some(seen) = hover.filter(|seen| seen.finding.first_state() < surface.states().len()) {
                     { lazy::show::<Hover>(HoverProps { scene: scene.clone(), seen, axis, columns }) }
                 }
-                { complaint.as_ref().map(view_complaint) }
+                if let Some(cause) = complaint.as_ref() { { view_complaint(cause) } }
             </div>
         </div>
     }

@@ -202,7 +202,8 @@ pub fn Timeline(
                     <ErrorLane scene={scene.clone()} {foot} {axis} {columns} {inspected} show_table={&show_table} />
                 }
             </section>
-            { Stop::of(scene).map(|stop| stop.view_under_lanes(axis)) }
+            // A bare option would be no child at all, and Yew would rebuild the lanes when it became one.
+            if let Some(stop) = Stop::of(scene) { { stop.view_under_lanes(axis) } }
             // Its room is always kept, so that selecting an observation neither covers a lane nor moves one.
             if is_editable && count > 0 {
                 <div class="evidence-dock">

@@ -66,7 +66,7 @@ pub fn SensorLane(
             >
                 { axis.backdrop(playhead) }
                 <Marks surface={surface.clone()} {axis} {selected} {at_fault} {is_editable} />
-                { complaint.as_ref().map(view_complaint) }
+                if let Some(cause) = complaint.as_ref() { { view_complaint(cause) } }
             </div>
         </div>
     }

@@ -18,8 +18,8 @@ use yew::prelude::*;
 
 use crate::app::scene::Scene;
 use crate::app::state::{Panel, Tab};
-use crate::editor::Action;
 use crate::editor::embedding::Part;
+use crate::editor::{Action, Lock};
 use crate::inference::Task;
 use crate::ui::hooks::store::{use_embedding, use_store};
 use crate::ui::widgets::switch;
@@ -55,7 +55,7 @@ pub fn Toolbar(ToolbarProps { scene, panel, is_playing }: &ToolbarProps) -> Html
                 <Methods document={scene.document.clone()} results={scene.results.clone()} />
             }
             <div class="switches">
-                if tab != Tab::Data {
+                if tab != Tab::Data && !embedding.locks(Lock::Task) {
                     <span title="Filtering uses the evidence so far. Smoothing uses all of it, the future included.">
                         { switch("Task", &tasks, scene.document.view.task, set_task) }
                     </span>

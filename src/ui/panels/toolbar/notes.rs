@@ -6,7 +6,7 @@ use super::report::use_report;
 use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
 use crate::app::state::Panel;
-use crate::editor::Action;
+use crate::editor::{Action, Lock};
 use crate::figures::palette::method_dashes;
 use crate::figures::text::sentence;
 use crate::inference::REFERENCE;
@@ -36,9 +36,11 @@ pub fn Notes(NotesProps { scene, panel }: &NotesProps) -> Html {
                 if scene.in_task().next().is_none() && !scene.results.is_empty() {
                     <p>
                         { "The methods that are on can only filter." }
-                        <button class="outlined" onclick={store.doing(Action::ShowMethod(REFERENCE, true))}>
-                            { "Smooth with exact" }
-                        </button>
+                        if !store.state().embedding.locks(Lock::Methods) {
+                            <button class="outlined" onclick={store.doing(Action::ShowMethod(REFERENCE, true))}>
+                                { "Smooth with exact" }
+                            </button>
+                        }
                     </p>
                 }
                 { for scene.in_task().filter_map(refusal) }

@@ -39,7 +39,12 @@ pub fn draw(stage: &Stage, states: &[usize]) -> Drawing {
     let name = |clock: &Clock| {
         let own = stage.variable(clock.variable);
         let state = shorten(&own.states[clock.to], 10);
-        if states.len() > 1 { format!("{} → {state}", shorten(&own.name, 6)) } else { state }
+        // A bare number would read as a rate.
+        if states.len() > 1 || state.starts_with(|sign: char| sign.is_ascii_digit()) {
+            format!("{} → {state}", shorten(&own.name, 6))
+        } else {
+            state
+        }
     };
     let one = |(index, clock): (usize, &Clock)| {
         let centre = at(stage.size.x / 2.0 + column * (index as f64 + 0.5 - clocks.len() as f64 / 2.0), radius + 4.0);

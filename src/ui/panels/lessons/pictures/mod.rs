@@ -49,7 +49,7 @@ pub fn PictureView(PictureProps { scene, shown }: &PictureProps) -> Html {
     let round = answers + *replays;
     let progress = use_animation((shown.clone(), round), PLAYING_MS);
     let fits = picture.check(scenario);
-    let count = if fits.is_ok() { runs::needed(picture, is_revealed) } else { 0 };
+    let count = if fits.is_ok() { runs::needed(picture) } else { 0 };
     let simulated = use_memo((scenario.clone(), round, count), |_| picture::runs::draw(scenario, round, count));
     let engine = use_engine();
     let belief = use_latest(if fits.is_ok() { belief_for(picture, scene, &engine) } else { Ok(Vec::new()) });

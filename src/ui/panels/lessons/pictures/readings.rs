@@ -62,7 +62,11 @@ pub fn draw(stage: &Stage, sensor: usize, belief: &[f64]) -> Drawing {
         let group = |(reading, name): (usize, &String)| {
             format!("{name} for {}", counts(&|state| expected(state, reading) as f64))
         };
-        format!("{} reads {}.", sensor.name, Vec::from_iter(sensor.states.iter().enumerate().map(group)).join("; "))
+        format!(
+            "In round numbers, {} reads {}.",
+            sensor.name,
+            Vec::from_iter(sensor.states.iter().enumerate().map(group)).join("; ")
+        )
     } else {
         let before = counts(&|state| (CROWD * belief[state]).round());
         format!("A thousand cases at t = {}, before the reading: {before}.", rounded(stage.scene.playhead, 3))

@@ -8,7 +8,7 @@ use crate::figures::svg::at;
 use crate::figures::text::shorten;
 use crate::inference::Task;
 use crate::lessons::picture::Picture;
-use crate::lessons::picture::runs::{Run, pile};
+use crate::lessons::picture::runs::{Run, pile, typical};
 use crate::lessons::write_number;
 use crate::model::Stay;
 use crate::wording::{count, counted};
@@ -26,9 +26,8 @@ const MAX_STRIP: f64 = 12.0;
 const COLUMN_WIDTH: f64 = 12.0;
 
 /// How many runs a picture is drawn from.
-pub fn needed(picture: &Picture, is_revealed: bool) -> usize {
+pub fn needed(picture: &Picture) -> usize {
     match picture {
-        Picture::Runs { .. } | Picture::Estimate { .. } if !is_revealed => FEW,
         Picture::Runs { .. } => MANY,
         Picture::Estimate { .. } => FOR_AN_ESTIMATE,
         Picture::Ticks => 1,
@@ -57,9 +56,9 @@ pub fn strip(stage: &Stage, plot: Plot, path: &[Stay], [from, to]: [f64; 2], [to
 }
 
 /// Each run up to a time, `pitch` pixels apart. A run is faint where it does not count.
-fn strips(stage: &Stage, plot: Plot, runs: &[Run], variable: usize, until: f64, pitch: f64) -> Html {
+fn strips(stage: &Stage, plot: Plot, runs: &[&Run], variable: usize, until: f64, pitch: f64) -> Html {
     let is_smoothing = stage.scene.document.view.task == Task::Smooth;
-    let one = |(row, run): (usize, &Run)| {
+    let one = |(row, run): (usize, &&Run)| {
         let counts_until = if is_smoothing && run.fits_until.is_finite() { 0.0 } else { run.fits_until.min(until) };
         let rows = [row as f64 * pitch, row as f64 * pitch + MAX_STRIP.min(0.7 * pitch)];
         let path = run.trajectory.path(variable);
@@ -78,7 +77,11 @@ fn unfolding(stage: &Stage, runs: &[Run], variable: usize) -> Drawing {
     let scenario = stage.scene.scenario();
     let plot = time_plot(stage, 0.0);
     let name = &stage.variable(variable).name;
-    let fading = if scenario.evidence().is_empty() { "" } else { " One that contradicts the evidence is faint." };
+    let runs = &typical(runs, variable, FEW);
+    let fading = match runs.iter().all(|run| run.fits_until.is_infinite()) {
+        true => "",
+        false => " A run turns faint where it would have shown something other than what was seen.",
+    };
     Drawing {
         shapes: html! {
             <>
@@ -86,7 +89,7 @@ fn unfolding(stage: &Stage, runs: &[Run], variable: usize) -> Drawing {
                 { plot.x_axis(&with_unit(scenario, "time")) }
             </>
         },
-        caption: format!("{} of {name}, simulated at random.{fading}", counted(runs.len(), "run")),
+        caption: format!("{} of {name}, picked from many.{fading}", counted(runs.len(), "simulated run")),
         keyed: Some(variable),
     }
 }
@@ -95,7 +98,8 @@ fn unfolding(stage: &Stage, runs: &[Run], variable: usize) -> Drawing {
 fn latest(stage: &Stage, added: &[Run], variable: usize) -> (Html, Plot) {
     let rows = (0.22 * stage.size.y / THIN_STRIP) as usize;
     let plot = time_plot(stage, (rows + 1) as f64 * THIN_STRIP);
-    (strips(stage, plot, &added[added.len().saturating_sub(rows)..], variable, plot.end.x, THIN_STRIP), plot)
+    let last = Vec::from_iter(&added[added.len().saturating_sub(rows)..]);
+    (strips(stage, plot, &last, variable, plot.end.x, THIN_STRIP), plot)
 }
 
 pub fn piling_up(stage: &Stage, runs: &[Run], variable: usize, state: usize) -> Drawing {
@@ -143,12 +147,13 @@ pub fn piling_up(stage: &Stage, runs: &[Run], variable: usize, state: usize) -> 
 
 pub fn estimating(stage: &Stage, runs: &[Run], variable: usize, from: usize, to: usize) -> Drawing {
     if !stage.is_revealed {
-        return unfolding(stage, runs, variable);
+        // The evidence is of one subject. These are others, so none is struck out.
+        let other = |run: &Run| Run { trajectory: run.trajectory.clone(), fits_until: f64::INFINITY };
+        return unfolding(stage, &Vec::from_iter(runs.iter().take(FEW).map(other)), variable);
     }
     let own = stage.variable(variable);
     let rate = own.rates.rows[0].rate(from, to);
     let added = &runs[..stage.added(runs.len())];
-    // The evidence is of one subject. These are others, so none is struck out.
     let plot = Plot { end: at(runs.len() as f64, if rate > 0.0 { 2.0 * rate } else { 1.0 }), ..time_plot(stage, 14.0) };
     let mut jumps = 0;
     let mut time = 0.0;

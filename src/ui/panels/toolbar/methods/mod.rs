@@ -11,9 +11,9 @@ use yew::prelude::*;
 
 use crate::app::results::MethodResult;
 use crate::app::shared::Shared;
-use crate::editor::Action;
 use crate::editor::embedding::Part;
 use crate::editor::timeline::MANY_VARIABLES;
+use crate::editor::{Action, Lock};
 use crate::figures::palette::method_dashes;
 use crate::figures::text::sentence;
 use crate::formats::Document;
@@ -31,8 +31,10 @@ pub struct MethodsProps {
 pub fn Methods(props: &MethodsProps) -> Html {
     let MethodsProps { document, results } = props;
     let store = use_store();
-    let has_tabs = use_embedding().shows(Part::Curves);
-    let usual = if document.scenario.variables().len() > MANY_VARIABLES { &[] } else { USUAL };
+    let embedding = use_embedding();
+    let has_tabs = embedding.shows(Part::Curves);
+    let is_locked = embedding.locks(Lock::Methods);
+    let usual = if is_locked || document.scenario.variables().len() > MANY_VARIABLES { &[] } else { USUAL };
     // The bar stays calm: any other method has a place in it only while it is drawn.
     let chip = |method: &&'static Method| {
         let result = results.iter().find(|result| result.method() == *method);
@@ -70,14 +72,14 @@ pub fn Methods(props: &MethodsProps) -> Html {
     html! {
         <div class="methods">
             { chips }
-            if offers_clusters {
+            if offers_clusters && !is_locked {
                 <label title="Factored methods keep the joint of each cluster. The clusters are chosen for you.">
                     { "clusters" }
                     <ClusterSlider document={document.clone()} label="Clusters" />
                 </label>
             }
             // An embed without the lower half has no Methods tab.
-            if !has_tabs {
+            if !has_tabs && !is_locked {
                 <Popover
                     class="method-menu"
                     label="Methods and settings"
@@ -92,7 +94,9 @@ pub fn Methods(props: &MethodsProps) -> Html {
 fn checkbox(store: &Store, method: &'static Method, is_shown: bool, text: &'static str) -> Html {
     html! {
         <label>
-            <input type="checkbox" checked={is_shown} onchange={store.doing(Action::ShowMethod(method, !is_shown))} />
+            if !store.state().embedding.locks(Lock::Methods) {
+                <input type="checkbox" checked={is_shown} onchange={store.doing(Action::ShowMethod(method, !is_shown))} />
+            }
             { line_sample(method_dashes(method)) }
             { text }
         </label>
