@@ -226,8 +226,10 @@ impl State {
 
     /// Goes back to one of the editor's works.
     pub fn resume(&mut self, work: usize) {
-        self.editor.resume(work);
-        self.show_opened();
+        if work != self.editor.present_work() {
+            self.editor.resume(work);
+            self.show_opened();
+        }
     }
 
     fn show_opened(&mut self) {

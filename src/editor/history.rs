@@ -158,13 +158,11 @@ impl Editor {
 
     /// Takes up a work where it was left, as a step that can be undone.
     pub fn resume(&mut self, work: usize) {
-        if work != self.present.work {
-            let left = self.go_to(Snapshot { document: self.works[work].latest.clone(), work, rates_replaced: 0 });
-            self.past.push_back(left);
-            self.future.clear();
-            self.open = None;
-            self.forget_the_distant_past();
-        }
+        let left = self.go_to(Snapshot { document: self.works[work].latest.clone(), work, rates_replaced: 0 });
+        self.past.push_back(left);
+        self.future.clear();
+        self.open = None;
+        self.forget_the_distant_past();
     }
 
     pub fn redo(&mut self) {

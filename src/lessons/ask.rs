@@ -105,7 +105,7 @@ impl Ask {
             }
             (Kind::Goal { condition, .. }, Answer::Action(now)) => {
                 let context = Context { now, document: now, ..context };
-                (context, context.holds(&condition.source)?, "Not there yet.", None)
+                (context, context.holds(&condition.source)?, "The playground does not meet the goal yet.", None)
             }
             _ => return Err(LessonError::WrongKindOfAnswer.into()),
         };

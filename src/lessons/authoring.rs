@@ -9,12 +9,15 @@ use base64::engine::general_purpose::STANDARD;
 use super::fields::at_line;
 use super::parts::{self, Part};
 use super::setup::VIEWS;
-use super::{Answer, Lesson, LessonError, Results, Step, Text, images};
-use crate::editor::Action;
+use super::{Answer, Lesson, LessonError, Results, Step, Text, images, write_number};
+use crate::editor::conditions::subjects;
 use crate::editor::embedding::name_of;
+use crate::editor::sentences::{Sentence, Topic};
+use crate::editor::{Action, gallery};
 use crate::formats::{Document, write_document};
 use crate::hood::{Engine, Halt};
 use crate::model::{InputError, Place};
+use crate::wording::listed;
 
 pub const TEMPLATE: &str = include_str!("../../assets/lesson-template.md");
 const SCREEN: &str = "screen-";
@@ -75,7 +78,7 @@ impl Review {
             for (index, step) in lesson.steps.iter().enumerate() {
                 let lines = step.line..lesson.steps.get(index + 1).map_or(usize::MAX, |next| next.line);
                 if step.has_scenario && !self.mistakes.iter().any(|mistake| lines.contains(&line_of(mistake))) {
-                    add_new(&mut all, run(step, engine));
+                    add_new(&mut all, run(step, engine, lesson.draws));
                 }
             }
         }
@@ -85,7 +88,7 @@ impl Review {
 }
 
 /// Works out a step's numbers, and tries its solution.
-fn run(step: &Step, engine: &dyn Engine) -> Vec<InputError> {
+fn run(step: &Step, engine: &dyn Engine, draws: bool) -> Vec<InputError> {
     let start = &step.start.document;
     let context = step.context(engine, start);
     let solution = step.ask.as_ref().map(|ask| (ask.line, ask.solution(context)));
@@ -97,14 +100,35 @@ fn run(step: &Step, engine: &dyn Engine) -> Vec<InputError> {
         solution.clone().and_then(|(line, outcome)| Some((line, outcome.err()?))),
         halt_of(&step.explanation, solved),
     ];
+    // The preview shows one draw, and the fault may lie in another.
+    let values = start.scenario.parameters().iter().map(|own| format!("{} = {}", own.name, write_number(own.value)));
+    let draw =
+        if draws { format!(", for a student who gets {}", listed(&Vec::from_iter(values))) } else { String::new() };
     let describe = |(line, halt): (usize, Halt)| match halt {
         Halt::Waiting => None,
         halt if halt == LessonError::WrongSolution.into() => {
-            Some(at_line(line, "the solution does not solve this question"))
+            Some(at_line(line, format!("the solution does not solve this question{draw}")))
         }
-        halt => Some(at_line(line, halt)),
+        halt => Some(at_line(line, format!("{halt}{draw}"))),
     };
     halts.into_iter().flatten().filter_map(describe).collect()
+}
+
+/// A new lesson's text. It starts on the author's own model, if one is open.
+pub fn new_lesson(document: &Document) -> String {
+    let scenario = &document.scenario;
+    let subjects = subjects(scenario);
+    if subjects.is_empty() || scenario.title() == gallery::opening().scenario.title() {
+        return TEMPLATE.into();
+    }
+    let opening = &TEMPLATE[..TEMPLATE.find("## ").expect("the template has a step")];
+    let chance = Sentence::usual(Topic::Chance, scenario, &subjects, 0, scenario.horizon()).formula();
+    let step = format!(
+        "## A first question\n\n```setup\npanels: network, matrices, curves\nedit: everything\n```\n\nWrite the step here.\n\n\
+         ```ask\nquestion: Write the question here.\nnumber: {chance}\n```\n\nThis shows once the answer is right.\n"
+    );
+    let file = with_setup(&format!("{opening}{step}"), 1, document, Results::Curves);
+    file.ok().filter(|file| Lesson::check_size(file.len()).is_ok()).unwrap_or_else(|| TEMPLATE.into())
 }
 
 /// The lines of a block with its fences, counted from 0.

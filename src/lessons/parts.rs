@@ -74,10 +74,12 @@ fn split_into_parts<'a>(lines: Lines<'a, '_>) -> Result<Vec<Part<'a>>, InputErro
     let mut parts = Vec::new();
     while let Some((line, text)) = lines.next() {
         let mut prose = format!("{text}\n");
-        if let Some(title) = text.strip_prefix("# ") {
+        // Text from a word processor may have a no-break space here.
+        let heading = |marks: &str| text.strip_prefix(marks)?.strip_prefix([' ', '\u{a0}']);
+        if let Some(title) = heading("#") {
             parts.push(Part::Title(line, title.trim()));
             continue;
-        } else if let Some(title) = text.strip_prefix("## ") {
+        } else if let Some(title) = heading("##") {
             parts.push(Part::Step(line, title.trim()));
             continue;
         } else if text.starts_with("```") || text.starts_with("~~~") {
@@ -85,7 +87,7 @@ fn split_into_parts<'a>(lines: Lines<'a, '_>) -> Result<Vec<Part<'a>>, InputErro
             let fence = &text[..text.len() - kind.len()];
             let block = take_block(line, lines, &|text| text == fence);
             let block = block.ok_or_else(|| at_line(line, format!("this block is never closed with {fence}")))?;
-            let known = match kind.trim().split_once(' ').unwrap_or((kind.trim(), "")) {
+            let known = match kind.trim().split_once(char::is_whitespace).unwrap_or((kind.trim(), "")) {
                 ("setup", _) => Part::Setup(block),
                 ("ask", _) => Part::Ask(block),
                 ("scenario", name) => Part::Scenario(name.trim(), block),

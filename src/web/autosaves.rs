@@ -45,6 +45,12 @@ pub struct KeptWork {
     work: Option<usize>,
 }
 
+impl KeptWork {
+    pub fn is_stored_at(&self, key: &str) -> bool {
+        self.entry.as_ref().is_some_and(|entry| entry.key() == key)
+    }
+}
+
 fn is(version: &Option<Rc<Document>>, document: &Rc<Document>) -> bool {
     version.as_ref().is_some_and(|version| Rc::ptr_eq(version, document))
 }
@@ -120,6 +126,11 @@ impl Autosaves {
             place.entry = Some(entry);
             self.has_warned.set(false);
         }
+    }
+
+    /// Where each of the editor's works is stored, if it is.
+    pub fn keys(&self, editor: &Editor) -> Vec<Option<String>> {
+        self.places(editor).iter().map(|place| place.entry.as_ref().map(|entry| entry.key().into())).collect()
     }
 
     pub fn has_unstored_work(&self) -> bool {

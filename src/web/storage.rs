@@ -57,8 +57,8 @@ pub enum Slot {
     Tab,
     /// The name of this tab's data set, so that a reload can say that it is gone. The data are never stored.
     DataName,
-    /// A fingerprint of the address at which this tab's work was opened.
-    Address,
+    /// For the entries of this tab's history, a line each: the entry's label, `=` and the key of its work.
+    History,
 }
 
 impl Slot {
@@ -68,7 +68,7 @@ impl Slot {
             Self::Solved => "ctbn-playground/solved",
             Self::Tab => "ctbn-playground/tab",
             Self::DataName => "ctbn-playground/data-name",
-            Self::Address => "ctbn-playground/address",
+            Self::History => "ctbn-playground/history",
         }
     }
 
@@ -76,7 +76,7 @@ impl Slot {
         match self {
             Self::Solved => storage_of_any_page(false),
             Self::Theme => storage(false),
-            Self::Tab | Self::DataName | Self::Address => storage(true),
+            Self::Tab | Self::DataName | Self::History => storage(true),
         }
     }
 

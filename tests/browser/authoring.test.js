@@ -49,7 +49,7 @@ scene("the preview follows the text and the caret, and a draft outlasts a reload
 });
 
 scene("the header opens a lesson, and every mistake in one is listed and leads to its line", async (play, page) => {
-  await play.openFile("week-1.md", frozen("lesson-1.md"));
+  await play.openFile("week-1.md", frozen("lesson-1.md").replaceAll("\n", "\r").replaceAll("# ", "#\u00a0"));
   await says(page, /0\.652 76\.3%/, ".lesson-body table");
   const steps = [
     "## One\n" + block("setup", "scenario: rain", "select: Wether") + "It is {{ P(Street = damp, 1) }}.\n",
@@ -65,6 +65,11 @@ scene("the header opens a lesson, and every mistake in one is listed and leads t
   await play.button("Check").click();
   await play.button("Show me").click();
   await says(page, /own solution does not solve this step/);
+
+  await source(page).fill(opening + steps[1].replace("```ask", block("setup", "scenario: rain") + "```ask"));
+  await says(page, /^1 mistake/, ".lesson-mistakes");
+  await play.button("Share").click();
+  await says(page, /has a mistake.*does not solve/, ".share-link");
 });
 
 scene("what is on screen becomes the step's setup, and an image goes into the file", async (play, page) => {
@@ -189,3 +194,17 @@ hosted("a lesson written in the page is exported, played in a SCORM host, closed
   await page.goto(`${course.url}sco.html`);
   await says(page, /score is not reaching the course/, ".lessons > .caution");
 });
+
+scene(
+  "a draft as this release stores it opens in the editor",
+  async (play, page) => {
+    await play.button("Lessons").click();
+    await play.button("Draws and images").click();
+    await says(page, /No mistakes/, ".lesson-mistakes");
+    assert.equal(await source(page).inputValue(), frozen("lesson-1-drawing.md"));
+  },
+  {
+    prepare: (page) =>
+      page.addInitScript((text) => localStorage.setItem("ctbn-playground/lesson/draft.1", text), frozen("lesson-1-drawing.md")),
+  },
+);

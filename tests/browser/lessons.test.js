@@ -43,7 +43,6 @@ scene("the first lesson is played by choosing, typing a rate and giving a number
   await says(page, /Right/);
   assert.deepEqual(await play.evidence("Lamp"), ["Lamp = lit at 3"]);
 
-  await page.waitForURL(/no-memory$/);
   await page.reload();
   await says(page, /No memory/, ".lesson-title");
   await play.button("All lessons").click();
@@ -101,7 +100,7 @@ scene("leaving gives back the student's work and every control", async (play, pa
   await play.button("Curves").waitFor();
   await play.button("Explore").click();
   await play.button("Undo").click();
-  await play.button("Bring back this step’s").click();
+  await play.button("Bring back the step").click();
   await play.node("x4").waitFor();
   await play.button("Close the lessons").click();
   await play.lane("Street").waitFor();

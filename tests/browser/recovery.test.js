@@ -56,6 +56,10 @@ scene("Back and Forward move between models and steps, each as it was left", asy
   await isTitled(play, "Mine too");
   await page.reload();
   await isTitled(play, "Mine too");
+  await page.goBack();
+  await isTitled(play, "Mine");
+  await page.goForward();
+  await isTitled(play, "Mine too");
 });
 
 scene("text that is being typed outlasts a reload", async (play, page) => {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{FROZEN, outline};
 use crate::editor::gallery;
 use crate::hood::Direct;
-use crate::lessons::authoring::{Review, TEMPLATE, line_of, with_image, with_setup};
+use crate::lessons::authoring::{Review, TEMPLATE, line_of, new_lesson, with_image, with_setup};
 use crate::lessons::{Lesson, Results, images, is_lesson, markup};
 
 const DRAWING: &str = include_str!("../../../tests/frozen/lesson-1-drawing.md");
@@ -148,4 +148,22 @@ fn a_formula_keeps_its_negations_alignment_and_spaces() {
     assert!(read(r"\color{red} x").contains("style=color: rgb(255 0 0)"));
     let hostile = read(r#"\operatorname{<mi class="notice" style="border: url(x)">}"#);
     assert!(!hostile.contains("class=notice") && !hostile.contains("style=border"), "{hostile}");
+}
+
+#[test]
+fn a_new_lesson_starts_on_the_model_that_is_open() {
+    for name in ["queue", "noisy-diagnosis", "two-variables"] {
+        let document = gallery::named(name).unwrap();
+        let file = new_lesson(&document);
+        assert_eq!(Review::of(&file).mistakes(&Direct), []);
+        assert!(Lesson::read(&file, 0).unwrap().steps[0].start.document.scenario.has_same_model(&document.scenario));
+    }
+    assert_eq!(new_lesson(&gallery::blank()), TEMPLATE);
+}
+
+#[test]
+fn a_solution_that_fails_for_some_draws_names_one() {
+    let file = DRAWING.replace("goal: λ = 2 start(λ)", "goal: λ > 4");
+    let found = Review::of(&file).mistakes(&Direct);
+    assert!(found[0].to_string().contains("for a student who gets λ = 1."), "{found:?}");
 }

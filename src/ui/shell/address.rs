@@ -11,16 +11,18 @@ use yew::prelude::*;
 use super::lazy_views;
 use crate::app::state::State;
 use crate::editor::gallery;
-use crate::formats::{fingerprint, write_document};
-use crate::lessons::place;
+use crate::formats::write_document;
+use crate::lessons::{is_from_a_lesson, place};
 use crate::ui::hooks::store::Store;
 use crate::web::dom::window;
 use crate::web::storage::Slot;
 
-/// One gesture may take several drawings, and must make one entry of the history.
+/// When the lessons close, their scenario shows until the student's own is back. It must get no entry of the history.
 const PAUSE_MS: u32 = 100;
 /// A larger model is slow to pack, and its address would be of no use to copy.
 const MAX_RATES: usize = 20_000;
+/// Browsers keep about fifty entries of history for a tab.
+const MAX_NOTED: usize = 100;
 
 thread_local! {
     /// Tells this load's entries of the history from those of the loads before it.
@@ -48,15 +50,41 @@ fn href() -> String {
     window().location().href().unwrap_or_default()
 }
 
-/// The work that the present entry of the history stands for, if this visit made it.
-pub fn work_of_entry() -> Option<usize> {
-    entry_label()?.strip_prefix(&format!("{} ", VISIT.with(|visit| *visit)))?.parse().ok()
+/// Notes which stored work each entry of the history stands for, so that Back finds the edits after a reload too.
+pub fn note_works(store: &Store) {
+    let visit = format!("{} ", VISIT.with(|visit| *visit));
+    let keys = store.autosaves().keys(&store.state().editor);
+    let own = keys.iter().enumerate().filter_map(|(work, key)| Some(format!("{visit}{work}={}", key.as_ref()?)));
+    let noted = Slot::History.read().unwrap_or_default();
+    let lines = own.chain(noted.lines().map(String::from)).fold(Vec::new(), |mut lines, line| {
+        lines.extend((lines.len() < MAX_NOTED && !lines.contains(&line)).then_some(line));
+        lines
+    });
+    Slot::History.write(&lines.join("\n"));
 }
 
-/// Whether the page was reloaded on the address of the tab's work, whose edits then count for more than the link.
-pub fn is_reloaded() -> bool {
-    let has_work = Slot::Tab.read().is_some_and(|work| !work.is_empty());
-    has_work && entry_label().is_some() && Slot::Address.read() == Some(fingerprint(href().as_bytes()))
+/// Shows the work that the present entry of the history stands for, as it was left. Returns whether there is one.
+pub fn return_to_work(store: &Store) -> bool {
+    let Some(label) = entry_label() else { return false };
+    let noted = Slot::History.read().unwrap_or_default();
+    let key = noted.lines().find_map(|line| line.strip_prefix(&label)?.strip_prefix('='));
+    let keys = store.autosaves().keys(&store.state().editor);
+    let of_this_visit =
+        label.strip_prefix(&format!("{} ", VISIT.with(|visit| *visit))).and_then(|work| work.parse().ok());
+    if let Some(work) = of_this_visit.or_else(|| keys.iter().position(|own| own.is_some() && own.as_deref() == key)) {
+        store.update(|state| state.resume(work));
+    } else if let Some(kept) = key.and_then(|key| {
+        let earlier = store.autosaves().earlier(&store.state().editor);
+        earlier.into_iter().find(|kept| kept.document.is_ok() && kept.is_stored_at(key))
+    }) {
+        kept.open(store);
+    } else {
+        return false;
+    }
+    store.update(|state| state.lesson = None);
+    remember(store);
+    adopt(store);
+    true
 }
 
 /// Makes the present entry of the history stand for what the page shows.
@@ -72,7 +100,6 @@ pub fn remember(store: &Store) {
         all.retain(|(other, _)| *other != work);
         all.push((work, href()));
     });
-    Slot::Address.write(&fingerprint(href().as_bytes()));
 }
 
 #[hook]
@@ -80,7 +107,12 @@ pub fn use_address(store: &Store) {
     let wanted = (!store.state().is_embed()).then(|| label(&store.state()));
     let store = store.clone();
     use_effect_with(wanted, move |wanted| {
-        let timer = wanted.clone().map(|wanted| Timeout::new(PAUSE_MS, || spawn_local(push(store, wanted))));
+        let may_be_passing = store.state().lesson.is_none() && is_from_a_lesson(&store.document());
+        let mut write = wanted.clone().map(|wanted| move || spawn_local(push(store, wanted)));
+        let timer = write.take_if(|_| may_be_passing).map(|write| Timeout::new(PAUSE_MS, write));
+        if let Some(write) = write {
+            write();
+        }
         move || drop(timer)
     });
 }
@@ -113,7 +145,8 @@ async fn address_of_work(store: &Store, page: String) -> String {
     }
     let opened = store.state().editor.works()[work].opened.clone();
     let rates: usize = opened.scenario.variables().iter().map(|variable| variable.rate_count()).sum();
-    if rates + opened.scenario.evidence().len() > MAX_RATES {
+    // The bare address leads to the latest work, which serves a new model better than a link to nothing.
+    if opened.scenario.variables().is_empty() || rates + opened.scenario.evidence().len() > MAX_RATES {
         return page;
     } else if let Some(name) = gallery::name_of(&opened) {
         return format!("{page}#example={name}");

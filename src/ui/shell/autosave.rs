@@ -3,6 +3,7 @@
 use gloo_events::EventListener;
 use yew::prelude::*;
 
+use super::address;
 use crate::app::state::Notice;
 use crate::ui::hooks::autosave::{download_damaged, save, writing};
 use crate::ui::hooks::store::Store;
@@ -24,6 +25,7 @@ pub fn use_autosave(store: &Store) -> Html {
             EventListener::new(&window(), name, move |_| {
                 store.commit_typing();
                 writing::save_now(&store);
+                address::note_works(&store);
                 if name == "pagehide" {
                     store.autosaves().release();
                 }

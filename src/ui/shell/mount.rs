@@ -39,13 +39,12 @@ pub struct Playground {
 impl Playground {
     /// `address` has the parameters of the address, from its query and its fragment.
     pub fn page(root: Element, address: &str, surroundings: Surroundings) -> Result<Self, JsError> {
-        let (mut parameters, opening) = Parameters::read(address);
+        let (parameters, opening) = Parameters::read(address);
         let host = Host { root, surroundings, is_element: false, is_scorm: parameters.is_scorm };
         if parameters.is_embed {
             return Self::embedded(host, parameters, opening);
         }
         let store = restore(host);
-        parameters.document.take_if(|_| address::is_reloaded());
         accept(&store, parameters, opening);
         Ok(Self::mount(store))
     }
@@ -70,12 +69,6 @@ impl Playground {
         self.store.commit_typing();
         if parameters.is_embed || self.store.state().is_embed() {
             _ = window().location().reload();
-        } else if let Some(work) = address::work_of_entry() {
-            self.store.update(|state| {
-                state.lesson = None;
-                state.resume(work);
-            });
-            address::remember(&self.store);
         } else {
             accept(&self.store, parameters, opening);
         }
@@ -174,8 +167,11 @@ impl Playground {
     }
 }
 
-/// Opens what an address holds.
+/// Opens what an address holds, unless this tab has been there and has edited it.
 fn accept(store: &Store, parameters: Parameters, opening: Result<(), OpenError>) {
+    if opening.is_ok() && address::return_to_work(store) {
+        return;
+    }
     let Parameters { document, embedding, lesson, warnings, .. } = parameters;
     store.update(|state| state.lesson = lesson.map(Into::into));
     if let Some(Document { scenario, mut view }) = document.filter(|_| opening.is_ok()) {

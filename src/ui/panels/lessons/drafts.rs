@@ -49,11 +49,9 @@ pub fn all() -> Vec<(String, String)> {
 
 /// The name of a draft with this text, which is made if there is none.
 pub fn start(text: &str) -> String {
-    // A text area has only line feeds.
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    all().into_iter().find(|(_, other)| *other == text).map(|(name, _)| name).unwrap_or_else(|| {
+    all().into_iter().find(|(_, other)| other == text).map(|(name, _)| name).unwrap_or_else(|| {
         let name = format!("{DRAFT}{}", Date::now() as u64);
-        write(&name, &text);
+        write(&name, text);
         name
     })
 }

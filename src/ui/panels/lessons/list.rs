@@ -4,7 +4,7 @@ use yew::prelude::*;
 
 use super::drafts;
 use crate::app::shared::Shared;
-use crate::lessons::authoring::TEMPLATE;
+use crate::lessons::authoring::new_lesson;
 use crate::lessons::{BUILT_IN, Lesson, Record};
 use crate::ui::hooks::store::use_store;
 use crate::ui::panels::import::use_file_picker;
@@ -74,6 +74,7 @@ struct OwnLessonsProps {
 
 #[component]
 fn OwnLessons(OwnLessonsProps { go }: &OwnLessonsProps) -> Html {
+    let store = use_store();
     let (pick_file, picker) = use_file_picker();
     let deleted = use_state(|| None::<(String, String)>);
     let row = |(name, text): (String, String)| {
@@ -108,7 +109,7 @@ fn OwnLessons(OwnLessonsProps { go }: &OwnLessonsProps) -> Html {
                 }
             </ul>
             <div class="lesson-own">
-                <button class="outlined" onclick={go.reform(|_| drafts::start(TEMPLATE))}>{ icon(Icon::Plus) }{ "Write a lesson" }</button>
+                <button class="outlined" onclick={go.reform(move |_| drafts::start(&new_lesson(&store.state().file_document())))}>{ icon(Icon::Plus) }{ "Write a lesson" }</button>
                 <button class="outlined" onclick={pick_file}>{ icon(Icon::Open) }{ "Open a lesson file" }</button>
                 { picker }
             </div>

@@ -108,6 +108,7 @@ async fn download(address: &str) -> Result<String, Box<dyn Error>> {
     Ok(images::resolved(&text_of(&bytes.to_vec())?, beside_it))
 }
 
+/// A file with line feeds alone, as the editor has them.
 pub fn text_of(bytes: &[u8]) -> Result<String, InputError> {
-    decode(bytes, &mut Warnings::default()).map(String::from)
+    decode(bytes, &mut Warnings::default()).map(|text| text.replace("\r\n", "\n").replace('\r', "\n"))
 }

@@ -142,7 +142,7 @@ fn use_going(place: &AttrValue) -> Callback<String> {
     let finder = store.clone();
     let moved = has_moved.clone();
     use_effect_with(place.clone(), move |_| {
-        if let Some(heading) = finder.find(".lesson-title").filter(|_| moved.take()) {
+        if let Some(heading) = finder.find(".lesson-editor textarea, .lesson-title").filter(|_| moved.take()) {
             _ = heading.unchecked_into::<HtmlElement>().focus();
         }
     });

@@ -169,7 +169,7 @@ pub fn StepView(props: &StepProps) -> Html {
                 if is_away {
                     <p class="caution">
                         { "The playground now holds another scenario. " }
-                        <button class="outlined" onclick={&restart}>{ "Bring back this step’s" }</button>
+                        <button class="outlined" onclick={&restart}>{ "Bring back the step" }</button>
                     </p>
                 }
                 <div>{ prose::blocks(&introduction) }</div>

@@ -7,7 +7,9 @@ use super::ways::{Copyable, Ways, Whole, caution, local_file_caution};
 use crate::editor::embedding::Embedding;
 use crate::figures::text::sentence;
 use crate::formats::export::link::SAFE_LENGTH;
+use crate::lessons::authoring::Review;
 use crate::lessons::place;
+use crate::ui::hooks::engine::use_engine;
 use crate::ui::hooks::store::use_store;
 use crate::ui::panels::lessons::{Loaded, use_lesson};
 use crate::web::dom::absolute;
@@ -31,6 +33,10 @@ pub fn LessonSharing(LessonSharingProps { place }: &LessonSharingProps) -> Html 
         Loaded::Lesson(lesson) if !place::is_built_in(name) => place::packed(&lesson.source),
         _ => name.into(),
     });
+    let engine = use_engine();
+    let own = loaded.lesson().filter(|_| !place::is_built_in(name));
+    let review = use_memo(own, |own| own.as_ref().map(|lesson| Review::of(&lesson.source)));
+    let mistake = (*review).as_ref().and_then(|review| review.mistakes(&engine).into_iter().next());
     let lesson = match &loaded {
         Loaded::Lesson(lesson) => lesson,
         Loaded::Refused(cause) => return html! { <p class="later" role="alert">{ sentence(cause) }</p> },
@@ -54,6 +60,9 @@ pub fn LessonSharing(LessonSharingProps { place }: &LessonSharingProps) -> Html 
         <>
             <section class="share-link">
                 <h2>{ format!("Link to “{}”", lesson.title) }</h2>
+                if let Some(mistake) = mistake {
+                    { caution(sentence(&format!("this lesson has a mistake: {mistake}")), Html::default()) }
+                }
                 if let Some(step) = step {
                     <label class="share-start">
                         <input type="checkbox" checked={*starts_here} onchange={move |_| toggle.set(!*toggle)} />
