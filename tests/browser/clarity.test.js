@@ -24,7 +24,9 @@ scene("a new model has exact alone, smooths without a word, and is one click fro
   await play.button("smooth").click();
   await play.settled();
   assert.deepEqual(await page.locator(".ruler .value").allTextContents(), ["exact"]);
-  assert.equal(await page.locator(".method-notes p, .error-lane").count(), 0);
+  assert.equal(await page.locator(".method-notes p").count(), 0);
+  // The row under the lanes keeps its place for the likelihood, and has nothing to say yet.
+  assert.equal(await page.locator(".error-lane").innerHTML(), "");
   await play.button("filter").click();
   await page.getByRole("checkbox", { name: "factored" }).check();
   assert.equal(await play.probability("A = a0", "factored"), await play.probability("A = a0"));
