@@ -27,7 +27,7 @@ pub const TOPICS: [(Topic, &str); 8] = [
     (Topic::Mean, "What is the mean of …?"),
     (Topic::Wait, "How long until …?"),
     (Topic::Reach, "Will it reach …?"),
-    (Topic::Count, "How often does it jump …?"),
+    (Topic::Count, "How often does it jump from … to …?"),
     (Topic::Stay, "How much time in …?"),
     (Topic::JumpChain, "After n jumps …?"),
     (Topic::Arithmetic, "Combine answers …"),
