@@ -57,7 +57,7 @@ pub fn draw(stage: &Stage, joint: &[f64]) -> Drawing {
             </>
         },
         caption: format!(
-            "Area is probability. Projection keeps each column's width, and gives all of them the same split of {}.",
+            "Area is probability. Factoring keeps each column's width, and gives all of them the same split of {}.",
             second.name
         ),
         keyed: Some(1),

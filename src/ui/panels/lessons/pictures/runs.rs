@@ -80,7 +80,7 @@ fn unfolding(stage: &Stage, runs: &[Run], variable: usize) -> Drawing {
     let runs = &typical(runs, variable, FEW);
     let fading = match runs.iter().all(|run| run.fits_until.is_infinite()) {
         true => "",
-        false => " A run turns faint where it would have shown something other than what was seen.",
+        false => " A run is faint if it would have shown something other than what was seen.",
     };
     Drawing {
         shapes: html! {
