@@ -412,6 +412,8 @@ fn a_fault_names_its_place_and_its_cause() {
         ("mean_time(N = 1)", "did you mean \"mean_time_to\""),
         ("flow(N, 1, 7, 1)", "N has no state \"7\""),
         ("jumps(N, 1, 1, 1)", "two different states"),
+        ("flow(N, any, 1, 1)", "a step with its sign"),
+        ("flow(N, any, +0, 1)", "a step with its sign"),
         ("P(N = 1, λ - μ)", "\"λ - μ\" comes to -1, but a time"),
         ("quantile_time_to(N = 1, 50)", "a chance lies between 0 and 1"),
         ("after_jumps(N = 1, 0.5)", "a whole number"),

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::conditions::{Comparison, Condition, Subject};
 use super::rules::state_name;
 use crate::formula::names::quoted_if_awkward;
-use crate::model::Scenario;
-use crate::questions::FREE_TIME;
+use crate::model::{Scenario, Variable};
+use crate::questions::{ANY_STATE, FREE_TIME};
 use crate::wording::number;
 
 /// The kinds of sentence that a student picks from.
@@ -27,7 +27,7 @@ pub const TOPICS: [(Topic, &str); 8] = [
     (Topic::Mean, "What is the mean of …?"),
     (Topic::Wait, "How long until …?"),
     (Topic::Reach, "Will it reach …?"),
-    (Topic::Count, "How often does it jump from … to …?"),
+    (Topic::Count, "How often does it jump …?"),
     (Topic::Stay, "How much time in …?"),
     (Topic::JumpChain, "After n jumps …?"),
     (Topic::Arithmetic, "Combine answers …"),
@@ -237,13 +237,23 @@ impl Sentence {
     }
 }
 
-/// A variable's first jump that has a rate, as its blanks.
+/// A variable's first jump that has a rate, as its blanks. A counter's is that step from any state.
 pub fn usual_jump(scenario: &Scenario, variable: usize) -> [(char, String); 3] {
     let own = &scenario.variables()[variable];
     let states = own.states.len();
     let mut jumps = (0..states * states).map(|place| (place / states, place % states));
     let (from, to) = jumps.find(|&(from, to)| own.can_jump(from, to)).unwrap_or((0, states - 1));
-    [('X', quoted_if_awkward(&own.name)), ('a', state_name(&own.states[from])), ('b', state_name(&own.states[to]))]
+    let (left, entered) = if has_steps(own) {
+        (ANY_STATE.into(), format!("{:+}", to as isize - from as isize))
+    } else {
+        (state_name(&own.states[from]), state_name(&own.states[to]))
+    };
+    [('X', quoted_if_awkward(&own.name)), ('a', left), ('b', entered)]
+}
+
+/// Whether a variable is a counter that can make the same step from several states.
+pub fn has_steps(variable: &Variable) -> bool {
+    variable.states.len() > 2 && variable.counts_from().is_some()
 }
 
 fn usual_blanks(scenario: &Scenario, subjects: &[Subject], variable: usize, time: f64) -> BTreeMap<char, String> {

@@ -1,7 +1,7 @@
 //! From a question's text to its terms and calls. Each fault is marked at its place in the whole text.
 
 use super::kinds::{FORMS, Form, Given, Kind, is_named};
-use super::{Basic, Call, Change, FREE_TIME, Query, Question, Term};
+use super::{Basic, Call, Change, FREE_TIME, Query, Question, Term, means_any_state};
 use crate::formula::names::quoted_if_awkward;
 use crate::formula::{Cause, Expression, Formula, FormulaError, Meaning, Mention, Named, Scope, Span};
 use crate::inference::Task;
@@ -151,13 +151,21 @@ impl Checker<'_> {
             return Err(Cause::UnknownVariable { name, hint }.at(of.clone()));
         };
         self.mention(of, Named::Variable(variable));
-        let jump = Transition { variable, from: self.state(variable, from)?, to: self.state(variable, to)? };
-        if jump.from == jump.to {
+        if means_any_state(&self.text[from.clone()], &self.names.variables[variable].states) {
+            // Without its sign, a step would look like the state that is entered.
+            let step = Some(self.text[to.clone()].replace('−', "-")).filter(|step| step.starts_with(['+', '-']));
+            let by = step.and_then(|step| step.parse::<i16>().ok()).filter(|&by| by != 0);
+            let by =
+                by.ok_or_else(|| Cause::Usage("a step with its sign after any, such as +1 or -1").at(to.clone()))?;
+            return Ok(Transition { variable, from: None, by: by.into() });
+        }
+        let (left, entered) = (self.state(variable, from)?, self.state(variable, to)?);
+        if left == entered {
             return Err(
                 Cause::Usage("two different states, since a jump leaves the one for the other").at(from.start..to.end)
             );
         }
-        Ok(jump)
+        Ok(Transition { variable, from: Some(left), by: entered as isize - left as isize })
     }
 
     fn state(&mut self, variable: usize, span: &Span) -> Result<usize, FormulaError> {

@@ -28,6 +28,13 @@ use crate::inference::queries::beliefs::Transition;
 
 /// The name of the free time, unless the scenario has that name for something else.
 pub const FREE_TIME: &str = "t";
+/// In place of the state that a jump leaves. The state that it enters is then a step, such as `+1`.
+pub const ANY_STATE: &str = "any";
+
+/// A state that has that name keeps it.
+pub fn means_any_state(text: &str, states: &[String]) -> bool {
+    text == ANY_STATE && !states.iter().any(|state| state == ANY_STATE)
+}
 
 /// A question whose names are looked up in a scenario.
 pub struct Question {

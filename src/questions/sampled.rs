@@ -242,16 +242,15 @@ impl Path<'_> {
     }
 
     async fn value(&mut self, basic: &Basic, number: f64) -> Result<f64, Failure> {
-        let is_counted =
-            |variable: usize, from: usize| basic.jump.filter(|jump| (jump.variable, jump.from) == (variable, from));
+        let network = self.simulator.scenario.network();
+        let counted_target =
+            |variable: usize, from: usize| basic.jump.filter(|jump| jump.variable == variable)?.target(network, from);
         let mut total = 0.0;
         let mut now = 0.0;
         Ok(match basic.kind {
             Kind::Jumps => {
                 while let Some((entry, left)) = self.jump(number).await {
-                    total += f64::from(
-                        is_counted(entry.variable, left).is_some_and(|jump| jump.to == usize::from(entry.state)),
-                    );
+                    total += f64::from(counted_target(entry.variable, left) == Some(entry.state.into()));
                 }
                 total
             }
@@ -275,8 +274,9 @@ impl Path<'_> {
             kind => {
                 while self.jump(number).await.is_some() {}
                 match basic.jump {
-                    Some(jump) if self.states[jump.variable] != jump.from => 0.0,
-                    Some(jump) => self.simulator.rates(jump.variable, &self.simulation.states)[jump.to],
+                    Some(jump) => jump
+                        .target(network, self.states[jump.variable])
+                        .map_or(0.0, |to| self.simulator.rates(jump.variable, &self.simulation.states)[to]),
                     None if kind.takes_conditions() => f64::from(is_true(self.values[0])),
                     None => self.values[0],
                 }

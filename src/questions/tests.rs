@@ -81,6 +81,27 @@ fn a_free_time_gives_at_once_what_each_time_gives_alone() {
 }
 
 #[test]
+fn a_step_from_any_state_is_the_sum_of_its_jumps() {
+    let value = |scenario: &Scenario, question: &str| values(scenario, question, &[Moment::at(0.0)])[0];
+    for scenario in [read(WATCHED), read(SPARE)] {
+        let states = scenario.variables().last().unwrap().states.len() as isize;
+        for form in ["flow(N, #, 2.2)", "flow(N, #, 2.2, smooth)", "flow(N, #, inf)", "jumps(N, #, 3.5)"] {
+            for by in [1, -1, 2, 9] {
+                let single = |from: isize| value(&scenario, &form.replace('#', &format!("{from}, {}", from + by)));
+                let sum: f64 = (0..states).filter(|from| (0..states).contains(&(from + by))).map(single).sum();
+                let step = value(&scenario, &form.replace('#', &format!("any, {by:+}")));
+                assert!(
+                    (step - sum).abs() < 1e-10 && (step > 0.0) == (by.abs() == 1),
+                    "{form}, {by}: {step}, not {sum}"
+                );
+            }
+        }
+    }
+    let has_such_a_state = read(&SPARE.replace("[0, 1, 2]", r#"["none", "any", "all"]"#));
+    assert!((value(&has_such_a_state, "flow(N, any, all, inf)") - 2.0 / 7.0).abs() < 1e-10);
+}
+
+#[test]
 fn histories_fit_the_evidence_with_just_the_chances_that_they_should_have() {
     let scenario = read(WATCHED);
     let given_everything = [
@@ -92,7 +113,8 @@ fn histories_fit_the_evidence_with_just_the_chances_that_they_should_have() {
         "jumps(A, up, down, 3.5)",
         "integral(N (A = up), 2.3)",
     ];
-    for question in GIVEN_SO_FAR.into_iter().chain(given_everything) {
+    let steps = ["flow(N, any, -1, 2.2)", "jumps(N, any, +1, 3.5)"];
+    for question in GIVEN_SO_FAR.into_iter().chain(given_everything).chain(steps) {
         let mut run =
             histogram::start(&scenario, question, Moment::at(0.0), Sampling { runs: 40_000, seed: 1 }).unwrap();
         let histogram::Runs { estimate, band, exact, .. } = collect(&mut *run).unwrap().remove(0);

@@ -283,8 +283,7 @@ impl<'a> Writer<'a> {
             let total = total_reward(self.evaluator.job, network, &point_mass(rewards.len(), state), &rewards).await?;
             let symbolic = match self.basic.jump.filter(|_| reward > 0.0) {
                 Some(jump) => {
-                    &self.rates[state]
-                        [state + jump.to * axes.stride(jump.variable) - jump.from * axes.stride(jump.variable)]
+                    &self.rates[state][state.wrapping_add_signed(jump.by * axes.stride(jump.variable) as isize)]
                 }
                 None => &Expression::Number(reward),
             };

@@ -96,6 +96,21 @@ scene("the barber: a mean, a share, and the customers gained at double speed", a
   assert.equal(await answer(play, 5), "0");
 });
 
+scene("a counter's jumps are counted from any state, or from one", async (play) => {
+  await newCounter(play, { highest: "2", values: { λ: "3", μ: "4" } });
+  await ask(play, "How often does it jump …?", { When: "in the long run" });
+  // The long run is (16, 12, 9) / 37.
+  assert.deepEqual([await formula(play, 1), await answer(play, 1)], ["flow(N, any, +1, inf)", "2.27027"]);
+  await fill(play, 1, { Step: "one lower" });
+  assert.deepEqual([await formula(play, 1), await answer(play, 1)], ["flow(N, any, -1, inf)", "2.27027"]);
+  await fill(play, 1, { "State left": "2" });
+  assert.deepEqual([await formula(play, 1), await answer(play, 1)], ["flow(N, 2, 1, inf)", "0.972973"]);
+  await fill(play, 1, { "State entered": "2" });
+  assert.equal(await formula(play, 1), "flow(N, 1, 2, inf)");
+  await fill(play, 1, { "State left": "any state", "What if": "μ has another value", "Other value of μ": "8" });
+  assert.equal(await answer(play, 1), "2.72165");
+});
+
 scene("the phone lines: the share that is lost, swept over the number of lines", async (play) => {
   await newCounter(play, { highest: "5", up: "λ (N < s)", down: "μ N", values: { λ: "2", μ: "3", s: "1" } });
   await ask(play, "How likely is …?", { "Condition: value": "s", When: "in the long run" });

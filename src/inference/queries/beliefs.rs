@@ -26,22 +26,29 @@ pub struct Belief<'a> {
     pub log_likelihood: f64,
 }
 
-/// One variable's jump from one state to another.
+/// One variable's jump by some places along its states.
 #[derive(Clone, Copy)]
 pub struct Transition {
     pub variable: usize,
-    pub from: usize,
-    pub to: usize,
+    /// The state that it leaves, or any.
+    pub from: Option<usize>,
+    pub by: isize,
 }
 
 impl Transition {
-    /// Its rate, over the variable and its parents. That is 0 in every other state than `from`.
+    /// The state that it enters from `state`, if it can start there.
+    pub fn target(self, network: &Network, state: usize) -> Option<usize> {
+        let starts_here = self.from.is_none_or(|from| from == state);
+        state
+            .checked_add_signed(self.by)
+            .filter(|&to| starts_here && to < network.variables()[self.variable].states.len())
+    }
+
+    /// Its rate, over the variable and its parents. That is 0 where it cannot start.
     pub fn rates(self, network: &Network) -> Factor {
-        Factor::over_family(
-            network,
-            self.variable,
-            |q, state| if state == self.from { q.rate(state, self.to) } else { 0.0 },
-        )
+        Factor::over_family(network, self.variable, |q, state| {
+            self.target(network, state).map_or(0.0, |to| q.rate(state, to))
+        })
     }
 }
 
@@ -127,7 +134,7 @@ pub async fn smoothed_flows(
         let most = Some(products().fold(f64::NEG_INFINITY, f64::max)).filter(|most| most.is_finite());
         let most = most.ok_or(reached.too_unlikely())?;
         let axes = reached.predictor.propagator.axes();
-        let offset = (jump.to as isize - jump.from as isize) * axes.stride(jump.variable) as isize;
+        let offset = jump.by * axes.stride(jump.variable) as isize;
         let rates = jump.rates(process.network()).given(|variable| held[variable]);
         let mut flow = 0.0;
         axes.walk_into(&rates).for_each(|state, place| {

@@ -5,7 +5,6 @@ use crate::inference::Layout;
 use crate::inference::evidence::schedule::ObservedState;
 use crate::inference::joint::marginals::Marginals;
 use crate::inference::linalg::factor::{Axes, Factor, add_scaled, sum};
-use crate::inference::queries::beliefs::Transition;
 use crate::model::{Finding, Network, Observation};
 
 pub struct Totals<'a> {
@@ -80,8 +79,10 @@ impl<'a> Totals<'a> {
     }
 
     pub fn count(&self) -> f64 {
-        let Counted::Jumps(Transition { variable, from, to }) = self.counted else { return self.integral };
-        self.counts[self.slots.rate(variable, 0, from, to)]
+        let Counted::Jumps(jump) = self.counted else { return self.integral };
+        let count =
+            |from: usize| Some(self.counts[self.slots.rate(jump.variable, 0, from, jump.target(&self.network, from)?)]);
+        (0..self.network.variables()[jump.variable].states.len()).filter_map(count).sum()
     }
 
     pub fn by_variable(&self) -> Vec<VariableStatistics> {

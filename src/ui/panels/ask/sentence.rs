@@ -9,13 +9,13 @@ use crate::app::shared::Shared;
 use crate::editor::conditions::Subject;
 use crate::editor::rules::state_name;
 use crate::editor::sentences::{
-    OPERATORS, Piece, SMOOTH, Sentence, TEMPLATES, Topic, has_free_time_to_offer, pieces, usual_jump,
+    OPERATORS, Piece, SMOOTH, Sentence, TEMPLATES, Topic, has_free_time_to_offer, has_steps, pieces, usual_jump,
 };
 use crate::editor::{Action, EditError, asking};
 use crate::formats;
 use crate::formula::names::quoted_if_awkward;
 use crate::model::Scenario;
-use crate::questions::FREE_TIME;
+use crate::questions::{ANY_STATE, FREE_TIME, means_any_state};
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::{Field, Icon, Select, icon_button, variable_options};
 use crate::wording::number;
@@ -23,6 +23,7 @@ use crate::wording::number;
 /// Of more parameters or variables, the menus list only the first so many.
 const MAX_LISTED: usize = 50;
 const FOR_EVER: &str = "inf";
+const STEPS: [(&str, &str); 2] = [("+1", "one higher"), ("-1", "one lower")];
 
 #[derive(PartialEq, Properties)]
 pub struct SentenceProps {
@@ -173,6 +174,7 @@ impl Blanks {
                 pairs(&[("", "given the evidence so far"), (SMOOTH, "given all the evidence")]),
             ),
             'X' => self.variable(),
+            'b' if self.leaves_any_state() => self.menu_for("Step", letter, pairs(&STEPS)),
             'a' | 'b' => self.state(letter),
             'n' => self.field_for("Number of jumps", letter),
             'p' => self.field_for("Chance", letter),
@@ -227,15 +229,30 @@ impl Blanks {
         self.scenario.variables()[variable].states.iter().map(|state| (state_name(state), state.clone())).collect()
     }
 
+    fn leaves_any_state(&self) -> bool {
+        self.variable_index(self.sentence.blank('X')).is_some_and(|variable| {
+            means_any_state(self.sentence.blank('a'), &self.scenario.variables()[variable].states)
+        })
+    }
+
     /// To choose the jump's other state swaps the two.
     fn state(self: &Rc<Self>, letter: char) -> Html {
         let (label, other) = if letter == 'a' { ("State left", 'b') } else { ("State entered", 'a') };
-        let choices =
-            self.variable_index(self.sentence.blank('X')).map_or(Vec::new(), |variable| self.states_of(variable));
+        let Some(variable) = self.variable_index(self.sentence.blank('X')) else { return Html::default() };
+        let states = self.states_of(variable);
+        let offers_any = letter == 'a' && has_steps(&self.scenario.variables()[variable]);
+        let any = offers_any.then(|| (ANY_STATE.into(), "any state".into()));
+        let choices = any.into_iter().chain(states.clone()).collect();
+        let was_any = self.leaves_any_state();
         self.menu_of(label, self.sentence.blank(letter), choices, move |sentence, state| {
-            let is_taken = sentence.blank(other) == state;
-            let former = sentence.blanks.insert(letter, state);
-            sentence.blanks.extend(former.filter(|_| is_taken).map(|former| (other, former)));
+            let other_blank = match states.iter().position(|(formula, _)| *formula == state) {
+                None => Some(STEPS[0].0.into()),
+                // A step gives way to the next state, or from the last to the one before.
+                Some(place) if was_any => states.get(place + 1).or(states[..place].last()).map(|next| next.0.clone()),
+                Some(_) => (sentence.blank(other) == state).then(|| sentence.blank(letter).into()),
+            };
+            sentence.blanks.insert(letter, state);
+            sentence.blanks.extend(other_blank.map(|formula| (other, formula)));
         })
     }
 
