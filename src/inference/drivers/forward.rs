@@ -73,7 +73,17 @@ impl Stretch<'_> {
     /// Gives the estimate for the [next moment](Self::next_moment).
     pub fn report(&mut self, estimate: Estimate) {
         self.output.report(self.unread.start, estimate);
+        self.skip();
+    }
+
+    /// Goes past the next moment without an estimate.
+    pub fn skip(&mut self) {
         self.unread.start += 1;
+    }
+
+    /// The index of the next moment among the request's.
+    pub fn next_index(&self) -> usize {
+        self.unread.start
     }
 
     /// Whether every moment of the request has been reported.

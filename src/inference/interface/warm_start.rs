@@ -1,6 +1,6 @@
 //! A cache of filtered beliefs from just before some events, so that a run after an edit need not start at time 0.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
@@ -18,6 +18,8 @@ pub struct FilterState {
     pub belief: Vec<f64>,
     pub log_likelihood: f64,
     pub underflow: Underflow,
+    /// The error that series with signs have left in the belief, as a share of its mass.
+    pub error: f64,
 }
 
 impl FilterState {
@@ -61,6 +63,7 @@ pub struct WarmStart {
     edited_event: Cell<usize>,
     /// Whether the request went to a filter that can go on from a cached state.
     pub is_used: Cell<bool>,
+    second_pass: OnceCell<Rc<Self>>,
 }
 
 impl WarmStart {
@@ -70,6 +73,14 @@ impl WarmStart {
         entries.retain(|entry| entry.events_seen <= events);
         self.numbers.set(entries.iter().map(Entry::numbers).sum());
         self.edited_event.set(events);
+        if let Some(second_pass) = self.second_pass.get() {
+            second_pass.keep_prefix(events);
+        }
+    }
+
+    /// A cache of its own for a filter that goes over the timeline again, with other digits.
+    pub fn for_second_pass(&self) -> Rc<Self> {
+        self.second_pass.get_or_init(Rc::default).clone()
     }
 
     /// Drops early entries until a belief of `size` numbers fits. Returns whether it should be added.

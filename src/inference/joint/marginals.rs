@@ -23,7 +23,7 @@ impl Marginals {
 
     /// The marginals of a joint, which need not sum to one.
     pub fn of(&self, joint: Vec<f64>) -> Vec<f64> {
-        let mut marginals = self.sums(&mut BlockSums { fast: joint, slow: vec![1.0], has_unsettled_entry: false });
+        let mut marginals = self.sums(&mut BlockSums { fast: joint, slow: vec![1.0], ..BlockSums::default() });
         self.normalize(&mut marginals);
         marginals
     }

@@ -7,6 +7,7 @@ pub mod pass;
 pub mod marginals;
 pub mod matrix;
 pub mod propagator;
+pub mod chebyshev;
 pub mod cost;
 pub mod squaring;
 pub mod conditioning;

@@ -17,6 +17,8 @@ pub struct BlockSums {
     pub slow: Vec<f64>,
     /// Whether some entry of a series' sum is still growing, if the pass looked for that.
     pub has_unsettled_entry: bool,
+    /// The sum of the entries' sizes, if the pass added that up.
+    pub norm: f64,
 }
 
 impl BlockSums {
@@ -34,6 +36,7 @@ impl BlockSums {
             self.slow.extend_from_slice(&later.slow);
         }
         self.has_unsettled_entry |= later.has_unsettled_entry;
+        self.norm += later.norm;
     }
 }
 

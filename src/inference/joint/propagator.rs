@@ -23,7 +23,7 @@ pub type Workspace = [Vec<f64>; 2];
 pub struct Propagator {
     pub matrix: Matrix,
     pub marginals: Marginals,
-    pass: Pass,
+    pub(super) pass: Pass,
 }
 
 impl Propagator {
@@ -205,8 +205,8 @@ impl Terms for JointTerms<'_> {
         let term = &*self.term;
         let was_pending = self.is_term_pending;
         self.is_term_pending = !was_pending && tolerance.is_none();
-        let work = |Chunk { start, written: [next, mixture], sums, .. }: &mut Chunk| {
-            matrix.kernel.multiply_and_visit(term, weight_ratio, *start, next, &mut |offset, block| {
+        let work = |Chunk { start, end, written: [next, mixture], sums }: &mut Chunk| {
+            matrix.kernel.multiply_and_visit(term, weight_ratio, *start..*end, next, &mut |offset, block| {
                 let mixture = &mut mixture[offset..offset + block.len()];
                 if was_pending {
                     add_scaled(mixture, 1.0, &term[*start + offset..]);

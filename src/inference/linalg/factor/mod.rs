@@ -6,7 +6,7 @@ mod vector;
 use std::ops::Deref;
 
 pub use lanes::{LINE, Lanes, gap_to_line, larger, widened};
-pub use vector::{add_and_sum, add_scaled, add_scaled_and_clip, blend, divide, dot, multiply, normalize, sum};
+pub use vector::{add_and_sum, add_scaled, add_scaled_and_clip, blend, divide, dot, multiply, normalize, recur, sum};
 
 use super::walk::Walk;
 use crate::inference::Layout;

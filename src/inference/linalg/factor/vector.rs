@@ -107,6 +107,35 @@ pub fn blend(mixture: &mut [f64], [keep, add]: [f64; 2], term: &[f64], tolerance
     larger(larger(a, b), larger(c, d))
 }
 
+/// One step of a three-term recurrence: `earlier = product + scale · latest − earlier`. Returns the sum of its sizes.
+pub fn recur(earlier: &mut [f64], product: &[f64], scale: f64, latest: &[f64]) -> f64 {
+    let length = earlier.len();
+    widened(
+        length,
+        #[inline(always)]
+        move || {
+            let groups = earlier.as_chunks_mut().0;
+            let products = &product.as_chunks().0[..groups.len()];
+            let latests = &latest.as_chunks().0[..groups.len()];
+            let mut sizes = zero();
+            let mut index = 0;
+            while index < groups.len() {
+                let added = Lanes::load(&products[index]) + Lanes::splat(scale) * Lanes::load(&latests[index]);
+                let next = added - Lanes::load(&groups[index]);
+                next.store(&mut groups[index]);
+                sizes = sizes + next.max(zero() - next);
+                index += 1;
+            }
+            let mut norm = total(sizes);
+            for index in 4 * index..length {
+                earlier[index] = product[index] + scale * latest[index] - earlier[index];
+                norm += earlier[index].abs();
+            }
+            norm
+        },
+    )
+}
+
 pub fn sum(values: &[f64]) -> f64 {
     // An addition takes several cycles, so two run side by side.
     let groups = values.as_chunks().0;
@@ -194,6 +223,8 @@ mod tests {
             check(&|v| multiply(v, &b), |a, b| a * b);
             check(&|v| add_scaled_and_clip(v, 3.0, &b), |a, b| (a + 3.0 * b).max(0.0));
             check(&|v| assert_eq!(blend(v, [2.0, 3.0], &b, 0.5), excess), |a, b| 2.0 * a + 3.0 * b);
+            let norm: f64 = a.iter().zip(&b).map(|(a, b)| (4.0 * b - a).abs()).sum();
+            check(&|v| assert_eq!(recur(v, &b, 3.0, &b), norm), |a, b| 4.0 * b - a);
             check(&|v| divide(v, 3.0), |a, _| a / 3.0);
         }
     }

@@ -1,6 +1,8 @@
 //! The innermost loops: one block of the product, a strip at a time, with the sum over the bands kept in registers.
 #![allow(unsafe_code, reason = "a bounds check on each band of each strip would double the time")]
 
+use std::ops::Range;
+
 use super::{Kernel, Kind, Step};
 use crate::inference::linalg::factor::Lanes;
 
@@ -46,11 +48,19 @@ pub type Visitor<'a> = &'a mut dyn FnMut(usize, &[f64]);
 impl Kernel {
     /// Writes `scale` times the product with `v`, for the whole blocks from entry `start` on that `product` can hold.
     pub fn multiply(&self, v: &[f64], scale: f64, start: usize, product: &mut [f64]) {
-        self.multiply_and_visit(v, scale, start, product, &mut |_, _| {});
+        self.multiply_and_visit(v, scale, start..start + product.len(), product, &mut |_, _| {});
     }
 
-    pub fn multiply_and_visit(&self, v: &[f64], scale: f64, start: usize, product: &mut [f64], visit: Visitor) {
-        self.multiply_with(Vectors::available().next().unwrap_or(Vectors::Usual), v, scale, start, product, visit);
+    /// The same for the blocks of some `entries`. If `product` is shorter than those, its room is used over and over.
+    pub fn multiply_and_visit(
+        &self,
+        v: &[f64],
+        scale: f64,
+        entries: Range<usize>,
+        product: &mut [f64],
+        visit: Visitor,
+    ) {
+        self.multiply_with(Vectors::available().next().unwrap_or(Vectors::Usual), v, scale, entries, product, visit);
     }
 
     pub(super) fn multiply_with(
@@ -58,20 +68,21 @@ impl Kernel {
         vectors: Vectors,
         v: &[f64],
         scale: f64,
-        first: usize,
+        Range { start: first, end }: Range<usize>,
         product: &mut [f64],
         visit: Visitor,
     ) {
         let tile = self.tiling.tile;
         let length = self.tiling.block;
-        assert!(
-            v.len() == self.tiling.axes.entries() && first.is_multiple_of(length) && first + product.len() <= v.len()
-        );
-        let mut cursors = vec![Cursor { source: v.as_ptr(), weights: v.as_ptr() }; self.order.len()];
+        assert!(v.len() == self.tiling.axes.entries() && first.is_multiple_of(length) && end <= v.len());
+        let room = product.len();
+        let cursors = &mut vec![Cursor { source: v.as_ptr(), weights: v.as_ptr() }; self.order.len()][..];
         let mut start = first;
         let mut states = self.tiling.states_at(first);
         let mut padded = Vec::new();
-        for block in product.chunks_exact_mut(length) {
+        let (bands, order) = (&self.bands[..], &self.order[..]);
+        while start + length <= end {
+            let block = &mut product[(start - first) % room..][..length];
             // A jump within a tile reads up to a tile away, with weight 0 where that is no state's neighbour.
             let mut near = v.as_ptr().wrapping_add(start);
             if self.overhangs && (start == 0 || start + length == v.len()) {
@@ -81,7 +92,7 @@ impl Kernel {
             }
             let mut index = 0;
             while index < cursors.len() {
-                let band = &self.bands[self.order[index]];
+                let band = &bands[order[index]];
                 let step = band.step(&states, self.tiling.block_axes..states.len());
                 let source = if band.axis.is_none() { near } else { v.as_ptr().wrapping_add(start) };
                 let weights = band.weights.as_ptr().wrapping_add(band.unused + step.weight as usize);
@@ -91,11 +102,11 @@ impl Kernel {
             // SAFETY: the cursors are as `fill` needs them, and the processor has these vectors.
             unsafe {
                 match vectors {
-                    Vectors::Usual => self.fill_usually(&cursors, scale, block),
+                    Vectors::Usual => self.fill_usually(cursors, scale, block),
                     #[cfg(target_arch = "x86_64")]
-                    Vectors::Avx2 => self.fill_with_avx2(&cursors, scale, block),
+                    Vectors::Avx2 => self.fill_with_avx2(cursors, scale, block),
                     #[cfg(target_arch = "x86_64")]
-                    Vectors::Avx512 => self.fill_with_avx512(&cursors, scale, block),
+                    Vectors::Avx512 => self.fill_with_avx512(cursors, scale, block),
                 }
             }
             visit(start - first, block);
@@ -161,8 +172,10 @@ impl Kernel {
     unsafe fn fill_strips<const LENGTH: usize>(&self, cursors: &[Cursor], scale: f64, block: &mut [f64]) {
         let first = cursors.as_ptr();
         let mut step = self.steps.as_ptr();
+        // Indexing a `Vec` is a call when compiled for size, and any call would move the sums out of the registers.
+        let strips = &self.strips[..];
         let mut strip = 0;
-        while strip < self.strips.len() {
+        while strip < strips.len() {
             // An array would be filled by a loop, which would keep it out of the registers.
             let mut reader = Reader { cursor: first, step };
             let zero = Lanes::splat(0.0);
@@ -192,7 +205,7 @@ impl Kernel {
                 }
                 add!(Kind::Patterned, |band, i| four(band.weights, i) * four(band.source, i));
                 add!(Kind::Uniform, |band, i| Lanes::splat(*band.weights) * four(band.source, i));
-                let target = block.as_mut_ptr().add(self.strips[strip]).cast::<[f64; 4]>();
+                let target = block.as_mut_ptr().add(*strips.as_ptr().add(strip)).cast::<[f64; 4]>();
                 unrolled!(|i, sum| (Lanes::splat(scale) * *sum).store(&mut *target.add(i)));
             }
             step = reader.step;

@@ -223,9 +223,10 @@ impl Band {
             _ => 0,
         };
         let mut weight = 0;
+        let strides = &self.strides[..];
         let mut index = 0;
-        while index < self.strides.len() {
-            let (axis, stride) = self.strides[index];
+        while index < strides.len() {
+            let (axis, stride) = strides[index];
             weight += states[axis] * stride;
             index += 1;
         }

@@ -64,8 +64,8 @@ fn every_tiling_gives_the_plain_product() {
             for vectors in Vectors::available() {
                 let mut product = vec![f64::NAN; v.len()];
                 let (first, rest) = product.split_at_mut(kernel.block());
-                kernel.multiply_with(vectors, &v, 2.0, 0, first, &mut |_, _| {});
-                kernel.multiply_with(vectors, &v, 2.0, first.len(), rest, &mut |start, block| {
+                kernel.multiply_with(vectors, &v, 2.0, 0..first.len(), first, &mut |_, _| {});
+                kernel.multiply_with(vectors, &v, 2.0, first.len()..v.len(), rest, &mut |start, block| {
                     assert_eq!(block, &expected[first.len() + start..][..block.len()]);
                 });
                 assert!(product == expected, "{sizes:?}, seed {seed}, tile {}, {vectors:?}", kernel.tiling.tile);

@@ -1,8 +1,12 @@
 //! Exact filtering and smoothing: uniformization on the joint belief.
 
+mod accuracy;
 mod bridge;
 pub mod filtering;
+mod pieces;
 mod smoothing;
+#[cfg(test)]
+mod tests;
 
 use crate::inference::{Failure, Method, Request, Run, Setting, Task};
 
