@@ -1,30 +1,17 @@
 """What automatic and overlapping clusters gain over single variables, and what they cost beside exact."""
 
-import math
-import random
 import statistics
 from collections.abc import Callable
 from pathlib import Path
 
-from lib.measure import Run, report, run_ctbn
-from lib.scenarios import HELD, Json, ising, mixed, path_of, write
+from lib.accuracy import at_the_end, error
+from lib.measure import report, run_ctbn
+from lib.scenarios import Json, mixed, path_of, random_ising, write
 
 FACTORED = ("factored-rkf", "factored-uniformization")
 AUTOMATIC: tuple[object, ...] = ("--clusters", "auto", "--cluster-states", 4096)
 # No constant of the choice was set by looking at these.
 SEEDS = range(9001, 9006)
-
-
-def at_the_end(path: Path, method: str, *options: object, repeats: int = 3) -> Run:
-    return run_ctbn("filter", path, "--times", 1, "--method", method, *options, repeats=repeats)
-
-
-def error(run: Run, exact: Run) -> float:
-    """The mean KL of the hidden variables' marginals."""
-    hidden = exact.result["marginals"].keys() - {seen["variable"] for seen in HELD}
-    pairs = [zip(exact.result["marginals"][name][0], run.result["marginals"][name][0], strict=True) for name in hidden]
-    # The added q - p sums to zero, and keeps rounding from making a tiny error negative.
-    return statistics.mean(sum(p * math.log1p((p - q) / q) + q - p for p, q in pair if p > 0) for pair in pairs)
 
 
 def cost_of_choosing(path: Path) -> float:
@@ -34,12 +21,6 @@ def cost_of_choosing(path: Path) -> float:
         for options in ((), AUTOMATIC)
     )
     return max(chosen - idle, 0) / (at_the_end(path, FACTORED[0], *AUTOMATIC).seconds - chosen)
-
-
-def random_ising(seed: int) -> Json:
-    """Twenty spins, each of which follows two others at random."""
-    rng = random.Random(seed)
-    return ising([rng.sample([other for other in range(20) if other != index], 2) for index in range(20)])
 
 
 def papers_networks() -> None:

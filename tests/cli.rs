@@ -9,7 +9,7 @@ use support::command::ctbn;
 use support::network::{Network, Node, Seen};
 
 const PAPER: &str = include_str!("../assets/examples/02-two-variables.json");
-const METHODS: [&str; 8] = [
+const METHODS: [&str; 9] = [
     "exact",
     "exact-rkf",
     "factored-uniformization",
@@ -18,6 +18,7 @@ const METHODS: [&str; 8] = [
     "mean-field",
     "importance-sampling",
     "overlapping-clusters",
+    "cumulants",
 ];
 
 fn coins(count: usize, rate: f64) -> Network {

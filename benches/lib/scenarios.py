@@ -44,6 +44,12 @@ def ring(size: int, beta: float = 1.0) -> Json:
     return ising([[(i - 1) % size, (i + 1) % size] for i in range(size)], beta)
 
 
+def random_ising(seed: int) -> Json:
+    """Twenty spins, each of which follows two others at random."""
+    rng = random.Random(seed)
+    return ising([rng.sample([other for other in range(20) if other != index], 2) for index in range(20)])
+
+
 def counters(count: int, states: int, parents: int) -> Json:
     """A ring of counters in rules, each of which is drawn towards the next few."""
 

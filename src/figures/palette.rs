@@ -73,7 +73,7 @@ pub fn method_index(method: &Method) -> usize {
 
 /// For charts that show no state and many methods. None of these is the colour of a first or second state.
 pub fn method_colour(method: &Method) -> Colour {
-    const COLOURS: [Colour; 7] = [
+    const COLOURS: [Colour; 8] = [
         Colour(0x8a, 0x63, 0xe8),
         Colour(0x7b, 0x83, 0x96),
         Colour(0xdc, 0x3f, 0x6e),
@@ -81,6 +81,7 @@ pub fn method_colour(method: &Method) -> Colour {
         Colour(0xb0, 0x72, 0x3a),
         Colour(0x1d, 0xa8, 0xc8),
         Colour(0x93, 0x9c, 0x14),
+        Colour(0xd9, 0x4f, 0xd0),
     ];
     COLOURS[(method_index(method) + COLOURS.len() - 1) % COLOURS.len()]
 }
@@ -116,6 +117,12 @@ mod tests {
         for index in 0..METHODS.len().max(DASHES.len() + 10) {
             assert!((0..index).all(|other| dashes_of(other) != dashes_of(index)), "{index}");
         }
+    }
+
+    #[test]
+    fn no_two_methods_that_are_compared_with_exact_share_a_colour() {
+        let colours = Vec::from_iter(METHODS[1..].iter().map(|method| method_colour(method)));
+        assert!((0..colours.len()).all(|index| !colours[..index].contains(&colours[index])));
     }
 
     #[test]

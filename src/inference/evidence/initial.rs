@@ -105,6 +105,25 @@ pub fn first_impossible(network: &Network, Event { observed, likelihoods, .. }: 
     }
 }
 
+/// A label for each variable, shared by those that the initial network connects.
+pub fn components(network: &Network) -> Vec<usize> {
+    fn root(leaders: &mut [usize], mut variable: usize) -> usize {
+        while leaders[variable] != variable {
+            leaders[variable] = leaders[leaders[variable]];
+            variable = leaders[variable];
+        }
+        variable
+    }
+    let mut leaders: Vec<usize> = (0..network.variables().len()).collect();
+    for (child, variable) in network.variables().iter().enumerate() {
+        for &parent in &variable.initial.parents {
+            let [one, other] = [child, parent].map(|member| root(&mut leaders, member));
+            leaders[one] = other;
+        }
+    }
+    (0..leaders.len()).map(|variable| root(&mut leaders, variable)).collect()
+}
+
 fn known_states(network: &Network, observed: &[ObservedState]) -> Vec<Option<usize>> {
     let only_states = network.variables().iter().map(|variable| (variable.states.len() == 1).then_some(0));
     let mut known: Vec<Option<usize>> = only_states.collect();

@@ -37,6 +37,10 @@ pub fn seconds(operations: f64) -> f64 {
     operations / OPERATIONS_PER_SECOND
 }
 
+pub fn operations(seconds: f64) -> f64 {
+    seconds * OPERATIONS_PER_SECOND
+}
+
 /// How many times as much work would still be allowed.
 pub fn headroom(operations: f64) -> f64 {
     MAX_OPERATIONS / operations

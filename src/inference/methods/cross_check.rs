@@ -9,7 +9,7 @@ use crate::model::Scenario;
 use crate::wording::rounded;
 
 /// A check may always take this long in a browser, and otherwise as long as the run itself.
-const FREE_SECONDS: f64 = 0.3;
+pub const FREE_SECONDS: f64 = 0.3;
 
 /// Gives the run's final caution, from the comparison and the caution that the run had of its own.
 pub type Verdict = fn(&Comparison, Option<String>) -> Option<String>;

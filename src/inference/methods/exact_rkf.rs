@@ -11,7 +11,6 @@ use crate::inference::linalg::factor::{blend, normalize, sum};
 use crate::inference::linalg::kernel::Direction;
 use crate::inference::{Failure, Job, Method, Request, Run};
 use crate::model::Network;
-use crate::wording::number;
 
 pub const METHOD: Method = Method {
     name: "exact-rkf",
@@ -53,15 +52,10 @@ impl Dynamics for JointDynamics {
         event: &Event,
         in_force: &EvidenceInForce,
     ) -> Result<f64, Rejection> {
-        let rarest = rkf::rarest_followed(v.len());
+        let rarest = self.rarest_followed(v.len());
         let log_likelihood = conditioning::condition(job, &self.network, v, event, in_force, &mut Vec::new()).await?;
         if event.time > 0.0 && log_likelihood - event.largest_log_factor(&self.network) < rarest.ln() {
-            job.warn(format!(
-                "The answer may be wrong from t = {}: the evidence there is less likely than the {} that the steps \
-                 follow. The exact method has no such limit.",
-                number(event.time),
-                number(rarest)
-            ));
+            rkf::warn_of_rare_evidence(job, event.time, rarest);
         }
         if event.time == 0.0 || !self.propagator.is_for(&in_force.held) {
             self.propagator = Propagator::new(job, &self.network, &in_force.held, Direction::Forward, 0.0).await;

@@ -14,3 +14,4 @@ pub mod mean_field;
 pub mod exact_rkf;
 pub mod sampling;
 pub mod overlapping_clusters;
+pub mod cumulants;

@@ -18,7 +18,7 @@ pub struct ImpossibleEvidence {
 }
 
 /// What is seen of one variable at an instant.
-enum Seen {
+pub enum Seen {
     /// The chance of what is seen, in each state. For a sure state it is 1 there, and 0 elsewhere.
     Weights(Vec<f64>),
     /// A jump into the state from any other. If an interval ends here, the belief is sure of the state that is left.
@@ -34,20 +34,25 @@ pub fn condition_joint(
     time: f64,
 ) -> Result<f64, ImpossibleEvidence> {
     for (i, seen) in seen_at(network, evidence, time)? {
-        let mut next = vec![0.0; p.len()];
-        for row in 0..p.len() {
-            let x = space.state(row);
-            match seen {
-                Seen::Weights(ref weights) => next[row] = p[row] * weights[x[i]],
-                Seen::Transition { to } if x[i] != to => {
-                    next[space.row_with(row, i, to)] += p[row] * local_rates(network, i, &x).rate(x[i], to);
-                }
-                Seen::Transition { .. } => {}
-            }
-        }
-        *p = next;
+        *p = apply(network, space, p, i, &seen);
     }
     log_of_possible(normalize(p), time)
+}
+
+/// A joint belief times what is seen of variable `i`. Its mass is the likelihood of that.
+pub fn apply(network: &Network, space: &StateSpace, p: &[f64], i: usize, seen: &Seen) -> Vec<f64> {
+    let mut next = vec![0.0; p.len()];
+    for row in 0..p.len() {
+        let x = space.state(row);
+        match *seen {
+            Seen::Weights(ref weights) => next[row] = p[row] * weights[x[i]],
+            Seen::Transition { to } if x[i] != to => {
+                next[space.row_with(row, i, to)] += p[row] * local_rates(network, i, &x).rate(x[i], to);
+            }
+            Seen::Transition { .. } => {}
+        }
+    }
+    next
 }
 
 /// Conditions a product of marginals on what is seen at `time`, and returns the log-likelihood of that.
@@ -90,7 +95,7 @@ pub fn condition_product(
 
 /// What is seen at `time`. A transition comes after all that is seen of the other variables, so that its rate is taken
 /// with what is known of the parents.
-fn seen_at(network: &Network, evidence: &Evidence, time: f64) -> Result<Vec<(usize, Seen)>, ImpossibleEvidence> {
+pub fn seen_at(network: &Network, evidence: &Evidence, time: f64) -> Result<Vec<(usize, Seen)>, ImpossibleEvidence> {
     let stays = stays(evidence);
     let mut all = Vec::new();
     let mut mover = None;
@@ -116,6 +121,6 @@ fn seen_at(network: &Network, evidence: &Evidence, time: f64) -> Result<Vec<(usi
     Ok(all)
 }
 
-fn log_of_possible(likelihood: f64, time: f64) -> Result<f64, ImpossibleEvidence> {
+pub fn log_of_possible(likelihood: f64, time: f64) -> Result<f64, ImpossibleEvidence> {
     if likelihood > 0.0 { Ok(likelihood.ln()) } else { Err(ImpossibleEvidence { time }) }
 }

@@ -155,6 +155,15 @@ impl JointMatrix {
         Self { diagonal, jumps }
     }
 
+    /// §2.1: `vQ`, the rate at which a belief changes.
+    pub fn times_q(&self, v: &[f64]) -> Vec<f64> {
+        let mut slope: Vec<f64> = v.iter().zip(&self.diagonal).map(|(mass, rate)| mass * rate).collect();
+        for jump in &self.jumps {
+            slope[jump.column] += v[jump.row] * jump.rate;
+        }
+        slope
+    }
+
     /// §2.2: `vM`, where `M = I + Q/α`.
     pub fn times_m(&self, stretch: &Stretch, v: &[f64]) -> Vec<f64> {
         let mut next = Vec::with_capacity(v.len());

@@ -14,6 +14,7 @@
 //! 6. [`projection`]: Eq. 2, which multiplies by `M` without the joint states.
 //! 7. [`factored_filter`]: the paper's method, which is the same filter with Eq. 2 inside Eq. 1.
 //! 8. [`em`]: how rates are learned from partial data, as those of the paper's real network were.
+//! 9. [`cumulants`]: past the paper, a ladder of filters from the factored one to the exact one.
 //!
 //! # From the paper to the code
 //!
@@ -44,6 +45,8 @@ pub mod exact_filter;
 pub mod factored_filter;
 #[cfg_attr(not(test), expect(dead_code, reason = "it is here to be read, and to test the fast fit"))]
 pub mod em;
+#[cfg_attr(not(test), expect(dead_code, reason = "it is here to be read, and to test the fast filter"))]
+pub mod cumulants;
 
 pub mod conditioning;
 pub mod joint;

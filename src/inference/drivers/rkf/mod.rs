@@ -7,7 +7,6 @@ mod tableau;
 
 use serde::{Deserialize, Serialize};
 use step::Step;
-pub use step::rarest_followed;
 use tableau::SLOPES;
 
 use super::forward::{Filter, Stretch};
@@ -15,9 +14,10 @@ use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::schedule::{Event, EvidenceInForce, count_stretches};
 use crate::inference::interface::cost::check_operations;
 use crate::inference::interface::method::Sweep;
-use crate::inference::interface::underflow::Support;
+use crate::inference::interface::underflow::{NEAR_UNDERFLOW, Support};
 use crate::inference::interface::warm_start::FilterState;
 use crate::inference::{Estimate, Failure, FailureKind, Job, Request, Setting, Settings};
+use crate::wording::{number, rounded};
 
 pub const TOLERANCE: Setting = Setting::tolerance(1e-6, "The most probability that one step may misplace.");
 
@@ -38,8 +38,21 @@ pub fn check_cost(request: &Request, fastest_rate: f64, operations: f64) -> Resu
     Ok(stepping + request.cost_of_reading())
 }
 
+/// Says that the evidence at a time is less likely than the [rarest](Dynamics::rarest_followed) that is followed.
+pub fn warn_of_rare_evidence(job: &Job, time: f64, rarest: f64) {
+    job.warn(format!(
+        "The answer may be wrong from t = {}: the evidence there is less likely than the {} that the steps follow. The \
+         exact method has no such limit.",
+        number(time),
+        rounded(rarest, 1)
+    ));
+}
+
 /// The differential equation of a belief `v`, which is one distribution or several laid end to end.
 pub trait Dynamics {
+    /// If not, `v` is in coordinates of the method's own: its entries may be negative, and no run can start from it.
+    const IS_DISTRIBUTION: bool = true;
+
     /// Conditions the belief as [`Filter::condition`] does, and gets ready for the stretch after the event.
     async fn condition(
         &mut self,
@@ -63,6 +76,21 @@ pub trait Dynamics {
 
     /// Every variable's marginal, as in an [`Estimate`].
     fn marginals(&self, v: Vec<f64>) -> Vec<f64>;
+
+    /// The least size of an entry whose relative error is controlled, in a belief of so many entries.
+    ///
+    /// Following rarer states takes more steps, which only a small belief can afford.
+    fn rarest_followed(&self, entries: usize) -> f64 {
+        if entries <= 1 << 12 { NEAR_UNDERFLOW } else { 1e-12 }
+    }
+
+    /// Warns if a belief that is about to be reported gives reason to.
+    fn inspect(&self, _job: &Job, _v: &[f64], _time: f64) {}
+
+    /// May change the belief between two steps, and returns whether it did.
+    async fn revise(&mut self, _job: &Job, _v: &mut [f64], _time: f64) -> bool {
+        false
+    }
 }
 
 /// A step that was tried.
@@ -103,7 +131,8 @@ impl<D: Dynamics> Rkf<D> {
         if log.attempts.len() < log.limit { Ok(()) } else { Err(Failure::new(FailureKind::TooLarge, LogIsFull)) }
     }
 
-    async fn report(&self, job: &Job, stretch: &mut Stretch<'_>, v: Vec<f64>, log_likelihood: f64) {
+    async fn report(&self, job: &Job, stretch: &mut Stretch<'_>, elapsed: f64, v: Vec<f64>, log_likelihood: f64) {
+        self.dynamics.inspect(job, &v, stretch.event.time + elapsed);
         let operations = 12 * v.len() + 600;
         stretch.report(Estimate::new(self.dynamics.marginals(v), log_likelihood));
         job.spend(operations).await;
@@ -111,6 +140,10 @@ impl<D: Dynamics> Rkf<D> {
 }
 
 impl<D: Dynamics> Filter for Rkf<D> {
+    fn can_warm_start(&self) -> bool {
+        D::IS_DISTRIBUTION
+    }
+
     async fn condition(
         &mut self,
         job: &Job,
@@ -123,7 +156,7 @@ impl<D: Dynamics> Filter for Rkf<D> {
 
     async fn predict(&mut self, job: &Job, state: &mut FilterState, stretch: &mut Stretch<'_>) -> Result<(), Failure> {
         while stretch.next_moment(0.0).is_some() {
-            self.report(job, stretch, state.belief.clone(), state.log_likelihood).await;
+            self.report(job, stretch, 0.0, state.belief.clone(), state.log_likelihood).await;
         }
         if stretch.is_run_finished() {
             return Ok(());
@@ -146,9 +179,12 @@ impl<D: Dynamics> Filter for Rkf<D> {
             self.step.take_last_slope(job, &mut self.dynamics).await;
             while let Some(elapsed) = stretch.next_moment(end) {
                 let (v, leaked) = self.step.interpolate(&self.dynamics, &state.belief, (elapsed - start) / length);
-                self.report(job, stretch, v, state.log_likelihood - leaked).await;
+                self.report(job, stretch, elapsed, v, state.log_likelihood - leaked).await;
             }
             state.log_likelihood -= self.step.complete(&mut state.belief);
+            if self.dynamics.revise(job, &mut state.belief, stretch.event.time + end).await {
+                self.step.take_first_slope(job, &mut self.dynamics, &state.belief).await;
+            }
             state.review_underflow(Support::of(&state.belief), state.belief.len());
             start = end;
             job.reach(stretch.share_of_run(end));
@@ -162,6 +198,9 @@ impl<D: Dynamics> Filter for Rkf<D> {
     }
 
     fn why_zero_may_be_false(&self, state: &FilterState) -> Option<String> {
+        if !D::IS_DISTRIBUTION {
+            return Some("it is impossible, or this approximation has lost it; use exact".into());
+        }
         let reason =
             "it is impossible, or too unlikely for steps of this size to tell; lower the tolerance or use exact";
         state.underflow.is_suspected().then(|| reason.into())

@@ -3,7 +3,6 @@
 use super::tableau::{self, ERROR, POINTS, SLOPES};
 use super::{Dynamics, OPERATIONS_PER_SLOPE};
 use crate::inference::Job;
-use crate::inference::interface::underflow::NEAR_UNDERFLOW;
 use crate::inference::linalg::chunked;
 use crate::inference::linalg::factor::{add_scaled, larger};
 
@@ -40,11 +39,12 @@ impl Step {
     /// Works out a step of some length from `v`, and returns its estimated error.
     pub async fn attempt(&mut self, job: &Job, dynamics: &mut impl Dynamics, v: &[f64], length: f64) -> f64 {
         self.length = length;
+        let rarest = dynamics.rarest_followed(v.len());
         for stage in 1..LAST {
-            self.move_point(job, v, stage).await;
+            self.move_point(job, v, stage, rarest).await;
             self.leaks[stage] = dynamics.slope(job, &self.point, &mut self.slopes[stage]).await;
         }
-        let relative = self.move_point(job, v, LAST).await;
+        let relative = self.move_point(job, v, LAST, rarest).await;
         let absolute = dynamics.largest_total(&self.slopes[LAST]);
         let of_mass = self.leaked(&ERROR).abs() / self.leaked(POINTS[LAST]).max(1.0);
         absolute.max(of_mass).max(relative / RELATIVE_SLACK)
@@ -81,9 +81,8 @@ impl Step {
     /// Sets the point for a stage.
     ///
     /// The last stage also leaves each entry's error in the place of its slope, while the others are in the cache. It
-    /// returns the largest error relative to its entry.
-    async fn move_point(&mut self, job: &Job, v: &[f64], stage: usize) -> f64 {
-        let rarest = rarest_followed(v.len());
+    /// returns the largest error relative to its entry, which counts as at least `rarest`.
+    async fn move_point(&mut self, job: &Job, v: &[f64], stage: usize, rarest: f64) -> f64 {
         let (slopes, errors) = self.slopes.split_at_mut(LAST);
         let mut relative_error = 0.0;
         let mut first = 0;
@@ -105,13 +104,6 @@ impl Step {
     }
 }
 
-/// The least probability whose relative error is controlled, in a belief of so many entries.
-///
-/// Following rarer states takes more steps, which only a small belief can afford.
-pub fn rarest_followed(entries: usize) -> f64 {
-    if entries <= 1 << 12 { NEAR_UNDERFLOW } else { 1e-12 }
-}
-
 /// `target += length · Σ mix[s] · slopes[s]`, reading the slopes from entry `first` on.
 fn add_slopes(target: &mut [f64], first: usize, length: f64, mix: &[f64], slopes: &[Vec<f64>]) {
     for (&weight, slope) in mix.iter().zip(slopes) {
@@ -127,7 +119,7 @@ fn take_magnitudes(errors: &mut [f64], before: &[f64], after: &[f64], rarest: f6
     let mut index = 0;
     while index < errors.len() {
         let error = if errors[index].is_nan() { f64::INFINITY } else { errors[index].abs() };
-        largest = larger(largest, error / larger(larger(rarest, before[index]), after[index]));
+        largest = larger(largest, error / larger(larger(rarest, before[index].abs()), after[index].abs()));
         errors[index] = error;
         index += 1;
     }
@@ -135,7 +127,10 @@ fn take_magnitudes(errors: &mut [f64], before: &[f64], after: &[f64], rarest: f6
 }
 
 /// A polynomial can dip below zero, which a probability cannot.
-fn clip_and_normalize(dynamics: &impl Dynamics, v: &mut [f64]) {
+fn clip_and_normalize<D: Dynamics>(dynamics: &D, v: &mut [f64]) {
+    if !D::IS_DISTRIBUTION {
+        return;
+    }
     for entry in v.iter_mut() {
         *entry = larger(0.0, *entry);
     }

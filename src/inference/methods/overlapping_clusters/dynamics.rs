@@ -4,7 +4,7 @@ use super::link::{Link, Scratch};
 use super::regions::Regions;
 use crate::inference::drivers::rkf::Dynamics;
 use crate::inference::evidence::impossible::Rejection;
-use crate::inference::evidence::initial::Posterior;
+use crate::inference::evidence::initial::{Posterior, components};
 use crate::inference::evidence::schedule::{Event, EvidenceInForce, Likelihood};
 use crate::inference::linalg::factor::{Axes, Factor, add_scaled, move_to_state, normalize, normalize_each, sum};
 use crate::inference::{Job, Layout};
@@ -59,7 +59,7 @@ impl Overlapping {
     /// Parts of a region that the initial network does not connect are independent, and are asked for apart.
     fn set_initial(&self, v: &mut [f64], event: &Event) -> Result<f64, Rejection> {
         let network = &self.network;
-        let component = initial_components(&self.network);
+        let component = components(network);
         let parts_of = |region: &Axes| {
             let members = &region.variables;
             let part =
@@ -222,23 +222,4 @@ impl Dynamics for Overlapping {
 
 fn family_table(network: &Network, variable: usize, entry: &dyn Fn(&RateMatrix, usize) -> f64) -> Vec<f64> {
     Factor::over_family(network, variable, entry).values
-}
-
-/// A label for each variable, shared by those that the initial network connects.
-fn initial_components(network: &Network) -> Vec<usize> {
-    fn root(leaders: &mut [usize], mut variable: usize) -> usize {
-        while leaders[variable] != variable {
-            leaders[variable] = leaders[leaders[variable]];
-            variable = leaders[variable];
-        }
-        variable
-    }
-    let mut leaders: Vec<usize> = (0..network.variables().len()).collect();
-    for (child, variable) in network.variables().iter().enumerate() {
-        for &parent in &variable.initial.parents {
-            let [one, other] = [child, parent].map(|member| root(&mut leaders, member));
-            leaders[one] = other;
-        }
-    }
-    (0..leaders.len()).map(|variable| root(&mut leaders, variable)).collect()
 }

@@ -1,5 +1,6 @@
 //! The textbook against the paper's worked example, and the fast filters against the textbook.
 
+mod cumulants;
 mod fast_filters;
 mod worked_example;
 

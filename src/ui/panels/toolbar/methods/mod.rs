@@ -6,7 +6,7 @@ mod slider;
 use std::rc::Rc;
 
 pub use list::MethodList;
-use slider::ClusterSlider;
+use slider::{ClusterSlider, OrderSlider};
 use yew::prelude::*;
 
 use crate::app::results::MethodResult;
@@ -17,6 +17,7 @@ use crate::editor::{Action, Lock};
 use crate::figures::palette::method_dashes;
 use crate::figures::text::sentence;
 use crate::formats::Document;
+use crate::inference::methods::cumulants;
 use crate::inference::{METHODS, Method, Task, USUAL};
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::widgets::{Icon, Popover, icon, lazy, line_sample};
@@ -44,6 +45,9 @@ pub fn Methods(props: &MethodsProps) -> Html {
             if result.is_some() || usual.contains(method) {
                 <span class="method" title={method.summary}>
                     { checkbox(&store, method, result.is_some(), method.label) }
+                    if **method == cumulants::METHOD && !is_locked && !sits_out {
+                        <OrderSlider document={document.clone()} label="Order of cumulants" />
+                    }
                     if sits_out {
                         <small class="faint">{ "filters only" }</small>
                     } else if let Some(failure) = result.and_then(MethodResult::failure) {
