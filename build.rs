@@ -7,7 +7,7 @@ fn main() -> io::Result<()> {
     println!("cargo::rustc-check-cfg=cfg(split)");
     let has = |name: &str, start: &str| env::var(name).is_ok_and(|value| value.starts_with(start));
     if has("TARGET", "wasm32") && has("PROFILE", "release") {
-        // Only the published page is split in two. wasm-split finds what calls what from the relocations.
+        // Only the published page is split. wasm-split finds what calls what from the relocations.
         println!("cargo::rustc-cfg=split");
         println!("cargo::rustc-link-arg-bins=--emit-relocs");
     }

@@ -7,8 +7,8 @@ export default [
   { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" } },
   {
     files: ["www/**"],
-    // scripts/bundle.js fills in the three constants.
-    languageOptions: { globals: { ...globals.browser, SCRIPT_URL: false, PART_NAMES: false, PARTS_PACKED: false } },
+    // scripts/bundle.js fills in the four constants.
+    languageOptions: { globals: { ...globals.browser, SCRIPT_URL: false, MODULE_FILES: false, PART_NAMES: false, PARTS_PACKED: false } },
   },
   // Tests run in Node, and send some of their functions into the page.
   { files: ["tests/**", "scripts/**", "benches/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },

@@ -1,4 +1,5 @@
-// How live the page is, in headless Chromium: new curves during a drag, and edits while exact runs on a million states.
+// How live the page is, in headless Chromium: new curves during a drag, the time of the page's thread beside that of an
+// earlier commit, and edits while exact runs on a million states.
 
 import { setTimeout as pause } from "node:timers/promises";
 import { Playground } from "../tests/browser/playground.js";
@@ -10,6 +11,8 @@ const SPELLS = 5;
 /** A mouse reports about twice a frame. */
 const MOVE_EVERY_MS = 8;
 const EDITS = 10;
+/** The page of an earlier commit, which scripts/bench builds. */
+const BASELINE = "6b5b780";
 
 /** Sums up each canvas's solid and dashed lines as they are drawn, which is far cheaper than reading pixels. */
 function watchCurves() {
@@ -24,7 +27,8 @@ function watchCurves() {
     setLineDash.call(this, dashes);
   };
   context.lineTo = function (x, y) {
-    this.sums[this.style] += x * y;
+    // A sum that is linear in y would never change, since the probabilities of the states add up to 1.
+    this.sums[this.style] += x * y * y;
     lineTo.call(this, x, y);
   };
 }
@@ -42,45 +46,96 @@ function countFrames(lane) {
   }, SPELL_MS);
 }
 
-/** Drags from `start` in a sawtooth, which unlike a turning hand never rests on one value for two frames. */
-async function freshShare(play, lane, start, reach, pixelsPerSecond) {
-  // Playwright's own moves each run a script in the page, to look out for drag and drop.
-  const [shares, session] = [[], await play.page.context().newCDPSession(play.page)];
-  for (let spell = 0; spell < SPELLS; spell++) {
-    const idle = await countFrames(lane);
-    await play.press(start);
-    const began = performance.now();
-    const move = () => {
-      const along = (((performance.now() - began) * pixelsPerSecond) / 1000) % Math.abs(reach);
-      const x = start.x + Math.sign(reach) * (10 + along);
-      session.send("Input.dispatchMouseEvent", { type: "mouseMoved", x, y: start.y, button: "left", buttons: 1 });
-    };
-    const hand = setInterval(move, MOVE_EVERY_MS);
-    await pause(300);
-    shares.push((await countFrames(lane)).fresh / idle.all);
-    clearInterval(hand);
-    await play.page.keyboard.press("Escape");
-    await play.page.mouse.up();
-    await play.settled();
-  }
-  return median(shares);
+/** Counts the frames of a spell, with the milliseconds of processor time that the page's thread takes for each. */
+async function timeFrames(session, lane) {
+  const busySeconds = async () =>
+    (await session.send("Performance.getMetrics")).metrics.find(({ name }) => name === "TaskDuration").value;
+  const before = await busySeconds();
+  const counts = await countFrames(lane);
+  return { ...counts, milliseconds: (1000 * ((await busySeconds()) - before)) / counts.all };
 }
 
-async function measureDrags(site) {
+async function openPage(site) {
   const play = await Playground.open(site, {}, (page) => page.addInitScript(watchCurves));
-  await play.example("Drug effect");
-  await play.click(await play.spot(play.node("Stomach")));
+  const session = await play.page.context().newCDPSession(play.page);
+  await session.send("Performance.enable", { timeDomain: "threadTicks" });
+  return { play, session };
+}
+
+/** Drags from `start` in a sawtooth, which unlike a turning hand never rests on one value for two frames. */
+async function dragSpell({ play, session }, lane, start, reach, pixelsPerSecond) {
+  const idle = await countFrames(lane);
+  await play.press(start);
+  const began = performance.now();
+  // Playwright's own moves each run a script in the page, to look out for drag and drop.
+  const move = () => {
+    const along = (((performance.now() - began) * pixelsPerSecond) / 1000) % Math.abs(reach);
+    const x = start.x + Math.sign(reach) * (10 + along);
+    session.send("Input.dispatchMouseEvent", { type: "mouseMoved", x, y: start.y, button: "left", buttons: 1 });
+  };
+  const hand = setInterval(move, MOVE_EVERY_MS);
+  await pause(300);
+  const { fresh, milliseconds } = await timeFrames(session, lane);
+  clearInterval(hand);
+  await play.page.keyboard.press("Escape");
+  await play.page.mouse.up();
   await play.settled();
-  const rate = play.labelled("Rate of Stomach from empty to average given Eating = yes");
+  return { share: fresh / idle.all, milliseconds };
+}
+
+/** Plays as soon as the curves are there, while sampling still works on the error lane. */
+async function playSpell(site) {
+  const { play, session } = await openPage(site);
+  const idle = await countFrames(play.lane("Weather"));
+  await play.openToroid(25, 40);
+  await play.settled();
+  await play.button("Play").click();
+  await pause(300);
+  const { all, milliseconds } = await timeFrames(session, play.lane("x0"));
+  await play.page.context().close();
+  return { share: all / idle.all, milliseconds };
+}
+
+/** Runs a spell on each page in turn, several times over. Returns each page's medians. */
+async function sideBySide(pages, spell) {
+  const results = pages.map(() => []);
+  for (let round = 0; round < SPELLS; round++) {
+    for (const [index, page] of pages.entries()) results[index].push(await spell(page));
+  }
+  return results.map((own) => ({
+    share: median(own.map(({ share }) => share)),
+    milliseconds: median(own.map(({ milliseconds }) => milliseconds)),
+  }));
+}
+
+function reportFrames(what, [own, baseline]) {
+  report(what, 100 * own.share, { atLeast: 95 });
+  if (!baseline) return;
+  const times = `${own.milliseconds.toFixed(1)} ms against ${baseline.milliseconds.toFixed(1)} ms`;
+  report(`the same: the page's thread in a frame, ${times}: % of ${BASELINE}'s`, (100 * own.milliseconds) / baseline.milliseconds, {
+    atMost: 50,
+  });
+}
+
+const closePages = (pages) => Promise.all(pages.map(({ play }) => play.page.context().close()));
+
+async function measureDrags(sites) {
+  const pages = await Promise.all(sites.map(openPage));
+  for (const { play } of pages) {
+    await play.example("Drug effect");
+    await play.click(await play.spot(play.node("Stomach")));
+    await play.settled();
+  }
+  const rate = (play) => play.labelled("Rate of Stomach from empty to average given Eating = yes");
   const drags = [
     ["scrubbing a rate", "Stomach", rate, -200, 500],
-    ["dragging evidence", "Hungry", play.button("Hungry = no at 1"), 300, 800],
+    ["dragging evidence", "Hungry", (play) => play.button("Hungry = no at 1"), 300, 800],
   ];
   for (const [what, variable, handle, reach, speed] of drags) {
-    const share = await freshShare(play, play.lane(variable), await play.spot(handle), reach, speed);
-    report(`${what} in the drug network: % of an idle page's frames with new curves`, 100 * share, { atLeast: 90 });
+    const spell = async (page) => dragSpell(page, page.play.lane(variable), await page.play.spot(handle(page.play)), reach, speed);
+    reportFrames(`${what} in the drug network: % of an idle page's frames with new curves`, await sideBySide(pages, spell));
   }
-  await play.page.context().close();
+  await closePages(pages);
 }
 
 /** Times each edit until exact's first reply, which a worker sends only after dropping the old run. */
@@ -130,27 +185,25 @@ async function measureEdits(site) {
   await page.context().close();
 }
 
-async function measurePlay(site) {
-  const play = await Playground.open(site, {}, (page) => page.addInitScript(watchCurves));
-  const idle = await countFrames(play.lane("Weather"));
-  await play.openToroid(25, 40);
+/** The baseline has no parameters. */
+async function measureSlider(site, rows, columns) {
+  const page = await openPage(site);
+  const { play } = page;
+  await play.openToroid(rows, columns);
   await play.settled();
-  await play.button("Play").click();
-  await pause(300);
-  const share = (await countFrames(play.lane("x0"))).all / idle.all;
-  report("playing a toroid of 1,000 variables: % of an idle page's frames", 100 * share);
-  await play.button("Pause").click();
   const start = await play.spot(play.labelled("Slider of β"), 0.1);
-  const fresh = await freshShare(play, play.lane("x0"), start, 150, 100);
-  report("dragging β of that toroid: % of an idle page's frames with new curves", 100 * fresh);
-  await play.page.context().close();
+  const results = await sideBySide([page], () => dragSpell(page, play.lane("x0"), start, 150, 100));
+  reportFrames(`dragging β of a toroid of ${rows * columns} variables: % of an idle page's frames with new curves`, results);
+  await closePages([page]);
 }
 
-const site = await startSite();
+const sites = [await startSite(), await startSite(`target/bench/${BASELINE}/dist`)];
 try {
-  await measureDrags(site);
-  await measureEdits(site);
-  await measurePlay(site);
+  await measureDrags(sites);
+  await measureEdits(sites[0]);
+  reportFrames("playing a toroid of 1,000 variables: % of an idle page's frames", await sideBySide(sites, playSpell));
+  await measureSlider(sites[0], 3, 3);
+  await measureSlider(sites[0], 25, 40);
 } finally {
-  await site.close();
+  await Promise.all(sites.map((site) => site.close()));
 }

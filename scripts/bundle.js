@@ -1,4 +1,4 @@
-// Trunk's last step. It splits the wasm in two, and writes the page's script, ctbn.js and the one-file page.
+// Trunk's last step. It splits the wasm into modules, and writes the page's script, ctbn.js and the one-file page.
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
@@ -6,7 +6,11 @@ import { copyFileSync, mkdirSync, readFileSync, readdirSync, renameSync, rmSync,
 import { join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
+import { nameFunctionsInOrder } from "./lib/function-order.js";
 import { shortenImportNames } from "./lib/import-names.js";
+import { packPieces, readPieces } from "./lib/lazy-files.js";
+import { DEFERRED, addSplitPoints } from "./lib/split-points.js";
+import { readSections, writeSections } from "./lib/wasm.js";
 
 const dist = process.env.TRUNK_STAGING_DIR ?? "dist";
 const isRelease = process.env.TRUNK_PROFILE === "release";
@@ -17,8 +21,8 @@ const FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext",
 );
 
 /**
- * Leaves the glue in `work`, and returns the main and the lazy module. In a development build the lazy one is empty.
- * @returns {{ first: Buffer, rest: Buffer }}
+ * Leaves the glue in `work`, and returns the first module and the lazy code. A development build has no lazy code.
+ * @returns {{ first: Buffer, pieces: import("./lib/lazy-files.js").Piece[] }}
  */
 function prepareModules() {
   rmSync(work, { recursive: true, force: true });
@@ -26,27 +30,36 @@ function prepareModules() {
   for (const name of readdirSync(dist).filter((name) => /^playground.*\.(js|wasm)$/.test(name))) {
     renameSync(join(dist, name), join(work, name.endsWith(".js") ? "playground.js" : "playground_bg.wasm"));
   }
-  const [first, second] = [join(work, "playground_bg.wasm"), join(work, "split_rest.wasm")];
+  const first = join(work, "playground_bg.wasm");
   if (isRelease) {
-    const linked = join(target, "wasm32-unknown-unknown/web/playground.wasm");
+    const linked = join(work, "linked.wasm");
+    writeFileSync(linked, addSplitPoints(readFileSync(join(target, "wasm32-unknown-unknown/web/playground.wasm"))));
     const flags = ["--keep-lld-exports", "--remove-producers-section", "--no-typescript"];
     execFileSync("wasm-split-cli", [linked, work, "--out-name", "playground"]);
     execFileSync("wasm-bindgen", [join(work, "playground.wasm"), "--target", "web", "--out-dir", work, ...flags]);
-    // Sorting by name brings the copies of a generic function together, where gzip sees that they are alike.
-    const passes = ["--reorder-functions-by-name", "--strip-debug"];
-    // Inlining a function into its only caller would take it away from those copies.
+    const optimize = (/** @type {string[]} */ passes) =>
+      execFileSync("node_modules/.bin/wasm-opt", [first, ...FEATURES, ...passes, "--strip-debug", "--output", first]);
+    // Inlining a function into its only caller would take it away from those like it, beside which gzip packs it well.
     const shrink = ["-Oz", "-Oz", "--one-caller-inline-max-function-size=0"];
     // The first kilobyte of memory is the far end of the stack, so constants may be folded into offsets.
     shrink.push("--low-memory-unused");
-    execFileSync("node_modules/.bin/wasm-opt", [first, ...FEATURES, ...shrink, ...passes, "--output", first]);
-    execFileSync("node_modules/.bin/wasm-opt", [second, ...FEATURES, ...passes, "--output", second]);
+    // Sorting by name brings the copies of a generic function together, which is a good start for the second sort.
+    optimize([...shrink, "--reorder-functions-by-name"]);
+    writeFileSync(first, nameFunctionsInOrder(readFileSync(first)));
+    optimize(["--optimize-level=2", "--shrink-level=2", "--reorder-functions-by-name"]);
     const shortened = shortenImportNames(readFileSync(first), readFileSync(join(work, "playground.js"), "utf8"));
     writeFileSync(first, shortened.module);
     writeFileSync(join(work, "playground.js"), shortened.glue);
   }
-  const rest = isRelease ? readFileSync(second) : Buffer.alloc(0);
-  return { first: readFileSync(first), rest };
+  const pieces = isRelease ? readPieces(work).map((piece) => ({ ...piece, bytes: stripped(piece.bytes) })) : [];
+  return { first: readFileSync(first), pieces };
 }
+
+/**
+ * @param {Buffer} module
+ * @returns {Buffer}
+ */
+const stripped = (module) => writeSections(readSections(module).filter(({ name }) => name === undefined));
 
 /**
  * Writes a file under a name that changes with its content, so that no cache can mix two versions.
@@ -71,13 +84,13 @@ async function bundle(entry, { format = "iife", texts = {}, files = "", define =
   const paths = {
     "ctbn:glue": join(work, "playground.js"),
     "ctbn:files": resolve("www/js", files),
-    "./__wasm_split.js": resolve("www/js/lazy.js"),
+    "ctbn:lazy": resolve("www/js/lazy.js"),
   };
   /** @type {import("esbuild").Plugin} */
   const supply = {
     name: "supply",
     setup({ onResolve, onLoad }) {
-      onResolve({ filter: /^ctbn:|__wasm_split/ }, ({ path }) =>
+      onResolve({ filter: /^ctbn:/ }, ({ path }) =>
         path in texts ? { path, namespace: "text" } : { path: paths[path] },
       );
       onLoad({ filter: /./, namespace: "text" }, ({ path }) => ({ contents: texts[path], loader: "text" }));
@@ -96,24 +109,23 @@ async function bundle(entry, { format = "iife", texts = {}, files = "", define =
     format,
     // A browser that is too old must still be able to read the script that tells it so.
     target: entry.endsWith(".css") ? ["chrome111", "firefox121", "safari16.4"] : ["es2020"],
-    define: { SCRIPT_URL: script, ...define },
+    define: { SCRIPT_URL: script, MODULE_FILES: JSON.stringify(needs), ...define },
     plugins: [supply],
   });
   return outputFiles[0].text;
 }
 
-const { first, rest } = prepareModules();
+const { first, pieces } = prepareModules();
+const { files, needs } = packPieces(pieces);
+for (const [module, own] of Object.entries(needs)) if (module !== DEFERRED) own.push("styles");
 const [firstStyles, styles] = [await bundle("www/styles/first.css"), await bundle("www/styles/rest.css")];
 const texts = { "ctbn:styles": firstStyles + (isRelease ? "" : styles), "ctbn:worker": await bundle("www/js/worker.js") };
-const names = {
-  first: writeHashed("first", "wasm", first),
-  rest: writeHashed("rest", "wasm", rest),
-  styles: writeHashed("styles", "css", styles),
-};
+const parts = Object.entries({ first, ...files, styles });
+const names = Object.fromEntries(parts.map(([stem, part]) => [stem, writeHashed(stem, stem === "styles" ? "css" : "wasm", part)]));
 const fetched = { texts, files: "fetched.js", define: { PART_NAMES: JSON.stringify(names) } };
 const pack = (/** @type {Buffer | string} */ part) => gzipSync(part, { level: isRelease ? 9 : 1 }).toString("base64");
-const define = { PARTS_PACKED: JSON.stringify({ first: pack(first), rest: pack(rest), styles: pack(styles) }) };
-const packed = { texts, files: "packed.js", define };
+const define = { PARTS_PACKED: JSON.stringify(Object.fromEntries(parts.map(([stem, part]) => [stem, pack(part)]))) };
+const packed = { texts, files: "packed.js", define: { ...fetched.define, ...define } };
 
 writeFileSync(join(dist, "ctbn.js"), await bundle("www/js/library.js", { format: "esm", ...fetched }));
 writeFileSync(join(dist, "ctbn.packed.js"), await bundle("www/js/library.js", { format: "esm", ...packed }));

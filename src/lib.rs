@@ -21,6 +21,7 @@
 #![cfg_attr(not(all(feature = "web", feature = "cli")), allow(dead_code, unused_imports))]
 
 // Each module uses only those declared before it. `tests/layers.rs` checks that, here and in `inference` and `ui`.
+mod split;
 mod wording;
 mod formula;
 mod model;
@@ -56,5 +57,5 @@ pub use model::{InputError, Scenario};
 #[doc(hidden)]
 pub use {
     ui::Playground,
-    web::{Call, Server, lazy_inference::load_engine, set_up},
+    web::{Call, Server, set_up},
 };

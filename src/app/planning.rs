@@ -3,7 +3,7 @@
 use super::request::MethodRequest;
 use super::results::MethodResult;
 use super::shared::Shared;
-use crate::editor::timeline::TimeGrid;
+use crate::editor::timeline::{MANY_VARIABLES, TimeGrid};
 use crate::editor::zoom::Window;
 use crate::formats::Document;
 use crate::inference::methods::sampling;
@@ -16,6 +16,8 @@ const MAX_JOINT_STATES: f64 = (1 << 22) as f64;
 
 /// A hundredth of the last digit on show.
 const DRAFT_TOLERANCE: f64 = 1e-6;
+/// The last digit on show, for a network so large that a finer run would take many frames.
+const LARGE_DRAFT_TOLERANCE: f64 = 1e-4;
 
 /// Everything that a request depends on.
 #[derive(Clone, PartialEq)]
@@ -30,8 +32,12 @@ pub struct RequestInputs {
 /// A tolerance that the user has chosen stays.
 pub fn loosened(mut request: MethodRequest) -> MethodRequest {
     let setting = request.method().settings.iter().find(|setting| setting.name == "tolerance");
-    if let Some(Setting { name, default: Some(..DRAFT_TOLERANCE), .. }) = setting {
-        request.settings.entry((*name).into()).or_insert(DRAFT_TOLERANCE);
+    let is_large = request.scenario.variables().len() > MANY_VARIABLES;
+    let loose = if is_large { LARGE_DRAFT_TOLERANCE } else { DRAFT_TOLERANCE };
+    if let Some(Setting { name, default: Some(default), .. }) = setting
+        && *default < loose
+    {
+        request.settings.entry((*name).into()).or_insert(loose);
     }
     request
 }

@@ -19,7 +19,7 @@ pub struct LatestResult<C: Computation> {
     pub computation: C,
     pub curves: Option<Shared<Readings<C>>>,
     pub stale: Option<Shared<Readings<C>>>,
-    /// What the lanes draw for one frame before `curves`, if two responses came at once.
+    /// What the lanes draw for one frame before `curves`, if several responses came at once.
     pub overtaken: Option<Shared<Readings<C>>>,
     pub status: Status,
     pub notes: Notes,
@@ -146,6 +146,9 @@ impl MethodResult {
     pub fn marginal(&self, scenario: &Scenario, variable: usize, time: f64) -> Option<(Vec<f64>, Trust)> {
         self.all_curves().find_map(|(curves, trust)| {
             let entries = curves.locate(scenario, variable)?;
+            if let Some(estimate) = curves.at(Moment::at(time)) {
+                return Some((estimate.marginals[entries].to_vec(), trust));
+            }
             let values = entries.map(|entry| curves.interpolate(time, |estimate| estimate.marginals[entry]));
             Some((values.collect::<Option<_>>()?, trust_at(curves, time, trust)))
         })

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::results::MethodResult;
 use super::shared::Shared;
+use crate::editor::have_same_shape;
 use crate::editor::timeline::TimeGrid;
 use crate::formats::Document;
 use crate::inference::{Method, Task};
@@ -36,6 +37,16 @@ impl Scene {
 
     pub fn is_draft(&self) -> bool {
         self.results.iter().any(|result| result.is_draft)
+    }
+
+    /// Whether the two have the same parts at the same indices, though rates, observations and results may differ.
+    pub fn differs_only_in_numbers(&self, other: &Self) -> bool {
+        let [a, b] = [self.scenario(), other.scenario()];
+        self.playhead == other.playhead
+            && (a.title(), a.time_unit(), a.horizon()) == (b.title(), b.time_unit(), b.horizon())
+            && (a.evidence().len(), a.sensors(), a.questions()) == (b.evidence().len(), b.sensors(), b.questions())
+            && self.document.view == other.document.view
+            && have_same_shape(a.variables(), b.variables())
     }
 
     /// The clusters in force: those made by hand, or those that a worker last chose.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use crate::formats::{Document, Point};
 use crate::model::{Variable, arcs};
+use crate::split::deferred;
 
 /// The room that one node gets. Nodes are wider than they are tall.
 pub const CELL: Point = Point { x: 200.0, y: 120.0 };
@@ -19,7 +20,7 @@ pub fn complete(mut document: Document) -> Document {
     let known = &mut document.view.positions;
     known.resize(variables.len(), None);
     if known.contains(&None) {
-        let automatic = positions(variables);
+        let automatic = deferred(|| positions(variables));
         let below = known.iter().flatten().map(|point| point.y + CELL.y).reduce(f64::max).unwrap_or(0.0);
         let top = automatic.iter().map(|point| point.y).fold(f64::INFINITY, f64::min);
         for (position, Point { x, y }) in known.iter_mut().zip(automatic) {

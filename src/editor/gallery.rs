@@ -1,10 +1,12 @@
 //! The documents that the page comes with.
 
+use std::sync::Arc;
+
 use super::arrange;
 use super::ising::Ising;
-use crate::formats::{Document, View, read_document};
+use crate::formats::{Document, Point, View, read_document};
 use crate::inference::REFERENCE;
-use crate::model::{Draft, Scenario};
+use crate::model::{Conditional, Distribution, Draft, Observation, RateMatrix, Scenario, Variable};
 
 const MAX_VARIABLES_ON_EXACT_ALONE: usize = 8;
 
@@ -45,9 +47,42 @@ pub fn name_of(document: &Document) -> Option<&'static str> {
     FILES.iter().find(|(_, file)| is_it(file)).map(|&(name, _)| name)
 }
 
-/// What a first visit shows.
+/// What a first visit shows: the first example. It is written out here, so that the visit needs no reader of files.
 pub fn opening() -> Document {
-    read(FILES[0].1)
+    let variable = |name: &str, states: [&str; 2], parents: &[usize], matrices: &[[f64; 4]]| {
+        let rows = matrices.iter().map(|entries| RateMatrix::from_entries(2, entries).expect("the rates are valid"));
+        let start = Distribution::from_weights(vec![0.9, 0.1]).expect("the start is valid");
+        Arc::new(Variable {
+            name: name.into(),
+            states: states.map(String::from).into(),
+            rates: Conditional { parents: parents.into(), rows: rows.collect() },
+            rules: None,
+            initial: Conditional::without_parents(start),
+        })
+    };
+    let draft = Draft {
+        title: "Rain and the street".into(),
+        description: "You cannot see the sky, only the street. A wet street tells the exact filter that it rains; the \
+            factored filter has forgotten the link."
+            .into(),
+        time_unit: "hours".into(),
+        horizon: 10.0,
+        variables: vec![
+            variable("Weather", ["clear", "rain"], &[], &[[-0.15, 0.15, 0.3, -0.3]]),
+            variable("Street", ["dry", "wet"], &[0], &[[-0.1, 0.1, 1.5, -1.5], [-3.0, 3.0, 0.1, -0.1]]),
+        ],
+        evidence: vec![Observation::in_state(1, 1, 2.5, 2.5), Observation::in_state(1, 0, 5.5, 7.5)],
+        ..Draft::default()
+    };
+    let view = View {
+        positions: vec![Some(Point { x: 0.0, y: 0.0 }), Some(Point { x: 270.0, y: 0.0 })],
+        hint: "Drag the ◆. Exact (solid) infers rain from a wet street, and the factored approximation (dashed) misses it."
+            .into(),
+        selected: Some("Street".into()),
+        playhead: Some(3.0),
+        ..View::default()
+    };
+    Document { scenario: Scenario::new(draft).expect("the example is valid"), view }
 }
 
 /// The subjects of [`cohort`]. A test holds them to the command that `docs/learning.md` gives.
@@ -82,4 +117,12 @@ pub fn paper_experiments() -> [(&'static str, Document); 3] {
         ("Toroid", build(Ising::PAPER_TOROID)),
         ("Life course (imagined)", read(include_str!("../../assets/examples/07-household-panel.json"))),
     ]
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_page_opens_on_the_first_example() {
+        assert_eq!(super::opening(), super::examples()[0]);
+    }
 }

@@ -4,13 +4,16 @@ use super::ticks::Ticks;
 use super::zoom::Window;
 use crate::inference::{Layout, Moment};
 use crate::model::{Scenario, distinct_times};
+use crate::split::deferred;
 
 /// A network with more variables opens on a cheaper method, and on the heat map.
 pub const MANY_VARIABLES: usize = 100;
 /// Keeps one method's curves within about 32 MB.
 const MAX_PROBABILITIES: usize = 1 << 22;
 const MAX_GRID_STEPS: usize = 1000;
-const DRAFT_GRID_STEPS: usize = 200;
+const DRAFT_GRID_STEPS: usize = 100;
+/// With many variables, each time costs more, and the heat map shows no fine detail.
+const LARGE_DRAFT_GRID_STEPS: usize = 25;
 /// The steps of the time grid for a method that solves each moment apart.
 const FEW_GRID_STEPS: usize = 100;
 
@@ -30,7 +33,8 @@ impl TimeGrid {
 
     /// A coarse grid, which is enough for the eye during a drag.
     pub fn draft(scenario: &Scenario, playhead: f64) -> Self {
-        Self::within_memory(scenario, DRAFT_GRID_STEPS, Some(playhead))
+        let is_large = scenario.variables().len() > MANY_VARIABLES;
+        Self::within_memory(scenario, if is_large { LARGE_DRAFT_GRID_STEPS } else { DRAFT_GRID_STEPS }, Some(playhead))
     }
 
     fn within_memory(scenario: &Scenario, steps: usize, extra: Option<f64>) -> Self {
@@ -66,10 +70,11 @@ impl TimeGrid {
     }
 
     /// Adds up to as many times again in a window that is zoomed in, so that its curves are as smooth as the whole's.
-    pub fn refined(mut self, window: Window) -> Self {
-        if window.is_whole() {
-            return self;
-        }
+    pub fn refined(self, window: Window) -> Self {
+        if window.is_whole() { self } else { deferred(|| self.with_times_in(window)) }
+    }
+
+    fn with_times_in(mut self, window: Window) -> Self {
         let ticks = Ticks::within(window.span, self.stops.len().min(MAX_GRID_STEPS) as f64 / 2.0);
         // Two whole blocks hold the window, so that a small pan asks for the same times.
         let block = (window.span / ticks.step).ceil();

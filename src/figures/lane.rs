@@ -10,6 +10,7 @@ use crate::editor::Observable;
 use crate::formats::Point;
 use crate::inference::Estimate;
 use crate::model::Scenario;
+use crate::split::deferred;
 
 const STALE_OPACITY: f64 = 0.25;
 const GAP_OPACITY: f64 = 0.16;
@@ -28,7 +29,7 @@ pub fn row_of(scenario: &Scenario, observable: Observable, state: usize) -> usiz
 
 pub fn shapes(scenario: &Scenario, variable: usize, results: &[MethodResult]) -> Vec<Shape> {
     if heat_strip::lowest_count(&scenario.variables()[variable]).is_some() {
-        return heat_strip::shapes(scenario, variable, results);
+        return deferred(|| heat_strip::shapes(scenario, variable, results));
     }
     let states = scenario.variables()[variable].states.len();
     let mut areas = Vec::new();

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::limits::{MAGNITUDE, TooMany};
+use crate::split::deferred;
 use crate::wording::{number, rounded, suggestion};
 
 /// Why a matrix, a distribution or a variable is invalid.
@@ -58,7 +59,7 @@ pub struct InputError {
 
 impl InputError {
     pub(crate) fn new(place: Place, cause: impl ToString) -> Self {
-        Self { place, cause: cause.to_string() }
+        Self { place, cause: deferred(|| cause.to_string()) }
     }
 
     /// An error at a [`Place::Path`].

@@ -7,24 +7,48 @@ use super::{
     assignment_count, check_parents, describe, limits, parameter_values, sizes,
 };
 use crate::formula::{Cause, Expression, Formula, Inputs, Named};
+use crate::split::deferred;
 use crate::wording::{number, rounded};
 
 /// By how much the chances in a sensor's row may miss one.
 const ROUNDING: f64 = 1e-9;
 const CHECKED: &str = "a scenario's formulas are checked";
 
+/// The checked rates of each variable's rules, which a change of a parameter need only evaluate again.
+#[derive(Debug, Default)]
+pub struct CheckedRules(Vec<Option<Arc<[Expression]>>>);
+
+/// They follow from the rest of a scenario.
+impl PartialEq for CheckedRules {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
 /// Fills in the values. A variable that is as it was in `previous`, with all that its formulas read, is left alone.
-pub fn expand(draft: &mut Draft, previous: Option<&Scenario>) -> Result<(), InputError> {
+pub fn expand(draft: &mut Draft, previous: Option<&Scenario>) -> Result<CheckedRules, InputError> {
+    if draft.sensors.is_empty() && !draft.variables.iter().any(|variable| variable.has_formulas()) {
+        return draft.names().map(|_| CheckedRules::default());
+    }
+    deferred(|| expand_formulas(draft, previous))
+}
+
+fn expand_formulas(draft: &mut Draft, previous: Option<&Scenario>) -> Result<CheckedRules, InputError> {
     let names = draft.names()?;
-    let mut expander = Expander { names, values: parameter_values(&draft.parameters), states: Vec::new() };
-    let previous = previous.filter(|previous| has_same_names_and_values(draft, previous));
+    let previous = previous.filter(|previous| has_same_names(draft, previous));
     let is_unchanged = |index: usize| {
         previous.is_some_and(|previous| Arc::ptr_eq(&previous.variables()[index], &draft.variables[index]))
     };
     let all = 0..draft.variables.len();
-    let stale: Vec<usize> =
-        all.filter(|&index| !is_unchanged(index) && draft.variables[index].has_formulas()).collect();
-    expander.check_size(&stale)?;
+    let kept = |index: usize| previous.filter(|_| is_unchanged(index))?.checked_rules().0.get(index)?.clone();
+    let values = parameter_values(&draft.parameters);
+    let has_same_values = previous.is_some_and(|previous| draft.parameters == previous.parameters());
+    let is_stale = |&index: &usize| !(has_same_values && is_unchanged(index)) && draft.variables[index].has_formulas();
+    let stale: Vec<usize> = all.clone().filter(is_stale).collect();
+    let mut expander = Expander { names, values, states: Vec::new(), checked: all.clone().map(kept).collect() };
+    if !all.clone().all(is_unchanged) {
+        expander.check_size(&stale)?;
+    }
 
     let mut variables = draft.variables.clone();
     for index in stale {
@@ -39,15 +63,16 @@ pub fn expand(draft: &mut Draft, previous: Option<&Scenario>) -> Result<(), Inpu
         let expanded = expander.sensor(index, sensor)?;
         sensors.push(if expanded == **sensor { sensor.clone() } else { Arc::new(expanded) });
     }
+    let checked = CheckedRules(expander.checked);
     draft.variables = variables;
     draft.sensors = sensors;
-    Ok(())
+    Ok(checked)
 }
 
-fn has_same_names_and_values(draft: &Draft, previous: &Scenario) -> bool {
+fn has_same_names(draft: &Draft, previous: &Scenario) -> bool {
     let is_alike =
         |(a, b): (&Arc<Variable>, &Arc<Variable>)| Arc::ptr_eq(a, b) || (a.name == b.name && a.states == b.states);
-    draft.parameters == previous.parameters()
+    draft.parameters.iter().map(|own| &own.name).eq(previous.parameters().iter().map(|own| &own.name))
         && draft.variables.len() == previous.variables().len()
         && draft.variables.iter().zip(previous.variables()).all(is_alike)
 }
@@ -149,6 +174,7 @@ struct Expander<'a> {
     values: Vec<f64>,
     /// Scratch: a state for each variable.
     states: Vec<usize>,
+    checked: Vec<Option<Arc<[Expression]>>>,
 }
 
 impl Expander<'_> {
@@ -196,8 +222,14 @@ impl Expander<'_> {
         let fault =
             |rule: usize, cause: String| InputError::at(format!("variables[{index}].rules[{rule}].rate"), cause);
         let mut entries = vec![0.0; names.row_count(variable) * size * size];
-        for (place, rule) in rules.iter().enumerate() {
-            let expression = names.expression(&rule.rate, Some(index)).map_err(|cause| fault(place, cause))?;
+        let check = |(place, rule): (usize, &Rule)| {
+            names.expression(&rule.rate, Some(index)).map_err(|cause| fault(place, cause))
+        };
+        let expressions = match &mut self.checked[index] {
+            Some(expressions) => expressions,
+            unchecked => unchecked.insert(rules.iter().enumerate().map(check).collect::<Result<_, _>>()?),
+        };
+        for (place, (rule, expression)) in rules.iter().zip(expressions.iter()).enumerate() {
             let jumps = rule.jumps(size);
             for (row, matrix) in entries.chunks_exact_mut(size * size).enumerate() {
                 names.set_parents(&mut self.states, variable, row);
@@ -206,7 +238,7 @@ impl Expander<'_> {
                     let inputs = Inputs { states: &self.states, entered: to, ..Inputs::of(&self.values) };
                     let jump = || names.describe_jump(variable, row, from, to);
                     matrix[from * size + to] +=
-                        rate(&rule.rate, &expression, &inputs, &jump).map_err(|cause| fault(place, cause))?;
+                        rate(&rule.rate, expression, &inputs, &jump).map_err(|cause| fault(place, cause))?;
                 }
             }
         }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{InputError, Parameter, Rule, Sensor, Variable, limits};
 use crate::formula::names::{canonical, quoted_if_awkward, run_together};
 use crate::formula::{Cause, Formula, FormulaError, Meaning, Named, Scope};
+use crate::split::deferred;
 
 /// Finds things by name, for files and formulas alike.
 pub struct Names<'a> {
@@ -59,13 +60,17 @@ impl<'a> Names<'a> {
             Variable::check_states(&sensor.states).map_err(|cause| Bearer::Sensor(index).fault("states", cause))?;
         }
         for (index, parameter) in parameters.iter().enumerate() {
-            if let Some(other @ (Bearer::Variable(_) | Bearer::Sensor(_))) = names.find(&parameter.name) {
-                return Err(taken(Bearer::Parameter(index), other, &parameter.name));
-            }
-            names.add(Bearer::Parameter(index), &parameter.name, &canonical(&parameter.name))?;
-            parameter.check(index)?;
+            deferred(|| names.add_parameter(index, parameter))?;
         }
         Ok(names)
+    }
+
+    fn add_parameter(&mut self, index: usize, parameter: &Parameter) -> Result<(), InputError> {
+        if let Some(other @ (Bearer::Variable(_) | Bearer::Sensor(_))) = self.find(&parameter.name) {
+            return Err(taken(Bearer::Parameter(index), other, &parameter.name));
+        }
+        self.add(Bearer::Parameter(index), &parameter.name, &canonical(&parameter.name))?;
+        parameter.check(index)
     }
 
     fn add(&mut self, bearer: Bearer, name: &str, key: &str) -> Result<(), InputError> {

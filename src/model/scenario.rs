@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::expansion::expand;
+use super::expansion::{CheckedRules, expand};
 use super::{
     Conditional, Distribution, Evidence, Finding, InputError, Names, Network, Observation, Parameter, Place, Sensor,
     UnknownName, Variable, find_parameter, limits,
@@ -40,6 +40,7 @@ struct Parts {
     network: Network,
     evidence: Evidence,
     questions: Vec<String>,
+    checked_rules: CheckedRules,
 }
 
 impl PartialEq for Scenario {
@@ -62,12 +63,21 @@ impl Scenario {
         Evidence::check_horizon(draft.horizon)?;
         limits::check(draft.questions.len(), limits::QUESTIONS, "questions", "remove some")
             .map_err(|cause| InputError::at("questions", cause))?;
-        expand(&mut draft, previous)?;
+        let checked_rules = expand(&mut draft, previous)?;
         let Draft { title, description, time_unit, horizon, parameters, variables, sensors, evidence, questions } =
             draft;
         let network = Network::new(variables, sensors)?;
         let evidence = Evidence::new(&network, horizon, evidence)?;
-        Ok(Self(Arc::new(Parts { title, description, time_unit, parameters, network, evidence, questions })))
+        Ok(Self(Arc::new(Parts {
+            title,
+            description,
+            time_unit,
+            parameters,
+            network,
+            evidence,
+            questions,
+            checked_rules,
+        })))
     }
 
     /// A scenario for inference alone, with no title and no parameters. The network is shared, and is not checked again.
@@ -78,6 +88,7 @@ impl Scenario {
             time_unit: String::new(),
             parameters: Vec::new(),
             questions: Vec::new(),
+            checked_rules: CheckedRules::default(),
             network: network.clone(),
             evidence: Evidence::new(network, horizon, observations)?,
         })))
@@ -129,6 +140,10 @@ impl Scenario {
 
     pub(crate) fn parameters(&self) -> &[Parameter] {
         &self.0.parameters
+    }
+
+    pub(super) fn checked_rules(&self) -> &CheckedRules {
+        &self.0.checked_rules
     }
 
     pub(crate) fn questions(&self) -> &[String] {

@@ -3,11 +3,11 @@
 use js_sys::Function;
 use wasm_bindgen::prelude::*;
 
-use super::lazy_inference;
 use super::pool::Channel;
 use crate::FailureKind;
 use crate::app::call::{CallError, Calling};
 use crate::app::messages::{CallMessage, ToWorker};
+use crate::split;
 
 /// Work that is expected to take less is done on the spot, which is quicker than starting a worker.
 const BRIEF_SECONDS: f64 = 0.01;
@@ -22,16 +22,16 @@ pub struct Call {
 
 #[wasm_bindgen]
 impl Call {
-    /// `scenario` is a file's text, and `options` is JSON. The engine must have been loaded.
+    /// `scenario` is a file's text, and `options` is JSON. The module of calls must have been loaded.
     #[wasm_bindgen(constructor)]
     pub fn new(scenario: String, options: String, function: String, done: Function) -> Self {
         let call = CallMessage { scenario, options, function };
-        Self { _channel: (lazy_inference::required().run_call)(call, done) }
+        Self { _channel: split::calls(|| run(call, done)) }
     }
 }
 
 /// Gives the reply to `done`. Returns the channel of the worker that it is still to come from, if any.
-pub fn run(call: CallMessage, done: Function) -> Option<Channel> {
+fn run(call: CallMessage, done: Function) -> Option<Channel> {
     let resolve = move |reply: JsValue| _ = done.call1(&JsValue::NULL, &reply);
     let may_be_brief = matches!(&*call.function, "filter" | "smooth" | "ask");
     let begun = (may_be_brief && call.scenario.len() + call.options.len() < BRIEF_TEXT).then(|| Calling::begin(&call));

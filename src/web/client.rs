@@ -1,6 +1,7 @@
 //! Keeps a channel in a worker on the latest request, and takes another if the worker dies.
 
 use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::rc::{Rc, Weak};
 
 use gloo_timers::callback::Timeout;
@@ -15,12 +16,19 @@ use crate::app::request::PageRequest;
 use crate::app::response::Response;
 use crate::inference::joint::fallback::may_be_underflow;
 use crate::inference::{Failure, FailureKind};
+use crate::split::Module;
 
 /// A busy worker reports several times a second. The wait grows after each death, in case the device is merely slow.
 const PATIENCE_MS: [u32; 3] = [3_000, 12_000, 60_000];
 
 /// Responses that keep up with a drag are not called late, so nothing fades or flickers.
 const LATE_AFTER_MS: u32 = 250;
+
+/// A busy browser may draw a few frames before it delivers any reply. So many jobs may be under way meanwhile, and so
+/// many curves are then drawn one after another.
+const MAX_UNDER_WAY: usize = 3;
+/// A share of a job's work.
+const WELL_ON_ITS_WAY: f64 = 0.4;
 
 #[derive(Debug, thiserror::Error)]
 #[error("its background worker keeps stopping; the browser may be short of memory")]
@@ -35,9 +43,13 @@ struct State<C: Computation> {
     channel: Option<Channel>,
     wanted: Option<Rc<PageRequest<C>>>,
     sent: Option<Sent<C>>,
+    /// The requests before `sent` that are still waiting for a reply, the oldest first.
+    replaced: VecDeque<Rc<PageRequest<C>>>,
+    /// Whether the last job to reply was finished with its first reply.
+    is_quick: bool,
     jobs_sent: usize,
     deaths: usize,
-    /// Whether the main module alone has failed where the lazy one's wide numbers may not.
+    /// Whether the first module alone has failed where the lazy wide numbers may not.
     needs_wide_numbers: bool,
     retry: Option<Rc<Watcher>>,
     watchdog: Option<Timeout>,
@@ -45,14 +57,15 @@ struct State<C: Computation> {
     wait: Option<Timeout>,
     is_late: bool,
     response: Option<Response<C>>,
-    /// The last two complete curves that have not been drawn, the newer first.
-    undrawn: [Option<Rc<Readings<C>>>; 2],
+    /// The last few complete curves that have not been drawn, the oldest first.
+    undrawn: VecDeque<Rc<Readings<C>>>,
 }
 
 struct Sent<C> {
     request: Rc<PageRequest<C>>,
     has_replied: bool,
-    has_lazy_module: bool,
+    may_be_replaced: bool,
+    has_wide_numbers: bool,
 }
 
 impl<C: Computation> WorkerClient<C> {
@@ -64,6 +77,8 @@ impl<C: Computation> WorkerClient<C> {
                 channel: None,
                 wanted: None,
                 sent: None,
+                replaced: VecDeque::new(),
+                is_quick: false,
                 jobs_sent: 0,
                 deaths: 0,
                 needs_wide_numbers: false,
@@ -72,7 +87,7 @@ impl<C: Computation> WorkerClient<C> {
                 wait: None,
                 is_late: false,
                 response: None,
-                undrawn: [None, None],
+                undrawn: VecDeque::new(),
             })
         }))
     }
@@ -98,12 +113,18 @@ impl<C: Computation> WorkerClient<C> {
         self.0.borrow().response.clone()
     }
 
-    /// Curves that newer ones overtook within one frame. To draw them first keeps a drag even when responses are not.
+    /// Curves that newer ones overtook before they were drawn. To draw them first keeps a drag even when responses are not.
     pub fn take_overtaken(&self) -> Option<Rc<Readings<C>>> {
-        let [newer, older] = &mut self.0.borrow_mut().undrawn;
-        newer.take_if(|_| older.is_none());
-        older.take()
+        let undrawn = &mut self.0.borrow_mut().undrawn;
+        undrawn.pop_front().filter(|_| !undrawn.is_empty())
     }
+}
+
+fn keep_undrawn<T>(undrawn: &mut VecDeque<Rc<T>>, curves: &Rc<T>) {
+    if undrawn.len() == MAX_UNDER_WAY {
+        undrawn.pop_front();
+    }
+    undrawn.push_back(curves.clone());
 }
 
 /// Runs `change` on the state, if it still exists, and then tells its owner.
@@ -116,20 +137,27 @@ fn react<C: Computation>(state: &Weak<RefCell<State<C>>>, change: impl FnOnce(&m
 
 impl<C: Computation> State<C> {
     /// A request waits for the first reply to the one before, so a fast drag cannot pile up work or starve the page.
+    ///
+    /// Only while jobs are quick may a few be under way. And a job that is well on its way at its first reply may finish,
+    /// since a drag would otherwise show only the beginnings of curves.
     fn send_if_due(&mut self) {
+        let may_overlap = self.is_quick && self.replaced.len() + 1 < MAX_UNDER_WAY;
         let is_due = |wanted: &Rc<PageRequest<C>>| {
-            self.sent.as_ref().is_none_or(|sent| sent.has_replied && !Rc::ptr_eq(&sent.request, wanted))
+            self.sent
+                .as_ref()
+                .is_none_or(|sent| (sent.may_be_replaced || may_overlap) && !Rc::ptr_eq(&sent.request, wanted))
         };
         let Some(request) = self.wanted.clone().filter(is_due) else { return };
+        if self.wait.is_none() {
+            self.start_waiting();
+        }
         let this = self.this.clone();
-        self.wait
-            .get_or_insert_with(|| Timeout::new(LATE_AFTER_MS, move || react(&this, |state| state.is_late = true)));
-        let this = self.this.clone();
-        let has_lazy_module = lazy_inference::loaded().is_some();
-        if !has_lazy_module && (self.needs_wide_numbers || lazy_inference::is_needed_for(&request)) {
+        let needs_inference = self.needs_wide_numbers || request.cluster_states.is_some();
+        let needed = [lazy_inference::module_for(&request), needs_inference.then_some(Module::Inference)];
+        if let Some(missing) = needed.into_iter().flatten().find(|&module| !lazy::is_loaded(module)) {
             return wasm_bindgen_futures::spawn_local(async move {
-                match lazy_inference::load().await {
-                    Ok(_) => react(&this, Self::send_if_due),
+                match lazy::load(missing).await {
+                    Ok(()) => react(&this, Self::send_if_due),
                     Err(cause) => {
                         react(&this, |state| state.wait_for_lazy_module(cause));
                         lazy::announce(Err(cause));
@@ -146,11 +174,17 @@ impl<C: Computation> State<C> {
         self.jobs_sent += 1;
         let previous = self.sent.as_ref().map(|sent| &sent.request.scenario);
         channel.send(&ToWorker::Job(Box::new(request.to_job(self.jobs_sent, previous))));
-        self.sent = Some(Sent { request, has_replied: false, has_lazy_module });
+        let has_wide_numbers = needed[0].is_some() || lazy::is_loaded(Module::Inference);
+        let replaced =
+            self.sent.replace(Sent { request, has_replied: false, may_be_replaced: false, has_wide_numbers });
+        match replaced.filter(|sent| !sent.has_replied) {
+            Some(sent) => self.replaced.push_back(sent.request),
+            None => self.replaced.clear(),
+        }
         self.restart_watchdog();
     }
 
-    /// Fails for now, and asks again once any download has brought the module.
+    /// Fails for now, and asks again once any download has succeeded.
     fn wait_for_lazy_module(&mut self, cause: NotLoaded) {
         self.fail(Failure::new(FailureKind::TooLarge, cause));
         let this = self.this.clone();
@@ -175,16 +209,43 @@ impl<C: Computation> State<C> {
         self.watchdog = Some(Timeout::new(PATIENCE_MS[self.deaths], kill_worker));
     }
 
+    /// Only complete curves are worth showing of a job that has been replaced.
+    fn receive_for_replaced(&mut self, request: Rc<PageRequest<C>>, update: Update<C::Batch>) {
+        self.is_quick = update.status == Status::Finished;
+        if self.is_quick {
+            let mut response = Response::begin(request, self.response.take());
+            response.apply(update);
+            keep_undrawn(&mut self.undrawn, &response.curves);
+            self.response = Some(response);
+            self.start_waiting();
+            self.send_if_due();
+        }
+    }
+
+    fn start_waiting(&mut self) {
+        let this = self.this.clone();
+        self.wait = Some(Timeout::new(LATE_AFTER_MS, move || react(&this, |state| state.is_late = true)));
+        self.is_late = false;
+    }
+
     fn receive(&mut self, update: Update<C::Batch>) {
+        // A worker never replies to a job that it dropped before it began.
+        let age = self.jobs_sent - update.job;
+        self.replaced.drain(..self.replaced.len().saturating_sub(age));
+        if let Some(request) = (age == self.replaced.len()).then(|| self.replaced.pop_front()).flatten() {
+            return self.receive_for_replaced(request, update);
+        }
         let Some(sent) = self.sent.as_mut().filter(|_| update.job == self.jobs_sent) else { return };
-        if !sent.has_lazy_module && matches!(&update.status, Status::Failed(failure) if may_be_underflow(failure)) {
+        if !sent.has_wide_numbers && matches!(&update.status, Status::Failed(failure) if may_be_underflow(failure)) {
             self.needs_wide_numbers = true;
             self.sent = None;
             self.watchdog = None;
             return self.send_if_due();
         }
         let request = sent.request.clone();
+        sent.may_be_replaced = sent.has_replied || !matches!(update.status, Status::Working(WELL_ON_ITS_WAY..));
         if !std::mem::replace(&mut sent.has_replied, true) {
+            self.is_quick = update.status == Status::Finished;
             self.response = Some(Response::begin(request, self.response.take()));
         }
         if update.status.is_final() {
@@ -197,7 +258,7 @@ impl<C: Computation> State<C> {
         if let Some(response) = &mut self.response {
             response.apply(update);
             if response.status == Status::Finished {
-                self.undrawn = [Some(response.curves.clone()), self.undrawn[0].take()];
+                keep_undrawn(&mut self.undrawn, &response.curves);
             }
         }
         self.send_if_due();

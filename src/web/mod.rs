@@ -6,7 +6,7 @@ mod client;
 pub mod dom;
 pub mod files;
 pub mod lazy;
-pub mod lazy_inference;
+mod lazy_inference;
 pub mod message;
 mod pool;
 pub mod scorm;

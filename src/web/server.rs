@@ -5,9 +5,11 @@ use wasm_bindgen::prelude::*;
 
 use super::serving::{self, JobContext, Serving, now_ms};
 use super::{lazy_inference, message};
-use crate::app::messages::{ComputationKind, JobMessage, ToWorker};
-use crate::inference::{Run, Timed};
+use crate::app::messages::{ComputationKind, JobMessage, Query, ToWorker};
+use crate::inference::methods::automatic_clusters;
+use crate::inference::{Implementation, Request, Run, Timed, clustering};
 use crate::model::Scenario;
+use crate::split;
 
 const SLICE_MS: f64 = 6.0;
 
@@ -34,7 +36,6 @@ impl Server {
     #[wasm_bindgen(constructor)]
     pub fn new(reply: Function) -> Self {
         super::report_panics();
-        lazy_inference::load_if_unsplit();
         Self { reply, channels: Vec::new() }
     }
 
@@ -51,7 +52,7 @@ impl Server {
                 Ok(serving) => channel.current = Some(serving),
                 Err(refusal) => self.send(number, &refusal),
             },
-            ToWorker::Call(call) => channel.current = Some((lazy_inference::required().serve_call)(&call)),
+            ToWorker::Call(call) => channel.current = Some(split::calls(|| serving::call(&call))),
         }
         self.channels.insert(0, channel);
     }
@@ -83,8 +84,7 @@ impl ChannelState {
         let previous = self.current.take().and_then(Serving::into_reusable);
         let mut request = job.request(self.scenario.as_ref());
         self.scenario = Some(request.scenario.clone());
-        let clusters =
-            job.cluster_states.map(|cap| (lazy_inference::required().choose_clusters)(&request.scenario, cap));
+        let clusters = job.cluster_states.map(|cap| split::inference(|| clustering::automatic(&request.scenario, cap)));
         if let Some(clusters) = &clusters {
             request.clusters.clone_from(clusters);
         }
@@ -94,16 +94,27 @@ impl ChannelState {
                 let implementation = lazy_inference::implementation(name, request.task);
                 let clock = || now_ms() / 1000.0;
                 let substitute: Option<Box<dyn Run>> = if job.timed {
-                    Some(Box::new(Timed::new(implementation, request.clone(), Box::new(clock))))
+                    split::deferred(
+                        || Some(Box::new(Timed::new(implementation, request.clone(), Box::new(clock))) as _),
+                    )
                 } else if context.clusters.is_some() {
-                    (lazy_inference::required().check_clusters)(implementation, &request)
+                    split::inference(|| check_clusters(implementation, &request))
                 } else {
                     None
                 };
                 implementation.restart(request, previous).map(|run| serving::method(run, substitute, context.clone()))
             }
-            ComputationKind::Query(query) => (lazy_inference::required().serve_query)(query, request, context.clone()),
+            ComputationKind::Query(Query::Data(file, heading, numbers)) => {
+                split::fitting(|| serving::data(file, heading, numbers, &request, context.clone()))
+            }
+            ComputationKind::Query(query) => split::queries(|| serving::query(query, request, context.clone())),
         };
         serving.map_err(|failure| context.refusal(failure))
     }
+}
+
+/// A run on automatic clusters that says if they mislead, or `None` if there is no reason to doubt them.
+fn check_clusters(implementation: Implementation, request: &Request) -> Option<Box<dyn Run>> {
+    let run = automatic_clusters::are_in_doubt(request).then(|| implementation.start(request.clone()))?;
+    Some(automatic_clusters::checked(run.ok()?, request))
 }

@@ -8,11 +8,14 @@ use wasm_bindgen::prelude::*;
 use super::message::to_js;
 use crate::app::call::Calling;
 use crate::app::data;
-use crate::app::messages::{CallMessage, EstimateBatch, PairBatch, Query, QuestionQuery, SingleBatch, Status, Update};
+use crate::app::messages::{
+    CallMessage, EstimateBatch, Numbers, PairBatch, Query, QuestionQuery, SingleBatch, Status, Update,
+};
 use crate::formats::read_back;
 use crate::inference::methods::sampling::posterior;
 use crate::inference::queries::{bounds, joint_belief, limiting_distribution, pair, rkf_steps, sufficient_statistics};
 use crate::inference::{Failure, Notes, Progress, Reading, Request, Reusable, Run};
+use crate::model::Scenario;
 use crate::questions::{histogram, small_chain, working};
 
 /// Long enough that a small network is answered in full, in one message.
@@ -133,20 +136,35 @@ struct ServedQuery<T, Batch> {
     reporter: Reporter<T, Batch>,
 }
 
+fn serve<T: 'static, Batch>(run: Box<dyn Run<T>>, context: JobContext) -> Box<dyn Serving>
+where
+    Batch: From<Vec<T>> + Serialize + 'static,
+{
+    Box::new(ServedQuery::<T, Batch> { reporter: Reporter::new(context, run.seconds()), run })
+}
+
+/// A request's scenario has numbers alone. If it came with a file, that has the formulas.
+fn in_symbols(file: &Option<String>, request: &Request) -> Scenario {
+    match file {
+        Some(file) => read_back(file).expect("the page sends only checked scenarios").scenario,
+        None => request.scenario.clone(),
+    }
+}
+
+/// Serves a [`Query::Data`], whose code is downloaded apart from that of the other queries.
+pub fn data(
+    file: &Option<String>,
+    heading: &str,
+    numbers: &Numbers,
+    request: &Request,
+    context: JobContext,
+) -> Result<Box<dyn Serving>, Failure> {
+    Ok(serve::<_, Vec<_>>(data::queries::start(&in_symbols(file, request), heading, &numbers.0)?, context))
+}
+
 /// Each query's batch is the one that its [`Computation`](crate::app::computation::Computation) expects.
 pub fn query(query: &Query, request: Request, context: JobContext) -> Result<Box<dyn Serving>, Failure> {
-    fn serve<T: 'static, Batch>(run: Box<dyn Run<T>>, context: JobContext) -> Box<dyn Serving>
-    where
-        Batch: From<Vec<T>> + Serialize + 'static,
-    {
-        Box::new(ServedQuery::<T, Batch> { reporter: Reporter::new(context, run.seconds()), run })
-    }
-
     let scenario = &request.scenario;
-    let in_symbols = |file: &Option<String>| match file {
-        Some(file) => read_back(file).expect("the page sends only checked scenarios").scenario,
-        None => scenario.clone(),
-    };
     Ok(match *query {
         Query::SufficientStatistics => serve::<_, SingleBatch<_>>(sufficient_statistics::start(scenario)?, context),
         Query::LimitingDistribution => {
@@ -160,11 +178,9 @@ pub fn query(query: &Query, request: Request, context: JobContext) -> Result<Box
             serve::<_, SingleBatch<_>>(small_chain::transition_matrix(scenario, request.moments[0].time)?, context)
         }
         Query::History(seed) => serve::<_, SingleBatch<_>>(posterior::start(scenario, seed)?, context),
-        Query::Data(ref file, ref heading, ref numbers) => {
-            serve::<_, Vec<_>>(data::queries::start(&in_symbols(file), heading, &numbers.0)?, context)
-        }
+        Query::Data(..) => unreachable!("`data` serves it"),
         Query::Question(ref file, ref query) => {
-            let scenario = &in_symbols(file);
+            let scenario = &in_symbols(file, &request);
             let time = request.moments[0];
             match query {
                 QuestionQuery::Inquiry(inquiry) => {

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use js_sys::{Date, Math};
 use web_sys::Storage;
 
+use crate::split::deferred;
 use crate::wording::decimal;
 
 const WORK: &str = "ctbn-playground/work/";
@@ -222,7 +223,7 @@ impl Entry {
     pub fn remove(&self) {
         if let Some((index, mut list)) = self.listed.zip(earlier_work()).filter(|(index, list)| *index < list.len()) {
             list.remove(index);
-            set(EARLIER_WORK, &serde_json::to_string(&list).expect("any strings can be written as JSON"));
+            set(EARLIER_WORK, &deferred(|| serde_json::to_string(&list).expect("any strings can be written as JSON")));
         } else if let Some(storage) = storage(false) {
             let _ = storage.remove_item(&self.key).and(storage.remove_item(&self.note_key()));
         }
@@ -230,5 +231,5 @@ impl Entry {
 }
 
 fn earlier_work() -> Option<Vec<String>> {
-    serde_json::from_str(&get(EARLIER_WORK)?).ok()
+    get(EARLIER_WORK).and_then(|list| deferred(|| serde_json::from_str(&list).ok()))
 }

@@ -1,38 +1,35 @@
 //! Decimal text to `f64`.
 //!
-//! `str::parse::<f64>` would add 13 kB of tables to the page's first download, which has serde_json's correctly rounded
-//! parser already. Code that runs on a first visit therefore parses here.
+//! `str::parse::<f64>` has 13 kB of tables, which a first visit need not download: its numbers are all short.
+
+use crate::split::deferred;
+
+/// Whole numbers up to this one, and powers of ten up to that one, are exact in `f64`.
+const MAX_EXACT_WHOLE: u64 = 1 << 53;
+const MAX_EXACT_POWER: u32 = 22;
 
 /// Accepts what `str::parse::<f64>` accepts, and gives the same value.
 pub fn parse(text: &str) -> Option<f64> {
-    let magnitude = parse_unsigned(without_sign(text))?;
-    Some(if text.starts_with('-') { -magnitude } else { magnitude })
+    parse_short(text).or_else(|| deferred(|| text.parse().ok()))
 }
 
-fn parse_unsigned(text: &str) -> Option<f64> {
-    let text = text.to_ascii_lowercase();
-    match text.as_str() {
-        "inf" | "infinity" => return Some(f64::INFINITY),
-        "nan" => return Some(f64::NAN),
-        _ => {}
-    }
-    let (significand, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+fn parse_short(text: &str) -> Option<f64> {
+    let magnitude = text.strip_prefix('-').unwrap_or(text);
+    let (significand, exponent) = magnitude.split_once('e').unwrap_or((magnitude, "0"));
     let (whole, fraction) = significand.split_once('.').unwrap_or((significand, ""));
-    if !is_digits(&[whole, fraction].concat()) || !is_digits(without_sign(exponent)) {
-        return None;
-    }
-    // JSON wants digits on both sides of the point, and no leading zero.
-    let whole = Some(whole.trim_start_matches('0')).filter(|digits| !digits.is_empty()).unwrap_or("0");
-    // The syntax is right by now, so the only error left is overflow.
-    Some(serde_json::from_str(&format!("{whole}.{fraction}0e{exponent}")).unwrap_or(f64::INFINITY))
+    let mut digits = whole.chars().chain(fraction.chars());
+    let digits = digits.try_fold(0_u64, |sum, digit| sum.checked_mul(10)?.checked_add(digit.to_digit(10)?.into()))?;
+    let exponent = exponent.parse::<i32>().ok()?.checked_sub(fraction.len().try_into().ok()?)?;
+    let value = scaled(digits, exponent).filter(|_| !whole.is_empty())?;
+    Some(if text.starts_with('-') { -value } else { value })
 }
 
-fn without_sign(text: &str) -> &str {
-    text.strip_prefix(['+', '-']).unwrap_or(text)
-}
-
-fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+/// `digits` times a power of ten, if both are exact in `f64`. One operation then rounds correctly (Clinger's fast path).
+fn scaled(digits: u64, exponent: i32) -> Option<f64> {
+    (digits <= MAX_EXACT_WHOLE && exponent.unsigned_abs() <= MAX_EXACT_POWER).then(|| {
+        let power = (0..exponent.unsigned_abs()).fold(1.0, |power, _| power * 10.0);
+        if exponent < 0 { digits as f64 / power } else { digits as f64 * power }
+    })
 }
 
 #[cfg(test)]

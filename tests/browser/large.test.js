@@ -2,7 +2,10 @@ import assert from "node:assert/strict";
 import { assertNear, eventually, scene } from "./harness.js";
 
 const strips = (page) =>
-  page.locator(".overview path[fill]").evaluateAll((paths) => paths.map((path) => path.getAttribute("d")));
+  page.locator(".overview path[fill]").evaluateAll((paths) => {
+    const byColour = Object.values(Object.groupBy(paths, (path) => path.getAttribute("fill")));
+    return byColour.map((own) => own.map((path) => path.getAttribute("d")).join(""));
+  });
 
 async function find(play, name) {
   await play.button("Find a variable").click();

@@ -1,4 +1,4 @@
-// Serves dist/ as a plain static host would, under a sub-path, and opens it in Chromium.
+// Serves dist/, or another build, as a plain static host would, under a sub-path, and opens it in Chromium.
 
 import { readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
@@ -16,11 +16,11 @@ const coursePages = {
   "in-frame.html": '<iframe title="Rain" width="750" height="450" style="border: 0" src="./#embed"></iframe>',
 };
 
-async function respond(request, response) {
+async function respond(folder, request, response) {
   const path = new URL(request.url, "http://host").pathname;
   const name = path.slice(subPath.length) || "index.html";
   const coursePage = coursePages[name] && `<!doctype html><link rel="icon" href="data:,">${coursePages[name]}`;
-  const body = path.startsWith(subPath) && (coursePage ?? (await readFile(new URL(`dist/${name}`, root)).catch(() => null)));
+  const body = path.startsWith(subPath) && (coursePage ?? (await readFile(new URL(`${folder}/${name}`, root)).catch(() => null)));
   response.writeHead(body ? 200 : 404, { "content-type": types[extname(name)] ?? "application/octet-stream" });
   response.end(body || "");
 }
@@ -30,8 +30,8 @@ export function launchChromium() {
   return chromium.launch({ executablePath: process.env.CHROMIUM, args });
 }
 
-export async function startSite() {
-  const server = createServer(respond);
+export async function startSite(folder = "dist") {
+  const server = createServer((request, response) => respond(folder, request, response));
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
   const browser = await launchChromium();
   return {

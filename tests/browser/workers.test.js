@@ -95,7 +95,7 @@ scene("exact fetches its wide numbers for evidence that is too unlikely for floa
   await play.openFile("lamp.json", JSON.stringify(scenario));
   await play.type("Rate of Lamp from lit to dead", "2");
   assert.equal(await play.probability("Lamp = lit"), Math.exp(-2).toFixed(4));
-  // After a reload, nothing has asked for the lazy module yet.
+  // After a reload, nothing has asked for the other methods yet.
   await page.reload();
   await eventually(async () => assert.equal(await play.probability("Lamp = lit"), Math.exp(-2).toFixed(4)));
 });

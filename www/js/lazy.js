@@ -1,36 +1,76 @@
-// Joins the program's lazy module to its main one, when Rust asks for it. src/web/lazy.rs says what lies in which.
+// Joins the program's lazy modules to its first one, when Rust asks for them. src/split.rs lists them.
 
 import instantiate from "ctbn:glue";
 
-/** @type {WebAssembly.Exports} */
-let first;
-/** @type {() => Promise<WebAssembly.Module>} */
-let getRest;
-/** @type {Promise<unknown> | undefined} */
-let joining;
+/** @type {WebAssembly.Imports} */
+let imports;
+/** @type {((part: Part) => Promise<WebAssembly.Module[]>) | undefined} */
+let compilePieces;
+/** @type {((part: Part) => BufferSource) | undefined} */
+let readAtOnce;
+/** @type {Map<Part, Promise<void>>} */
+const joining = new Map();
+/** The pieces of each part that has been joined, in order. @type {Map<Part, WebAssembly.Module[]>} */
+export const joined = new Map();
 
 /**
+ * A worker loads nothing by itself, and so gives only the module.
  * @param {WebAssembly.Module} module
- * @param {() => Promise<WebAssembly.Module>} rest
+ * @param {typeof compilePieces} [compile]
+ * @param {typeof readAtOnce} [read]
  * @returns {Promise<void>}
  */
-export async function begin(module, rest) {
-  getRest = rest;
-  first = await instantiate({ module_or_path: module });
+export async function begin(module, compile, read) {
+  [compilePieces, readAtOnce] = [compile, read];
+  imports = { __wasm_split: await instantiate({ module_or_path: module }) };
+}
+
+/** @param {WebAssembly.Module} file */
+export const piecesOf = (file) => WebAssembly.Module.customSections(file, "piece");
+
+/**
+ * @param {Part} part
+ * @param {WebAssembly.Module[]} pieces
+ * @returns {Promise<void>}
+ */
+export async function join(part, pieces) {
+  // To join a piece again would reset its variables. So where `requireDeferred` may cut in, this does not pause.
+  if (joined.has(part)) return;
+  if (readAtOnce) pieces.forEach((piece) => new WebAssembly.Instance(piece, imports));
+  else await Promise.all(pieces.map((piece) => WebAssembly.instantiate(piece, imports)));
+  joined.set(part, pieces);
 }
 
 /**
- * The import that wasm-split leaves in the main module. A failed download may be tried again.
- * @param {number} callback
- * @param {number} data
- * @returns {Promise<void>}
+ * A failed download may be tried again.
+ * @param {string} module
+ * @returns {Promise<unknown>}
  */
-export async function __wasm_split_load_rest(callback, data) {
-  joining ??= getRest().then((module) => WebAssembly.instantiate(module, { __wasm_split: first }));
-  const isJoined = await joining.then(
-    () => true,
-    () => false,
-  );
-  if (!isJoined) joining = undefined;
-  /** @type {WebAssembly.Table} */ (first.__indirect_function_table).get(callback)(data, isJoined);
+export function load(module) {
+  const loadPart = async (/** @type {Part} */ part) => {
+    try {
+      await join(part, (await compilePieces?.(part)) ?? []);
+    } finally {
+      joining.delete(part);
+    }
+  };
+  const missing = (MODULE_FILES[module] ?? []).filter((part) => !joined.has(part));
+  for (const part of missing) if (!joining.has(part)) joining.set(part, loadPart(part));
+  return Promise.all(missing.map((part) => joining.get(part)));
+}
+
+/**
+ * @param {string} module
+ * @returns {boolean}
+ */
+export function isLoaded(module) {
+  return (MODULE_FILES[module] ?? []).every((part) => joined.has(part));
+}
+
+/** @returns {void} */
+export function requireDeferred() {
+  if (joined.has("deferred")) return;
+  if (!readAtOnce) throw new Error("the deferred module was needed before it was joined");
+  const file = new WebAssembly.Module(readAtOnce("deferred"));
+  join("deferred", piecesOf(file).map((piece) => new WebAssembly.Module(piece)));
 }

@@ -1,7 +1,8 @@
 // The entry of dist/ctbn.js, whose types are in ctbn.d.ts.
 
-import { Call, load_engine } from "ctbn:glue";
+import { Call } from "ctbn:glue";
 import { defineElement } from "./element.js";
+import { load } from "./lazy.js";
 import { start } from "./program.js";
 import { unpackCall } from "./result.js";
 
@@ -24,7 +25,7 @@ async function call(name, scenario, { signal, ...options }) {
     return await new Promise((resolve, reject) => {
       signal?.addEventListener("abort", (abort = () => reject(signal.reason)));
       const begin = () => (running = signal?.aborted ? undefined : new Call(text, chosen, name, resolve));
-      start().then(load_engine).then(begin).catch(reject);
+      start().then(() => load("calls")).then(begin).catch(reject);
     });
   } finally {
     signal?.removeEventListener("abort", abort);

@@ -38,7 +38,6 @@ declare module "ctbn:glue" {
 
   export default function instantiate(options: { module_or_path: WebAssembly.Module }): Promise<WebAssembly.Exports>;
   export function set_up(connect: (onReply: (reply: Message) => void, onCrash: () => void) => Link, cores: number): void;
-  export function load_engine(): Promise<void>;
 
   export class Server {
     constructor(reply: (message: Message) => void);
@@ -75,8 +74,8 @@ declare module "ctbn:glue" {
   }
 }
 
-/** The main and the lazy module of the program, and the styles of the lazy one. */
-type Part = "first" | "rest" | "styles";
+/** A file of the program: "first", one of lazy code, or the "styles" of the lazy views. */
+type Part = string;
 
 /** The parts, fetched or unpacked. */
 declare module "ctbn:files" {
@@ -93,6 +92,8 @@ declare module "ctbn:worker" {
   export default text;
 }
 
+/** The parts that each module of src/split.rs needs. A development build has none. */
+declare const MODULE_FILES: Record<string, Part[] | undefined>;
 /** Each part's file name. */
 declare const PART_NAMES: Record<Part, string>;
 /** Each part, gzipped and in base64. */

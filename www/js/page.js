@@ -1,6 +1,7 @@
 // Starts the playground as a whole page. This is a classic script, since a sandboxed frame may not load a module.
 
 import { Playground } from "ctbn:glue";
+import { mayDefer, readAtOnce } from "./blocking.js";
 import { start } from "./program.js";
 import { addStyles, checkBrowser, say } from "./styles.js";
 
@@ -20,11 +21,25 @@ async function oneFile(fragment) {
   return (await response.text()).replace(/(<meta name="ctbn-link" content=")[^"]*/, (_, tag) => tag + fragment);
 }
 
+/**
+ * No work can be lost if this fails, since every edit needs the deferred module.
+ * @param {Part} part
+ * @returns {BufferSource}
+ */
+function readOrFail(part) {
+  try {
+    return readAtOnce(part);
+  } catch (error) {
+    fail("Part of the playground could not be downloaded. The connection may be down.", () => location.reload());
+    throw error;
+  }
+}
+
 /** @returns {Promise<void>} */
 async function boot() {
   checkBrowser();
   addStyles(document);
-  await start();
+  await start(!builtIn && mayDefer() ? readOrFail : undefined);
   root.replaceChildren();
   const fragment = () => [location.search.slice(1), location.hash.slice(1) || builtIn?.content].join("&");
   const playground = Playground.page(root, fragment(), { address: location.href.replace(/[?#].*/, ""), oneFile, notify });

@@ -3,7 +3,7 @@
 import { read } from "ctbn:files";
 import { set_up } from "ctbn:glue";
 import workerText from "ctbn:worker";
-import { begin } from "./lazy.js";
+import { begin, join, joined, piecesOf } from "./lazy.js";
 import { serve } from "./serve.js";
 import { completeStyles } from "./styles.js";
 
@@ -12,22 +12,39 @@ import { completeStyles } from "./styles.js";
 
 /** @type {Promise<void> | undefined} */
 let started;
-/** @type {WebAssembly.Module[]} */
-const modules = [];
+/** @type {WebAssembly.Module} */
+let first;
 /** @type {string | undefined} */
 let workerUrl;
 let mayUseWorkers = typeof Worker !== "undefined";
 
-/** @returns {Promise<void>} */
-export function start() {
-  // Compiling from bytes works whatever MIME type the server gives the file.
-  const compile = async (/** @type {"first" | "rest"} */ part) => WebAssembly.compile(await read(part));
+/**
+ * Compiling from bytes works whatever MIME type the server gives the file.
+ * @param {Part} part
+ * @returns {Promise<WebAssembly.Module>}
+ */
+const compile = async (part) => WebAssembly.compile(await read(part));
+
+/**
+ * @param {Part} part
+ * @returns {Promise<WebAssembly.Module[]>}
+ */
+async function compilePieces(part) {
+  if (part !== "styles") return Promise.all(piecesOf(await compile(part)).map((piece) => WebAssembly.compile(piece)));
+  completeStyles(await read(part));
+  return [];
+}
+
+/**
+ * @param {(part: Part) => BufferSource} [readAtOnce] With this, the deferred module is left until it is needed.
+ * @returns {Promise<void>}
+ */
+export function start(readAtOnce) {
   started ??= (async () => {
-    modules[0] = await compile("first");
-    await begin(modules[0], async () => {
-      const [rest] = await Promise.all([compile("rest"), read("styles").then(completeStyles)]);
-      return (modules[1] = rest);
-    });
+    const early = readAtOnce ? [] : (MODULE_FILES.deferred ?? []);
+    const [module, ...pieces] = await Promise.all([compile("first"), ...early.map(compilePieces)]);
+    await begin((first = module), compilePieces, readAtOnce);
+    await Promise.all(early.map((part, index) => join(part, pieces[index])));
     set_up(connect, globalThis.navigator?.hardwareConcurrency ?? 2);
   })().catch((/** @type {unknown} */ error) => {
     started = undefined;
@@ -107,11 +124,12 @@ function spawn() {
  * @returns {Link}
  */
 function linkTo(worker) {
-  worker.postMessage(modules[0]);
-  let modulesSent = 1;
+  worker.postMessage(first);
+  let partsSent = 0;
   return {
     send(message) {
-      while (modulesSent < modules.length) worker.postMessage(modules[modulesSent++]);
+      for (const [part, pieces] of [...joined].slice(partsSent)) worker.postMessage({ part, pieces });
+      partsSent = joined.size;
       worker.postMessage(message);
     },
     close() {

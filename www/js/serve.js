@@ -18,9 +18,10 @@ function reminder(callback) {
 
 /**
  * @param {(message: import("ctbn:glue").Message) => void} reply
+ * @param {boolean} [hasOwnThread] If so, a job is begun as it arrives, and a quick one is done before the next replaces it.
  * @returns {import("ctbn:glue").Link}
  */
-export function serve(reply) {
+export function serve(reply, hasOwnThread = false) {
   /** @type {Server | undefined} */
   let server = new Server(reply);
   let isDue = false;
@@ -31,7 +32,8 @@ export function serve(reply) {
   return {
     send(message) {
       server?.receive(message);
-      if (!isDue) remind();
+      if (isDue || (hasOwnThread && !server?.work())) return;
+      remind();
       isDue = true;
     },
     close() {

@@ -29,7 +29,7 @@ export function addStyles(root) {
 }
 
 /**
- * @param {BufferSource} styles Those of the program's lazy module.
+ * @param {BufferSource} styles Those of the lazy views.
  * @returns {void}
  */
 export function completeStyles(styles) {

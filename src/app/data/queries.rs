@@ -1,4 +1,4 @@
-//! What a worker is asked about a data set. All of it travels in one form, which only the lazy module unpacks.
+//! What a worker is asked about a data set. All of it travels in one form, which only the module of fitting unpacks.
 
 use std::rc::Rc;
 

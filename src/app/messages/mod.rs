@@ -7,12 +7,13 @@ mod scenario;
 pub use batches::{EstimateBatch, PairBatch, SingleBatch};
 pub use numbers::Numbers;
 pub use scenario::{ScenarioChange, read_observation, write_observation};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::inference::queries::rkf_steps::RkfMethod;
 use crate::inference::{Failure, Moment, Notes, Request, Task};
 use crate::model::Scenario;
 use crate::questions::{Inquiry, Sampling};
+use crate::split::deferred;
 
 /// Each message replaces whatever its channel was doing.
 #[derive(Serialize, Deserialize)]
@@ -38,7 +39,15 @@ pub struct CallMessage {
 pub enum ComputationKind {
     /// The method of this name.
     Method(String),
-    Query(Query),
+    Query(#[serde(serialize_with = "write_deferred", deserialize_with = "read_deferred")] Query),
+}
+
+fn write_deferred<S: Serializer>(query: &Query, serializer: S) -> Result<S::Ok, S::Error> {
+    deferred(|| query.serialize(serializer))
+}
+
+fn read_deferred<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Query, D::Error> {
+    deferred(|| Query::deserialize(deserializer))
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Numbers;
 use crate::model::{Conditional, Distribution, Draft, Finding, Observation, RateMatrix, Scenario, Sensor, Variable};
+use crate::split::deferred;
 
 const CHECKED: &str = "the page sends only checked scenarios";
 
@@ -15,7 +16,9 @@ pub struct ScenarioChange {
     variables: usize,
     /// The variables that the worker does not have yet, in the order of their indices.
     changed: Vec<ChangedVariable>,
-    /// For each changed variable, its matrices and then its initial probabilities.
+    /// The indices of the variables that it has, but with other numbers. A parameter can change thousands at once.
+    with_new_numbers: Numbers,
+    /// For each variable of either kind, its matrices and then its initial probabilities.
     tables: Numbers,
     /// The sensors, unless the worker has them already.
     sensors: Option<Vec<SentSensor>>,
@@ -92,27 +95,23 @@ impl ScenarioChange {
     pub fn between(previous: Option<&Scenario>, scenario: &Scenario) -> Self {
         let known = previous.map_or(&[][..], Scenario::variables);
         let mut changed = Vec::new();
+        let mut with_new_numbers = Vec::new();
         let mut tables = Vec::new();
         for (index, variable) in scenario.variables().iter().enumerate() {
             if known.get(index).is_some_and(|other| Arc::ptr_eq(other, variable)) {
                 continue;
             }
-            let Variable { name, states, rates, initial, .. } = &**variable;
-            for matrix in &rates.rows {
+            for matrix in &variable.rates.rows {
                 tables.extend_from_slice(matrix.entries());
             }
-            for row in &initial.rows {
+            for row in &variable.initial.rows {
                 tables.extend_from_slice(row);
             }
-            changed.push(ChangedVariable {
-                index,
-                name: name.clone(),
-                states: states.clone(),
-                parents: rates.parents.clone(),
-                matrices: rates.rows.len(),
-                initial_parents: initial.parents.clone(),
-                initial_rows: initial.rows.len(),
-            });
+            if known.get(index).is_some_and(|other| are_alike(other, variable)) {
+                with_new_numbers.push(index as f64);
+            } else {
+                changed.push(ChangedVariable::of(index, variable));
+            }
         }
         let mut evidence = Vec::new();
         for seen in scenario.evidence().iter() {
@@ -122,10 +121,11 @@ impl ScenarioChange {
             horizon: scenario.horizon(),
             variables: scenario.variables().len(),
             changed,
+            with_new_numbers: Numbers(with_new_numbers),
             tables: Numbers(tables),
             sensors: previous
                 .is_none_or(|previous| previous.sensors() != scenario.sensors())
-                .then(|| scenario.sensors().iter().map(|own| SentSensor::of(own)).collect()),
+                .then(|| scenario.sensors().iter().map(|own| deferred(|| SentSensor::of(own))).collect()),
             evidence: Numbers(evidence),
         }
     }
@@ -135,15 +135,20 @@ impl ScenarioChange {
         let known = previous.map_or(&[][..], Scenario::variables);
         let mut draft = Draft { horizon: self.horizon, ..Draft::default() };
         let mut changed = self.changed.iter().peekable();
+        let mut with_new_numbers = self.with_new_numbers.0.iter().peekable();
         let mut tables = &self.tables.0[..];
         for index in 0..self.variables {
-            draft.variables.push(match changed.next_if(|variable| variable.index == index) {
-                Some(variable) => Arc::new(variable.with_tables(&mut tables)),
-                None => Arc::clone(known.get(index).expect("only known variables are left out")),
+            let known = || known.get(index).expect("only known variables are left out");
+            draft.variables.push(if let Some(variable) = changed.next_if(|variable| variable.index == index) {
+                Arc::new(variable.with_tables(&mut tables))
+            } else if with_new_numbers.next_if_eq(&&(index as f64)).is_some() {
+                Arc::new(ChangedVariable::of(index, known()).with_tables(&mut tables))
+            } else {
+                Arc::clone(known())
             });
         }
         draft.sensors = match &self.sensors {
-            Some(sensors) => sensors.iter().map(SentSensor::received).collect(),
+            Some(sensors) => sensors.iter().map(|sensor| deferred(|| sensor.received())).collect(),
             None => previous.map_or(&[][..], Scenario::sensors).to_vec(),
         };
         let mut evidence = &self.evidence.0[..];
@@ -152,7 +157,26 @@ impl ScenarioChange {
     }
 }
 
+/// Whether two variables differ at most in their numbers.
+fn are_alike(a: &Variable, b: &Variable) -> bool {
+    (&a.name, &a.states, &a.rates.parents, &a.initial.parents)
+        == (&b.name, &b.states, &b.rates.parents, &b.initial.parents)
+        && (a.rates.rows.len(), a.initial.rows.len()) == (b.rates.rows.len(), b.initial.rows.len())
+}
+
 impl ChangedVariable {
+    fn of(index: usize, Variable { name, states, rates, initial, .. }: &Variable) -> Self {
+        Self {
+            index,
+            name: name.clone(),
+            states: states.clone(),
+            parents: rates.parents.clone(),
+            matrices: rates.rows.len(),
+            initial_parents: initial.parents.clone(),
+            initial_rows: initial.rows.len(),
+        }
+    }
+
     /// Takes the variable's numbers off the front of `tables`.
     fn with_tables(&self, tables: &mut &[f64]) -> Variable {
         let states = self.states.len();

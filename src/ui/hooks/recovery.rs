@@ -1,28 +1,29 @@
-//! Going on after the lazy module has failed to come, as it does offline or after a new deployment.
+//! Going on after a lazy module has failed to come, as it does offline or after a new deployment.
 
 use yew::prelude::*;
 
 use super::autosave::{save, writing};
 use super::store::Store;
 use crate::formats::{fingerprint, read_back, write_document};
+use crate::split::Module;
 use crate::web::dom::window;
 use crate::web::lazy::{self, NotLoaded};
 use crate::web::storage;
 
-/// The outcome of the latest download since the component began to watch.
+/// The outcome of the latest download since the component began to watch. Each draws it again.
 #[hook]
 pub fn use_download_outcome(is_watching: bool) -> Option<Result<(), NotLoaded>> {
-    let outcome = use_state_eq(|| None);
+    let outcome = use_state(|| None);
     let tell = outcome.setter();
     use_memo(is_watching, |_| is_watching.then(|| lazy::watch(move |outcome| tell.set(Some(outcome)))));
     *outcome
 }
 
 /// Only a reload helps once a new deployment has taken the old files away.
-pub fn remedies(store: &Store, download: fn()) -> Html {
+pub fn remedies(store: &Store, module: Module) -> Html {
     html! {
         <>
-            <button class="outlined" onclick={move |_| download()}>{ "Try again" }</button>
+            <button class="outlined" onclick={move |_| lazy::download(module)}>{ "Try again" }</button>
             <button class="outlined" onclick={store.on(|store, _| reload(store))}>{ "Reload, keeping my work" }</button>
         </>
     }

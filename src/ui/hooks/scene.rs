@@ -8,17 +8,25 @@ use super::store::Store;
 use super::throttle::use_throttling;
 use super::workers::use_results;
 use crate::app::planning::{RequestInputs, loosened, needs_stand_in};
+use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
 use crate::app::shared::Shared;
 use crate::app::state::{Panel, State};
 use crate::editor::embedding::Part;
 use crate::editor::shown_methods;
 use crate::editor::timeline::TimeGrid;
+use crate::inference::methods::sampling;
 use crate::inference::{Method, Task};
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct SceneProps {
     pub scene: Scene,
+}
+
+/// The scene of this frame, for a component whose parent is drawn less often.
+#[hook]
+pub fn use_present_scene() -> Scene {
+    use_context().expect("the app provides the scene")
 }
 
 /// Asks each method on show about the document, and returns what is known so far.
@@ -56,8 +64,16 @@ pub fn use_scene(store: &Store) -> Scene {
             _ => false,
         };
     let is_wanted = shows_errors && needs_stand_in(&document, &results);
-    let requests =
-        use_memo((inputs, is_wanted), |(inputs, _)| Vec::from_iter(is_wanted.then(|| Rc::new(inputs.ask_stand_in()))));
-    let stand_in = use_results(requests);
-    Scene { document, results, stand_in: stand_in.first().cloned(), grid: Shared(fine), playhead }
+    // It could not keep up with a drag, and would take a core from the methods that can. So its last result stays.
+    let requests = use_memo((inputs, is_wanted && !is_draft), |(inputs, is_asked)| {
+        Vec::from_iter(is_asked.then(|| Rc::new(inputs.ask_stand_in())))
+    });
+    let asked = use_results(requests).first().cloned();
+    let last = use_mut_ref(|| None);
+    let stand_in = match is_wanted && is_draft {
+        true => Some(last.take().unwrap_or_else(|| MethodResult::waiting(&sampling::METHOD, false))),
+        false => asked,
+    };
+    last.replace(stand_in.clone());
+    Scene { document, results, stand_in, grid: Shared(fine), playhead }
 }

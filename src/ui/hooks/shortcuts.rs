@@ -11,6 +11,7 @@ use yew::prelude::*;
 use super::store::Store;
 use crate::app::state::Selection;
 use crate::editor::{Action, SensorEdit, Table, VariableEdit};
+use crate::split::deferred;
 use crate::web::dom::{focus, window};
 
 #[hook]
@@ -18,12 +19,12 @@ pub fn use_shortcuts(store: &Store) {
     use_effect_with(store.clone(), |store| {
         // With nothing in focus, keys go to the body. That is ours only if we are the whole page.
         let host = store.host();
-        let orphaned_keys = host.is_element.then(|| take_orphaned_keys(store));
+        let orphaned_keys = host.is_element.then(|| deferred(|| take_orphaned_keys(store)));
         let store = store.clone();
         let scope: EventTarget = if host.is_element { host.root.clone().into() } else { window().into() };
         let on_key = move |event: &Event| {
             if let Some(event) = event.dyn_ref() {
-                handle_key(&store, event);
+                deferred(|| handle_key(&store, event));
             }
         };
         let root = host.root.clone();

@@ -14,6 +14,7 @@ use crate::app::state::{Notice, Panel, Selection, State};
 use crate::editor::embedding::Embedding;
 use crate::editor::{Action, EditError, Gesture};
 use crate::formats::{Document, write_document};
+use crate::split::deferred;
 use crate::web::autosaves::Autosaves;
 use crate::web::dom::focus;
 
@@ -140,8 +141,10 @@ impl Store {
     }
 
     pub fn try_edit(&self, action: Action, gesture: Gesture) -> Result<(), EditError> {
-        self.state().embedding.check(&action, &self.document())?;
-        self.update(|state| state.edit(action, gesture))
+        deferred(|| {
+            self.state().embedding.check(&action, &self.document())?;
+            self.update(|state| state.edit(action, gesture))
+        })
     }
 
     /// An edit with no field of its own, whose refusal goes to the notice bar. Returns whether it was made.
@@ -196,10 +199,10 @@ impl Store {
         write_document(&self.state().file_document())
     }
 
-    /// An event handler that has the store at hand.
+    /// A gesture's handler that has the store at hand. It is [deferred](deferred), so it is not for hovering.
     pub fn on<E>(&self, handle: impl Fn(&Self, E) + 'static) -> Callback<E> {
         let store = self.clone();
-        Callback::from(move |event| handle(&store, event))
+        Callback::from(move |event| deferred(|| handle(&store, event)))
     }
 
     /// An event handler that makes one edit.
@@ -209,6 +212,6 @@ impl Store {
 
     pub fn submit(&self, action: impl Fn(String) -> Result<Action, EditError> + 'static) -> Submit {
         let store = self.clone();
-        Callback::from(move |(text, gesture)| store.try_edit(action(text)?, gesture))
+        Callback::from(move |(text, gesture)| deferred(|| store.try_edit(action(text)?, gesture)))
     }
 }

@@ -13,16 +13,8 @@ const PAUSE_MS: u32 = 120;
 /// So many edits in a row count as a drag.
 const MIN_EDITS: u32 = 3;
 
-/// The parts that are renewed only every few frames of a drag. They take turns, so that no frame has them all.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Turn {
-    Network,
-    Numbers,
-    Error,
-    Diagrams,
-}
-
-const TURNS: [Turn; 4] = [Turn::Network, Turn::Error, Turn::Numbers, Turn::Diagrams];
+/// During a drag, all but the curves and what is dragged is renewed once in so many frames.
+pub const TURNS: usize = 4;
 
 /// Whether the scenario is changing without a pause. The component is drawn again when that ends.
 #[hook]
@@ -41,21 +33,23 @@ pub fn use_throttling(scenario: &Scenario) -> bool {
     edits.get() >= MIN_EDITS
 }
 
-/// A value that while throttled is renewed only in its turn, which leaves the time to the curves.
+/// Copies of a value, of which only one is renewed in a frame while `may_lag` allows that. Parts of the page that take
+/// different copies take turns, so that no frame has to lay them all out.
 #[hook]
-pub fn use_in_turn<T: Clone + 'static>(value: &T, is_throttled: bool, turn: Turn) -> T {
-    let seen = use_mut_ref(|| (value.clone(), 0));
-    let (kept, frames) = &mut *seen.borrow_mut();
-    *frames = if is_throttled { *frames + 1 } else { 0 };
-    if !is_throttled || TURNS[*frames % TURNS.len()] == turn {
-        kept.clone_from(value);
+pub fn use_turns<T: Clone + 'static>(value: &T, may_lag: impl Fn(&T) -> bool) -> [T; TURNS] {
+    let kept = use_mut_ref(|| (std::array::from_fn(|_| value.clone()), 0));
+    let (copies, frame): &mut ([T; TURNS], usize) = &mut kept.borrow_mut();
+    *frame = (*frame + 1) % TURNS;
+    for (turn, copy) in copies.iter_mut().enumerate() {
+        if turn == *frame || !may_lag(copy) {
+            copy.clone_from(value);
+        }
     }
-    kept.clone()
+    copies.clone()
 }
 
-/// The scene with responses that wait for their turn.
+/// A part that is given one of these is not drawn again until its turn, unless more than numbers have changed.
 #[hook]
-pub fn use_throttled_scene(scene: &Scene, turn: Turn) -> Scene {
-    let results = use_in_turn(&scene.results, scene.is_draft(), turn);
-    Scene { results, ..scene.clone() }
+pub fn use_scene_turns(scene: &Scene) -> [Scene; TURNS] {
+    use_turns(scene, |earlier: &Scene| scene.is_draft() && earlier.differs_only_in_numbers(scene))
 }

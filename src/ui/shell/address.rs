@@ -13,8 +13,10 @@ use crate::app::state::State;
 use crate::editor::gallery;
 use crate::formats::write_document;
 use crate::lessons::{is_from_a_lesson, place};
+use crate::split::{Module, deferred};
 use crate::ui::hooks::store::Store;
 use crate::web::dom::window;
+use crate::web::lazy;
 use crate::web::storage::Slot;
 
 /// When the lessons close, their scenario shows until the student's own is back. It must get no entry of the history.
@@ -65,9 +67,12 @@ pub fn note_works(store: &Store) {
 
 /// Shows the work that the present entry of the history stands for, as it was left. Returns whether there is one.
 pub fn return_to_work(store: &Store) -> bool {
-    let Some(label) = entry_label() else { return false };
+    entry_label().is_some_and(|label| deferred(|| return_to(store, &label)))
+}
+
+fn return_to(store: &Store, label: &str) -> bool {
     let noted = Slot::History.read().unwrap_or_default();
-    let key = noted.lines().find_map(|line| line.strip_prefix(&label)?.strip_prefix('='));
+    let key = noted.lines().find_map(|line| line.strip_prefix(label)?.strip_prefix('='));
     let keys = store.autosaves().keys(&store.state().editor);
     let of_this_visit =
         label.strip_prefix(&format!("{} ", VISIT.with(|visit| *visit))).and_then(|work| work.parse().ok());
@@ -108,7 +113,9 @@ pub fn use_address(store: &Store) {
     let store = store.clone();
     use_effect_with(wanted, move |wanted| {
         let may_be_passing = store.state().lesson.is_none() && is_from_a_lesson(&store.document());
-        let mut write = wanted.clone().map(|wanted| move || spawn_local(push(store, wanted)));
+        let is_new = |wanted: &String| entry_label().as_ref() != Some(wanted);
+        let mut write =
+            wanted.clone().filter(is_new).map(|wanted| move || deferred(|| spawn_local(push(store, wanted))));
         let timer = write.take_if(|_| may_be_passing).map(|write| Timeout::new(PAUSE_MS, write));
         if let Some(write) = write {
             write();
@@ -151,6 +158,6 @@ async fn address_of_work(store: &Store, page: String) -> String {
     } else if let Some(name) = gallery::name_of(&opened) {
         return format!("{page}#example={name}");
     }
-    let packed = lazy_views::load().await.ok().and_then(|views| (views.link)(&write_document(&opened)).ok());
+    let packed = lazy::load(Module::Views).await.ok().and_then(|()| lazy_views::pack_link(&write_document(&opened)));
     packed.map_or(page.clone(), |packed| format!("{page}#{packed}"))
 }

@@ -10,9 +10,11 @@ use crate::app::scene::Scene;
 use crate::app::state::{Panel, State};
 use crate::editor::Permission;
 use crate::editor::embedding::{Embedding, Part};
+use crate::split::deferred;
 use crate::ui::hooks::scene::{SceneProps, use_scene};
 use crate::ui::hooks::shortcuts::use_shortcuts;
 use crate::ui::hooks::store::Store;
+use crate::ui::hooks::throttle::use_scene_turns;
 use crate::ui::panels::ask::{Ask, AskProps, ElementAnswers};
 use crate::ui::panels::data::{Data, DataProps, DataRunner, DataRunnerProps};
 use crate::ui::panels::evidence_table::{EvidenceTable, EvidenceTableProps};
@@ -25,7 +27,6 @@ use crate::ui::panels::network::{Network, is_one_chain};
 use crate::ui::panels::parameters::{Parameters, ParametersProps};
 use crate::ui::panels::timeline::Timeline;
 use crate::ui::panels::toolbar::{Notes, Toolbar, use_playing};
-use crate::ui::panels::{export, share};
 use crate::ui::widgets::lazy;
 
 #[derive(PartialEq, Properties)]
@@ -43,6 +44,7 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
     address::use_address(store);
     let scene = use_scene(store);
     embedded::use_events(store, &scene);
+    let [for_top, for_network, for_toolbar, _] = use_scene_turns(&scene);
     let focusing = store.clone();
     use_effect(move || focusing.hand_over_focus());
 
@@ -53,29 +55,31 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
     html! {
         <ContextProvider<Store> context={store.clone()}>
             <ContextProvider<Embedding> context={embedding.clone()}>
-                <div class="playground" aria-busy={is_busy.to_string()}>
-                    { top(&state, &scene) }
-                    <NoticeBar notice={state.notice.clone()} />
-                    { autosave_notice }
-                    { download_notice }
-                    // A live region must be there before `Store::announce` gives it a text.
-                    <p class="announcer unseen" aria-live="polite" />
-                    if store.host().is_element && !scene.scenario().questions().is_empty() {
-                        <div hidden=true>{ lazy::show::<ElementAnswers>(SceneProps { scene: scene.clone() }) }</div>
-                    }
-                    if let Some(DataState { table, task, .. }) = state.data.clone() {
-                        <div hidden=true>{ lazy::show::<DataRunner>(DataRunnerProps { table, task, document: scene.document.clone() }) }</div>
-                    }
-                    <div class="beside">
-                        if let Some(place) = &state.lesson {
-                            <aside class="lessons" aria-label="Lessons">
-                                { lazy::show::<Lessons>(lesson(place)) }
-                            </aside>
+                <ContextProvider<Scene> context={scene.clone()}>
+                    <div class="playground" aria-busy={is_busy.to_string()}>
+                        { top(&state, &for_top) }
+                        <NoticeBar notice={state.notice.clone()} />
+                        { autosave_notice }
+                        { download_notice }
+                        // A live region must be there before `Store::announce` gives it a text.
+                        <p class="announcer unseen" aria-live="polite" />
+                        if store.host().is_element && !scene.scenario().questions().is_empty() {
+                            <div hidden=true>{ lazy::show::<ElementAnswers>(SceneProps { scene: scene.clone() }) }</div>
                         }
-                        { workbench(&state, &scene) }
+                        if let Some(DataState { table, task, .. }) = &state.data {
+                            <div hidden=true>{ deferred(|| lazy::show::<DataRunner>(DataRunnerProps { table: table.clone(), task: task.clone(), document: scene.document.clone() })) }</div>
+                        }
+                        <div class="beside">
+                            if let Some(place) = &state.lesson {
+                                <aside class="lessons" aria-label="Lessons">
+                                    { deferred(|| lazy::show::<Lessons>(lesson(place))) }
+                                </aside>
+                            }
+                            { workbench(&state, &scene, &for_network, &for_toolbar) }
+                        </div>
+                        if embedding.permission.allows(Permission::Evidence) || !state.is_embed() { <Import incoming={state.incoming.clone()} /> }
                     </div>
-                    if embedding.permission.allows(Permission::Evidence) || !state.is_embed() { <Import incoming={state.incoming.clone()} /> }
-                </div>
+                </ContextProvider<Scene>>
             </ContextProvider<Embedding>>
         </ContextProvider<Store>>
     }
@@ -87,14 +91,13 @@ fn top(state: &State, scene: &Scene) -> Html {
     html! {
         <>
             if state.is_embed() {
-                <embedded::Bar {title} {can_undo} />
+                { deferred(|| html! { <embedded::Bar {title} {can_undo} /> }) }
             } else {
                 <Header
                     {title}
                     {can_undo}
                     can_redo={state.editor.can_redo()}
-                    shows_lessons={state.lesson.is_some()}
-                    export={html! { <>{ export::button(scene) }{ share::button(&scene.document, state.lesson.clone()) }</> }}
+                    lesson={state.lesson.clone()}
                 />
             }
             if state.embedding.shows(Part::Hint) && state.lesson.is_none() { <Hint document={scene.document.clone()} /> }
@@ -102,12 +105,14 @@ fn top(state: &State, scene: &Scene) -> Html {
     }
 }
 
-fn workbench(state: &State, scene: &Scene) -> Html {
+fn workbench(state: &State, scene: &Scene, for_network: &Scene, for_toolbar: &Scene) -> Html {
     let &State { inspected, opened, panel, is_playing, spotlight, .. } = state;
     let embedding = &state.embedding;
     let spotlight = spotlight.filter(|_| panel == Panel::Hood);
     let shows = |part| embedding.shows(part);
     let has_diagram_beside = shows(Part::Network) && is_one_chain(scene.scenario());
+    // A lone variable's diagram has rates that can be dragged.
+    let for_network = if has_diagram_beside { scene } else { for_network };
     let proposal = state.data.as_ref().and_then(|data| data.proposal.clone());
     // A course page has a main landmark of its own.
     html! {
@@ -115,7 +120,7 @@ fn workbench(state: &State, scene: &Scene) -> Html {
             if shows(Part::Network) || shows(Part::Matrices) {
                 <div class={classes!("model", (!shows(Part::Curves) && state.picture.is_none()).then_some("filling"))}>
                     if shows(Part::Network) {
-                        <Network scene={scene.clone()} selection={state.selection.clone()} {inspected} {opened} {spotlight} {proposal} />
+                        <Network scene={for_network.clone()} selection={state.selection.clone()} {inspected} {opened} {spotlight} {proposal} />
                     }
                     if shows(Part::Matrices) {
                         <Inspector scenario={scene.scenario().clone()} variable={inspected} {opened} {spotlight} sensor={state.selection.sensor()} {has_diagram_beside} />
@@ -125,11 +130,11 @@ fn workbench(state: &State, scene: &Scene) -> Html {
             } else {
                 { sliders(embedding, scene) }
             }
-            if let Some(shown) = state.picture.clone() {
-                <div class="picture-place">{ lazy::show::<PictureView>(PictureProps { scene: scene.clone(), shown }) }</div>
+            if let Some(shown) = &state.picture {
+                <div class="picture-place">{ deferred(|| lazy::show::<PictureView>(PictureProps { scene: scene.clone(), shown: shown.clone() })) }</div>
             }
-            if shows(Part::Controls) { <Toolbar scene={scene.clone()} {panel} {is_playing} /> }
-            <Notes scene={scene.clone()} {panel} />
+            if shows(Part::Controls) { <Toolbar scene={for_toolbar.clone()} {panel} {is_playing} /> }
+            <Notes scene={for_toolbar.clone()} {panel} />
             if shows(Part::Curves) { <div key={opened} class="results">{ chosen_panel(state, scene.clone()) }</div> }
         </@>
     }
@@ -140,7 +145,7 @@ fn sliders(embedding: &Embedding, scene: &Scene) -> Html {
     html! {
         if !parameters.is_empty() && embedding.shows_parameters() {
             <section class="sliders" aria-label="Parameters">
-                { lazy::show::<Parameters>(ParametersProps { parameters: parameters.to_vec() }) }
+                { deferred(|| lazy::show::<Parameters>(ParametersProps { parameters: parameters.to_vec() })) }
             </section>
         }
     }
@@ -149,15 +154,17 @@ fn sliders(embedding: &Embedding, scene: &Scene) -> Html {
 fn chosen_panel(state: &State, scene: Scene) -> Html {
     let &State { panel, detail, inspected, window, hood_view, spotlight, .. } = state;
     let selection = state.selection.clone();
-    match panel {
-        Panel::Curves => html! { <Timeline {scene} {selection} {inspected} {window} /> },
+    if panel == Panel::Curves {
+        return html! { <Timeline {scene} {selection} {inspected} {window} /> };
+    }
+    deferred(|| match panel {
         Panel::Ask => lazy::show::<Ask>(AskProps { scene, detail, inspected }),
         Panel::Evidence => {
             let scenario = scene.scenario().clone();
             lazy::show::<EvidenceTable>(EvidenceTableProps { scenario, selection })
         }
         Panel::Subjects => lazy::show::<Data>(DataProps { document: scene.document, inspected }),
-        Panel::Settings | Panel::Compare | Panel::Bounds | Panel::Hood => lazy::show::<MethodsTab>(MethodsTabProps {
+        _ => lazy::show::<MethodsTab>(MethodsTabProps {
             scene,
             panel,
             selection,
@@ -166,5 +173,5 @@ fn chosen_panel(state: &State, scene: Scene) -> Html {
             hood_view,
             spotlight,
         }),
-    }
+    })
 }

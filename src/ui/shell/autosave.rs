@@ -5,6 +5,7 @@ use yew::prelude::*;
 
 use super::address;
 use crate::app::state::Notice;
+use crate::split::deferred;
 use crate::ui::hooks::autosave::{download_damaged, save, writing};
 use crate::ui::hooks::store::Store;
 use crate::ui::panels::header::notice;
@@ -37,20 +38,25 @@ pub fn use_autosave(store: &Store) -> Html {
     let offer = |label: &'static str, onclick| html! { <button class="outlined" {onclick}>{ label }</button> };
     let error = |heading: &str, lines: Vec<String>| Notice { is_error: true, heading: heading.into(), lines };
     let damaged = store.autosaves().damaged.borrow().clone().map(|(text, cause)| {
-        let fate = "It stays under Examples until you delete it. A text editor may be able to mend it.";
-        notice(
-            &error("The autosave could not be read", vec![cause, fate.into()]),
-            offer("Download it", store.on(move |store, _| download_damaged(store, &text))),
-            store.on(|store, _| store.update(|_| _ = store.autosaves().damaged.take())),
-        )
+        deferred(|| {
+            let fate = "It stays under Examples until you delete it. A text editor may be able to mend it.";
+            notice(
+                &error("The autosave could not be read", vec![cause, fate.into()]),
+                offer("Download it", store.on(move |store, _| download_damaged(store, &text))),
+                store.on(|store, _| store.update(|_| _ = store.autosaves().damaged.take())),
+            )
+        })
     });
     let failed = store.autosaves().must_warn().then(|| {
-        let cause = "This browser's storage is full or turned off. Save a file, or delete earlier work under Examples.";
-        notice(
-            &error("Your work is not being autosaved", vec![cause.into()]),
-            offer("Save a file", store.on(|store, _| save(store))),
-            store.on(|store, _| store.update(|_| store.autosaves().has_warned.set(true))),
-        )
+        deferred(|| {
+            let cause =
+                "This browser's storage is full or turned off. Save a file, or delete earlier work under Examples.";
+            notice(
+                &error("Your work is not being autosaved", vec![cause.into()]),
+                offer("Save a file", store.on(|store, _| save(store))),
+                store.on(|store, _| store.update(|_| store.autosaves().has_warned.set(true))),
+            )
+        })
     });
     html! { <>{ damaged }{ failed }</> }
 }

@@ -10,6 +10,7 @@ use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
 use crate::app::state::State;
 use crate::editor::Permission;
+use crate::split::Module;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::hooks::theme::use_theme;
 use crate::ui::widgets::{Icon, icon, icon_button};
@@ -61,8 +62,8 @@ fn WayOut() -> Html {
                 let store = store.clone();
                 let anchor = anchor.clone();
                 spawn_local(async move {
-                    match lazy_views::load().await {
-                        Ok(_) => {
+                    match lazy::load(Module::Views).await {
+                        Ok(()) => {
                             if let Some(anchor) = aim_at_playground(&store, &anchor) {
                                 anchor.click();
                             }
@@ -93,9 +94,9 @@ fn WayOut() -> Html {
 /// `None` until the code that packs a link has been downloaded.
 fn aim_at_playground(store: &Store, anchor: &NodeRef) -> Option<HtmlAnchorElement> {
     let anchor = anchor.cast::<HtmlAnchorElement>()?;
-    let packed = (lazy_views::loaded()?.link)(&store.file_text());
+    let packed = lazy::is_loaded(Module::Views).then(|| lazy_views::pack_link(&store.file_text()))?;
     let step = store.state().lesson.as_ref().map(|place| format!("lesson={place}"));
-    anchor.set_href(&format!("{}#{}", store.host().surroundings.address(), step.or(packed.ok()).unwrap_or_default()));
+    anchor.set_href(&format!("{}#{}", store.host().surroundings.address(), step.or(packed).unwrap_or_default()));
     Some(anchor)
 }
 
@@ -103,18 +104,19 @@ fn aim_at_playground(store: &Store, anchor: &NodeRef) -> Option<HtmlAnchorElemen
 #[hook]
 pub fn use_events(store: &Store, scene: &Scene) {
     let notifier = |event: &'static str| {
-        store.on(move |store, ()| {
+        let store = store.clone();
+        move || {
             if store.host().is_element {
                 store.host().surroundings.notify(event, &JsValue::UNDEFINED);
             }
-        })
+        }
     };
     let changed = notifier("change");
     let answered = notifier("result");
     let is_first = use_mut_ref(|| true);
     use_effect_with(scene.document.clone(), move |_| {
         if !is_first.replace(false) {
-            changed.emit(());
+            changed();
         }
     });
 
@@ -123,7 +125,7 @@ pub fn use_events(store: &Store, scene: &Scene) {
     let is_settled = !scene.results.iter().any(MethodResult::is_busy);
     use_effect_with(is_settled.then_some(finished), move |_| {
         if is_settled {
-            answered.emit(());
+            answered();
         }
     });
 }

@@ -8,6 +8,7 @@ use yew::virtual_dom::VChild;
 
 use crate::app::state::Notice;
 use crate::formats::export::link;
+use crate::split::{self, Module};
 use crate::ui::hooks::recovery::{remedies, stash, use_download_outcome};
 use crate::ui::hooks::store::Store;
 use crate::ui::panels::ask::{Ask, ElementAnswers};
@@ -27,72 +28,41 @@ use crate::ui::panels::timeline::{
     EvidenceBar, HeatMap, Hover, MethodLanes, QuestionLanes, SensorLane, Table, TruthBar,
 };
 use crate::ui::panels::toolbar::MethodList;
-use crate::ui::widgets::lazy::{Download, LazyView};
+use crate::ui::widgets::lazy::LazyView;
 use crate::web::dom::window;
-use crate::web::lazy::{self, lazy_table};
+use crate::web::lazy;
 
 macro_rules! views {
-    ($($name:ident: $component:ty,)*) => {
-        pub struct Views {
-            pub link: fn(&str) -> Result<String, link::LinkError>,
-            $(pub $name: fn(<$component as BaseComponent>::Properties) -> Html,)*
-        }
+    ($($module:ident by $entry:ident: [$($view:ty),* $(,)?],)*) => {
+        $($(impl LazyView for $view {
+            const MODULE: Module = Module::$module;
 
-        lazy_table!(load, loaded, fetch_views, VIEWS: Views = Views {
-            link: link::write,
-            $($name: |properties| VChild::<$component>::new(properties, None).into(),)*
-        });
-
-        $(impl LazyView for $component {
-            const DOWNLOAD: Download = download;
-
-            fn loaded() -> Option<fn(Self::Properties) -> Html> {
-                loaded().map(|views| views.$name)
+            fn render(properties: Self::Properties) -> Html {
+                split::$entry(|| VChild::<Self>::new(properties, None).into())
             }
-        })*
+        })*)*
     };
 }
 
 views! {
-    about: About,
-    ask: Ask,
-    counter: CounterForm,
-    data: Data,
-    data_runner: DataRunner,
-    element_answers: ElementAnswers,
-    evidence_bar: EvidenceBar,
-    evidence_table: EvidenceTable,
-    export: Menu,
-    finder: Finder,
-    gallery: Gallery,
-    heat_map: HeatMap,
-    hover: Hover,
-    import: Reading,
-    lessons: Lessons,
-    method_lanes: MethodLanes,
-    methods: MethodList,
-    methods_tab: MethodsTab,
-    options: Options,
-    overview: Overview,
-    parameters: Parameters,
-    picture: PictureView,
-    proposed_arcs: ProposedArcs,
-    question_lanes: QuestionLanes,
-    rules: Rules,
-    sensor_lane: SensorLane,
-    sensor_table: SensorTable,
-    share: Share,
-    start: Start,
-    state_diagram: StateDiagram,
-    table: Table,
-    truth_bar: TruthBar,
+    Views by views: [
+        About, CounterForm, EvidenceBar, Finder, Gallery, HeatMap, Hover, MethodList, Options, Overview, Parameters,
+        Rules, SensorLane, SensorTable, Start, StateDiagram, Table, TruthBar,
+    ],
+    Ask by ask: [Ask, ElementAnswers, QuestionLanes],
+    Data by data: [Data, DataRunner, EvidenceTable, ProposedArcs],
+    Methods by methods: [MethodLanes, MethodsTab],
+    Lessons by lessons: [Lessons, PictureView],
+    Import by import: [Reading],
+    Export by export: [Menu, Share],
 }
 
-pub fn download() {
-    spawn_local(async { lazy::announce(load().await.map(drop)) });
+/// Packs a scenario's text into a link's fragment. [`Module::Views`] must have been loaded.
+pub fn pack_link(text: &str) -> Option<String> {
+    split::views(|| link::write(text).ok())
 }
 
-/// Begins the download at the first sign of a user, so that it is there before a menu is opened.
+/// At the first sign of a user, downloads the deferred module and the menus, so that they are there for a press.
 ///
 /// Returns the notice of a download that was needed and failed.
 #[hook]
@@ -100,7 +70,9 @@ pub fn use_download(store: &Store) -> Html {
     use_memo((), |()| {
         let fetch = |_: &Event| {
             spawn_local(async {
-                if load().await.is_ok() {
+                // Alone, it comes sooner.
+                _ = lazy::load(Module::Deferred).await;
+                if lazy::load(Module::Views).await.is_ok() {
                     lazy::announce(Ok(()));
                 }
             });
@@ -114,7 +86,8 @@ pub fn use_download(store: &Store) -> Html {
     use_effect_with((has_failed, store.clone()), |(has_failed, store)| {
         let store = store.clone();
         let is_at_risk = *has_failed && store.state().is_embed();
-        let listener = is_at_risk.then(|| EventListener::new(&window(), "pagehide", move |_| _ = stash(&store)));
+        let listener = is_at_risk
+            .then(|| EventListener::new(&window(), "pagehide", move |_| _ = split::deferred(|| stash(&store))));
         move || drop(listener)
     });
     let is_dismissed = use_state(|| false);
@@ -125,7 +98,7 @@ pub fn use_download(store: &Store) -> Html {
     let lines = vec!["The connection may be down, or the site may have a new version.".into()];
     notice(
         &Notice { is_error: true, heading, lines },
-        remedies(store, download),
+        remedies(store, Module::Views),
         (move |_| is_dismissed.set(true)).into(),
     )
 }

@@ -16,6 +16,7 @@ use crate::figures::text::sentence;
 use crate::formats::{Document, read_document};
 use crate::inference::METHODS;
 use crate::model::find_parameter;
+use crate::split::deferred;
 use crate::ui::hooks::autosave::restore;
 use crate::ui::hooks::host::{Host, Surroundings};
 use crate::ui::hooks::recovery::take_stash;
@@ -39,10 +40,12 @@ pub struct Playground {
 impl Playground {
     /// `address` has the parameters of the address, from its query and its fragment.
     pub fn page(root: Element, address: &str, surroundings: Surroundings) -> Result<Self, JsError> {
-        let (parameters, opening) = Parameters::read(address);
+        let is_bare = address.trim_matches('&').is_empty();
+        let (parameters, opening) =
+            if is_bare { (Parameters::default(), Ok(())) } else { deferred(|| Parameters::read(address)) };
         let host = Host { root, surroundings, is_element: false, is_scorm: parameters.is_scorm };
         if parameters.is_embed {
-            return Self::embedded(host, parameters, opening);
+            return deferred(|| Self::embedded(host, parameters, opening));
         }
         let store = restore(host);
         accept(&store, parameters, opening);
@@ -56,51 +59,59 @@ impl Playground {
         file: Option<Vec<u8>>,
         surroundings: Surroundings,
     ) -> Result<Self, JsError> {
-        let (mut parameters, mut opening) = Parameters::read(choices);
-        if let Some(file) = file {
-            opening = read_document(&file).map(|loaded| parameters.take(loaded)).map_err(OpenError::from);
-        }
-        Self::embedded(Host { root, surroundings, is_element: true, is_scorm: false }, parameters, opening)
+        deferred(|| {
+            let (mut parameters, mut opening) = Parameters::read(choices);
+            if let Some(file) = file {
+                opening = read_document(&file).map(|loaded| parameters.take(loaded)).map_err(OpenError::from);
+            }
+            Self::embedded(Host { root, surroundings, is_element: true, is_scorm: false }, parameters, opening)
+        })
     }
 
     /// Takes in a page's new address, as after a link or Back.
     pub fn follow(&self, address: &str) {
-        let (parameters, opening) = Parameters::read(address);
-        self.store.commit_typing();
-        if parameters.is_embed || self.store.state().is_embed() {
-            _ = window().location().reload();
-        } else {
-            accept(&self.store, parameters, opening);
-        }
+        deferred(|| {
+            let (parameters, opening) = Parameters::read(address);
+            self.store.commit_typing();
+            if parameters.is_embed || self.store.state().is_embed() {
+                _ = window().location().reload();
+            } else {
+                accept(&self.store, parameters, opening);
+            }
+        })
     }
 
     /// Takes in an element's new attributes, and keeps the student's changes.
     pub fn choose(&self, choices: &str) {
-        let (Parameters { embedding, warnings, .. }, _) = Parameters::read(choices);
-        if let Some(names) =
-            embedding.methods.as_ref().filter(|_| embedding.methods != self.store.state().embedding.methods)
-        {
-            for &method in METHODS {
-                let action = Action::ShowMethod(method, names.iter().any(|name| name == method.name));
-                _ = self.store.update(|state| state.edit(action, Gesture::begin()));
+        deferred(|| {
+            let (Parameters { embedding, warnings, .. }, _) = Parameters::read(choices);
+            if let Some(names) =
+                embedding.methods.as_ref().filter(|_| embedding.methods != self.store.state().embedding.methods)
+            {
+                for &method in METHODS {
+                    let action = Action::ShowMethod(method, names.iter().any(|name| name == method.name));
+                    _ = self.store.update(|state| state.edit(action, Gesture::begin()));
+                }
             }
-        }
-        self.store.update(|state| (state.embedding, state.notice) = (embedding, warning(warnings)));
+            self.store.update(|state| (state.embedding, state.notice) = (embedding, warning(warnings)));
+        })
     }
 
     /// The scenario, as the text of a file.
     pub fn scenario(&self) -> String {
-        self.store.file_text()
+        deferred(|| self.store.file_text())
     }
 
     /// Sets some parameters as one undo step, whatever students may change.
     pub fn set_parameters(&self, names: Vec<String>, values: &[f64]) -> Result<(), JsError> {
-        let document = self.store.document();
-        let mut chosen = Vec::new();
-        for (name, &value) in names.iter().zip(values) {
-            chosen.push((find_parameter(document.scenario.parameters(), name)?, value));
-        }
-        Ok(self.store.update(|state| state.edit(Action::SetParameters(chosen), Gesture::begin()))?)
+        deferred(|| {
+            let document = self.store.document();
+            let mut chosen = Vec::new();
+            for (name, &value) in names.iter().zip(values) {
+                chosen.push((find_parameter(document.scenario.parameters(), name)?, value));
+            }
+            Ok(self.store.update(|state| state.edit(Action::SetParameters(chosen), Gesture::begin()))?)
+        })
     }
 
     /// The playhead.
@@ -131,9 +142,11 @@ impl Playground {
 
     /// The curves of one of [`Self::methods`].
     pub fn result(&self, method: &str) -> JsValue {
-        let finished = self.store.finished().borrow();
-        let found = finished.iter().find(|curves| curves.request.method().name == method);
-        found.map_or(JsValue::NULL, |curves| to_js(&ApiResult::of_page(curves)))
+        deferred(|| {
+            let finished = self.store.finished().borrow();
+            let found = finished.iter().find(|curves| curves.request.method().name == method);
+            found.map_or(JsValue::NULL, |curves| to_js(&ApiResult::of_page(curves)))
+        })
     }
 }
 
@@ -176,11 +189,11 @@ fn accept(store: &Store, parameters: Parameters, opening: Result<(), OpenError>)
     store.update(|state| state.lesson = lesson.map(Into::into));
     if let Some(Document { scenario, mut view }) = document.filter(|_| opening.is_ok()) {
         view.methods = embedding.methods.or(view.methods);
-        store.open(Document { scenario, view });
+        deferred(|| store.open(Document { scenario, view }));
         store.update(|state| state.notice = warning(warnings));
     }
     match opening {
-        Err(cause) => store.report("The link was not opened, and your work is as it was", cause),
+        Err(cause) => deferred(|| store.report("The link was not opened, and your work is as it was", cause)),
         Ok(()) if store.state().lesson.is_none() => address::remember(store),
         Ok(()) => {}
     }

@@ -6,6 +6,7 @@ use super::Field;
 use crate::app::scrub::Scrub;
 use crate::formats::number;
 use crate::model::Cell;
+use crate::split::deferred;
 use crate::ui::hooks::store::Submit;
 use crate::wording::rounded;
 
@@ -31,7 +32,7 @@ impl CellText {
 
     fn new(cell: &Cell, scrub: fn(f64) -> Scrub) -> Self {
         match cell.formula {
-            Some(_) => Self { text: cell.text(), value: Some(cell.value), scrub: None, is_folded: false },
+            Some(_) => Self { text: deferred(|| cell.text()), value: Some(cell.value), scrub: None, is_folded: false },
             None => Self {
                 text: rounded(cell.value, DIGITS),
                 value: None,

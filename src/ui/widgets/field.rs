@@ -11,6 +11,7 @@ use super::{place_below, use_refusal};
 use crate::app::scrub::Scrub;
 use crate::editor::{EditError, Gesture};
 use crate::formats::number;
+use crate::split::deferred;
 use crate::ui::hooks::drag::{self, Phase};
 use crate::ui::hooks::store::{Store, Submit, use_store};
 use crate::wording;
@@ -95,26 +96,29 @@ pub fn Field(props: &FieldProps) -> Html {
                 onblur={handle.on(Handle::left)}
                 onpointerdown={handle.on(Handle::pressed)}
             />
-            if let Some(cause) = &*handle.refusal {
-                <span class="refusal" role="alert" ~style={handle.element().and_then(|input| place_below(&input, REFUSAL_WIDTH))}>
-                    { refusal_text(cause) }
-                </span>
-            } else if !handle.offer.is_empty() {
-                { handle.offer.view(handle.element().and_then(|input| place_below(&input, REFUSAL_WIDTH)), &handle.on(Handle::complete)) }
-            }
+            if handle.refusal.is_some() || !handle.offer.is_empty() { { deferred(|| handle.view_below()) } }
             if let Some(value) = &props.value { <small class="result" aria-hidden="true">{ value }</small> }
         </span>
     }
 }
 
 impl Handle {
-    fn on<E: 'static>(&self, handle: fn(&Self, E)) -> Callback<E> {
+    fn on<E: 'static>(&self, handle: impl Fn(&Self, E) + 'static) -> Callback<E> {
         let this = self.clone();
-        Callback::from(move |event| handle(&this, event))
+        Callback::from(move |event| deferred(|| handle(&this, event)))
     }
 
     fn element(&self) -> Option<HtmlInputElement> {
         self.input.cast()
+    }
+
+    /// A refusal, or else the completions on offer.
+    fn view_below(&self) -> Html {
+        let place = self.element().and_then(|input| place_below(&input, REFUSAL_WIDTH));
+        match &*self.refusal {
+            Some(cause) => html! { <span class="refusal" role="alert" ~style={place}>{ refusal_text(cause) }</span> },
+            None => self.offer.view(place, &self.on(Self::complete)),
+        }
     }
 
     fn has_focus(input: &HtmlInputElement) -> bool {

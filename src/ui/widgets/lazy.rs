@@ -3,60 +3,48 @@
 use yew::prelude::*;
 
 use crate::figures::text::sentence;
+use crate::split::Module;
 use crate::ui::hooks::recovery::{remedies, use_download_outcome};
 use crate::ui::hooks::store::use_store;
-
-/// Starts a download, whose outcome is announced to all that watch.
-pub type Download = fn();
-
-type Render<Properties> = fn(Properties) -> Html;
+use crate::web::lazy;
 
 /// A component that the shell's table of lazy views lists. Naming its type links none of its code.
 pub trait LazyView: BaseComponent {
-    const DOWNLOAD: Download;
+    const MODULE: Module;
 
-    /// What renders the view, once it has been downloaded.
-    fn loaded() -> Option<Render<Self::Properties>>;
+    /// Its module must have been loaded.
+    fn render(properties: Self::Properties) -> Html;
 }
 
 /// Shows the view, or a placeholder until it has been downloaded.
 pub fn show<V: LazyView<Properties: Clone>>(properties: V::Properties) -> Html {
-    show_loaded(V::loaded, V::DOWNLOAD, properties)
+    show_from(V::MODULE, Callback::from(move |()| V::render(properties.clone())))
 }
 
-/// Generic over the properties alone, so that views with the same properties share this code.
-fn show_loaded<P: Clone + 'static>(loaded: fn() -> Option<Render<P>>, download: Download, properties: P) -> Html {
-    html! { <Lazy view={move |()| Some(loaded()?(properties.clone()))} {download} /> }
+fn show_from(module: Module, view: Callback<(), Html>) -> Html {
+    html! { <Lazy {module} {view} /> }
 }
 
-#[derive(Properties)]
+#[derive(PartialEq, Properties)]
 struct LazyProps {
-    view: Callback<(), Option<Html>>,
-    download: Download,
-}
-
-impl PartialEq for LazyProps {
-    fn eq(&self, other: &Self) -> bool {
-        self.view == other.view
-    }
+    module: Module,
+    view: Callback<(), Html>,
 }
 
 #[component]
-fn Lazy(&LazyProps { ref view, download }: &LazyProps) -> Html {
+fn Lazy(&LazyProps { module, ref view }: &LazyProps) -> Html {
     let store = use_store();
-    let view = view.emit(());
-    let is_waiting = view.is_none();
-    let outcome = use_download_outcome(is_waiting);
-    use_effect_with((), move |()| {
-        if is_waiting {
-            download();
+    let is_waiting = !lazy::is_loaded(module);
+    let failure = use_download_outcome(is_waiting).and_then(Result::err);
+    // After a failure, the success of any other download is a reason to try again.
+    use_effect_with((module, failure), move |_| {
+        if is_waiting && failure.is_none() {
+            lazy::download(module);
         }
     });
-    match (view, outcome) {
-        (Some(view), _) => view,
-        (None, Some(Err(cause))) => html! {
-            <p class="later">{ sentence(&cause.to_string()) }{ remedies(&store, download) }</p>
-        },
-        (None, _) => html! { <p class="later" aria-busy="true">{ "Loading…" }</p> },
+    match failure {
+        _ if !is_waiting => view.emit(()),
+        Some(cause) => html! { <p class="later">{ sentence(&cause.to_string()) }{ remedies(&store, module) }</p> },
+        None => html! { <p class="later" aria-busy="true">{ "Loading…" }</p> },
     }
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use yew::prelude::*;
 
 use super::{Icon, icon_button};
+use crate::split::deferred;
 use crate::wording::count;
 
 /// The items to show, and the control that turns the page, which is empty if they all fit.
@@ -42,8 +43,8 @@ fn pager(things: &str, total: usize, per_page: usize, page: usize, turn: Callbac
     let page = page.min(last);
     let shown = page * per_page..total.min((page + 1) * per_page);
     let turn_to = |page: Option<usize>| page.filter(|&page| page <= last).map(|page| turn.reform(move |_| page));
-    let control = html! {
-        if last > 0 {
+    let control = || {
+        html! {
             <span class="pager">
                 { icon_button(Icon::Back, format!("Earlier {things}"), turn_to(page.checked_sub(1))) }
                 { format!("{things} {}–{} of {}", shown.start + 1, shown.end, count(total as f64)) }
@@ -51,5 +52,6 @@ fn pager(things: &str, total: usize, per_page: usize, page: usize, turn: Callbac
             </span>
         }
     };
+    let control = html! { if last > 0 { { deferred(control) } } };
     (shown, control)
 }

@@ -4,6 +4,7 @@ use yew::prelude::*;
 
 use super::placing::room_below;
 use super::{Icon, icon_button};
+use crate::split::deferred;
 use crate::ui::hooks::store::use_store;
 use crate::web::dom::{focus, window};
 
@@ -81,21 +82,25 @@ pub fn Popover(props: &PopoverProps) -> Html {
             >
                 { props.button.clone() }
             </button>
-            if let Some(room) = *room {
-                <div
-                    class={classes!("popover-panel", (room < LEAST_ROOM).then_some("lifted"))}
-                    role="dialog"
-                    aria-label={&props.label}
-                    tabindex="0"
-                    ~style={format!("--room:{room}px")}
-                >
-                    // It may cover the button that would close it.
-                    if room < LEAST_ROOM {
-                        <div class="popover-close">{ icon_button(Icon::Close, "Close", close.reform(drop)) }</div>
-                    }
-                    { props.content.emit(close) }
-                </div>
+            if let Some(room) = *room { { deferred(|| panel(props, room, close)) } }
+        </div>
+    }
+}
+
+fn panel(props: &PopoverProps, room: f64, close: Callback<()>) -> Html {
+    html! {
+        <div
+            class={classes!("popover-panel", (room < LEAST_ROOM).then_some("lifted"))}
+            role="dialog"
+            aria-label={&props.label}
+            tabindex="0"
+            ~style={format!("--room:{room}px")}
+        >
+            // It may cover the button that would close it.
+            if room < LEAST_ROOM {
+                <div class="popover-close">{ icon_button(Icon::Close, "Close", close.reform(drop)) }</div>
             }
+            { props.content.emit(close) }
         </div>
     }
 }

@@ -10,6 +10,7 @@ use crate::editor::gallery;
 use crate::formats::{Document, read_back};
 use crate::lessons::is_from_a_lesson;
 use crate::model::limits;
+use crate::split::deferred;
 use crate::web::autosaves::KeptWork;
 use crate::web::files;
 use crate::web::storage::{Entry, Slot};
@@ -30,10 +31,17 @@ fn restore_document(host: Host) -> Store {
     let own = Slot::Tab
         .read()
         .and_then(|tab| if tab.starts_with('{') { Some((None, tab)) } else { with_text(Entry::named(&tab)) });
-    let is_own_work = |(_, text): &(_, String)| !read_back(text).is_ok_and(|document| is_from_a_lesson(&document));
+    let is_own_work =
+        |(_, text): &(_, String)| deferred(|| !read_back(text).is_ok_and(|document| is_from_a_lesson(&document)));
     let found =
         own.or_else(|| Entry::all().into_iter().filter(Entry::is_autosave).filter_map(with_text).find(is_own_work));
-    let Some((entry, text)) = found else { return Store::new(State::new(gallery::opening(), None), host) };
+    match found {
+        Some((entry, text)) => deferred(|| reopen(host, entry, text)),
+        None => Store::new(State::new(gallery::opening(), None), host),
+    }
+}
+
+fn reopen(host: Host, entry: Option<Entry>, text: String) -> Store {
     match read_back(&text) {
         Ok(document) => {
             let store = Store::new(State::new(document, None), host);

@@ -6,6 +6,7 @@ use gloo_timers::callback::Timeout;
 use js_sys::Date;
 
 use crate::formats::{Document, write_piece};
+use crate::split::deferred;
 use crate::ui::hooks::store::Store;
 use crate::web::storage;
 
@@ -30,7 +31,7 @@ pub fn save_after(store: &Store, milliseconds: u32) {
 pub fn save_now(store: &Store) {
     while let Some(mut draft) = Draft::next(store) {
         draft.write_until(f64::INFINITY);
-        draft.put(store);
+        deferred(|| draft.put(store));
     }
 }
 
@@ -39,7 +40,7 @@ fn go_on_after(store: &Store, milliseconds: u32, draft: Option<(Draft, bool)>) {
     let timer = Timeout::new(milliseconds, move || match draft {
         // Storing a long text is a task of its own.
         Some((draft, true)) => {
-            draft.put(&later);
+            deferred(|| draft.put(&later));
             go_on_after(&later, 0, None);
         }
         unfinished => {
@@ -56,7 +57,8 @@ impl Draft {
         let state = store.state();
         let work = store.autosaves().next_to_write(&state.editor)?;
         let version = state.editor.works()[work].latest.clone();
-        let document = if work == state.editor.present_work() { state.file_document() } else { (*version).clone() };
+        let document =
+            deferred(|| if work == state.editor.present_work() { state.file_document() } else { (*version).clone() });
         Some(Self { work, version, document, text: String::new(), pieces: 0 })
     }
 
@@ -66,7 +68,9 @@ impl Draft {
 
     /// Returns whether there is no more to write.
     fn write_until(&mut self, deadline: f64) -> bool {
-        while let Some(piece) = write_piece(&self.document, self.pieces).filter(|_| self.is_worth_writing()) {
+        while let Some(piece) =
+            deferred(|| write_piece(&self.document, self.pieces)).filter(|_| self.is_worth_writing())
+        {
             self.text += &piece;
             self.pieces += 1;
             if Date::now() > deadline {

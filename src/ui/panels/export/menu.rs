@@ -12,7 +12,7 @@ use crate::app::scene::Scene;
 use crate::figures::plots::MAX_PANELS;
 use crate::figures::text::sentence;
 use crate::formats::export::ExportError;
-use crate::ui::hooks::scene::SceneProps;
+use crate::ui::hooks::scene::use_present_scene;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::{Select, variable_options};
 use crate::web::files;
@@ -46,7 +46,8 @@ struct Context {
 }
 
 #[component]
-pub fn Menu(SceneProps { scene }: &SceneProps) -> Html {
+pub fn Menu() -> Html {
+    let scene = &use_present_scene();
     let state = use_mut_ref(State::default);
     let context = Context { state, redraw: use_force_update(), store: use_store(), scene: scene.clone() };
     let preview = context.preview();

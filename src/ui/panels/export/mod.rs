@@ -7,14 +7,11 @@ mod menu;
 pub use menu::Menu;
 use yew::prelude::*;
 
-use crate::app::scene::Scene;
-use crate::ui::hooks::scene::SceneProps;
 use crate::ui::widgets::{Icon, Popover, icon, lazy};
 
 /// The header's button, and the menu that it opens.
-pub fn button(scene: &Scene) -> Html {
-    let scene = scene.clone();
-    let content = move |_| lazy::show::<Menu>(SceneProps { scene: scene.clone() });
+pub fn button() -> Html {
+    let content = |_| lazy::show::<Menu>(());
     html! {
         <Popover
             class="export"

@@ -7,6 +7,8 @@ mod notices;
 mod options;
 mod theme;
 
+use std::rc::Rc;
+
 pub use about::About;
 pub use gallery::Gallery;
 use gallery::GalleryProps;
@@ -17,6 +19,7 @@ use theme::ThemeButton;
 use yew::prelude::*;
 
 use super::import::use_file_picker;
+use super::{export, share};
 use crate::app::state::Panel;
 use crate::editor::{self, Action};
 use crate::ui::hooks::autosave::save;
@@ -29,19 +32,19 @@ pub struct HeaderProps {
     pub title: AttrValue,
     pub can_undo: bool,
     pub can_redo: bool,
-    pub shows_lessons: bool,
-    pub export: Html,
+    /// The place in the lessons, if they are open.
+    pub lesson: Option<Rc<str>>,
 }
 
-/// `export` changes with every frame, so all else lies in components that need not be drawn again.
 #[component]
-pub fn Header(&HeaderProps { ref title, can_undo, can_redo, shows_lessons, ref export }: &HeaderProps) -> Html {
+pub fn Header(&HeaderProps { ref title, can_undo, can_redo, ref lesson }: &HeaderProps) -> Html {
     html! {
         <header>
-            <Masthead {title} {shows_lessons} />
+            <Masthead {title} shows_lessons={lesson.is_some()} />
             <div class="commands">
                 <Commands {can_undo} {can_redo} />
-                { export.clone() }
+                { export::button() }
+                { share::button(lesson.clone()) }
                 <Display />
             </div>
         </header>

@@ -7,6 +7,7 @@ use yew::prelude::*;
 
 use super::receive_text;
 use crate::app::incoming::Incoming;
+use crate::split::deferred;
 use crate::ui::hooks::clipboard::copy_selection;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::web::files;
@@ -81,14 +82,16 @@ fn is_in(event: &Event, selector: &str) -> bool {
 
 /// Selected text is copied as usual.
 fn copied(store: &Store, event: &Event) -> bool {
-    store.find(".network:focus-within").is_some() && !is_in(event, "input") && copy_selection(store, event)
+    deferred(|| store.find(".network:focus-within").is_some() && !is_in(event, "input") && copy_selection(store, event))
 }
 
 fn pasted(store: &Store, event: &Event) -> bool {
-    let Some(data) = event.dyn_ref().and_then(ClipboardEvent::clipboard_data) else { return false };
-    // A field keeps what it could hold.
-    let is_table = data.get_data("text/plain").is_ok_and(|text| text.trim().contains(['\n', '\r']));
-    !is_in(event, if is_table { "textarea" } else { "textarea, input:not([type])" }) && take(store, &data)
+    deferred(|| {
+        let Some(data) = event.dyn_ref().and_then(ClipboardEvent::clipboard_data) else { return false };
+        // A field keeps what it could hold.
+        let is_table = data.get_data("text/plain").is_ok_and(|text| text.trim().contains(['\n', '\r']));
+        !is_in(event, if is_table { "textarea" } else { "textarea, input:not([type])" }) && take(store, &data)
+    })
 }
 
 fn dragged(event: &Event) -> Option<DataTransfer> {
@@ -102,13 +105,15 @@ fn hovered(_: &Store, event: &Event) -> bool {
 }
 
 fn dropped(store: &Store, event: &Event) -> bool {
-    let Some(data) = dragged(event) else { return false };
-    // A file manager sends a file's path as text too.
-    match data.files().and_then(|files| files.get(0)) {
-        Some(file) => open(store, file),
-        None => _ = take(store, &data),
-    }
-    true
+    deferred(|| {
+        let Some(data) = dragged(event) else { return false };
+        // A file manager sends a file's path as text too.
+        match data.files().and_then(|files| files.get(0)) {
+            Some(file) => open(store, file),
+            None => _ = take(store, &data),
+        }
+        true
+    })
 }
 
 /// Text comes first, since a spreadsheet copies a picture of its cells along with it.

@@ -9,6 +9,7 @@ use crate::figures::palette::state_style;
 use crate::figures::text::shorten;
 use crate::formats::Point;
 use crate::model::{RateMatrix, Variable};
+use crate::split::deferred;
 
 /// A diagram of more states is a tangle of arrows.
 const MAX_STATES: usize = 8;
@@ -38,7 +39,11 @@ pub fn Diagram(DiagramProps { names, q, fastest }: &DiagramProps) -> Html {
     let states = q.states();
     let height = [0.0, 0.0, 0.0, 36.0, 44.0].get(states).copied().unwrap_or(56.0);
     let pill = |state: usize| {
-        let (sin, cos) = (PI + TAU * state as f64 / states as f64).sin_cos();
+        // The opening example has two states to a variable, and so needs no trigonometry.
+        let (sin, cos) = match states {
+            ..=2 => (0.0, 2.0 * state as f64 - 1.0),
+            _ => deferred(|| (PI + TAU * state as f64 / states as f64).sin_cos()),
+        };
         let half = Point { x: (3.1 * names[state].chars().count() as f64 + 7.0).max(11.0), y: 11.0 };
         // Three states lie in a triangle, which the circle would leave off centre.
         let x = if states == 3 { 62.0 * cos.signum() } else { 66.0 * cos };

@@ -86,8 +86,10 @@ fn Rate(&RateProps { ref subject, cell, ref rate, is_lit }: &RateProps) -> Html 
             receive_text(store, text, Some(cell));
         }
     });
-    let enter = store.on(move |store, ()| light(store, cell, true));
-    let leave = store.on(move |store, ()| light(store, cell, false));
+    let [enter, leave] = [true, false].map(|is_on| {
+        let store = store.clone();
+        Callback::from(move |()| light(&store, cell, is_on))
+    });
     html! {
         <td
             class={classes!((from == to).then_some("diagonal"), is_lit.then_some("lit"))}

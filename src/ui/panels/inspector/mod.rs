@@ -30,10 +30,11 @@ use crate::editor::{Action, Permission, Table, VariableEdit, have_same_shape};
 use crate::figures::heat_strip;
 use crate::figures::palette::state_style;
 use crate::model::{Scenario, Variable};
+use crate::split::deferred;
 use crate::ui::hooks::clipboard::duplicate;
 use crate::ui::hooks::size::scale_of;
 use crate::ui::hooks::store::{Submit, use_embedding, use_store};
-use crate::ui::hooks::throttle::{Turn, use_in_turn, use_throttling};
+use crate::ui::hooks::throttle::{use_throttling, use_turns};
 use crate::ui::widgets::{Field, Icon, icon, icon_button, lazy, switch, use_growing_pager, use_pager};
 
 /// A variable may have 256 states, so its editors show this many at a time.
@@ -137,7 +138,7 @@ pub fn Inspector(
     let chosen = use_state(|| None::<(u32, Tab)>);
     let tables = use_node_ref();
     use_effect_with((spotlight, tables.clone()), |(spotlight, tables)| {
-        _ = spotlight.and(tables.cast()).and_then(reveal_lit);
+        _ = spotlight.and(tables.cast()).and_then(|tables| deferred(|| reveal_lit(tables)));
     });
     let index = spotlight.map_or(variable, |cell| cell.variable);
     let Some(numbers) = scenario.variables().get(index).cloned() else {
@@ -200,10 +201,10 @@ pub fn Inspector(
                     <Parents subject={subject.clone()} {table} />
                 }
             </div>
-            <div key={index} ref={tables} class="tables" onkeydown={move_by_arrows}>
+            <div key={index} ref={tables} class="tables" onkeydown={|event| deferred(|| move_by_arrows(event))}>
                 { match tab {
                     Tab::Matrix => html! { <Matrices {subject} {numbers} {spotlight} has_diagrams={!has_diagram_beside} /> },
-                    Tab::Diagram => lazy::show::<StateDiagram>(StateDiagramProps { scenario: scenario.clone(), variable: index, belief: Vec::new() }),
+                    Tab::Diagram => deferred(|| lazy::show::<StateDiagram>(StateDiagramProps { scenario: scenario.clone(), variable: index, belief: Vec::new() })),
                     Tab::Rules => lazy::show::<Rules>(RulesProps { subject, numbers }),
                     Tab::Start => lazy::show::<Start>(StartProps { subject, numbers }),
                     Tab::Sensors => sensors.iter().filter(|&&own| sensor.is_none_or(|sensor| sensor == own)).map(sensor_table).collect(),
@@ -319,14 +320,18 @@ fn Matrices(MatricesProps { subject, numbers, spotlight, has_diagrams }: &Matric
     let states = numbers.states.len();
     let rows = &numbers.rates.rows;
     let is_throttled = use_throttling(&subject.scenario);
-    let earlier = use_in_turn(numbers, is_throttled, Turn::Diagrams);
-    let pictured = if earlier.rates.rows.len() == rows.len() { &earlier } else { numbers };
-    let fastest = pictured.fastest_exit(None);
+    let pictured = use_turns(numbers, |earlier: &Arc<Variable>| is_throttled && earlier.rates.rows.len() == rows.len());
+    let diagram = |row: usize| {
+        let pictured = &pictured[row % pictured.len()];
+        DiagramProps::new(pictured, row, pictured.fastest_exit(None))
+    };
     let per_page = (CELLS_PER_PAGE / (states * states)).clamp(1, 12);
     let (shown, pager) = use_pager("matrices", rows.len(), per_page, spotlight.map(|cell| cell.row));
-    let names = numbers.rules.is_some().then(|| subject.scenario.names());
+    let names = numbers.rules.is_some().then(|| deferred(|| subject.scenario.names()));
     let matrix = |row: usize| {
-        names.as_ref().map_or_else(|| rows[row].clone(), |names| matrix_with_formulas(names, subject.variable, row))
+        names
+            .as_ref()
+            .map_or_else(|| rows[row].clone(), |names| deferred(|| matrix_with_formulas(names, subject.variable, row)))
     };
     html! {
         <>
@@ -337,7 +342,7 @@ fn Matrices(MatricesProps { subject, numbers, spotlight, has_diagrams }: &Matric
                     subject={subject.clone()}
                     {row}
                     q={matrix(row)}
-                    diagram={DiagramProps::new(pictured, row, fastest).filter(|_| *has_diagrams)}
+                    diagram={has_diagrams.then(|| diagram(row)).flatten()}
                     lit={spotlight.filter(|cell| cell.row == row)}
                 />
             }

@@ -48,9 +48,9 @@ use crate::figures::arcs::{HEAD_LENGTH, middles};
 use crate::figures::camera::{Camera, MIN_ZOOM_FOR_CARDS};
 use crate::figures::geometry::{Arrow, Rect};
 use crate::model::Scenario;
+use crate::split::deferred;
 use crate::ui::hooks::size::use_size;
 use crate::ui::hooks::store::{use_embedding, use_store};
-use crate::ui::hooks::throttle::{Turn, use_throttled_scene};
 use crate::ui::widgets::lazy;
 
 /// With more nodes in view, the overview takes their place. A network of no more is drawn whole, in view or not.
@@ -70,7 +70,6 @@ pub struct NetworkProps {
 pub fn Network(
     &NetworkProps { ref scene, ref selection, inspected, opened, spotlight, ref proposal }: &NetworkProps,
 ) -> Html {
-    let scene = &use_throttled_scene(scene, Turn::Network);
     let element = use_node_ref();
     let plan = use_plan(&scene.document);
     let size = use_size(&element);
@@ -144,10 +143,19 @@ pub fn Network(
     let clusters = &scene.document.view.clusters;
     let in_force = scene.clusters_among(&drawn);
     let overview = is_overview.then(|| {
-        let scene = scene.clone();
-        let plan = plan.clone();
-        let selected = selection.variables().to_vec();
-        lazy::show::<Overview>(OverviewProps { scene, plan, visible, selected, transform: transform.clone() })
+        deferred(|| {
+            let scene = scene.clone();
+            let plan = plan.clone();
+            let selected = selection.variables().to_vec();
+            lazy::show::<Overview>(OverviewProps {
+                scene,
+                plan,
+                visible,
+                selected,
+                transform: transform.clone(),
+                zoom: camera.zoom,
+            })
+        })
     });
     html! {
         <section
@@ -160,25 +168,27 @@ pub fn Network(
             <Description plan={plan.clone()} drawn={drawn.clone()} clusters={in_force.clone()} />
             { overview }
             if shows_diagram {
-                <div class="one-chain" ondblclick={viewport.on(Viewport::double_click_on_diagram)}>{ diagram(scene) }</div>
+                <div class="one-chain" ondblclick={viewport.on(Viewport::double_click_on_diagram)}>{ deferred(|| diagram(scene)) }</div>
             } else {
                 <svg
                     class="canvas"
                     onpointerdown={viewport.on(Viewport::press)}
-                    onpointermove={viewport.on(Viewport::finger_moved)}
+                    onpointermove={while_pressed(viewport.on(Viewport::finger_moved))}
                     onpointerup={viewport.on(Viewport::finger_up)}
                     onpointercancel={viewport.on(Viewport::finger_up)}
                     ondblclick={viewport.on(Viewport::double_click)}
                 >
                     <g {transform}>
-                        <Hulls clusters={in_force} cards={cards.clone()} />
+                        if !in_force.is_empty() { { deferred(|| html! { <Hulls clusters={in_force} cards={cards.clone()} /> }) } }
                         if !is_overview { <Arcs plan={plan.clone()} drawn={drawn.clone()} selected={selected_arc} /> }
                         <g onfocusin={viewport.on(reveal_focused)}>{ for drawn.iter().map(node) }</g>
-                        if !plan.sensors.is_empty() { <Sensors plan={plan.clone()} drawn={drawn.clone()} selected={selection.sensor()} /> }
-                        if let Some(proposal) = proposal.clone().filter(|_| !is_overview) {
-                            { lazy::show::<ProposedArcs>(ProposedArcsProps { plan: plan.clone(), proposal }) }
+                        if !plan.sensors.is_empty() {
+                            { deferred(|| html! { <Sensors plan={plan.clone()} drawn={drawn.clone()} selected={selection.sensor()} /> }) }
                         }
-                        { view_sketch(*sketch, cards) }
+                        if let Some(proposal) = proposal.clone().filter(|_| !is_overview) {
+                            { deferred(|| lazy::show::<ProposedArcs>(ProposedArcsProps { plan: plan.clone(), proposal })) }
+                        }
+                        if *sketch != Sketch::Nothing { { deferred(|| view_sketch(*sketch, cards)) } }
                     </g>
                 </svg>
             }
@@ -205,6 +215,14 @@ pub fn is_one_chain(scenario: &Scenario) -> bool {
 fn diagram(scene: &Scene) -> Html {
     let belief = node::beliefs(scene, 0).into_iter().next().map(|belief| belief.probabilities).unwrap_or_default();
     lazy::show::<StateDiagram>(StateDiagramProps { scenario: scene.scenario().clone(), variable: 0, belief })
+}
+
+fn while_pressed(handle: Callback<PointerEvent>) -> Callback<PointerEvent> {
+    Callback::from(move |event: PointerEvent| {
+        if event.buttons() != 0 {
+            handle.emit(event);
+        }
+    })
 }
 
 fn reveal_focused(viewport: &Viewport, event: FocusEvent) {
@@ -234,7 +252,7 @@ fn use_live(viewport: Viewport) -> LiveViewport {
         let element = live.now().element.get();
         let live = live.clone();
         let options = EventListenerOptions::enable_prevent_default();
-        let turn = move |event: &Event| live.now().wheel(event.unchecked_ref());
+        let turn = move |event: &Event| deferred(|| live.now().wheel(event.unchecked_ref()));
         let listener = element.map(|element| EventListener::new_with_options(&element, "wheel", options, turn));
         move || drop(listener)
     });
@@ -256,7 +274,7 @@ fn use_following(live: &LiveViewport, document: (u32, String), selected: Option<
         if !for_reveal.pinch.borrow().is_pressed()
             && let Some(node) = *selected
         {
-            for_reveal.reveal(node);
+            deferred(|| for_reveal.reveal(node));
         }
     });
     use_effect(move || viewport.hand_over_focus());

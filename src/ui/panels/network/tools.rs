@@ -44,12 +44,7 @@ pub fn Tools(
         Mode::Grouping if selected.len() < 2 => "Pick variables to keep as one joint".into(),
         _ => String::new(),
     };
-    // Most of these buttons are gone once they have been pressed.
-    let button = |picture: Option<Icon>, label: &str, text: &str, act: fn(&Viewport)| {
-        let onclick = viewport.on(move |viewport, _| {
-            viewport.keep_focus();
-            act(viewport);
-        });
+    let button = |picture: Option<Icon>, label: &str, text: &str, onclick: Callback<MouseEvent>| {
         let is_primary = label.starts_with("Group these");
         let label = AttrValue::from(label.to_owned());
         let title = if picture == Some(Icon::Group) { GROUPING.into() } else { label.clone() };
@@ -74,21 +69,21 @@ pub fn Tools(
                         <span class="verb">{ "Counter" }</span>
                     </button>
                     if let Selection::Arc { .. } = selection {
-                        { button(Some(Icon::Trash), "Remove arc", "Remove arc", |viewport| delete_selection(&viewport.store)) }
+                        { button(Some(Icon::Trash), "Remove arc", "Remove arc", once(viewport, |viewport| delete_selection(&viewport.store))) }
                     } else if selected.len() == 1 && plan.cards.len() > 1 {
-                        { button(Some(Icon::Arc), "Add arc", "Arc", begin_arc) }
+                        { button(Some(Icon::Arc), "Add arc", "Arc", once(viewport, begin_arc)) }
                     }
                 }
                 if may_group && selected.len() > 1 && (!is_one_cluster || mode == Mode::Grouping) {
-                    { button(Some(Icon::Group), &these, &these, Viewport::group) }
+                    { button(Some(Icon::Group), &these, &these, once(viewport, Viewport::group)) }
                 } else if may_group && is_selecting && !is_one_cluster && plan.cards.len() > 1 {
-                    { button(Some(Icon::Group), "Group", "Group", |viewport| viewport.enter(Mode::Grouping)) }
+                    { button(Some(Icon::Group), "Group", "Group", once(viewport, |viewport| viewport.enter(Mode::Grouping))) }
                 }
                 if may_group && is_selecting && is_clustered {
-                    { button(None, "Ungroup", "Ungroup", |viewport| _ = viewport.store.edit(Action::Ungroup(viewport.selected()))) }
+                    { button(None, "Ungroup", "Ungroup", once(viewport, |viewport| _ = viewport.store.edit(Action::Ungroup(viewport.selected())))) }
                 }
                 <span class="prompt" aria-live="polite">{ prompt }</span>
-                if !is_selecting { { button(None, "Cancel", "Cancel", cancel) } }
+                if !is_selecting { { button(None, "Cancel", "Cancel", once(viewport, cancel)) } }
             </div>
             <div class="tools view-tools">
                 if plan.cards.len() >= MIN_TO_SEARCH {
@@ -111,6 +106,14 @@ pub fn Tools(
 }
 
 const GROUPING: &str = "Factored methods keep the joint of a group, so they lose less";
+
+/// The handler of a button that may be gone once it has been pressed.
+fn once(viewport: &LiveViewport, act: impl Fn(&Viewport) + 'static) -> Callback<MouseEvent> {
+    viewport.on(move |viewport, _| {
+        viewport.keep_focus();
+        act(viewport);
+    })
+}
 
 /// After a tap, the keyboard would cover the network.
 fn add_and_name(viewport: &Viewport, click: MouseEvent) {

@@ -16,6 +16,7 @@ use crate::editor::{Action, Permission, Table, VariableEdit, arrange};
 use crate::figures::camera::{Camera, LEGIBLE_ZOOM};
 use crate::figures::geometry::{Rect, Size};
 use crate::formats::Point;
+use crate::split::deferred;
 use crate::ui::hooks::drag;
 use crate::ui::hooks::store::Store;
 use crate::web::dom::focus;
@@ -68,7 +69,7 @@ impl LiveViewport {
 
     pub fn on<E>(&self, handle: impl Fn(&Viewport, E) + 'static) -> Callback<E> {
         let live = self.clone();
-        Callback::from(move |event| handle(&live.now(), event))
+        Callback::from(move |event| deferred(|| handle(&live.now(), event)))
     }
 }
 

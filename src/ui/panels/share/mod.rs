@@ -13,20 +13,18 @@ use lesson::LessonSharing;
 use scenario::ScenarioSharing;
 use yew::prelude::*;
 
-use crate::app::shared::Shared;
-use crate::formats::Document;
+use crate::ui::hooks::scene::use_present_scene;
 use crate::ui::widgets::{Icon, Popover, icon, lazy, switch};
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct ShareProps {
-    pub document: Shared<Document>,
     /// The place in the lessons, if one is open.
     pub lesson: Option<Rc<str>>,
 }
 
 /// The header's button, and the dialog that it opens.
-pub fn button(document: &Shared<Document>, lesson: Option<Rc<str>>) -> Html {
-    let props = ShareProps { document: document.clone(), lesson: lesson.filter(|place| !place.is_empty()) };
+pub fn button(lesson: Option<Rc<str>>) -> Html {
+    let props = ShareProps { lesson: lesson.filter(|place| !place.is_empty()) };
     html! {
         <Popover
             class="share"
@@ -38,7 +36,8 @@ pub fn button(document: &Shared<Document>, lesson: Option<Rc<str>>) -> Html {
 }
 
 #[component]
-pub fn Share(ShareProps { document, lesson }: &ShareProps) -> Html {
+pub fn Share(ShareProps { lesson }: &ShareProps) -> Html {
+    let document = use_present_scene().document;
     let wants_lesson = use_state(|| true);
     let choose = wants_lesson.setter();
     let subjects = [(true, "The lesson"), (false, "The scenario on screen")];
@@ -52,7 +51,7 @@ pub fn Share(ShareProps { document, lesson }: &ShareProps) -> Html {
             if let Some(place) = lesson.clone().filter(|_| *wants_lesson) {
                 <LessonSharing place={AttrValue::from(place)} />
             } else {
-                <ScenarioSharing document={document.clone()} />
+                <ScenarioSharing {document} />
             }
         </>
     }

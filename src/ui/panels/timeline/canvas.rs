@@ -10,7 +10,7 @@ use yew::prelude::*;
 use crate::app::shared::Shared;
 use crate::editor::zoom::Window;
 use crate::figures::geometry::Size;
-use crate::figures::palette::Colour;
+use crate::figures::palette::{Colour, Dashes};
 use crate::figures::shape::Shape;
 use crate::formats::Point;
 use crate::ui::hooks::size::use_size;
@@ -27,8 +27,17 @@ const DASHED_WIDTH: f64 = 1.75;
 const UNSEEN: f64 = 0.12;
 const UNSEEN_IN_MOTION: f64 = 0.4;
 
-/// A shape's look, with a line's width in pixels.
-struct Pen<'a>(&'a Shape, f64);
+/// A shape as it is painted, in plotters' units.
+#[derive(PartialEq)]
+struct Path {
+    points: Vec<(i32, i32)>,
+    colour: Colour,
+    opacity: f64,
+    line: Option<Dashes>,
+}
+
+/// A path's look, with a line's width in pixels.
+struct Pen<'a>(&'a Path, f64);
 
 impl BackendStyle for Pen<'_> {
     fn color(&self) -> BackendColor {
@@ -58,14 +67,30 @@ pub struct CanvasProps {
 pub fn Canvas(CanvasProps { shapes, window, summary, is_waiting, is_draft }: &CanvasProps) -> Html {
     let element = use_node_ref();
     let size = use_size(&element);
+    let paths = use_memo((shapes.clone(), *window, size, *is_draft), |_| paths(shapes, *window, size, *is_draft));
     let canvas = element.clone();
-    use_effect_with((shapes.clone(), *window, size, *is_draft), move |(shapes, window, size, is_draft)| {
-        canvas.cast().and_then(|canvas| paint(canvas, *size, shapes, *window, *is_draft));
+    // Paths are compared by value, since an edit often leaves a lane's curves as they were.
+    use_effect_with((paths, size, *is_draft), move |(paths, size, is_draft)| {
+        canvas.cast().and_then(|canvas| paint(canvas, *size, paths, *is_draft));
     });
     html! { <canvas ref={element} class={classes!(is_waiting.then_some("waiting"))} role="img" aria-label={summary} /> }
 }
 
-fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape], window: Window, is_draft: bool) -> Option<()> {
+fn paths(shapes: &[Shape], window: Window, size: Size, is_draft: bool) -> Vec<Path> {
+    let [across, up] = [size.width, size.height].map(|length| length - 2.0 * BLEED);
+    let to_units = |point: Point| {
+        let units = |pixels: f64| ((BLEED + pixels) * UNITS_PER_PIXEL + 0.5) as i32;
+        (units((point.x * window.horizon - window.start) / window.span * across), units((1.0 - point.y) * up))
+    };
+    let tolerance = if is_draft { UNSEEN_IN_MOTION } else { UNSEEN } / up;
+    let path = |&Shape { ref points, colour, opacity, line }: &Shape| {
+        let points = thinned(if line.is_some() { in_view(points, window) } else { points }, tolerance);
+        Path { points: points.into_iter().map(to_units).collect(), colour, opacity, line }
+    };
+    shapes.iter().filter(|shape| shape.points.len() > 1).map(path).collect()
+}
+
+fn paint(canvas: HtmlCanvasElement, size: Size, paths: &[Path], is_draft: bool) -> Option<()> {
     let [width, height] = [size.width, size.height].map(|length| (length * size.pixel_ratio).round() as u32);
     if (canvas.width(), canvas.height()) != (width, height) {
         canvas.set_width(width);
@@ -77,19 +102,11 @@ fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape], window: Window
     context.clear_rect(0.0, 0.0, f64::from(width) / scale, f64::from(height) / scale);
     context.set_line_join("bevel");
 
-    let [across, up] = [size.width, size.height].map(|length| length - 2.0 * BLEED);
-    let to_units = |point: Point| {
-        let units = |pixels: f64| ((BLEED + pixels) * UNITS_PER_PIXEL + 0.5) as i32;
-        (units((point.x * window.horizon - window.start) / window.span * across), units((1.0 - point.y) * up))
-    };
     let mut backend = CanvasBackend::with_canvas_object(canvas)?;
-    let tolerance = if is_draft { UNSEEN_IN_MOTION } else { UNSEEN } / up;
-    for shape in shapes.iter().filter(|shape| shape.points.len() > 1) {
-        let points =
-            thinned(if shape.line.is_some() { in_view(&shape.points, window) } else { &shape.points }, tolerance);
-        let path = |lift: f64| points.iter().map(move |&point| to_units(Point { y: point.y + lift / up, ..point }));
-        let Some(dashes) = shape.line else {
-            backend.fill_polygon(path(0.0), &Pen(shape, 0.0)).ok()?;
+    for path in paths {
+        let lifted = |pixels: f64| path.points.iter().map(move |&(x, y)| (x, y - (pixels * UNITS_PER_PIXEL) as i32));
+        let Some(dashes) = path.line else {
+            backend.fill_polygon(lifted(0.0), &Pen(path, 0.0)).ok()?;
             continue;
         };
         let units = |length: &f64| JsValue::from(length * size.pen * UNITS_PER_PIXEL);
@@ -99,7 +116,7 @@ fn paint(canvas: HtmlCanvasElement, size: Size, shapes: &[Shape], window: Window
         let is_doubled = is_draft && width * size.pixel_ratio <= 2.0;
         let (lifts, width): (&[f64], _) = if is_doubled { (&[-0.4, 0.4], 1.0) } else { (&[0.0], width) };
         for &lift in lifts {
-            backend.draw_path(path(lift), &Pen(shape, width)).ok()?;
+            backend.draw_path(lifted(lift), &Pen(path, width)).ok()?;
         }
     }
     backend.present().ok()

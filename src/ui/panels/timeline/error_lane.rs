@@ -12,8 +12,8 @@ use crate::app::results::{MethodResult, Trust};
 use crate::app::scene::Scene;
 use crate::figures::text::{brief, shorten};
 use crate::inference::Method;
+use crate::split::deferred;
 use crate::ui::hooks::store::use_store;
-use crate::ui::hooks::throttle::{Turn, use_throttled_scene};
 use crate::ui::panels::toolbar::run_button;
 use crate::ui::widgets::Select;
 
@@ -55,7 +55,6 @@ pub(super) struct ErrorLaneProps {
 pub(super) fn ErrorLane(
     &ErrorLaneProps { ref scene, foot, axis, columns, inspected, ref show_table }: &ErrorLaneProps,
 ) -> Html {
-    let scene = &use_throttled_scene(scene, Turn::Error);
     let store = use_store();
     let chosen = use_state(|| None);
     let variable = chosen.filter(|&variable| variable < scene.scenario().variables().len());
@@ -65,7 +64,7 @@ pub(super) fn ErrorLane(
     let top = use_memo(variable, |_| Cell::new(0.0));
     let drawn = use_memo((scene.results.clone(), scene.stand_in.clone(), variable, axis), |_| {
         let errors = measure(scene, variable, kept.take());
-        let floor = scene.stand_in.as_ref().map_or(Vec::new(), |stand_in| stand_in.noise(variable));
+        let floor = scene.stand_in.as_ref().map_or(Vec::new(), |stand_in| deferred(|| stand_in.noise(variable)));
         let curves: Vec<_> = errors.iter().map(|(method, values)| (*method, &values[..])).collect();
         let plot = Plot::new(&quantity, &curves, &floor, axis, top.get(), MIN_KL_AXIS);
         kept.replace(errors);
@@ -74,7 +73,9 @@ pub(super) fn ErrorLane(
     let (plot, floor) = &*drawn;
     top.set(plot.top);
 
-    let is_outdated = scene.results.iter().chain(&scene.stand_in).any(MethodResult::is_outdated);
+    // A stand-in is not asked again during a drag.
+    let is_outdated = scene.results.iter().chain(&scene.stand_in).any(MethodResult::is_outdated)
+        || (scene.is_draft() && scene.stand_in.is_some());
     let errors = scene.in_task().take(columns).map(|result| {
         let kept = kept.borrow();
         let own = kept.iter().find(|(method, _)| *method == result.method());

@@ -190,11 +190,19 @@ fn paint(canvas: &HtmlCanvasElement, curves: Option<&MethodCurves>, rows: usize,
     canvas.set_height(rows as u32);
     let curves = curves?;
     let known: Vec<_> = curves.known().collect();
-    let mut pixels = vec![0; 4 * rows * columns];
+    let mut pixels = vec![[0; 4]; rows * columns];
+    let mut last_moment = None;
     for column in 0..columns {
         let time = axis.time_at((column as f64 + 0.5) / columns as f64);
-        let Some((_, estimate)) = known.get(known.partition_point(|(moment, _)| moment.time < time)) else { break };
+        let moment = known.partition_point(|(moment, _)| moment.time < time);
+        let Some((_, estimate)) = known.get(moment) else { break };
+        let is_repeated = last_moment.replace(moment) == Some(moment);
         for row in 0..rows {
+            let place = row * columns + column;
+            if is_repeated {
+                pixels[place] = pixels[place - 1];
+                continue;
+            }
             let members = row * total / rows..(row + 1) * total / rows;
             let mut sums = [0.0; 4];
             for variable in members.clone() {
@@ -210,9 +218,9 @@ fn paint(canvas: &HtmlCanvasElement, curves: Option<&MethodCurves>, rows: usize,
             }
             let [red, green, blue, sure] = sums;
             let pixel = [red / sure, green / sure, blue / sure, 255.0 * sure / members.len() as f64];
-            pixels[4 * (row * columns + column)..][..4].copy_from_slice(&pixel.map(|channel| channel.round() as u8));
+            pixels[place] = pixel.map(|channel| (channel + 0.5) as u8);
         }
     }
-    let image = ImageData::new_with_u8_clamped_array(Clamped(&pixels), columns as u32).ok()?;
+    let image = ImageData::new_with_u8_clamped_array(Clamped(pixels.as_flattened()), columns as u32).ok()?;
     canvas.get_context("2d").ok()??.unchecked_into::<CanvasRenderingContext2d>().put_image_data(&image, 0.0, 0.0).ok()
 }

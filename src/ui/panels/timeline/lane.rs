@@ -2,7 +2,7 @@
 
 use yew::prelude::*;
 
-use super::canvas::Canvas;
+use super::curves::Curves;
 use super::hover::{Hover, HoverProps};
 use super::marks::{Marks, state_rows};
 use super::stack::Slot;
@@ -11,17 +11,15 @@ use super::surface::{Surface, use_surface};
 use super::table::Subject;
 use super::truth::SharedTruth;
 use super::{TimeAxis, captions, legend};
-use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
-use crate::app::shared::Shared;
 use crate::app::state::Selection;
 use crate::editor::{Action, EditError, Observable, Permission};
+use crate::figures::heat_strip;
 use crate::figures::text::sentence;
-use crate::figures::{heat_strip, lane};
 use crate::model::Observation;
+use crate::split::deferred;
 use crate::ui::hooks::drag;
 use crate::ui::hooks::store::use_embedding;
-use crate::ui::hooks::throttle::{Turn, use_throttled_scene};
 use crate::ui::widgets::{Icon, icon, icon_button, lazy};
 
 #[derive(PartialEq, Properties)]
@@ -50,25 +48,17 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
     let is_editable = use_embedding().permission.allows(Permission::Evidence);
     let (surface, complaint) = use_surface(scenario.clone(), Observable::Variable(variable), axis, truth.clone());
 
-    // Painting is most of a frame's work, so a lane that is out of view lets a drag pass.
-    let waits = !slot.is_in_view && scene.results.iter().any(MethodResult::is_busy);
-    let all_curves: Vec<_> =
-        scene.results.iter().map(|result| (result.in_turn().cloned(), result.stale.clone())).collect();
-    let subject = (scenario.variables()[variable].clone(), axis, all_curves, truth.clone(), slot.plot_height);
-    let picture = use_memo((!waits).then_some(subject), |_| {
-        let mut shapes = truth.as_ref().map_or(Vec::new(), |truth| truth.shapes(variable, slot.plot_height));
-        shapes.append(&mut lane::shapes(scenario, variable, &scene.results));
-        let summary = AttrValue::from(captions::summary(scene, variable));
-        (Shared(shapes.into()), summary, captions::labels(scene, variable, axis.window.end(), slot.plot_height))
+    let captions = use_memo((scene.results.clone(), scenario.variables()[variable].clone(), axis, slot), |_| {
+        let labels = captions::labels(scene, variable, axis.window.end(), slot.plot_height);
+        (AttrValue::from(captions::summary(scene, variable)), labels)
     });
-    let (shapes, summary, labels) = (*picture).clone();
-
-    let throttled = use_throttled_scene(scene, Turn::Numbers);
+    let (summary, labels) = (*captions).clone();
     let stop = Stop::of(scene);
     let at_fault = stop.as_ref().map_or(Vec::new(), |stop| stop.observations().into());
     let onpointermove = {
         let hover = hover.setter();
-        surface.on(move |surface, event: PointerEvent| {
+        let surface = surface.clone();
+        Callback::from(move |event: PointerEvent| {
             let is_hovering = event.buttons() == 0 && event.pointer_type() != "touch";
             hover.set(is_hovering.then(|| surface.point_under(drag::position(&event))));
         })
@@ -82,7 +72,6 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
     };
     // A hidden truth decides the state, wherever the click falls.
     let has_rows = is_editable && surface.truth.is_none() && own.states.len() <= legend::MAX_ROWS;
-    let is_waiting = scene.results.iter().all(MethodResult::is_outdated);
     let true_state = truth.as_ref().map(|truth| truth.state_at(variable, playhead));
     html! {
         <div
@@ -93,7 +82,7 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
             ~style={format!("--lane-top:{}px;height:{}px", slot.top, slot.height)}
         >
             { heading(props, &surface, name, is_editable) }
-            <div class="legend">{ legend::probabilities(&throttled, columns, variable, playhead, true_state) }</div>
+            <div class="legend">{ legend::probabilities(scene, columns, variable, playhead, true_state) }</div>
             <div
                 class={if is_editable { "plot editable" } else { "plot" }}
                 ref={&surface.element}
@@ -105,14 +94,14 @@ pub(super) fn Lane(props: &LaneProps) -> Html {
                 if has_rows { { state_rows(&own.states) } }
                 <span class="scale top" aria-hidden="true">{ top }</span>
                 <span class="scale bottom" aria-hidden="true">{ bottom }</span>
-                if let Some(stop) = &stop { { stop.view_in_lane(variable, axis) } }
-                <Canvas {shapes} window={axis.window} {summary} {is_waiting} is_draft={scene.is_draft()} />
+                if let Some(stop) = &stop { { deferred(|| stop.view_in_lane(variable, axis)) } }
+                <Curves {variable} window={axis.window} {slot} truth={truth.clone()} {summary} />
                 <div class="curve-labels" aria-hidden="true">{ labels }</div>
                 <Marks surface={surface.clone()} {axis} {selected} {at_fault} {is_editable} />
                 if let Some(seen) = hover.filter(|seen| seen.finding.first_state() < surface.states().len()) {
                     { lazy::show::<Hover>(HoverProps { scene: scene.clone(), seen, axis, columns }) }
                 }
-                if let Some(cause) = complaint.as_ref() { { view_complaint(cause) } }
+                if let Some(cause) = complaint.as_ref() { { deferred(|| view_complaint(cause)) } }
             </div>
         </div>
     }
@@ -139,7 +128,7 @@ fn heading(props: &LaneProps, surface: &Surface, name: &str, is_editable: bool) 
             <div class="lane-buttons">
                 if is_editable { { icon_button(Icon::Plus, format!("Observe {name} at the playhead"), observe) } }
                 { Subject::Variable(variable).button(name, &props.show_table) }
-                if let Some(is_pinned) = props.is_pinned { { pin(is_pinned) } }
+                if let Some(is_pinned) = props.is_pinned { { deferred(|| pin(is_pinned)) } }
             </div>
         </div>
     }

@@ -13,6 +13,7 @@ use crate::figures::palette::state_style;
 use crate::figures::text::shorten;
 use crate::formats::export::csv;
 use crate::model::{Finding, Observation, Scenario};
+use crate::split::deferred;
 use crate::wording::count;
 
 /// More marks than this could not be told apart, and would slow every frame.
@@ -108,7 +109,7 @@ pub fn Marks(&MarksProps { ref surface, axis, selected, ref at_fault, is_editabl
         <>
             <div class={if are_few { "marks" } else { "marks many" }}>{ for drawn.clone().map(mark) }</div>
             if own.iter().any(|(_, seen)| matches!(seen.finding, Finding::OneOf(_))) {
-                <div class="alternatives" aria-hidden="true">{ for drawn.map(alternatives) }</div>
+                <div class="alternatives" aria-hidden="true">{ deferred(|| drawn.map(alternatives).collect::<Html>()) }</div>
             }
             if !rest.is_empty() {
                 <p class="aside">

@@ -3,6 +3,7 @@
 mod axis;
 mod canvas;
 mod captions;
+mod curves;
 mod error_lane;
 mod evidence_bar;
 mod gestures;
@@ -55,10 +56,12 @@ use crate::app::state::Selection;
 use crate::editor::embedding::Part;
 use crate::editor::timeline::MANY_VARIABLES;
 use crate::editor::zoom::Window;
-use crate::editor::{Action, Observable, Permission};
+use crate::editor::{Observable, Permission};
+use crate::split::deferred;
 use crate::ui::hooks::size::use_size;
 use crate::ui::hooks::store::{use_embedding, use_store};
-use crate::ui::widgets::{Icon, icon, lazy, variable_options};
+use crate::ui::hooks::throttle::{TURNS, use_scene_turns};
+use crate::ui::widgets::{lazy, variable_options};
 
 /// With no more variables than this, the lanes are overview enough.
 const FEW_VARIABLES: usize = 8;
@@ -86,6 +89,7 @@ pub fn Timeline(
     let wants_map = use_state(|| None);
     let table = use_state(|| None);
     let drawn = use_state(|| None::<SharedTruth>);
+    let turns = use_scene_turns(scene);
     let scenario = scene.scenario();
     let view = &scene.document.view;
     let count = scenario.variables().len();
@@ -116,9 +120,13 @@ pub fn Timeline(
         let Observable::Variable(variable) = observable else {
             let properties =
                 SensorLaneProps { scene: scene.clone(), observable, axis, slot, selected, truth: truth.clone() };
-            return html! { <key={observable.number(scenario)}>{ lazy::show::<SensorLane>(properties) }</> };
+            return deferred(
+                || html! { <key={observable.number(scenario)}>{ lazy::show::<SensorLane>(properties) }</> },
+            );
         };
         let is_pinned = view.pinned.contains(&variable);
+        let in_turn = &turns[variable % TURNS];
+        let scene = if has_same_evidence(in_turn, scene, observable) { in_turn } else { scene };
         html! {
             <Lane
                 key={variable}
@@ -138,7 +146,6 @@ pub fn Timeline(
 
     let may_simulate = (count > 0 || view.truth.is_some()) && is_editable && !shows_diagnostics;
     let scroll = scrolled.setter();
-    let toggle_map = wants_map.setter();
     let close_table = table.setter();
     let shown = |subject| {
         let close = Callback::from(move |()| close_table.set(None));
@@ -156,7 +163,7 @@ pub fn Timeline(
     let evidence_bar = |index| EvidenceBarProps { scenario: scenario.clone(), index, axis, truth: truth.clone() };
     html! {
         <div class="timeline-frame">
-            if let Some(seed) = view.truth { { lazy::show::<TruthBar>(truth_bar(seed)) } }
+            if let Some(seed) = view.truth { { deferred(|| lazy::show::<TruthBar>(truth_bar(seed))) } }
             <section
                 ref={element}
                 class={stack.classes()}
@@ -164,59 +171,43 @@ pub fn Timeline(
                 ~style={stack.style()}
                 onscroll={move |event: Event| scroll.set(event.target_unchecked_into::<Element>().scroll_top().into())}
             >
-                <Ruler scene={scene.clone()} {axis} {columns}>
-                    if may_simulate {
-                        <button
-                            class="simulate"
-                            title="Draw a hidden truth, and reveal parts of it as evidence"
-                            aria-pressed={view.truth.is_some().to_string()}
-                            onclick={store.doing(Action::SetTruth(view.truth.xor(Some(1))))}
-                        >
-                            { icon(Icon::Dice) }{ "Simulate" }
-                        </button>
-                    }
-                    if offers_map {
-                        <button
-                            class="icon-button"
-                            title="Heat map of all variables"
-                            aria-label="Heat map"
-                            aria-pressed={shows_map.to_string()}
-                            onclick={move |_| toggle_map.set(Some(!shows_map))}
-                        >
-                            { icon(Icon::Map) }
-                        </button>
-                    }
-                </Ruler>
+                <Ruler scene={turns[2].clone()} {axis} {columns} {may_simulate} shows_map={offers_map.then_some(shows_map)} show_map={wants_map.setter()} />
                 if !questions.is_empty() && !shows_diagnostics {
                     <div class="question-lanes">
                         { lazy::show::<QuestionLanes>(QuestionLanesProps { scene: scene.clone(), axis, questions: questions.clone() }) }
                     </div>
                 }
-                if shows_map { <div class="heat-map">{ lazy::show::<HeatMap>(heat_map()) }</div> }
+                if shows_map { <div class="heat-map">{ deferred(|| lazy::show::<HeatMap>(heat_map())) }</div> }
                 if count == 0 {
                     <p class="empty">{ "Each variable gets a lane here, with its curves and its evidence" }</p>
                 }
                 <div class="lanes">{ for stack.near(*scrolled).map(lane) }</div>
-                if shows_diagnostics { <div class="method-lanes">{ lazy::show::<MethodLanes>(method_lanes()) }</div> }
+                if shows_diagnostics { <div class="method-lanes">{ deferred(|| lazy::show::<MethodLanes>(method_lanes())) }</div> }
                 if let Some(foot) = foot {
-                    <ErrorLane scene={scene.clone()} {foot} {axis} {columns} {inspected} show_table={&show_table} />
+                    <ErrorLane scene={turns[3].clone()} {foot} {axis} {columns} {inspected} show_table={&show_table} />
                 }
             </section>
             // A bare option would be no child at all, and Yew would rebuild the lanes when it became one.
-            if let Some(stop) = Stop::of(scene) { { stop.view_under_lanes(axis) } }
+            if let Some(stop) = Stop::of(scene) { { deferred(|| stop.view_under_lanes(axis)) } }
             // Its room is always kept, so that selecting an observation neither covers a lane nor moves one.
             if is_editable && count > 0 {
                 <div class="evidence-dock">
                     if let Some(index) = selected {
-                        { lazy::show::<EvidenceBar>(evidence_bar(index)) }
+                        { deferred(|| lazy::show::<EvidenceBar>(evidence_bar(index))) }
                     } else if view.truth.is_none() {
                         <p class="faint">{ "To add evidence, click in a state’s row for an instant, or drag along it for an interval." }</p>
                     }
                 </div>
             }
-            if let Some(subject) = table.filter(|subject: &Subject| subject.is_in(scene)) { { shown(subject) } }
+            if let Some(subject) = table.filter(|subject: &Subject| subject.is_in(scene)) { { deferred(|| shown(subject)) } }
         </div>
     }
+}
+
+/// Whether two scenes with as many observations have the same ones on a lane.
+fn has_same_evidence(a: &Scene, b: &Scene, lane: Observable) -> bool {
+    let mut pairs = a.scenario().evidence().iter().zip(b.scenario().evidence().iter());
+    pairs.all(|(a, b)| a == b || (Observable::of(a) != lane && Observable::of(b) != lane))
 }
 
 /// The variables to choose from. Of very many, those are the ones that the user has shown an interest in.

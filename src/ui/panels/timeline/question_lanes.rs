@@ -22,6 +22,7 @@ use crate::formats::Point;
 use crate::inference::Moment;
 use crate::model::Scenario;
 use crate::questions::{Inquiry, Outcome, Question};
+use crate::split::deferred;
 use crate::ui::hooks::store::{use_embedding, use_store};
 use crate::ui::panels::ask::{inquiry_request, use_query_card};
 use crate::wording::{decimals, round_to_digits};
@@ -34,9 +35,11 @@ pub fn with_free_time(scenario: &Scenario) -> Vec<Shared<Question>> {
     if scenario.questions().is_empty() {
         return Vec::new();
     }
-    let names = scenario.names();
-    let questions = scenario.questions().iter().filter_map(|text| Question::check(text, &names).ok());
-    questions.filter(Question::has_free_time).map(|question| Shared(question.into())).collect()
+    deferred(|| {
+        let names = scenario.names();
+        let questions = scenario.questions().iter().filter_map(|text| Question::check(text, &names).ok());
+        questions.filter(Question::has_free_time).map(|question| Shared(question.into())).collect()
+    })
 }
 
 #[derive(Clone, PartialEq, Properties)]

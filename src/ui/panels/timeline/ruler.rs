@@ -6,8 +6,11 @@ use super::stop::Stop;
 use super::zoom::{PanSlider, ZoomButtons, zoom_by};
 use super::{TimeAxis, legend};
 use crate::app::scene::Scene;
+use crate::editor::Action;
+use crate::split::deferred;
 use crate::ui::hooks::drag::{self, Phase};
-use crate::ui::hooks::store::use_store;
+use crate::ui::hooks::store::{Store, use_store};
+use crate::ui::widgets::{Icon, icon};
 use crate::wording;
 
 /// A tick within so many pixels of the flag gives way to it.
@@ -18,12 +21,15 @@ pub(super) struct RulerProps {
     pub scene: Scene,
     pub axis: TimeAxis,
     pub columns: usize,
-    /// What stands in the corner.
-    pub children: Html,
+    pub may_simulate: bool,
+    /// `None` if no heat map is on offer.
+    pub shows_map: Option<bool>,
+    pub show_map: UseStateSetter<Option<bool>>,
 }
 
 #[component]
-pub(super) fn Ruler(&RulerProps { ref scene, axis, columns, ref children }: &RulerProps) -> Html {
+pub(super) fn Ruler(props: &RulerProps) -> Html {
+    let &RulerProps { ref scene, axis, columns, .. } = props;
     let store = use_store();
     let track = use_node_ref();
     let horizon = axis.window.horizon;
@@ -75,7 +81,7 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis, columns, ref children }: &Rul
     };
     html! {
         <div class="ruler">
-            <div class="corner-tools">{ children.clone() }</div>
+            { corner_tools(&store, props) }
             { legend::column_heads(scene, columns, html! { <>{ "probability, given " }<br />{ legend::given(scene) }</> }) }
             if unlisted > 0 {
                 <span class="unlisted" title="Each lane’s table has the numbers of all the methods">{ format!("+{unlisted} more") }</span>
@@ -100,8 +106,38 @@ pub(super) fn Ruler(&RulerProps { ref scene, axis, columns, ref children }: &Rul
                 if axis.shows(playhead) { <span class="knob" ~style={axis.place(playhead)} /> }
             </div>
             <ZoomButtons window={axis.window} />
-            if !axis.window.is_whole() { <PanSlider window={axis.window} /> }
-            if let Some(stop) = &stop { <div class="flags">{ stop.view_in_ruler(&store, axis) }</div> }
+            if !axis.window.is_whole() { { deferred(|| html! { <PanSlider window={axis.window} /> }) } }
+            if let Some(stop) = &stop { <div class="flags">{ deferred(|| stop.view_in_ruler(&store, axis)) }</div> }
+        </div>
+    }
+}
+
+fn corner_tools(store: &Store, props: &RulerProps) -> Html {
+    let truth = props.scene.document.view.truth;
+    let show_map = props.show_map.clone();
+    html! {
+        <div class="corner-tools">
+            if props.may_simulate {
+                <button
+                    class="simulate"
+                    title="Draw a hidden truth, and reveal parts of it as evidence"
+                    aria-pressed={truth.is_some().to_string()}
+                    onclick={store.doing(Action::SetTruth(truth.xor(Some(1))))}
+                >
+                    { icon(Icon::Dice) }{ "Simulate" }
+                </button>
+            }
+            if let Some(shows_map) = props.shows_map {
+                <button
+                    class="icon-button"
+                    title="Heat map of all variables"
+                    aria-label="Heat map"
+                    aria-pressed={shows_map.to_string()}
+                    onclick={move |_| show_map.set(Some(!shows_map))}
+                >
+                    { icon(Icon::Map) }
+                </button>
+            }
         </div>
     }
 }

@@ -10,6 +10,7 @@ use crate::app::state::Selection;
 use crate::editor::{Action, EditError, Gesture, Observable};
 use crate::figures::lane;
 use crate::model::{Observation, Scenario};
+use crate::split::deferred;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::use_refusal;
 
@@ -46,10 +47,10 @@ pub fn use_surface(
 }
 
 impl Surface {
-    /// An event handler. It sees the present scenario, since keys can repeat faster than the lane is drawn.
+    /// A gesture's handler. It sees the present scenario, since keys can repeat faster than the lane is drawn.
     pub fn on<E>(&self, handle: impl Fn(&Self, E) + 'static) -> Callback<E> {
         let surface = Rc::new(self.clone());
-        Callback::from(move |event| handle(&surface.at_present(), event))
+        Callback::from(move |event| deferred(|| handle(&surface.at_present(), event)))
     }
 
     fn at_present(&self) -> Self {

@@ -1,4 +1,4 @@
-//! The hidden truth as the lanes see it. Only the bar makes one, which leaves all its code in the second half.
+//! The hidden truth as the lanes see it. Only the bar makes one, which leaves all its code in a lazy module.
 
 use crate::app::shared::Shared;
 use crate::editor::revealing::{look, with_revealed};

@@ -6,6 +6,7 @@ use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
 
 use crate::editor::zoom::Window;
+use crate::split::deferred;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::{Icon, icon_button};
 use crate::wording::rounded;
@@ -99,7 +100,7 @@ fn turn(store: &Store, wheel: &WheelEvent) {
     let is_sideways = wheel.delta_x().abs() > wheel.delta_y().abs();
     let moved = if wheel.ctrl_key() || wheel.meta_key() {
         let under_the_pointer = window.start + (f64::from(wheel.client_x()) - track.left()) * time_per_pixel;
-        window.zoomed((-unit * wheel.delta_y() / WHEEL_PER_DOUBLING).exp2(), under_the_pointer)
+        deferred(|| window.zoomed((-unit * wheel.delta_y() / WHEEL_PER_DOUBLING).exp2(), under_the_pointer))
     } else if !window.is_whole() && (is_sideways || wheel.shift_key()) {
         let pixels = unit * if is_sideways { wheel.delta_x() } else { wheel.delta_y() };
         window.starting_at(window.start + pixels * time_per_pixel)

@@ -10,6 +10,7 @@ use crate::editor::{Action, Lock};
 use crate::figures::palette::method_dashes;
 use crate::figures::text::sentence;
 use crate::inference::REFERENCE;
+use crate::split::deferred;
 use crate::ui::hooks::store::{Store, use_store};
 use crate::ui::widgets::line_sample;
 
@@ -27,9 +28,11 @@ pub fn Notes(NotesProps { scene, panel }: &NotesProps) -> Html {
     let has_lanes = matches!(panel, Panel::Curves | Panel::Settings);
     let refusal = |result: &MethodResult| {
         let failure = result.failure().filter(|_| result.is_refused() || !has_lanes)?;
-        Some(note(result, &failure.to_string(), Html::default()))
+        Some(deferred(|| note(result, &failure.to_string(), Html::default())))
     };
-    let caution = |result: &MethodResult| Some(note(result, result.notes.caution.as_ref()?, Html::default()));
+    let caution = |result: &MethodResult| {
+        result.notes.caution.as_ref().map(|caution| deferred(|| note(result, caution, Html::default())))
+    };
     html! {
         <>
             <div class="method-notes" role="status">
@@ -53,7 +56,8 @@ pub fn Notes(NotesProps { scene, panel }: &NotesProps) -> Html {
 }
 
 fn offer(store: &Store, result: &MethodResult) -> Option<Html> {
-    Some(note(result, "would be slow here, so it waits to be asked", run_button(store, result)?))
+    let button = run_button(store, result)?;
+    Some(deferred(|| note(result, "would be slow here, so it waits to be asked", button)))
 }
 
 /// Starts a method that is waiting to be asked, and says how long it will take.
@@ -62,7 +66,7 @@ pub fn run_button(store: &Store, result: &MethodResult) -> Option<Html> {
     let seconds = result.expected_seconds()?;
     // Twice the estimate, so that a small edit does not ask again.
     let onclick = store.on(move |store, _| store.update(|state| state.budgets.push((method, 2.0 * seconds))));
-    let text = format!("Run {} (about {})", method.label, duration(seconds));
+    let text = deferred(|| format!("Run {} (about {})", method.label, duration(seconds)));
     Some(html! { <button class="outlined" {onclick}>{ text }</button> })
 }
 

@@ -2,6 +2,7 @@ use yew::prelude::*;
 
 use crate::editor::{Action, Permission};
 use crate::formats::number;
+use crate::split::deferred;
 use crate::ui::hooks::frame::on_next_frame;
 use crate::ui::hooks::store::{Store, use_embedding, use_store};
 use crate::ui::widgets::{Field, Icon, icon_button};
@@ -34,7 +35,7 @@ pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &Pla
     let (picture, label) = if is_playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
     let set_horizon = store.submit(|text| Ok(Action::SetHorizon(number::parse(&text)?)));
     let set_unit = store.submit(|unit| Ok(Action::SetTimeUnit(unit)));
-    let seek = Callback::from(move |(text, gesture): (String, _)| {
+    let seek = move |(text, gesture): (String, _)| {
         let time = number::parse(&text)?;
         if time > horizon && !read_only {
             store.try_edit(Action::SetHorizon(time), gesture)?;
@@ -43,7 +44,8 @@ pub fn Playback(&PlaybackProps { playhead, horizon, ref unit, is_playing }: &Pla
         let horizon = store.document().scenario.horizon();
         store.seek_exactly(number::parse_time(&text, horizon)?);
         Ok(())
-    });
+    };
+    let seek = Callback::from(move |typed| deferred(|| seek(typed)));
     html! {
         <div class="playback">
             { icon_button(picture, label, toggle) }

@@ -7,6 +7,7 @@ use crate::app::results::MethodResult;
 use crate::app::scene::Scene;
 use crate::app::state::Selection;
 use crate::figures::text::brief;
+use crate::split::deferred;
 use crate::ui::hooks::store::Store;
 
 /// A run of edits is reported once, when it pauses.
@@ -24,7 +25,7 @@ pub fn use_report(store: &Store, scene: &Scene) -> String {
     let tell = report.setter();
     use_effect_with(finished, move |_| {
         let is_news = is_settled && !is_first.replace(false);
-        let pause = is_news.then(|| Timeout::new(PAUSE_MS, move || tell.set(describe(&store, &scene))));
+        let pause = is_news.then(|| Timeout::new(PAUSE_MS, move || tell.set(deferred(|| describe(&store, &scene)))));
         move || drop(pause)
     });
     (*report).clone()

@@ -1,0 +1,79 @@
+// What a visit downloads: little at first, and then only what is opened.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { reference, says, scene } from "./harness.js";
+
+const MAX_FIRST_LOAD_BYTES = 400_000;
+const TABS = { ask: "Ask", data: "Data", methods: "Methods", lessons: "Lessons" };
+
+const filesFetched = (play) =>
+  [...new Set(play.requests.filter((url) => url.startsWith("http")))].map((url) => url.split("/").pop() || "index.html");
+const weight = (name) => gzipSync(readFileSync(new URL(`../../dist/${name}`, import.meta.url))).length;
+
+const screens = {
+  "a laptop": {},
+  "a dark phone": { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true, colorScheme: "dark" },
+};
+for (const [screen, options] of Object.entries(screens)) {
+  scene(
+    `a first visit on ${screen} shows its curves from at most 400 kB, gzipped`,
+    async (play, page) => {
+      for (const method of ["exact", "factored"]) assert.match(await play.probability("Weather = rain", method), /^0\.\d{4}$/);
+      assert.match(await play.lane("Weather").locator("canvas").getAttribute("aria-label"), /factored stays within/);
+      assert.equal(await page.locator(".later").count(), 0);
+      // This outlasts the timers of the autosave and of the report to screen readers.
+      await page.waitForTimeout(1000);
+      await page.waitForLoadState("networkidle");
+      // A headless browser asks for no icon.
+      const icon = (await page.locator("link[rel=icon]").getAttribute("href")).split("/").pop();
+      const files = [...new Set([...filesFetched(play), icon])];
+      const total = files.map(weight).reduce((sum, bytes) => sum + bytes);
+      assert.ok(total <= MAX_FIRST_LOAD_BYTES, `${files.join(", ")} come to ${total} bytes`);
+    },
+    options,
+  );
+}
+
+for (const [module, label] of Object.entries(TABS)) {
+  scene(`opening ${label} fetches no other tab's code`, async (play) => {
+    await play.button(label).click();
+    await play.settled();
+    // A file's name lists the modules that need it.
+    const owners = filesFetched(play).flatMap((name) => name.match(/^rest-(.*)-\w+\.wasm$/)?.[1] ?? []);
+    assert.ok(owners.includes(module), owners.join(", "));
+    const ofOthers = owners.filter((owner) => owner !== module && [...Object.keys(TABS), "import", "export", "fitting"].includes(owner));
+    assert.deepEqual(ofOthers, []);
+  });
+}
+
+/** Lets only a request that blocks have the deferred module, as if the early one were still on its way. */
+const delayDeferred = (page) =>
+  page.route("**/deferred-*.wasm", (route) => route.request().resourceType() === "xhr" && route.continue());
+
+scene(
+  "a tap that comes before the deferred module is not lost",
+  async (play, page) => {
+    const { x, y } = await play.laneSpot("Weather", 3, 1);
+    await page.touchscreen.tap(x, y);
+    assert.equal(await play.probability("Weather = rain"), "1.0000");
+    await play.example("Two variables");
+    assert.equal(await play.probability("A = a0"), reference("two-variables", {}, "A", 1));
+  },
+  { prepare: delayDeferred, hasTouch: true },
+);
+
+scene(
+  "if the deferred module cannot be had, the page says so and can be tried again",
+  async (play, page) => {
+    await play.button("smooth").click();
+    await says(page, /could not be downloaded/, ".loading");
+    await page.unroute("**/deferred-*.wasm");
+    await play.button("Try again").click();
+    await play.settled();
+    await play.click(await play.laneSpot("Weather", 3, 1));
+    assert.equal(await play.probability("Weather = rain"), "1.0000");
+  },
+  { prepare: (page) => page.route("**/deferred-*.wasm", (route) => route.abort()), expectsErrors: true },
+);
