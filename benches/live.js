@@ -33,15 +33,14 @@ function watchCurves() {
   };
 }
 
-/** Counts the frames of a spell, and those in which a variable's lane has new curves of factored, and of exact if it is drawn. */
+/** Counts the frames of a spell, and those in which a variable's lane has new curves of each method that it draws. */
 function countFrames(lane) {
   return lane.locator("canvas").evaluate(async (canvas, duration) => {
     const [lane, counts] = [canvas.getContext("2d"), { all: 0, fresh: 0 }];
     for (const start = await new Promise(requestAnimationFrame); ; counts.all++) {
-      const [solid, dashed] = lane.sums;
+      const before = lane.sums.slice(0, 2);
       if ((await new Promise(requestAnimationFrame)) > start + duration) return counts;
-      const isNew = [lane.sums[0] !== solid, lane.sums[1] !== dashed];
-      counts.fresh += isNew[1] && (isNew[0] || solid === 0);
+      counts.fresh += before.some((sum) => sum !== 0) && before.every((sum, style) => sum === 0 || sum !== lane.sums[style]);
     }
   }, SPELL_MS);
 }
@@ -186,14 +185,15 @@ async function measureEdits(site) {
 }
 
 /** The baseline has no parameters. */
-async function measureSlider(site, rows, columns) {
+async function measureSlider(site, what, variable, open) {
   const page = await openPage(site);
   const { play } = page;
-  await play.openToroid(rows, columns);
+  await open(play);
   await play.settled();
   const start = await play.spot(play.labelled("Slider of β"), 0.1);
-  const results = await sideBySide([page], () => dragSpell(page, play.lane("x0"), start, 150, 100));
-  reportFrames(`dragging β of a toroid of ${rows * columns} variables: % of an idle page's frames with new curves`, results);
+  // A slower hand would leave some frames with curves that differ by less than a canvas can show.
+  const results = await sideBySide([page], () => dragSpell(page, play.lane(variable), start, 150, 300));
+  reportFrames(`dragging β of ${what}: % of an idle page's frames with new curves`, results);
   await closePages([page]);
 }
 
@@ -202,8 +202,8 @@ try {
   await measureDrags(sites);
   await measureEdits(sites[0]);
   reportFrames("playing a toroid of 1,000 variables: % of an idle page's frames", await sideBySide(sites, playSpell));
-  await measureSlider(sites[0], 3, 3);
-  await measureSlider(sites[0], 25, 40);
+  await measureSlider(sites[0], "the epidemic", "Ben", (play) => play.example("An epidemic"));
+  await measureSlider(sites[0], "a toroid of 1,000 variables", "x0", (play) => play.openToroid(25, 40));
 } finally {
   await Promise.all(sites.map((site) => site.close()));
 }

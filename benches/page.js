@@ -7,6 +7,7 @@ import { startSite } from "../tests/browser/site.js";
 import { median, report } from "./lib/report.js";
 
 const AGREEMENT = 1e-8;
+const VISITS = 5;
 const read = (/** @type {string} */ name) => readFileSync(`target/bench/${name}.json`, "utf8");
 
 /**
@@ -38,20 +39,36 @@ function timeCalls(page, name, method, repeats) {
 const site = await startSite();
 const { page, requests } = await Playground.open(site);
 
+/**
+ * The seconds of a first call in a new page, with the loading and compiling of the library.
+ * @param {string} name
+ * @returns {Promise<number>}
+ */
+async function timeFirstRun(name) {
+  const { page } = await Playground.open(site);
+  const { seconds } = await timeCalls(page, name, "exact", 1);
+  await page.context().close();
+  return seconds[0];
+}
+
 await page.waitForLoadState("networkidle");
 const files = new Set(requests.filter((url) => url.startsWith(site.url)).map((url) => url.slice(site.url.length)));
 const weights = [...files].map((name) => gzipSync(readFileSync(`dist/${name || "index.html"}`)).length);
-report("first load, gzipped: kB", weights.reduce((sum, weight) => sum + weight) / 1000, { atMost: 500 });
+report("first load, gzipped: kB", weights.reduce((sum, weight) => sum + weight) / 1000, { atMost: 400 });
 
-for (const [name, atLeast] of Object.entries({ "ring-20": 4, "toroid-20": 4, mixed: 3 })) {
+for (const [name, atLeast] of Object.entries({ "ring-20": 12, "toroid-20": 12, mixed: 7 })) {
   const baseline = JSON.parse(read(`${name}.baseline`));
-  const { seconds, last } = await timeCalls(page, name, "exact", 3);
+  const firstRuns = [];
+  while (firstRuns.length < VISITS) firstRuns.push(await timeFirstRun(name));
+  const { seconds, last } = await timeCalls(page, name, "exact", 7);
   const gaps = Object.entries(last).flatMap(([variable, belief]) =>
     belief.map((value, state) => Math.abs(value - baseline.marginals[variable][state])),
   );
   if (!(Math.max(...gaps) <= AGREEMENT)) throw new Error(`${name}: exact and SciPy differ by ${Math.max(...gaps)}`);
   const what = `exact, ${name}, browser, ${median(seconds).toFixed(2)} s: times as fast as SciPy`;
   report(what, baseline.seconds / median(seconds), { atLeast });
+  const first = `the same as a page's first run, ${median(firstRuns).toFixed(2)} s`;
+  report(first, baseline.seconds / median(firstRuns), name === "mixed" ? {} : { atLeast: 8 });
 }
 
 const { seconds } = await timeCalls(page, "toroid-20", "factored-uniformization", 101);

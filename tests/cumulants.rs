@@ -52,6 +52,11 @@ fn order_1_is_factored_rkf() {
         let [found, expected] = [order(1), Options::new("factored-rkf")]
             .map(|options| filter(&read(&network), &options.setting("tolerance", 1e-10).times(TIMES)));
         finished += usize::from(expected.is_ok());
+        assert_eq!(
+            found.as_ref().err().map(|error| error.kind()),
+            expected.as_ref().err().map(|error| error.kind()),
+            "{name}"
+        );
         let [found, expected] = [&found, &expected].map(|run| run.as_ref().unwrap_or_else(|error| error.curves()));
         assert_close(&answers(&network, found), &answers(&network, expected), 1e-7, &name);
     }
@@ -66,7 +71,10 @@ fn the_order_of_all_the_variables_is_exact() {
         let found = filter(&read(&network), &order(network.nodes.len()).setting("tolerance", 1e-10).times(TIMES));
         match truth.impossible_at() {
             None => assert_close(&answers(&network, &found.unwrap()), &truth.filter(&TIMES), 1e-7, &name),
-            Some(time) => assert_eq!(found.expect_err(&name).time(), Some(time), "{name}"),
+            Some(time) => {
+                let error = found.expect_err(&name);
+                assert_eq!((error.kind(), error.time()), (FailureKind::ImpossibleEvidence, Some(time)), "{name}");
+            }
         }
         counts[usize::from(truth.impossible_at().is_some())] += 1;
     }

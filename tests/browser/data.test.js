@@ -56,6 +56,7 @@ scene("a dropped table makes a network, and its fit gives the rate with an inter
 
 scene("a fit moves the sliders and the expected shares, and is one step to undo", async (play, page) => {
   await play.openFile("model.json", readJson("../assets/examples/12-simulated-cohort.json"));
+  await play.labelled("Value of onset").waitFor();
   await drop(play, "cohort.csv", cohort);
   await play.button("Use as the data set").click();
   const onset = () => play.labelled("Value of onset").inputValue();

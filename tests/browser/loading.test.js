@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { reference, says, scene } from "./harness.js";
+import { eventually, reference, says, scene } from "./harness.js";
 
 const MAX_FIRST_LOAD_BYTES = 400_000;
 const TABS = { ask: "Ask", data: "Data", methods: "Methods", lessons: "Lessons" };
@@ -12,29 +12,34 @@ const filesFetched = (play) =>
   [...new Set(play.requests.filter((url) => url.startsWith("http")))].map((url) => url.split("/").pop() || "index.html");
 const weight = (name) => gzipSync(readFileSync(new URL(`../../dist/${name}`, import.meta.url))).length;
 
-const screens = {
-  "a laptop": {},
-  "a dark phone": { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true, colorScheme: "dark" },
-};
-for (const [screen, options] of Object.entries(screens)) {
-  scene(
-    `a first visit on ${screen} shows its curves from at most 400 kB, gzipped`,
-    async (play, page) => {
-      for (const method of ["exact", "factored"]) assert.match(await play.probability("Weather = rain", method), /^0\.\d{4}$/);
-      assert.match(await play.lane("Weather").locator("canvas").getAttribute("aria-label"), /factored stays within/);
-      assert.equal(await page.locator(".later").count(), 0);
-      // This outlasts the timers of the autosave and of the report to screen readers.
-      await page.waitForTimeout(1000);
-      await page.waitForLoadState("networkidle");
-      // A headless browser asks for no icon.
-      const icon = (await page.locator("link[rel=icon]").getAttribute("href")).split("/").pop();
-      const files = [...new Set([...filesFetched(play), icon])];
-      const total = files.map(weight).reduce((sum, bytes) => sum + bytes);
-      assert.ok(total <= MAX_FIRST_LOAD_BYTES, `${files.join(", ")} come to ${total} bytes`);
-    },
-    options,
-  );
+/** Lets only a request that blocks have the deferred module, as if the early one were still on its way. */
+const delayDeferred = (page) =>
+  page.route("**/deferred-*.wasm", (route) => route.request().resourceType() === "xhr" && route.continue());
+
+async function assertFirstCurves(play, page, isCounted = () => true) {
+  for (const method of ["exact", "factored"]) assert.match(await play.probability("Weather = rain", method), /^0\.\d{4}$/);
+  assert.match(await play.lane("Weather").locator("canvas").getAttribute("aria-label"), /factored stays within/);
+  assert.equal(await page.locator(".later").count(), 0);
+  // This outlasts the timers of the autosave and of the report to screen readers.
+  await page.waitForTimeout(1500);
+  // A headless browser asks for no icon.
+  const icon = (await page.locator("link[rel=icon]").getAttribute("href")).split("/").pop();
+  const files = [...new Set([...filesFetched(play), icon])].filter(isCounted);
+  const total = files.map(weight).reduce((sum, bytes) => sum + bytes);
+  assert.ok(total <= MAX_FIRST_LOAD_BYTES, `${files.join(", ")} come to ${total} bytes`);
 }
+
+scene("a first visit shows its curves from at most 400 kB, gzipped", assertFirstCurves);
+
+scene(
+  "so does one on a dark phone, which then gets ready for a tap by itself",
+  async (play, page) => {
+    const isDeferred = (name) => name.startsWith("deferred-");
+    await assertFirstCurves(play, page, (name) => !isDeferred(name));
+    await eventually(() => assert.ok(filesFetched(play).some(isDeferred)));
+  },
+  { prepare: delayDeferred, viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true, colorScheme: "dark" },
+);
 
 for (const [module, label] of Object.entries(TABS)) {
   scene(`opening ${label} fetches no other tab's code`, async (play) => {
@@ -47,10 +52,6 @@ for (const [module, label] of Object.entries(TABS)) {
     assert.deepEqual(ofOthers, []);
   });
 }
-
-/** Lets only a request that blocks have the deferred module, as if the early one were still on its way. */
-const delayDeferred = (page) =>
-  page.route("**/deferred-*.wasm", (route) => route.request().resourceType() === "xhr" && route.continue());
 
 scene(
   "a tap that comes before the deferred module is not lost",
@@ -76,4 +77,17 @@ scene(
     assert.equal(await play.probability("Weather = rain"), "1.0000");
   },
   { prepare: (page) => page.route("**/deferred-*.wasm", (route) => route.abort()), expectsErrors: true },
+);
+
+scene(
+  "a key that comes between a paste and its dialog deletes nothing",
+  async (play, page) => {
+    await play.click(await play.spot(play.node("Weather")));
+    await page.evaluate(() => navigator.clipboard.writeText("0,1\n2,0"));
+    await page.keyboard.press("ControlOrMeta+v");
+    await says(page, /Loading/, ".playground > .later");
+    await page.keyboard.press("Delete");
+    assert.equal(await play.node("Weather").count(), 1);
+  },
+  { prepare: (page) => page.route("**/rest-import-*.wasm", () => {}), permissions: ["clipboard-read", "clipboard-write"] },
 );

@@ -13,6 +13,9 @@ const doing = (...actions) => async (play) => {
 };
 const typing = (label, text) => (play) => play.type(label, text);
 const pressing = (name) => (play) => play.button(name).click();
+const stepping = (slider, stops) => async (play) => {
+  for (let stop = 0; stop < stops; stop++) await play.labelled(slider).press("ArrowRight");
+};
 const picking = (name) => async (play) => play.click(await play.spot(play.node(name)));
 const inLane = (play, name, across, down) => play.spot(play.lane(name).locator(".plot"), across, down);
 const clicking = (name, across, down) => async (play) => play.click(await inLane(play, name, across, down));
@@ -57,9 +60,7 @@ const NETWORKS = [
   [
     answer("8"),
     answer("3/8"),
-    doing(async (play) => {
-      for (let presses = 0; presses < 6; presses++) await play.labelled("l, the last term").press("ArrowRight");
-    }),
+    doing(stepping("l, the last term", 6)),
     choose("More than 9"),
     choose("Up to ten times"),
   ],
@@ -79,6 +80,7 @@ const NETWORKS = [
     choose("Most likely none"),
     choose("Next to nothing"),
     doing(pressing("Group"), picking("x1"), picking("x2"), picking("x3"), pressing("Group these 3")),
+    doing(stepping("Order of cumulants", 2)),
   ],
 ];
 

@@ -92,6 +92,10 @@ export interface Options {
   waypoints?: number;
   particles?: number;
   seed?: number;
+  /** For `cumulants`: the most variables whose joint is kept. */
+  order?: number;
+  /** For `cumulants`: how far apart in the graph those variables may lie. */
+  reach?: number;
   /** Sets of variables that keep their joint. */
   clusters?: string[][] | "auto";
   /** The most joint states in an automatic cluster. */

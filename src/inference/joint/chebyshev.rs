@@ -13,7 +13,7 @@ use super::pass::{BlockSums, Chunk, Pass};
 use super::propagator::{Propagator, Workspace};
 use crate::inference::Job;
 use crate::inference::linalg::chunked;
-use crate::inference::linalg::factor::{add_scaled, blend, divide, larger, normalize, recur, sum};
+use crate::inference::linalg::factor::{Recurrence, add_scaled, blend, divide, larger, normalize, sum};
 use crate::model::{Network, RateMatrix};
 
 /// No series goes on to terms with less weight than this.
@@ -81,6 +81,8 @@ pub struct ChebyshevSeries<'a> {
     earlier: &'a mut [f64],
     /// The weighted sum of the terms. They join in threes, which takes a third of the trips to memory.
     sum: &'a mut [f64],
+    /// For each block, whether any term so far may have an entry there. From a sure start, few do at first.
+    is_occupied: Vec<bool>,
     terms: Vec<Summary>,
 }
 
@@ -107,7 +109,9 @@ impl<'a> ChebyshevSeries<'a> {
             }
         };
         let sums = pass.run(job, [latest, v], &copy).await;
-        let mut series = Self { job, propagator, width, tail, weights, latest, earlier, sum: v, terms: Vec::new() };
+        let is_occupied = sums.slow.iter().map(|&mass| mass != 0.0).collect();
+        let terms = Vec::new();
+        let mut series = Self { job, propagator, width, tail, weights, latest, earlier, sum: v, is_occupied, terms };
         series.summarize(BlockSums { norm: 1.0, ..sums });
         series
     }
@@ -124,27 +128,41 @@ impl<'a> ChebyshevSeries<'a> {
         // `X = a·M + (1 − a)·I`, and `T_1` is `X` alone.
         let a = 2.0 * matrix.alpha / self.width;
         let times = if k == 1 { 1.0 } else { 2.0 };
-        let joining = k.is_multiple_of(3).then(|| &self.weights[k - 2..=k]);
-        let latest = &*self.latest;
-        let work = |Chunk { start, end, written: [earlier, sum], sums }: &mut Chunk| {
+        let weights = k.is_multiple_of(3).then(|| [self.weights[k - 2], self.weights[k - 1], self.weights[k]]);
+        if self.is_occupied.contains(&false) {
+            self.is_occupied = matrix.kernel.spread(&self.is_occupied);
+        }
+        let (latest, is_occupied) = (&*self.latest, &self.is_occupied);
+        let work = |&mut Chunk { start, end, written: [ref mut earlier, ref mut sum], ref mut sums }: &mut Chunk| {
+            if k == 1 {
+                earlier.fill(0.0);
+            }
             let room = &mut vec![0.0; pass.block];
-            matrix.kernel.multiply_and_visit(latest, times * a, *start..*end, room, &mut |offset, product| {
-                let term = &mut earlier[offset..offset + product.len()];
-                let sum = &mut sum[offset..offset + product.len()];
-                let latest = &latest[*start + offset..];
-                if k == 1 {
-                    term.fill(0.0);
+            sums.fast = room.clone();
+            let mut first = start;
+            for blocks in is_occupied[start / pass.block..end / pass.block].chunk_by(bool::eq) {
+                let entries = first..first + blocks.len() * pass.block;
+                first = entries.end;
+                if !blocks[0] {
+                    sums.slow.extend(blocks.iter().map(|_| 0.0));
+                    continue;
                 }
-                if let Some(weights) = joining {
-                    add_scaled(sum, weights[0], term);
-                    add_scaled(sum, weights[1], latest);
-                }
-                sums.norm += recur(term, product, times * (1.0 - a), latest);
-                if let Some(weights) = joining {
-                    add_scaled(sum, weights[2], term);
-                }
-                sums.add(term);
-            });
+                matrix.kernel.multiply_and_visit(latest, times * a, entries.clone(), room, &mut |offset, product| {
+                    let place = entries.start + offset;
+                    let recurrence = Recurrence {
+                        earlier: &mut earlier[place - start..][..product.len()],
+                        latest: &latest[place..],
+                        product,
+                        scale: times * (1.0 - a),
+                        totals: &mut sums.fast,
+                        mixture: &mut sum[place - start..],
+                        weights,
+                    };
+                    let [mass, norm] = recurrence.step();
+                    sums.slow.push(mass);
+                    sums.norm += norm;
+                });
+            }
         };
         let sums = pass.run(self.job, [self.earlier, self.sum], &work).await;
         std::mem::swap(&mut self.latest, &mut self.earlier);

@@ -11,7 +11,7 @@ use yew::prelude::*;
 /// A hidden tab gets no frames, but must still go on.
 const MAX_WAIT_MS: u32 = 100;
 
-type FrameTask = dyn Fn(f64);
+pub type FrameTask = dyn Fn(f64);
 
 thread_local! {
     static WAITING: RefCell<Vec<Weak<FrameTask>>> = const { RefCell::new(Vec::new()) };

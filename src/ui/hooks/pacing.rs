@@ -1,6 +1,6 @@
-//! Keeps a costly handler of input from taking the whole thread.
+//! Runs a handler of input once a frame at most, and keeps a costly one from taking the whole thread.
 //!
-//! Browsers serve input before workers' replies, so a handler that fills each frame would hold up every result.
+//! Browsers serve input and frames before workers' replies, so a handler that fills each frame would hold up every result.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -9,8 +9,10 @@ use gloo_timers::callback::Timeout;
 use js_sys::Date;
 use yew::prelude::*;
 
-/// Work that takes less is never held back.
-const CHEAP_MS: f64 = 4.0;
+use super::frame::{FrameTask, on_next_frame};
+
+/// Work that takes less than half a frame needs no rest.
+const CHEAP_MS: f64 = 8.0;
 /// After costly work, the thread is left free for so many times as long.
 const REST: f64 = 2.0;
 
@@ -18,17 +20,26 @@ const REST: f64 = 2.0;
 pub struct Pacing {
     is_resting: Cell<bool>,
     waiting: RefCell<Option<Callback<()>>>,
+    frame: RefCell<Option<Rc<FrameTask>>>,
 }
 
 impl Pacing {
-    /// Does the work now, or after the present rest in place of any that waits.
+    /// Does the work in the first frame after any rest, in place of any that waits.
     pub fn run(self: &Rc<Self>, work: Callback<()>) {
-        if self.is_resting.get() {
-            self.waiting.replace(Some(work));
-            return;
+        self.waiting.replace(Some(work));
+        if !self.is_resting.get() {
+            self.await_frame();
         }
+    }
+
+    fn await_frame(self: &Rc<Self>) {
+        let pacing = Rc::downgrade(self);
+        self.frame.replace(Some(on_next_frame(move |_| pacing.upgrade().iter().for_each(Self::work))));
+    }
+
+    fn work(self: &Rc<Self>) {
         let start = Date::now();
-        work.emit(());
+        self.flush();
         let spent = Date::now() - start;
         if spent > CHEAP_MS {
             self.is_resting.set(true);
@@ -39,9 +50,7 @@ impl Pacing {
 
     fn resume(self: &Rc<Self>) {
         self.is_resting.set(false);
-        if let Some(work) = self.waiting.take() {
-            self.run(work);
-        }
+        self.await_frame();
     }
 
     pub fn is_waiting(&self) -> bool {

@@ -73,8 +73,8 @@ fn take_orphaned_keys(store: &Store) -> [EventListener; 3] {
 }
 
 fn handle_key(store: &Store, event: &KeyboardEvent) {
-    // A field with typed text has used its own keys, and an import's dialog may not have taken the focus yet.
-    if event.default_prevented() || store.state().incoming.is_some() || is_inside(event, ".field.typing, textarea") {
+    // A field with typed text has used its own keys.
+    if event.default_prevented() || store.is_importing() || is_inside(event, ".field.typing, textarea") {
         return;
     }
     let is_command = event.ctrl_key() || event.meta_key();

@@ -199,6 +199,11 @@ impl Store {
         write_document(&self.state().file_document())
     }
 
+    /// Keys are then meant for the import's dialog, even while that is still on its way.
+    pub fn is_importing(&self) -> bool {
+        self.state().incoming.is_some()
+    }
+
     /// A gesture's handler that has the store at hand. It is [deferred](deferred), so it is not for hovering.
     pub fn on<E>(&self, handle: impl Fn(&Self, E) + 'static) -> Callback<E> {
         let store = self.clone();

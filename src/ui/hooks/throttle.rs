@@ -4,6 +4,7 @@
 use std::cell::Cell;
 
 use gloo_timers::callback::Timeout;
+use js_sys::Date;
 use yew::prelude::*;
 
 use crate::app::scene::Scene;
@@ -12,9 +13,8 @@ use crate::model::Scenario;
 const PAUSE_MS: u32 = 120;
 /// So many edits in a row count as a drag.
 const MIN_EDITS: u32 = 3;
-
-/// During a drag, all but the curves and what is dragged is renewed once in so many frames.
-pub const TURNS: usize = 4;
+/// During a drag, all but the curves and what is dragged is renewed this often.
+const RENEWAL_MS: f64 = 100.0;
 
 /// Whether the scenario is changing without a pause. The component is drawn again when that ends.
 #[hook]
@@ -33,23 +33,24 @@ pub fn use_throttling(scenario: &Scenario) -> bool {
     edits.get() >= MIN_EDITS
 }
 
-/// Copies of a value, of which only one is renewed in a frame while `may_lag` allows that. Parts of the page that take
-/// different copies take turns, so that no frame has to lay them all out.
+/// A value that is renewed only now and then while `may_lag` allows the earlier one.
+///
+/// All such values go by one clock. Any change of text or shape makes the browser lay out and paint the page, so they are
+/// cheaper together in one frame than spread over several.
 #[hook]
-pub fn use_turns<T: Clone + 'static>(value: &T, may_lag: impl Fn(&T) -> bool) -> [T; TURNS] {
-    let kept = use_mut_ref(|| (std::array::from_fn(|_| value.clone()), 0));
-    let (copies, frame): &mut ([T; TURNS], usize) = &mut kept.borrow_mut();
-    *frame = (*frame + 1) % TURNS;
-    for (turn, copy) in copies.iter_mut().enumerate() {
-        if turn == *frame || !may_lag(copy) {
-            copy.clone_from(value);
-        }
+pub fn use_throttled<T: Clone + 'static>(value: &T, may_lag: impl FnOnce(&T) -> bool) -> T {
+    let period = (Date::now() / RENEWAL_MS).floor();
+    let kept = use_mut_ref(|| (value.clone(), period));
+    let (earlier, renewed_in) = &mut *kept.borrow_mut();
+    if *renewed_in != period || !may_lag(earlier) {
+        earlier.clone_from(value);
+        *renewed_in = period;
     }
-    copies.clone()
+    earlier.clone()
 }
 
-/// A part that is given one of these is not drawn again until its turn, unless more than numbers have changed.
+/// The scene for what need not follow every frame of a drag. It lags only in its numbers.
 #[hook]
-pub fn use_scene_turns(scene: &Scene) -> [Scene; TURNS] {
-    use_turns(scene, |earlier: &Scene| scene.is_draft() && earlier.differs_only_in_numbers(scene))
+pub fn use_throttled_scene(scene: &Scene) -> Scene {
+    use_throttled(scene, |earlier: &Scene| scene.is_draft() && earlier.differs_only_in_numbers(scene))
 }

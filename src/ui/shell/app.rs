@@ -14,7 +14,7 @@ use crate::split::deferred;
 use crate::ui::hooks::scene::{SceneProps, use_scene};
 use crate::ui::hooks::shortcuts::use_shortcuts;
 use crate::ui::hooks::store::Store;
-use crate::ui::hooks::throttle::use_scene_turns;
+use crate::ui::hooks::throttle::use_throttled_scene;
 use crate::ui::panels::ask::{Ask, AskProps, ElementAnswers};
 use crate::ui::panels::data::{Data, DataProps, DataRunner, DataRunnerProps};
 use crate::ui::panels::evidence_table::{EvidenceTable, EvidenceTableProps};
@@ -44,7 +44,7 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
     address::use_address(store);
     let scene = use_scene(store);
     embedded::use_events(store, &scene);
-    let [for_top, for_network, for_toolbar, _] = use_scene_turns(&scene);
+    let throttled = use_throttled_scene(&scene);
     let focusing = store.clone();
     use_effect(move || focusing.hand_over_focus());
 
@@ -57,7 +57,7 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
             <ContextProvider<Embedding> context={embedding.clone()}>
                 <ContextProvider<Scene> context={scene.clone()}>
                     <div class="playground" aria-busy={is_busy.to_string()}>
-                        { top(&state, &for_top) }
+                        { top(&state, &throttled) }
                         <NoticeBar notice={state.notice.clone()} />
                         { autosave_notice }
                         { download_notice }
@@ -75,7 +75,7 @@ pub fn App(AppProps { store }: &AppProps) -> Html {
                                     { deferred(|| lazy::show::<Lessons>(lesson(place))) }
                                 </aside>
                             }
-                            { workbench(&state, &scene, &for_network, &for_toolbar) }
+                            { workbench(&state, &scene, &throttled) }
                         </div>
                         if embedding.permission.allows(Permission::Evidence) || !state.is_embed() { <Import incoming={state.incoming.clone()} /> }
                     </div>
@@ -105,14 +105,14 @@ fn top(state: &State, scene: &Scene) -> Html {
     }
 }
 
-fn workbench(state: &State, scene: &Scene, for_network: &Scene, for_toolbar: &Scene) -> Html {
+fn workbench(state: &State, scene: &Scene, throttled: &Scene) -> Html {
     let &State { inspected, opened, panel, is_playing, spotlight, .. } = state;
     let embedding = &state.embedding;
     let spotlight = spotlight.filter(|_| panel == Panel::Hood);
     let shows = |part| embedding.shows(part);
     let has_diagram_beside = shows(Part::Network) && is_one_chain(scene.scenario());
     // A lone variable's diagram has rates that can be dragged.
-    let for_network = if has_diagram_beside { scene } else { for_network };
+    let for_network = if has_diagram_beside { scene } else { throttled };
     let proposal = state.data.as_ref().and_then(|data| data.proposal.clone());
     // A course page has a main landmark of its own.
     html! {
@@ -133,8 +133,8 @@ fn workbench(state: &State, scene: &Scene, for_network: &Scene, for_toolbar: &Sc
             if let Some(shown) = &state.picture {
                 <div class="picture-place">{ deferred(|| lazy::show::<PictureView>(PictureProps { scene: scene.clone(), shown: shown.clone() })) }</div>
             }
-            if shows(Part::Controls) { <Toolbar scene={for_toolbar.clone()} {panel} {is_playing} /> }
-            <Notes scene={for_toolbar.clone()} {panel} />
+            if shows(Part::Controls) { <Toolbar scene={throttled.clone()} {panel} {is_playing} /> }
+            <Notes scene={throttled.clone()} {panel} />
             if shows(Part::Curves) { <div key={opened} class="results">{ chosen_panel(state, scene.clone()) }</div> }
         </@>
     }

@@ -2,6 +2,7 @@
 //! renders them; everything else goes through [`lazy::show`](crate::ui::widgets::lazy::show).
 
 use gloo_events::EventListener;
+use gloo_timers::callback::Timeout;
 use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
 use yew::virtual_dom::VChild;
@@ -29,8 +30,11 @@ use crate::ui::panels::timeline::{
 };
 use crate::ui::panels::toolbar::MethodList;
 use crate::ui::widgets::lazy::LazyView;
-use crate::web::dom::window;
+use crate::web::dom::{matches_media, window};
 use crate::web::lazy;
+
+/// A finger gives no sign before its first tap. So a touch screen has this long to show its first curves, and then fetches on.
+const TOUCH_DELAY_MS: u32 = 1000;
 
 macro_rules! views {
     ($($module:ident by $entry:ident: [$($view:ty),* $(,)?],)*) => {
@@ -68,7 +72,7 @@ pub fn pack_link(text: &str) -> Option<String> {
 #[hook]
 pub fn use_download(store: &Store) -> Html {
     use_memo((), |()| {
-        let fetch = |_: &Event| {
+        let fetch = || {
             spawn_local(async {
                 // Alone, it comes sooner.
                 _ = lazy::load(Module::Deferred).await;
@@ -77,9 +81,10 @@ pub fn use_download(store: &Store) -> Html {
                 }
             });
         };
-        let signs =
-            ["pointermove", "pointerdown", "focusin"].map(|sign| EventListener::once(&store.host().root, sign, fetch));
-        (signs, EventListener::new(&window(), "online", fetch))
+        let signs = ["pointermove", "pointerdown", "focusin"]
+            .map(|sign| EventListener::once(&store.host().root, sign, move |_| fetch()));
+        let for_touch = matches_media("(hover: none)").then(|| Timeout::new(TOUCH_DELAY_MS, fetch));
+        (signs, for_touch, EventListener::new(&window(), "online", move |_| fetch()))
     });
     let has_failed = use_download_outcome(true).is_some_and(|outcome| outcome.is_err());
     // Any embed on a course page may reload it, and this one's work must not go with that.

@@ -47,6 +47,11 @@ mod implementation {
         pub fn swap_pairs(self) -> Self {
             Self([self.0[1], self.0[0]])
         }
+
+        #[inline(always)]
+        pub fn abs(self) -> Self {
+            Self([f64x2_abs(self.0[0]), f64x2_abs(self.0[1])])
+        }
     }
 }
 
@@ -81,6 +86,12 @@ mod implementation {
         pub fn swap_pairs(self) -> Self {
             let [a, b, c, d] = self.0;
             Self([c, d, a, b])
+        }
+
+        #[inline(always)]
+        pub fn abs(self) -> Self {
+            let [a, b, c, d] = self.0;
+            Self([a.abs(), b.abs(), c.abs(), d.abs()])
         }
     }
 }
@@ -128,6 +139,12 @@ impl Lanes {
         let mut values = [0.0; 4];
         self.store(&mut values);
         values
+    }
+
+    #[inline(always)]
+    pub fn total(self) -> f64 {
+        let [a, b, c, d] = self.to_array();
+        a + b + c + d
     }
 }
 

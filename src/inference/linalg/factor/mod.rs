@@ -2,11 +2,13 @@
 
 mod lanes;
 mod vector;
+mod recurrence;
 
 use std::ops::Deref;
 
 pub use lanes::{LINE, Lanes, gap_to_line, larger, widened};
-pub use vector::{add_and_sum, add_scaled, add_scaled_and_clip, blend, divide, dot, multiply, normalize, recur, sum};
+pub use recurrence::Recurrence;
+pub use vector::{add_and_sum, add_scaled, add_scaled_and_clip, blend, divide, dot, multiply, normalize, sum};
 
 use super::walk::Walk;
 use crate::inference::Layout;

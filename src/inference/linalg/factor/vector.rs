@@ -41,12 +41,6 @@ fn zero() -> Lanes {
     Lanes::splat(0.0)
 }
 
-#[inline(always)]
-fn total(lanes: Lanes) -> f64 {
-    let [a, b, c, d] = lanes.to_array();
-    a + b + c + d
-}
-
 /// `target += scale · source`.
 pub fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
     update(
@@ -69,7 +63,7 @@ pub fn add_scaled_and_clip(target: &mut [f64], scale: f64, source: &[f64]) {
 
 /// `target += source`. Returns the sum of `source`.
 pub fn add_and_sum(target: &mut [f64], source: &[f64]) -> f64 {
-    total(update(
+    let sums = update(
         target,
         source,
         #[inline(always)]
@@ -77,7 +71,8 @@ pub fn add_and_sum(target: &mut [f64], source: &[f64]) -> f64 {
             *sums = *sums + other;
             entry + other
         },
-    ))
+    );
+    sums.total()
 }
 
 /// `target ⊙= source`.
@@ -107,35 +102,6 @@ pub fn blend(mixture: &mut [f64], [keep, add]: [f64; 2], term: &[f64], tolerance
     larger(larger(a, b), larger(c, d))
 }
 
-/// One step of a three-term recurrence: `earlier = product + scale · latest − earlier`. Returns the sum of its sizes.
-pub fn recur(earlier: &mut [f64], product: &[f64], scale: f64, latest: &[f64]) -> f64 {
-    let length = earlier.len();
-    widened(
-        length,
-        #[inline(always)]
-        move || {
-            let groups = earlier.as_chunks_mut().0;
-            let products = &product.as_chunks().0[..groups.len()];
-            let latests = &latest.as_chunks().0[..groups.len()];
-            let mut sizes = zero();
-            let mut index = 0;
-            while index < groups.len() {
-                let added = Lanes::load(&products[index]) + Lanes::splat(scale) * Lanes::load(&latests[index]);
-                let next = added - Lanes::load(&groups[index]);
-                next.store(&mut groups[index]);
-                sizes = sizes + next.max(zero() - next);
-                index += 1;
-            }
-            let mut norm = total(sizes);
-            for index in 4 * index..length {
-                earlier[index] = product[index] + scale * latest[index] - earlier[index];
-                norm += earlier[index].abs();
-            }
-            norm
-        },
-    )
-}
-
 pub fn sum(values: &[f64]) -> f64 {
     // An addition takes several cycles, so two run side by side.
     let groups = values.as_chunks().0;
@@ -147,7 +113,7 @@ pub fn sum(values: &[f64]) -> f64 {
         odd = odd + Lanes::load(&groups[index + 1]);
         index += 2;
     }
-    let mut sum = total(even + odd);
+    let mut sum = (even + odd).total();
     let mut index = 4 * index;
     while index < values.len() {
         sum += values[index];
@@ -163,7 +129,7 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     for (group, other) in groups.iter().zip(b.as_chunks().0) {
         sums = sums + Lanes::load(group) * Lanes::load(other);
     }
-    rest.iter().zip(&b[a.len() - rest.len()..]).fold(total(sums), |sum, (a, b)| sum + a * b)
+    rest.iter().zip(&b[a.len() - rest.len()..]).fold(sums.total(), |sum, (a, b)| sum + a * b)
 }
 
 pub fn divide(values: &mut [f64], divisor: f64) {
@@ -223,8 +189,6 @@ mod tests {
             check(&|v| multiply(v, &b), |a, b| a * b);
             check(&|v| add_scaled_and_clip(v, 3.0, &b), |a, b| (a + 3.0 * b).max(0.0));
             check(&|v| assert_eq!(blend(v, [2.0, 3.0], &b, 0.5), excess), |a, b| 2.0 * a + 3.0 * b);
-            let norm: f64 = a.iter().zip(&b).map(|(a, b)| (4.0 * b - a).abs()).sum();
-            check(&|v| assert_eq!(recur(v, &b, 3.0, &b), norm), |a, b| 4.0 * b - a);
             check(&|v| divide(v, 3.0), |a, _| a / 3.0);
         }
     }

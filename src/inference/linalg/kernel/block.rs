@@ -181,8 +181,9 @@ impl Kernel {
             let zero = Lanes::splat(0.0);
             let mut sums = (zero, zero, zero, zero, zero, zero);
             // Repeats a statement for each four entries of the strip, as compiling for size would unroll no loop.
+            // Chromium's compiler reverses this order, and rising addresses let the processor fetch ahead.
             macro_rules! unrolled {
-                (|$i:ident, $sum:ident| $body:expr) => { unrolled!(|$i, $sum| $body; 0 1 2 3 4 5) };
+                (|$i:ident, $sum:ident| $body:expr) => { unrolled!(|$i, $sum| $body; 5 4 3 2 1 0) };
                 (|$i:ident, $sum:ident| $body:expr; $($number:tt)*) => {$({
                     let ($i, $sum): (usize, _) = ($number, &mut sums.$number);
                     if 4 * $i < LENGTH { $body }

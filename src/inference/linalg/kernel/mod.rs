@@ -207,6 +207,22 @@ impl Kernel {
         self.tiling.block
     }
 
+    /// Adds to the blocks in which a vector is not all zero those in which its product may not be.
+    pub fn spread(&self, is_occupied: &[bool]) -> Vec<bool> {
+        let Tiling { block, block_axes, .. } = self.tiling;
+        let mut states = self.tiling.states_at(0);
+        let mut is_reached = is_occupied.to_vec();
+        for (index, is_reached) in is_reached.iter_mut().enumerate() {
+            let source = |band: &Band| {
+                let shift = band.axis.filter(|&axis| axis >= block_axes).map_or(0, |axis| band.shifts[states[axis]]);
+                index.wrapping_add_signed(shift as isize / block as isize)
+            };
+            *is_reached = *is_reached || self.bands.iter().any(|band| is_occupied[source(band)]);
+            self.tiling.count_up(&mut states, block_axes);
+        }
+        is_reached
+    }
+
     /// Roughly the operations for one block.
     pub fn cost_of_block(&self) -> usize {
         self.tiling.block * (self.bands.len() + 4) / if self.tiling.tile == 1 { 1 } else { 4 } + 10 * self.bands.len()

@@ -61,6 +61,14 @@ fn every_tiling_gives_the_plain_product() {
                     states => kernel.set_jumps(number, scope.entries() / states, &|u, a, b| weight(number, u, a, b)),
                 }
             }
+            let mut is_occupied = vec![false; v.len() / kernel.block()];
+            is_occupied[v.len() / 3 / kernel.block()] = true;
+            let local = Vec::from_iter((0..v.len()).map(|i| f64::from(is_occupied[i / kernel.block()])));
+            let mut product = vec![0.0; v.len()];
+            kernel.multiply(&local, 1.0, 0, &mut product);
+            for (block, is_reached) in product.chunks(kernel.block()).zip(kernel.spread(&is_occupied)) {
+                assert!(is_reached || block.iter().all(|&entry| entry == 0.0), "{sizes:?}, seed {seed}");
+            }
             for vectors in Vectors::available() {
                 let mut product = vec![f64::NAN; v.len()];
                 let (first, rest) = product.split_at_mut(kernel.block());

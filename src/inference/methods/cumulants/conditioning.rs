@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::batch::Batch;
 use super::belief::Belief;
 use super::closure::Plan;
-use super::expectations::{Expectations, Workspace};
+use super::expectations::Expectations;
 use crate::inference::Job;
 use crate::inference::evidence::impossible::Rejection;
 use crate::inference::evidence::schedule::{Event, Likelihood, ObservedState};
@@ -14,7 +15,7 @@ use crate::inference::linalg::factor::{Axes, Factor};
 #[derive(Default)]
 pub struct Conditioning {
     scopes: BTreeMap<Vec<usize>, (Expectations, Plan)>,
-    work: Workspace,
+    batch: Batch,
     /// The conditioned moments, each behind its place.
     results: Vec<(usize, f64)>,
     /// The chance of each observation of the latest event, over the most that it could have had.
@@ -77,10 +78,12 @@ impl Conditioning {
         }
         closure.follow(job, plan).await;
         self.results.clear();
-        expectations.evaluate(&closure.moments, &mut self.work, &mut |places, weighed| {
+        self.batch.clear();
+        expectations.add_to(&mut self.batch);
+        let operations = self.batch.evaluate(0, &closure.moments, &mut |places, weighed| {
             self.results.extend(places.iter().map(|&place| place as usize).zip(weighed.iter().copied()));
         });
-        job.spend(2 * expectations.cost + 1000).await;
+        job.spend(3 * operations + 1000).await;
 
         let mean = Some(self.results[0].1).filter(|mean| mean.is_normal() && *mean > 0.0)?;
         self.chances.push(mean / weights.iter().copied().fold(0.0, f64::max));

@@ -13,10 +13,11 @@
 
 use std::ops::Range;
 
+use super::batch::Batch;
 use super::indicators::Ranks;
 use super::sets::{EMPTY, Set, Sets};
 use crate::inference::Job;
-use crate::inference::linalg::factor::{Axes, Factor, add_scaled};
+use crate::inference::linalg::factor::{Axes, Factor};
 use crate::model::Network;
 
 /// A coefficient below this share of the values that it comes from is only their rounding.
@@ -39,13 +40,6 @@ struct Combination {
     terms: Range<usize>,
 }
 
-/// Scratch for [`Expectations::evaluate`].
-#[derive(Default)]
-pub struct Workspace {
-    matrix: Vec<f64>,
-    results: Vec<f64>,
-}
-
 pub struct Expectations {
     /// It has no variable with one state. Rows count through the [ranks](Ranks), and rank 0 means absent.
     pub scope: Axes,
@@ -57,12 +51,10 @@ pub struct Expectations {
     rows: Vec<Row>,
     rows_read: Vec<usize>,
     combinations: Vec<Combination>,
-    /// Each is a row and its coefficient.
+    /// Where a row starts in the matrix that is gathered, and its coefficient.
     terms: Vec<(usize, f64)>,
     /// The sets in the matrix that are not kept.
     pub closed_sets: Vec<Set>,
-    /// Roughly the operations that [`Self::evaluate`] takes.
-    pub cost: usize,
 }
 
 impl Expectations {
@@ -99,7 +91,6 @@ impl Expectations {
             combinations: Vec::new(),
             terms: Vec::new(),
             closed_sets: Vec::new(),
-            cost: 0,
         }
     }
 
@@ -118,7 +109,7 @@ impl Expectations {
     pub async fn set_function(&mut self, job: &Job, sets: &mut Sets, f: &dyn Fn(usize, usize) -> f64) -> bool {
         let closed_before = self.closed_sets.len();
         self.combinations.clear();
-        self.terms.clear();
+        let mut terms = Vec::new();
         let mut columns_read = vec![0; self.rows.len()];
         let mut polynomial = Polynomial::default();
         for row in 0..self.rows.len() {
@@ -128,14 +119,14 @@ impl Expectations {
             }
             let columns = self.columns_up_to[sets.order() - size];
             self.expand(row, f, &mut polynomial);
-            let first_term = self.terms.len();
+            let first_term = terms.len();
             for term in &polynomial.terms {
                 if term.coefficient.abs() > ROUNDING * term.magnitude {
-                    self.terms.push((term.row, term.coefficient));
+                    terms.push((term.row, term.coefficient));
                     columns_read[term.row] = columns.max(columns_read[term.row]);
                 }
             }
-            self.combinations.push(Combination { row, columns, terms: first_term..self.terms.len() });
+            self.combinations.push(Combination { row, columns, terms: first_term..terms.len() });
             self.list_places(job, sets, row, columns).await;
             job.spend(10 * polynomial.terms.len() + 100).await;
         }
@@ -148,8 +139,7 @@ impl Expectations {
             self.rows[row].gathered = gathered..gathered + columns_read[row];
             gathered += columns_read[row];
         }
-        let combining = self.combinations.iter().map(|each| (each.columns / 4 + 8) * (each.terms.len() + 8));
-        self.cost = 2 * gathered + combining.sum::<usize>();
+        self.terms = terms.into_iter().map(|(row, coefficient)| (self.rows[row].gathered.start, coefficient)).collect();
         self.closed_sets.len() > closed_before
     }
 
@@ -226,31 +216,18 @@ impl Expectations {
         job.spend(100 * (columns - known)).await;
     }
 
-    /// Works out the expectations, a row at a time, and gives `visit` the places of their sets `S` with them.
+    /// Makes the expectations the batch's next group. Their places are those of their sets `S`.
     ///
     /// Some places may lie past the kept moments. For evidence, the very first result is `E[f]`.
-    pub fn evaluate(&self, moments: &[f64], work: &mut Workspace, visit: &mut dyn FnMut(&[u32], &[f64])) {
-        let Workspace { matrix, results } = work;
-        let entries = self.rows_read.last().map_or(0, |&row| self.rows[row].gathered.end);
-        matrix.resize(entries.max(matrix.len()), 0.0);
+    pub fn add_to(&self, batch: &mut Batch) {
         for &row in &self.rows_read {
             let Row { places, gathered, .. } = &self.rows[row];
-            let entries = &mut matrix[gathered.clone()];
-            let places = &places[..entries.len()];
-            let mut column = 0;
-            while column < entries.len() {
-                entries[column] = moments[places[column] as usize];
-                column += 1;
-            }
+            batch.gather(&places[..gathered.len()]);
         }
         for Combination { row, columns, terms } in &self.combinations {
-            results.clear();
-            results.resize(*columns, 0.0);
-            for &(row, coefficient) in &self.terms[terms.clone()] {
-                add_scaled(results, coefficient, &matrix[self.rows[row].gathered.start..]);
-            }
-            visit(&self.rows[*row].places[..*columns], results);
+            batch.combine(&self.rows[*row].places[..*columns], &self.terms[terms.clone()]);
         }
+        batch.end_group();
     }
 }
 

@@ -10,7 +10,8 @@ use crate::inference::interface::cost::operations;
 use crate::inference::interface::job::OPERATIONS_PER_STEP;
 use crate::inference::linalg::factor::larger;
 use crate::inference::methods::cross_check::FREE_SECONDS;
-use crate::inference::{Estimate, Failure, Job, Moment, Progress, Reading, Request, Run};
+use crate::inference::methods::{exact, factored_rkf};
+use crate::inference::{Estimate, Failure, FailureKind, Job, Moment, Progress, Reading, Request, Run, Settings};
 use crate::wording::rounded;
 
 /// No probability is off by more. It stands where there is no other order to compare with.
@@ -71,8 +72,24 @@ pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
         if !cautions.is_empty() {
             job.warn(cautions.join(" "));
         }
-        outcome
+        match outcome {
+            Err(failure) => Err(confirm_impossibility(job, &request, is_complete, failure).await),
+            Ok(()) => Ok(()),
+        }
     }))
+}
+
+/// Moments have signs, so their zero proves nothing. A filter whose zeros are true may show that the evidence is impossible.
+async fn confirm_impossibility(job: &Job, request: &Request, is_complete: bool, failure: Failure) -> Failure {
+    let Some(time) = failure.time.filter(|_| failure.kind == FailureKind::EvidenceMissed) else { return failure };
+    let request =
+        Request { moments: vec![Moment::at(time)], settings: Settings::new(), warm_start: None, ..request.clone() };
+    let start = if is_complete { exact::start } else { factored_rkf::start };
+    let Ok(mut run) = start(request) else { return failure };
+    match job.unreported(drive(job, &mut *run, &mut drop)).await {
+        Err(other) if other.kind == FailureKind::ImpossibleEvidence && other.time == Some(time) => other,
+        _ => failure,
+    }
 }
 
 /// The order whose gap is reported. If that is the one above, order 1 follows, to see whether this one beats it.

@@ -7,6 +7,7 @@ mod nearby;
 mod sets;
 mod indicators;
 mod closure;
+mod batch;
 mod expectations;
 mod belief;
 mod initial;

@@ -1,8 +1,9 @@
 //! The rates of change of the moments, `m_S′ = E[Q·1_S] + E[λ]·m_S`, as a sum over the variables.
 
+use super::batch::Batch;
 use super::belief::Belief;
 use super::closure::Plan;
-use super::expectations::{Expectations, Workspace};
+use super::expectations::Expectations;
 use crate::inference::Job;
 use crate::inference::linalg::factor::Factor;
 
@@ -55,7 +56,9 @@ impl Part {
 pub struct Slope {
     parts: Vec<Part>,
     plan: Plan,
-    work: Workspace,
+    /// A group for each part in use, and its least leak if its variable is held.
+    batch: Batch,
+    least_leaks: Vec<Option<f64>>,
 }
 
 impl Slope {
@@ -78,7 +81,15 @@ impl Slope {
             let mut wanted = self.parts.iter().filter_map(Part::in_use).flat_map(|part| &part.closed_sets).copied();
             self.plan = belief.closure.plan(job, &belief.sets, &mut wanted, &|variable| held[variable].is_some()).await;
         }
-        job.spend(20 * held.len()).await;
+        self.batch.clear();
+        self.least_leaks.clear();
+        for part in &self.parts {
+            if let Some(expectations) = part.in_use() {
+                expectations.add_to(&mut self.batch);
+                self.least_leaks.push(part.held.map(|_| part.least_leak));
+            }
+            job.spend(200).await;
+        }
     }
 
     /// Writes the slope at the moments in the belief's closure, and returns the rate `E[λ]` at which mass leaks.
@@ -87,14 +98,15 @@ impl Slope {
         let moments = &belief.closure.moments[..];
         slope.fill(0.0);
         let mut leak = 0.0;
-        for part in &self.parts {
-            let Some(expectations) = part.in_use() else { continue };
-            if part.held.is_some() {
-                leak += part.least_leak + add_leak(expectations, moments, &mut self.work, slope);
-            } else {
-                expectations.evaluate(moments, &mut self.work, &mut |places, flows| add_flows(places, flows, slope));
-            }
-            job.spend(expectations.cost).await;
+        for (group, least_leak) in self.least_leaks.iter().enumerate() {
+            // A held variable's first result is the mean of its exit rate `λ`, above the least.
+            let mut mean = None;
+            let operations = self.batch.evaluate(group, moments, &mut |places, results| match least_leak {
+                Some(_) => add_leaks(places, results, *mean.get_or_insert(results[0]), moments, slope),
+                None => add_flows(places, results, slope),
+            });
+            leak += least_leak.unwrap_or(0.0) + mean.unwrap_or(0.0);
+            job.spend(operations).await;
         }
         leak
     }
@@ -112,16 +124,11 @@ fn add_flows(places: &[u32], flows: &[f64], slope: &mut [f64]) {
     }
 }
 
-/// Adds `E[λ]·m_S − E[λ·1_S]` for one held variable's exit rate `λ`, and returns `E[λ]`.
-fn add_leak(exit_rate: &Expectations, moments: &[f64], work: &mut Workspace, slope: &mut [f64]) -> f64 {
-    let mut mean = None;
-    exit_rate.evaluate(moments, work, &mut |places, leaks| {
-        let mean = *mean.get_or_insert(leaks[0]);
-        for (&place, leak) in places.iter().zip(leaks) {
-            if let Some(slope) = slope.get_mut(place as usize) {
-                *slope += mean * moments[place as usize] - leak;
-            }
+/// Adds `E[λ]·m_S − E[λ·1_S]`.
+fn add_leaks(places: &[u32], leaks: &[f64], mean: f64, moments: &[f64], slope: &mut [f64]) {
+    for (&place, leak) in places.iter().zip(leaks) {
+        if let Some(slope) = slope.get_mut(place as usize) {
+            *slope += mean * moments[place as usize] - leak;
         }
-    });
-    mean.unwrap_or(0.0)
+    }
 }

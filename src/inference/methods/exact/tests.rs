@@ -62,6 +62,18 @@ fn it_keeps_to_the_tolerance_under_every_kind_of_evidence() {
 }
 
 #[test]
+fn a_sure_start_that_leaves_most_blocks_empty_changes_nothing() {
+    for seed in 0..3 {
+        let mut network = Network::random(Shape { zeros: 0.1 * seed as f64, ..LARGE }, seed);
+        for row in network.nodes.iter_mut().flat_map(|node| &mut node.initial) {
+            row.fill(0.0);
+            row[1] = 1.0;
+        }
+        assert_accurate(&network, &TIMES);
+    }
+}
+
+#[test]
 fn it_takes_far_less_work_than_poisson_weights() {
     let network = Network::random(LARGE, 0);
     // The least tolerance that rules Chebyshev's series out costs Eq. 1 only a few terms more than the default.

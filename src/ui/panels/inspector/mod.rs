@@ -34,7 +34,7 @@ use crate::split::deferred;
 use crate::ui::hooks::clipboard::duplicate;
 use crate::ui::hooks::size::scale_of;
 use crate::ui::hooks::store::{Submit, use_embedding, use_store};
-use crate::ui::hooks::throttle::{use_throttling, use_turns};
+use crate::ui::hooks::throttle::{use_throttled, use_throttling};
 use crate::ui::widgets::{Field, Icon, icon, icon_button, lazy, switch, use_growing_pager, use_pager};
 
 /// A variable may have 256 states, so its editors show this many at a time.
@@ -320,11 +320,11 @@ fn Matrices(MatricesProps { subject, numbers, spotlight, has_diagrams }: &Matric
     let states = numbers.states.len();
     let rows = &numbers.rates.rows;
     let is_throttled = use_throttling(&subject.scenario);
-    let pictured = use_turns(numbers, |earlier: &Arc<Variable>| is_throttled && earlier.rates.rows.len() == rows.len());
-    let diagram = |row: usize| {
-        let pictured = &pictured[row % pictured.len()];
-        DiagramProps::new(pictured, row, pictured.fastest_exit(None))
+    let may_lag = |earlier: &Arc<Variable>| {
+        is_throttled && (earlier.states.len(), earlier.rates.rows.len()) == (states, rows.len())
     };
+    let pictured = use_throttled(numbers, may_lag);
+    let fastest = pictured.fastest_exit(None);
     let per_page = (CELLS_PER_PAGE / (states * states)).clamp(1, 12);
     let (shown, pager) = use_pager("matrices", rows.len(), per_page, spotlight.map(|cell| cell.row));
     let names = numbers.rules.is_some().then(|| deferred(|| subject.scenario.names()));
@@ -342,7 +342,7 @@ fn Matrices(MatricesProps { subject, numbers, spotlight, has_diagrams }: &Matric
                     subject={subject.clone()}
                     {row}
                     q={matrix(row)}
-                    diagram={has_diagrams.then(|| diagram(row)).flatten()}
+                    diagram={has_diagrams.then(|| DiagramProps::new(&pictured, row, fastest)).flatten()}
                     lit={spotlight.filter(|cell| cell.row == row)}
                 />
             }

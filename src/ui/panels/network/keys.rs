@@ -20,6 +20,7 @@ impl Viewport {
         if event.ctrl_key()
             || event.meta_key()
             || event.alt_key()
+            || self.store.is_importing()
             || closest(&event, "input, form, .state-diagram").is_some()
         {
             return;

@@ -1,4 +1,4 @@
-//! A lane's curves. They follow the scene in every frame of a drag, while the lane around them waits for its turn.
+//! A lane's curves. They follow the scene in every frame of a drag, while the lane around them is throttled.
 
 use yew::prelude::*;
 

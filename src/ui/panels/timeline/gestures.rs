@@ -155,7 +155,7 @@ impl Surface {
                 self.store.select(Selection::Observation(index));
                 self.store.focus_when_drawn(".evidence-bar input".into());
             }
-            "Delete" | "Backspace" => self.remove(index),
+            "Delete" | "Backspace" if !self.store.is_importing() => self.remove(index),
             _ => return,
         }
         event.prevent_default();

@@ -60,7 +60,7 @@ use crate::editor::{Observable, Permission};
 use crate::split::deferred;
 use crate::ui::hooks::size::use_size;
 use crate::ui::hooks::store::{use_embedding, use_store};
-use crate::ui::hooks::throttle::{TURNS, use_scene_turns};
+use crate::ui::hooks::throttle::use_throttled_scene;
 use crate::ui::widgets::{lazy, variable_options};
 
 /// With no more variables than this, the lanes are overview enough.
@@ -89,7 +89,7 @@ pub fn Timeline(
     let wants_map = use_state(|| None);
     let table = use_state(|| None);
     let drawn = use_state(|| None::<SharedTruth>);
-    let turns = use_scene_turns(scene);
+    let throttled = use_throttled_scene(scene);
     let scenario = scene.scenario();
     let view = &scene.document.view;
     let count = scenario.variables().len();
@@ -125,12 +125,13 @@ pub fn Timeline(
             );
         };
         let is_pinned = view.pinned.contains(&variable);
-        let in_turn = &turns[variable % TURNS];
-        let scene = if has_same_evidence(in_turn, scene, observable) { in_turn } else { scene };
+        // An observation that is being dragged must not lag.
+        let document =
+            if has_same_evidence(&throttled, scene, observable) { &throttled } else { scene }.document.clone();
         html! {
             <Lane
                 key={variable}
-                scene={scene.clone()}
+                scene={Scene { document, ..throttled.clone() }}
                 {variable}
                 {axis}
                 {slot}
@@ -171,7 +172,7 @@ pub fn Timeline(
                 ~style={stack.style()}
                 onscroll={move |event: Event| scroll.set(event.target_unchecked_into::<Element>().scroll_top().into())}
             >
-                <Ruler scene={turns[2].clone()} {axis} {columns} {may_simulate} shows_map={offers_map.then_some(shows_map)} show_map={wants_map.setter()} />
+                <Ruler scene={throttled.clone()} {axis} {columns} {may_simulate} shows_map={offers_map.then_some(shows_map)} show_map={wants_map.setter()} />
                 if !questions.is_empty() && !shows_diagnostics {
                     <div class="question-lanes">
                         { lazy::show::<QuestionLanes>(QuestionLanesProps { scene: scene.clone(), axis, questions: questions.clone() }) }
@@ -184,7 +185,7 @@ pub fn Timeline(
                 <div class="lanes">{ for stack.near(*scrolled).map(lane) }</div>
                 if shows_diagnostics { <div class="method-lanes">{ deferred(|| lazy::show::<MethodLanes>(method_lanes())) }</div> }
                 if let Some(foot) = foot {
-                    <ErrorLane scene={turns[3].clone()} {foot} {axis} {columns} {inspected} show_table={&show_table} />
+                    <ErrorLane scene={throttled.clone()} {foot} {axis} {columns} {inspected} show_table={&show_table} />
                 }
             </section>
             // A bare option would be no child at all, and Yew would rebuild the lanes when it became one.

@@ -92,7 +92,7 @@ fn Slider(&Stops { label, stop, last, ref text, ref action }: &Stops) -> Html {
         use_effect(move || input.cast::<HtmlInputElement>().map_or((), |input| input.set_value(&stop.to_string())));
     }
     html! {
-        <span class="cluster-slider">
+        <span class="method-slider">
             <input
                 ref={input}
                 type="range"
