@@ -27,10 +27,8 @@ macro_rules! modules {
                 #[cfg_attr(split, inline(never))]
                 pub fn $name<T>(work: impl FnOnce() -> T) -> T {
                     // Otherwise the compiler may merge two modules' entries, or move a constant result to the caller.
-                    #[cfg(split)]
-                    return std::hint::black_box((super::Module::$module, work())).1;
-                    #[cfg(not(split))]
-                    work()
+                    let tagged = (super::Module::$module, work());
+                    if cfg!(split) { std::hint::black_box(tagged).1 } else { tagged.1 }
                 }
             )*
         }

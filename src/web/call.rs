@@ -3,7 +3,7 @@
 use js_sys::Function;
 use wasm_bindgen::prelude::*;
 
-use super::pool::Channel;
+use super::pool::{Channel, Spare};
 use crate::FailureKind;
 use crate::app::call::{CallError, Calling};
 use crate::app::messages::{CallMessage, ToWorker};
@@ -17,7 +17,8 @@ const BRIEF_TEXT: usize = 200_000;
 /// A call under way. Freeing it cancels the work.
 #[wasm_bindgen]
 pub struct Call {
-    _channel: Option<Channel>,
+    channel: Option<Channel>,
+    _spare: Option<Spare>,
 }
 
 #[wasm_bindgen]
@@ -26,7 +27,12 @@ impl Call {
     #[wasm_bindgen(constructor)]
     pub fn new(scenario: String, options: String, function: String, done: Function) -> Self {
         let call = CallMessage { scenario, options, function };
-        Self { _channel: split::calls(|| run(call, done)) }
+        Self { channel: split::calls(|| run(call, done)), _spare: None }
+    }
+
+    /// After the reply, this offers the call's worker to the next. It still ends when the call is freed.
+    pub fn release(&mut self) {
+        self._spare = self.channel.take().map(Channel::into_spare);
     }
 }
 

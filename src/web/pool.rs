@@ -1,4 +1,4 @@
-//! A few workers, shared by every playground and every call on a page. A worker ends when its last channel is closed.
+//! A few workers, shared by every playground and every call on a page. A worker ends when nothing holds it.
 
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
@@ -70,6 +70,10 @@ impl Worker {
         })
     }
 
+    fn channels(&self) -> usize {
+        self.listeners.borrow().len()
+    }
+
     fn deliver(&self, addressed: JsValue) {
         let (channel, reply) = message::open(addressed);
         let listener = self.listeners.borrow().iter().find(|(other, _)| *other == channel).map(|found| found.1.clone());
@@ -105,8 +109,9 @@ impl Channel {
         POOL.with_borrow_mut(|pool| {
             let pool = pool.as_mut().expect("the program is set up first");
             pool.workers.retain(|worker| worker.upgrade().is_some_and(|worker| !worker.is_dead.get()));
-            let quietest = pool.workers.iter().min_by_key(|worker| worker.strong_count()).and_then(Weak::upgrade);
-            let worker = quietest.filter(|_| !alone && pool.workers.len() >= pool.size).unwrap_or_else(|| {
+            let quietest = pool.workers.iter().filter_map(Weak::upgrade).min_by_key(|worker| worker.channels());
+            let is_suited = |worker: &Rc<Worker>| !alone && (worker.channels() == 0 || pool.workers.len() >= pool.size);
+            let worker = quietest.filter(is_suited).unwrap_or_else(|| {
                 let worker = Worker::start(&pool.connect);
                 if !alone {
                     pool.workers.push(Rc::downgrade(&worker));
@@ -123,10 +128,20 @@ impl Channel {
         self.worker.link.send(message::address(self.number, &message::to_js(to_worker)));
     }
 
+    /// Closes the channel, and leaves its worker ready for others.
+    pub fn into_spare(self) -> Spare {
+        Spare { _worker: self.worker.clone() }
+    }
+
     /// Ends a worker that has fallen silent, and tells all its channels.
     pub fn kill_worker(self) {
         self.worker.kill();
     }
+}
+
+/// Keeps a worker alive that may have no channel.
+pub struct Spare {
+    _worker: Rc<Worker>,
 }
 
 impl Drop for Channel {

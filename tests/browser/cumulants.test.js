@@ -40,8 +40,8 @@ gesture("pairs carry a wet street back to the weather, and single variables do n
 scene("pairs on the ring are said to be no distribution, and triples are not", async (play, page) => {
   await play.example("Ising ring");
   await play.showMethod(TITLE);
-  await says(page, /worse than single variables.*no distribution/s, ".method-notes");
+  await says(page, /worse than single variables.*no distribution/s, ".cautions");
   await play.labelled("Order of cumulants").press("ArrowRight");
   await play.settled();
-  assert.doesNotMatch(await page.locator(".method-notes").innerText(), /worse than single variables/);
+  assert.doesNotMatch(await page.locator(".cautions").innerText(), /worse than single variables/);
 });

@@ -100,6 +100,19 @@ hosted("in a page, a long call runs in a worker, and a signal cancels it", async
   await ended;
 });
 
+hosted("calls in a row share a worker, which ends soon after the last", async ({ page, visit }) => {
+  await visit("");
+  const ends = [];
+  page.on("worker", (worker) => ends.push(worker.waitForEvent("close")));
+  const likelihoods = await page.evaluate(async (scenario) => {
+    const { filter } = await import("./ctbn.js");
+    const [first, second] = [await filter(scenario, { times: [1] }), await filter(scenario, { times: [1] })];
+    return [...first.log_likelihood, ...second.log_likelihood].map((value) => value.toFixed(4));
+  }, readJson("cases/toroid-20.json").scenario);
+  assert.deepEqual([likelihoods, ends.length], [["-3.8357", "-3.8357"], 1]);
+  await ends[0];
+});
+
 hosted("the npm package runs in a new Vite project, with its types", async ({ page, host }) => {
   const project = mkdtempSync(join(tmpdir(), "ctbn-"));
   const run = (command, ...args) => execFileSync(command, args, { cwd: project, encoding: "utf8", stdio: "pipe" });

@@ -2,11 +2,14 @@
 
 import instantiate from "ctbn:glue";
 
+/** @typedef {(part: Part) => Promise<WebAssembly.Module[]>} Compile */
+/** @typedef {(part: Part) => BufferSource} Read */
+
 /** @type {WebAssembly.Imports} */
 let imports;
-/** @type {((part: Part) => Promise<WebAssembly.Module[]>) | undefined} */
+/** @type {Compile | undefined} */
 let compilePieces;
-/** @type {((part: Part) => BufferSource) | undefined} */
+/** @type {Read | undefined} */
 let readAtOnce;
 /** @type {Map<Part, Promise<void>>} */
 const joining = new Map();
@@ -16,8 +19,8 @@ export const joined = new Map();
 /**
  * A worker loads nothing by itself, and so gives only the module.
  * @param {WebAssembly.Module} module
- * @param {typeof compilePieces} [compile]
- * @param {typeof readAtOnce} [read]
+ * @param {Compile} [compile]
+ * @param {Read} [read]
  * @returns {Promise<void>}
  */
 export async function begin(module, compile, read) {

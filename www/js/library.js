@@ -6,6 +6,8 @@ import { load } from "./lazy.js";
 import { start } from "./program.js";
 import { unpackCall } from "./result.js";
 
+const SPARE_WORKER_MS = 2000;
+
 /** @typedef {import("./ctbn").Scenario | import("./ctbn").SymbolicScenario | string} Given */
 
 /**
@@ -29,8 +31,20 @@ async function call(name, scenario, { signal, ...options }) {
     });
   } finally {
     signal?.removeEventListener("abort", abort);
-    running?.free();
+    if (signal?.aborted) running?.free();
+    else if (running) keepWorker(running);
   }
+}
+
+/**
+ * A script's calls often come in a row, and each would otherwise start a worker and fill its memory anew.
+ * @param {Call} finished
+ * @returns {void}
+ */
+function keepWorker(finished) {
+  finished.release();
+  // In Node, the timer must not delay the exit.
+  Object(setTimeout(() => finished.free(), SPARE_WORKER_MS)).unref?.();
 }
 
 /**

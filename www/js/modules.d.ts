@@ -48,6 +48,7 @@ declare module "ctbn:glue" {
 
   export class Call {
     constructor(scenario: string, options: string, name: string, done: (reply: CallReply) => void);
+    release(): void;
     free(): void;
   }
 

@@ -75,10 +75,14 @@ impl Closure {
             job.spend(30).await;
         }
         // By size, formulas of one length come together, and the processor foresees where each loop ends.
-        let mut by_size: Vec<(usize, Set)> = needed.into_iter().map(|set| (sets.members(set).len(), set)).collect();
-        by_size.sort_unstable();
+        let mut by_size: Vec<Vec<Set>> = Vec::new();
+        for set in needed {
+            let size = sets.members(set).len();
+            by_size.resize_with(by_size.len().max(size + 1), Vec::new);
+            by_size[size].push(set);
+        }
         let mut plan = Plan::default();
-        for (_, set) in by_size {
+        for set in by_size.into_iter().flatten() {
             self.is_planned[set] = false;
             if sets.members(set).iter().any(|&member| held(member)) {
                 self.moments[sets.moments(set)].fill(0.0);

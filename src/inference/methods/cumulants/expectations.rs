@@ -72,9 +72,10 @@ impl Expectations {
 
     fn new(network: &Network, sets: &Sets, scope: &[usize], mut outside: Vec<Set>) -> Self {
         let scope = Axes::new(network, scope.iter().copied().filter(|&member| sets.indicators[member] > 0).collect());
-        outside.retain(|&set| !sets.members(set).iter().any(|member| scope.variables.contains(member)));
-        outside.sort_unstable();
+        // The sets come in a few sorted runs, which this sort only has to merge.
+        outside.sort();
         outside.dedup();
+        outside.retain(|&set| !sets.members(set).iter().any(|member| scope.variables.contains(member)));
         let mut columns_up_to = vec![0; sets.order() + 1];
         for &set in &outside {
             for columns in &mut columns_up_to[sets.members(set).len()..] {

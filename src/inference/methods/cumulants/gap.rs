@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::{ORDER, orders};
+use crate::inference::drivers::rkf::TOLERANCE;
 use crate::inference::interface::cost::operations;
 use crate::inference::interface::job::OPERATIONS_PER_STEP;
 use crate::inference::linalg::factor::larger;
@@ -20,6 +21,9 @@ const UNKNOWN_ERROR: f64 = 1.0;
 const PATIENCE_OF_FIRST_ORDER: f64 = 100.0;
 /// An order that is this near the truth gets no warning, even if order 1 is nearer.
 const HARMLESS_ERROR: f64 = 0.02;
+/// A lower order is far off anyway, so its steps may err so many times as much, up to a limit.
+const LOOSENING: f64 = 100.0;
+const LOOSEST: f64 = 1e-4;
 
 /// Another order, and its marginals for each moment as far as it got.
 struct Comparison {
@@ -29,9 +33,14 @@ struct Comparison {
 }
 
 impl Comparison {
-    fn new(request: &Request, order: usize) -> Option<Self> {
-        let run = orders::start(request.clone(), order).ok()?;
-        Some(Self { order, run, marginals: vec![None; request.moments.len()] })
+    fn new(request: &Request, order: usize, own_order: usize) -> Option<Self> {
+        let mut request = request.clone();
+        if order < own_order {
+            let tolerance = TOLERANCE.required(&request.settings);
+            request.settings.insert(TOLERANCE.name.into(), (LOOSENING * tolerance).min(LOOSEST).max(tolerance));
+        }
+        let marginals = vec![None; request.moments.len()];
+        Some(Self { order, run: orders::start(request, order).ok()?, marginals })
     }
 
     /// The largest difference from its probabilities at a moment.
@@ -46,7 +55,8 @@ pub fn start(request: Request) -> Result<Box<dyn Run>, Failure> {
     let mut run = orders::start(request.clone(), order)?;
     let is_complete = orders::is_complete(&request, order);
     let others = if is_complete || request.is_timed { Vec::new() } else { orders_to_compare(&request, order) };
-    let mut others: Vec<Comparison> = others.into_iter().map_while(|other| Comparison::new(&request, other)).collect();
+    let mut others: Vec<Comparison> =
+        others.into_iter().map_while(|other| Comparison::new(&request, other, order)).collect();
     let seconds = run.seconds() + others.iter().map(|other| other.run.seconds()).sum::<f64>();
 
     Ok(Job::start(operations(seconds), async move |job, output| {
