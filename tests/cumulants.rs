@@ -174,6 +174,34 @@ fn evidence_too_unlikely_for_the_steps_is_announced() {
     }
 }
 
+/// An illness that never ends, and a sign that follows it closely. The sign first says ill for a while, and then well.
+fn recanting_sign(ill_for: f64, by_points: bool) -> Network {
+    let illness = Node::chain("Illness", 2, |from, _| if from == 0 { 0.01 } else { 0.0 });
+    let sign = Node {
+        parents: vec![0],
+        rates: vec![vec![vec![0.0, 1.0], vec![100.0, 0.0]], vec![vec![0.0, 100.0], vec![1.0, 0.0]]],
+        ..Node::chain("Sign", 2, |_, _| 0.0)
+    };
+    let spells =
+        [Seen { node: 1, state: 1, from: 0.1, to: 0.1 + ill_for }, Seen { node: 1, state: 0, from: 0.9, to: 2.0 }];
+    let points = (0..22).map(|step| 0.9 + 0.05 * f64::from(step)).map(|at| Seen { from: at, to: at, ..spells[1] });
+    let evidence = if by_points { spells[..1].iter().copied().chain(points).collect() } else { spells.into() };
+    Network { nodes: vec![illness, sign], evidence }
+}
+
+#[test]
+fn a_state_that_comes_back_from_below_the_steps_error_is_announced_and_one_from_above_is_right() {
+    for by_points in [false, true] {
+        let run = |ill_for, options| filter(&read(&recanting_sign(ill_for, by_points)), &options);
+        let lost = run(0.7, order(2));
+        let warnings = lost.as_ref().unwrap_or_else(|error| error.curves()).warnings();
+        assert!(warnings.concat().contains("brings back a state"), "{warnings:?}");
+        let [found, exact] = [order(2), Options::new("exact")].map(|options| run(0.15, options.times([2.0])).unwrap());
+        assert_eq!(found.warnings(), [""; 0]);
+        assert!((found.log_likelihood(0).unwrap() - exact.log_likelihood(0).unwrap()).abs() < 1e-2);
+    }
+}
+
 #[test]
 fn a_large_network_keeps_nearby_sets_and_still_gains_on_single_variables() {
     // The news from x0 and x1 does not get round the ring, so a small ring stands in for the exact answer.

@@ -6,6 +6,7 @@ mod step;
 mod tableau;
 
 use serde::{Deserialize, Serialize};
+pub use step::RELATIVE_SLACK;
 use step::Step;
 use tableau::SLOPES;
 

@@ -9,7 +9,7 @@ use crate::inference::linalg::factor::{add_scaled, larger};
 /// The slope at the step's result, which is also the first slope of the next step.
 const LAST: usize = SLOPES - 1;
 /// Evidence may pick out a rare state, so each entry's error is also held to this many tolerances of its own size.
-const RELATIVE_SLACK: f64 = 1e3;
+pub const RELATIVE_SLACK: f64 = 1e3;
 /// The slopes are mixed in chunks that stay in the cache.
 const CHUNK: usize = 1 << 12;
 

@@ -4,6 +4,7 @@ use super::belief::{Belief, Negative};
 use super::conditioning::Conditioning;
 use super::initial;
 use super::nearby::Nearby;
+use super::noise::Noise;
 use super::slope::Slope;
 use crate::inference::drivers::rkf::{self, Dynamics};
 use crate::inference::evidence::impossible::Rejection;
@@ -27,6 +28,9 @@ pub struct MomentDynamics {
     belief: Belief,
     conditioning: Conditioning,
     slope: Slope,
+    noise: Noise,
+    /// The end of the latest step, or the time of the latest event.
+    time: f64,
 }
 
 impl MomentDynamics {
@@ -40,6 +44,8 @@ impl MomentDynamics {
             belief: Belief::new(network, nearby),
             conditioning: Conditioning::default(),
             slope: Slope::default(),
+            noise: Noise::default(),
+            time: 0.0,
         }
     }
 
@@ -62,6 +68,25 @@ impl MomentDynamics {
         }
     }
 
+    /// Warns if the latest step or event has brought back a state that was too rare to follow.
+    fn check_noise(&mut self, job: &Job, v: &[f64], time: f64, is_after_step: bool) {
+        let elapsed = time - std::mem::replace(&mut self.time, time);
+        let rarest = self.rarest_followed(v.len());
+        let by_leaks = &self.slope.by_leaks;
+        let gain =
+            |place: usize| if is_after_step { (elapsed * by_leaks[place] / v[place]).exp() } else { f64::INFINITY };
+        let error = rkf::RELATIVE_SLACK * self.tolerance * rarest;
+        if self.noise.update(&v[..self.belief.sets.width_of_singles()], rarest, error, &gain) {
+            drop_warning_of_negatives(job);
+            job.warn(format!(
+                "The answer may be wrong from t = {}: the evidence brings back a state that had become less likely than \
+                 the {} that the steps follow. The exact method has no such limit.",
+                rounded(time, 4),
+                rounded(rarest, 1)
+            ));
+        }
+    }
+
     /// Starts again from independent variables if the moments are far from any distribution. Returns whether it did.
     fn recover(&self, job: &Job, v: &mut [f64], time: f64) -> bool {
         let is_sound = |moment: &f64| (-BREAKDOWN..=1.0 + BREAKDOWN).contains(moment);
@@ -69,8 +94,7 @@ impl MomentDynamics {
             return false;
         }
         self.belief.drop_cumulants(&self.layout, v);
-        // This outweighs an earlier probability that was only a little below zero.
-        job.notes.borrow_mut().caution.take_if(|caution| caution.ends_with(ADVICE_ON_NEGATIVES));
+        drop_warning_of_negatives(job);
         job.warn(format!(
             "The answer may be far off from t = {}: order {} is no distribution there, so it starts again from its \
              marginals alone. Try a higher order.",
@@ -89,6 +113,11 @@ impl MomentDynamics {
 }
 
 const ADVICE_ON_NEGATIVES: &str = "which is shown as 0. Try a higher order.";
+
+/// Makes way for a graver warning than that of a probability a little below zero.
+fn drop_warning_of_negatives(job: &Job) {
+    job.notes.borrow_mut().caution.take_if(|caution| caution.ends_with(ADVICE_ON_NEGATIVES));
+}
 
 impl Dynamics for MomentDynamics {
     const IS_DISTRIBUTION: bool = false;
@@ -110,6 +139,7 @@ impl Dynamics for MomentDynamics {
             log_likelihood
         };
         self.check_chances(job, v.len(), event.time);
+        self.check_noise(job, v, event.time, false);
         self.recover(job, v, event.time);
         self.inspect(job, v, event.time);
         self.review_ranks(v);
@@ -160,6 +190,7 @@ impl Dynamics for MomentDynamics {
     }
 
     async fn revise(&mut self, job: &Job, v: &mut [f64], time: f64) -> bool {
+        self.check_noise(job, v, time, true);
         let has_recovered = self.recover(job, v, time);
         self.inspect(job, v, time);
         if !self.review_ranks(v) {

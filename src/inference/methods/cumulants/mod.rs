@@ -13,6 +13,7 @@ mod belief;
 mod initial;
 mod conditioning;
 mod slope;
+mod noise;
 mod dynamics;
 mod cost;
 mod orders;

@@ -93,6 +93,11 @@ impl Sets {
         self.moments(sets.end - 1).end
     }
 
+    /// How many moments the empty set and the single variables have, which come first.
+    pub fn width_of_singles(&self) -> usize {
+        self.width(0..1 + self.nodes[EMPTY].extensions.len())
+    }
+
     pub fn kept_holding(&self, variable: usize) -> &[Set] {
         &self.holding[variable]
     }

@@ -59,6 +59,8 @@ pub struct Slope {
     /// A group for each part in use, and its least leak if its variable is held.
     batch: Batch,
     least_leaks: Vec<Option<f64>>,
+    /// The part of the latest slope that is due to held variables, up to the last moment of a single variable.
+    pub by_leaks: Vec<f64>,
 }
 
 impl Slope {
@@ -97,12 +99,17 @@ impl Slope {
         belief.closure.follow(job, &self.plan).await;
         let moments = &belief.closure.moments[..];
         slope.fill(0.0);
+        self.by_leaks.clear();
+        self.by_leaks.resize(belief.sets.width_of_singles(), 0.0);
         let mut leak = 0.0;
         for (group, least_leak) in self.least_leaks.iter().enumerate() {
             // A held variable's first result is the mean of its exit rate `λ`, above the least.
             let mut mean = None;
             let operations = self.batch.evaluate(group, moments, &mut |places, results| match least_leak {
-                Some(_) => add_leaks(places, results, *mean.get_or_insert(results[0]), moments, slope),
+                Some(_) => {
+                    let mean = *mean.get_or_insert(results[0]);
+                    add_leaks(places, results, mean, moments, slope, &mut self.by_leaks);
+                }
                 None => add_flows(places, results, slope),
             });
             leak += least_leak.unwrap_or(0.0) + mean.unwrap_or(0.0);
@@ -125,10 +132,14 @@ fn add_flows(places: &[u32], flows: &[f64], slope: &mut [f64]) {
 }
 
 /// Adds `E[λ]·m_S − E[λ·1_S]`.
-fn add_leaks(places: &[u32], leaks: &[f64], mean: f64, moments: &[f64], slope: &mut [f64]) {
+fn add_leaks(places: &[u32], leaks: &[f64], mean: f64, moments: &[f64], slope: &mut [f64], by_leaks: &mut [f64]) {
     for (&place, leak) in places.iter().zip(leaks) {
         if let Some(slope) = slope.get_mut(place as usize) {
-            *slope += mean * moments[place as usize] - leak;
+            let change = mean * moments[place as usize] - leak;
+            *slope += change;
+            if let Some(own) = by_leaks.get_mut(place as usize) {
+                *own += change;
+            }
         }
     }
 }
