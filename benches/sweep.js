@@ -43,7 +43,6 @@ async function timeSweep(button) {
 
 const site = await startSite();
 const play = await Playground.open(site);
-await play.button("Ask").click();
 for (const [name, variables] of Object.entries(models)) {
   for (const question of questions) {
     const parameters = [
@@ -51,6 +50,8 @@ for (const [name, variables] of Object.entries(models)) {
       { name: "μ", value: 1.5 },
     ];
     await play.openFile("model.json", { format: "ctbn-scenario", version: 2, horizon: 10, parameters, variables, questions: [question] });
+    await play.lane("N").waitFor();
+    await play.button("Ask").click();
     await play.page.locator(`.question-formula[data-text="${question}"]`).waitFor();
     const times = [];
     while (times.length < REPEATS) {
