@@ -8,17 +8,15 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { nameFunctionsInOrder } from "./lib/function-order.js";
 import { shortenImportNames } from "./lib/import-names.js";
-import { packPieces, readPieces } from "./lib/lazy-files.js";
+import { mergePieces, readPieces } from "./lib/lazy-files.js";
 import { DEFERRED, addSplitPoints } from "./lib/split-points.js";
-import { readSections, writeSections } from "./lib/wasm.js";
+import { FEATURES } from "./lib/wasm.js";
 
 const dist = process.env.TRUNK_STAGING_DIR ?? "dist";
 const isRelease = process.env.TRUNK_PROFILE === "release";
 const target = process.env.CARGO_TARGET_DIR ?? "target";
 const work = resolve(target, "bundle");
-const FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext", "reference-types", "multivalue"].map(
-  (feature) => `--enable-${feature}`,
-);
+const WITHOUT_STYLES = [DEFERRED, "calls", "reports"];
 
 /**
  * Leaves the glue in `work`, and returns the first module and the lazy code. A development build has no lazy code.
@@ -51,15 +49,8 @@ function prepareModules() {
     writeFileSync(first, shortened.module);
     writeFileSync(join(work, "playground.js"), shortened.glue);
   }
-  const pieces = isRelease ? readPieces(work).map((piece) => ({ ...piece, bytes: stripped(piece.bytes) })) : [];
-  return { first: readFileSync(first), pieces };
+  return { first: readFileSync(first), pieces: isRelease ? readPieces(work) : [] };
 }
-
-/**
- * @param {Buffer} module
- * @returns {Buffer}
- */
-const stripped = (module) => writeSections(readSections(module).filter(({ name }) => name === undefined));
 
 /**
  * Writes a file under a name that changes with its content, so that no cache can mix two versions.
@@ -116,8 +107,8 @@ async function bundle(entry, { format = "iife", texts = {}, files = "", define =
 }
 
 const { first, pieces } = prepareModules();
-const { files, needs } = packPieces(pieces);
-for (const [module, own] of Object.entries(needs)) if (module !== DEFERRED) own.push("styles");
+const { files, needs } = mergePieces(pieces, work);
+for (const [module, own] of Object.entries(needs)) if (!WITHOUT_STYLES.includes(module)) own.push("styles");
 const [firstStyles, styles] = [await bundle("www/styles/first.css"), await bundle("www/styles/rest.css")];
 const texts = { "ctbn:styles": firstStyles + (isRelease ? "" : styles), "ctbn:worker": await bundle("www/js/worker.js") };
 const parts = Object.entries({ first, ...files, styles });

@@ -50,11 +50,13 @@ modules! {
     Inference: inference,
     Queries: queries,
     Fitting: fitting,
-    /// The functions of `ctbn.js`.
+    /// `filter` and `smooth` in `ctbn.js`.
     Calls: calls,
+    /// Its other functions, and its reading of evidence tables.
+    Reports: reports,
 }
 
-pub use entry::{ask, calls, data, export, fitting, import, inference, lessons, methods, queries, views};
+pub use entry::{ask, calls, data, export, fitting, import, inference, lessons, methods, queries, reports, views};
 
 /// Runs code that the opening example does not need until a gesture: editing, reading and writing, and the rarer views.
 ///

@@ -2,6 +2,10 @@
 
 export const HEADER = Buffer.from("\0asm\x01\0\0\0", "latin1");
 export const SECTION = { custom: 0, import: 2, function: 3, export: 7, element: 9, code: 10, data: 11 };
+/** Binaryen's flags for what the program uses. */
+export const FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext", "reference-types", "multivalue"].map(
+  (feature) => `--enable-${feature}`,
+);
 
 /** @typedef {{ id: number, name?: string, content: Buffer }} Section */
 

@@ -23,7 +23,7 @@ pub struct Call {
 
 #[wasm_bindgen]
 impl Call {
-    /// `scenario` is a file's text, and `options` is JSON. The module of calls must have been loaded.
+    /// `scenario` is a file's text, and `options` is JSON. The modules that the call needs must have been loaded.
     #[wasm_bindgen(constructor)]
     pub fn new(scenario: String, options: String, function: String, done: Function) -> Self {
         let call = CallMessage { scenario, options, function };

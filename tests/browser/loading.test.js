@@ -3,7 +3,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { eventually, reference, says, scene } from "./harness.js";
+import { assertNear, eventually, reference, says, scene } from "./harness.js";
+import { lamp, onAtEnd } from "./lamp.js";
 
 const MAX_FIRST_LOAD_BYTES = 400_000;
 const TABS = { ask: "Ask", data: "Data", methods: "Methods", lessons: "Lessons" };
@@ -52,6 +53,24 @@ for (const [module, label] of Object.entries(TABS)) {
     assert.deepEqual(ofOthers, []);
   });
 }
+
+/** Calls a function of ctbn.js, which the page itself does not load. */
+const call = (page, name, ...given) =>
+  page.evaluate(async ([name, given]) => (await import(new URL("ctbn.js", location.href).href))[name](...given), [name, given]);
+
+scene("a first call of filter fetches no code for reports, until it is given a table", async (play, page) => {
+  const hasReports = () => filesFetched(play).some((name) => name.startsWith("rest-reports-"));
+  const atEnd = async (options) => (await call(page, "filter", lamp(), { times: [4], ...options })).marginals.Lamp[0][0];
+  assertNear(await atEnd({}), onAtEnd(1), 1e-9);
+  assert.equal(hasReports(), false);
+  assertNear(await atEnd({ evidence: "time,variable,state\n3,Lamp,on" }), onAtEnd(3), 1e-9);
+  assert.equal(hasReports(), true);
+});
+
+scene("a first call of ask fetches all that it needs", async (_, page) => {
+  const { answers } = await call(page, "ask", lamp(), "P(Lamp = on, 4)");
+  assertNear(answers[0].value, onAtEnd(1), 1e-9);
+});
 
 scene(
   "a tap that comes before the deferred module is not lost",

@@ -2,18 +2,19 @@
 
 import instantiate from "ctbn:glue";
 
-/** @typedef {(part: Part) => Promise<WebAssembly.Module[]>} Compile */
+/** @typedef {WebAssembly.Module | undefined} Code A part's, unless it is the styles. */
+/** @typedef {(part: Part) => Promise<Code>} Compile */
 /** @typedef {(part: Part) => BufferSource} Read */
 
 /** @type {WebAssembly.Imports} */
 let imports;
 /** @type {Compile | undefined} */
-let compilePieces;
+let compilePart;
 /** @type {Read | undefined} */
 let readAtOnce;
 /** @type {Map<Part, Promise<void>>} */
 const joining = new Map();
-/** The pieces of each part that has been joined, in order. @type {Map<Part, WebAssembly.Module[]>} */
+/** The parts that have been joined, in order. @type {Map<Part, Code>} */
 export const joined = new Map();
 
 /**
@@ -24,24 +25,21 @@ export const joined = new Map();
  * @returns {Promise<void>}
  */
 export async function begin(module, compile, read) {
-  [compilePieces, readAtOnce] = [compile, read];
-  imports = { __wasm_split: await instantiate({ module_or_path: module }) };
+  [compilePart, readAtOnce] = [compile, read];
+  imports = { first: await instantiate({ module_or_path: module }) };
 }
-
-/** @param {WebAssembly.Module} file */
-export const piecesOf = (file) => WebAssembly.Module.customSections(file, "piece");
 
 /**
  * @param {Part} part
- * @param {WebAssembly.Module[]} pieces
+ * @param {Code} code
  * @returns {Promise<void>}
  */
-export async function join(part, pieces) {
-  // To join a piece again would reset its variables. So where `requireDeferred` may cut in, this does not pause.
+export async function join(part, code) {
+  // To join a part again would reset its variables. So where `requireDeferred` may cut in, this does not pause.
   if (joined.has(part)) return;
-  if (readAtOnce) pieces.forEach((piece) => new WebAssembly.Instance(piece, imports));
-  else await Promise.all(pieces.map((piece) => WebAssembly.instantiate(piece, imports)));
-  joined.set(part, pieces);
+  if (code && readAtOnce) new WebAssembly.Instance(code, imports);
+  else if (code) await WebAssembly.instantiate(code, imports);
+  joined.set(part, code);
 }
 
 /**
@@ -52,7 +50,7 @@ export async function join(part, pieces) {
 export function load(module) {
   const loadPart = async (/** @type {Part} */ part) => {
     try {
-      await join(part, (await compilePieces?.(part)) ?? []);
+      await join(part, await compilePart?.(part));
     } finally {
       joining.delete(part);
     }
@@ -74,6 +72,5 @@ export function isLoaded(module) {
 export function requireDeferred() {
   if (joined.has("deferred")) return;
   if (!readAtOnce) throw new Error("the deferred module was needed before it was joined");
-  const file = new WebAssembly.Module(readAtOnce("deferred"));
-  join("deferred", piecesOf(file).map((piece) => new WebAssembly.Module(piece)));
+  join("deferred", new WebAssembly.Module(readAtOnce("deferred")));
 }

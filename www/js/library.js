@@ -19,6 +19,8 @@ const SPARE_WORKER_MS = 2000;
 async function call(name, scenario, { signal, ...options }) {
   const text = typeof scenario === "string" ? scenario : (JSON.stringify(scenario) ?? "");
   const chosen = JSON.stringify(options, (_, value) => (ArrayBuffer.isView(value) ? Object.values(value) : value));
+  const isPlain = ["filter", "smooth"].includes(name) && !chosen.includes('"evidence"');
+  const modules = isPlain ? ["calls"] : ["calls", "reports"];
   signal?.throwIfAborted();
   /** @type {Call | undefined} */
   let running;
@@ -27,7 +29,7 @@ async function call(name, scenario, { signal, ...options }) {
     return await new Promise((resolve, reject) => {
       signal?.addEventListener("abort", (abort = () => reject(signal.reason)));
       const begin = () => (running = signal?.aborted ? undefined : new Call(text, chosen, name, resolve));
-      start().then(() => load("calls")).then(begin).catch(reject);
+      start({ modules }).then(() => Promise.all(modules.map(load))).then(begin).catch(reject);
     });
   } finally {
     signal?.removeEventListener("abort", abort);

@@ -39,7 +39,7 @@ function readOrFail(part) {
 async function boot() {
   checkBrowser();
   addStyles(document);
-  await start(!builtIn && mayDefer() ? readOrFail : undefined);
+  await start({ readAtOnce: !builtIn && mayDefer() ? readOrFail : undefined });
   root.replaceChildren();
   const fragment = () => [location.search.slice(1), location.hash.slice(1) || builtIn?.content].join("&");
   const playground = Playground.page(root, fragment(), { address: location.href.replace(/[?#].*/, ""), oneFile, notify });

@@ -3,7 +3,7 @@
 import { read } from "ctbn:files";
 import { set_up } from "ctbn:glue";
 import workerText from "ctbn:worker";
-import { begin, join, joined, piecesOf } from "./lazy.js";
+import { begin, join, joined } from "./lazy.js";
 import { serve } from "./serve.js";
 import { completeStyles } from "./styles.js";
 
@@ -27,24 +27,26 @@ const compile = async (part) => WebAssembly.compile(await read(part));
 
 /**
  * @param {Part} part
- * @returns {Promise<WebAssembly.Module[]>}
+ * @returns {Promise<import("./lazy.js").Code>}
  */
-async function compilePieces(part) {
-  if (part !== "styles") return Promise.all(piecesOf(await compile(part)).map((piece) => WebAssembly.compile(piece)));
+async function compilePart(part) {
+  if (part !== "styles") return compile(part);
   completeStyles(await read(part));
-  return [];
+  return undefined;
 }
 
 /**
- * @param {(part: Part) => BufferSource} [readAtOnce] With this, the deferred module is left until it is needed.
+ * @param {object} [options] Only those of the call that starts the program count.
+ * @param {string[]} [options.modules] Lazy modules to download beside the first, not after it.
+ * @param {(part: Part) => BufferSource} [options.readAtOnce] With this, the deferred module is left until it is needed.
  * @returns {Promise<void>}
  */
-export function start(readAtOnce) {
+export function start({ modules = ["deferred"], readAtOnce } = {}) {
   started ??= (async () => {
-    const early = readAtOnce ? [] : (MODULE_FILES.deferred ?? []);
-    const [module, ...pieces] = await Promise.all([compile("first"), ...early.map(compilePieces)]);
-    await begin((first = module), compilePieces, readAtOnce);
-    await Promise.all(early.map((part, index) => join(part, pieces[index])));
+    const early = readAtOnce ? [] : [...new Set(modules.flatMap((module) => MODULE_FILES[module] ?? []))];
+    const [main, ...lazy] = await Promise.all([compile("first"), ...early.map(compilePart)]);
+    await begin((first = main), compilePart, readAtOnce);
+    await Promise.all(early.map((part, index) => join(part, lazy[index])));
     set_up(connect, globalThis.navigator?.hardwareConcurrency ?? 2);
   })().catch((/** @type {unknown} */ error) => {
     started = undefined;
@@ -128,7 +130,7 @@ function linkTo(worker) {
   let partsSent = 0;
   return {
     send(message) {
-      for (const [part, pieces] of [...joined].slice(partsSent)) worker.postMessage({ part, pieces });
+      for (const [part, code] of [...joined].slice(partsSent)) worker.postMessage({ part, code });
       partsSent = joined.size;
       worker.postMessage(message);
     },

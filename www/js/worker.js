@@ -8,12 +8,12 @@ let server;
 let queue = Promise.resolve();
 
 /**
- * @param {WebAssembly.Module | { part: Part, pieces: WebAssembly.Module[] } | import("ctbn:glue").Message} message
+ * @param {WebAssembly.Module | { part: Part, code: import("./lazy.js").Code } | import("ctbn:glue").Message} message
  * @returns {Promise<void>}
  */
 async function handle(message) {
   if (Array.isArray(message)) return server?.send(/** @type {import("ctbn:glue").Message} */ (message));
-  if ("part" in message) return join(message.part, message.pieces);
+  if ("part" in message) return join(message.part, message.code);
   await begin(message);
   server = serve((reply) => {
     // The curves are handed over rather than copied.

@@ -6,7 +6,7 @@ use super::CallError;
 use crate::formats::import::{Content, understand};
 use crate::inference::{METHODS, REFERENCE};
 use crate::wording::suggestion;
-use crate::{FailureKind, Options, Scenario};
+use crate::{FailureKind, Options, Scenario, split};
 
 const OTHER_NAMES: [&str; 8] = ["set", "method", "times", "steps", "clusters", "evidence", "kl", "threads"];
 
@@ -41,15 +41,20 @@ pub fn read_scenario(scenario: &str, given: &Map<String, Value>) -> Result<(Scen
     }
     if let Some(table) = given.get("evidence") {
         let table = table.as_str().ok_or_else(|| wrong_type("evidence", "the text of a table"))?;
-        let read = understand(table.as_bytes(), Some(&scenario), &[])
-            .map_err(|refusal| CallError::bad_input(format!("evidence: {refusal}")))?;
-        let Content::Evidence(evidence) = read.content else {
-            return Err(CallError::bad_input("evidence: this is not a table of evidence"));
-        };
-        scenario = evidence.scenario;
-        warnings.extend(read.notes);
+        let notes;
+        (scenario, notes) = split::reports(|| with_evidence(&scenario, table))?;
+        warnings.extend(notes);
     }
     Ok((scenario, warnings))
+}
+
+fn with_evidence(scenario: &Scenario, table: &str) -> Result<(Scenario, Vec<String>), CallError> {
+    let read = understand(table.as_bytes(), Some(scenario), &[])
+        .map_err(|refusal| CallError::bad_input(format!("evidence: {refusal}")))?;
+    let Content::Evidence(evidence) = read.content else {
+        return Err(CallError::bad_input("evidence: this is not a table of evidence"));
+    };
+    Ok((evidence.scenario, read.notes))
 }
 
 pub fn choose(given: &Map<String, Value>) -> Result<Options, OptionError> {

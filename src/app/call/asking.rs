@@ -1,10 +1,11 @@
-//! The arguments of `ask`.
+//! `ask`, from its arguments to its report.
 
 use serde_json::{Map, Value};
 
-use super::CallError;
-use super::arguments::{OptionError, list, wrong_type};
-use crate::api::{AskError, AskOptions, Sweep};
+use super::arguments::{OptionError, list, read_scenario, wrong_type};
+use super::{CallError, Calling, Reporting, json};
+use crate::api::{AskError, AskOptions, Asking, Sweep};
+use crate::inference::Progress;
 use crate::questions::Sampling;
 use crate::wording::suggestion;
 
@@ -18,8 +19,24 @@ impl From<AskError> for CallError {
     }
 }
 
+pub fn ask(scenario: &str, given: &Map<String, Value>) -> Result<Calling, CallError> {
+    let (questions, options) = choose(given)?;
+    let (scenario, warnings) = read_scenario(scenario, given)?;
+    Ok(Calling::reporting(Asking::start(&scenario, &questions, options)?, warnings))
+}
+
+impl Reporting for Asking {
+    fn step(&mut self) -> Progress {
+        Asking::step(self)
+    }
+
+    fn report(self: Box<Self>) -> Result<String, CallError> {
+        Ok(json(&self.finish()?))
+    }
+}
+
 /// The questions and the options. The library's script adds the questions, and makes a list of pairs of the sweeps.
-pub fn choose(given: &Map<String, Value>) -> Result<(Vec<String>, AskOptions), OptionError> {
+fn choose(given: &Map<String, Value>) -> Result<(Vec<String>, AskOptions), OptionError> {
     let mut questions = Vec::new();
     let mut options = AskOptions::default();
     let mut runs = None;

@@ -1,14 +1,17 @@
-//! The arguments of `fit`, `learn` and `sample`.
+//! `fit`, `learn` and `sample`, from their arguments to their reports.
 
 use serde_json::{Map, Value};
 
 use super::arguments::{OptionError, list, name as text, read_scenario, wrong_type};
-use super::{CallError, Work};
-use crate::api::Fitting;
+use super::{CallError, Calling, Reporting, json};
+use crate::api::{Fitting, Stepping};
+use crate::formats::View;
 use crate::formats::import::{Answer, Data, Understood, Unit};
+use crate::inference::Progress;
 use crate::learning::fit::FitSettings;
+use crate::learning::structure::Structure;
 use crate::wording::suggestion;
-use crate::{DataError, LearnOptions, Scenario, Study, TableOptions};
+use crate::{DataError, LearnOptions, Learned, Scenario, Study, TableOptions};
 
 const OF_TABLE: [&str; 8] = ["data", "columns", "ignoreColumns", "rows", "entered", "dates", "decimal", "timeUnit"];
 const OF_FIT: [&str; 6] = ["set", "seed", "leaveOutImpossible", "em", "iterations", "starts"];
@@ -100,8 +103,7 @@ impl<'a> Given<'a> {
     }
 }
 
-/// Each of these returns the work, and the warnings from reading its input.
-pub fn fit(model: &str, options: &Map<String, Value>) -> Result<(Work, Vec<String>), CallError> {
+pub fn fit(model: &str, options: &Map<String, Value>) -> Result<Calling, CallError> {
     let given = Given::among(options, &[&OF_TABLE[..], &OF_FIT].concat())?;
     let settings = FitSettings {
         uses_em: given.flag("em")?,
@@ -112,11 +114,21 @@ pub fn fit(model: &str, options: &Map<String, Value>) -> Result<(Work, Vec<Strin
     };
     let (model, warnings) = read_scenario(model, options)?;
     let Understood { content: data, notes, .. } = given.data(Some(&model))?;
-    Ok((Work::Fitting(Fitting::start(&data.scenario, data.set, settings)), [warnings, notes].concat()))
+    Ok(Calling::reporting(Fitting::start(&data.scenario, data.set, settings), [warnings, notes].concat()))
+}
+
+impl Reporting for Fitting {
+    fn step(&mut self) -> Progress {
+        self.steps.step()
+    }
+
+    fn report(self: Box<Self>) -> Result<String, CallError> {
+        Ok(json(&self.finish()?.as_json(View::default())))
+    }
 }
 
 /// The `model` is empty if there is none.
-pub fn learn(model: &str, options: &Map<String, Value>) -> Result<(Work, Vec<String>), CallError> {
+pub fn learn(model: &str, options: &Map<String, Value>) -> Result<Calling, CallError> {
     const ARCS: &str = "pairs of a parent and a child, such as [[\"A\", \"B\"]]";
     let given = Given::among(options, &[&OF_TABLE[..], &OF_LEARN].concat())?;
     let mut search = LearnOptions {
@@ -129,10 +141,20 @@ pub fn learn(model: &str, options: &Map<String, Value>) -> Result<(Work, Vec<Str
     search.settings.leaves_out_impossible = given.flag("leaveOutImpossible")?;
     let (model, warnings) = (!model.is_empty()).then(|| read_scenario(model, options)).transpose()?.unzip();
     let Understood { content: data, notes, .. } = given.data(model.as_ref())?;
-    Ok((Work::Learning(search.start(&data.scenario, data.set)?), [warnings.unwrap_or_default(), notes].concat()))
+    Ok(Calling::reporting(search.start(&data.scenario, data.set)?, [warnings.unwrap_or_default(), notes].concat()))
 }
 
-pub fn sample(model: &str, options: &Map<String, Value>) -> Result<(Work, Vec<String>), CallError> {
+impl Reporting for Stepping<Structure> {
+    fn step(&mut self) -> Progress {
+        Stepping::step(self)
+    }
+
+    fn report(self: Box<Self>) -> Result<String, CallError> {
+        Ok(json(&Learned::of(*self)?.as_json()))
+    }
+}
+
+pub fn sample(model: &str, options: &Map<String, Value>) -> Result<Calling, CallError> {
     let given = Given::among(options, &OF_SAMPLE)?;
     let mut study = Study::new(given.whole("subjects")?.unwrap_or(1), given.seed()?);
     study.design.look_every = given.get("lookEvery", "a finite number", Value::as_f64)?;
@@ -140,5 +162,17 @@ pub fn sample(model: &str, options: &Map<String, Value>) -> Result<(Work, Vec<St
     study.design.has_exact_entries = given.flag("exactEntries")?;
     study.hidden = given.names("hide")?;
     let (model, warnings) = read_scenario(model, options)?;
-    Ok((Work::Sampled(crate::sample(&model, &study)?), warnings))
+    Ok(Calling::reporting(SampledTable(crate::sample(&model, &study)?), warnings))
+}
+
+struct SampledTable(String);
+
+impl Reporting for SampledTable {
+    fn step(&mut self) -> Progress {
+        Progress::Finished
+    }
+
+    fn report(self: Box<Self>) -> Result<String, CallError> {
+        Ok(self.0)
+    }
 }

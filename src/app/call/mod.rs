@@ -8,11 +8,9 @@ use serde::{Serialize, Serializer};
 
 use super::api_result::{ApiDetails, ApiResult};
 use super::messages::CallMessage;
-use crate::api::{Asking, Fitting, Solving, Stepping};
-use crate::formats::View;
+use crate::api::Solving;
 use crate::inference::{Progress, Task};
-use crate::learning::structure::Structure;
-use crate::{FailureKind, FilterError, Learned};
+use crate::{FailureKind, FilterError, split};
 
 /// Why a call rejects, as `ctbn.d.ts` declares it.
 #[derive(Debug, Serialize)]
@@ -56,12 +54,16 @@ pub struct Calling {
     warnings: Vec<String>,
 }
 
-pub enum Work {
+enum Work {
     Solving(Box<Solving>),
-    Asking(Box<Asking>),
-    Fitting(Fitting),
-    Learning(Stepping<Structure>),
-    Sampled(String),
+    Reporting(Box<dyn Reporting>),
+}
+
+/// Work that ends in a text. As a trait, it keeps its code out of the module that `filter` and `smooth` load.
+trait Reporting {
+    fn step(&mut self) -> Progress;
+
+    fn report(self: Box<Self>) -> Result<String, CallError>;
 }
 
 impl Calling {
@@ -71,25 +73,22 @@ impl Calling {
 
     fn try_to_begin(call: &CallMessage) -> Result<Self, CallError> {
         let given = serde_json::from_str(&call.options).unwrap_or_default();
-        let with_data = match &*call.function {
-            "fit" => Some(data::fit(&call.scenario, &given)?),
-            "learn" => Some(data::learn(&call.scenario, &given)?),
-            "sample" => Some(data::sample(&call.scenario, &given)?),
-            _ => None,
-        };
-        if let Some((work, warnings)) = with_data {
-            return Ok(Self { work: Ok(work), warnings });
-        }
-        if call.function == "ask" {
-            let (questions, options) = asking::choose(&given)?;
-            let (scenario, warnings) = arguments::read_scenario(&call.scenario, &given)?;
-            let work = Asking::start(&scenario, &questions, options).map(|asking| Work::Asking(asking.into()));
-            return Ok(Self { work: work.map_err(CallError::from), warnings });
+        if !matches!(&*call.function, "filter" | "smooth") {
+            return split::reports(|| match &*call.function {
+                "fit" => data::fit(&call.scenario, &given),
+                "learn" => data::learn(&call.scenario, &given),
+                "sample" => data::sample(&call.scenario, &given),
+                _ => asking::ask(&call.scenario, &given),
+            });
         }
         let options = arguments::choose(&given)?;
         let (scenario, warnings) = arguments::read_scenario(&call.scenario, &given)?;
         let task = if call.function == "smooth" { Task::Smooth } else { Task::Filter };
         Ok(Self { work: Ok(Work::Solving(Solving::start(&scenario, task, &options).into())), warnings })
+    }
+
+    fn reporting(work: impl Reporting + 'static, warnings: Vec<String>) -> Self {
+        Self { work: Ok(Work::Reporting(Box::new(work))), warnings }
     }
 
     pub fn refused(error: CallError) -> Self {
@@ -109,10 +108,8 @@ impl Calling {
     pub fn step(&mut self) -> Progress {
         match &mut self.work {
             Ok(Work::Solving(solving)) => solving.step(),
-            Ok(Work::Asking(asking)) => asking.step(),
-            Ok(Work::Fitting(fitting)) => fitting.steps.step(),
-            Ok(Work::Learning(search)) => search.step(),
-            Ok(Work::Sampled(_)) | Err(_) => Progress::Finished,
+            Ok(Work::Reporting(work)) => work.step(),
+            Err(_) => Progress::Finished,
         }
     }
 
@@ -120,14 +117,7 @@ impl Calling {
     pub fn finish<S: Serializer>(self, serializer: S) -> Result<S::Ok, S::Error> {
         let report = match self.work {
             Ok(Work::Solving(solving)) => return Self::reply_with_curves(*solving, &self.warnings, serializer),
-            Ok(Work::Asking(asking)) => asking.finish().map(|report| json(&report)).map_err(CallError::from),
-            Ok(Work::Fitting(fitting)) => {
-                fitting.finish().map(|fit| json(&fit.as_json(View::default()))).map_err(CallError::from)
-            }
-            Ok(Work::Learning(search)) => {
-                Learned::of(search).map(|learned| json(&learned.as_json())).map_err(CallError::from)
-            }
-            Ok(Work::Sampled(table)) => Ok(table),
+            Ok(Work::Reporting(work)) => work.report(),
             Err(error) => return Reply { error: Some(error), ..Reply::default() }.serialize(serializer),
         };
         let reply = match report {
