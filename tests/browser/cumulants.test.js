@@ -45,3 +45,18 @@ scene("pairs on the ring are said to be no distribution, and triples are not", a
   await play.settled();
   assert.doesNotMatch(await page.locator(".cautions").innerText(), /worse than single variables/);
 });
+
+scene(
+  "on a phone, a lesson's caution is on the screen without scrolling",
+  async (play, page) => {
+    await page.goto(`${page.url().split("#")[0]}#lesson=methods/pairs-triples-and-on`);
+    await play.labelled("Order of cumulants").press("ArrowRight");
+    await says(page, /no distribution/, ".cautions");
+    const isInSight = (caution) => {
+      const { left, bottom } = caution.getBoundingClientRect();
+      return caution.contains(document.elementFromPoint(left + 20, bottom - 5));
+    };
+    assert.ok(await page.locator(".cautions").evaluate(isInSight));
+  },
+  { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true },
+);
