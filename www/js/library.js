@@ -19,6 +19,7 @@ const SPARE_WORKER_MS = 2000;
 async function call(name, scenario, { signal, ...options }) {
   const text = typeof scenario === "string" ? scenario : (JSON.stringify(scenario) ?? "");
   const chosen = JSON.stringify(options, (_, value) => (ArrayBuffer.isView(value) ? Object.values(value) : value));
+  // Rust enters the module of reports for any other function, and to read a table of evidence (src/app/call).
   const isPlain = ["filter", "smooth"].includes(name) && !chosen.includes('"evidence"');
   const modules = isPlain ? ["calls"] : ["calls", "reports"];
   signal?.throwIfAborted();
